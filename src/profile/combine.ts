@@ -1,0 +1,137 @@
+// Several runs as one profile: added up for `report`, or averaged for `--runs`.
+
+import { UserError } from './errors.js';
+import { mergeBy, mergeMeasurements } from './merge.js';
+import { deviation, sum } from './statistics.js';
+import type { FileProfile, LineProfile, Profile, Run, ThreadProfile, Usage } from './types.js';
+
+const BOOKS = ['wallMs', 'idleMs', 'outsideMs', 'profilerMs'] as const;
+const USAGE = [
+  'cpuUserMs',
+  'cpuSystemMs',
+  'minorPageFaults',
+  'majorPageFaults',
+  'voluntaryContextSwitches',
+  'involuntaryContextSwitches',
+  'fsReads',
+  'fsWrites',
+] as const;
+const RUN_SUMS = [...BOOKS, ...USAGE, 'probeMs'] as const;
+const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
+
+/** How long the script took: wall time without the profiler's own, which a cold cache would inflate. */
+export function scriptMs(run: Run): number {
+  return run.wallMs - run.profilerMs;
+}
+
+function added<T extends Record<K, number>, K extends keyof T>(
+  a: T,
+  b: Record<K, number>,
+  keys: readonly K[],
+): T {
+  return { ...a, ...Object.fromEntries(keys.map((key) => [key, a[key] + b[key]])) };
+}
+
+function divided<T extends Record<K, number>, K extends keyof T>(item: T, keys: readonly K[], by: number): T {
+  return { ...item, ...Object.fromEntries(keys.map((key) => [key, item[key] / by])) };
+}
+
+export function addUsage<T extends Usage>(a: T, b: Usage): T {
+  return { ...added(a, b, USAGE), peakMemoryBytes: Math.max(a.peakMemoryBytes, b.peakMemoryBytes) };
+}
+
+function addRuns(a: Run, b: Run): Run {
+  const peakMemoryBytes = Math.max(a.peakMemoryBytes, b.peakMemoryBytes);
+  const ending = a.exitCode === 0 ? b : a;
+  const sums = added({ ...a, end: ending.end, exitCode: ending.exitCode }, b, [...RUN_SUMS, 'ticks']);
+  return { ...sums, peakMemoryBytes, ...(ending.signal && { signal: ending.signal }) };
+}
+
+function addThreads(a: ThreadProfile, b: ThreadProfile): ThreadProfile {
+  const hottest = mergeBy(
+    [...a.hottest, ...b.hottest],
+    ({ path, line }) => `${line}:${path}`,
+    (x, y) => added(x, y, ['selfMs']),
+  );
+  return { ...added(a, b, THREAD_SUMS), hottest: hottest.sort((x, y) => y.selfMs - x.selfMs) };
+}
+
+function refuseMismatches(profiles: Profile[]): void {
+  if (profiles.some(({ run }) => run.clock !== profiles[0].run.clock)) {
+    throw new UserError('cannot add up profiles that were taken on different clocks');
+  }
+  const sources = new Map<string, string>();
+  for (const { path, source } of profiles.flatMap((profile) => profile.files)) {
+    if ((sources.get(path) ?? source) !== source) {
+      throw new UserError(`cannot add up different versions of ${path}; \`linetick diff\` compares them`);
+    }
+    sources.set(path, source);
+  }
+}
+
+export function sumProfiles(profiles: Profile[]): Profile {
+  if (profiles.length === 1) return profiles[0];
+  refuseMismatches(profiles);
+  const numbered = profiles.flatMap(({ threads }) => threads.map((thread, index) => ({ thread, index })));
+  const threads = mergeBy(
+    numbered,
+    ({ thread, index }) => (index === 0 ? 0 : `${index}:${thread.name}`),
+    (a, b) => ({ ...a, thread: addThreads(a.thread, b.thread) }),
+  ).map(({ thread }) => thread);
+  const times = profiles.flatMap(({ run }) =>
+    run.combined?.as === 'sum' ? run.combined.scriptMs : scriptMs(run),
+  );
+  const run = profiles.map((profile) => profile.run).reduce(addRuns);
+  return {
+    ...profiles[0],
+    ...mergeMeasurements(profiles),
+    threads,
+    run: { ...run, combined: { as: 'sum', scriptMs: times } },
+  };
+}
+
+/** The figures of `total`, a sum of `count` runs, for one run. */
+export function perRun(total: Profile, count: number): Profile {
+  const line = (item: LineProfile): LineProfile => ({
+    ...divided(item, ['hits', 'selfMs', 'totalMs', 'waitMs'], count),
+    ...(item.waits && { waits: divided(item.waits, ['count', 'spanMs', 'ownMs'], count) }),
+  });
+  const file = (item: FileProfile): FileProfile => ({
+    ...item,
+    lines: item.lines.map(line),
+    functions: item.functions.map((fn) => divided(fn, ['calls', 'selfMs', 'totalMs'], count)),
+    sites: item.sites.map(([at, column, kind, hits]) => [at, column, kind, hits / count]),
+  });
+  return {
+    ...total,
+    run: {
+      ...divided(total.run, RUN_SUMS, count),
+      combined: { as: 'mean', scriptMs: total.run.combined!.scriptMs },
+    },
+    files: total.files.map(file),
+    tree: total.tree.map((node) => divided(node, ['selfMs'], count)),
+    sections: total.sections.map((section) => divided(section, ['count', 'totalMs'], count)),
+    threads: total.threads.map((thread) => ({
+      ...divided(thread, THREAD_SUMS, count),
+      hottest: thread.hottest.map((place) => divided(place, ['selfMs'], count)),
+    })),
+  };
+}
+
+/** The mean of several runs, with each line's standard deviation. */
+export function meanProfile(profiles: Profile[]): Profile {
+  if (profiles.length === 1) return profiles[0];
+  const mean = perRun(sumProfiles(profiles), profiles.length);
+  for (const { path, lines } of mean.files) {
+    const runs = profiles.map(
+      ({ files }) => new Map(files.find((file) => file.path === path)?.lines.map((l) => [l.line, l])),
+    );
+    for (const line of lines) {
+      const samples = (key: 'selfMs' | 'waitMs'): number[] =>
+        runs.map((run) => run.get(line.line)?.[key] ?? 0);
+      line.selfSdMs = deviation(samples('selfMs'));
+      if (sum(samples('waitMs')) > 0) line.waitSdMs = deviation(samples('waitMs'));
+    }
+  }
+  return mean;
+}

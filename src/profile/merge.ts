@@ -1,0 +1,140 @@
+// Adding up measurements: of one run's threads and processes, or of several runs.
+
+import type { CallNode, FileProfile, FunctionProfile, LineProfile, Measurements } from './types.js';
+import type { SectionProfile, SiteProfile, Waits } from './types.js';
+
+/** Groups items by key, in order of first appearance, and reduces each group to one. */
+export function mergeBy<T>(items: T[], keyOf: (item: T) => string | number, add: (a: T, b: T) => T): T[] {
+  const merged = new Map<string | number, T>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const earlier = merged.get(key);
+    merged.set(key, earlier === undefined ? item : add(earlier, item));
+  }
+  return [...merged.values()];
+}
+
+function addWaits(a: Waits | undefined, b: Waits | undefined): Waits | undefined {
+  if (!a || !b) return a ?? b;
+  return {
+    count: a.count + b.count,
+    peak: Math.max(a.peak, b.peak),
+    spanMs: a.spanMs + b.spanMs,
+    ownMs: a.ownMs + b.ownMs,
+  };
+}
+
+function addLines(a: LineProfile, b: LineProfile): LineProfile {
+  const waits = addWaits(a.waits, b.waits);
+  const minMs = Math.min(a.minMs ?? Infinity, b.minMs ?? Infinity);
+  return {
+    line: a.line,
+    hits: a.hits + b.hits,
+    selfMs: a.selfMs + b.selfMs,
+    totalMs: a.totalMs + b.totalMs,
+    waitMs: a.waitMs + b.waitMs,
+    maxMs: Math.max(a.maxMs, b.maxMs),
+    ...(minMs < Infinity && { minMs }),
+    ...(waits && { waits }),
+  };
+}
+
+const functionKey = ({ line, column }: FunctionProfile): string => `${line}:${column}`;
+
+function addFiles(files: FileProfile[]): FileProfile {
+  if (files.length === 1) return files[0];
+  const sites = mergeBy<SiteProfile>(
+    files.flatMap((file) => file.sites),
+    ([line, column, kind]) => `${line}:${column}:${kind}`,
+    (a, b) => [a[0], a[1], a[2], a[3] + b[3]],
+  ).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  // Threads may differ in which of a line's sites they ran most, so hits come from the summed sites.
+  const hits = new Map<number, number>();
+  for (const [line, , , count] of sites) hits.set(line, Math.max(count, hits.get(line) ?? 0));
+  const lines = mergeBy(
+    files.flatMap((file) => file.lines),
+    ({ line }) => line,
+    addLines,
+  )
+    .map((line) => ({ ...line, hits: hits.get(line.line) ?? line.hits }))
+    .sort((a, b) => a.line - b.line);
+  const functions = mergeBy(
+    files.flatMap((file) => file.functions),
+    functionKey,
+    (a, b) => ({
+      ...a,
+      calls: a.calls + b.calls,
+      selfMs: a.selfMs + b.selfMs,
+      totalMs: a.totalMs + b.totalMs,
+    }),
+  );
+  return { path: files[0].path, source: files[0].source, lines, functions, sites };
+}
+
+function addSections(a: SectionProfile, b: SectionProfile): SectionProfile {
+  return {
+    name: a.name,
+    count: a.count + b.count,
+    totalMs: a.totalMs + b.totalMs,
+    minMs: Math.min(a.minMs, b.minMs),
+    maxMs: Math.max(a.maxMs, b.maxMs),
+  };
+}
+
+function addTrees(
+  parts: Measurements[],
+  files: FileProfile[],
+  indexOf: Map<FileProfile, number>,
+): CallNode[] {
+  const functionIndexes = files.map(
+    (file) => new Map(file.functions.map((fn, index) => [functionKey(fn), index])),
+  );
+  const tree: CallNode[] = [];
+  const nodes = new Map<string, number>();
+  for (const part of parts) {
+    const renumbered: number[] = [];
+    for (const node of part.tree) {
+      const from = part.files[node.file];
+      const file = indexOf.get(from)!;
+      const fn =
+        node.function < 0 ? -1 : functionIndexes[file].get(functionKey(from.functions[node.function]))!;
+      const parent = node.parent < 0 ? -1 : renumbered[node.parent];
+      const key = `${parent}:${file}:${node.line}:${fn}`;
+      if (!nodes.has(key))
+        nodes.set(key, tree.push({ parent, file, line: node.line, function: fn, selfMs: 0 }) - 1);
+      tree[nodes.get(key)!].selfMs += node.selfMs;
+      renumbered.push(nodes.get(key)!);
+    }
+  }
+  return tree;
+}
+
+/** Adds up files that have the same path and the same text. Other versions of a path stay apart. */
+export function mergeMeasurements(parts: Measurements[]): Measurements {
+  const groups: FileProfile[][] = [];
+  const versions = new Map<string, number[]>();
+  const indexOf = new Map<FileProfile, number>();
+  for (const file of parts.flatMap((part) => part.files)) {
+    const known = versions.get(file.path) ?? [];
+    let index = known.find((candidate) => groups[candidate][0].source === file.source);
+    if (index === undefined) {
+      index = groups.push([]) - 1;
+      versions.set(file.path, [...known, index]);
+    }
+    groups[index].push(file);
+    indexOf.set(file, index);
+  }
+  const files = groups.map(addFiles);
+  const isUnchanged = parts.length === 1 && files.length === parts[0].files.length;
+  return {
+    files,
+    tree: isUnchanged ? parts[0].tree : addTrees(parts, files, indexOf),
+    threads: parts.flatMap((part) => part.threads),
+    sections: mergeBy(
+      parts.flatMap((part) => part.sections),
+      ({ name }) => name,
+      addSections,
+    ),
+    notes: [...new Set(parts.flatMap((part) => part.notes))],
+  };
+}

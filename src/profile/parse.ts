@@ -1,0 +1,61 @@
+import { getDotPath, safeParse } from 'valibot';
+import { UserError } from './errors.js';
+import { profileSchema } from './schema.js';
+import { lineStarts } from './source-lines.js';
+import { FORMAT, VERSION, type Profile } from './types.js';
+
+/** Editors and PowerShell's `>` save JSON with a byte-order mark, or as UTF-16. */
+function decode(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  let encoding = 'utf-8';
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) encoding = 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) encoding = 'utf-16be';
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+function parseJson(text: string, name: string): unknown {
+  if (text.trim() === '') throw new UserError(`${name} is empty, so it is not a profile`);
+  try {
+    return JSON.parse(text);
+  } catch {
+    const opening = `{"format":"${FORMAT}"`;
+    const isOurs = text.includes(`"${FORMAT}"`) || opening.startsWith(text.slice(0, 200).replace(/\s/g, ''));
+    if (isOurs) throw new UserError(`${name} is a truncated or damaged profile: its JSON does not parse`);
+    throw new UserError(`${name} is not a linetick profile: it is not JSON`);
+  }
+}
+
+/** The first reference to something that the profile does not hold. */
+function findDanglingReference({ files, tree }: Profile): string | undefined {
+  const lineCounts = files.map(({ source }) => lineStarts(source).length);
+  const file = files.findIndex(({ lines, functions }, index) =>
+    [...lines, ...functions].some(({ line }) => line > lineCounts[index]),
+  );
+  if (file >= 0) return `files.${file} has figures for a line past the end of its source`;
+  const node = tree.findIndex(
+    (at, index) =>
+      at.parent >= index ||
+      at.file >= files.length ||
+      at.line > lineCounts[at.file] ||
+      at.function >= files[at.file].functions.length,
+  );
+  return node >= 0 ? `tree.${node} points at something that is not there` : undefined;
+}
+
+/** `name` is what error messages call the input. */
+export function parseProfile(bytes: Uint8Array, name: string): Profile {
+  const json = parseJson(decode(bytes), name) as { format?: unknown; version?: unknown } | null;
+  if (json?.format !== FORMAT)
+    throw new UserError(`${name} is not a linetick profile: it is JSON of another kind`);
+  if (typeof json.version === 'number' && json.version > VERSION) {
+    throw new UserError(
+      `${name} is from a newer linetick (format version ${json.version}, not ${VERSION}); upgrade to read it`,
+    );
+  }
+  const result = safeParse(profileSchema, json, { abortEarly: true });
+  const damage = result.success
+    ? findDanglingReference(result.output)
+    : `${getDotPath(result.issues[0])} is missing or invalid`;
+  if (damage) throw new UserError(`${name} is a damaged profile: ${damage}`);
+  return result.output as Profile;
+}

@@ -1,0 +1,45 @@
+import type { Profile } from './types.js';
+
+const RECORDS_PER_CHUNK = 500;
+const CHARACTERS_PER_CHUNK = 1 << 17;
+
+/** A profile's JSON in small pieces, so that the ticker can go on ticking while it saves a large one. */
+export function* profileChunks(profile: Profile): Generator<string> {
+  yield* chunks(profile, '\n');
+  yield '\n';
+}
+
+function* chunks(value: unknown, newline: string): Generator<string> {
+  const inner = `${newline}  `;
+  if (typeof value === 'string') {
+    yield '"';
+    for (let at = 0; at < value.length; at += CHARACTERS_PER_CHUNK) {
+      yield JSON.stringify(value.slice(at, at + CHARACTERS_PER_CHUNK)).slice(1, -1);
+    }
+    yield '"';
+  } else if (Array.isArray(value) && value.length > 0) {
+    const holdsFiles = typeof value[0] === 'object' && 'source' in value[0];
+    const step = holdsFiles ? 1 : RECORDS_PER_CHUNK;
+    for (let at = 0; at < value.length; at += step) {
+      yield (at === 0 ? '[' : ',') + inner;
+      if (holdsFiles) yield* chunks(value[at], inner);
+      else
+        yield value
+          .slice(at, at + step)
+          .map((record) => JSON.stringify(record))
+          .join(`,${inner}`);
+    }
+    yield `${newline}]`;
+  } else if (typeof value === 'object' && value !== null && !Array.isArray(value)) {
+    let separator = '{';
+    for (const [key, field] of Object.entries(value)) {
+      if (field === undefined) continue;
+      yield `${separator}${inner}${JSON.stringify(key)}: `;
+      yield* chunks(field, inner);
+      separator = ',';
+    }
+    yield separator === '{' ? '{}' : `${newline}}`;
+  } else {
+    yield JSON.stringify(value);
+  }
+}

@@ -1,0 +1,162 @@
+// The saved profile. docs/profile-format.md explains what may change between releases.
+// Times are milliseconds. Lines start at 1 and columns at 0.
+
+export const FORMAT = 'linetick-profile';
+export const VERSION = 1;
+
+export type Clock = 'tick' | 'exact';
+
+/** `checkpoint`: the profile was saved while the script ran, and the process died later. */
+export type Ending = 'exit' | 'error' | 'signal' | 'timeout' | 'checkpoint';
+
+export interface Profile {
+  format: typeof FORMAT;
+  version: typeof VERSION;
+  run: Run;
+  /** Summed over threads and processes, like `tree` and `sections`. */
+  files: FileProfile[];
+  /** The line-level call tree. A parent comes before its children. */
+  tree: CallNode[];
+  /** The main thread first. */
+  threads: ThreadProfile[];
+  sections: SectionProfile[];
+  /** What could not be profiled as asked, and why. */
+  notes: string[];
+}
+
+/** Where one thread's time went. With its lines' self time, the last three add up to the first. */
+export interface Books {
+  wallMs: number;
+  /** The event loop had nothing to do. */
+  idleMs: number;
+  /** Busy with no profiled line on the stack, or paused. */
+  outsideMs: number;
+  /** Rewriting files, and the probe cost that was taken out of the lines. */
+  profilerMs: number;
+}
+
+/** What the operating system counted while the script ran, for all profiled processes together. */
+export interface Usage {
+  cpuUserMs: number;
+  cpuSystemMs: number;
+  /** Of the largest process. */
+  peakMemoryBytes: number;
+  minorPageFaults: number;
+  majorPageFaults: number;
+  voluntaryContextSwitches: number;
+  involuntaryContextSwitches: number;
+  fsReads: number;
+  fsWrites: number;
+}
+
+/** The books are the main thread's. */
+export interface Run extends Books, Usage {
+  command: string[];
+  /** ISO 8601, in UTC. */
+  startedAt: string;
+  clock: Clock;
+  end: Ending;
+  /** Null if the process died by a signal or had not ended. */
+  exitCode: number | null;
+  signal?: string;
+  /** The line that was running when a signal, a timeout or a checkpoint came. */
+  stoppedAt?: Place;
+  node: string;
+  platform: string;
+  /** How many ticks found a profiled line running. 0 on the exact clock. */
+  ticks: number;
+  /** The part of `profilerMs` that is probe cost. */
+  probeMs: number;
+  /** Present if several runs were combined: their figures are either added up or averaged. */
+  combined?: { as: 'sum' | 'mean'; scriptMs: number[] };
+}
+
+export interface Place {
+  path: string;
+  line: number;
+}
+
+export interface FileProfile {
+  /** Relative to the working directory, with `/`. */
+  path: string;
+  source: string;
+  /** One for each line that has a site, run or not, in order. */
+  lines: LineProfile[];
+  functions: FunctionProfile[];
+  sites: SiteProfile[];
+}
+
+export interface LineProfile {
+  line: number;
+  hits: number;
+  selfMs: number;
+  totalMs: number;
+  waitMs: number;
+  maxMs: number;
+  /** Exact clock only. */
+  minMs?: number;
+  /** The standard deviation of `selfMs` over repeated runs. */
+  selfSdMs?: number;
+  /** The same for `waitMs`. */
+  waitSdMs?: number;
+  /** Present if the line has waited. */
+  waits?: Waits;
+}
+
+export interface Waits {
+  count: number;
+  /** The most that were waiting here at once. */
+  peak: number;
+  /** For how long at least one was waiting. */
+  spanMs: number;
+  /** The part of `waitMs` that was not spent waiting for another profiled `await`. */
+  ownMs: number;
+}
+
+export interface FunctionProfile {
+  name: string;
+  line: number;
+  column: number;
+  calls: number;
+  selfMs: number;
+  totalMs: number;
+}
+
+/**
+ * `function` is an entry and `pass` is one pass of a loop. `expression` is an arrow function's body, a class
+ * field or a later declarator. `call` and `await` are on another line than their statement.
+ */
+export const SITE_KINDS = ['statement', 'function', 'pass', 'expression', 'call', 'await'] as const;
+export type SiteKind = (typeof SITE_KINDS)[number];
+
+export type SiteProfile = [line: number, column: number, kind: SiteKind, hits: number];
+
+export interface CallNode {
+  /** An index into `tree`, or -1 for a root. */
+  parent: number;
+  /** An index into `files`. */
+  file: number;
+  line: number;
+  /** An index into that file's `functions`, or -1 at its top level. */
+  function: number;
+  selfMs: number;
+}
+
+export interface ThreadProfile extends Books {
+  kind: 'main' | 'worker' | 'process';
+  /** What it was started with. */
+  name: string;
+  selfMs: number;
+  hottest: (Place & { selfMs: number })[];
+}
+
+export interface SectionProfile {
+  name: string;
+  count: number;
+  totalMs: number;
+  minMs: number;
+  maxMs: number;
+}
+
+/** What threads and processes each record, and what is added up when they are combined. */
+export type Measurements = Pick<Profile, 'files' | 'tree' | 'threads' | 'sections' | 'notes'>;
