@@ -1,0 +1,93 @@
+// In a statement over several lines, each call that is not on the statement's line is a site of its own.
+
+import type * as t from '@babel/types';
+import { NO_SITE, SUPPORT } from './contract.js';
+import { evaluates, isCall, type Call } from './syntax.js';
+import type { Step, Walk } from './walk.js';
+
+export const callExpression: Step<Call> = (walk, node) => call(walk, node);
+
+/** `last`, if given, is a probe to run between the arguments and the call. */
+export function call(walk: Walk, node: Call, last?: string): void {
+  const { callee } = node;
+  if (callee.type === 'Identifier' && callee.name === 'eval') walk.scope.callsEval = true;
+  const outer = walk.site;
+  const own = walk.addSiteOnNewLine(nameOf(node), 'call');
+  const standsAlone =
+    own !== NO_SITE && !walk.quoted && node.type !== 'OptionalCallExpression' && !evaluates(callee, isCall);
+
+  if (standsAlone) {
+    wrapped(walk, node, own, () => visitCall(walk, node, own));
+  } else if (own === NO_SITE) {
+    visitCall(walk, node, outer, undefined, last);
+  } else {
+    visitCall(walk, node, own, walk.probes.hit(own), last);
+  }
+  walk.site = outer;
+}
+
+export const taggedTemplate: Step<t.TaggedTemplateExpression> = (walk, node) => {
+  const own = walk.quoted ? NO_SITE : walk.addSiteOnNewLine(node, 'call');
+  const visit = (): void => {
+    walk.visitQuoted(node.tag, node);
+    walk.visit(node.quasi, node);
+  };
+  if (own === NO_SITE) visit();
+  else wrapped(walk, node, own, visit);
+};
+
+/** The node whose line is the call's line: `sort` in `rows.sort()`. */
+function nameOf(node: Call): t.Node {
+  const { callee } = node;
+  const isMethod = callee.type === 'MemberExpression' || callee.type === 'OptionalMemberExpression';
+  return isMethod && node.type !== 'NewExpression' ? callee.property : node;
+}
+
+/** `f()` becomes `r.pass(($[$[d]=8]++,f()),$[d]=7)`, where 7 is the statement. */
+function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): void {
+  const outer = walk.site;
+  walk.before(node, `${SUPPORT}.pass((${walk.probes.hit(site)},`);
+  walk.site = site;
+  visit();
+  walk.site = outer;
+  walk.after(node, `),${walk.probes.store(outer)})`);
+}
+
+/**
+ * V8 quotes a callee in "a.b(...).c is not a function", but never arguments, so a chain's probes go there:
+ * `.sort(f)` becomes `.sort(($[$[d]=8]++,f))`, and `.sort()` becomes `.sort(...($[$[d]=8]++,[]))`.
+ */
+function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: string): void {
+  const args = node.arguments;
+  const { moves } = walk;
+  walk.visitQuoted(node.callee, node);
+  walk.site = site;
+  if (!first && walk.moves !== moves) first = walk.probes.store(site);
+
+  if (args.length === 0) {
+    const probes = [first, last].filter(Boolean).join();
+    const hasParentheses = node.end !== node.callee.end;
+    if (probes)
+      walk.insert(
+        node.end! - Number(hasParentheses),
+        hasParentheses ? `...(${probes},[])` : `(...(${probes},[]))`,
+      );
+    return;
+  }
+
+  const movesBeforeArguments = walk.moves;
+  args.forEach((argument, index) => {
+    const isSpread = argument.type === 'SpreadElement';
+    const lead = index === 0 ? first : undefined;
+    const opening = index === args.length - 1 && !isSpread ? walk.before(argument) : undefined;
+    if (lead) walk.before(argument, isSpread ? `...(${lead},[]),` : `(${lead},`);
+    walk.visitQuoted(argument, node, false);
+    if (lead && !isSpread) walk.after(argument, ')');
+
+    const trail = last ?? (walk.moves === movesBeforeArguments ? undefined : walk.probes.store(site));
+    if (opening && trail) {
+      opening.text = `${SUPPORT}.pass(`;
+      walk.after(argument, `,${trail})`);
+    }
+  });
+}

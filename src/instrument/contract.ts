@@ -1,0 +1,60 @@
+// What rewritten code and the rest of linetick agree on. Importing this file loads no Babel.
+
+import type { SiteKind } from '../profile/types.js';
+
+/**
+ * The two names that probes use. They are global lexical constants: in scope before any module's first
+ * line, absent from `globalThis`, and folded into machine code by V8.
+ */
+export const BUFFER = 'lt$$';
+export const SUPPORT = 'lt$$r';
+
+/** The slot of the buffer that holds the index of the top frame. A site's number is its counter's index. */
+export const TOP = 0;
+
+/** Stands for a site where there is none, as in code that a source map does not cover. */
+export const NO_SITE = -1;
+
+/** A file's sites, as one array for each field. A site's number in its file is its index here. */
+export interface SiteTable {
+  /** Which of a source map's sources the site came from; 0 without a map. */
+  source: number[];
+  line: number[];
+  column: number[];
+  kind: SiteKind[];
+  /** The entry site of the enclosing function, or NO_SITE. */
+  owner: number[];
+  /** The site whose counter this one reads: itself, unless the two always begin together. */
+  counter: number[];
+  /** Function names, by entry site. */
+  names: Record<number, string>;
+}
+
+// Probes are fenced with whitespace that real code does not use, so the original text and columns can be
+// recovered from any slice of rewritten code, with no table.
+export const MARK = '\v\v';
+const OPEN = `${MARK}\f`;
+const CLOSE = '\f';
+const PROBE = /\v\v\f[^\f]*\f?/g;
+const SITE_NUMBER = /\v\v(\d+)/g;
+
+export function fence(probe: string): string {
+  return OPEN + probe + CLOSE;
+}
+
+export function siteLiteral(site: number): string {
+  return site === NO_SITE ? '0' : `${MARK}${site}`;
+}
+
+/** Renumbers a file's sites to start at `base`, its place in a thread's buffer. */
+export function relocate(code: string, base: number): string {
+  return code.replace(SITE_NUMBER, (_, site: string) => String(base + Number(site)));
+}
+
+export function hasProbes(code: string): boolean {
+  return code.includes(OPEN);
+}
+
+export function stripProbes(code: string): string {
+  return code.replace(PROBE, '');
+}

@@ -1,0 +1,139 @@
+// Everything that gets a frame on the shadow stack: functions, static blocks, class fields and modules.
+
+import type * as t from '@babel/types';
+import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
+import { functionName } from './names.js';
+import type { FrameKind } from './probes.js';
+import { prepareFirst, statement } from './statements.js';
+import { collectBindings, evaluates, isCall, isFunctionExpression, isInert } from './syntax.js';
+import { unlabelled, unparenthesized } from './syntax.js';
+import type { Insertion, Step, Walk } from './walk.js';
+
+/** `function f() {a()}` becomes `function f() {const d=…;try{a()}finally{$[0]=d-1}}` */
+export const anyFunction: Step<t.Function> = (walk, node, parent) => {
+  const { body } = node;
+  if (node.type === 'FunctionDeclaration' && node.id) walk.scope.hoisted.push(node.id.name);
+  if ('key' in node) walk.visit(node.key, node);
+  const position = walk.sites.positionOf(node);
+  const directives = body.type === 'BlockStatement' ? body.directives : [];
+  const isAsmJs = directives.some(({ value }) => value.value === 'use asm');
+  if (isAsmJs || (position && walk.options.isIgnored(position))) return;
+
+  const entry = walk.addSite(node, 'function');
+  if (entry !== NO_SITE) walk.sites.table.names[entry] = functionName(walk, node, parent);
+  const scope = walk.newScope(frameKind(node), entry);
+
+  walk.within({ ...scope, framed: false }, () => node.params.forEach((param) => walk.visit(param, node)));
+  walk.within(scope, () => {
+    if (body.type !== 'BlockStatement') return expressionBody(walk, node, body, entry);
+    for (const param of node.params) collectBindings(param, scope.hoisted);
+    framedBody(walk, body, directives.at(-1)?.end ?? body.start! + 1, entry);
+  });
+};
+
+function frameKind({ async, generator }: t.Function): FrameKind {
+  if (generator) return async ? 'asyncGenerator' : 'generator';
+  return async ? 'async' : 'plain';
+}
+
+/** `x => x + 1` becomes `x => {const d=…;try{return(x + 1)}finally{$[0]=d-1}}` */
+function expressionBody(walk: Walk, node: t.Function, body: t.Expression, entry: number): void {
+  const site = walk.addSite(unparenthesized(body), 'expression');
+  if (site !== NO_SITE) walk.sites.share(entry, site);
+  walk.site = site === NO_SITE ? entry : site;
+  const enter = walk.probes.enter(walk.site);
+  const isWanted = walk.site !== NO_SITE;
+  const opening = walk.before(body);
+  const { insertionCount } = walk;
+  walk.visit(body, node);
+  if (!isWanted && walk.insertionCount === insertionCount) return;
+  opening.text = `{${enter}try{return(`;
+  walk.after(body, `)}finally{${walk.probes.leave()}}}`);
+}
+
+function framedBody(walk: Walk, node: t.BlockStatement | t.StaticBlock, start: number, entry: number): void {
+  const { probes } = walk;
+  const first = prepareFirst(walk, node.body, true);
+  if (first !== NO_SITE) walk.sites.share(entry, first);
+  if (node.body.length === 0) {
+    if (entry !== NO_SITE) walk.insert(start, `;${probes.count(entry)}`);
+    return;
+  }
+
+  const site = first === NO_SITE ? entry : first;
+  walk.insert(start, `;${probes.enter(site)}try{`);
+  const declarations: [Insertion, Insertion][] = [];
+  for (const child of node.body) {
+    const opening = isBlockScoped(child) ? walk.before(child) : undefined;
+    statement(walk, child, node);
+    if (opening) declarations.push([opening, walk.after(child)]);
+  }
+  const closing = `}finally{${probes.leave()}}`;
+  walk.insert(node.end! - 1, closing);
+
+  if (!mindsBlockScope(walk, node.body)) return;
+  for (const [opening, end] of declarations) {
+    opening.text = `${closing}${probes.regain()};`;
+    end.text = ';try{';
+  }
+}
+
+function isBlockScoped(node: t.Node): boolean {
+  if (node.type === 'VariableDeclaration') return node.kind !== 'var';
+  return node.type === 'ClassDeclaration' || unlabelled(node).type === 'FunctionDeclaration';
+}
+
+/**
+ * Inside `try`, a body's function declarations are block-scoped. That only shows when something else
+ * declares the same name; then the `try` is cut into pieces, and the declarations stand between them.
+ */
+function mindsBlockScope(walk: Walk, body: t.Statement[]): boolean {
+  const functions = body.map(unlabelled).filter((node) => node.type === 'FunctionDeclaration');
+  if (functions.length === 0) return false;
+  if (walk.scope.callsEval) return true;
+  const declared = new Map<string, number>([['arguments', 1]]);
+  for (const name of walk.scope.hoisted) declared.set(name, (declared.get(name) ?? 0) + 1);
+  return functions.some(({ id }) => declared.get(id!.name)! > 1);
+}
+
+export const staticBlock: Step<t.StaticBlock> = (walk, node) => {
+  if (node.body.length === 0) return;
+  const scope = walk.newScope('plain', walk.scope.owner);
+  walk.within(scope, () => framedBody(walk, node, node.body[0].start!, NO_SITE));
+};
+
+export const anyClass: Step<t.Class> = (walk, node, parent) => {
+  const { className } = walk;
+  walk.visitQuoted(node.superClass, node);
+  walk.className = functionName(walk, node, parent);
+  walk.visitQuoted(node.body, node, false);
+  walk.className = className;
+};
+
+/** `x = f()` becomes `x = r.leaveField(r.enterField(7),f())`. A function stays bare, to keep its name. */
+export const classField: Step<t.ClassProperty | t.ClassPrivateProperty> = (walk, node) => {
+  const { value } = node;
+  walk.visit(node.key, node);
+  if (!value) return;
+  const inner = unparenthesized(value);
+  const isNamed = isFunctionExpression(inner) || inner.type === 'ClassExpression';
+  const site = isNamed ? NO_SITE : walk.addSite(inner, 'expression');
+  if (site !== NO_SITE) {
+    const timed = `${SUPPORT}.leaveField(${SUPPORT}.enterField(${siteLiteral(site)}),`;
+    walk.before(value, evaluates(value, isCall) ? timed : `(${walk.probes.count(site)},`);
+  }
+  walk.within({ ...walk.newScope('plain', NO_SITE), framed: false }, () => walk.visit(value, node));
+  if (site !== NO_SITE) walk.after(value, ')');
+};
+
+/** Imports and exports cannot stand in a `try`, so the runtime pops the frame of a module that throws. */
+export const program: Step<t.Program> = (walk, node) => {
+  const first = node.body.find((child) => !isInert(child));
+  walk.scope = walk.newScope(node.extra?.topLevelAwait ? 'async' : 'plain', NO_SITE);
+  if (first) {
+    const guard = node.sourceType === 'module' ? `${SUPPORT}.guardModule();` : '';
+    walk.before(first, `;${guard}${walk.probes.enter(prepareFirst(walk, node.body, true))}`);
+  }
+  for (const child of node.body) statement(walk, child, node);
+  if (first) walk.after(node.body.at(-1)!, `;${walk.probes.leave()};`);
+};

@@ -1,0 +1,118 @@
+import { parse, type ParserOptions } from '@babel/parser';
+import type { Clock } from '../profile/types.js';
+import { assignment, declaration, defaultValue, quotedChildren } from './bindings.js';
+import { callExpression, taggedTemplate } from './calls.js';
+import { BUFFER, MARK, type SiteTable } from './contract.js';
+import { anyClass, anyFunction, classField, program, staticBlock } from './functions.js';
+import { continueStatement, labelled, loop } from './loops.js';
+import { block, ifStatement, returnStatement, switchStatement } from './statements.js';
+import { throwStatement, tryStatement, withStatement } from './statements.js';
+import { awaitExpression, yieldExpression } from './suspensions.js';
+import { Walk, type Step, type Steps, type WalkOptions } from './walk.js';
+
+export type ModuleFormat = 'commonjs' | 'module';
+
+export interface InstrumentOptions extends Partial<WalkOptions> {
+  clock: Clock;
+  /** Left out, the syntax decides, as it does in Node. */
+  format?: ModuleFormat;
+}
+
+export interface Instrumented {
+  /** Needs `relocate` before it can run. */
+  code: string;
+  format: ModuleFormat;
+  sites: SiteTable;
+}
+
+const leaf: Step = () => {};
+
+const identifier: Steps['Identifier'] = (_, { name }) => {
+  if (name.startsWith(BUFFER)) throw new Error(`it uses the name ${name}, which is reserved for probes`);
+};
+
+/** The whole rewrite. A node that is not listed only has its children visited. */
+const STEPS: Steps = {
+  Program: program,
+  FunctionDeclaration: anyFunction,
+  FunctionExpression: anyFunction,
+  ArrowFunctionExpression: anyFunction,
+  ObjectMethod: anyFunction,
+  ClassMethod: anyFunction,
+  ClassPrivateMethod: anyFunction,
+  ClassDeclaration: anyClass,
+  ClassExpression: anyClass,
+  ClassProperty: classField,
+  ClassPrivateProperty: classField,
+  StaticBlock: staticBlock,
+
+  BlockStatement: block,
+  IfStatement: ifStatement,
+  SwitchStatement: switchStatement,
+  TryStatement: tryStatement,
+  ThrowStatement: throwStatement,
+  ReturnStatement: returnStatement,
+  WithStatement: withStatement,
+
+  LabeledStatement: labelled,
+  ForStatement: loop,
+  ForInStatement: loop,
+  ForOfStatement: loop,
+  WhileStatement: loop,
+  DoWhileStatement: loop,
+  ContinueStatement: continueStatement,
+
+  AwaitExpression: awaitExpression,
+  YieldExpression: yieldExpression,
+
+  CallExpression: callExpression,
+  OptionalCallExpression: callExpression,
+  NewExpression: callExpression,
+  TaggedTemplateExpression: taggedTemplate,
+
+  VariableDeclaration: declaration,
+  AssignmentExpression: assignment,
+  AssignmentPattern: defaultValue,
+  SpreadElement: quotedChildren,
+  UpdateExpression: quotedChildren,
+
+  Identifier: identifier,
+  StringLiteral: leaf,
+  NumericLiteral: leaf,
+};
+
+const PARSER: ParserOptions = {
+  attachComment: false,
+  createParenthesizedExpressions: true,
+  createImportExpressions: true,
+  plugins: ['deprecatedImportAssert', 'sourcePhaseImports', 'deferredImportEvaluation'],
+};
+
+function parseAs(code: string, format: ModuleFormat | undefined): ReturnType<typeof parse> {
+  if (format) return parse(code, { ...PARSER, sourceType: format });
+  try {
+    return parseAs(code, 'commonjs');
+  } catch (error) {
+    try {
+      return parseAs(code, 'module');
+    } catch (moduleError) {
+      // The reading that got further is the one that the author meant.
+      throw (moduleError as { pos: number }).pos > (error as { pos: number }).pos ? moduleError : error;
+    }
+  }
+}
+
+/** Adds probes to JavaScript. Throws Babel's error if the code does not parse. */
+export function instrument(code: string, options: InstrumentOptions): Instrumented {
+  if (code.includes(MARK)) throw new Error('it holds two vertical tabs in a row, which mark probes');
+  const { program: root } = parseAs(code, options.format);
+  const defaults: Omit<WalkOptions, 'clock'> = {
+    locate: (line, column) => ({ source: 0, line, column }),
+    isIgnored: () => false,
+    isWritten: () => true,
+  };
+  const walk = new Walk(code, { ...defaults, ...options }, STEPS);
+  walk.visit(root, root);
+  const format = root.sourceType === 'module' ? 'module' : 'commonjs';
+  return { code: walk.output(), format, sites: walk.sites.table };
+}

@@ -1,0 +1,86 @@
+// A loop has two sites on its header: the statement, which counts entries, and one that counts passes.
+// The second is stored again before each test, update or `next()`, so that their time is the header's.
+
+import type * as t from '@babel/types';
+import { NO_SITE, siteLiteral } from './contract.js';
+import { FRAME } from './probes.js';
+import { prepareFirst, statement } from './statements.js';
+import { suspendAfter } from './suspensions.js';
+import { isSuspension, unparenthesized } from './syntax.js';
+import type { Step, Walk } from './walk.js';
+
+/** Labels must stay next to their loop, so whatever wraps the loop goes around `outer`, the first label. */
+interface Labelled {
+  labels: string[];
+  outer: t.Node;
+}
+
+export const labelled: Step<t.LabeledStatement> = (walk, node) => {
+  const labels: string[] = [];
+  let inner: t.Statement = node;
+  for (; inner.type === 'LabeledStatement'; inner = inner.body) labels.push(inner.label.name);
+  if (isLoop(inner)) visitLoop(walk, inner, { labels, outer: node });
+  else walk.visit(inner, node);
+};
+
+export const loop: Step<t.Loop> = (walk, node) => visitLoop(walk, node, { labels: [], outer: node });
+
+export const continueStatement: Step<t.ContinueStatement> = (walk, node, parent) => {
+  const target = walk.scope.loops.findLast(({ labels }) => !node.label || labels.includes(node.label.name));
+  if (!target || target.header === NO_SITE) return;
+
+  if (parent.type !== 'LabeledStatement') walk.before(node, `${walk.probes.store(target.header)};`);
+};
+
+function isLoop(node: t.Node): node is t.Loop {
+  return /^(For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type);
+}
+
+function visitLoop(walk: Walk, node: t.Loop, labelled: Labelled): void {
+  const header = walk.addSite(node, 'pass');
+  if (node.type === 'ForInStatement' || node.type === 'ForOfStatement') {
+    return iteration(walk, node, header, labelled);
+  }
+  const update = node.type === 'ForStatement' ? node.update : null;
+  const repeated = update ?? node.test;
+  if (node.type === 'ForStatement') walk.visit(node.init, node);
+  if (repeated && header !== NO_SITE) walk.before(repeated, `${walk.probes.store(header)},`);
+  walk.site = header;
+  walk.visit(node.test, node);
+  walk.visit(update, node);
+  walk.scope.loops.push({ labels: labelled.labels, header: NO_SITE });
+  body(walk, node, header, '', '');
+  walk.scope.loops.pop();
+}
+
+function iteration(walk: Walk, node: t.ForXStatement, header: number, { labels, outer }: Labelled): void {
+  const { probes } = walk;
+  const awaits = node.type === 'ForOfStatement' && node.await;
+  const disposes = node.left.type === 'VariableDeclaration' && node.left.kind === 'await using';
+  const source = unparenthesized(node.right);
+  const suspends = awaits || disposes || isSuspension(source);
+  const wait = `${FRAME}.wait(0,${siteLiteral(header)})`;
+
+  const opening = walk.before(outer, suspends ? 'try{' : '');
+  walk.visitQuoted(node.left, node);
+  if (isSuspension(source)) walk.unwrapped.add(source);
+  if (!awaits || isSuspension(source)) walk.visitQuoted(node.right, node);
+  else if (!suspendAfter(walk, node.right, node, wait)) opening.text += `${wait};`;
+
+  const resume = suspends ? `${probes.regain()};` : '';
+  const goesBack = !awaits && !disposes && header !== NO_SITE;
+  walk.scope.loops.push({ labels, header: goesBack ? header : NO_SITE });
+  if (awaits || disposes) body(walk, node, header, `${resume}try{`, `}finally{${wait}}`);
+  else body(walk, node, header, resume, goesBack ? `;${probes.store(header)}` : '');
+  walk.scope.loops.pop();
+  if (suspends) walk.after(node, `}finally{${resume}}`);
+}
+
+function body(walk: Walk, node: t.Loop, header: number, opening: string, closing: string): void {
+  const first = prepareFirst(walk, [node.body]);
+  if (first !== NO_SITE) walk.sites.share(header, first);
+  else if (header !== NO_SITE) opening += `${walk.probes.count(header)};`;
+  walk.before(node.body, `{${opening}`);
+  statement(walk, node.body, node);
+  walk.after(node.body, `${closing}}`);
+}

@@ -1,0 +1,77 @@
+// `await` and `yield` take the frame off the stack and put it back, with no extra promise or microtask.
+
+import type * as t from '@babel/types';
+import { call } from './calls.js';
+import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
+import { FRAME } from './probes.js';
+import { evaluates, isCall, isSuspension, unparenthesized } from './syntax.js';
+import type { Step, Walk } from './walk.js';
+
+/** V8 quotes an optional call as it quotes an `await`: "(intermediate value).x is not a function". */
+function resumed(walk: Walk, node: t.Node, visit: () => void): void {
+  const wraps = !walk.unwrapped.delete(node);
+  if (wraps) walk.before(node, `(${FRAME}?.resume(`);
+  visit();
+  if (wraps) walk.after(node, '))');
+}
+
+/** `await x` becomes `(f?.resume(await f.wait(x,7)))` */
+export const awaitExpression: Step<t.AwaitExpression> = (walk, node) => {
+  const outer = walk.site;
+  const own = walk.addSiteOnNewLine(node, 'await');
+  if (own !== NO_SITE) walk.site = own;
+  resumed(walk, node, () => {
+    walk.before(node.argument, `${FRAME}.wait((${own === NO_SITE ? '' : `${walk.probes.hit(own)},`}`);
+    walk.visitQuoted(node.argument, node, false);
+    walk.after(node.argument, `),${siteLiteral(walk.site)})`);
+  });
+  walk.site = outer;
+};
+
+/** `yield x` becomes `(f?.resume(yield f.pause(x)))` */
+export const yieldExpression: Step<t.YieldExpression> = (walk, node) => {
+  const { argument } = node;
+  resumed(walk, node, () => {
+    if (!argument) return void walk.after(node, `${FRAME}.pause()`);
+    if (node.delegate && !evaluates(argument, (child) => isCall(child) || isSuspension(child))) {
+      // The operand stays bare, because a wrapper would change the message for one that is not iterable.
+      walk.before(node, `(${FRAME}.pause(),`);
+      walk.visitQuoted(argument, node);
+      return void walk.after(node, ')');
+    }
+    walk.before(argument, `${FRAME}.${node.delegate ? 'delegate' : 'pause'}(`);
+    walk.visitQuoted(argument, node, false);
+    walk.after(argument, ')');
+  });
+};
+
+/**
+ * Visits the source of a `for await`, and runs `wait` as late in it as can be done without changing how V8
+ * quotes it. False if `wait` must come before the loop instead.
+ */
+export function suspendAfter(walk: Walk, source: t.Node, parent: t.Node, wait: string): boolean {
+  const inner = unparenthesized(source);
+  if (inner.type === 'CallExpression' && inner.arguments.at(-1)?.type !== 'SpreadElement') {
+    walk.quoted = true;
+    call(walk, inner, wait);
+    walk.quoted = false;
+    return true;
+  }
+  const wraps = evaluates(source, isSuspension);
+  if (wraps) walk.before(source, `${SUPPORT}.pass(`);
+  walk.visitQuoted(source, parent);
+  if (wraps) walk.after(source, `,${wait})`);
+  return wraps;
+}
+
+/**
+ * `await using` suspends at the end of its block. Resources are disposed of in reverse, so one of ours
+ * declared after it runs just before that wait, and one declared before it runs just after.
+ */
+export function awaitUsing(walk: Walk, node: t.VariableDeclaration, visit: () => void): void {
+  const name = `${FRAME}${node.start!}`;
+  const site = siteLiteral(walk.site);
+  walk.before(node, `using ${name}a=${FRAME}.resumeOnDispose();`);
+  visit();
+  walk.after(node, `;using ${name}b=${FRAME}.waitOnDispose(${site});`);
+}

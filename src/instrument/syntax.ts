@@ -1,0 +1,78 @@
+// Questions about Babel's nodes that need no context.
+
+import type { CallExpression, NewExpression, Node, OptionalCallExpression } from '@babel/types';
+
+export type Call = CallExpression | OptionalCallExpression | NewExpression;
+
+export function forEachChild(node: Node, visit: (child: Node, parent: Node) => void): void {
+  for (const key in node) {
+    const value = node[key as keyof Node] as unknown;
+    if (typeof value !== 'object' || value === null) continue;
+    if (Array.isArray(value)) {
+      for (const item of value as (Node | null)[]) if (item) visit(item, node);
+    } else if ('type' in value) {
+      visit(value as Node, node);
+    }
+  }
+}
+
+export function unparenthesized(node: Node): Node {
+  while (node.type === 'ParenthesizedExpression') node = node.expression;
+  return node;
+}
+
+export function unlabelled(node: Node): Node {
+  while (node.type === 'LabeledStatement') node = node.body;
+  return node;
+}
+
+export function isCall(node: Node): node is Call {
+  return (
+    node.type === 'CallExpression' || node.type === 'OptionalCallExpression' || node.type === 'NewExpression'
+  );
+}
+
+export function isSuspension(node: Node): boolean {
+  return node.type === 'AwaitExpression' || node.type === 'YieldExpression';
+}
+
+export function isFunctionExpression(node: Node): boolean {
+  return node.type === 'FunctionExpression' || node.type === 'ArrowFunctionExpression';
+}
+
+/** Whether evaluating `node` can evaluate a node that passes `test`. Function bodies do not count. */
+export function evaluates(node: Node, test: (node: Node) => boolean): boolean {
+  if (test(node)) return true;
+  if (isFunctionExpression(node)) return false;
+  let found = false;
+  forEachChild(node, (child) => {
+    found ||= child.type !== 'BlockStatement' && evaluates(child, test);
+  });
+  return found;
+}
+
+/** Whether a statement does nothing at the place where it stands, so that it is no site. */
+export function isInert(statement: Node): boolean {
+  switch (statement.type) {
+    case 'FunctionDeclaration':
+    case 'EmptyStatement':
+    case 'ImportDeclaration':
+    case 'ExportAllDeclaration':
+      return true;
+    case 'ExportNamedDeclaration':
+    case 'ExportDefaultDeclaration':
+      return !statement.declaration || statement.declaration.type === 'FunctionDeclaration';
+    case 'LabeledStatement':
+      return unlabelled(statement).type === 'FunctionDeclaration';
+    default:
+      return false;
+  }
+}
+
+/** Adds the names that a parameter or a declaration's pattern binds. */
+export function collectBindings(pattern: Node | null, names: string[]): void {
+  if (pattern?.type === 'Identifier') names.push(pattern.name);
+  else if (pattern?.type === 'AssignmentPattern') collectBindings(pattern.left, names);
+  else if (pattern?.type === 'ObjectProperty') collectBindings(pattern.value, names);
+  else if (pattern) forEachChild(pattern, (child) => collectBindings(child, names));
+}
