@@ -1,0 +1,32 @@
+import { NO_SITE, type SiteTable } from '../instrument/contract.js';
+import { Flag, Link, MAX_SITES, type Memory } from './layout.js';
+
+/** Reserves `count` site numbers and returns the first. */
+export function claim({ flags }: Memory, count: number): number {
+  if (Atomics.load(flags, Flag.NextSite) + count > MAX_SITES) {
+    throw new Error(`the thread would have more than ${MAX_SITES.toLocaleString('en-US')} sites`);
+  }
+  return Atomics.add(flags, Flag.NextSite, count);
+}
+
+/** Gives a file's sites their place in the buffers, and records which of them share a line or a function. */
+export function claimSites(memory: Memory, sites: SiteTable): number {
+  const base = claim(memory, sites.line.length);
+  const lines = new Map<number, number>();
+  const places = new Map<number, number>();
+  const firstWith = (seen: Map<number, number>, key: number, site: number): number => {
+    if (!seen.has(key)) seen.set(key, site);
+    return seen.get(key)!;
+  };
+
+  sites.line.forEach((line, index) => {
+    const site = base + index;
+    const owner = sites.owner[index] === NO_SITE ? 0 : base + sites.owner[index];
+    const lineSite = firstWith(lines, sites.source[index] * 2 ** 28 + line, site);
+    memory.links.set(site, Link.Line, lineSite);
+    memory.links.set(site, Link.Function, owner);
+    memory.links.set(site, Link.Place, firstWith(places, owner * MAX_SITES + lineSite, site));
+    memory.links.set(site, Link.Counter, base + sites.counter[index]);
+  });
+  return base;
+}

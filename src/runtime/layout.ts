@@ -1,0 +1,176 @@
+// The memory that a profiled thread shares with the ticker. Every slot and column is named here.
+
+import { TOP } from '../instrument/contract.js';
+import { Table } from './table.js';
+
+/*
+ * `probes` is the Int32Array that rewritten code writes to:
+ *
+ *   0        FIRST_SITE              MAX_SITES   STACK_BASE
+ *   | TOP |  | one counter per site  |           | spare | frame 1 | frame 2 | …
+ *
+ * TOP holds the index of the top frame, and a frame holds its current site. Site 0 means "none".
+ * A suspended frame points at the spare slot, so its stores go nowhere.
+ */
+export const FIRST_SITE = 1;
+export const MAX_SITES = 1 << 22;
+/** Off a page boundary, so that the busiest frames and counters do not alias in the processor's cache. */
+export const STACK_BASE = MAX_SITES + 512;
+export const MAX_DEPTH = 1 << 19;
+export const MAX_CALL_NODES = 50_000;
+
+export const enum Flag {
+  NextSite,
+  Ended,
+  Length,
+}
+
+/** Stretches of time that belong to no line. Each takes three slots of `state`. */
+export const enum Gap {
+  /** The thread is blocked while a file is rewritten. */
+  Rewriting = 0,
+  /** A file is rewritten for this thread while its event loop goes on. */
+  Background = 3,
+  Paused = 6,
+}
+
+export const enum GapSlot {
+  Total,
+  /** When the stretch under way began, or 0. */
+  Since,
+  /** How much of the total the ledger has dealt with. */
+  Seen,
+}
+
+export const enum State {
+  StartedAt = 9,
+  /** The time up to which the ledger has charged. */
+  ChargedTo,
+  /** A clock that stands still during gaps and probes. Totals and waits are measured on it. */
+  Now,
+  Depth,
+  CallNodes,
+  EmptyMs,
+  RewritingMs,
+  BackgroundMs,
+  PausedMs,
+  ProbeMs,
+  /** The event loop's idle time, as of the last heartbeat. */
+  LoopIdleMs,
+  HeartbeatAt,
+  Length,
+}
+
+/** For each site, the sites that stand for its line, its function, both together, and its counter. */
+export const enum Link {
+  Line,
+  Function,
+  Place,
+  Counter,
+  Width,
+}
+
+/** For each site. An opener is the depth of the outermost frame that is on the line or in the function. */
+export const enum Time {
+  Self,
+  Max,
+  /** The shortest hit plus one, so that 0 can mean "none yet". */
+  MinPlusOne,
+  LineTotal,
+  LineOpener,
+  FunctionTotal,
+  FunctionOpener,
+  Width,
+}
+
+/** For each site that awaits. A leaf is a waiter that is not waiting for another profiled `await`. */
+export const enum Wait {
+  Count,
+  Waiting,
+  Leaves,
+  Peak,
+  SettledTo,
+  Total,
+  Span,
+  Own,
+  Width,
+}
+
+/** For each frame that the ledger holds open. */
+export const enum Open {
+  Site,
+  Node,
+  Start,
+  /** Time that this hit spent before a suspension, or -1 if this is only a later part of a hit. */
+  Earlier,
+  Width,
+}
+
+/** For each node of the call tree. Node 0 is the root. */
+export const enum Call {
+  Parent,
+  Place,
+  Self,
+  /** 1 if the place is already on the path to this node. */
+  Repeats,
+  Width,
+}
+
+/** For each named section, which borrows a site's number. */
+export const enum Section {
+  Count,
+  Total,
+  Min,
+  Max,
+  Width,
+}
+
+const TABLES = {
+  links: [Link.Width, MAX_SITES],
+  times: [Time.Width, MAX_SITES],
+  waits: [Wait.Width, MAX_SITES],
+  sections: [Section.Width, MAX_SITES],
+  open: [Open.Width, MAX_DEPTH],
+  calls: [Call.Width, 2 * MAX_CALL_NODES],
+} as const;
+
+type TableName = keyof typeof TABLES;
+
+/** What is posted between threads. */
+export type Buffers = Record<'probes' | 'flags' | 'state' | TableName, SharedArrayBuffer>;
+
+export interface Memory extends Record<TableName, Table> {
+  probes: Int32Array;
+  flags: Int32Array;
+  state: Float64Array;
+}
+
+function eachTable<T>(make: (name: TableName, width: number, rows: number) => T): Record<TableName, T> {
+  const entries = Object.entries(TABLES).map(([name, [width, rows]]) => [
+    name,
+    make(name as TableName, width, rows),
+  ]);
+  return Object.fromEntries(entries) as Record<TableName, T>;
+}
+
+/** Only pages that are written to take up memory. */
+export function allocate(): Buffers {
+  const buffers = {
+    probes: new SharedArrayBuffer(4 * (STACK_BASE + MAX_DEPTH)),
+    flags: new SharedArrayBuffer(4 * Flag.Length),
+    state: new SharedArrayBuffer(8 * State.Length),
+    ...eachTable((_, width, rows) => new SharedArrayBuffer(0, { maxByteLength: 8 * width * rows })),
+  };
+  new Int32Array(buffers.probes)[TOP] = STACK_BASE;
+  new Int32Array(buffers.flags)[Flag.NextSite] = FIRST_SITE;
+  return buffers;
+}
+
+export function view(buffers: Buffers): Memory {
+  return {
+    probes: new Int32Array(buffers.probes),
+    flags: new Int32Array(buffers.flags),
+    state: new Float64Array(buffers.state),
+    ...eachTable((name, width) => new Table(buffers[name], width)),
+  };
+}

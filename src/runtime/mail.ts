@@ -1,0 +1,80 @@
+// What a process's threads tell its ticker. Measurements never travel this way; they are in shared memory.
+
+import { BroadcastChannel } from 'node:worker_threads';
+import type { SiteTable } from '../instrument/contract.js';
+import type { Ending } from '../profile/types.js';
+import type { Buffers } from './layout.js';
+
+/** A file that was rewritten for one thread. Through a source map, it can have several sources. */
+export interface Unit {
+  base: number;
+  sites: SiteTable;
+  sources: { path: string; source: string }[];
+}
+
+export interface End {
+  end: Ending;
+  exitCode: number | null;
+  signal?: string;
+}
+
+export type Mail =
+  | { type: 'thread'; thread: string; parent?: string; name: string; buffers: Buffers }
+  | { type: 'unit'; thread: string; unit: Unit }
+  | { type: 'section'; thread: string; row: number; name: string }
+  | { type: 'pause' | 'resume'; thread: string }
+  | { type: 'note'; text: string }
+  | { type: 'checkpoint' | 'rearm' }
+  /** A run is cancelled if its script never started. */
+  | { type: 'end'; ending: End; columns?: number; isCancelled?: boolean };
+
+/** Where a ticker can be reached from any thread of its process. */
+export interface Address {
+  channel: string;
+  signals: Int32Array;
+}
+
+export const enum Signal {
+  /** Counts mail, and wakes the ticker. */
+  Posted,
+  /** 1 while the ticker runs, and -1 after. */
+  Ready,
+  /** An exit status that the ticker wants instead of 0. */
+  Verdict,
+  /** The state of the progress line. */
+  Terminal,
+  Length,
+}
+
+/** Mail as it arrives. The sender may be waiting for `receipt` to become 1. */
+export type Delivery = Mail & { receipt?: Int32Array };
+
+const { add, notify, wait } = Atomics;
+const START_LIMIT_MS = 60_000;
+
+export function awaitTicker({ signals }: Address): void {
+  if (wait(signals, Signal.Ready, 0, START_LIMIT_MS) === 'timed-out')
+    throw new Error('the ticker did not start');
+}
+
+export function post({ channel, signals }: Address, mail: Delivery): void {
+  // A channel that stayed open would also receive everyone else's mail.
+  const port = new BroadcastChannel(channel);
+  port.postMessage(mail);
+  port.close();
+  add(signals, Signal.Posted, 1);
+  notify(signals, Signal.Posted);
+}
+
+/** Blocks until the ticker has dealt with the mail, or has stopped for good. */
+export function postAndWait(address: Address, mail: Mail): void {
+  const receipt = new Int32Array(new SharedArrayBuffer(4));
+  post(address, { ...mail, receipt });
+  while (address.signals[Signal.Ready] > 0 && wait(receipt, 0, 0, 100) === 'timed-out');
+}
+
+export function acknowledge({ receipt }: Delivery): void {
+  if (!receipt) return;
+  receipt[0] = 1;
+  notify(receipt, 0);
+}

@@ -1,0 +1,8 @@
+// Taken before any script can replace it with a fake.
+const { hrtime } = process;
+
+/** Milliseconds on a monotonic clock that all threads of the process share. */
+export function now(): number {
+  const time = hrtime();
+  return time[0] * 1e3 + time[1] / 1e6;
+}

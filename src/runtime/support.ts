@@ -1,0 +1,114 @@
+import { runInThisContext } from 'node:vm';
+import { BUFFER, SUPPORT } from '../instrument/contract.js';
+import type { Clock } from '../profile/types.js';
+import { AsyncFrame, type AsyncContext } from './async-frame.js';
+import { GeneratorFrame } from './generator-frame.js';
+import { STACK_BASE, type Memory } from './layout.js';
+import { PART_OF_A_HIT } from './ledger.js';
+import { ShadowStack, TimedStack } from './stacks.js';
+
+const global = globalThis as Record<string, unknown>;
+const { queueMicrotask } = globalThis;
+const { defineProperty } = Object;
+
+/** What probes call, under the name SUPPORT. src/instrument shows each call in place. */
+export class Support implements AsyncContext {
+  readonly stack: ShadowStack;
+  running: AsyncFrame | undefined = undefined;
+  lastToWait: AsyncFrame | undefined = undefined;
+  /** The last `throw` statement to run, and what it threw. */
+  throwSite = 0;
+  thrownValue: unknown = undefined;
+
+  constructor(
+    readonly memory: Memory,
+    clock: Clock,
+  ) {
+    this.stack = clock === 'exact' ? new TimedStack(memory) : new ShadowStack(memory.probes);
+  }
+
+  /** Makes the probes' two names visible to all code in this thread. */
+  install(): void {
+    declareGlobal(BUFFER, this.memory.probes);
+    declareGlobal(SUPPORT, this);
+  }
+
+  enter(site: number): number {
+    return this.stack.enter(site, 0);
+  }
+
+  begin(slot: number, site: number): number {
+    this.stack.at(slot, site, 0);
+    return site;
+  }
+
+  at(slot: number, site: number): void {
+    this.stack.at(slot, site, PART_OF_A_HIT);
+  }
+
+  leave(slot: number): void {
+    this.stack.leave(slot, true);
+  }
+
+  generatorFrame(site: number): GeneratorFrame {
+    return new GeneratorFrame(this.stack, site);
+  }
+
+  asyncFrame(site: number): AsyncFrame {
+    return new AsyncFrame(this, site, false);
+  }
+
+  asyncGeneratorFrame(site: number): AsyncFrame {
+    return new AsyncFrame(this, site, true);
+  }
+
+  enterField(site: number): number {
+    this.memory.probes[site]++;
+    return this.enter(site);
+  }
+
+  leaveField<T>(slot: number, value: T): T {
+    this.leave(slot);
+    return value;
+  }
+
+  pass<T>(value: T): T {
+    return value;
+  }
+
+  thrown<T>(value: T, site: number): T {
+    this.thrownValue = value;
+    this.throwSite = site;
+    return value;
+  }
+
+  /** Leaves the probes' names on `globalThis` for the first statement of a `with` body, which takes them off. */
+  lend<T>(object: T, frame: unknown): T {
+    const value = (): object => {
+      delete global[SUPPORT];
+      return { buffer: this.memory.probes, support: this, frame };
+    };
+    if (object !== null && object !== undefined)
+      defineProperty(global, SUPPORT, { value, configurable: true });
+    return object;
+  }
+
+  /** A module that throws leaves its frame behind. By the next microtask it has ended, one way or the other. */
+  guardModule(): void {
+    queueMicrotask(() => this.unwindTo(STACK_BASE));
+  }
+
+  /** Pops whatever is above `slot`. */
+  unwindTo(slot: number): void {
+    if (this.stack.top > slot) this.leave(slot + 1);
+    if (slot === STACK_BASE) this.running = undefined;
+  }
+}
+
+/** Declares a global `const`, which is not a property of `globalThis`. */
+export function declareGlobal(name: string, value: unknown): void {
+  const courier = `${name}_`;
+  global[courier] = value;
+  runInThisContext(`const ${name} = ${courier};`);
+  delete global[courier];
+}
