@@ -1,0 +1,33 @@
+import { LONGEST_LINE } from './highlight.js';
+import { printable } from './printable.js';
+import { codeOf, perHitMs, type Row, type View } from './view.js';
+
+/** Without exponents, which some spreadsheets read as text. */
+const figure = (value: number | undefined): string => value?.toFixed(9).replace(/\.?0+$/, '') ?? '';
+
+/** A leading apostrophe keeps a spreadsheet from running the cell as a formula. */
+const quoted = (text: string): string =>
+  `"${printable(text)
+    .replace(/^\s*[=+\-@＝＋－＠]/, "'$&")
+    .replaceAll('"', '""')}"`;
+
+const COLUMNS: Record<string, (row: Row) => string> = {
+  file: (row) => quoted(row.file.path),
+  line: (row) => figure(row.line),
+  hits: (row) => figure(row.hits),
+  self_ms: (row) => figure(row.selfMs),
+  total_ms: (row) => figure(row.totalMs),
+  wait_ms: (row) => figure(row.waitMs),
+  per_hit_ms: (row) => figure(perHitMs(row)),
+  min_ms: (row) => figure(row.minMs),
+  max_ms: (row) => figure(row.maxMs),
+  self_sd_ms: (row) => figure(row.selfSdMs),
+  source: (row) => quoted(codeOf(row).slice(0, LONGEST_LINE)),
+};
+
+/** A row for each line that has a site. The byte-order mark is how Excel knows that it is UTF-8. */
+export function csv(view: View): string {
+  const cells = Object.values(COLUMNS);
+  const records = [Object.keys(COLUMNS), ...view.rows.map((row) => cells.map((cell) => cell(row)))];
+  return `\uFEFF${records.map((record) => `${record.join()}\r\n`).join('')}`;
+}

@@ -1,0 +1,6 @@
+import { profileChunks } from '../profile/serialize.js';
+import type { View } from './view.js';
+
+export function json({ profile }: View): string {
+  return [...profileChunks(profile)].join('');
+}

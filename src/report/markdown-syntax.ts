@@ -1,0 +1,77 @@
+// Putting the user's text into GitHub's Markdown so that it stays text.
+
+import { printable } from './printable.js';
+import type { Table } from './tables.js';
+
+/** GitHub refuses an issue or a comment of 65,536 characters. This leaves room for a few words of one's own. */
+export const MARKDOWN_LIMIT = 60_000;
+
+const LONGEST_CELL = 120;
+
+const entities = (text: string, pattern: RegExp): string =>
+  text.replace(pattern, (character) => `&#${character.charCodeAt(0)};`);
+
+function longestBackticks(text: string): number {
+  return (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
+}
+
+export function clipped(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
+}
+
+/** A sentence. The word joiner keeps GitHub from making mentions, references and links of it. */
+export function prose(text: string): string {
+  return entities(
+    printable(clipped(text, 600)).replace(/[@#]|:(?=\/)|(?<=www)\./gi, '$&\u2060'),
+    /[\\`*_[\]<>&|~$!]|^[-+#=\d]/g,
+  );
+}
+
+export function code(text: string, length = LONGEST_CELL): string {
+  const shown = printable(clipped(text, length)).trim();
+  if (shown === '') return '';
+  // In a table, no escape makes a pipe safe inside backticks whatever stands before it.
+  if (shown.includes('|')) return `<code>${entities(shown, /[!-/:-@[-`{-~]/g)}</code>`;
+  const ticks = '`'.repeat(longestBackticks(shown) + 1);
+  return ticks.length > 1 ? `${ticks} ${shown} ${ticks}` : ticks + shown + ticks;
+}
+
+export function fenced(lines: string[]): string {
+  const body = lines.join('\n');
+  const fence = '`'.repeat(Math.max(3, longestBackticks(body) + 1));
+  return `${fence}text\n${body}\n${fence}`;
+}
+
+export function markdownTable({ title, columns, rows }: Table): string {
+  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+  const cell = (text: string, column: number): string => {
+    const kind = columns[column][1];
+    if (kind === 'place') return code(text.length > LONGEST_CELL ? `…${text.slice(1 - LONGEST_CELL)}` : text);
+    return kind === 'code' || kind === 'label' ? code(text) : text.replace('<', '&lt;');
+  };
+  const place = columns.findIndex(([, kind]) => kind === 'place');
+  const hints = rows.flatMap(({ cells, hint }) =>
+    hint ? [`- ${cell(cells[place], place)}: ${prose(hint)}`] : [],
+  );
+  const table = [
+    line(columns.map(([heading]) => heading)),
+    line(columns.map(([, kind]) => (kind === 'figure' ? '--:' : ':--'))),
+    ...rows.map(({ cells }) => line(cells.map(cell))),
+  ];
+  return [`#### ${title}`, table.join('\n'), ...(hints.length > 0 ? [hints.join('\n')] : [])].join('\n\n');
+}
+
+/** `render` with as many of the items as fit into `room`. */
+export function fitted<T>(items: T[], room: number, render: (items: T[]) => string): string {
+  for (let length = items.length; length > 0; length = Math.floor(length * 0.7)) {
+    const text = render(items.slice(0, length));
+    if (text.length <= room) return text;
+  }
+  return '';
+}
+
+export function fittedTable(table: Table, room: number): string {
+  const title = (shown: number): string =>
+    shown < table.rows.length ? `${table.title} (the first ${shown})` : table.title;
+  return fitted(table.rows, room, (rows) => markdownTable({ ...table, title: title(rows.length), rows }));
+}

@@ -1,0 +1,51 @@
+// A report to paste into a GitHub issue.
+
+import { listings, type Listing } from './listing.js';
+import { MARKDOWN_LIMIT, code, fenced, fitted, fittedTable, prose } from './markdown-syntax.js';
+import { counted } from './numbers.js';
+import { painter } from './paint.js';
+import { commandLine, headline, remarks, resources } from './summary.js';
+import { lineTables, otherTables } from './tables.js';
+import { textListing } from './text-listing.js';
+import type { View } from './view.js';
+
+const WIDTH = 110;
+const WHOLE_UP_TO_LINES = 30;
+/** What one table may take, and the part that is not folded. */
+const TABLE_ROOM = MARKDOWN_LIMIT / 10;
+const OPEN_LINES = 40;
+
+function excerpt(view: View, listing: Listing, room: number): string {
+  const lines = textListing(view, listing, WIDTH, painter(false));
+  return fitted(lines, room, (shown) =>
+    fenced(shown.length < lines.length ? [...shown, '   ⋮ cut to fit'] : shown),
+  );
+}
+
+export function markdown(view: View): string {
+  const { run } = view.profile;
+  const open = [
+    `### linetick: ${code(commandLine(run), 300)}`,
+    prose(`Node ${run.node} on ${run.platform} · ${run.startedAt} · ${run.clock} clock`),
+    prose(headline(view).join(' · ')),
+    fitted(remarks(view), TABLE_ROOM, (shown) => shown.map((remark) => `> ${prose(remark)}`).join('\n>\n')),
+    ...lineTables(view).map((table) => fittedTable(table, TABLE_ROOM)),
+  ];
+  const folded = [
+    ...otherTables(view).map((table) => fittedTable(table, TABLE_ROOM)),
+    prose(resources(run).join(' · ')),
+  ];
+
+  const listed = listings(view, WHOLE_UP_TO_LINES);
+  let room = MARKDOWN_LIMIT - [...open, ...folded].join('\n\n').length - 200;
+  for (const [index, listing] of listed.entries()) {
+    const text = excerpt(view, listing, room);
+    if (text === '') {
+      folded.push(`${counted(listed.length - index, 'more file')} did not fit.`);
+      break;
+    }
+    (index === 0 && listing.entries.length <= OPEN_LINES ? open : folded).push(text);
+    room -= text.length + 2;
+  }
+  return `${[...open, '<details><summary>More of the profile</summary>', ...folded, '</details>'].filter(Boolean).join('\n\n')}\n`;
+}

@@ -1,0 +1,63 @@
+import { frameOf } from '../frames.js';
+import { hintFor } from '../hints.js';
+import { count, duration } from '../numbers.js';
+import { printable } from '../printable.js';
+import { overlap } from '../summary.js';
+import { perHitMs, type Row, type View } from '../view.js';
+import type { CallGraph, Neighbour } from './call-graph.js';
+import { byId, element } from './dom.js';
+import type { Page } from './page.js';
+
+const MOST_NEIGHBOURS = 20;
+
+function figures(view: View, row: Row): HTMLElement {
+  const time = (ms: number | undefined, measuredMs = ms): string | false =>
+    Boolean(ms) && view.time(ms!, measuredMs);
+  const pairs: [string, string | false | undefined][] = [
+    ['hits', Number.isInteger(row.hits) ? row.hits.toLocaleString('en-US') : count(row.hits)],
+    ['self', row.selfSdMs ? `${view.time(row.selfMs)} ± ${duration(row.selfSdMs, 2)}` : time(row.selfMs)],
+    ['total', time(row.totalMs)],
+    ['per hit', time(perHitMs(row), row.totalMs)],
+    ['min', time(row.minMs)],
+    ['max', time(row.maxMs)],
+    ['wait', time(row.waitMs)],
+    ['waits', row.waits && overlap(row.waits)],
+  ];
+  return element(
+    'dl',
+    '',
+    ...pairs.flatMap(([name, value]) => (value ? [element('dt', '', name), element('dd', '', value)] : [])),
+  );
+}
+
+/** The selected line's figures, its callers and its callees. */
+export function showDetails(page: Page, graph: CallGraph): void {
+  const { view } = page;
+  const list = (title: string, neighbours: Neighbour[]): HTMLElement[] => {
+    const items = neighbours.slice(0, MOST_NEIGHBOURS).map(({ node, ms }) => {
+      const { name, path, line } = frameOf(view.profile, node);
+      const link = page.link(
+        { file: view.files[node.file], line },
+        `${name} ${path.split('/').at(-1)}:${line}`,
+      );
+      return element('li', '', link, element('span', 'aside', view.time(ms)));
+    });
+    return items.length > 0 ? [element('h3', '', title), element('ul', title.toLowerCase(), ...items)] : [];
+  };
+
+  page.on('selection', () => {
+    const { file, line } = page.selection!;
+    const row = file.rowAt(line);
+    const hint = row && hintFor(view, row);
+    const { callers, callees } = graph.neighbours(view.files.indexOf(file), line);
+    byId('details').replaceChildren(
+      element('h2', '', page.link({ file, line }, `Line ${line}`)),
+      row?.hits
+        ? figures(view, row)
+        : element('p', 'aside', row ? 'This line never ran.' : 'No statement starts on this line.'),
+      hint ? element('p', 'hint', printable(hint)) : '',
+      ...list('Callers', callers),
+      ...list('Callees', callees),
+    );
+  });
+}

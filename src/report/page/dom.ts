@@ -1,0 +1,54 @@
+type Child = Node | string | false | undefined;
+
+/** Strings become text nodes. Nothing on the page is ever parsed as HTML. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  node.append(...children.filter((child) => child !== false && child !== undefined));
+  return node;
+}
+
+export function byId(id: string): HTMLElement {
+  return document.getElementById(id)!;
+}
+
+export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
+  const node = element('button', className, ...children);
+  node.type = 'button';
+  node.addEventListener('click', onClick);
+  return node;
+}
+
+/** A row of buttons of which one is pressed. */
+export function fillSwitch<T extends string>(
+  container: HTMLElement,
+  names: T[],
+  first: T,
+  onChoose: (name: T) => void,
+): void {
+  const press = (chosen: T): void =>
+    buttons.forEach((node, index) => (node.ariaPressed = String(names[index] === chosen)));
+  const buttons = names.map((name) =>
+    button(
+      '',
+      () => {
+        press(name);
+        onChoose(name);
+      },
+      name,
+    ),
+  );
+  container.replaceChildren(...buttons);
+  press(first);
+}
+
+/** Heat is always shown by length too, so that it does not rest on colour. */
+export function meter(share: number): HTMLElement {
+  const node = element('span', 'meter');
+  node.style.setProperty('--share', String(share > 0 ? Math.max(0.02, Math.min(1, share)) : 0));
+  return node;
+}

@@ -1,0 +1,68 @@
+import { frameOf } from '../frames.js';
+import { percent } from '../numbers.js';
+import { printable } from '../printable.js';
+import { ROOT, type CallGraph } from './call-graph.js';
+import { button, byId, element } from './dom.js';
+import type { Page } from './page.js';
+
+const ROW_PX = 22;
+/** Narrower frames are left out until they are zoomed to. */
+const NARROWEST = 0.004;
+
+export function showFlameGraph(page: Page, graph: CallGraph): void {
+  const { view } = page;
+  const container = byId('flame');
+  const frames = new Map<number, HTMLElement>();
+
+  function frame(index: number, depth: number, left: number, width: number): HTMLElement {
+    const node = index === ROOT ? undefined : graph.tree[index];
+    const ms = graph.totalMs(index);
+    const { name, path, line } = node ? frameOf(view.profile, node) : { name: 'all', path: '', line: 0 };
+    const place = node ? ` ${printable(path.split('/').at(-1)!)}:${line}` : '';
+    const choose = (): void => {
+      draw(index);
+      frames.get(index)!.focus();
+      if (node) page.moveTo({ file: view.files[node.file], line });
+    };
+    const box = button(
+      'frame',
+      choose,
+      printable(name),
+      element('span', 'aside', `${place} ${view.time(ms)}`),
+    );
+    box.title = `${printable(name)}${place}\n${view.time(ms)} (${percent(view.share(ms))}), self ${view.time(node?.selfMs ?? 0)}`;
+    // Deeper colour means more of the frame's time is its own.
+    box.style.setProperty('--heat', String(ms > 0 ? (node?.selfMs ?? 0) / ms : 0));
+    Object.assign(box.style, {
+      top: `${depth * ROW_PX}px`,
+      left: `${left * 100}%`,
+      width: `${width * 100}%`,
+    });
+    frames.set(index, box);
+    return box;
+  }
+
+  function draw(zoomed: number): void {
+    frames.clear();
+    const above: number[] = [];
+    for (let at = zoomed; at !== ROOT;) above.unshift((at = graph.tree[at].parent));
+    above.forEach((index, depth) => frame(index, depth, 0, 1).classList.add('above'));
+    let deepest = 0;
+    const descend = (index: number, depth: number, left: number): void => {
+      const width = graph.totalMs(index) / graph.totalMs(zoomed);
+      if (width < NARROWEST) return;
+      frame(index, depth, left, width);
+      deepest = Math.max(deepest, depth);
+      for (const child of graph.childrenOf(index)) {
+        descend(child, depth + 1, left);
+        left += graph.totalMs(child) / graph.totalMs(zoomed);
+      }
+    };
+    descend(zoomed, above.length, 0);
+    container.style.height = `${(deepest + 1) * ROW_PX}px`;
+    container.replaceChildren(...frames.values());
+  }
+
+  if (graph.totalMs(ROOT) > 0) draw(ROOT);
+  else container.append(element('p', 'aside', 'No line ran for long enough to be timed.'));
+}

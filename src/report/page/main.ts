@@ -1,0 +1,60 @@
+// The script of the HTML report.
+
+import type { Profile } from '../../profile/types.js';
+import { printable } from '../printable.js';
+import { commandLine, headline, remarks, resources } from '../summary.js';
+import { METRICS, View, type Metric, type ViewOptions } from '../view.js';
+import { CallGraph } from './call-graph.js';
+import { showDetails } from './details.js';
+import { byId, element, fillSwitch } from './dom.js';
+import { showFiles } from './files.js';
+import { showFlameGraph } from './flame.js';
+import { Page } from './page.js';
+import { showRanking } from './ranking.js';
+import { showSource } from './source.js';
+
+function showHeader(view: View): void {
+  const { run } = view.profile;
+  const command = printable(commandLine(run));
+  document.title = `${command} · linetick`;
+  byId('command').textContent = command;
+  const facts = [...headline(view), `Node ${run.node}`, `${run.clock} clock`, run.startedAt];
+  byId('facts').append(...facts.map((fact) => element('span', '', printable(fact))));
+  byId('facts').title = resources(run).join(' · ');
+  byId('remarks').append(...remarks(view).map((remark) => element('li', '', printable(remark))));
+}
+
+function offerThemes(): void {
+  const toggle = byId('theme');
+  const apply = (isDark: boolean): void => {
+    document.documentElement.dataset.theme = isDark ? 'dark' : 'light';
+    toggle.textContent = isDark ? 'Light' : 'Dark';
+  };
+  apply(matchMedia('(prefers-color-scheme: dark)').matches);
+  toggle.addEventListener('click', () => apply(document.documentElement.dataset.theme === 'light'));
+}
+
+const { profile, options } = JSON.parse(byId('data').textContent) as {
+  profile: Profile;
+  options: ViewOptions;
+};
+const view = new View(profile, options);
+const page = new Page(view);
+const graph = new CallGraph(profile.tree);
+
+offerThemes();
+showHeader(view);
+showRanking(page);
+showFlameGraph(page, graph);
+showFiles(page);
+showSource(page);
+showDetails(page, graph);
+
+const metric = options.sort ?? (view.isWaitBound ? 'wait' : 'self');
+fillSwitch(byId('metrics'), Object.keys(METRICS) as Metric[], metric, (chosen) => page.setMetric(chosen));
+page.setMetric(metric);
+if (!page.followAddress() && view.files.length > 0) {
+  page.select(
+    (metric === 'wait' ? view.longestWaits() : view.hottest())[0] ?? { file: view.files[0], line: 1 },
+  );
+}

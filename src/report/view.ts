@@ -1,0 +1,174 @@
+// The rows that every format shows. Formats lay them out, and work out nothing themselves.
+
+import { scriptMs } from '../profile/combine.js';
+import { sourceLines } from '../profile/source-lines.js';
+import { sum } from '../profile/statistics.js';
+import type { FileProfile, FunctionProfile, LineProfile, Profile } from '../profile/types.js';
+import { ownWaitMs } from '../profile/waiting.js';
+import { namesFile, parseLineRanges } from './line-ranges.js';
+import { duration } from './numbers.js';
+
+export const METRICS = { self: 'selfMs', total: 'totalMs', wait: 'waitMs', hits: 'hits' } as const;
+export type Metric = keyof typeof METRICS;
+
+export interface ViewOptions {
+  /** The length of the hottest-lines table. */
+  top?: number;
+  /** Every line of every file. */
+  all?: boolean;
+  sort?: Metric;
+  /** Only these lines, as in `10-20,35` or `job.ts:10-20`. */
+  lines?: string;
+  /** Lines whose time per hit passes these are marked. */
+  warnAtMs?: number;
+  errorAtMs?: number;
+  /** For text. */
+  color?: boolean;
+  columns?: number;
+}
+
+export interface Row extends LineProfile {
+  file: FileView;
+}
+
+export interface FunctionRow extends FunctionProfile {
+  file: FileView;
+}
+
+export class FileView {
+  readonly path: string;
+  readonly rows: Row[];
+  readonly selfMs: number;
+  private texts?: string[];
+  private byLine?: Map<number, Row>;
+
+  constructor(readonly profile: FileProfile) {
+    this.path = profile.path;
+    this.rows = profile.lines.map((line) => ({ ...line, file: this }));
+    this.selfMs = sum(this.rows.map(({ selfMs }) => selfMs));
+  }
+
+  get lines(): string[] {
+    return (this.texts ??= sourceLines(this.profile.source));
+  }
+
+  rowAt(line: number): Row | undefined {
+    return (this.byLine ??= new Map(this.rows.map((row) => [row.line, row]))).get(line);
+  }
+}
+
+const DEFAULT_TOP = 10;
+/** Unless `top` is given, tables stop at rows with less than this share. */
+const WORTH_LISTING = 0.005;
+
+export function codeOf({ file, line }: Row): string {
+  return (file.lines[line - 1] ?? '').trim();
+}
+
+export function placeOf({ file, line }: Row | FunctionRow): string {
+  return `${file.path}:${line}`;
+}
+
+export function perHitMs({ totalMs, hits }: LineProfile): number {
+  return hits > 0 ? totalMs / hits : 0;
+}
+
+export class View {
+  readonly files: FileView[];
+  /** The rows that `lines` asks for. */
+  readonly rows: Row[];
+  readonly sort: Metric;
+  readonly warnAtMs: number;
+  readonly errorAtMs: number;
+  /** Self time over all lines and threads, and the most on any one line. */
+  readonly selfMs: number;
+  readonly peakSelfMs: number;
+  readonly scriptMs: number;
+  readonly hasWaits: boolean;
+  /** Whether the script spent more time waiting than working. */
+  readonly isWaitBound: boolean;
+  /** The mean time between ticks; 0 on the exact clock. */
+  private readonly tickMs: number;
+  readonly isWanted: (file: FileView, line: number) => boolean;
+
+  constructor(
+    readonly profile: Profile,
+    readonly options: ViewOptions = {},
+  ) {
+    const { run } = profile;
+    this.files = profile.files.map((file) => new FileView(file));
+    const ranges = options.lines === undefined ? undefined : parseLineRanges(options.lines);
+    const script = this.files.find(({ path }) => namesFile(run.command[0] ?? '', path)) ?? this.files[0];
+    this.isWanted = (file, line) =>
+      ranges?.some(
+        (range) =>
+          line >= range.from &&
+          line <= range.to &&
+          (range.file ? namesFile(range.file, file.path) : file === script),
+      ) ?? true;
+    this.rows = this.files.flatMap((file) => file.rows.filter(({ line }) => this.isWanted(file, line)));
+    this.sort = options.sort ?? 'self';
+    this.warnAtMs = options.warnAtMs ?? 20;
+    this.errorAtMs = options.errorAtMs ?? 200;
+    this.selfMs = sum(this.files.map(({ selfMs }) => selfMs));
+    this.peakSelfMs = this.rows.reduce((peak, { selfMs }) => Math.max(peak, selfMs), 0);
+    this.scriptMs = scriptMs(run);
+    this.hasWaits = this.rows.some(({ waitMs }) => waitMs > 0);
+    this.isWaitBound = Math.min(run.idleMs, sum(this.rows.map(ownWaitMs))) > this.selfMs;
+    this.tickMs = run.clock === 'tick' ? this.selfMs / Math.max(1, run.ticks) : 0;
+  }
+
+  /** A time with no more digits than were measured. `measuredMs` is the time that it was worked out from. */
+  time(ms: number, measuredMs = ms): string {
+    const ticks = this.tickMs > 0 ? measuredMs / this.tickMs : Infinity;
+    return duration(ms, ticks < 10 ? 1 : ticks < 100 ? 2 : 3);
+  }
+
+  share(ms: number): number {
+    return this.selfMs > 0 ? ms / this.selfMs : 0;
+  }
+
+  /** How much of the run was spent waiting on this line and no deeper one. */
+  waitShare(row: Row): number {
+    return this.scriptMs > 0 ? Math.min(1, ownWaitMs(row) / this.scriptMs) : 0;
+  }
+
+  mark(row: Row): '' | '!' | '!!' {
+    return perHitMs(row) > this.errorAtMs ? '!!' : perHitMs(row) > this.warnAtMs ? '!' : '';
+  }
+
+  hottest(): Row[] {
+    const key = METRICS[this.sort];
+    return this.ranked(
+      this.rows,
+      (row) => row[key],
+      this.sort === 'self' || this.sort === 'total' ? this.selfMs : 0,
+    );
+  }
+
+  /** By their own wait, so that callers who only pass a wait on do not hide where it happens. */
+  longestWaits(): Row[] {
+    return this.ranked(this.rows, ownWaitMs, this.scriptMs);
+  }
+
+  functions(): FunctionRow[] {
+    return this.files.flatMap((file) =>
+      file.profile.functions.filter(({ line }) => this.isWanted(file, line)).map((fn) => ({ ...fn, file })),
+    );
+  }
+
+  hottestFunctions(): FunctionRow[] {
+    const key = ({ self: 'selfMs', wait: 'selfMs', total: 'totalMs', hits: 'calls' } as const)[this.sort];
+    return this.ranked(this.functions(), (fn) => fn[key], key === 'calls' ? 0 : this.selfMs).slice(
+      0,
+      this.options.top ?? DEFAULT_TOP / 2,
+    );
+  }
+
+  private ranked<T>(items: T[], valueOf: (item: T) => number, whole: number): T[] {
+    const { top } = this.options;
+    const least = top === undefined ? whole * WORTH_LISTING : 0;
+    const sorted = items.filter((item) => valueOf(item) > 0).sort((a, b) => valueOf(b) - valueOf(a));
+    return sorted.slice(0, top ?? DEFAULT_TOP).filter((item) => valueOf(item) >= least);
+  }
+}
