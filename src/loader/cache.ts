@@ -1,0 +1,59 @@
+// Rewritten files, by content, options and build. A cache that fails only costs time.
+
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeAtomically } from './atomic-write.js';
+import { CACHE_FOLDER, OWN_CODE } from './paths.js';
+
+const BUILD = readFileSync(join(OWN_CODE, 'build-id'), 'utf8');
+const KEEP_MS = 30 * 24 * 3600 * 1000;
+const DIGEST_LENGTH = 64;
+
+const digest = (...parts: string[]): string =>
+  parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
+
+/** Makes the folder if need be. What is in it gets run, so it is not used if it is someone else's. */
+export function privateFolder(name = ''): string {
+  if (!CACHE_FOLDER) throw new Error('there is no home folder');
+  const folder = join(CACHE_FOLDER, name);
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  if (process.getuid && statSync(CACHE_FOLDER).uid !== process.getuid())
+    throw new Error('the cache is not ours');
+  return folder;
+}
+
+let rewrites: string | undefined;
+const rewritesFolder = (): string => (rewrites ??= privateFolder('rewrites'));
+
+export function cacheKey(source: string, options: object): string {
+  return digest(BUILD, process.version, JSON.stringify(options), source);
+}
+
+export function readCached(key: string): unknown {
+  try {
+    const entry = readFileSync(join(rewritesFolder(), key), 'utf8');
+    const json = entry.slice(DIGEST_LENGTH);
+    return entry.startsWith(digest(key, json)) ? JSON.parse(json) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeCached(key: string, value: object): void {
+  try {
+    const json = JSON.stringify(value);
+    writeAtomically(join(rewritesFolder(), key), [digest(key, json), json]);
+    // Now and then, as decided by the key.
+    if (key.startsWith('00')) prune(rewritesFolder());
+  } catch {
+    // The next run rewrites the file again.
+  }
+}
+
+function prune(folder: string): void {
+  for (const name of readdirSync(folder)) {
+    const path = join(folder, name);
+    if (statSync(path).mtimeMs < Date.now() - KEEP_MS) rmSync(path);
+  }
+}

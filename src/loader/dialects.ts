@@ -1,0 +1,42 @@
+import { readFileSync } from 'node:fs';
+import { dirname, extname, join } from 'node:path';
+import type { ModuleFormat } from '../instrument/instrument.js';
+
+/** A syntax that must be lowered before Node can run it. */
+export type Dialect = 'ts' | 'tsx' | 'jsx';
+
+export const DIALECTS: Record<string, Dialect | undefined> = {
+  '.ts': 'ts',
+  '.cts': 'ts',
+  '.mts': 'ts',
+  '.tsx': 'tsx',
+  '.jsx': 'jsx',
+};
+
+export function dialectOf(path: string): Dialect | undefined {
+  return DIALECTS[extname(path)];
+}
+
+const packageTypes = new Map<string, ModuleFormat | undefined>();
+
+function packageType(folder: string): ModuleFormat | undefined {
+  if (packageTypes.has(folder)) return packageTypes.get(folder);
+  let type: ModuleFormat | undefined;
+  try {
+    const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as {
+      type?: string;
+    };
+    if (manifest.type === 'module' || manifest.type === 'commonjs') type = manifest.type;
+  } catch {
+    if (dirname(folder) !== folder) type = packageType(dirname(folder));
+  }
+  packageTypes.set(folder, type);
+  return type;
+}
+
+/** What a file's extension or package says it is, if either does. */
+export function declaredFormat(path: string): ModuleFormat | undefined {
+  if (/\.m[jt]s$/.test(path)) return 'module';
+  if (/\.c[jt]s$/.test(path)) return 'commonjs';
+  return packageType(dirname(path));
+}

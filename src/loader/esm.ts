@@ -1,0 +1,84 @@
+// Puts the loader into `import`.
+
+import fs from 'node:fs';
+import Module from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import { declaredFormat } from './dialects.js';
+import type { HooksData } from './hooks-thread.js';
+import { ImportSteps } from './import-steps.js';
+import type { Loader } from './loader.js';
+import { CommonJs, hasSyncHooks } from './node-features.js';
+import { privately } from './privacy.js';
+
+function isRequire({ conditions }: { conditions?: Iterable<string> }): boolean {
+  return !conditions || !new Set(conditions).has('import');
+}
+
+function registerSyncHooks(loader: Loader): void {
+  const steps = new ImportSteps(loader);
+  Module.registerHooks({
+    resolve(specifier, context, next) {
+      const { parentURL } = context;
+      if (isRequire(context)) return next(specifier, context);
+      if (steps.isGiven(specifier)) return { url: specifier, shortCircuit: true };
+      let result;
+      try {
+        result = next(steps.redirect(specifier, parentURL), context);
+      } catch (error) {
+        result = next(steps.recover(error, parentURL), context);
+      }
+      steps.resolved(result.url, parentURL);
+      return result;
+    },
+    load(url, context, next) {
+      if (isRequire(context)) return next(url, context);
+      return steps.loadOurselves(url, context) ?? steps.rewrite(url, next(url, context));
+    },
+  });
+}
+
+/**
+ * Hooks on their own thread do not see what a required ES module imports. Node reads those files with the
+ * `readFileSync` that it found when it first loaded a module, so it is made to load one while ours is there.
+ */
+function interceptRequiredImports(loader: Loader): void {
+  const { readFileSync } = fs;
+  const read = (file: fs.PathOrFileDescriptor, options?: null): string | Buffer => {
+    const content = readFileSync(file, options);
+    const path = file instanceof URL ? fileURLToPath(file) : '';
+    if (!/\.m?js$/.test(path) || declaredFormat(path) === 'commonjs' || !loader.isSelected(path))
+      return content;
+    const loaded = loader.load(path, content.toString(), declaredFormat(path));
+    return loaded.format === 'module' ? loaded.code : content;
+  };
+  fs.readFileSync = read as typeof readFileSync;
+  try {
+    const path = join(__dirname, 'first.mjs');
+    privately(() => new CommonJs(path)._compile('import "node:os";', path, 'module'));
+  } finally {
+    fs.readFileSync = readFileSync;
+  }
+}
+
+/**
+ * Returns a function that makes sure that ES modules go through the loader. The hooks thread costs 30 ms and
+ * 10 MB, so a script that is all CommonJS goes without. `onPort` gets the port by which its files will come.
+ */
+export function moduleHooks(loader: Loader, onPort: (port: MessagePort) => void): () => void {
+  let isEnabled = false;
+  const register = (): void => {
+    if (hasSyncHooks) return registerSyncHooks(loader);
+    interceptRequiredImports(loader);
+    const { port1, port2 } = new MessageChannel();
+    const data: HooksData = { config: loader.config, port: port2 };
+    Module.register(pathToFileURL(join(__dirname, 'hooks-thread.js')), { data, transferList: [port2] });
+    onPort(port1);
+  };
+  return () => {
+    if (isEnabled) return;
+    isEnabled = true;
+    loader.uncharged(register);
+  };
+}

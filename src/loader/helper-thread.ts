@@ -1,0 +1,20 @@
+import { Worker as NodeWorker, type WorkerOptions } from 'node:worker_threads';
+
+// Taken before it is replaced with one that profiles.
+const Worker = NodeWorker;
+const helpers = new WeakSet<object>();
+
+/** Starts one of linetick's own threads, out of reach of the script's preloads and streams. */
+export function startHelperThread(path: string, options: WorkerOptions): void {
+  const env = { ...process.env, NODE_OPTIONS: undefined, NODE_V8_COVERAGE: undefined };
+  const definedEnv = Object.fromEntries(Object.entries(env).filter(([, value]) => value !== undefined));
+  // Nobody reads a helper's output, so a warning waiting to be read would keep the process alive.
+  const execArgv = ['--no-warnings', ...(options.execArgv ?? [])];
+  const worker = new Worker(path, { ...options, execArgv, env: definedEnv, stdout: true, stderr: true });
+  worker.unref();
+  helpers.add(worker);
+}
+
+export function isHelperThread(worker: unknown): boolean {
+  return helpers.has(worker as object);
+}

@@ -1,0 +1,72 @@
+// What linetick does when an ES module is resolved and loaded. Both kinds of Node's hooks share it.
+
+import type { LoadFnOutput, LoadHookContext } from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { commonJsFacade, jsonFacade } from './facade.js';
+import type { Loader } from './loader.js';
+import { findFile, resolveImport } from './resolve.js';
+
+function pathOf(url: string | undefined): string | undefined {
+  return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
+}
+
+export class ImportSteps {
+  private mainUrl?: string;
+
+  constructor(private readonly loader: Loader) {}
+
+  /** Whether this is the URL of a script that Node may not find, because it need not be a file. */
+  isGiven(specifier: string): boolean {
+    const { given } = this.loader.config;
+    return given !== undefined && specifier === pathToFileURL(given.path).href;
+  }
+
+  /** The specifier to hand on to Node. */
+  redirect(specifier: string, parentUrl: string | undefined): string {
+    const importer = pathOf(parentUrl);
+    if (!importer || !this.loader.importsAsTypeScript(importer)) return specifier;
+    const isUrl = /^(\.{0,2}\/|\.\.?$|file:)/.test(specifier);
+    const url = isUrl ? new URL(specifier, parentUrl) : undefined;
+    const found = resolveImport(url ? fileURLToPath(url) : specifier, importer);
+    return found ? pathToFileURL(found).href + (url ? url.search + url.hash : '') : specifier;
+  }
+
+  /** A second try, for a package's `imports` or `exports` that name the compiled form of a TypeScript file. */
+  recover(error: unknown, parentUrl: string | undefined): string {
+    const importer = pathOf(parentUrl);
+    const missing = pathOf((error as { url?: string }).url);
+    const found = importer && missing && this.loader.importsAsTypeScript(importer) && findFile(missing);
+    if (!found) throw error;
+    return pathToFileURL(found).href;
+  }
+
+  resolved(url: string, parentUrl: string | undefined): void {
+    if (parentUrl === undefined) this.mainUrl = url;
+  }
+
+  /** The answer for a file that Node cannot load by itself. */
+  loadOurselves(url: string, context: LoadHookContext): LoadFnOutput | undefined {
+    const { loader } = this;
+    const path = pathOf(url);
+    if (!path) return undefined;
+    const answer = (source: string): LoadFnOutput => ({ format: 'module', source, shortCircuit: true });
+    if (path.endsWith('.json') && loader.config.resolvesAsTypeScript && !context.importAttributes?.type) {
+      return answer(jsonFacade(path, loader.read(path)));
+    }
+    const dialect = loader.dialectOf(path);
+    if (!dialect && path !== loader.config.given?.path) return undefined;
+    const file = loader.load(path, loader.read(path), loader.formatOf(path), dialect);
+    return answer(file.format === 'module' ? file.code : commonJsFacade(loader, file, url === this.mainUrl));
+  }
+
+  /** Rewrites what Node loaded. CommonJS is left for `require`, which Node goes on to call. */
+  rewrite(url: string, loaded: LoadFnOutput): LoadFnOutput {
+    const path = pathOf(url);
+    if (loaded.format !== 'module' || !path || !loaded.source || !this.loader.isSelected(path)) return loaded;
+    const text =
+      typeof loaded.source === 'string'
+        ? loaded.source
+        : new TextDecoder().decode(loaded.source as Uint8Array);
+    return { ...loaded, source: this.loader.load(path, text, 'module').code };
+  }
+}

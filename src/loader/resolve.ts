@@ -1,0 +1,48 @@
+// The imports that TypeScript allows and Node does not.
+
+import { statSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { tsconfigFor } from './tsconfig.js';
+
+const IMPLIED = ['.ts', '.tsx', '.jsx', '.js', '.json'];
+const COMPILED_FROM: Record<string, string[] | undefined> = {
+  '.js': ['.ts', '.tsx', '.js', '.jsx'],
+  '.jsx': ['.tsx', '.ts', '.jsx', '.js'],
+  '.mjs': ['.mts'],
+  '.cjs': ['.cts'],
+};
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+/** The file that `path` means: `a.js` may be `a.ts`, and `a` may be `a.ts` or `a/index.ts`. */
+export function findFile(path: string, isFolder = false): string | undefined {
+  const extension = extname(path);
+  const swapped = (COMPILED_FROM[extension] ?? []).map((other) => path.slice(0, -extension.length) + other);
+  const files = isFolder ? [] : [...swapped, path, ...IMPLIED.map((implied) => path + implied)];
+  const indexes = isFile(join(path, 'package.json'))
+    ? []
+    : IMPLIED.map((implied) => join(path, `index${implied}`));
+  return [...files, ...indexes].find(isFile);
+}
+
+/** Undefined leaves the import to Node. */
+export function resolveImport(specifier: string, importer: string): string | undefined {
+  if (isBuiltin(specifier)) return undefined;
+  const isPath = /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
+  const isFolder = /(^|[\\/])\.{0,2}$/.test(specifier);
+  const candidates = isPath
+    ? [resolve(dirname(importer), specifier)]
+    : tsconfigFor(importer).aliases(specifier);
+  for (const candidate of candidates) {
+    const file = findFile(candidate, isFolder);
+    if (file) return file;
+  }
+  return undefined;
+}

@@ -1,0 +1,29 @@
+// The entry point of the rewriter thread.
+
+import { workerData, type MessagePort } from 'node:worker_threads';
+import { causeOf } from '../profile/errors.js';
+import { writeCached } from './cache.js';
+import type { Job, Rewrite } from './job.js';
+
+export type Answer = { rewrite: Rewrite } | { failure: string };
+
+const { port, answered } = workerData as { port: MessagePort; answered: Int32Array };
+
+async function answer(job: Job, key: string): Promise<Answer> {
+  try {
+    const rewrite = await (await import('./rewrite.js')).rewrite(job);
+    // Trouble may be gone next time, though the file is the same.
+    if (rewrite.code !== undefined && !rewrite.unmapped && !rewrite.unprofiled) writeCached(key, rewrite);
+    return { rewrite };
+  } catch (error) {
+    return { failure: causeOf(error) };
+  }
+}
+
+port.on('message', ({ job, key }: { job: Job; key: string }) => {
+  void answer(job, key).then((result) => {
+    port.postMessage(result);
+    Atomics.store(answered, 0, 1);
+    Atomics.notify(answered, 0);
+  });
+});

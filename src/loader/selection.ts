@@ -1,0 +1,50 @@
+import { relative, resolve } from 'node:path';
+import type Picomatch from 'picomatch';
+import { OWN_CODE, isInPackage, isInside, slashed } from './paths.js';
+import { privately } from './privacy.js';
+
+export interface Selection {
+  cwd: string;
+  /** The script. It is profiled even if it is in a package. */
+  script?: string;
+  include: string[];
+  exclude: string[];
+}
+
+type Matcher = (path: string) => boolean;
+
+/**
+ * A pattern is a glob or a folder, from the working directory. Without a slash it also matches a file's name
+ * anywhere, and a package's name. One that starts with `node_modules/` matches wherever the package is.
+ */
+function matcher(patterns: string[], cwd: string): Matcher {
+  if (patterns.length === 0) return () => false;
+  const picomatch = privately(() => require('picomatch') as typeof Picomatch);
+  const globs = patterns.flatMap((pattern) => {
+    const glob = slashed(pattern).replace(/^\.\/|\/$/g, '');
+    const forms = glob.includes('/') ? [glob, `node_modules/${glob}`] : [`**/${glob}`];
+    return forms.flatMap((form) => [form, `${form}/**`]);
+  });
+  const matches = picomatch(globs, { dot: true });
+  const literals = patterns.map((pattern) => resolve(cwd, pattern));
+  return (path) => {
+    const local = slashed(relative(cwd, path));
+    const forms = [local, local.replace(/^(\.\.\/)+/, ''), local.replace(/^.*\/(?=node_modules\/)/, '')];
+    const isAbsoluteMatch = globs.some((glob) => /^(\/|\w:|\*\*\/.*\/)/.test(glob)) && matches(slashed(path));
+    return (
+      isAbsoluteMatch ||
+      forms.some((form) => matches(form)) ||
+      literals.some((literal) => isInside(path, literal))
+    );
+  };
+}
+
+/** Decides which files are profiled. */
+export function selector({ cwd, script, include, exclude }: Selection): Matcher {
+  const isIncluded = matcher(include, cwd);
+  const isExcluded = matcher(exclude, cwd);
+  return (path) =>
+    !path.startsWith(OWN_CODE) &&
+    !isExcluded(path) &&
+    (path === script || !isInPackage(path) || isIncluded(path));
+}

@@ -1,0 +1,37 @@
+import { dirname } from 'node:path';
+import type * as GetTsconfig from 'get-tsconfig';
+import { UserError, causeOf } from '../profile/errors.js';
+import { isInPackage } from './paths.js';
+import { privately } from './privacy.js';
+
+export interface Tsconfig {
+  compilerOptions?: object;
+  /** Where `paths` and `baseUrl` say that an import may be. */
+  aliases(specifier: string): string[];
+}
+
+const NONE: Tsconfig = { aliases: () => [] };
+const byFolder = new Map<string, Tsconfig>();
+const lookups = new Map<string, unknown>();
+
+function find(folder: string): Tsconfig {
+  const { getTsconfig, createPathsMatcher } = privately(() => require('get-tsconfig') as typeof GetTsconfig);
+  try {
+    const found = getTsconfig(folder, 'tsconfig.json', lookups);
+    if (!found) return NONE;
+    return {
+      compilerOptions: found.config.compilerOptions,
+      aliases: createPathsMatcher(found) ?? NONE.aliases,
+    };
+  } catch (error) {
+    throw new UserError(`cannot read tsconfig.json: ${causeOf(error)}`);
+  }
+}
+
+/** The nearest tsconfig.json above a file. Packages have none. */
+export function tsconfigFor(path: string): Tsconfig {
+  if (isInPackage(path)) return NONE;
+  const folder = dirname(path);
+  if (!byFolder.has(folder)) byFolder.set(folder, find(folder));
+  return byFolder.get(folder)!;
+}
