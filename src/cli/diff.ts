@@ -1,0 +1,33 @@
+import { Option, type Command } from 'commander';
+import type { DiffFormat } from '../report/diff.js';
+import { FAILED, print } from '../session/deliver.js';
+import { viewOptions, withColor } from './options.js';
+import { wholeNumber } from './values.js';
+
+interface Flags {
+  format: DiffFormat;
+  top?: number;
+  color?: boolean;
+}
+
+export function defineDiff(command: Command): Command {
+  command
+    .description('compare two saved profiles')
+    .argument('<before.json>')
+    .argument('<after.json>')
+    .addOption(
+      new Option('-f, --format <name>', 'what is printed')
+        .choices(['text', 'markdown', 'json'])
+        .default('text'),
+    )
+    .option('--top <n>', 'length of the tables', wholeNumber(1));
+  return withColor(command);
+}
+
+export async function diff([before, after]: string[], flags: Flags): Promise<void> {
+  const { readProfileFile } = await import('../session/read-profile.js');
+  const { diffProfiles } = await import('../profile/diff.js');
+  const { renderDiff } = await import('../report/diff.js');
+  const changes = diffProfiles(readProfileFile(before), readProfileFile(after));
+  if (!print(1, renderDiff(changes, flags.format, viewOptions(flags, 1)))) process.exitCode = FAILED;
+}

@@ -1,0 +1,122 @@
+// The options that several commands share.
+
+import { Option, type Command } from 'commander';
+import type { Clock } from '../profile/types.js';
+import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
+import { METRICS, type Metric, type ViewOptions } from '../report/view.js';
+import type { Budget, Measuring, Output, Reporting } from '../session/request.js';
+import { detectTerminal } from '../session/terminal.js';
+import * as values from './values.js';
+
+export interface ReportFlags {
+  output?: Output[];
+  format: FormatName;
+  quiet?: boolean;
+  lines?: string;
+  top?: number;
+  all?: boolean;
+  sort?: Metric;
+  warnAt?: number;
+  errorAt?: number;
+  budget?: Budget[];
+  color?: boolean;
+}
+
+export interface MeasureFlags {
+  include?: string[];
+  exclude?: string[];
+  clock: Clock;
+  children: boolean;
+  timeout?: number;
+}
+
+export interface RepeatFlags {
+  runs?: number;
+  warmup?: number;
+}
+
+export function withColor(command: Command): Command {
+  return command
+    .option('--color', 'use colour even when not on a terminal')
+    .option('--no-color', 'use no colour');
+}
+
+export function withReportOptions(command: Command): Command {
+  const printable = FORMAT_NAMES.filter((name) => name !== 'pprof');
+  command
+    .optionsGroup('Report:')
+    .option(
+      '-o, --output <file>',
+      'also write a report, as .json .txt .md .html .csv .speedscope.json or .pb.gz; repeatable',
+      values.repeatable(values.output),
+    )
+    .addOption(new Option('-f, --format <name>', 'what is printed').choices(printable).default('text'))
+    .option('-q, --quiet', 'print no report')
+    .option('--lines <[file:]a-b,c>', 'show only these lines', values.lines)
+    .option('--top <n>', 'length of the hottest-lines table', values.wholeNumber(1))
+    .option('--all', 'show every line of every file')
+    .addOption(new Option('--sort <by>', 'order of the tables').choices(Object.keys(METRICS)))
+    .option('--warn-at <time>', 'mark lines that take longer per hit with ! (default: 20ms)', values.time)
+    .option('--error-at <time>', 'mark them with !! (default: 200ms)', values.time)
+    .option(
+      '--budget <[file:line=]time>',
+      "exit 1 if the run, or that line's total, takes longer; repeatable",
+      values.repeatable(values.budget),
+    );
+  return withColor(command);
+}
+
+export function withMeasureOptions(command: Command): Command {
+  return command
+    .optionsGroup('Measuring:')
+    .option(
+      '--include <glob>',
+      'also profile these files, or this package; repeatable',
+      values.repeatable(values.glob),
+    )
+    .option('--exclude <glob>', 'do not profile these files; repeatable', values.repeatable(values.glob))
+    .addOption(
+      new Option('--clock <name>', 'sample cheaply, or time every hit')
+        .choices(['tick', 'exact'])
+        .default('tick'),
+    )
+    .option('--no-children', 'do not profile worker threads and child processes')
+    .option('--timeout <time>', 'stop the script then, report, and exit 124', values.time);
+}
+
+export function withRepeatOptions(command: Command): Command {
+  return command
+    .option('--runs <n>', 'repeat in fresh processes; report the mean and the spread', values.wholeNumber(1))
+    .option('--warmup <n>', 'first run this many times, unmeasured', values.wholeNumber(0));
+}
+
+/** `fd` is where the report is printed. */
+export function viewOptions(flags: Partial<ReportFlags>, fd: 1 | 2): ViewOptions {
+  const { lines, top, all, sort, warnAt, errorAt } = flags;
+  const { color, columns } = detectTerminal(fd);
+  return {
+    lines,
+    top,
+    all,
+    sort,
+    warnAtMs: warnAt,
+    errorAtMs: errorAt,
+    color: flags.color ?? color,
+    columns,
+  };
+}
+
+export function reporting(flags: ReportFlags, fd: 1 | 2, savesLastRun: boolean): Reporting {
+  const { quiet, format, output = [], budget = [] } = flags;
+  return {
+    print: quiet ? undefined : format,
+    view: viewOptions(flags, fd),
+    outputs: output,
+    budgets: budget,
+    savesLastRun,
+  };
+}
+
+export function measuring({ clock, include = [], exclude = [], children, timeout }: MeasureFlags): Measuring {
+  return { clock, include, exclude, children, timeoutMs: timeout };
+}

@@ -1,0 +1,46 @@
+// `node --import linetick/register`: Node runs the script, and the options come from LINETICK_OPTIONS.
+
+import { Command } from 'commander';
+import { UserError } from '../profile/errors.js';
+import { checkOutputs } from '../session/outputs.js';
+import { mainScript } from '../session/script.js';
+import { startRoot } from '../session/start.js';
+import { fail, withOurErrors } from './failure.js';
+import {
+  measuring,
+  reporting,
+  withMeasureOptions,
+  withReportOptions,
+  type MeasureFlags,
+  type ReportFlags,
+} from './options.js';
+
+/** Splits at spaces outside quotes. A backslash is a plain character, as Windows paths need. */
+function words(text: string): string[] {
+  const QUOTED = /"([^"]*)"|'([^']*)'/g;
+  if (/["']/.test(text.replace(QUOTED, ''))) throw new UserError('LINETICK_OPTIONS: a quote is not closed');
+  return (text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(QUOTED, '$1$2'));
+}
+
+export function startPreloaded(): void {
+  try {
+    const command = withReportOptions(
+      withMeasureOptions(withOurErrors(new Command('linetick/register'), 'LINETICK_OPTIONS: ')),
+    );
+    const flags = command
+      .parse(words(process.env.LINETICK_OPTIONS ?? ''), { from: 'user' })
+      .opts<MeasureFlags & ReportFlags>();
+    const { path, name } = mainScript(process.cwd());
+    checkOutputs(flags.output ?? [], path);
+    const args = process.argv.slice(path ? 2 : 1);
+    startRoot({
+      command: [name, ...args],
+      script: path,
+      measuring: measuring(flags),
+      reporting: reporting(flags, 2, true),
+      isPreloaded: true,
+    });
+  } catch (error) {
+    fail(error);
+  }
+}

@@ -1,0 +1,31 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { sumProfiles } from '../profile/combine.js';
+import { UserError, causeOf } from '../profile/errors.js';
+import { deliver } from '../session/deliver.js';
+import { checkOutputs, lastRunPath } from '../session/outputs.js';
+import { reporting, withReportOptions, type ReportFlags } from './options.js';
+
+export function defineReport(command: Command): Command {
+  command
+    .description('show a saved profile, or the last run')
+    .argument('[profile.json...]', 'several are added up');
+  return withReportOptions(command);
+}
+
+function lastRun(): string {
+  try {
+    if (existsSync(lastRunPath())) return lastRunPath();
+  } catch (error) {
+    throw new UserError(`there is no last run, because the cache cannot be used: ${causeOf(error)}`);
+  }
+  throw new UserError('there is no last run; profile a script first, or name a saved profile');
+}
+
+export async function report(paths: string[], flags: ReportFlags): Promise<void> {
+  const { readProfileFile } = await import('../session/read-profile.js');
+  const wanted = reporting(flags, 1, false);
+  checkOutputs(wanted.outputs);
+  const profiles = (paths.length > 0 ? paths : [lastRun()]).map(readProfileFile);
+  process.exitCode = deliver(sumProfiles(profiles), wanted, 1);
+}

@@ -1,0 +1,67 @@
+// Readers for the values of options.
+
+import { resolve } from 'node:path';
+import { InvalidArgumentError } from 'commander';
+import { FILE_SUFFIXES, formatOfFile } from '../report/formats.js';
+import { parseLineRanges } from '../report/line-ranges.js';
+import type { Budget, Output } from '../session/request.js';
+
+const UNIT_MS: Record<string, number> = {
+  ns: 1e-6,
+  us: 1e-3,
+  µs: 1e-3,
+  ms: 1,
+  '': 1,
+  s: 1e3,
+  m: 60e3,
+  h: 3600e3,
+};
+
+export function time(text: string): number {
+  const [, amount, unit] = /^(\d+\.?\d*|\.\d+) *(ns|us|µs|ms|s|m|h|)$/.exec(text.trim()) ?? [];
+  if (amount === undefined) throw new InvalidArgumentError('Expected a time such as 250ms, 1.5s or 2m.');
+  return Number(amount) * UNIT_MS[unit];
+}
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (!/^\d+$/.test(text) || Number(text) < least)
+      throw new InvalidArgumentError(`Expected a whole number, ${least} or more.`);
+    return Number(text);
+  };
+}
+
+export function output(name: string): Output {
+  const format = formatOfFile(name);
+  if (!format)
+    throw new InvalidArgumentError(
+      `The name picks the format, so it must end in one of ${FILE_SUFFIXES.join(' ')}`,
+    );
+  return { name, path: resolve(name), format };
+}
+
+export function budget(text: string): Budget {
+  if (!text.includes('=')) return { ms: time(text) };
+  const [, file, line, limit] = /^(.+):(\d+)=(.*)$/.exec(text) ?? [];
+  if (!file) throw new InvalidArgumentError('Expected a time, or file:line=time.');
+  return { at: { file, line: Number(line) }, ms: time(limit) };
+}
+
+export function lines(text: string, earlier?: string): string {
+  try {
+    parseLineRanges(text);
+  } catch (error) {
+    throw new InvalidArgumentError((error as Error).message);
+  }
+  return earlier === undefined ? text : `${earlier},${text}`;
+}
+
+export function glob(text: string): string {
+  if (text.trim() === '')
+    throw new InvalidArgumentError('Expected a glob, a folder or the name of a package.');
+  return text;
+}
+
+export function repeatable<T>(read: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, read(text)];
+}

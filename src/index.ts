@@ -1,0 +1,112 @@
+// The library. Each function loads what it needs when it is first called, so importing this costs almost nothing.
+
+import type { Clock, Profile } from './profile/types.js';
+import type * as Formats from './report/formats.js';
+import type { ViewOptions } from './report/view.js';
+import type { Controls } from './session/controls.js';
+import type * as Fresh from './session/fresh.js';
+import type * as ReadProfile from './session/read-profile.js';
+
+export type { FileProfile, FunctionProfile, LineProfile, Profile } from './profile/types.js';
+
+export type Format = Formats.FormatName;
+export type FormatOptions = ViewOptions;
+
+export interface ProfileOptions {
+  /** The script's arguments. */
+  args?: string[];
+  /** Its working directory, which `script` and the globs are relative to. */
+  cwd?: string;
+  env?: Record<string, string | undefined>;
+  clock?: Clock;
+  include?: string[];
+  exclude?: string[];
+  /** False leaves worker threads and child processes unprofiled. */
+  children?: boolean;
+  timeoutMs?: number;
+  /** True throws the script's output away. */
+  silent?: boolean;
+}
+
+export interface Measured<T> {
+  result: T;
+  elapsedMs: number;
+}
+
+/** Declared globally in a profiled thread, by whichever copy of linetick is profiling it. */
+declare const lt$$c: Controls | null | undefined;
+const controls = (): Controls | null => (typeof lt$$c === 'undefined' ? null : lt$$c);
+const { hrtime } = process;
+
+/**
+ * Profiles a script in a new process. A script that fails still gives a profile, whose `run` says how it
+ * ended. The promise is only rejected if the script could not be started.
+ */
+export async function profile(script: string, options: ProfileOptions = {}): Promise<Profile> {
+  const { profileInFreshProcess } = require('./session/fresh.js') as typeof Fresh;
+  const { args = [], clock = 'tick', include = [], exclude = [], children = true, timeoutMs } = options;
+  if (!['tick', 'exact'].includes(clock))
+    throw new TypeError(`clock must be 'tick' or 'exact', not '${clock}'`);
+  const measuring = { clock, include, exclude, children, timeoutMs };
+  return profileInFreshProcess({ script: { file: script }, args, measuring }, options);
+}
+
+/** Calls `work` and times it. If it returns a promise, so does this, and the time runs until it settles. */
+export function measure<T>(work: () => PromiseLike<T>): Promise<Measured<T>>;
+export function measure<T>(work: () => T): Measured<T>;
+export function measure(work: () => unknown): Measured<unknown> | Promise<Measured<unknown>> {
+  const start = hrtime.bigint();
+  const measured = (result: unknown): Measured<unknown> => ({
+    result,
+    elapsedMs: Number(hrtime.bigint() - start) / 1e6,
+  });
+  const result = work();
+  const isThenable = typeof (result as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
+  return isThenable ? Promise.resolve(result).then(measured) : measured(result);
+}
+
+/** Calls `work` as a named row of the report, until its promise settles if it returns one. Unprofiled, it is a plain call. */
+export function section<T>(name: string, work: () => T): T {
+  const end = controls()?.beginSection(String(name));
+  if (!end) return work();
+  let result: T | undefined;
+  try {
+    result = work();
+    return result instanceof Promise ? (result.finally(end) as T) : result;
+  } finally {
+    if (!(result instanceof Promise)) end();
+  }
+}
+
+/** Stops recording hits and time on this thread until `resume`. Unprofiled, both do nothing. */
+export function pause(): void {
+  controls()?.pause();
+}
+
+export function resume(): void {
+  controls()?.resume();
+}
+
+export function formatProfile(profile: Profile, format: 'pprof', options?: FormatOptions): Uint8Array;
+export function formatProfile(
+  profile: Profile,
+  format?: Exclude<Format, 'pprof'>,
+  options?: FormatOptions,
+): string;
+export function formatProfile(
+  profile: Profile,
+  format?: Format,
+  options?: FormatOptions,
+): string | Uint8Array;
+export function formatProfile(
+  profile: Profile,
+  format: Format = 'text',
+  options: FormatOptions = {},
+): string | Uint8Array {
+  return (require('./report/formats.js') as typeof Formats).render(profile, format, options);
+}
+
+/** Reads and checks a saved profile. */
+export function readProfile(path: string): Profile {
+  return (require('./session/read-profile.js') as typeof ReadProfile).readProfileFile(path);
+}

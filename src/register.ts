@@ -1,0 +1,10 @@
+// For `node --import linetick/register script`.
+
+import { isMainThread } from 'node:worker_threads';
+import { startPreloaded } from './cli/preloaded.js';
+import { makePrivate } from './loader/privacy.js';
+import { isAttached } from './session/attach.js';
+
+makePrivate(module);
+// Workers and forked children inherit the flag, but they are already part of their parent's run.
+if (isMainThread && !isAttached()) startPreloaded();

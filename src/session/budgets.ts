@@ -1,0 +1,32 @@
+import { scriptMs } from '../profile/combine.js';
+import type { Profile } from '../profile/types.js';
+import { duration } from '../report/numbers.js';
+import { namesFile } from '../report/line-ranges.js';
+import type { Budget } from './request.js';
+
+/** Messages for the budgets that were exceeded, and for those that name no line and so could never fail. */
+export function brokenBudgets(
+  { run, files }: Profile,
+  budgets: Budget[],
+): { over: string[]; invalid: string[] } {
+  const over: string[] = [];
+  const invalid: string[] = [];
+  const check = (what: string, ms: number, limit: number): void => {
+    if (ms > limit) over.push(`over budget: ${what} took ${duration(ms)}, and may take ${duration(limit)}`);
+  };
+  for (const { at, ms } of budgets) {
+    if (!at) {
+      check('the run', scriptMs(run), ms);
+      continue;
+    }
+    const matches = files
+      .filter(({ path }) => namesFile(at.file, path))
+      .flatMap(({ path, lines }) =>
+        lines.filter(({ line }) => line === at.line).map(({ totalMs }) => ({ path, totalMs })),
+      );
+    if (matches.length === 0)
+      invalid.push(`--budget names ${at.file}:${at.line}, where the profile has no statement`);
+    for (const { path, totalMs } of matches) check(`${path}:${at.line}`, totalMs, ms);
+  }
+  return { over, invalid };
+}

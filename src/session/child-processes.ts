@@ -1,0 +1,105 @@
+// Has each Node process that the script starts attach itself, whether it is started directly or by a shell.
+
+import childProcess, { type ChildProcess } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
+import type { LoaderConfig } from '../loader/loader.js';
+import type { Clock } from '../profile/types.js';
+import { STACK_FLAG } from './engine.js';
+import { patch } from './patch.js';
+import { PRELOAD } from './workers.js';
+
+/** The variable that carries a Bequest. The child takes it out of its environment before its script runs. */
+export const BEQUEST_VARIABLE = 'LINETICK_PARENT';
+
+/** What all of a run's processes have in common. */
+export interface Inheritance extends Pick<
+  LoaderConfig,
+  'cwd' | 'script' | 'include' | 'exclude' | 'resolvesAsTypeScript'
+> {
+  /** Left out, a child only gets to run TypeScript. */
+  profiling?: { clock: Clock; partsFolder: string };
+  /** Whether the process, or one above it, was detached. */
+  isDetached?: boolean;
+}
+
+export interface Bequest extends Inheritance {
+  /** What NODE_OPTIONS would have been. */
+  nodeOptions?: string;
+}
+
+type Environment = Record<string, string | undefined>;
+
+interface SpawnOptions {
+  env?: Environment;
+  detached?: boolean;
+}
+
+function bequeath(inheritance: Inheritance, env: Environment, detached?: boolean): Environment {
+  const { profiling } = inheritance;
+  try {
+    if (profiling) mkdirSync(profiling.partsFolder, { mode: 0o700 });
+  } catch {
+    // It is there already. If it cannot be made, the child still runs, and its part is missing.
+  }
+  const bequest: Bequest = {
+    ...inheritance,
+    isDetached: inheritance.isDetached || detached,
+    nodeOptions: env.NODE_OPTIONS,
+  };
+  const preload = `--require "${PRELOAD.replace(/["\\]/g, '\\$&')}"`;
+  return {
+    NODE_OPTIONS: `${preload} ${env.NODE_OPTIONS ?? ''}`,
+    [BEQUEST_VARIABLE]: JSON.stringify(bequest),
+  };
+}
+
+export function followChildProcesses(inheritance: Inheritance): void {
+  const { execPath } = process;
+
+  // Every asynchronous way to start a process ends here.
+  patch(
+    childProcess.ChildProcess.prototype,
+    'spawn',
+    (spawn) =>
+      function (
+        this: ChildProcess,
+        options?: { file?: string; args?: string[]; envPairs?: string[]; detached?: boolean },
+      ) {
+        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args))
+          return spawn.call(this, options) as unknown;
+        const { args, envPairs, file, detached } = options;
+        const isNodeOptions = (pair: string): boolean => pair.startsWith('NODE_OPTIONS=');
+        const added = bequeath(
+          inheritance,
+          { NODE_OPTIONS: envPairs.find(isNodeOptions)?.replace(/^.*?=/, '') },
+          detached,
+        );
+        options.envPairs = [
+          ...envPairs.filter((pair) => !isNodeOptions(pair)),
+          ...Object.entries(added).map((entry) => entry.join('=')),
+        ];
+        if (file === execPath) options.args = [args[0], STACK_FLAG, ...args.slice(1)];
+        try {
+          return spawn.call(this, options) as unknown;
+        } finally {
+          Object.assign(this, { spawnargs: args });
+        }
+      },
+  );
+
+  for (const name of ['spawnSync', 'execFileSync', 'execSync']) {
+    patch(childProcess, name, (run) => (command: unknown, ...rest: unknown[]) => {
+      const takesArguments =
+        name !== 'execSync' && (Array.isArray(rest[0]) || rest[0] === undefined || rest[0] === null);
+      const at = takesArguments ? 1 : 0;
+      const options = (rest[at] ?? {}) as SpawnOptions;
+      if (typeof options === 'object' && !Array.isArray(options)) {
+        const env: Environment = {};
+        // Node also passes on the variables that `env` inherits.
+        for (const key in options.env ?? process.env) env[key] = (options.env ?? process.env)[key];
+        rest[at] = { ...options, env: { ...env, ...bequeath(inheritance, env, options.detached) } };
+      }
+      return run(command, ...rest) as unknown;
+    });
+  }
+}

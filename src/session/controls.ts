@@ -1,0 +1,54 @@
+// What the library's `pause`, `resume` and `section` do in a profiled thread.
+
+import { claim } from '../runtime/claim.js';
+import { beginGap, endGap, inGap } from '../runtime/gaps.js';
+import { Gap, Section, type Memory } from '../runtime/layout.js';
+import { post, postAndWait, type Address } from '../runtime/mail.js';
+import { now } from '../runtime/now.js';
+
+/** A script may import another release of the library than the one that profiles it, so this only ever grows. */
+export interface Controls {
+  pause(): void;
+  resume(): void;
+  /** Starts timing a section, and returns the function that ends it. */
+  beginSection(name: string): () => void;
+}
+
+export function createControls(memory: Memory, ticker: Address, thread: string, beat: () => void): Controls {
+  const { state, sections } = memory;
+  const rows = new Map<string, number>();
+
+  const rowOf = (name: string): number => {
+    if (!rows.has(name)) {
+      rows.set(name, claim(memory, 1));
+      post(ticker, { type: 'section', thread, row: rows.get(name)!, name });
+    }
+    return rows.get(name)!;
+  };
+
+  return {
+    pause() {
+      beat();
+      if (beginGap(state, Gap.Paused)) postAndWait(ticker, { type: 'pause', thread });
+    },
+    resume() {
+      if (!inGap(state, Gap.Paused)) return;
+      postAndWait(ticker, { type: 'resume', thread });
+      beat();
+      endGap(state, Gap.Paused);
+    },
+    beginSection(name) {
+      if (inGap(state, Gap.Paused)) return () => {};
+      const row = rowOf(name);
+      const start = now();
+      return () => {
+        const ms = now() - start;
+        const isFirst = sections.get(row, Section.Count) === 0;
+        sections.set(row, Section.Min, isFirst ? ms : Math.min(ms, sections.get(row, Section.Min)));
+        sections.set(row, Section.Max, Math.max(ms, sections.get(row, Section.Max)));
+        sections.add(row, Section.Total, ms);
+        sections.add(row, Section.Count, 1);
+      };
+    },
+  };
+}

@@ -1,0 +1,107 @@
+// The ways of ending that the main thread gets to see. The ticker deals with Ctrl-C and the timeout.
+
+import { constants } from 'node:os';
+import { writeAll } from '../loader/atomic-write.js';
+import { isHelperThread } from '../loader/helper-thread.js';
+import { Signal, postAndWait, type Address, type End } from '../runtime/mail.js';
+import type { Attached } from './attach.js';
+import { patch } from './patch.js';
+import { detectTerminal } from './terminal.js';
+import { describeUncaught } from './uncaught.js';
+
+/** Undocumented, but Node looks both up on `process` each time so that they can be wrapped. */
+const internals = process as unknown as { reallyExit(code: number): never; _fatalException: unknown };
+const { apply } = Reflect;
+const { pid } = process;
+const FATAL_SIGNALS = new Set<unknown>(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGKILL', 'SIGABRT']);
+
+/** Calls back once the last `exit` listener has run, however late it was added. */
+export function afterExitHandlers(callback: (code: number) => void): void {
+  patch(
+    process,
+    'emit',
+    (emit) =>
+      function (this: unknown, event: unknown, ...args: unknown[]) {
+        if (event === 'worker' && isHelperThread(args[0])) return false;
+        const result = apply(emit, this, [event, ...args]) as unknown;
+        const isExiting = event === 'exit' && (process as { _exiting?: boolean })._exiting;
+        if (isExiting) callback(Number(process.exitCode ?? args[0] ?? 0));
+        return result;
+      },
+  );
+}
+
+function signalName(signal: unknown): unknown {
+  if (typeof signal !== 'number') return signal ?? 'SIGTERM';
+  return Object.entries(constants.signals).find(([, number]) => number === signal)?.[0];
+}
+
+export function watchEndings(ticker: Address, { files, support, beat }: Attached): void {
+  const reallyExit = internals.reallyExit.bind(process);
+  let hasEnded = false;
+  let isFatal = false;
+
+  /** Has the ticker report, and returns the status to exit with. */
+  const end = (ending: End): number => {
+    if (!hasEnded) {
+      hasEnded = true;
+      beat();
+      postAndWait(ticker, { type: 'end', ending, columns: detectTerminal(2).columns });
+    }
+    return ending.exitCode || ticker.signals[Signal.Verdict];
+  };
+
+  afterExitHandlers((exitCode) => {
+    // An uncaught error is not on screen yet.
+    if (isFatal) return;
+    const status = end({ end: 'exit', exitCode });
+    if (status !== exitCode) process.exitCode = status;
+  });
+
+  patch(
+    process,
+    'reallyExit',
+    () => (code?: number) => reallyExit(end({ end: 'exit', exitCode: code ?? 0 })),
+  );
+
+  patch(process, '_fatalException', (handle) => (error: unknown, fromPromise: boolean) => {
+    isFatal = true;
+    try {
+      if (apply(handle, process, [error, fromPromise])) return true;
+    } catch (failure) {
+      end({ end: 'error', exitCode: 7 });
+      throw failure;
+    } finally {
+      isFatal = false;
+    }
+    const exitCode = Number(process.exitCode ?? 1);
+    let display: string | undefined;
+    try {
+      display = describeUncaught(error, fromPromise, files, detectTerminal(2).color, support);
+      if (display) writeAll(2, [display]);
+    } catch {
+      // Node shows what it can.
+    }
+    end({ end: 'error', exitCode });
+    return display ? reallyExit(exitCode) : false;
+  });
+
+  // A handler often cleans up, takes itself off, and raises the signal again.
+  patch(process, 'kill', (kill) => (target: unknown, signal: unknown) => {
+    const name = signalName(signal) as NodeJS.Signals;
+    if (target === pid && FATAL_SIGNALS.has(name) && process.listenerCount(name) === 0) {
+      end({ end: 'signal', exitCode: null, signal: name });
+    }
+    return apply(kill, process, [target, signal]) as unknown;
+  });
+
+  patch(process, 'abort', (abort) => () => {
+    postAndWait(ticker, { type: 'checkpoint' });
+    apply(abort, process, []);
+  });
+
+  // When the script's last Ctrl-C handler goes, Node restores the system's default, not ours.
+  process.on('removeListener', (event) => {
+    if (event === 'SIGINT' && process.listenerCount(event) === 0) postAndWait(ticker, { type: 'rearm' });
+  });
+}

@@ -1,0 +1,18 @@
+// The entry point of the process that fresh.ts starts.
+
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { UserError } from '../profile/errors.js';
+import { FAILURE_FILE, REQUEST_FILE } from './fresh.js';
+import type { RunRequest } from './request.js';
+import { prepareRun } from './run.js';
+
+const folder = process.argv[2];
+let run: (() => void) | undefined;
+try {
+  run = prepareRun(JSON.parse(readFileSync(join(folder, REQUEST_FILE), 'utf8')) as RunRequest);
+} catch (error) {
+  if (!(error instanceof UserError)) throw error;
+  writeFileSync(join(folder, FAILURE_FILE), error.message);
+}
+run?.();

@@ -1,0 +1,60 @@
+// Profiles a script in a new process, for `--runs` and the library's `profile`.
+
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { UserError } from '../profile/errors.js';
+import type { Profile } from '../profile/types.js';
+import { STACK_FLAG } from './engine.js';
+import type { RunRequest } from './request.js';
+
+export interface FreshOptions {
+  cwd?: string;
+  env?: NodeJS.ProcessEnv;
+  /** Whether the script's output is thrown away. */
+  silent?: boolean;
+}
+
+/** The files by which the two processes talk. */
+export const REQUEST_FILE = 'request.json';
+export const FAILURE_FILE = 'failure.txt';
+
+export async function profileInFreshProcess(
+  request: Omit<RunRequest, 'reporting'>,
+  { cwd, env, silent }: FreshOptions = {},
+): Promise<Profile> {
+  const folder = mkdtempSync(join(tmpdir(), 'linetick-'));
+  const path = join(folder, 'profile.json');
+  try {
+    const reporting: RunRequest['reporting'] = {
+      outputs: [{ name: path, path, format: 'json' }],
+      budgets: [],
+      view: {},
+      savesLastRun: false,
+    };
+    writeFileSync(join(folder, REQUEST_FILE), JSON.stringify({ ...request, reporting }));
+    const output = silent ? 'ignore' : 'inherit';
+    const child = spawn(process.execPath, [STACK_FLAG, join(__dirname, 'fresh-process.js'), folder], {
+      cwd,
+      env,
+      stdio: ['inherit', output, output],
+    });
+    const [status, signal] = (await once(child, 'exit')) as [number | null, string | null];
+
+    if (existsSync(join(folder, FAILURE_FILE)))
+      throw new UserError(readFileSync(join(folder, FAILURE_FILE), 'utf8'));
+    if (!existsSync(path))
+      throw new UserError(
+        `the script's process ended (${signal ?? `exit ${status}`}) before it had a profile`,
+      );
+    const profile = JSON.parse(readFileSync(path, 'utf8')) as Profile;
+    // A process that is killed cannot record how it ended.
+    if (profile.run.end === 'checkpoint')
+      Object.assign(profile.run, { exitCode: status }, signal && { signal });
+    return profile;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

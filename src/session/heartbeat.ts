@@ -1,0 +1,31 @@
+import { performance } from 'node:perf_hooks';
+import { inGap } from '../runtime/gaps.js';
+import { Gap, STACK_BASE, State } from '../runtime/layout.js';
+import { now } from '../runtime/now.js';
+import type { Support } from '../runtime/support.js';
+
+export const HEARTBEAT_MS = 100;
+
+const { nodeTiming } = performance;
+
+/**
+ * Only a thread itself can ask how long its event loop was idle, and it cannot be asked once it is killed. So a
+ * timer that keeps nothing alive publishes the figure. Returns a function that publishes it at once.
+ */
+export function startHeartbeat(support: Support): () => void {
+  const { state } = support.memory;
+  let published = nodeTiming.idleTime;
+  const beat = (): void => {
+    const { idleTime } = nodeTiming;
+    if (!inGap(state, Gap.Paused)) state[State.LoopIdleMs] += idleTime - published;
+    published = idleTime;
+    state[State.HeartbeatAt] = now();
+  };
+  setInterval(() => {
+    // No script is running now, so any frame that is left was orphaned by a throw.
+    support.unwindTo(STACK_BASE);
+    beat();
+  }, HEARTBEAT_MS).unref();
+  beat();
+  return beat;
+}

@@ -1,0 +1,39 @@
+// The files that a run writes.
+
+import { accessSync, constants, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { privateFolder } from '../loader/cache.js';
+import { UserError, causeOf } from '../profile/errors.js';
+import type { Output } from './request.js';
+
+export function lastRunPath(): string {
+  return join(privateFolder(), 'last-run.json');
+}
+
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
+}
+
+function checkOutput(path: string, script?: string): void {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  if (existing?.isDirectory()) throw new Error('it is a folder');
+  if (script && isSameFile(path, script)) throw new Error('it is the script');
+  if (existing) accessSync(path, constants.W_OK);
+  if (existing && !existing.isFile()) return;
+  // Permissions do not tell the whole story, least of all for root, so try what saving will do.
+  const trial = join(dirname(existing ? realpathSync(path) : path), `.linetick-${process.pid}.tmp`);
+  writeFileSync(trial, '');
+  rmSync(trial);
+}
+
+/** Finds out, before anything runs, whether the reports can be saved. */
+export function checkOutputs(outputs: Output[], script?: string): void {
+  for (const { name, path } of outputs) {
+    try {
+      checkOutput(path, script);
+    } catch (error) {
+      throw new UserError(`cannot write ${name}: ${causeOf(error)}`);
+    }
+  }
+}

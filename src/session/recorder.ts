@@ -1,0 +1,150 @@
+import { displayPath, withoutHome } from '../loader/paths.js';
+import { addUsage } from '../profile/combine.js';
+import { mergeMeasurements } from '../profile/merge.js';
+import {
+  FORMAT,
+  VERSION,
+  type Clock,
+  type FileProfile,
+  type Measurements,
+  type Profile,
+  type Run,
+} from '../profile/types.js';
+import type { End, Mail } from '../runtime/mail.js';
+import type { Breathe } from './measurements.js';
+import { meterUsage } from './usage.js';
+import { WatchedThread } from './watched-thread.js';
+
+/** A file that changed while the run loaded it twice appears once for each version. */
+function withDistinctPaths(files: FileProfile[]): FileProfile[] {
+  const seen = new Map<string, number>();
+  return files.map((file) => {
+    const version = (seen.get(file.path) ?? 0) + 1;
+    seen.set(file.path, version);
+    return version === 1 ? file : { ...file, path: `${file.path} (${version})` };
+  });
+}
+
+/** Watches all profiled threads of one process, and makes its profile. */
+export class Recorder {
+  private readonly threads = new Map<string, WatchedThread>();
+  /** What ended workers recorded. Their buffers are let go. */
+  private ended: Measurements = mergeMeasurements([]);
+  private endedTicks = 0;
+  private readonly notes = new Set<string>();
+  private startedAt = new Date();
+  private usage = meterUsage();
+
+  constructor(
+    private readonly command: string[],
+    private readonly cwd: string,
+    private readonly clock: Clock,
+  ) {}
+
+  get main(): WatchedThread | undefined {
+    return this.threads.get('main');
+  }
+
+  get live(): WatchedThread[] {
+    return [...this.threads.values()];
+  }
+
+  /** The time that ticks have charged to the lines of live threads. */
+  get tickedMs(): number {
+    let ms = 0;
+    for (const { sampler } of this.threads.values()) ms += sampler?.tickedMs ?? 0;
+    return ms;
+  }
+
+  get hasFiles(): boolean {
+    return this.ended.files.length > 0 || this.live.some(({ units }) => units.length > 0);
+  }
+
+  receive(mail: Mail): void {
+    if (mail.type === 'note') this.notes.add(mail.text);
+    if (mail.type === 'thread') {
+      this.threads.set(
+        mail.thread,
+        new WatchedThread(withoutHome(mail.name), mail.parent, mail.buffers, this.clock),
+      );
+      if (mail.parent) return;
+      this.startedAt = new Date();
+      this.usage = meterUsage();
+    }
+    const thread = 'thread' in mail ? this.threads.get(mail.thread) : undefined;
+    if (mail.type === 'pause') thread?.counters.pause();
+    if (mail.type === 'resume') thread?.counters.resume();
+    if (mail.type === 'section') thread?.sectionNames.set(mail.row, mail.name);
+    if (mail.type === 'unit') {
+      const sources = mail.unit.sources.map(({ path, source }) => ({
+        path: displayPath(path, this.cwd),
+        source,
+      }));
+      thread?.units.push({ ...mail.unit, sources });
+    }
+  }
+
+  tick(time: number): void {
+    for (const thread of this.threads.values()) thread.sampler?.tick(time);
+  }
+
+  foldCounters(): void {
+    for (const thread of this.threads.values()) thread.counters.fold();
+  }
+
+  /** A worker also ends with its parent. */
+  endedThreads(): string[] {
+    const ended: string[] = [];
+    for (const [id, { parent, hasEnded }] of this.threads) {
+      if (parent && (hasEnded || !this.threads.has(parent))) ended.push(id);
+    }
+    return ended;
+  }
+
+  /** Call once the mail that these threads sent has been received. */
+  retire(ids: string[]): void {
+    for (const id of ids) {
+      const thread = this.threads.get(id)!;
+      this.ended = mergeMeasurements([this.ended, thread.read(() => {})]);
+      this.endedTicks += thread.sampler?.ticks ?? 0;
+      this.threads.delete(id);
+    }
+  }
+
+  /** `children` are the profiles of child processes. */
+  profile(ending: End, children: Profile[], breathe: Breathe): Profile {
+    const stoppedAt = ending.end === 'exit' || ending.end === 'error' ? undefined : this.main!.currentPlace;
+    const usage = children.reduce((total, { run }) => addUsage(total, run), this.usage());
+    const [main, ...workers] = this.live.map((thread) => thread.read(breathe));
+    const processes = children.map((child) => ({
+      ...child,
+      threads: child.threads.map((thread) =>
+        thread.kind === 'main' ? { ...thread, kind: 'process' as const } : thread,
+      ),
+    }));
+    const others = [this.ended, ...workers, ...processes].filter(({ threads }) => threads.length > 0);
+    const merged = mergeMeasurements([{ ...main, notes: [...this.notes] }, ...others]);
+    const { wallMs, idleMs, outsideMs, profilerMs } = main.threads[0];
+    const ticks = [
+      ...this.live.map(({ sampler }) => sampler?.ticks ?? 0),
+      ...children.map(({ run }) => run.ticks),
+    ];
+    const run: Run = {
+      command: this.command.map(withoutHome),
+      startedAt: this.startedAt.toISOString(),
+      clock: this.clock,
+      ...ending,
+      stoppedAt,
+      wallMs,
+      idleMs,
+      outsideMs,
+      profilerMs,
+      probeMs: main.probeMs,
+      ticks: ticks.reduce((total, count) => total + count, this.endedTicks),
+      node: process.version,
+      platform: `${process.platform}-${process.arch}`,
+      ...usage,
+    };
+    return { format: FORMAT, version: VERSION, run, ...merged, files: withDistinctPaths(merged.files) };
+  }
+}

@@ -1,0 +1,47 @@
+// What a run is asked to do. All of it is plain data, since it crosses threads and processes.
+
+import type { Clock } from '../profile/types.js';
+import type { FormatName } from '../report/formats.js';
+import type { ViewOptions } from '../report/view.js';
+
+export interface Measuring {
+  clock: Clock;
+  include: string[];
+  exclude: string[];
+  /** Whether worker threads and Node child processes are profiled too. */
+  children: boolean;
+  timeoutMs?: number;
+}
+
+export interface Budget {
+  /** Left out, the budget is the whole run's. */
+  at?: { file: string; line: number };
+  ms: number;
+}
+
+export interface Output {
+  /** As the user gave it, and absolute. */
+  name: string;
+  path: string;
+  format: FormatName;
+}
+
+/** What to do with the profile. */
+export interface Reporting {
+  /** Left out, nothing is printed. */
+  print?: FormatName;
+  view: ViewOptions;
+  outputs: Output[];
+  budgets: Budget[];
+  savesLastRun: boolean;
+}
+
+/** A file, or code from the command line or stdin. */
+export type Script = { file: string } | { code: string; from: '-e' | '-' };
+
+export interface RunRequest {
+  script: Script;
+  args: string[];
+  measuring: Measuring;
+  reporting: Reporting;
+}

@@ -1,0 +1,207 @@
+// The entry point of the ticker thread. It never needs the main thread, so it can tick, save checkpoints,
+// enforce the timeout and report on Ctrl-C while the script is stuck.
+
+import { runInThisContext } from 'node:vm';
+import { BroadcastChannel, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
+import { causeOf, codeOf } from '../profile/errors.js';
+import type { Clock, Profile } from '../profile/types.js';
+import { inGap } from '../runtime/gaps.js';
+import { Gap, GapSlot, State } from '../runtime/layout.js';
+import { Signal, acknowledge, type Address, type Delivery, type End } from '../runtime/mail.js';
+import { now } from '../runtime/now.js';
+import { shouldSpin, tickInterval } from '../runtime/pace.js';
+import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
+import type * as Deliver from './deliver.js';
+import { dieBySigint, exitProcess } from './hard-exit.js';
+import { Parts, partPath } from './parts.js';
+import { ProgressLine } from './progress.js';
+import { Recorder } from './recorder.js';
+import type { Reporting } from './request.js';
+
+export interface TickerConfig {
+  address: Address;
+  command: string[];
+  cwd: string;
+  clock: Clock;
+  partsFolder: string;
+  isDetached?: boolean;
+  /** Only the run's first process has this. The others leave their profile in `partsFolder`. */
+  root?: { reporting: Reporting; timeoutMs?: number; showsProgress: boolean; columns?: number };
+}
+
+const TIMED_OUT = 124;
+const CHORES_MS = 100;
+const EXACT_CLOCK_SLEEP_MS = 10;
+/** Checkpoints come as often as this, unless they would take over a fiftieth of a core; but at least once a second. */
+const CHECKPOINT_MS = { root: 250, child: 50, longest: 900 };
+
+class Ticker {
+  private readonly recorder: Recorder;
+  private readonly mailbox: BroadcastChannel;
+  private readonly parts: Parts;
+  private readonly progress?: ProgressLine;
+  private readonly checkpointPaths: string[];
+  private posted = 0;
+  private nextTick = 0;
+  private nextChores = 0;
+  private nextCheckpoint = 0;
+  /** Mail whose sender waits until the process has been reported on, or Ctrl-C is caught again. */
+  private held?: Delivery;
+  private ending?: End;
+
+  constructor(private readonly config: TickerConfig) {
+    const { address, root, partsFolder } = config;
+    this.recorder = new Recorder(config.command, config.cwd, config.clock);
+    this.mailbox = new BroadcastChannel(address.channel);
+    this.parts = new Parts(partsFolder);
+    this.checkpointPaths = root
+      ? checkpointPaths(root.reporting)
+      : [partPath(partsFolder, config.isDetached)];
+    if (root?.showsProgress) this.progress = new ProgressLine(address.signals, root.columns);
+  }
+
+  run(): void {
+    // Ctrl-C interrupts a script run this way on any thread, unless the user's script sets a handler of its own.
+    Object.assign(globalThis, { loop: () => this.loop() });
+    while (!this.ending) {
+      try {
+        runInThisContext('loop()', { breakOnSigint: true });
+      } catch (error) {
+        if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;
+        this.ending ??= { end: 'signal', exitCode: null, signal: 'SIGINT' };
+      }
+    }
+    const isFromMainThread = this.held?.type === 'end';
+    this.finish(this.ending);
+    if (this.ending.end === 'timeout') exitProcess(TIMED_OUT);
+    if (!isFromMainThread) dieBySigint();
+    acknowledge(this.held!);
+  }
+
+  /** Returns when the run has ended, or to be called again. */
+  private loop(): void {
+    const { signals } = this.config.address;
+    Atomics.store(signals, Signal.Ready, 1);
+    Atomics.notify(signals, Signal.Ready);
+    if (this.held) acknowledge(this.held);
+    this.held = undefined;
+    for (;;) {
+      this.sleep();
+      this.tick();
+      this.readMail();
+      if (this.held) return;
+      const time = now();
+      if (time >= this.deadline()) {
+        this.ending = { end: 'timeout', exitCode: TIMED_OUT };
+        return;
+      }
+      if (time >= this.nextCheckpoint && this.recorder.hasFiles) this.checkpoint();
+    }
+  }
+
+  private elapsedMs(time: number): number {
+    return time - (this.recorder.main?.memory.state[State.StartedAt] ?? time);
+  }
+
+  /** Time spent rewriting files does not count, so that a cold cache cannot use up the timeout. */
+  private deadline(): number {
+    const state = this.recorder.main?.memory.state;
+    const timeoutMs = this.config.root?.timeoutMs;
+    if (!state || timeoutMs === undefined) return Infinity;
+    return inGap(state, Gap.Rewriting)
+      ? Infinity
+      : state[State.StartedAt] + state[Gap.Rewriting + GapSlot.Total] + timeoutMs;
+  }
+
+  private sleep(): void {
+    const { signals } = this.config.address;
+    const ms = this.nextTick - now();
+    if (ms <= 0) return;
+    if (shouldSpin(ms) && this.recorder.main?.isInScript) while (now() < this.nextTick);
+    else Atomics.wait(signals, Signal.Posted, this.posted, ms);
+  }
+
+  private tick(): void {
+    const time = now();
+    this.recorder.tick(time);
+    const tickedMs = this.recorder.tickedMs;
+    const done = now();
+    const interval =
+      this.config.clock === 'exact' ? EXACT_CLOCK_SLEEP_MS : tickInterval(tickedMs, this.elapsedMs(time));
+    // A very deep stack is slow to read, so it is read less often.
+    this.nextTick = done + Math.max(interval, Math.min(2 * (done - time), 10));
+    if (time < this.nextChores) return;
+    this.nextChores = time + CHORES_MS;
+    this.recorder.foldCounters();
+    this.progress?.update(this.elapsedMs(time), this.recorder.live);
+  }
+
+  private readonly breathe = (): void => {
+    if (now() >= this.nextTick) this.tick();
+  };
+
+  private readMail(): void {
+    const ended = this.recorder.endedThreads();
+    this.posted = Atomics.load(this.config.address.signals, Signal.Posted);
+    for (let next; !this.held && (next = receiveMessageOnPort(this.mailbox as unknown as MessagePort));) {
+      const mail = next.message as Delivery;
+      this.recorder.receive(mail);
+      if (mail.type === 'checkpoint') this.checkpoint();
+      if (mail.type === 'end') this.ending = mail.ending;
+      if (mail.type === 'end' || mail.type === 'rearm') this.held = mail;
+      else acknowledge(mail);
+    }
+    this.recorder.retire(ended);
+  }
+
+  private profile(ending: End, breathe: () => void): Profile {
+    return this.recorder.profile(ending, this.config.root ? this.parts.read() : [], breathe);
+  }
+
+  private checkpoint(): void {
+    if (this.checkpointPaths.length === 0) return;
+    const start = now();
+    saveCheckpoint(
+      this.profile({ end: 'checkpoint', exitCode: null }, this.breathe),
+      this.checkpointPaths,
+      this.breathe,
+    );
+    const shortest = this.config.root ? CHECKPOINT_MS.root : CHECKPOINT_MS.child;
+    this.nextCheckpoint = start + Math.min(CHECKPOINT_MS.longest, Math.max(shortest, 50 * (now() - start)));
+  }
+
+  private finish(ending: End): void {
+    const { root, address } = this.config;
+    const end = this.held?.type === 'end' ? this.held : undefined;
+    this.progress?.close();
+    if (!end) this.readMail();
+    if (!this.recorder.main || end?.isCancelled) return;
+    if (!root) {
+      if (this.recorder.hasFiles)
+        saveCheckpoint(
+          this.profile(ending, () => {}),
+          this.checkpointPaths,
+          () => {},
+        );
+      return;
+    }
+    const profile = this.profile(ending, () => {});
+    if (ending.end === 'timeout') this.parts.stopChildren();
+    this.parts.remove();
+    const { deliver } = require('./deliver.js') as typeof Deliver;
+    const view = { ...root.reporting.view, columns: end?.columns ?? root.columns };
+    address.signals[Signal.Verdict] = deliver(profile, { ...root.reporting, view }, 2);
+  }
+}
+
+const config = workerData as TickerConfig;
+try {
+  new Ticker(config).run();
+} catch (error) {
+  const { FAILED, warn } = require('./deliver.js') as typeof Deliver;
+  warn(`the profile was lost: ${causeOf(error)}`);
+  config.address.signals[Signal.Verdict] = FAILED;
+} finally {
+  Atomics.store(config.address.signals, Signal.Ready, -1);
+  Atomics.notify(config.address.signals, Signal.Ready);
+}

@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import type { Usage } from '../profile/types.js';
+
+const MS_PER_JIFFY = 10;
+
+/** What the calling thread has used. Only Linux tells; elsewhere the ticker's share stays in the totals. */
+function ownUsage(): Partial<Usage> {
+  try {
+    const stat = readFileSync('/proc/thread-self/stat', 'utf8')
+      .replace(/^.*\) /s, '')
+      .split(' ')
+      .map(Number);
+    const status = readFileSync('/proc/thread-self/status', 'utf8');
+    const switches = (name: string): number =>
+      Number(new RegExp(`^${name}_ctxt_switches:\\s*(\\d+)`, 'm').exec(status)?.[1] ?? 0);
+    return {
+      minorPageFaults: stat[7],
+      cpuUserMs: stat[11] * MS_PER_JIFFY,
+      cpuSystemMs: stat[12] * MS_PER_JIFFY,
+      voluntaryContextSwitches: switches('voluntary'),
+      involuntaryContextSwitches: switches('nonvoluntary'),
+    };
+  } catch {
+    return {};
+  }
+}
+
+function less(usage: Usage, other: Partial<Usage>): Usage {
+  const entries = Object.entries(usage).map(([key, value]: [string, number]) => [
+    key,
+    Math.max(0, value - (other[key as keyof Usage] ?? 0)),
+  ]);
+  return { ...(Object.fromEntries(entries) as Usage), peakMemoryBytes: usage.peakMemoryBytes };
+}
+
+function scriptUsage(): Usage {
+  const usage = process.resourceUsage();
+  const whole: Usage = {
+    cpuUserMs: usage.userCPUTime / 1000,
+    cpuSystemMs: usage.systemCPUTime / 1000,
+    peakMemoryBytes: usage.maxRSS * 1024,
+    minorPageFaults: usage.minorPageFault,
+    majorPageFaults: usage.majorPageFault,
+    voluntaryContextSwitches: usage.voluntaryContextSwitches,
+    involuntaryContextSwitches: usage.involuntaryContextSwitches,
+    fsReads: usage.fsRead,
+    fsWrites: usage.fsWrite,
+  };
+  return less(whole, ownUsage());
+}
+
+/** For the ticker. Returns a function that gives what the rest of the process has used since this call. */
+export function meterUsage(): () => Usage {
+  const before = scriptUsage();
+  return () => less(scriptUsage(), before);
+}

@@ -1,0 +1,110 @@
+// Has each worker thread that the script starts attach itself before it runs.
+
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import workerThreads, { type Worker, type WorkerOptions } from 'node:worker_threads';
+import { displayPath } from '../loader/paths.js';
+import { codeOf } from '../profile/errors.js';
+import { Flag, allocate } from '../runtime/layout.js';
+import type { ThreadConfig } from './attach.js';
+import { STACK_GROWTH } from './engine.js';
+import { patch } from './patch.js';
+
+export const PRELOAD = join(__dirname, 'preload.js');
+
+/** The key under which a new worker finds its Ticket. */
+export const TICKET = 'linetick:worker';
+
+export interface Ticket {
+  config: ThreadConfig;
+  /** What the worker's `process.execArgv` would have been. */
+  execArgv: string[];
+}
+
+const DEFAULT_STACK_MB = 4;
+
+function entryOf(file: string | URL, options: WorkerOptions): string | undefined {
+  if (options.eval) return undefined;
+  if (typeof file === 'string') return resolve(file);
+  return file?.protocol === 'file:' ? fileURLToPath(file) : undefined;
+}
+
+/** A worker inherits flags that it may not be given, such as V8's, which hold for the whole process anyway. */
+function withoutRefused(execArgv: string[], error: unknown): string[] {
+  const refused = (error as Error).message.replace(/^.*?: /, '').split(', ');
+  const allowed = execArgv.filter((flag) => !refused.includes(flag));
+  if (codeOf(error) !== 'ERR_WORKER_INVALID_EXEC_ARGV' || allowed.length === execArgv.length) throw error;
+  return allowed;
+}
+
+export function followWorkers(parent: ThreadConfig): void {
+  const { recording, cwd } = parent.loader;
+  const ownExecArgv = [...process.execArgv];
+  const endings = new WeakMap<Worker, () => void>();
+  let started = 0;
+
+  const configFor = (entry: string | undefined): ThreadConfig => ({
+    ...parent,
+    entry,
+    name: entry ? displayPath(entry, cwd) : '[eval]',
+    parent: recording?.thread,
+    loader: {
+      ...parent.loader,
+      recording:
+        recording && parent.profilesWorkers
+          ? { ...recording, thread: `${recording.thread}.${++started}`, buffers: allocate() }
+          : undefined,
+    },
+  });
+
+  const construct = (
+    Original: typeof Worker,
+    [file, given, ...rest]: [string | URL, WorkerOptions?],
+    newTarget: () => unknown,
+  ): Worker => {
+    const options = given ?? {};
+    if (options.execArgv && !Array.isArray(options.execArgv))
+      return Reflect.construct(Original, [file, given, ...rest], newTarget) as Worker;
+    const config = configFor(entryOf(file, options));
+    const stackSizeMb = (options.resourceLimits?.stackSizeMb ?? DEFAULT_STACK_MB) * STACK_GROWTH;
+    const resourceLimits = { ...options.resourceLimits, stackSizeMb };
+    const start = (flags: string[]): Worker =>
+      Reflect.construct(
+        Original,
+        [file, { ...options, resourceLimits, execArgv: ['--require', PRELOAD, ...flags] }],
+        newTarget,
+      ) as Worker;
+
+    const execArgv = options.execArgv ?? ownExecArgv;
+    let worker: Worker;
+    workerThreads.setEnvironmentData(TICKET, { config, execArgv } satisfies Ticket);
+    try {
+      worker = start(execArgv);
+    } catch (error) {
+      if (options.execArgv) throw error;
+      worker = start(withoutRefused(execArgv, error));
+    } finally {
+      workerThreads.setEnvironmentData(TICKET, undefined as never);
+    }
+
+    const buffers = config.loader.recording?.buffers;
+    if (buffers) {
+      const flags = new Int32Array(buffers.flags);
+      endings.set(worker, () => Atomics.store(flags, Flag.Ended, 1));
+      worker.once('exit', endings.get(worker)!);
+    }
+    return worker;
+  };
+
+  // The `exit` event waits for this thread's event loop, and the worker's last line would be charged until then.
+  patch(
+    workerThreads.Worker.prototype,
+    'terminate',
+    (terminate) =>
+      function (this: Worker, ...args) {
+        endings.get(this)?.();
+        return terminate.apply(this, args) as unknown;
+      },
+  );
+  workerThreads.Worker = new Proxy(workerThreads.Worker, { construct });
+}
