@@ -1,0 +1,24 @@
+// Usage: npm run bench -- [suite...] [--rounds N]. Prints Markdown, and exits with 1 if a target is missed.
+
+import { availableParallelism, cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { accuracy } from './accuracy.mjs';
+import { memory } from './memory.mjs';
+import { rewriting } from './rewriting.mjs';
+import { slowdown } from './slowdown.mjs';
+import { startUp } from './start-up.mjs';
+
+const SUITES = { slowdown, accuracy, 'start-up': startUp, rewriting, memory };
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: 'string', default: '5' } } });
+const rounds = Number(values.rounds);
+if (!(rounds >= 1) || !positionals.every((name) => name in SUITES)) {
+  console.error(`Usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--rounds N]`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}, medians of ${rounds} rounds`);
+for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
+  console.log(`\n## ${name}\n`);
+  SUITES[name](rounds);
+}

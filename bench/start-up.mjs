@@ -1,0 +1,38 @@
+// The whole life of a one-line script. Cold runs start with an empty cache.
+
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { bin, interleaved, median, milliseconds, node, scratch, table, target } from './tools.mjs';
+
+export function startUp(rounds) {
+  const cwd = join(scratch, 'start-up');
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, 'package.json'), '{}');
+  writeFileSync(join(cwd, 'one.js'), 'console.log(1);\n');
+  writeFileSync(join(cwd, 'one.mjs'), 'console.log(1);\n');
+  writeFileSync(join(cwd, 'one.ts'), 'console.log(1 as number);\n');
+
+  const commands = {
+    'node one.js': () => ['one.js'],
+    'linetick one.js': () => [...bin.linetick, 'one.js'],
+    'linetick one.mjs': () => [...bin.linetick, 'one.mjs'],
+    'nyc node one.js': (cache) => [...bin.nyc, '--cache-dir', cache, process.execPath, 'one.js'],
+    'linetick one.ts': () => [...bin.linetick, 'one.ts'],
+    'tsx one.ts': () => [...bin.tsx, 'one.ts'],
+  };
+  const measure = (cacheFolder) => {
+    const runners = Object.entries(commands).map(([name, argsFor]) => {
+      const run = (cache = cacheFolder()) => node(argsFor(cache), { cwd, env: { XDG_CACHE_HOME: cache, TMPDIR: cache } }).ms;
+      run();
+      return [name, run];
+    });
+    const results = Object.entries(interleaved(3 * rounds, Object.fromEntries(runners)));
+    return Object.fromEntries(results.map(([name, times]) => [name, median(times)]));
+  };
+  const cold = measure(() => mkdtempSync(join(scratch, 'cold-')));
+  const warm = measure(() => scratch);
+
+  table(['Command', 'cold', 'warm'], Object.keys(commands).map((name) => [`\`${name}\``, milliseconds(cold[name]), milliseconds(warm[name])]));
+  target('TypeScript, warm, no slower than tsx', warm['linetick one.ts'] <= warm['tsx one.ts']);
+  target('JavaScript, cold, no slower than nyc', cold['linetick one.js'] <= cold['nyc node one.js']);
+}

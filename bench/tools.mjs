@@ -1,0 +1,73 @@
+// How each tool is started, and what the suites have in common.
+
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export const root = join(import.meta.dirname, '..');
+export const scratch = mkdtempSync(join(tmpdir(), 'linetick-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+const { STACK_FLAG } = await import('../dist/session/engine.js');
+const UNPROFILED = 'bench/timed.cjs';
+const PACKAGES = ['acorn', 'marked', 'js-yaml', 'pako', 'decimal.js', 'lodash', 'csv-parse', 'diff'].map((name) => `node_modules/${name}/**`);
+const each = (flag, values) => values.flatMap((value) => [flag, value]);
+
+export const bin = {
+  linetick: [STACK_FLAG, join(root, 'dist/cli/main.js')],
+  nyc: [join(root, 'node_modules/nyc/bin/nyc.js'), '--silent', '--temp-dir', join(scratch, 'nyc')],
+  tsx: [join(root, 'node_modules/tsx/dist/cli.mjs')],
+};
+
+/** Node's arguments for running a benchmark under each tool. All see the same files. */
+export const tools = {
+  plain: (script) => [script],
+  linetick: (script, ...options) => [...bin.linetick, '-q', ...each('--include', PACKAGES), '--exclude', UNPROFILED, ...options, script],
+  nyc: (script) => [
+    ...bin.nyc,
+    ...['--cache-dir', join(scratch, 'nyc-cache'), '--exclude-node-modules=false', '--exclude', UNPROFILED],
+    ...each('--include', ['bench/**', ...PACKAGES]),
+    process.execPath,
+    script,
+  ],
+  'cpu-prof': (script) => ['--cpu-prof', '--cpu-prof-dir', scratch, '--cpu-prof-name', 'last.cpuprofile', script],
+};
+
+/** Runs Node to the end. Returns the time that took, and its output. */
+export function node(args, { env, cwd = root } = {}) {
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, env: { ...process.env, XDG_CACHE_HOME: scratch, ...env }, encoding: 'utf8' });
+  if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
+  return { ms: performance.now() - start, stdout };
+}
+
+export const printed = (args, options) => JSON.parse(node(args, options).stdout);
+
+/** Takes turns, so that a slow spell of the machine falls on all alike. Returns each one's results. */
+export function interleaved(rounds, runners) {
+  const results = Object.fromEntries(Object.keys(runners).map((name) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, run] of Object.entries(runners)) results[name].push(run());
+  }
+  return results;
+}
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export const times = (ratio) => `${ratio.toFixed(2)}×`;
+export const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
+export const milliseconds = (ms) => `${Math.round(ms)} ms`;
+
+export function table(headings, rows) {
+  const lines = [headings, headings.map((_, column) => (column === 0 ? '---' : '--:')), ...rows];
+  console.log(`${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}\n`);
+}
+
+export function target(description, isMet) {
+  console.log(`- ${isMet ? 'met' : 'MISSED'}: ${description}`);
+  if (!isMet) process.exitCode = 1;
+}

@@ -1,0 +1,64 @@
+// A fresh JavaScript realm with linetick's runtime in it, for running thousands of programs in one process.
+
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import * as util from 'node:util';
+import vm from 'node:vm';
+import { buildSync } from 'esbuild';
+
+const dist = join(import.meta.dirname, '../../dist');
+const require = createRequire(join(dist, 'index.js'));
+const { relocate } = require('./instrument/contract.js');
+const { instrument } = require('./instrument/instrument.js');
+const { claimSites } = require('./runtime/claim.js');
+const { STACK_BASE, allocate, view } = require('./runtime/layout.js');
+
+const contents = `
+  import { Support } from './runtime/support.js';
+  import { hideProbesFromToString } from './session/function-text.js';
+  new Support(memory, clock).install();
+  hideProbesFromToString();`;
+const bundle = buildSync({
+  stdin: { contents, resolveDir: dist },
+  bundle: true,
+  platform: 'node',
+  write: false,
+});
+const runtime = new vm.Script(
+  `(function (require, process, memory, clock) {"use strict";${bundle.outputFiles[0].text}})`,
+);
+
+const memory = view(allocate());
+
+export function createRealm(clock, globals = {}) {
+  const context = vm.createContext(vm.constants.DONT_CONTEXTIFY);
+  Object.assign(context, globals);
+  if (!clock) return context;
+  const modules = {
+    'node:util': util,
+    'node:vm': { runInThisContext: (code) => vm.runInContext(code, context) },
+  };
+  memory.probes[0] = STACK_BASE;
+  context.queueMicrotask = queueMicrotask;
+  runtime.runInContext(context)((name) => modules[name], process, memory, clock);
+  delete context.queueMicrotask;
+  return context;
+}
+
+/** Code for a realm, and a function that gives each site with its hits so far. */
+export function rewrite(source, options) {
+  const { code, sites } = instrument(source, options);
+  const base = claimSites(memory, sites);
+  const read = () =>
+    sites.line.map((line, site) => ({
+      line,
+      column: sites.column[site],
+      kind: sites.kind[site],
+      hits: memory.probes[base + sites.counter[site]],
+    }));
+  return { code: relocate(code, base), read };
+}
+
+export function stackDepth() {
+  return memory.probes[0] - STACK_BASE;
+}
