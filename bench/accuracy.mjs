@@ -32,7 +32,9 @@ function underCpuProf(script, phases) {
     for (const child of children) label(byId.get(child), phase);
   };
   label(nodes[0], -1);
-  return phases.map((_, phase) => sum(timeDeltas.filter((_, index) => phaseOf.get(samples[index]) === phase)));
+  return phases.map((_, phase) =>
+    sum(timeDeltas.filter((_, index) => phaseOf.get(samples[index]) === phase)),
+  );
 }
 
 function measure(file, rounds) {
@@ -48,7 +50,10 @@ function measure(file, rounds) {
   // The exact clock is too slow to repeat.
   others.exact = [underLinetick(script, phases, 'exact')];
   const expected = phases.map((_, phase) => median(truth.map((run) => run[phase])));
-  const scores = Object.entries(others).map(([name, runs]) => [name, median(runs.map((run) => misplaced(run, expected)))]);
+  const scores = Object.entries(others).map(([name, runs]) => [
+    name,
+    median(runs.map((run) => misplaced(run, expected))),
+  ]);
   return { name: file.replace('.cjs', ''), ...Object.fromEntries(scores) };
 }
 
@@ -67,5 +72,6 @@ export function accuracy(rounds) {
       [`**mean, ${title}**`, ...columns.map((column) => `**${percent(mean(group, column))}**`)],
     ]),
   );
-  for (const [title, group] of Object.entries(groups)) target(`at most 12% misplaced, ${title}`, mean(group, 'tick') <= 0.12);
+  for (const [title, group] of Object.entries(groups))
+    target(`at most 12% misplaced, ${title}`, mean(group, 'tick') <= 0.12);
 }

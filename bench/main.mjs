@@ -10,14 +10,19 @@ import { startUp } from './start-up.mjs';
 
 const SUITES = { slowdown, accuracy, 'start-up': startUp, rewriting, memory };
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: 'string', default: '5' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '5' } },
+});
 const rounds = Number(values.rounds);
 if (!(rounds >= 1) || !positionals.every((name) => name in SUITES)) {
   console.error(`Usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--rounds N]`);
   process.exit(2);
 }
 
-console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}, medians of ${rounds} rounds`);
+console.log(
+  `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}, medians of ${rounds} rounds`,
+);
 for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
   console.log(`\n## ${name}\n`);
   SUITES[name](rounds);

@@ -28,8 +28,13 @@ export function memory(rounds) {
     ['awaits', 'cjs'],
   ].map(([name, extension]) => {
     const script = join(scratch, `${name}.${extension}`);
-    const files = [reporter, join(import.meta.dirname, `programs/${name}.cjs`)].map((path) => JSON.stringify(path));
-    writeFileSync(script, files.map((file) => (extension === 'cjs' ? `require(${file});` : `import ${file};`)).join('\n'));
+    const files = [reporter, join(import.meta.dirname, `programs/${name}.cjs`)].map((path) =>
+      JSON.stringify(path),
+    );
+    writeFileSync(
+      script,
+      files.map((file) => (extension === 'cjs' ? `require(${file});` : `import ${file};`)).join('\n'),
+    );
     const profiled = [...bin.linetick, script];
     peak(profiled);
     const results = interleaved(Math.min(rounds, 3), {
@@ -40,15 +45,33 @@ export function memory(rounds) {
       long: () => peak(profiled, { BENCH_SCALE: '10' }),
     });
     const medians = Object.entries(results).map(([key, values]) => [key, median(values)]);
-    return { name: `${name}, from ${extension === 'cjs' ? 'CommonJS' : 'an ES module'}`, ...Object.fromEntries(medians) };
+    return {
+      name: `${name}, from ${extension === 'cjs' ? 'CommonJS' : 'an ES module'}`,
+      ...Object.fromEntries(medians),
+    };
   });
 
   const above = (bytes, base) => `+${megabytes(bytes - base)}`;
   table(
     ['Script', 'node', 'linetick', 'ten times as long', 'cold cache'],
-    rows.map((row) => [row.name, megabytes(row.node), above(row.warm, row.node), above(row.long, row.longNode), above(row.cold, row.node)]),
+    rows.map((row) => [
+      row.name,
+      megabytes(row.node),
+      above(row.warm, row.node),
+      above(row.long, row.longNode),
+      above(row.cold, row.node),
+    ]),
   );
-  target('at most 40 MB above node, warm', rows.every((row) => row.warm - row.node <= ALLOWANCE));
-  target('at most 40 MB above node, cold', rows.every((row) => row.cold - row.node <= ALLOWANCE));
-  target('flat over a run ten times as long', rows.every((row) => row.long - row.longNode <= row.warm - row.node + FLAT_WITHIN));
+  target(
+    'at most 40 MB above node, warm',
+    rows.every((row) => row.warm - row.node <= ALLOWANCE),
+  );
+  target(
+    'at most 40 MB above node, cold',
+    rows.every((row) => row.cold - row.node <= ALLOWANCE),
+  );
+  target(
+    'flat over a run ten times as long',
+    rows.every((row) => row.long - row.longNode <= row.warm - row.node + FLAT_WITHIN),
+  );
 }

@@ -20,5 +20,7 @@ function prepare() {
   const start = performance.now();
   const { length } = await run();
   if (length <= source.length) throw new Error('nothing was added');
-  console.log(JSON.stringify({ ms: performance.now() - start, peakBytes: process.resourceUsage().maxRSS * 1024 }));
+  console.log(
+    JSON.stringify({ ms: performance.now() - start, peakBytes: process.resourceUsage().maxRSS * 1024 }),
+  );
 })();

@@ -2,10 +2,23 @@
 
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { interleaved, median, megabytes, milliseconds, printed, root, scratch, table, target } from './tools.mjs';
+import {
+  interleaved,
+  median,
+  megabytes,
+  milliseconds,
+  printed,
+  root,
+  scratch,
+  table,
+  target,
+} from './tools.mjs';
 
 function measure(name, path, rounds) {
-  const runners = ['linetick', 'istanbul'].map((tool) => [tool, () => printed(['bench/rewrite-once.cjs', tool, path])]);
+  const runners = ['linetick', 'istanbul'].map((tool) => [
+    tool,
+    () => printed(['bench/rewrite-once.cjs', tool, path]),
+  ]);
   const medians = Object.entries(interleaved(rounds, Object.fromEntries(runners))).map(([tool, runs]) => [
     tool,
     { ms: median(runs.map(({ ms }) => ms)), peakBytes: median(runs.map(({ peakBytes }) => peakBytes)) },
@@ -24,7 +37,13 @@ export function rewriting(rounds) {
   ];
   table(
     ['File', 'linetick', 'istanbul', 'linetick memory', 'istanbul memory'],
-    files.map(({ name, linetick, istanbul }) => [name, milliseconds(linetick.ms), milliseconds(istanbul.ms), megabytes(linetick.peakBytes), megabytes(istanbul.peakBytes)]),
+    files.map(({ name, linetick, istanbul }) => [
+      name,
+      milliseconds(linetick.ms),
+      milliseconds(istanbul.ms),
+      megabytes(linetick.peakBytes),
+      megabytes(istanbul.peakBytes),
+    ]),
   );
   const { linetick, istanbul } = files.at(-1);
   target("typescript.js in at most half of istanbul's time", linetick.ms <= istanbul.ms / 2);

@@ -7,23 +7,41 @@ import { interleaved, median, milliseconds, printed, root, table, target, times,
 export function slowdown(rounds) {
   const rivals = ['linetick', 'nyc', 'cpu-prof'];
   const programs = readdirSync(join(root, 'bench/programs')).map((file) => {
-    const runners = Object.entries(tools).map(([name, argsFor]) => [name, () => printed(argsFor(`bench/programs/${file}`))]);
+    const runners = Object.entries(tools).map(([name, argsFor]) => [
+      name,
+      () => printed(argsFor(`bench/programs/${file}`)),
+    ]);
     const results = interleaved(rounds, Object.fromEntries(runners));
     const digests = new Set(Object.values(results).flatMap((runs) => runs.map(({ digest }) => digest)));
     if (digests.size > 1) throw new Error(`${file} gave different results under different tools`);
     const ms = (name) => median(results[name].map((run) => run.ms));
-    return { name: file.replace('.cjs', ''), ms: ms('plain'), ...Object.fromEntries(rivals.map((name) => [name, ms(name) / ms('plain')])) };
+    return {
+      name: file.replace('.cjs', ''),
+      ms: ms('plain'),
+      ...Object.fromEntries(rivals.map((name) => [name, ms(name) / ms('plain')])),
+    };
   });
 
-  const mean = (name) => programs.reduce((product, program) => product * program[name], 1) ** (1 / programs.length);
+  const mean = (name) =>
+    programs.reduce((product, program) => product * program[name], 1) ** (1 / programs.length);
   table(
     ['Program', 'plain', ...rivals],
     [
-      ...programs.map((program) => [program.name, milliseconds(program.ms), ...rivals.map((name) => times(program[name]))]),
+      ...programs.map((program) => [
+        program.name,
+        milliseconds(program.ms),
+        ...rivals.map((name) => times(program[name])),
+      ]),
       ['**geometric mean**', '', ...rivals.map((name) => `**${times(mean(name))}**`)],
     ],
   );
   target('geometric mean at most 1.5×', mean('linetick') <= 1.5);
-  target('no program above 2.5×', programs.every(({ linetick }) => linetick <= 2.5));
-  target('every program faster than under nyc', programs.every(({ linetick, nyc }) => linetick < nyc));
+  target(
+    'no program above 2.5×',
+    programs.every(({ linetick }) => linetick <= 2.5),
+  );
+  target(
+    'every program faster than under nyc',
+    programs.every(({ linetick, nyc }) => linetick < nyc),
+  );
 }

@@ -22,7 +22,8 @@ export function startUp(rounds) {
   };
   const measure = (cacheFolder) => {
     const runners = Object.entries(commands).map(([name, argsFor]) => {
-      const run = (cache = cacheFolder()) => node(argsFor(cache), { cwd, env: { XDG_CACHE_HOME: cache, TMPDIR: cache } }).ms;
+      const run = (cache = cacheFolder()) =>
+        node(argsFor(cache), { cwd, env: { XDG_CACHE_HOME: cache, TMPDIR: cache } }).ms;
       run();
       return [name, run];
     });
@@ -32,7 +33,10 @@ export function startUp(rounds) {
   const cold = measure(() => mkdtempSync(join(scratch, 'cold-')));
   const warm = measure(() => scratch);
 
-  table(['Command', 'cold', 'warm'], Object.keys(commands).map((name) => [`\`${name}\``, milliseconds(cold[name]), milliseconds(warm[name])]));
+  table(
+    ['Command', 'cold', 'warm'],
+    Object.keys(commands).map((name) => [`\`${name}\``, milliseconds(cold[name]), milliseconds(warm[name])]),
+  );
   target('TypeScript, warm, no slower than tsx', warm['linetick one.ts'] <= warm['tsx one.ts']);
   target('JavaScript, cold, no slower than nyc', cold['linetick one.js'] <= cold['nyc node one.js']);
 }

@@ -11,7 +11,9 @@ process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 const { STACK_FLAG } = await import('../dist/session/engine.js');
 const UNPROFILED = 'bench/timed.cjs';
-const PACKAGES = ['acorn', 'marked', 'js-yaml', 'pako', 'decimal.js', 'lodash', 'csv-parse', 'diff'].map((name) => `node_modules/${name}/**`);
+const PACKAGES = ['acorn', 'marked', 'js-yaml', 'pako', 'decimal.js', 'lodash', 'csv-parse', 'diff'].map(
+  (name) => `node_modules/${name}/**`,
+);
 const each = (flag, values) => values.flatMap((value) => [flag, value]);
 
 export const bin = {
@@ -23,7 +25,15 @@ export const bin = {
 /** Node's arguments for running a benchmark under each tool. All see the same files. */
 export const tools = {
   plain: (script) => [script],
-  linetick: (script, ...options) => [...bin.linetick, '-q', ...each('--include', PACKAGES), '--exclude', UNPROFILED, ...options, script],
+  linetick: (script, ...options) => [
+    ...bin.linetick,
+    '-q',
+    ...each('--include', PACKAGES),
+    '--exclude',
+    UNPROFILED,
+    ...options,
+    script,
+  ],
   nyc: (script) => [
     ...bin.nyc,
     ...['--cache-dir', join(scratch, 'nyc-cache'), '--exclude-node-modules=false', '--exclude', UNPROFILED],
@@ -31,13 +41,24 @@ export const tools = {
     process.execPath,
     script,
   ],
-  'cpu-prof': (script) => ['--cpu-prof', '--cpu-prof-dir', scratch, '--cpu-prof-name', 'last.cpuprofile', script],
+  'cpu-prof': (script) => [
+    '--cpu-prof',
+    '--cpu-prof-dir',
+    scratch,
+    '--cpu-prof-name',
+    'last.cpuprofile',
+    script,
+  ],
 };
 
 /** Runs Node to the end. Returns the time that took, and its output. */
 export function node(args, { env, cwd = root } = {}) {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, env: { ...process.env, XDG_CACHE_HOME: scratch, ...env }, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd,
+    env: { ...process.env, XDG_CACHE_HOME: scratch, ...env },
+    encoding: 'utf8',
+  });
   if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
   return { ms: performance.now() - start, stdout };
 }

@@ -6,7 +6,9 @@ let edges;
 
 function allocation() {
   for (let round = 0; round < 4; round++) {
-    edges = Array.from({ length: SIZE }, (_, node) => [1, 7, 31].map((step) => ({ to: (node * step + 13) % SIZE, weight: step })));
+    edges = Array.from({ length: SIZE }, (_, node) =>
+      [1, 7, 31].map((step) => ({ to: (node * step + 13) % SIZE, weight: step })),
+    );
   }
 }
 

@@ -8,7 +8,9 @@ const _ = require('lodash');
 const { phases } = require('../timed.cjs');
 
 const text = readFileSync(require.resolve('lodash'), 'utf8');
-const table = Array.from({ length: 60_000 }, (_, i) => `${i},"name ${i % 977}",${(i * 31) % 1000}`).join('\n');
+const table = Array.from({ length: 60_000 }, (_, i) => `${i},"name ${i % 977}",${(i * 31) % 1000}`).join(
+  '\n',
+);
 let rows;
 
 function csv() {
@@ -16,7 +18,8 @@ function csv() {
 }
 
 function collections() {
-  for (let round = 0; round < 3; round++) _.mapValues(_.groupBy(_.cloneDeep(rows), 'name'), (group) => _.sortBy(group, 'score'));
+  for (let round = 0; round < 3; round++)
+    _.mapValues(_.groupBy(_.cloneDeep(rows), 'name'), (group) => _.sortBy(group, 'score'));
 }
 
 function wordDiff() {

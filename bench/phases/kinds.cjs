@@ -49,7 +49,12 @@ function nativeSort() {
 }
 
 function json() {
-  const rows = Array.from({ length: 5000 }, (_, id) => ({ id, name: `row ${id}`, tags: ['a', 'b'], score: id / 7 }));
+  const rows = Array.from({ length: 5000 }, (_, id) => ({
+    id,
+    name: `row ${id}`,
+    tags: ['a', 'b'],
+    score: id / 7,
+  }));
   for (let round = 0; round < 40; round++) JSON.parse(JSON.stringify(rows));
 }
 

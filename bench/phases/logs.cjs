@@ -10,7 +10,9 @@ function strings() {
   lines = [];
   for (let i = 0; i < 300_000; i++) {
     const path = `/items/${(i * 7919) % 20_011}`;
-    lines.push(`10.0.${i % 250}.${i % 199} [${1_700_000 + i}] "GET ${path}" ${i % 17 ? 200 : 404} ${(i * 31) % 9000}`);
+    lines.push(
+      `10.0.${i % 250}.${i % 199} [${1_700_000 + i}] "GET ${path}" ${i % 17 ? 200 : 404} ${(i * 31) % 9000}`,
+    );
   }
   lines = lines.join('\n').split('\n');
 }

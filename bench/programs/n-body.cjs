@@ -23,7 +23,13 @@ function step(bodies, dt) {
 }
 
 timed(20, () => {
-  const bodies = Array.from({ length: 20 }, (_, i) => ({ x: Math.sin(i) * 9.5, y: Math.cos(i * 3) * 9.5, vx: 0.1, vy: 0.1, mass: 1.5 + i }));
+  const bodies = Array.from({ length: 20 }, (_, i) => ({
+    x: Math.sin(i) * 9.5,
+    y: Math.cos(i * 3) * 9.5,
+    vx: 0.1,
+    vy: 0.1,
+    mass: 1.5 + i,
+  }));
   for (let i = 0; i < 20_000; i++) step(bodies, 0.001);
   return bodies;
 });

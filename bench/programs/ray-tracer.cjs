@@ -25,7 +25,10 @@ class Vector {
 }
 
 const light = new Vector(0.5, 1.5, -0.7).unit();
-const spheres = Array.from({ length: 12 }, (_, i) => ({ centre: new Vector(Math.sin(i) * 3.1, Math.cos(i * 2) * 2.1, 7.5 + (i % 3)), radius: 1.1 }));
+const spheres = Array.from({ length: 12 }, (_, i) => ({
+  centre: new Vector(Math.sin(i) * 3.1, Math.cos(i * 2) * 2.1, 7.5 + (i % 3)),
+  radius: 1.1,
+}));
 
 function distanceTo(sphere, origin, direction) {
   const offset = sphere.centre.minus(origin);
@@ -55,7 +58,8 @@ function trace(origin, direction, bounces) {
 timed(25, () => {
   let total = 0;
   for (let y = -150; y < 150; y++) {
-    for (let x = -150; x < 150; x++) total += trace(new Vector(0.5, 0.5, 0.5), new Vector(x / 300, y / 300, 1.5).unit(), 3);
+    for (let x = -150; x < 150; x++)
+      total += trace(new Vector(0.5, 0.5, 0.5), new Vector(x / 300, y / 300, 1.5).unit(), 3);
   }
   return total;
 });

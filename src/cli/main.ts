@@ -29,7 +29,7 @@ const program = withOurErrors(new Command('linetick'))
   .usage('[run] [options] <script> [args...]')
   .version(version)
   .enablePositionalOptions();
-const runCommand = perform(defineRun(program.command('run', { isDefault: true })), run);
+const runCommand = perform(defineRun(program.command('run')), run);
 perform(defineReport(program.command('report')), report);
 perform(defineDiff(program.command('diff')), diff);
 perform(defineTime(program.command('time')), time);
@@ -42,8 +42,12 @@ program.addHelpText(
       .replace('Options:', 'Options of run:')}${EXAMPLES}`,
 );
 
+// With a default command, commander would take a `--help` that is meant for the script.
+const words = process.argv.slice(2);
+const namesCommand =
+  words.length === 0 || /^(run|report|diff|time|help|-h|--help|-V|--version)$/.test(words[0]);
 try {
-  program.parse();
+  program.parse(namesCommand ? words : ['run', ...words], { from: 'user' });
 } catch (error) {
   fail(error);
 }

@@ -9,6 +9,11 @@ import type { Step, Walk } from './walk.js';
 
 export const declaration: Step<t.VariableDeclaration> = (walk, node, parent) => {
   const visit = (): void => node.declarations.forEach((item, index) => declarator(walk, item, node, index));
+  if (node.kind.endsWith('using')) {
+    // Disposal runs after the last statement, as a `finally` does. The count stays up for the rest of the function.
+    walk.scope.finalizers++;
+    walk.breakRuns();
+  }
   if (node.kind === 'await using' && !/^(For|Labeled)/.test(parent.type)) awaitUsing(walk, node, visit);
   else visit();
 };

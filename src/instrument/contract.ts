@@ -24,7 +24,10 @@ export interface SiteTable {
   kind: SiteKind[];
   /** The entry site of the enclosing function, or NO_SITE. */
   owner: number[];
-  /** The site whose counter this one reads: itself, unless the two always begin together. */
+  /**
+   * The site whose counter this one reads. A later site always begins together with this one. An earlier one
+   * starts a straight run, and this one's hits are that count less the times that the run was cut short.
+   */
   counter: number[];
   /** Function names, by entry site. */
   names: Record<number, string>;

@@ -3,13 +3,18 @@
 import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
 import { functionName } from './names.js';
-import type { FrameKind } from './probes.js';
-import { prepareFirst, statement } from './statements.js';
-import { collectBindings, evaluates, isCall, isFunctionExpression, isInert } from './syntax.js';
+import { RESULT, type FrameKind } from './probes.js';
+import { prepareFirst, statement, statements } from './statements.js';
+import { collectBindings, evaluates, isAtHand, isCall, isFunctionExpression, isInert } from './syntax.js';
 import { unlabelled, unparenthesized } from './syntax.js';
 import type { Insertion, Step, Walk } from './walk.js';
 
-/** `function f() {a()}` becomes `function f() {const d=…;try{a()}finally{$[0]=d-1}}` */
+/**
+ * `function f() {a()}` becomes `function f() {const d=…;try{a();$[0]=d-1}catch(e){throw r.unwind(d,e)}}`
+ *
+ * A `finally` would be shorter, but it sends results and errors down one path, and then V8 must allocate
+ * every number and object that an inlined function returns.
+ */
 export const anyFunction: Step<t.Function> = (walk, node, parent) => {
   const { body } = node;
   if (node.type === 'FunctionDeclaration' && node.id) walk.scope.hoisted.push(node.id.name);
@@ -36,23 +41,31 @@ function frameKind({ async, generator }: t.Function): FrameKind {
   return async ? 'async' : 'plain';
 }
 
-/** `x => x + 1` becomes `x => {const d=…;try{return(x + 1)}finally{$[0]=d-1}}` */
+/** An arrow's expression is put in a block, and then treated as a `return` would be. */
 function expressionBody(walk: Walk, node: t.Function, body: t.Expression, entry: number): void {
+  const { probes } = walk;
   const site = walk.addSite(unparenthesized(body), 'expression');
   if (site !== NO_SITE) walk.sites.share(entry, site);
   walk.site = site === NO_SITE ? entry : site;
-  const enter = walk.probes.enter(walk.site);
+  const enter = probes.enter(walk.site);
   const isWanted = walk.site !== NO_SITE;
   const opening = walk.before(body);
   const { insertionCount } = walk;
   walk.visit(body, node);
   if (!isWanted && walk.insertionCount === insertionCount) return;
-  opening.text = `{${enter}try{return(`;
-  walk.after(body, `)}finally{${walk.probes.leave()}}}`);
+
+  const [before, after] =
+    probes.kind !== 'plain'
+      ? ['try{return(', `)}finally{${probes.leave()}}`]
+      : isAtHand(body)
+        ? [`${probes.leave()};return(`, ')']
+        : [`try{const ${RESULT}=(0,`, `);${probes.leave()};return ${RESULT}}${probes.rethrow()}`];
+  opening.text = `{${enter}${before}`;
+  walk.after(body, `${after}}`);
 }
 
 function framedBody(walk: Walk, node: t.BlockStatement | t.StaticBlock, start: number, entry: number): void {
-  const { probes } = walk;
+  const { probes, scope } = walk;
   const first = prepareFirst(walk, node.body, true);
   if (first !== NO_SITE) walk.sites.share(entry, first);
   if (node.body.length === 0) {
@@ -60,20 +73,28 @@ function framedBody(walk: Walk, node: t.BlockStatement | t.StaticBlock, start: n
     return;
   }
 
-  const site = first === NO_SITE ? entry : first;
-  walk.insert(start, `;${probes.enter(site)}try{`);
+  const opening = walk.insert(start);
+  const functions = node.body.map(unlabelled).filter((child) => child.type === 'FunctionDeclaration');
   const declarations: [Insertion, Insertion][] = [];
+  let run = NO_SITE;
   for (const child of node.body) {
-    const opening = isBlockScoped(child) ? walk.before(child) : undefined;
-    statement(walk, child, node);
-    if (opening) declarations.push([opening, walk.after(child)]);
+    const cut = functions.length > 0 && isBlockScoped(child) ? walk.before(child) : undefined;
+    run = statement(walk, child, node, run);
+    if (cut) declarations.push([cut, walk.after(child)]);
+    // It may end up outside the `try`, where a throw goes unseen.
+    if (cut && !isInert(child)) run = NO_SITE;
   }
-  const closing = `}finally{${probes.leave()}}`;
-  walk.insert(node.end! - 1, closing);
 
-  if (!mindsBlockScope(walk, node.body)) return;
-  for (const [opening, end] of declarations) {
-    opening.text = `${closing}${probes.regain()};`;
+  const { needsFinally, pops } = scope;
+  const variable = needsFinally || pops.length === 0 ? '' : `let ${RESULT};`;
+  const handlers = `}${probes.rethrow()}${needsFinally ? `finally{${probes.leave()}}` : ''}`;
+  opening.text = `;${probes.enter(first === NO_SITE ? entry : first)}${variable}try{`;
+  walk.insert(node.end! - 1, needsFinally ? handlers : `;${probes.leave()}${handlers}`);
+  if (!needsFinally) for (const [insertion, text] of pops) insertion.text = text;
+
+  if (!mindsBlockScope(walk, functions)) return;
+  for (const [cut, end] of declarations) {
+    cut.text = needsFinally ? `${handlers}${probes.regain()};` : handlers;
     end.text = ';try{';
   }
 }
@@ -87,8 +108,7 @@ function isBlockScoped(node: t.Node): boolean {
  * Inside `try`, a body's function declarations are block-scoped. That only shows when something else
  * declares the same name; then the `try` is cut into pieces, and the declarations stand between them.
  */
-function mindsBlockScope(walk: Walk, body: t.Statement[]): boolean {
-  const functions = body.map(unlabelled).filter((node) => node.type === 'FunctionDeclaration');
+function mindsBlockScope(walk: Walk, functions: t.FunctionDeclaration[]): boolean {
   if (functions.length === 0) return false;
   if (walk.scope.callsEval) return true;
   const declared = new Map<string, number>([['arguments', 1]]);
@@ -108,6 +128,8 @@ export const anyClass: Step<t.Class> = (walk, node, parent) => {
   walk.className = functionName(walk, node, parent);
   walk.visitQuoted(node.body, node, false);
   walk.className = className;
+  // Fields and static blocks have frames of their own, but their sites count as this function's.
+  if (node.body.body.some(({ type }) => !type.endsWith('Method'))) walk.breakRuns();
 };
 
 /** `x = f()` becomes `x = r.leaveField(r.enterField(7),f())`. A function stays bare, to keep its name. */
@@ -134,6 +156,6 @@ export const program: Step<t.Program> = (walk, node) => {
     const guard = node.sourceType === 'module' ? `${SUPPORT}.guardModule();` : '';
     walk.before(first, `;${guard}${walk.probes.enter(prepareFirst(walk, node.body, true))}`);
   }
-  for (const child of node.body) statement(walk, child, node);
+  statements(walk, node.body, node);
   if (first) walk.after(node.body.at(-1)!, `;${walk.probes.leave()};`);
 };

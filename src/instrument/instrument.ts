@@ -1,12 +1,20 @@
 import { parse, type ParserOptions } from '@babel/parser';
 import type { Clock } from '../profile/types.js';
+import { expressionStatement } from './assertions.js';
 import { assignment, declaration, defaultValue, quotedChildren } from './bindings.js';
 import { callExpression, taggedTemplate } from './calls.js';
 import { BUFFER, MARK, type SiteTable } from './contract.js';
 import { anyClass, anyFunction, classField, program, staticBlock } from './functions.js';
-import { continueStatement, labelled, loop } from './loops.js';
-import { block, ifStatement, returnStatement, switchStatement } from './statements.js';
-import { throwStatement, tryStatement, withStatement } from './statements.js';
+import { breakStatement, continueStatement, returnStatement } from './jumps.js';
+import { labelled, loop } from './loops.js';
+import {
+  block,
+  ifStatement,
+  switchStatement,
+  throwStatement,
+  tryStatement,
+  withStatement,
+} from './statements.js';
 import { awaitExpression, yieldExpression } from './suspensions.js';
 import { Walk, type Step, type Steps, type WalkOptions } from './walk.js';
 
@@ -47,11 +55,11 @@ const STEPS: Steps = {
   StaticBlock: staticBlock,
 
   BlockStatement: block,
+  ExpressionStatement: expressionStatement,
   IfStatement: ifStatement,
   SwitchStatement: switchStatement,
   TryStatement: tryStatement,
   ThrowStatement: throwStatement,
-  ReturnStatement: returnStatement,
   WithStatement: withStatement,
 
   LabeledStatement: labelled,
@@ -60,7 +68,10 @@ const STEPS: Steps = {
   ForOfStatement: loop,
   WhileStatement: loop,
   DoWhileStatement: loop,
+
+  BreakStatement: breakStatement,
   ContinueStatement: continueStatement,
+  ReturnStatement: returnStatement,
 
   AwaitExpression: awaitExpression,
   YieldExpression: yieldExpression,

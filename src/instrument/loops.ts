@@ -19,18 +19,13 @@ export const labelled: Step<t.LabeledStatement> = (walk, node) => {
   const labels: string[] = [];
   let inner: t.Statement = node;
   for (; inner.type === 'LabeledStatement'; inner = inner.body) labels.push(inner.label.name);
-  if (isLoop(inner)) visitLoop(walk, inner, { labels, outer: node });
-  else walk.visit(inner, node);
+  if (isLoop(inner)) return visitLoop(walk, inner, { labels, outer: node });
+  walk.scope.targets.push({ kind: 'label', labels, header: NO_SITE });
+  walk.visit(inner, node);
+  walk.scope.targets.pop();
 };
 
 export const loop: Step<t.Loop> = (walk, node) => visitLoop(walk, node, { labels: [], outer: node });
-
-export const continueStatement: Step<t.ContinueStatement> = (walk, node, parent) => {
-  const target = walk.scope.loops.findLast(({ labels }) => !node.label || labels.includes(node.label.name));
-  if (!target || target.header === NO_SITE) return;
-
-  if (parent.type !== 'LabeledStatement') walk.before(node, `${walk.probes.store(target.header)};`);
-};
 
 function isLoop(node: t.Node): node is t.Loop {
   return /^(For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type);
@@ -48,9 +43,9 @@ function visitLoop(walk: Walk, node: t.Loop, labelled: Labelled): void {
   walk.site = header;
   walk.visit(node.test, node);
   walk.visit(update, node);
-  walk.scope.loops.push({ labels: labelled.labels, header: NO_SITE });
+  walk.scope.targets.push({ kind: 'loop', labels: labelled.labels, header: NO_SITE });
   body(walk, node, header, '', '');
-  walk.scope.loops.pop();
+  walk.scope.targets.pop();
 }
 
 function iteration(walk: Walk, node: t.ForXStatement, header: number, { labels, outer }: Labelled): void {
@@ -69,11 +64,18 @@ function iteration(walk: Walk, node: t.ForXStatement, header: number, { labels, 
 
   const resume = suspends ? `${probes.regain()};` : '';
   const goesBack = !awaits && !disposes && header !== NO_SITE;
-  walk.scope.loops.push({ labels, header: goesBack ? header : NO_SITE });
-  if (awaits || disposes) body(walk, node, header, `${resume}try{`, `}finally{${wait}}`);
-  else body(walk, node, header, resume, goesBack ? `;${probes.store(header)}` : '');
-  walk.scope.loops.pop();
-  if (suspends) walk.after(node, `}finally{${resume}}`);
+  walk.scope.targets.push({ kind: 'loop', labels, header: goesBack ? header : NO_SITE });
+  if (awaits || disposes) {
+    walk.scope.finalizers++;
+    body(walk, node, header, `${resume}try{`, `}finally{${wait}}`);
+    walk.scope.finalizers--;
+  } else {
+    body(walk, node, header, resume, goesBack ? `;${probes.store(header)}` : '');
+  }
+  walk.scope.targets.pop();
+  if (!suspends) return;
+  walk.after(node, `}finally{${resume}}`);
+  walk.breakRuns();
 }
 
 function body(walk: Walk, node: t.Loop, header: number, opening: string, closing: string): void {

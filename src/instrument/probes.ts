@@ -1,23 +1,32 @@
-// The text of every probe. Below, 7 is a site, `d` is the running function's frame, and `$` is the buffer.
+// The text of every probe. In the comments of this folder, 7 and 8 are sites, `$` is the buffer, `r` is the
+// runtime's Support, and `d` or `f` is the running function's frame.
 
 import type { Clock } from '../profile/types.js';
 import { BUFFER as $, NO_SITE, SUPPORT, TOP, siteLiteral } from './contract.js';
 
 const DEPTH = `${$}d`;
+const ERROR = `${$}e`;
+/** Holds a return value while the frame is popped. */
+export const RESULT = `${$}v`;
 /** In generators and async functions, the object that takes the frame off the stack and puts it back. */
 export const FRAME = `${$}f`;
 
 export type FrameKind = 'plain' | 'generator' | 'async' | 'asyncGenerator';
 
-/** The probes for one kind of frame on one clock. Each is an expression, but `enter` is statements. */
+/** The probes for one kind of frame on one clock. They are expressions, except where they end in `;` or `}`. */
 export class Probes {
-  private readonly depth: string;
+  private readonly slot: string;
 
   constructor(
     private readonly clock: Clock,
     readonly kind: FrameKind,
   ) {
-    this.depth = kind === 'plain' ? DEPTH : `${FRAME}.slot`;
+    this.slot = kind === 'plain' ? DEPTH : `${FRAME}.slot`;
+  }
+
+  /** The name that holds the frame. */
+  get local(): string {
+    return this.kind === 'plain' ? DEPTH : FRAME;
   }
 
   /** `$[7]++` */
@@ -25,19 +34,22 @@ export class Probes {
     return `${$}[${siteLiteral(site)}]++`;
   }
 
-  /** `$[d]=7`: time goes to this site from here on. */
+  /** `$[d]=7`: a hit begins, and time goes to this site from here on. */
+  begin(site: number): string {
+    return this.clock === 'exact' ? `${SUPPORT}.begin(${this.slot},${siteLiteral(site)})` : this.store(site);
+  }
+
+  /** The same, for going back to a site in the middle of its hit. */
   store(site: number): string {
     const literal = siteLiteral(site);
     return this.clock === 'exact'
-      ? `${SUPPORT}.at(${this.depth},${literal})`
-      : `${$}[${this.depth}]=${literal}`;
+      ? `${SUPPORT}.at(${this.slot},${literal})`
+      : `${$}[${this.slot}]=${literal}`;
   }
 
-  /** `$[$[d]=7]++`: both of the above. */
+  /** `$[$[d]=7]++`: `begin` and `count` in one. */
   hit(site: number): string {
-    if (site === NO_SITE) return this.store(site);
-    if (this.clock === 'exact') return `${$}[${SUPPORT}.begin(${this.depth},${siteLiteral(site)})]++`;
-    return `${$}[${this.store(site)}]++`;
+    return site === NO_SITE ? this.store(site) : `${$}[${this.begin(site)}]++`;
   }
 
   /** `const d=$[0]+1;$[$[d]=7]++;$[0]=d;`. The frame is filled before the ticker can see it. */
@@ -55,13 +67,18 @@ export class Probes {
     return this.clock === 'exact' ? `${SUPPORT}.leave(${DEPTH})` : `${$}[${TOP}]=${DEPTH}-1`;
   }
 
-  /** `$[0]=d`: makes this the top frame again, after a throw or a suspension. */
+  /** `$[0]=d`: makes this the top frame again. */
   regain(): string {
     return this.kind === 'plain' ? `${$}[${TOP}]=${DEPTH}` : `${FRAME}.resume()`;
   }
 
-  /** The name that holds the frame. */
-  get local(): string {
-    return this.kind === 'plain' ? DEPTH : FRAME;
+  /** For the start of the script's own `catch`. */
+  caught(): string {
+    return `${this.kind === 'plain' ? '' : `${this.regain()};`}${SUPPORT}.caught(${this.slot});`;
+  }
+
+  /** The `catch` around a function's body. */
+  rethrow(): string {
+    return `catch(${ERROR}){throw ${SUPPORT}.unwind(${this.slot},${ERROR})}`;
   }
 }

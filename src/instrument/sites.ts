@@ -63,7 +63,7 @@ export class Sites {
     return position.line !== this.table.line[site] || position.source !== this.table.source[site];
   }
 
-  /** Lets `site` go without a counter, because it begins exactly when `other` does. */
+  /** Lets `site` go without a counter, and use that of `other`. */
   share(site: number, other: number): void {
     if (site !== NO_SITE) this.table.counter[site] = other;
   }

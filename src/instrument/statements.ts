@@ -1,7 +1,10 @@
+// Statements in a row share one counter, as long as each can only end by reaching the next or by throwing.
+// Every statement still stores its site, so the runtime knows where a throw cut such a run short, and takes
+// that hit away from the statements after it.
+
 import type * as t from '@babel/types';
 import { BUFFER, NO_SITE, SUPPORT, siteLiteral } from './contract.js';
-import { FRAME } from './probes.js';
-import { isInert } from './syntax.js';
+import { isInert, isInstant } from './syntax.js';
 import type { Step, Walk } from './walk.js';
 
 /**
@@ -29,19 +32,52 @@ function siteOf(walk: Walk, statement: t.Node): number {
   return inner;
 }
 
-/** `a();` becomes `$[$[d]=7]++;a();` */
-export function statement(walk: Walk, node: t.Node, parent: t.Node): void {
-  if (!isInert(node) && node.type !== 'BlockStatement') {
-    const { site, probed } = walk.prepared.get(node) ?? { site: siteOf(walk, node), probed: false };
-    walk.prepared.delete(node);
-    if (site !== NO_SITE && !probed) walk.before(node, `${walk.probes.hit(site)};`);
-    walk.site = site;
+/** Makes a statement's site, places its probe, and returns the site whose counter it uses. */
+function probe(walk: Walk, node: t.Node, run: number): number {
+  const { probes } = walk;
+  const prepared = walk.prepared.get(node);
+  const site = (walk.site = prepared?.site ?? siteOf(walk, node));
+  walk.prepared.delete(node);
+  if (site === NO_SITE || prepared?.probed) return site;
+
+  const leadsIn = node.type === 'TryStatement' || node.type === 'LabeledStatement';
+  const isTimed = walk.options.clock === 'exact' || !isInstant(node);
+  if (run === NO_SITE || leadsIn) {
+    walk.before(node, `${isTimed ? probes.hit(site) : probes.count(site)};`);
+    return site;
   }
+  walk.sites.share(site, run);
+  walk.before(node, isTimed ? `${probes.begin(site)};` : ';');
+  return run;
+}
+
+/**
+ * `a(); b();` becomes `$[$[d]=7]++;a(); $[d]=8;b();`
+ * `run` is the counter that this statement may share, and the result is the one that the next may.
+ */
+export function statement(walk: Walk, node: t.Node, parent: t.Node, run = NO_SITE): number {
+  const { scope } = walk;
+  if (isInert(node)) {
+    walk.visit(node, parent);
+    return run;
+  }
+  const counter = node.type === 'BlockStatement' ? NO_SITE : probe(walk, node, run);
+  const outerExit = scope.outermostExit;
+  scope.outermostExit = Infinity;
+  if (counter === NO_SITE && node.type !== 'BlockStatement') walk.breakRuns();
   walk.visit(node, parent);
+  const reachesNext = scope.outermostExit >= scope.targets.length && node.type !== 'LabeledStatement';
+  scope.outermostExit = Math.min(outerExit, scope.outermostExit);
+  return reachesNext && scope.finalizers === 0 ? counter : NO_SITE;
+}
+
+export function statements(walk: Walk, nodes: t.Node[], parent: t.Node): void {
+  let run = NO_SITE;
+  for (const node of nodes) run = statement(walk, node, parent, run);
 }
 
 /** A statement that stands alone gets braces: `if (x) a();` becomes `if (x) {$[$[d]=7]++;a();}` */
-export function branch(walk: Walk, node: t.Statement | null | undefined, parent: t.Node): void {
+function branch(walk: Walk, node: t.Statement | null | undefined, parent: t.Node): void {
   if (!node) return;
   const needsBraces = node.type !== 'BlockStatement' && !isInert(node);
   if (needsBraces) walk.before(node, '{');
@@ -49,9 +85,7 @@ export function branch(walk: Walk, node: t.Statement | null | undefined, parent:
   if (needsBraces) walk.after(node, '}');
 }
 
-export const block: Step<t.BlockStatement> = (walk, node) => {
-  for (const child of node.body) statement(walk, child, node);
-};
+export const block: Step<t.BlockStatement> = (walk, node) => statements(walk, node.body, node);
 
 export const ifStatement: Step<t.IfStatement> = (walk, node) => {
   walk.visit(node.test, node);
@@ -62,25 +96,32 @@ export const ifStatement: Step<t.IfStatement> = (walk, node) => {
 export const switchStatement: Step<t.SwitchStatement> = (walk, node) => {
   const { site } = walk;
   walk.visit(node.discriminant, node);
+  walk.scope.targets.push({ kind: 'switch', labels: [], header: NO_SITE });
   for (const clause of node.cases) {
     walk.site = site;
     walk.visit(clause.test, clause);
-    for (const child of clause.consequent) statement(walk, child, clause);
+    statements(walk, clause.consequent, clause);
   }
+  walk.scope.targets.pop();
 };
 
-/** A throw may arrive while the frame is suspended, or from a callee that could not pop its own. */
+/** A `finally` overwrites the site that a throw left, so the statements that it guards each keep a counter. */
 export const tryStatement: Step<t.TryStatement> = (walk, node) => {
   const { handler, finalizer } = node;
-  const regain = `${walk.probes.regain()};`;
+  const { scope, probes } = walk;
+  if (finalizer) scope.finalizers++;
   walk.visit(node.block, node);
   if (handler) {
-    walk.within({ ...walk.scope, framed: false }, () => walk.visit(handler.param, handler));
-    walk.insert(handler.body.start! + 1, regain);
+    walk.within({ ...scope, framed: false }, () => walk.visit(handler.param, handler));
+    walk.insert(handler.body.start! + 1, probes.caught());
     walk.visit(handler.body, handler);
   }
-  if (finalizer && walk.probes.kind !== 'plain') walk.insert(finalizer.start! + 1, regain);
-  walk.visit(finalizer, node);
+  if (finalizer) {
+    scope.finalizers--;
+    if (probes.kind !== 'plain') walk.insert(finalizer.start! + 1, `${probes.regain()};`);
+    walk.visit(finalizer, node);
+  }
+  walk.breakRuns();
 };
 
 /** `throw e` becomes `throw r.thrown((e),7)`, so that an uncaught error can be shown at its `throw`. */
@@ -91,21 +132,13 @@ export const throwStatement: Step<t.ThrowStatement> = (walk, node) => {
   walk.after(node.argument, `),${siteLiteral(site)})`);
 };
 
-/** An async generator awaits what it returns. */
-export const returnStatement: Step<t.ReturnStatement> = (walk, node) => {
-  const { site } = walk;
-  if (!node.argument || walk.probes.kind !== 'asyncGenerator') return walk.visit(node.argument, node);
-  walk.before(node.argument, `${FRAME}.wait((`);
-  walk.visit(node.argument, node);
-  walk.after(node.argument, `),${siteLiteral(site)})`);
-};
-
 /**
  * The object of a `with` sees every name that is looked up in its body, and may claim any of them. So the
  * body declares the probes' names again, from values that it fetches without using a name.
  */
 export const withStatement: Step<t.WithStatement> = (walk, node) => {
   const { local } = walk.probes;
+  walk.scope.needsFinally = true;
   walk.before(node.object, `${SUPPORT}.lend((`);
   walk.visit(node.object, node);
   walk.after(node.object, `),${local})`);

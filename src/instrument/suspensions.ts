@@ -10,6 +10,7 @@ import type { Step, Walk } from './walk.js';
 /** V8 quotes an optional call as it quotes an `await`: "(intermediate value).x is not a function". */
 function resumed(walk: Walk, node: t.Node, visit: () => void): void {
   const wraps = !walk.unwrapped.delete(node);
+  walk.breakRuns();
   if (wraps) walk.before(node, `(${FRAME}?.resume(`);
   visit();
   if (wraps) walk.after(node, '))');

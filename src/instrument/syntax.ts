@@ -69,6 +69,30 @@ export function isInert(statement: Node): boolean {
   }
 }
 
+function isConstant(node: Node | null | undefined): boolean {
+  return !node || /^(Numeric|String|Boolean|Null)Literal$/.test(node.type);
+}
+
+/** Whether a statement can neither throw nor take time, so that its site need not be stored. */
+export function isInstant(statement: Node): boolean {
+  if (statement.type === 'ReturnStatement') return isConstant(statement.argument);
+  if (statement.type !== 'VariableDeclaration') return false;
+  return (
+    !statement.kind.endsWith('using') &&
+    statement.declarations.every(({ id, init }) => id.type === 'Identifier' && isConstant(init))
+  );
+}
+
+/** Whether evaluating an expression runs no other code. */
+export function isAtHand(node: Node): boolean {
+  return (
+    isConstant(node) ||
+    node.type === 'Identifier' ||
+    node.type === 'ThisExpression' ||
+    isFunctionExpression(node)
+  );
+}
+
 /** Adds the names that a parameter or a declaration's pattern binds. */
 export function collectBindings(pattern: Node | null, names: string[]): void {
   if (pattern?.type === 'Identifier') names.push(pattern.name);

@@ -39,7 +39,14 @@ function anchors(node: Node): (Node | null | undefined)[] {
   ];
 }
 
-function callsHelper(node: Node): boolean {
+function isScaffolding(node: Node): boolean {
+  if (node.type === 'VariableDeclaration') {
+    return node.declarations.every(
+      ({ id, init }) =>
+        id.type === 'Identifier' &&
+        (init ? id.name === 'import_meta' : /^_.*(_dec|_decorators|init)$/.test(id.name)),
+    );
+  }
   const call = node.type === 'ExpressionStatement' ? node.expression : node;
   return call.type === 'CallExpression' && call.callee.type === 'Identifier' && HELPER.test(call.callee.name);
 }
@@ -83,6 +90,6 @@ export function outline(source: string, hasTypes: boolean, hasJsx: boolean): Out
   if (root) visit(root, root);
   return {
     functionNames,
-    isWritten: (node, kind, { line }) => !callsHelper(node) && (!root || (lines[kind]?.has(line) ?? true)),
+    isWritten: (node, kind, { line }) => !isScaffolding(node) && (!root || (lines[kind]?.has(line) ?? true)),
   };
 }

@@ -26,8 +26,15 @@ export interface Scope {
   framed: boolean;
   /** The function's entry site. */
   owner: number;
-  /** The loops around the current statement, with the site to go back to on `continue`, if any. */
-  loops: { labels: string[]; header: number }[];
+  /** What `break` and `continue` can reach from here. `header` is a site to go back to on `continue`. */
+  targets: { kind: 'loop' | 'switch' | 'label'; labels: string[]; header: number }[];
+  /** The outermost of `targets` that the current statement can jump to, or -1 if it can leave altogether. */
+  outermostExit: number;
+  /** How many of the script's `finally` blocks will run after the current statement. */
+  finalizers: number;
+  /** The text that pops the frame at each `return`, unless a `finally` must do it because code runs after. */
+  pops: [Insertion, string][];
+  needsFinally: boolean;
   /** Names declared by `var` or by a function declaration, once for each declaration. */
   hoisted: string[];
   callsEval: boolean;
@@ -71,8 +78,27 @@ export class Walk {
   }
 
   newScope(kind: FrameKind, owner: number): Scope {
-    const probes = new Probes(this.options.clock, kind);
-    return { probes, framed: true, owner, loops: [], hoisted: [], callsEval: false };
+    return {
+      probes: new Probes(this.options.clock, kind),
+      framed: true,
+      owner,
+      targets: [],
+      outermostExit: Infinity,
+      finalizers: 0,
+      pops: [],
+      needsFinally: kind !== 'plain',
+      hoisted: [],
+      callsEval: false,
+    };
+  }
+
+  exitTo(target: number): void {
+    this.scope.outermostExit = Math.min(this.scope.outermostExit, target);
+  }
+
+  /** Keeps the statements after the current one, at every level of this function, from sharing its counter. */
+  breakRuns(): void {
+    this.exitTo(-1);
   }
 
   addSite(node: Node, kind: SiteKind): number {

@@ -1,7 +1,7 @@
 // Rewritten files, by content, options and build. A cache that fails only costs time.
 
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, rmSync, statSync, parseJson, toJson } from './pristine.js';
 import { join } from 'node:path';
 import { writeAtomically } from './atomic-write.js';
 import { CACHE_FOLDER, OWN_CODE } from './paths.js';
@@ -27,14 +27,14 @@ let rewrites: string | undefined;
 const rewritesFolder = (): string => (rewrites ??= privateFolder('rewrites'));
 
 export function cacheKey(source: string, options: object): string {
-  return digest(BUILD, process.version, JSON.stringify(options), source);
+  return digest(BUILD, process.version, toJson(options), source);
 }
 
 export function readCached(key: string): unknown {
   try {
     const entry = readFileSync(join(rewritesFolder(), key), 'utf8');
     const json = entry.slice(DIGEST_LENGTH);
-    return entry.startsWith(digest(key, json)) ? JSON.parse(json) : undefined;
+    return entry.startsWith(digest(key, json)) ? parseJson(json) : undefined;
   } catch {
     return undefined;
   }
@@ -42,7 +42,7 @@ export function readCached(key: string): unknown {
 
 export function writeCached(key: string, value: object): void {
   try {
-    const json = JSON.stringify(value);
+    const json = toJson(value);
     writeAtomically(join(rewritesFolder(), key), [digest(key, json), json]);
     // Now and then, as decided by the key.
     if (key.startsWith('00')) prune(rewritesFolder());

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, parseJson } from './pristine.js';
 import { dirname, extname, join } from 'node:path';
 import type { ModuleFormat } from '../instrument/instrument.js';
 
@@ -23,7 +23,7 @@ function packageType(folder: string): ModuleFormat | undefined {
   if (packageTypes.has(folder)) return packageTypes.get(folder);
   let type: ModuleFormat | undefined;
   try {
-    const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as {
+    const manifest = parseJson(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as {
       type?: string;
     };
     if (manifest.type === 'module' || manifest.type === 'commonjs') type = manifest.type;

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync } from './pristine.js';
 import { relocate, stripProbes } from '../instrument/contract.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import type { ModuleFormat } from '../instrument/instrument.js';

@@ -1,6 +1,6 @@
 // The imports that TypeScript allows and Node does not.
 
-import { statSync } from 'node:fs';
+import { statSync } from './pristine.js';
 import { isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { tsconfigFor } from './tsconfig.js';

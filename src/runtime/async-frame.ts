@@ -1,6 +1,5 @@
-import { inGap } from './gaps.js';
 import { GeneratorFrame } from './generator-frame.js';
-import { Gap, STACK_BASE, State, Wait, type Memory } from './layout.js';
+import { STACK_BASE, State, Wait, type Memory } from './layout.js';
 import type { ShadowStack } from './stacks.js';
 import { changeWaiters } from './waits.js';
 
@@ -49,9 +48,8 @@ export class AsyncFrame extends GeneratorFrame {
     if (!this.isPending) this.liveCaller()?.changeCallees(1);
     this.isPending = true;
     this.waitSite = site;
-    this.quietSince = memory.state[State.Now];
+    if (this.pendingCallees > 0) this.quietSince = memory.state[State.Now];
     changeWaiters(memory, site, 1, this.pendingCallees === 0 ? 1 : 0);
-    if (!inGap(memory.state, Gap.Paused)) memory.waits.add(site, Wait.Count, 1);
     return value;
   }
 

@@ -1,4 +1,5 @@
-import { FIRST_SITE, Flag, type Memory } from './layout.js';
+import { TOP } from '../instrument/contract.js';
+import { FIRST_SITE, Flag, Link, STACK_BASE, type Memory } from './layout.js';
 
 /**
  * Exact hits from 32-bit counters, which are the cheapest for V8 to add to. A counter needs more than a second
@@ -27,17 +28,38 @@ export class Counters {
   resume(): void {
     if (!this.frozen) return;
     const hits = this.read();
-    this.skipped = this.totals.map((total, site) => total - hits[site]);
+    this.skipped = this.derive().map((total, site) => total - hits[site]);
     this.frozen = undefined;
   }
 
-  /** Hits by counter. */
+  /** Hits by site. */
   read(): Float64Array {
     this.fold();
     if (this.frozen) return extended(this.frozen, this.totals.length);
-    const hits = this.totals.slice();
+    const hits = this.derive();
     this.skipped.forEach((count, site) => (hits[site] -= count));
     return hits;
+  }
+
+  /** A site in a straight run began as often as the run, less the times that it stopped at an earlier site. */
+  private derive(): Float64Array<ArrayBuffer> {
+    const { probes, links } = this.memory;
+    const { totals } = this;
+    const running = new Float64Array(totals.length);
+    for (let slot = probes[TOP]; slot > STACK_BASE; slot--) running[probes[slot]]++;
+
+    // Nested functions' sites lie among a run's, so each function has its own running sum.
+    const stoppedIn = new Float64Array(totals.length);
+    const stoppedBefore = new Float64Array(totals.length);
+    return totals.map((_, site) => {
+      if (site < FIRST_SITE) return 0;
+      const owner = links.get(site, Link.Function);
+      const counter = links.get(site, Link.Counter);
+      stoppedBefore[site] = stoppedIn[owner];
+      stoppedIn[owner] += links.get(site, Link.Abandoned) + running[site];
+      const stopped = counter < site ? stoppedBefore[site] - stoppedBefore[counter] : 0;
+      return Math.max(0, totals[counter] - stopped);
+    });
   }
 }
 

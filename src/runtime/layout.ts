@@ -67,6 +67,8 @@ export const enum Link {
   Function,
   Place,
   Counter,
+  /** Not a link: how often a throw has left the site in the middle of a hit. */
+  Abandoned,
   Width,
 }
 

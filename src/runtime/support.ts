@@ -1,9 +1,10 @@
 import { runInThisContext } from 'node:vm';
-import { BUFFER, SUPPORT } from '../instrument/contract.js';
+import { BUFFER, SUPPORT, TOP } from '../instrument/contract.js';
 import type { Clock } from '../profile/types.js';
+import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { GeneratorFrame } from './generator-frame.js';
-import { STACK_BASE, type Memory } from './layout.js';
+import { Link, STACK_BASE, type Memory } from './layout.js';
 import { PART_OF_A_HIT } from './ledger.js';
 import { ShadowStack, TimedStack } from './stacks.js';
 
@@ -19,6 +20,8 @@ export class Support implements AsyncContext {
   /** The last `throw` statement to run, and what it threw. */
   throwSite = 0;
   thrownValue: unknown = undefined;
+  /** The last error that a probe caught and threw again. */
+  rethrownValue: unknown = undefined;
 
   constructor(
     readonly memory: Memory,
@@ -82,6 +85,11 @@ export class Support implements AsyncContext {
     return value;
   }
 
+  mendAssertion<T>(error: T, call: string): T {
+    mendAssertion(error, call);
+    return (this.rethrownValue = error);
+  }
+
   /** Leaves the probes' names on `globalThis` for the first statement of a `with` body, which takes them off. */
   lend<T>(object: T, frame: unknown): T {
     const value = (): object => {
@@ -98,10 +106,36 @@ export class Support implements AsyncContext {
     queueMicrotask(() => this.unwindTo(STACK_BASE));
   }
 
-  /** Pops whatever is above `slot`. */
+  /** A throw has reached the script's own `catch`. */
+  caught(slot: number): void {
+    this.abandon(slot);
+    if (this.stack.top > slot) this.leave(slot + 1);
+    this.memory.probes[TOP] = slot;
+  }
+
+  /** A throw is leaving a function. */
+  unwind<T>(slot: number, error: T): T {
+    this.rethrownValue = error;
+    if (slot === STACK_BASE) return error;
+    this.abandon(slot);
+    this.leave(slot);
+    return error;
+  }
+
+  /** Pops whatever a throw left above `slot`. */
   unwindTo(slot: number): void {
+    this.abandon(slot + 1);
     if (this.stack.top > slot) this.leave(slot + 1);
     if (slot === STACK_BASE) this.running = undefined;
+  }
+
+  /** Records that the frames from `slot` up stopped in mid-statement. */
+  private abandon(slot: number): void {
+    const { probes, links } = this.memory;
+    for (let at = probes[TOP]; at >= slot; at--) {
+      links.add(probes[at], Link.Abandoned, 1);
+      probes[at] = 0;
+    }
   }
 }
 

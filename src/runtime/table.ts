@@ -2,7 +2,8 @@ const MIN_BYTES = 1 << 14;
 
 /** Rows of numbers in a growable shared buffer. A row exists, full of zeros, as soon as it is asked for. */
 export class Table {
-  private cells: Float64Array;
+  /** For hot paths, with `rowAt`. It is replaced when the table grows. */
+  cells: Float64Array;
 
   constructor(
     private readonly buffer: SharedArrayBuffer,
@@ -25,6 +26,11 @@ export class Table {
   add(row: number, column: number, value: number): void {
     const at = this.indexOf(row, column);
     this.cells[at] += value;
+  }
+
+  /** Where a row starts in `cells`. */
+  rowAt(row: number): number {
+    return this.indexOf(row + 1, -1) - this.width + 1;
   }
 
   /** A private copy, which stays still while the original changes. */

@@ -1,7 +1,7 @@
 // Has each Node process that the script starts attach itself, whether it is started directly or by a shell.
 
 import childProcess, { type ChildProcess } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, toJson } from '../loader/pristine.js';
 import type { LoaderConfig } from '../loader/loader.js';
 import type { Clock } from '../profile/types.js';
 import { STACK_FLAG } from './engine.js';
@@ -49,7 +49,7 @@ function bequeath(inheritance: Inheritance, env: Environment, detached?: boolean
   const preload = `--require "${PRELOAD.replace(/["\\]/g, '\\$&')}"`;
   return {
     NODE_OPTIONS: `${preload} ${env.NODE_OPTIONS ?? ''}`,
-    [BEQUEST_VARIABLE]: JSON.stringify(bequest),
+    [BEQUEST_VARIABLE]: toJson(bequest),
   };
 }
 

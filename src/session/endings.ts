@@ -1,8 +1,10 @@
 // The ways of ending that the main thread gets to see. The ticker deals with Ctrl-C and the timeout.
 
 import { constants } from 'node:os';
+import { types } from 'node:util';
 import { writeAll } from '../loader/atomic-write.js';
 import { isHelperThread } from '../loader/helper-thread.js';
+import { codeOf } from '../profile/errors.js';
 import { Signal, postAndWait, type Address, type End } from '../runtime/mail.js';
 import type { Attached } from './attach.js';
 import { patch } from './patch.js';
@@ -36,7 +38,7 @@ function signalName(signal: unknown): unknown {
   return Object.entries(constants.signals).find(([, number]) => number === signal)?.[0];
 }
 
-export function watchEndings(ticker: Address, { files, support, beat }: Attached): void {
+export function watchEndings(ticker: Address, attached: Attached): void {
   const reallyExit = internals.reallyExit.bind(process);
   let hasEnded = false;
   let isFatal = false;
@@ -45,7 +47,7 @@ export function watchEndings(ticker: Address, { files, support, beat }: Attached
   const end = (ending: End): number => {
     if (!hasEnded) {
       hasEnded = true;
-      beat();
+      attached.beat();
       postAndWait(ticker, { type: 'end', ending, columns: detectTerminal(2).columns });
     }
     return ending.exitCode || ticker.signals[Signal.Verdict];
@@ -65,6 +67,9 @@ export function watchEndings(ticker: Address, { files, support, beat }: Attached
   );
 
   patch(process, '_fatalException', (handle) => (error: unknown, fromPromise: boolean) => {
+    // Ctrl-C interrupts a blocking read. Under node it would have killed the process first, as the ticker now will.
+    if (types.isNativeError(error) && codeOf(error) === 'EINTR')
+      Atomics.wait(ticker.signals, Signal.Ready, 1, 1000);
     isFatal = true;
     try {
       if (apply(handle, process, [error, fromPromise])) return true;
@@ -77,7 +82,7 @@ export function watchEndings(ticker: Address, { files, support, beat }: Attached
     const exitCode = Number(process.exitCode ?? 1);
     let display: string | undefined;
     try {
-      display = describeUncaught(error, fromPromise, files, detectTerminal(2).color, support);
+      display = describeUncaught(error, fromPromise, attached, detectTerminal(2).color);
       if (display) writeAll(2, [display]);
     } catch {
       // Node shows what it can.

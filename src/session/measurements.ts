@@ -19,7 +19,7 @@ export type Breathe = () => void;
 export interface Reading {
   /** With its books closed. */
   memory: Memory;
-  /** By counter. */
+  /** By site. */
   hits: Float64Array;
   units: Unit[];
   breathe: Breathe;
@@ -111,7 +111,7 @@ function readUnit(
       fileIndexes.set(source, files.push({ ...sources[source], lines: [], functions: [], sites: [] }) - 1);
     const fileIndex = fileIndexes.get(source)!;
     const file = files[fileIndex];
-    const count = hits[base + sites.counter[index]] ?? 0;
+    const count = hits[site] ?? 0;
     file.sites.push([line, column, kind, count]);
 
     const key = memory.links.get(site, Link.Line);

@@ -85,7 +85,7 @@ export class Recorder {
   }
 
   tick(time: number): void {
-    for (const thread of this.threads.values()) thread.sampler?.tick(time);
+    for (const thread of this.threads.values()) thread.tick(time);
   }
 
   foldCounters(): void {
@@ -113,7 +113,7 @@ export class Recorder {
 
   /** `children` are the profiles of child processes. */
   profile(ending: End, children: Profile[], breathe: Breathe): Profile {
-    const stoppedAt = ending.end === 'exit' || ending.end === 'error' ? undefined : this.main!.currentPlace;
+    const stoppedAt = ending.end === 'exit' || ending.end === 'error' ? undefined : this.main!.lastPlace;
     const usage = children.reduce((total, { run }) => addUsage(total, run), this.usage());
     const [main, ...workers] = this.live.map((thread) => thread.read(breathe));
     const processes = children.map((child) => ({

@@ -69,7 +69,7 @@ export function prepareRun({ script, args, measuring, reporting }: RunRequest): 
     throw error instanceof SyntaxError ? new UserError(error.message) : error;
   }
 
-  if ('code' in script) exposeBuiltins();
+  if ('code' in script && script.from === '-e') exposeBuiltins();
   const isMain = 'file' in script || loaded.format === 'module';
   if (given || (loader.dialectOf(path) && loaded.format === 'commonjs'))
     return () => void CommonJs._load(path, null, isMain);

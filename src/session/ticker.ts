@@ -32,7 +32,7 @@ export interface TickerConfig {
 const TIMED_OUT = 124;
 const CHORES_MS = 100;
 const EXACT_CLOCK_SLEEP_MS = 10;
-/** Checkpoints come as often as this, unless they would take over a fiftieth of a core; but at least once a second. */
+/** The time between checkpoints. In a long run it grows until they take a fiftieth of a core. */
 const CHECKPOINT_MS = { root: 250, child: 50, longest: 900 };
 
 class Ticker {
@@ -167,7 +167,8 @@ class Ticker {
       this.breathe,
     );
     const shortest = this.config.root ? CHECKPOINT_MS.root : CHECKPOINT_MS.child;
-    this.nextCheckpoint = start + Math.min(CHECKPOINT_MS.longest, Math.max(shortest, 50 * (now() - start)));
+    const affordable = Math.min(50 * (now() - start), this.elapsedMs(start) / 4);
+    this.nextCheckpoint = start + Math.min(CHECKPOINT_MS.longest, Math.max(shortest, affordable));
   }
 
   private finish(ending: End): void {

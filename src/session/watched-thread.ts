@@ -59,6 +59,7 @@ export class WatchedThread {
   /** On the exact clock there is none: the thread keeps its own books. */
   readonly sampler?: Sampler;
   private readonly ledger: Ledger;
+  private lastSite = 0;
 
   constructor(
     readonly name: string,
@@ -80,9 +81,16 @@ export class WatchedThread {
     return this.memory.probes[TOP] > STACK_BASE;
   }
 
-  get currentPlace(): Place | undefined {
+  /** Where the last tick found the thread. A signal may since have thrown it out of a blocking call. */
+  get lastPlace(): Place | undefined {
+    return placeOf(this.units, this.lastSite);
+  }
+
+  tick(time: number): void {
     const { probes } = this.memory;
-    return this.isInScript ? placeOf(this.units, probes[probes[TOP]]) : undefined;
+    const top = probes[TOP];
+    this.lastSite = top > STACK_BASE ? probes[top] : 0;
+    this.sampler?.tick(time);
   }
 
   /** The line of the site with the most self time so far. */

@@ -11,6 +11,7 @@ const require = createRequire(join(dist, 'index.js'));
 const { relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
 const { claimSites } = require('./runtime/claim.js');
+const { Counters } = require('./runtime/counters.js');
 const { STACK_BASE, allocate, view } = require('./runtime/layout.js');
 
 const contents = `
@@ -45,18 +46,19 @@ export function createRealm(clock, globals = {}) {
   return context;
 }
 
-/** Code for a realm, and a function that gives each site with its hits so far. */
+/** Code for a realm, with functions that give each site's hits so far, and the line that is running. */
 export function rewrite(source, options) {
   const { code, sites } = instrument(source, options);
   const base = claimSites(memory, sites);
-  const read = () =>
+  const read = (hits = new Counters(memory).read()) =>
     sites.line.map((line, site) => ({
       line,
       column: sites.column[site],
       kind: sites.kind[site],
-      hits: memory.probes[base + sites.counter[site]],
+      hits: hits[base + site],
     }));
-  return { code: relocate(code, base), read };
+  const currentLine = () => sites.line[memory.probes[memory.probes[0]] - base];
+  return { code: relocate(code, base), read, currentLine };
 }
 
 export function stackDepth() {

@@ -1,0 +1,50 @@
+import type * as t from '@babel/types';
+import { NO_SITE, siteLiteral } from './contract.js';
+import { FRAME, RESULT } from './probes.js';
+import { isAtHand } from './syntax.js';
+import type { Step } from './walk.js';
+
+export const breakStatement: Step<t.BreakStatement> = (walk, { label }) => {
+  const { targets } = walk.scope;
+  walk.exitTo(
+    targets.findLastIndex(({ kind, labels }) => (label ? labels.includes(label.name) : kind !== 'label')),
+  );
+};
+
+/** The `next()` of a `for…of` has no place for a probe, so its header is stored on the way there. */
+export const continueStatement: Step<t.ContinueStatement> = (walk, node, parent) => {
+  const { label } = node;
+  const { targets } = walk.scope;
+  const index = targets.findLastIndex(
+    ({ kind, labels }) => kind === 'loop' && (!label || labels.includes(label.name)),
+  );
+  const { header } = targets[index];
+  if (header !== NO_SITE && parent.type !== 'LabeledStatement')
+    walk.before(node, `${walk.probes.store(header)};`);
+  walk.exitTo(index);
+};
+
+/**
+ * `return a + b` becomes `return v=(0,a + b),$[0]=d-1,v`, and `return a` becomes `$[0]=d-1;return a`.
+ * The text is filled in at the function's end, because some functions turn out to need a `finally` instead.
+ */
+export const returnStatement: Step<t.ReturnStatement> = (walk, node, parent) => {
+  const { argument } = node;
+  const { site, scope, probes } = walk;
+  walk.breakRuns();
+  if (scope.finalizers > 0 || parent.type === 'LabeledStatement') scope.needsFinally = true;
+
+  if (argument && probes.kind === 'asyncGenerator') {
+    // It awaits what it returns.
+    walk.before(argument, `${FRAME}.wait((`);
+    walk.visit(argument, node);
+    walk.after(argument, `),${siteLiteral(site)})`);
+  } else if (!argument || isAtHand(argument)) {
+    scope.pops.push([walk.before(node), `${probes.leave()};`]);
+    walk.visit(argument, node);
+  } else {
+    scope.pops.push([walk.before(argument), `${RESULT}=(0,`]);
+    walk.visit(argument, node);
+    scope.pops.push([walk.after(argument), `),${probes.leave()},${RESULT}`]);
+  }
+};
