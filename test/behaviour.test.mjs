@@ -6,7 +6,7 @@ import { assertAbout, lineWith, project } from './support/project.mjs';
 
 /** Frames below the script's are Node's, and differ with how it was started. */
 const withoutNodeFrames = (text) =>
-  text.replace(/\n +(at .*node:internal.*?|\.\.\. \d+ lines matching.*?)(?= \{$|$)/gm, '');
+  text.replace(/\n +(at .*node:internal.*?|\.\.\. .* lines matching.*?)(?= \{$|$)/gm, '');
 
 function assertSameAsNode(files, args = [Object.keys(files)[0]], options = {}) {
   const folder = project(files);
@@ -133,7 +133,7 @@ const UNCAUGHT = {
   'an error from a package': `function f() { require('thrower')(); }\nf();`,
   'an error from Node': `function f() { require('fs').readFileSync('absent'); }\nf();`,
   'an error event': `new (require('events'))().emit('error', new Error('emitted'));`,
-  'a syntax error in a required file': `function f() { require('./broken.js'); }\nf();`,
+  'a syntax error in a required file': `Error.stackTraceLimit = 50;\nfunction f() { require('./broken.js'); }\nf();`,
   'a handler that sets the status': `process.on('exit', () => { process.exitCode = 9; });\nnull.x;`,
 };
 

@@ -20,7 +20,7 @@ let outcome: (() => void) | Promise<void> | undefined;
 
 function perform(command: Command, action: (words: string[], flags: never) => typeof outcome): Command {
   return command.action(() => {
-    outcome = action(command.args, command.opts() as never);
+    outcome = action(command.args, command.opts<never>());
   });
 }
 

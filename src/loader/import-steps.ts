@@ -63,10 +63,7 @@ export class ImportSteps {
   rewrite(url: string, loaded: LoadFnOutput): LoadFnOutput {
     const path = pathOf(url);
     if (loaded.format !== 'module' || !path || !loaded.source || !this.loader.isSelected(path)) return loaded;
-    const text =
-      typeof loaded.source === 'string'
-        ? loaded.source
-        : new TextDecoder().decode(loaded.source as Uint8Array);
+    const text = typeof loaded.source === 'string' ? loaded.source : new TextDecoder().decode(loaded.source);
     return { ...loaded, source: this.loader.load(path, text, 'module').code };
   }
 }

@@ -6,8 +6,8 @@ import { causeOf } from '../profile/errors.js';
 import type { Clock } from '../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
-import { view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
-import { post, type Address, type Unit } from '../runtime/mail.js';
+import { FIRST_SITE, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
+import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
 import { declaredFormat, dialectOf, type Dialect } from './dialects.js';
 import { findSourceMap } from './find-source-map.js';
 import type { Job, Rewrite } from './job.js';
@@ -150,7 +150,8 @@ export class Loader {
       }
       file.code = relocate(code, base);
       file.unit = { base, sites, sources: rewrite.sources ?? [{ path, source }] };
-      post(ticker, { type: 'unit', thread, unit: file.unit });
+      // The ticker saves a first checkpoint on the first file. Waiting for that keeps it clear of the script's start.
+      (base === FIRST_SITE ? postAndWait : post)(ticker, { type: 'unit', thread, unit: file.unit });
     }
     if (file.code !== source) this.onChanged(file);
     return file;

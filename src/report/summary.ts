@@ -6,7 +6,7 @@ import type { Run, Waits } from '../profile/types.js';
 import { count, counted, duration, megabytes, percent } from './numbers.js';
 import type { View } from './view.js';
 
-const TICKS_TO_RANK = 30;
+const TICKS_TO_RANK = 100;
 
 export function commandLine({ command }: Pick<Run, 'command'>): string {
   return command

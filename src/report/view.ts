@@ -148,7 +148,8 @@ export class View {
 
   /** By their own wait, so that callers who only pass a wait on do not hide where it happens. */
   longestWaits(): Row[] {
-    return this.ranked(this.rows, ownWaitMs, this.scriptMs);
+    const waitedMs = sum(this.rows.map(ownWaitMs));
+    return waitedMs < this.scriptMs * WORTH_LISTING ? [] : this.ranked(this.rows, ownWaitMs, this.scriptMs);
   }
 
   functions(): FunctionRow[] {
@@ -167,8 +168,10 @@ export class View {
 
   private ranked<T>(items: T[], valueOf: (item: T) => number, whole: number): T[] {
     const { top } = this.options;
-    const least = top === undefined ? whole * WORTH_LISTING : 0;
     const sorted = items.filter((item) => valueOf(item) > 0).sort((a, b) => valueOf(b) - valueOf(a));
+    // Where time is spread so thin that no row has much of a share, the leaders are still worth listing.
+    const least =
+      top === undefined && sorted.length > 0 ? Math.min(whole * WORTH_LISTING, valueOf(sorted[0]) / 2) : 0;
     return sorted.slice(0, top ?? DEFAULT_TOP).filter((item) => valueOf(item) >= least);
   }
 }

@@ -1,17 +1,26 @@
 import { types } from 'node:util';
 
 const QUOTES_SOURCE = /^The expression evaluated to a falsy value:|^\S+ == true$/;
+/** When Node 26 cannot find the expression, it trips over its own missing message. */
+const FOUND_NO_SOURCE = /^The "message" argument .* Received undefined$/;
 const mended = new WeakSet<object>();
 
-/** Gives the error of a failed `assert(x)` the message that it has without probes. */
-export function mendAssertion(error: unknown, call: string): void {
-  if (!types.isNativeError(error) || mended.has(error)) return;
+/** The error of a failed `assert(x)`, with the message that it has without probes. */
+export function mendAssertion(error: unknown, call: string): unknown {
+  if (!types.isNativeError(error) || mended.has(error)) return error;
   const { code, generatedMessage, message, stack } = error as Error & {
     code?: string;
     generatedMessage?: boolean;
   };
-  if (code !== 'ERR_ASSERTION' || !generatedMessage || !QUOTES_SOURCE.test(message)) return;
-  mended.add(error);
-  error.message = `The expression evaluated to a falsy value:\n\n  ${call}\n`;
-  if (typeof stack === 'string') error.stack = stack.replace(message, () => error.message);
+  const quoted = `The expression evaluated to a falsy value:\n\n  ${call}\n`;
+  let result = error;
+  if (code === 'ERR_INVALID_ARG_TYPE' && FOUND_NO_SOURCE.test(message)) {
+    const { AssertionError } = process.getBuiltinModule('node:assert');
+    result = new AssertionError({ message: quoted, actual: false, expected: true, operator: '==' });
+  } else if (code === 'ERR_ASSERTION' && generatedMessage && QUOTES_SOURCE.test(message)) {
+    error.message = quoted;
+    if (typeof stack === 'string') error.stack = stack.replace(message, () => quoted);
+  }
+  mended.add(result);
+  return result;
 }

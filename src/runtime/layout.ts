@@ -127,6 +127,8 @@ export const enum Section {
   Width,
 }
 
+const FIRST_TABLE_BYTES = 1 << 14;
+
 const TABLES = {
   links: [Link.Width, MAX_SITES],
   times: [Time.Width, MAX_SITES],
@@ -161,7 +163,9 @@ export function allocate(): Buffers {
     probes: new SharedArrayBuffer(4 * (STACK_BASE + MAX_DEPTH)),
     flags: new SharedArrayBuffer(4 * Flag.Length),
     state: new SharedArrayBuffer(8 * State.Length),
-    ...eachTable((_, width, rows) => new SharedArrayBuffer(0, { maxByteLength: 8 * width * rows })),
+    ...eachTable(
+      (_, width, rows) => new SharedArrayBuffer(FIRST_TABLE_BYTES, { maxByteLength: 8 * width * rows }),
+    ),
   };
   new Int32Array(buffers.probes)[TOP] = STACK_BASE;
   new Int32Array(buffers.flags)[Flag.NextSite] = FIRST_SITE;

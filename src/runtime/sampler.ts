@@ -1,6 +1,6 @@
 import { TOP } from '../instrument/contract.js';
-import { Link, MAX_DEPTH, STACK_BASE } from './layout.js';
-import { PART_OF_A_HIT, type Ledger } from './ledger.js';
+import { FIRST_SITE, Link, MAX_DEPTH, STACK_BASE, allocate, view } from './layout.js';
+import { Ledger, PART_OF_A_HIT } from './ledger.js';
 
 const READ_ATTEMPTS = 4;
 
@@ -60,5 +60,16 @@ export class Sampler {
   private countOf(site: number): number {
     const { probes, links } = this.ledger.memory;
     return site === 0 ? 0 : probes[links.get(site, Link.Counter)];
+  }
+}
+
+/** A first tick takes half a millisecond to compile, which is a tenth of a short script. */
+export function warmUpSampling(): void {
+  const memory = view(allocate());
+  const sampler = new Sampler(new Ledger(memory));
+  memory.probes[STACK_BASE + 1] = FIRST_SITE;
+  for (const depth of [1, 0]) {
+    memory.probes[TOP] = STACK_BASE + depth;
+    sampler.tick(depth);
   }
 }

@@ -85,9 +85,8 @@ export class Support implements AsyncContext {
     return value;
   }
 
-  mendAssertion<T>(error: T, call: string): T {
-    mendAssertion(error, call);
-    return (this.rethrownValue = error);
+  mendAssertion(error: unknown, call: string): unknown {
+    return (this.rethrownValue = mendAssertion(error, call));
   }
 
   /** Leaves the probes' names on `globalThis` for the first statement of a `with` body, which takes them off. */

@@ -1,5 +1,3 @@
-const MIN_BYTES = 1 << 14;
-
 /** Rows of numbers in a growable shared buffer. A row exists, full of zeros, as soon as it is asked for. */
 export class Table {
   /** For hot paths, with `rowAt`. It is replaced when the table grows. */
@@ -50,7 +48,7 @@ export class Table {
   private reach(bytes: number): void {
     const { buffer } = this;
     try {
-      const wanted = Math.max(MIN_BYTES, bytes + 8 * (bytes >> 5));
+      const wanted = bytes + 8 * (bytes >> 5);
       if (buffer.byteLength < bytes) buffer.grow(Math.min(wanted, buffer.maxByteLength));
     } catch (error) {
       // Another thread may have grown it further in the meantime.

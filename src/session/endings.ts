@@ -106,7 +106,7 @@ export function watchEndings(ticker: Address, attached: Attached): void {
   });
 
   // When the script's last Ctrl-C handler goes, Node restores the system's default, not ours.
-  process.on('removeListener', (event) => {
+  process.on('removeListener', (event: string | symbol) => {
     if (event === 'SIGINT' && process.listenerCount(event) === 0) postAndWait(ticker, { type: 'rearm' });
   });
 }

@@ -13,7 +13,7 @@ import { startChild } from './start.js';
 import { TICKET, type Ticket } from './workers.js';
 
 function attachWorker({ config, execArgv }: Ticket): void {
-  setEnvironmentData(TICKET, undefined as never);
+  setEnvironmentData(TICKET, undefined);
   process.execArgv = execArgv;
   const { support, beat } = attach(config);
   if (!support) return;

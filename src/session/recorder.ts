@@ -10,6 +10,7 @@ import {
   type Profile,
   type Run,
 } from '../profile/types.js';
+import { State } from '../runtime/layout.js';
 import type { End, Mail } from '../runtime/mail.js';
 import type { Breathe } from './measurements.js';
 import { meterUsage } from './usage.js';
@@ -54,6 +55,12 @@ export class Recorder {
     let ms = 0;
     for (const { sampler } of this.threads.values()) ms += sampler?.tickedMs ?? 0;
     return ms;
+  }
+
+  get frames(): number {
+    let frames = 0;
+    for (const { memory } of this.threads.values()) frames += memory.state[State.Depth];
+    return frames;
   }
 
   get hasFiles(): boolean {

@@ -94,7 +94,7 @@ export function traceStacks(files: ChangedFiles): void {
       } catch {
         // The stack may be nearly full, or the script may have broken a built-in. A plain trace is better than none.
       }
-      return apply(prepare, ErrorClass, [error, traced]) as unknown;
+      return apply(prepare, ErrorClass, [error, traced]);
     };
     originals.set(wrapper, prepare);
     return wrapper;

@@ -9,7 +9,8 @@ import { inGap } from '../runtime/gaps.js';
 import { Gap, GapSlot, State } from '../runtime/layout.js';
 import { Signal, acknowledge, type Address, type Delivery, type End } from '../runtime/mail.js';
 import { now } from '../runtime/now.js';
-import { shouldSpin, tickInterval } from '../runtime/pace.js';
+import { tickInterval } from '../runtime/pace.js';
+import { warmUpSampling } from '../runtime/sampler.js';
 import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
 import type * as Deliver from './deliver.js';
 import { dieBySigint, exitProcess } from './hard-exit.js';
@@ -44,13 +45,14 @@ class Ticker {
   private posted = 0;
   private nextTick = 0;
   private nextChores = 0;
-  private nextCheckpoint = 0;
+  private nextCheckpoint = Infinity;
   /** Mail whose sender waits until the process has been reported on, or Ctrl-C is caught again. */
   private held?: Delivery;
   private ending?: End;
 
   constructor(private readonly config: TickerConfig) {
     const { address, root, partsFolder } = config;
+    warmUpSampling();
     this.recorder = new Recorder(config.command, config.cwd, config.clock);
     this.mailbox = new BroadcastChannel(address.channel);
     this.parts = new Parts(partsFolder);
@@ -95,7 +97,7 @@ class Ticker {
         this.ending = { end: 'timeout', exitCode: TIMED_OUT };
         return;
       }
-      if (time >= this.nextCheckpoint && this.recorder.hasFiles) this.checkpoint();
+      if (time >= this.nextCheckpoint) this.checkpoint();
     }
   }
 
@@ -116,20 +118,17 @@ class Ticker {
   private sleep(): void {
     const { signals } = this.config.address;
     const ms = this.nextTick - now();
-    if (ms <= 0) return;
-    if (shouldSpin(ms) && this.recorder.main?.isInScript) while (now() < this.nextTick);
-    else Atomics.wait(signals, Signal.Posted, this.posted, ms);
+    if (ms > 0) Atomics.wait(signals, Signal.Posted, this.posted, ms);
   }
 
   private tick(): void {
     const time = now();
     this.recorder.tick(time);
-    const tickedMs = this.recorder.tickedMs;
-    const done = now();
     const interval =
-      this.config.clock === 'exact' ? EXACT_CLOCK_SLEEP_MS : tickInterval(tickedMs, this.elapsedMs(time));
-    // A very deep stack is slow to read, so it is read less often.
-    this.nextTick = done + Math.max(interval, Math.min(2 * (done - time), 10));
+      this.config.clock === 'exact'
+        ? EXACT_CLOCK_SLEEP_MS
+        : tickInterval(this.recorder.tickedMs, this.elapsedMs(time), this.recorder.frames);
+    this.nextTick = now() + interval;
     if (time < this.nextChores) return;
     this.nextChores = time + CHORES_MS;
     this.recorder.foldCounters();
@@ -146,7 +145,8 @@ class Ticker {
     for (let next; !this.held && (next = receiveMessageOnPort(this.mailbox as unknown as MessagePort));) {
       const mail = next.message as Delivery;
       this.recorder.receive(mail);
-      if (mail.type === 'checkpoint') this.checkpoint();
+      const isFirstFile = mail.type === 'unit' && this.nextCheckpoint === Infinity;
+      if (mail.type === 'checkpoint' || isFirstFile) this.checkpoint();
       if (mail.type === 'end') this.ending = mail.ending;
       if (mail.type === 'end' || mail.type === 'rearm') this.held = mail;
       else acknowledge(mail);

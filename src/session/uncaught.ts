@@ -102,7 +102,8 @@ export function describeUncaught(
   colors: boolean,
 ): string | undefined {
   const isError = types.isNativeError(error);
-  if (isError && (codeOf(error) === SYNTAX_ERROR_CODE || error.name === new UserError().name))
+  // An error from Node's hooks thread is a copy, and no longer a native one.
+  if (error instanceof Error && (codeOf(error) === SYNTAX_ERROR_CODE || error.name === new UserError().name))
     return `linetick: ${error.message}\n`;
   const made = atTopFrame(error, files);
   const isMadeInChangedFile = made !== undefined && files.find(made.name) !== undefined;

@@ -84,7 +84,7 @@ export function followWorkers(parent: ThreadConfig): void {
       if (options.execArgv) throw error;
       worker = start(withoutRefused(execArgv, error));
     } finally {
-      workerThreads.setEnvironmentData(TICKET, undefined as never);
+      workerThreads.setEnvironmentData(TICKET, undefined);
     }
 
     const buffers = config.loader.recording?.buffers;

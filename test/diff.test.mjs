@@ -1,0 +1,61 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { diffProfiles } from '../dist/profile/diff.js';
+import { renderDiff } from '../dist/report/diff.js';
+import { fileOf, markupProfile, profileOf } from './support/profiles.mjs';
+
+const single = (selfMs, hits, run) =>
+  profileOf([fileOf('a.js', 'work();', { 1: { selfMs, hits } })], { run });
+const repeated = (scriptMs, hits) => single(scriptMs[1], hits, { combined: { as: 'mean', scriptMs } });
+
+test('lines are matched by content, through edits above them, moves and a renamed script', () => {
+  const before = fileOf('old.js', 'moved();\nkept();\nother();\ngone();', {
+    1: { selfMs: 100 },
+    2: { selfMs: 500 },
+    3: {},
+    4: { selfMs: 300 },
+  });
+  const after = fileOf('new.js', '// note\nadded();\n  kept();\nother();\nmoved();', {
+    2: { selfMs: 50 },
+    3: { selfMs: 100 },
+    4: {},
+    5: { selfMs: 101 },
+  });
+  const { lines, withinNoise } = diffProfiles(profileOf([before]), profileOf([after]));
+  assert.equal(withinNoise, false);
+  assert.deepEqual(
+    lines.map((line) => [line.code, line.status, line.before?.line, line.after?.line, line.withinNoise]),
+    [
+      ['kept();', 'kept', 2, 3, false],
+      ['gone();', 'removed', 4, undefined, false],
+      ['added();', 'new', undefined, 2, false],
+      ['moved();', 'kept', 1, 5, true],
+    ],
+  );
+});
+
+test('repeated runs can tell a difference that single ones cannot, unless they scatter', () => {
+  assert.equal(diffProfiles(single(1000, 10), single(880, 9)).withinNoise, true);
+  assert.equal(
+    diffProfiles(repeated([990, 1000, 1010], 10), repeated([870, 880, 890], 9)).withinNoise,
+    false,
+  );
+  assert.equal(
+    diffProfiles(repeated([800, 1000, 1200], 10), repeated([700, 880, 1060], 9)).withinNoise,
+    true,
+  );
+});
+
+test('a sum of runs is compared as one run', () => {
+  const twice = single(2000, 20, { combined: { as: 'sum', scriptMs: [1000, 1000] } });
+  assert.deepEqual(diffProfiles(single(1000, 10), twice).lines, []);
+});
+
+test('each format gives the verdict, and keeps the user’s text as text', () => {
+  const diff = diffProfiles(single(1500, 1), markupProfile());
+  assert.match(renderDiff(diff, 'text', {}), /^10× faster: 1\.50s → 150ms/);
+  assert.equal(renderDiff(diff, 'text', {}).includes('\x1b'), false);
+  assert.match(renderDiff(diff, 'markdown', {}), /\*\*10× faster/);
+  assert.doesNotMatch(renderDiff(diff, 'markdown', {}), /<img/);
+  assert.equal(JSON.parse(renderDiff(diff, 'json', {})).changeMs, -1350);
+});

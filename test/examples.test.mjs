@@ -1,0 +1,66 @@
+import assert from 'node:assert/strict';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { project, root } from './support/project.mjs';
+
+const folder = project();
+cpSync(join(root, 'examples'), folder.folder, { recursive: true });
+const report = (...args) => folder.linetick(args).stderr;
+
+test('the slow inventory: the filter comes first and the copy next, each with its hint', () => {
+  const hottest = report('--runs', '3', 'inventory-slow.ts').split('Hottest lines')[1];
+  assert.match(
+    hottest,
+    /^\n.*\n.*hosts\.filter.*\n +→ 12,000 calls to filter ran the callback 72\.0M times.*\n(.*\n)?.*\[\.\.\.hosts.*\n +→ All of hosts is copied/,
+  );
+});
+
+test('diff names the two lines that the fast inventory changed, and no change between two runs', () => {
+  for (const [name, script] of [
+    ['a', 'slow'],
+    ['b', 'slow'],
+    ['c', 'fast'],
+  ])
+    report('-o', `${name}.json`, `inventory-${script}.ts`);
+  const { lines, withinNoise } = JSON.parse(
+    folder.linetick(['diff', '-f', 'json', 'a.json', 'c.json']).stdout,
+  );
+  assert.equal(withinNoise, false);
+  assert.deepEqual(
+    lines
+      .filter((line) => !line.withinNoise)
+      .map(({ before }) => before.line)
+      .sort(),
+    [18, 19],
+  );
+  assert.match(
+    folder.linetick(['diff', 'a.json', 'b.json']).stdout,
+    /^No change[^]*Every line has the same hits/,
+  );
+});
+
+test('serial awaits lead the report, at the line that waited and not at its callers', () => {
+  assert.match(
+    report('awaits-serial.mjs'),
+    /Longest waits\n.*\n.*50 waits, one by one +awaits-serial\.mjs:6 .*\n +→ 50 awaits.*never overlapped[^]*Hottest lines/,
+  );
+  assert.match(report('awaits-parallel.mjs'), /50 waits, 50 at once +awaits-parallel\.mjs:6/);
+});
+
+test('the other examples run as they do under tsx, and get no hints', () => {
+  for (const args of [
+    ['inventory-fast.ts'],
+    ['awaits-parallel.mjs'],
+    ['recursive.js', '9'],
+    ['primes.mjs', '2'],
+  ]) {
+    const { stdout, stderr } = folder.linetick(args);
+    assert.equal(stdout, folder.tsx(args).stdout);
+    assert.doesNotMatch(stderr, /→/);
+  }
+  assert.equal(
+    folder.profile(['word-count/main.ts']).stdout,
+    folder.tsx(['--tsconfig', 'word-count/tsconfig.json', 'word-count/main.ts']).stdout,
+  );
+});

@@ -1,0 +1,150 @@
+// Each format is read back by a reader that is not ours.
+
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { gunzipSync } from 'node:zlib';
+import Ajv from 'ajv';
+import { parse as parseCsv } from 'csv-parse/sync';
+import { marked } from 'marked';
+import { Profile as Pprof } from 'pprof-format';
+import { formatProfile, readProfile } from '../dist/index.js';
+import { MARKUP, largeProfile, markupProfile } from './support/profiles.mjs';
+import { assertAbout, project, root } from './support/project.mjs';
+
+const folder = project({ 'a.js': `function inner() {\n  require('block').block(200);\n}\ninner();\n` });
+const outputs = ['out.txt', 'out.md', 'out.html', 'out.csv', 'out.speedscope.json', 'out.pb.gz'];
+folder.profile([...outputs.flatMap((name) => ['-o', name]), 'a.js']);
+const saved = readFileSync(folder.path('out.json'));
+
+test('speedscope’s schema accepts the file, and its stacks name lines', () => {
+  const file = folder.json('out.speedscope.json');
+  const schema = JSON.parse(
+    readFileSync(join(root, 'node_modules/speedscope/dist/release/file-format-schema.json'), 'utf8'),
+  );
+  const validate = new Ajv({ strict: false, validateSchema: false }).compile(schema);
+  assert.ok(validate(file), JSON.stringify(validate.errors));
+  assert.equal(validate({ ...file, profiles: [{}] }), false);
+  const [{ samples, weights }] = file.profiles;
+  const heaviest = weights.indexOf(Math.max(...weights));
+  assert.deepEqual(
+    samples[heaviest].map((frame) => file.shared.frames[frame].line),
+    [4, 2],
+  );
+  assertAbout(weights[heaviest], 200);
+});
+
+test('pprof has the innermost line first, in nanoseconds', () => {
+  const profile = Pprof.decode(gunzipSync(readFileSync(folder.path('out.pb.gz'))));
+  const [heaviest] = profile.sample.toSorted((a, b) => Number(b.value[0]) - Number(a.value[0]));
+  const stack = heaviest.locationId.map((id) => {
+    const [{ functionId, line }] = profile.location.find((location) => location.id === id).line;
+    const { name, filename } = profile.function.find((fn) => fn.id === functionId);
+    return `${profile.stringTable.strings[name]} ${profile.stringTable.strings[filename]}:${line}`;
+  });
+  assert.deepEqual(stack, ['inner a.js:2', '(top level) a.js:4']);
+  assertAbout(Number(heaviest.value[0]) / 1e6, 200);
+});
+
+test('CSV has a row for each line, and no cell is a formula', () => {
+  const rows = parseCsv(folder.read('out.csv'), { bom: true, columns: true });
+  assert.deepEqual(
+    rows.map(({ file, line, hits }) => `${file}:${line} ${hits}`),
+    ['a.js:1 1', 'a.js:2 1', 'a.js:4 1'],
+  );
+  assertAbout(Number(rows[1].self_ms), 200);
+  const [row] = parseCsv(formatProfile(markupProfile(), 'csv'), { bom: true, columns: true });
+  assert.deepEqual([row.source, row.self_ms, row.wait_ms], [`'${MARKUP.replace('\x1b', '␛')}`, '100', '0']);
+  assert.ok(row.file.startsWith("'="));
+});
+
+test('Markdown has the facts of the run, and keeps the user’s text as text', () => {
+  assert.match(
+    folder.read('out.md'),
+    /`a\.js`[^]*Node v\d+.*\d{4}-\d\d-\d\dT[\d:.]+Z[^]*`a\.js:2`[^]*█[^]*<details>/,
+  );
+  const html = marked.parse(formatProfile(markupProfile(), 'markdown'));
+  const tags = new Set([...html.matchAll(/<(\w+)/g)].map(([, tag]) => tag));
+  assert.deepEqual([...tags].sort(), [
+    'blockquote',
+    'code',
+    'details',
+    'h3',
+    'h4',
+    'p',
+    'pre',
+    'summary',
+    'table',
+    'tbody',
+    'td',
+    'th',
+    'thead',
+    'tr',
+  ]);
+  assert.equal(html.match(/<pre>/g).length, 1);
+  const cells = html
+    .split('<tr>')[2]
+    .match(/<td.*?<\/td>/g)
+    .map((cell) => cell.replace(/<.*?>/g, '').replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)));
+  assert.equal(cells.at(-1), MARKUP.replace('\x1b', '␛'));
+});
+
+test('Markdown stays under GitHub’s limit, and closes what it opens', () => {
+  const profile = largeProfile(2000, 30);
+  profile.notes = Array.from({ length: 500 }, (_, index) => `${index} ${'*'.repeat(2000)}`);
+  const report = formatProfile(profile, 'markdown', { all: true, top: 5000 });
+  assert.ok(report.length < 65_536 && report.length > 40_000, String(report.length));
+  assert.equal(report.match(/^```/gm).length % 2, 0);
+  assert.ok(report.endsWith('</details>\n'));
+});
+
+test('no report holds the home folder or the environment', () => {
+  const home = project({ 'someone/a.js': '1;', 'elsewhere/b.js': '' });
+  const env = { HOME: home.path('someone'), USERPROFILE: home.path('someone'), TOKEN: 'not-for-sharing' };
+  const names = ['out.json', ...outputs.slice(0, -1)];
+  const script = home.path('someone/a.js');
+  home.linetick([...names.flatMap((name) => ['-o', home.path(name)]), script, `--in=${script}`], {
+    env,
+    cwd: home.path('elsewhere'),
+  });
+  for (const name of names) assert.doesNotMatch(home.read(name), /someone|not-for-sharing/, name);
+  assert.equal(home.json().files[0].path, '~/a.js');
+});
+
+function reopened(bytes) {
+  folder.write({ 'copy.json': bytes });
+  return readProfile(folder.path('copy.json'));
+}
+
+test('a profile opens with a byte-order mark, or as UTF-16', () => {
+  const wide = Buffer.from(`\uFEFF${saved}`, 'utf16le');
+  for (const bytes of [saved, `\uFEFF${saved}`, wide, wide.subarray(2), Buffer.from(wide).swap16()]) {
+    assert.deepEqual(reopened(bytes), JSON.parse(saved));
+  }
+});
+
+test('a profile that cannot be used says why', () => {
+  const edited = (change) => JSON.stringify({ ...JSON.parse(saved), ...change });
+  const cases = [
+    ['', /is empty/],
+    [saved.subarray(0, 12), /truncated/],
+    [saved.subarray(0, 900), /truncated/],
+    ['{"nodes":[]}', /not a linetick profile/],
+    [edited({ version: 2 }), /newer linetick/],
+    [edited({ files: [{ path: 1 }] }), /damaged profile: files\.0\.path/],
+    [
+      edited({ tree: [{ parent: 0, file: 0, line: 1, function: -1, selfMs: 1 }] }),
+      /damaged profile: tree\.0/,
+    ],
+  ];
+  for (const [bytes, message] of cases) assert.throws(() => reopened(bytes), message);
+});
+
+test('a profile of format version 1 opens whole, and renders in every format', () => {
+  const path = join(import.meta.dirname, 'released/version-1.json');
+  const profile = readProfile(path);
+  assert.deepEqual(profile, JSON.parse(readFileSync(path, 'utf8')));
+  for (const format of ['text', 'json', 'markdown', 'html', 'csv', 'speedscope'])
+    assert.match(formatProfile(profile, format), /primes\.mjs/);
+});

@@ -1,0 +1,57 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { formatProfile, measure, pause, profile, resume, section } from '../dist/index.js';
+import { assertAbout, lineWith, project } from './support/project.mjs';
+
+test('profile() can be called again and again, and a failing script still gives a profile', async () => {
+  const { folder: cwd, env } = project({
+    'a.ts': 'for (let i = 0; i < Number(process.argv[2]); i++) {\n  if (i > 5) throw new Error();\n}',
+  });
+  const [three, nine] = await Promise.all([
+    profile('a.ts', { args: ['3'], cwd, env }),
+    profile('a.ts', { args: ['9'], cwd, env, clock: 'exact', silent: true }),
+  ]);
+  assert.deepEqual([lineWith(three, 'throw').hits, three.run.end, three.run.clock], [3, 'exit', 'tick']);
+  assert.deepEqual([lineWith(nine, 'throw').hits, nine.run.end, nine.run.clock], [7, 'error', 'exact']);
+  assert.match(formatProfile(three, 'markdown'), /^### linetick: `a\.ts 3`/);
+  assert.throws(() => formatProfile(three, 'pdf'), /no format 'pdf'/);
+  await assert.rejects(profile('absent.ts', { cwd, env }), /cannot run absent\.ts/);
+});
+
+test('measure() returns the result with the time, and rethrows', async () => {
+  assert.equal(measure(() => 5).result, 5);
+  const { result, elapsedMs } = await measure(() => sleep(150, 'slept'));
+  assert.equal(result, 'slept');
+  assertAbout(elapsedMs, 150);
+  assert.throws(() => measure(() => JSON.parse('{')), SyntaxError);
+  await assert.rejects(
+    measure(() => Promise.reject(new RangeError())),
+    RangeError,
+  );
+});
+
+test('unprofiled, section() is a plain call, and pause() and resume() do nothing', () => {
+  const promise = Promise.resolve();
+  pause();
+  assert.equal(
+    section('name', () => promise),
+    promise,
+  );
+  resume();
+});
+
+test('a section that throws or rejects is still counted, and the error gets through', () => {
+  const source = `const { section } = require('linetick');
+    try { section('s', () => null.x); } catch (error) { console.log(error.name); }
+    section('s', async () => null.x).catch((error) => console.log(error.name));`;
+  const { stdout, sections } = project({ 'a.js': source }).profile(['a.js']);
+  assert.deepEqual([stdout, sections[0].count], ['TypeError\nTypeError\n', 2]);
+});
+
+test('requiring the library loads one file', () => {
+  assert.equal(
+    project().node(['-p', `require('linetick'), Object.keys(require.cache).length`]).stdout,
+    '1\n',
+  );
+});

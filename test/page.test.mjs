@@ -1,0 +1,106 @@
+// The HTML report, in a real browser.
+
+import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { after, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { formatProfile } from '../dist/index.js';
+import { MARKUP, largeProfile, markupProfile } from './support/profiles.mjs';
+import { project } from './support/project.mjs';
+
+const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
+  ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
+);
+const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+const options = {
+  skip: !executablePath && 'no Chromium on PATH or in CHROMIUM, so the HTML report is not tested',
+};
+
+let browser;
+after(() => browser?.close());
+
+/** Runs `check` on a report, and fails if the page logs anything or asks for anything. */
+async function withPage(profile, check, { hash = '', colorScheme } = {}) {
+  browser ??= await chromium.launch({
+    executablePath,
+    args: ['--disable-background-networking', '--disable-component-update'],
+  });
+  const url = pathToFileURL(
+    project({ 'report.html': formatProfile(profile, 'html') }).path('report.html'),
+  ).href;
+  const page = await browser.newPage({ colorScheme });
+  const troubles = [];
+  for (const event of ['console', 'pageerror', 'dialog'])
+    page.on(event, (trouble) => troubles.push(`${event}: ${trouble.text?.() ?? trouble}`));
+  page.on('request', (request) => request.url().startsWith(url) || troubles.push(request.url()));
+  await page.goto(url + hash);
+  await check(page, () => page.locator('.line.selected code').textContent());
+  assert.deepEqual(troubles, []);
+  await page.close();
+}
+
+const realProfile = () =>
+  project({
+    'a.js': `const { slow } = require('./b.js');\nslow();\nfor (let i = 0; i < 500; i++) String(i);\n(async () => {\n  await new Promise((done) => setTimeout(done, 30));\n})();`,
+    'b.js': `exports.slow = function slow() {\n  require('block').block(300);\n};`,
+  }).profile(['a.js']);
+
+test('it opens on the hottest line, and callers, frames, files and tables all lead to lines', options, () =>
+  withPage(realProfile(), async (page, selected) => {
+    assert.match(await selected(), /block\(300\)/);
+    assert.equal(await page.locator('.line.selected .string').textContent(), `'block'`);
+    await page.locator('.callers a').click();
+    assert.deepEqual([await selected(), new URL(page.url()).hash], ['slow();', '#a.js:2']);
+    assert.match(await page.locator('.callees').textContent(), /slow b\.js:2/);
+
+    await page.locator('.frame', { hasText: 'b.js:2' }).click();
+    assert.match(await selected(), /block\(300\)/);
+    assert.equal(await page.locator('.frame.above').count(), 2);
+    await page.locator('#files a', { hasText: 'a.js' }).click();
+    assert.equal(await page.locator('#path').textContent(), 'a.js');
+
+    const first = () => page.locator('tbody tr a').first().textContent();
+    await page.locator('th button', { hasText: 'hits' }).click();
+    assert.equal(await first(), 'a.js:3');
+    await page.locator('#metrics button', { hasText: 'wait' }).click();
+    assert.equal(await first(), 'a.js:5');
+    await page.locator('#tabs button', { hasText: 'Functions' }).click();
+    assert.match(await page.locator('tbody').textContent(), /slow/);
+  }),
+);
+
+test('it follows a link to a line, works by keyboard, and has both themes', options, () =>
+  withPage(
+    realProfile(),
+    async (page, selected) => {
+      assert.equal(await selected(), 'slow();');
+      await page.locator('#source').press('ArrowDown');
+      assert.match(await selected(), /^for/);
+      const background = () => page.evaluate('getComputedStyle(document.body).backgroundColor');
+      const dark = await background();
+      await page.locator('#theme').press('Enter');
+      assert.deepEqual([dark, await background()], ['rgb(18, 19, 22)', 'rgb(244, 242, 238)']);
+    },
+    { hash: '#a.js:2', colorScheme: 'dark' },
+  ),
+);
+
+test('the user’s text stays text', options, () =>
+  withPage(markupProfile(), async (page, selected) => {
+    assert.equal(await selected(), MARKUP.replace('\x1b', '␛'));
+    for (const name of ['Functions', 'Sections'])
+      await page.locator('#tabs button', { hasText: name }).click();
+    assert.deepEqual([await page.locator('img').count(), await page.locator('script').count()], [0, 2]);
+  }),
+);
+
+test('of a 50,000-line file, only the lines in sight exist', options, () =>
+  withPage(largeProfile(50_000), async (page, selected) => {
+    assert.match(await selected(), /value49901 /);
+    await page.evaluate(`document.getElementById('source').scrollTop = 25000 * 20`);
+    await page.locator('.line', { hasText: 'value25003 ' }).waitFor();
+    assert.ok((await page.locator('.line').count()) < 200);
+  }),
+);

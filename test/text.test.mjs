@@ -1,0 +1,124 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { stripVTControlCharacters } from 'node:util';
+import stringWidth from 'string-width';
+import { formatProfile } from '../dist/index.js';
+import { count, duration } from '../dist/report/numbers.js';
+import { fileOf, largeProfile, markupProfile, profileOf } from './support/profiles.mjs';
+
+const SOURCE = '// comment\nslow();\nbusy();\nbrief();\nunreached();\ncaller();\n';
+const FIGURES = {
+  2: { selfMs: 600 },
+  3: { selfMs: 300, hits: 4000 },
+  4: {},
+  5: { hits: 0 },
+  6: { selfMs: 50, totalMs: 950, hits: 10 },
+};
+const text = (options, profile = profileOf([fileOf('a.js', SOURCE, FIGURES)])) =>
+  formatProfile(profile, 'text', options);
+const rowOf = (report, code) =>
+  report
+    .split('\n')
+    .find((line) => line.endsWith(code))
+    .trim()
+    .split(/\s+/);
+const ranking = (report) => report.split('Hottest lines')[1].match(/a\.js:\d+/g);
+
+test('durations and counts take the unit that suits them', () => {
+  const durations = [0.0003, 0.047, 1.2, 188, 999.7, 1210, 59_999, 125_000, 3_780_000, 221_220_000].map(
+    (ms) => duration(ms),
+  );
+  assert.deepEqual(durations, [
+    '300ns',
+    '47.0µs',
+    '1.20ms',
+    '188ms',
+    '1.00s',
+    '1.21s',
+    '1m 0s',
+    '2m 5s',
+    '1h 3m',
+    '2d 13h 27m',
+  ]);
+  assert.deepEqual([7, 4000, 999_999, 8e6, 4.4e9].map(count), ['7', '4,000', '999,999', '8.0M', '4.4B']);
+});
+
+test('a line that never ran, one too brief to time, and one that is not code look different', () => {
+  const report = text();
+  assert.deepEqual(rowOf(report, '// comment'), ['1', '//', 'comment']);
+  assert.deepEqual(rowOf(report, 'brief();'), ['4', '1', '·', '·', '·', 'brief();']);
+  assert.deepEqual(rowOf(report, 'unreached();'), ['5', 'never', 'unreached();']);
+});
+
+test('a figure from few ticks has few digits', () => {
+  const report = text(
+    {},
+    profileOf([
+      fileOf('a.js', SOURCE, { 2: { selfMs: 456.78 }, 3: { selfMs: 45.678 }, 4: { selfMs: 4.5678 } }),
+    ]),
+  );
+  assert.deepEqual(
+    ['slow();', 'busy();', 'brief();'].map((code) => rowOf(report, code)[2]),
+    ['457ms', '46ms', '5ms'],
+  );
+});
+
+test('--sort, --top, --lines, --warn-at and --error-at', () => {
+  assert.deepEqual(ranking(text()), ['a.js:2', 'a.js:3', 'a.js:6']);
+  assert.deepEqual(ranking(text({ sort: 'total', top: 2 })), ['a.js:6', 'a.js:2']);
+  assert.deepEqual(ranking(text({ sort: 'hits', top: 1 })), ['a.js:3']);
+  assert.deepEqual(ranking(text({ lines: 'a.js:3-4,6' })), ['a.js:3', 'a.js:6']);
+  assert.doesNotMatch(text({ lines: '3' }), /slow|brief/);
+  const marks = (options) =>
+    ['slow();', 'caller();', 'busy();'].map((code) => rowOf(text(options), code)[4].replace(/[^!]/g, ''));
+  assert.deepEqual(marks(), ['!!', '!', '']);
+  assert.deepEqual(marks({ warnAtMs: 0.01, errorAtMs: 1000 }), ['!', '!', '!']);
+});
+
+test('cold stretches fold and cold files are left out, unless all is asked for', () => {
+  const profile = largeProfile(3000);
+  profile.files.push(fileOf('cold.js', 'cold();', { 1: {} }));
+  assert.match(text({}, profile), /⋮ 1 cold file[^]*⋮ 95 cold lines/);
+  assert.doesNotMatch(text({}, profile), /value50 |cold\(\)/);
+  assert.match(text({ all: true }, profile), /cold\(\)[^]*value50 /);
+});
+
+test('the report fits the terminal, whatever the source holds, and colour adds nothing but colour', () => {
+  const source = `\t\tconst 名前 = '${'漢字👩‍👩‍👧'.repeat(40)}';\n${'x'.repeat(100_000)}\n`;
+  const waits = { count: 50, peak: 50, spanMs: 10, ownMs: 500 };
+  const file = fileOf(`${'folder/'.repeat(30)}名前.js`, source, {
+    1: { selfMs: 500, hits: 999_999, waitMs: 500, waits },
+    2: { selfMs: 9 },
+  });
+  for (const clock of ['tick', 'exact']) {
+    for (const columns of [60, 80, 200]) {
+      const profile = profileOf([file], { run: { clock } });
+      const report = text({ columns }, profile);
+      for (const line of report.split('\n'))
+        assert.ok(stringWidth(line) <= columns && !line.includes('\t'), `${columns}: ${line}`);
+      assert.equal(stripVTControlCharacters(text({ columns, color: true }, profile)), report);
+    }
+  }
+});
+
+test('no terminal escape gets through', () => {
+  assert.equal(text({}, markupProfile()).includes('\x1b'), false);
+  assert.match(text({}, markupProfile()), /␛\[31m/);
+});
+
+test('hints need both the code and the figures', () => {
+  const hint = (code, figures) =>
+    /→ (.*)/.exec(text({ columns: 200 }, profileOf([fileOf('a.js', code, { 1: figures })])))?.[1];
+  assert.match(
+    hint('const text = readFileSync(path);', { selfMs: 300, hits: 500 }),
+    /^500 calls to readFileSync/,
+  );
+  assert.match(
+    hint('if (seen.includes(id)) continue;', { selfMs: 300, hits: 500 }),
+    /^500 calls to includes took 600µs each/,
+  );
+  assert.match(hint('all = all.concat(more);', { selfMs: 300, hits: 500 }), /^All of all is copied/);
+  assert.equal(hint('const text = readFileSync(path);', { selfMs: 300, hits: 1 }), undefined);
+  assert.equal(hint('const text = readFileSync(path);', { selfMs: 2, hits: 500 }), undefined);
+  assert.equal(hint(`work('readFileSync(path)'); // a = [...a]`, { selfMs: 300, hits: 500 }), undefined);
+});
