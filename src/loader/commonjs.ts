@@ -9,7 +9,7 @@ import { isLoadingPrivately } from './privacy.js';
 import { resolveImport } from './resolve.js';
 
 /** A quick test that errs towards yes. */
-const MAY_USE_MODULES = /\bimport\s*\(|^\s*(import|export)\s*[\w{*'"]|[;}]\s*(import|export)\s*[{*'"]/m;
+const MAY_USE_MODULES = /\bimport\s*\(|(^|[;}]|\*\/)[ \t]*(import|export)\b[ \t]*[\w{*'"]|\bimport\.meta\b/m;
 
 export function hookCommonJs(loader: Loader, hookModules: () => void, support?: Support): void {
   const { _compile } = CommonJs.prototype;

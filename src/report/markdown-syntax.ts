@@ -23,7 +23,7 @@ export function clipped(text: string, length: number): string {
 export function prose(text: string): string {
   return entities(
     printable(clipped(text, 600)).replace(/[@#]|:(?=\/)|(?<=www)\./gi, '$&\u2060'),
-    /[\\`*_[\]<>&|~$!]|^[-+#=\d]/g,
+    /[\\`*_[\]<>&|~$!]|^[-+#=]|(?<=^\d+)[.)](?= )/g,
   );
 }
 

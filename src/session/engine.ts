@@ -31,8 +31,6 @@ const OPTIMIZER_FLAGS: [flag: string, firstNode: number, lastNode: number][] = [
 
 /** V8 complains on stderr about a flag that it does not know, so each is only set where it was tried. */
 export function widenOptimizerLimits(): void {
-  if (process.env.LT_FLAGS)
-    return process.env.LT_FLAGS.split(' ').forEach((flag) => setFlagsFromString(flag));
   // Someone who tunes the compilers, or turns them off, means it.
   if (
     /jitless|sparkplug|bytecode-size|--(no|max)[-_]opt/.test(

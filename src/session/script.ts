@@ -69,7 +69,7 @@ function inlineScript(source: string, from: '-e' | '-'): FoundScript {
       path,
       source,
       dialect: 'ts',
-      format: /^\s*(import|export)\s*[\w{*'"]|\bimport\.meta\b/m.test(source) ? 'module' : undefined,
+      format: /^\s*(import|export)\b\s*[\w{*'"]|\bimport\.meta\b/m.test(source) ? 'module' : undefined,
     };
   }
   return { path, argv: from === '-' ? ['-'] : [], name, given };

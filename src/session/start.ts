@@ -45,7 +45,7 @@ function startTicker(config: Omit<TickerConfig, 'address'>): Address {
   // A small young generation: the ticker makes little garbage until the very end.
   startHelperThread(join(__dirname, 'ticker.js'), {
     workerData,
-    resourceLimits: { maxYoungGenerationSizeMb: 4 },
+    resourceLimits: { maxYoungGenerationSizeMb: 3 },
   });
   return address;
 }
