@@ -5,6 +5,7 @@ import type * as Formats from './report/formats.js';
 import type { ViewOptions } from './report/view.js';
 import type { Controls } from './session/controls.js';
 import type * as Fresh from './session/fresh.js';
+import type * as Arguments from './session/library-arguments.js';
 import type * as ReadProfile from './session/read-profile.js';
 
 export type { FileProfile, FunctionProfile, LineProfile, Profile } from './profile/types.js';
@@ -38,6 +39,10 @@ declare const lt$$c: Controls | null | undefined;
 const controls = (): Controls | null => (typeof lt$$c === 'undefined' ? null : lt$$c);
 const { hrtime } = process;
 
+function check(required: object, options: object): void {
+  (require('./session/library-arguments.js') as typeof Arguments).checkArguments(required, options);
+}
+
 /**
  * Profiles a script in a new process. A script that fails still gives a profile, whose `run` says how it
  * ended. The promise is only rejected if the script could not be started.
@@ -45,8 +50,7 @@ const { hrtime } = process;
 export async function profile(script: string, options: ProfileOptions = {}): Promise<Profile> {
   const { profileInFreshProcess } = require('./session/fresh.js') as typeof Fresh;
   const { args = [], clock = 'tick', include = [], exclude = [], children = true, timeoutMs } = options;
-  if (!['tick', 'exact'].includes(clock))
-    throw new TypeError(`clock must be 'tick' or 'exact', not '${clock}'`);
+  check({ script }, options);
   const measuring = { clock, include, exclude, children, timeoutMs };
   return profileInFreshProcess({ script: { file: script }, args, measuring }, options);
 }
@@ -103,6 +107,7 @@ export function formatProfile(
   format: Format = 'text',
   options: FormatOptions = {},
 ): string | Uint8Array {
+  check({ profile }, options);
   return (require('./report/formats.js') as typeof Formats).render(profile, format, options);
 }
 

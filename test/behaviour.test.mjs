@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertAbout, lineWith, project } from './support/project.mjs';
+import { assertAbout, lineWith, posixOnly, project } from './support/project.mjs';
 
 /** Frames below the script's are Node's, and differ with how it was started. */
 const withoutNodeFrames = (text) =>
@@ -235,4 +235,14 @@ test('a file that cannot be rewritten runs unprofiled, with a warning', () => {
   const { stdout, stderr, status } = folder.linetick(['a.js']);
   assert.deepEqual([stdout, status], ['5\n', 0]);
   assert.match(stderr, /b\.js ran unprofiled: it uses the name lt\$\$/);
+});
+
+test('a script that deletes its working directory can still load files', posixOnly, () => {
+  const source = `const fs = require('fs'); fs.mkdirSync('gone'); process.chdir('gone'); fs.rmdirSync('../gone'); console.log(require('./b.js'));`;
+  const folder = project({ 'a.js': source, 'b.js': 'module.exports = 1;' });
+  folder.profile(['a.js']);
+  // Now only the second file misses the cache, so the rewriter has to start with no working directory.
+  folder.write({ 'b.js': 'module.exports = 2;' });
+  const { stdout, status } = folder.linetick(['-q', 'a.js']);
+  assert.deepEqual([stdout, status], ['2\n', 0]);
 });

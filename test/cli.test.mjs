@@ -12,6 +12,7 @@ const BAD_INPUT = [
   [['wide.js'], /^cannot run wide\.js: it is saved as UTF-16/],
   [['-q'], /^no script was given/],
   [['--tpo', '3', 'a.js'], /^unknown option '--tpo'.*--top/],
+  [['--expose-gc', 'a.js'], /node --expose-gc --import linetick\/register/],
   [['--top', 'many', 'a.js'], /--top.*whole number/],
   [['--clock', 'wall', 'a.js'], /--clock.*tick, exact/],
   [['--timeout', 'soon', 'a.js'], /--timeout.*250ms/],
@@ -101,7 +102,7 @@ test('--budget', () => {
     [0, 0],
   );
   for (const [budget, status, message] of [
-    ['20', 1, /the run took/],
+    ['20', 1, /the run, .* took/],
     ['a.js:2=20ms', 1, /a\.js:2 took/],
     ['a.js:9=1s', 2, /no statement/],
   ]) {

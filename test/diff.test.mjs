@@ -59,3 +59,12 @@ test('each format gives the verdict, and keeps the user’s text as text', () =>
   assert.doesNotMatch(renderDiff(diff, 'markdown', {}), /<img/);
   assert.equal(JSON.parse(renderDiff(diff, 'json', {})).changeMs, -1350);
 });
+
+test('a run that failed is not passed off as a faster one', () => {
+  const crashed = single(10, 1, { end: 'error', exitCode: 1 });
+  assert.match(
+    renderDiff(diffProfiles(single(900, 5), crashed), 'text', { columns: 200 }),
+    /But the run after \(uncaught error, exit 1\) did not succeed/,
+  );
+  assert.match(renderDiff(diffProfiles(single(1000, 10), single(880, 9)), 'text', {}), /^Too close to tell/);
+});

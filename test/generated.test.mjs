@@ -72,6 +72,7 @@ for (const clock of CLOCKS) {
       seed: Number(process.env.SEED ?? 2026),
       numRuns: Number(process.env.RUNS ?? 150),
       endOnFailure: true,
+      includeErrorInReport: true,
     });
   });
 }

@@ -16,6 +16,8 @@ test('profile() can be called again and again, and a failing script still gives 
   assert.deepEqual([lineWith(nine, 'throw').hits, nine.run.end, nine.run.clock], [7, 'error', 'exact']);
   assert.match(formatProfile(three, 'markdown'), /^### linetick: `a\.ts 3`/);
   assert.throws(() => formatProfile(three, 'pdf'), /no format 'pdf'/);
+  assert.throws(() => formatProfile(three, 'text', { sort: 'size' }), /sort must be one of self/);
+  await assert.rejects(profile('a.ts', { args: [3] }), /args must be an array of strings/);
   await assert.rejects(profile('absent.ts', { cwd, env }), /cannot run absent\.ts/);
 });
 

@@ -111,6 +111,7 @@ test('--include and --exclude', () => {
   });
   const chosen = (...flags) => pathsOf(folder.profile([...flags, 'a.js']));
   assert.deepEqual(chosen(), ['a.js', 'lib/b.js']);
+  assert.match(folder.profile(['--include', 'pgk', 'a.js']).notes[0], /--include pgk matches no file/);
   for (const pattern of ['pkg', 'node_modules/pkg/**', '**/pkg/*.js', folder.path('node_modules/pkg')]) {
     assert.deepEqual(
       chosen('--include', pattern),
@@ -257,12 +258,13 @@ test('an empty script, and a symlinked one', posixOnly, () => {
 
 test('nesting that node runs is profiled, and a file over the size limit runs with a note', () => {
   const nested = `${'if (1) {'.repeat(600)} console.log(${'1+'.repeat(20_000)}1); ${'}'.repeat(600)}`;
-  const profile = project({
+  const folder = project({
     'a.js': `${nested} require('./huge.js');`,
     'huge.js': `console.log(2); //${' '.repeat(32_000_000)}`,
-  }).profile(['a.js']);
-  assert.deepEqual([profile.stdout, pathsOf(profile)], ['20001\n2\n', ['a.js']]);
-  assert.match(profile.notes[0], /huge\.js ran unprofiled: it is over the limit/);
+  });
+  const { stdout, stderr } = folder.linetick(['-q', '-o', 'out.json', 'a.js']);
+  assert.deepEqual([stdout, pathsOf(folder.json())], ['20001\n2\n', ['a.js']]);
+  assert.match(stderr, /^linetick: huge\.js ran unprofiled: it is over the limit.*\n$/);
 });
 
 test('the cache follows edits, and one that is damaged or unusable only costs time', () => {
@@ -287,3 +289,38 @@ test('runs side by side share a cold cache', async () => {
   assert.deepEqual(hitsByLine(folder.json().files[0]), { 2: 1, 3: 3, 4: 3, 6: 1 });
   assert.match(folder.linetick(['report']).stdout, /sum \+= i/);
 });
+
+for (const type of ['commonjs', 'module']) {
+  test(`a monorepo of ${type} packages resolves and imports as under tsx`, posixOnly, () => {
+    const folder = project({
+      'package.json': JSON.stringify({ type, imports: { '#lib/*': './lib/*.js' } }),
+      'tsconfig.json': '{ "compilerOptions": { "paths": { "@root/*": ["./lib/*"] } } }',
+      'main.ts': `import { a } from '#lib/a'; import { main } from 'ws'; import { util } from 'ws/src/util.js'; import { old } from './old.js';
+        const { url } = import.meta;
+        Promise.all([import('./lib/a'), import('./compiled.cjs')]).then((all) => console.log(a, main, util, old, typeof url, all.map((each) => typeof each.default)));`,
+      'lib/a.ts': 'export const a: number = 1; export default () => {};',
+      'old.js': `import { a } from './lib/a'; export const old = [a, typeof __filename];`,
+      'compiled.cjs': 'exports.__esModule = true; exports.default = () => {};',
+      'ws/package.json': JSON.stringify({ type, main: 'src/index.js' }),
+      'ws/tsconfig.json': '{ "extends": "not-installed" }',
+      'ws/src/index.ts': `export { a as main } from '@root/a';`,
+      'ws/src/util.ts': 'export const util: number = 2;',
+    });
+    symlinkSync('../ws', folder.path('node_modules/ws'));
+    const { stdout } = folder.profile(['main.ts']);
+    assert.match(stdout, /^1 1 2 .* string \[ 'function', 'function' \]/);
+    assert.equal(stdout, folder.tsx(['main.ts']).stdout);
+  });
+}
+
+test(
+  'JavaScript imports TypeScript as this Node does',
+  { skip: !process.features.typescript && 'this Node does not' },
+  () => {
+    const folder = project({
+      'a.mjs': `import f, { n } from './b.ts'; f(); console.log(n);`,
+      'b.ts': 'export let n: number = 0; export default () => n++;',
+    });
+    assert.equal(folder.profile(['a.mjs'], { env: { NODE_NO_WARNINGS: '1' } }).stdout, '1\n');
+  },
+);

@@ -1,7 +1,15 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { test } from 'node:test';
-import { CLOCKS, assertAbout, assertBalanced, lineWith, project, until } from './support/project.mjs';
+import {
+  CLOCKS,
+  assertAbout,
+  assertBalanced,
+  lineWith,
+  posixOnly,
+  project,
+  until,
+} from './support/project.mjs';
 
 const JOB = `const { block } = require('block');
 for (let i = 0; i < 3; i++) {
@@ -119,4 +127,13 @@ test('a script that starts node --test profiles the code under test', () => {
     'add.mjs': 'export function add(a, b) {\n  return a + b;\n}',
   }).profile(['a.js']);
   assert.equal(lineWith(profile, 'a + b').hits, 2);
+});
+
+test('a child keeps the options that a shell adds, and one in a sandbox still runs', posixOnly, () => {
+  const source = `const cp = require('child_process');
+    const sandbox = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
+    console.log(String(cp.execSync('NODE_OPTIONS="$NODE_OPTIONS --no-deprecation" "$NODE" -p process.env.NODE_OPTIONS')));
+    console.log(String(cp.execFileSync(process.execPath, [sandbox, '--no-warnings', '-p', '1'])));`;
+  const profile = project({ 'a.js': source }).profile(['a.js'], { env: { NODE: process.execPath } });
+  assert.deepEqual([profile.stdout, profile.files.length], [' --no-deprecation\n\n1\n\n', 1]);
 });

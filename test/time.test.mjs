@@ -176,6 +176,22 @@ for (const clock of CLOCKS) {
     assertSlight(line('const result').selfMs + line('const a').selfMs + line('// awaited').selfMs);
   });
 
+  test(`${clock}: the rest of a statement is its own again after a call or an await on a later line`, () => {
+    const line = profileOf(`
+      block( // called
+        ...[150]
+          .map(Number)); // mapped
+      const sum = 0 + // added
+        (await { valueOf: block.bind(null, 150) }); // awaited
+      const slow = { valueOf: block.bind(null, 150) };
+      class A {
+        field = [...[], slow + 1]; // field
+      }
+      new A();`);
+    for (const text of ['// called', '// added', '// field']) assertAbout(line(text).selfMs, 150, text);
+    assertSlight(line('// mapped').selfMs + line('// awaited').selfMs);
+  });
+
   test(`${clock}: rewriting a file is not charged to the line that loads it`, () => {
     const big = Array.from(
       { length: 12_000 },

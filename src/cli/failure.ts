@@ -4,10 +4,16 @@ import { FAILED, warn } from '../session/deliver.js';
 
 /** Has a command throw instead of exiting, and word its errors as we do. */
 export function withOurErrors(command: Command, context = ''): Command {
+  const advised = (message: string): string => {
+    const flag = /unknown option '([^'=]+)/.exec(message)?.[1];
+    return flag && process.allowedNodeEnvironmentFlags.has(flag)
+      ? `unknown option '${flag}'; Node's flags go in \`node ${flag} --import linetick/register\``
+      : message;
+  };
   const outputError = (message: string): void =>
     warn(
       context +
-        message
+        advised(message)
           .replace(/^error: /, '')
           .trim()
           .replaceAll('\n', ' '),

@@ -38,7 +38,9 @@ export async function repeat<T extends Outcome>(
 
   process.off('SIGINT', onInterrupt);
   if (last.exitCode !== 0 && results.length > 0)
-    warn(`run ${index} did not succeed, so only the runs before it are reported`);
+    warn(
+      `run ${index} ${isInterrupted || last.signal ? 'was interrupted' : 'failed'}, so only the runs before it are reported`,
+    );
   return { results: results.length > 0 ? results : [last], last };
 }
 

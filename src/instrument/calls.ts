@@ -79,15 +79,14 @@ function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: 
   args.forEach((argument, index) => {
     const isSpread = argument.type === 'SpreadElement';
     const lead = index === 0 ? first : undefined;
-    const opening = index === args.length - 1 && !isSpread ? walk.before(argument) : undefined;
+    const opening = index === args.length - 1 ? walk.before(argument) : undefined;
     if (lead) walk.before(argument, isSpread ? `...(${lead},[]),` : `(${lead},`);
     walk.visitQuoted(argument, node, false);
     if (lead && !isSpread) walk.after(argument, ')');
 
     const trail = last ?? (walk.moves === movesBeforeArguments ? undefined : walk.probes.store(site));
-    if (opening && trail) {
-      opening.text = `${SUPPORT}.pass(`;
-      walk.after(argument, `,${trail})`);
-    }
+    if (!opening || !trail) return;
+    opening.text = isSpread ? '' : `${SUPPORT}.pass(`;
+    walk.after(argument, isSpread ? `,...(${trail},[])` : `,${trail})`);
   });
 }

@@ -132,6 +132,9 @@ export const anyClass: Step<t.Class> = (walk, node, parent) => {
   if (node.body.body.some(({ type }) => !type.endsWith('Method'))) walk.breakRuns();
 };
 
+const takesTime = (node: t.Node): boolean =>
+  isCall(node) || node.type === 'SpreadElement' || node.type === 'TaggedTemplateExpression';
+
 /** `x = f()` becomes `x = r.leaveField(r.enterField(7),f())`. A function stays bare, to keep its name. */
 export const classField: Step<t.ClassProperty | t.ClassPrivateProperty> = (walk, node) => {
   const { value } = node;
@@ -142,7 +145,7 @@ export const classField: Step<t.ClassProperty | t.ClassPrivateProperty> = (walk,
   const site = isNamed ? NO_SITE : walk.addSite(inner, 'expression');
   if (site !== NO_SITE) {
     const timed = `${SUPPORT}.leaveField(${SUPPORT}.enterField(${siteLiteral(site)}),`;
-    walk.before(value, evaluates(value, isCall) ? timed : `(${walk.probes.count(site)},`);
+    walk.before(value, evaluates(value, takesTime) ? timed : `(${walk.probes.count(site)},`);
   }
   walk.within({ ...walk.newScope('plain', NO_SITE), framed: false }, () => walk.visit(value, node));
   if (site !== NO_SITE) walk.after(value, ')');

@@ -99,7 +99,7 @@ const PARSER: ParserOptions = {
   plugins: ['deprecatedImportAssert', 'sourcePhaseImports', 'deferredImportEvaluation'],
 };
 
-function parseAs(code: string, format: ModuleFormat | undefined): ReturnType<typeof parse> {
+export function parseAs(code: string, format: ModuleFormat | undefined): ReturnType<typeof parse> {
   if (format) return parse(code, { ...PARSER, sourceType: format });
   try {
     return parseAs(code, 'commonjs');

@@ -41,13 +41,14 @@ function probe(walk: Walk, node: t.Node, run: number): number {
   if (site === NO_SITE || prepared?.probed) return site;
 
   const leadsIn = node.type === 'TryStatement' || node.type === 'LabeledStatement';
-  const isTimed = walk.options.clock === 'exact' || !isInstant(node);
   if (run === NO_SITE || leadsIn) {
+    const isTimed = walk.options.clock === 'exact' || !isInstant(node);
     walk.before(node, `${isTimed ? probes.hit(site) : probes.count(site)};`);
     return site;
   }
   walk.sites.share(site, run);
-  walk.before(node, isTimed ? `${probes.begin(site)};` : ';');
+  // Even an instant one stores its site: a throw that comes after the run, as from a `finally`, must find its end.
+  walk.before(node, `${probes.begin(site)};`);
   return run;
 }
 
@@ -118,7 +119,7 @@ export const tryStatement: Step<t.TryStatement> = (walk, node) => {
   }
   if (finalizer) {
     scope.finalizers--;
-    if (probes.kind !== 'plain') walk.insert(finalizer.start! + 1, `${probes.regain()};`);
+    walk.insert(finalizer.start! + 1, `${probes.regain()};`);
     walk.visit(finalizer, node);
   }
   walk.breakRuns();

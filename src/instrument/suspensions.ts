@@ -20,12 +20,15 @@ function resumed(walk: Walk, node: t.Node, visit: () => void): void {
 export const awaitExpression: Step<t.AwaitExpression> = (walk, node) => {
   const outer = walk.site;
   const own = walk.addSiteOnNewLine(node, 'await');
+  const goesBack = own !== NO_SITE && !walk.unwrapped.has(node);
   if (own !== NO_SITE) walk.site = own;
+  if (goesBack) walk.before(node, `(${SUPPORT}?.pass(`);
   resumed(walk, node, () => {
     walk.before(node.argument, `${FRAME}.wait((${own === NO_SITE ? '' : `${walk.probes.hit(own)},`}`);
     walk.visitQuoted(node.argument, node, false);
     walk.after(node.argument, `),${siteLiteral(walk.site)})`);
   });
+  if (goesBack) walk.after(node, `,${walk.probes.store(outer)}))`);
   walk.site = outer;
 };
 

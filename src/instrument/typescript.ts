@@ -44,7 +44,7 @@ function isScaffolding(node: Node): boolean {
     return node.declarations.every(
       ({ id, init }) =>
         id.type === 'Identifier' &&
-        (init ? id.name === 'import_meta' : /^_.*(_dec|_decorators|init)$/.test(id.name)),
+        (init ? id.name.includes('import_meta') : /^_.*(_dec|_decorators|init)$/.test(id.name)),
     );
   }
   const call = node.type === 'ExpressionStatement' ? node.expression : node;

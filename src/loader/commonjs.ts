@@ -2,14 +2,11 @@
 
 import { hasProbes } from '../instrument/contract.js';
 import type { Support } from '../runtime/support.js';
-import { DIALECTS } from './dialects.js';
+import { DIALECTS, hasModuleSyntax } from './dialects.js';
 import type { Loader } from './loader.js';
 import { CommonJs, type CommonJsModule } from './node-features.js';
 import { isLoadingPrivately } from './privacy.js';
-import { resolveImport } from './resolve.js';
-
-/** A quick test that errs towards yes. */
-const MAY_USE_MODULES = /\bimport\s*\(|(^|[;}]|\*\/)[ \t]*(import|export)\b[ \t]*[\w{*'"]|\bimport\.meta\b/m;
+import { recoverImport, resolveImport } from './resolve.js';
 
 export function hookCommonJs(loader: Loader, hookModules: () => void, support?: Support): void {
   const { _compile } = CommonJs.prototype;
@@ -28,7 +25,7 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
     if (isKnown && !isImported && text !== lowered && loader.isSelected(path) && !hasProbes(text)) {
       ({ code, format } = loader.load(path, text, declared));
     }
-    if (format === 'module' || MAY_USE_MODULES.test(text)) hookModules();
+    if (format === 'module' || /\bimport\s*\(/.test(text) || hasModuleSyntax(text)) hookModules();
 
     // A file's own frame is not in a `try`, and it may leave by a throw or a top-level `return`.
     const top = support?.stack.top;
@@ -41,7 +38,7 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
 
   function loadDialect(module: CommonJsModule, path: string): void {
     // As with tsx, `require` gets CommonJS whatever the package's type.
-    const wanted = module.id === '.' ? loader.formatOf(path) : undefined;
+    const wanted = module.id === '.' || loader.stripsTypesAsNode ? loader.formatOf(path) : undefined;
     const { code, format } = loader.load(path, loader.read(path), wanted, loader.dialectOf(path));
     lowered = code;
     module._compile(code, path, format);
@@ -57,16 +54,25 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
       });
   }
 
-  if (given) {
+  if (given || loader.config.resolvesAsTypeScript) {
     const loadJavaScript = _extensions['.js'];
-    _extensions['.js'] = (module, path) => (path === given.path ? loadDialect : loadJavaScript)(module, path);
+    _extensions['.js'] = (module, path) =>
+      (path === given?.path || (!isLoadingPrivately() && loader.dialectOf(path))
+        ? loadDialect
+        : loadJavaScript)(module, path);
   }
 
   CommonJs._resolveFilename = function (request, parent, ...rest) {
     if (request === given?.path) return request;
     const importer = isLoadingPrivately() ? undefined : parent?.filename;
-    const found =
-      importer && loader.importsAsTypeScript(importer) ? resolveImport(request, importer) : undefined;
-    return _resolveFilename.call(this, found ?? request, parent, ...rest);
+    if (!importer || !loader.importsAsTypeScript(importer))
+      return _resolveFilename.call(this, request, parent, ...rest);
+    const lookUp = (specifier: string): string => _resolveFilename.call(this, specifier, parent, ...rest);
+    try {
+      return lookUp(resolveImport(request, importer) ?? request);
+    } catch (error) {
+      // Asking again has Node throw, so that an uncaught error is not shown at a line of ours.
+      return recoverImport(error, request, lookUp) ?? lookUp(request);
+    }
   };
 }

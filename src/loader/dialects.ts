@@ -2,8 +2,8 @@ import { readFileSync, parseJson } from './pristine.js';
 import { dirname, extname, join } from 'node:path';
 import type { ModuleFormat } from '../instrument/instrument.js';
 
-/** A syntax that must be lowered before Node can run it. */
-export type Dialect = 'ts' | 'tsx' | 'jsx';
+/** A syntax that must be lowered before Node can run it. `js` is an ES module that tsx would run as CommonJS. */
+export type Dialect = 'ts' | 'tsx' | 'jsx' | 'js';
 
 export const DIALECTS: Record<string, Dialect | undefined> = {
   '.ts': 'ts',
@@ -15,6 +15,11 @@ export const DIALECTS: Record<string, Dialect | undefined> = {
 
 export function dialectOf(path: string): Dialect | undefined {
   return DIALECTS[extname(path)];
+}
+
+/** A quick test that errs towards yes. */
+export function hasModuleSyntax(source: string): boolean {
+  return /(^|[;}]|\*\/)[ \t]*(import|export)\b[ \t]*[\w{*'"]|\bimport\.meta\b/m.test(source);
 }
 
 const packageTypes = new Map<string, ModuleFormat | undefined>();

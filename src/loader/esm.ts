@@ -27,14 +27,14 @@ function registerSyncHooks(loader: Loader): void {
       try {
         result = next(steps.redirect(specifier, parentURL), context);
       } catch (error) {
-        result = next(steps.recover(error, parentURL), context);
+        result = next(steps.recover(error, specifier, parentURL), context);
       }
       steps.resolved(result.url, parentURL);
       return result;
     },
     load(url, context, next) {
       if (isRequire(context)) return next(url, context);
-      return steps.loadOurselves(url, context) ?? steps.rewrite(url, next(url, context));
+      return steps.loadOurselves(url) ?? steps.rewrite(url, next(url, context));
     },
   });
 }

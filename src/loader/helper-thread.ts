@@ -11,7 +11,8 @@ export function startHelperThread(path: string, options: WorkerOptions): void {
   // Nobody reads a helper's output, so a warning waiting to be read would keep the process alive.
   const execArgv = ['--no-warnings', ...(options.execArgv ?? [])];
   const worker = new Worker(path, { ...options, execArgv, env: definedEnv, stdout: true, stderr: true });
-  worker.unref();
+  // Whoever started it notices that it does not answer. The error is none of the script's business.
+  worker.on('error', () => {}).unref();
   helpers.add(worker);
 }
 

@@ -25,11 +25,11 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   try {
     result = await next(steps.redirect(specifier, parentURL), context);
   } catch (error) {
-    result = await next(steps.recover(error, parentURL), context);
+    result = await next(steps.recover(error, specifier, parentURL), context);
   }
   steps.resolved(result.url, parentURL);
   return result;
 };
 
 export const load: LoadHook = async (url, context, next) =>
-  steps.loadOurselves(url, context) ?? steps.rewrite(url, await next(url, context));
+  steps.loadOurselves(url) ?? steps.rewrite(url, await next(url, context));

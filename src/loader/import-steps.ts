@@ -1,10 +1,10 @@
 // What linetick does when an ES module is resolved and loaded. Both kinds of Node's hooks share it.
 
-import type { LoadFnOutput, LoadHookContext } from 'node:module';
+import { createRequire, type LoadFnOutput } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { commonJsFacade, jsonFacade } from './facade.js';
 import type { Loader } from './loader.js';
-import { findFile, resolveImport } from './resolve.js';
+import { recoverImport, resolveImport } from './resolve.js';
 
 function pathOf(url: string | undefined): string | undefined {
   return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
@@ -31,13 +31,14 @@ export class ImportSteps {
     return found ? pathToFileURL(found).href + (url ? url.search + url.hash : '') : specifier;
   }
 
-  /** A second try, for a package's `imports` or `exports` that name the compiled form of a TypeScript file. */
-  recover(error: unknown, parentUrl: string | undefined): string {
+  /** The specifier to try after `error`. If it is the same one, Node throws again, from its own line. */
+  recover(error: unknown, specifier: string, parentUrl: string | undefined): string {
     const importer = pathOf(parentUrl);
-    const missing = pathOf((error as { url?: string }).url);
-    const found = importer && missing && this.loader.importsAsTypeScript(importer) && findFile(missing);
-    if (!found) throw error;
-    return pathToFileURL(found).href;
+    const found =
+      importer &&
+      this.loader.importsAsTypeScript(importer) &&
+      recoverImport(error, specifier, createRequire(importer).resolve);
+    return found ? pathToFileURL(found).href : specifier;
   }
 
   resolved(url: string, parentUrl: string | undefined): void {
@@ -45,12 +46,12 @@ export class ImportSteps {
   }
 
   /** The answer for a file that Node cannot load by itself. */
-  loadOurselves(url: string, context: LoadHookContext): LoadFnOutput | undefined {
+  loadOurselves(url: string): LoadFnOutput | undefined {
     const { loader } = this;
     const path = pathOf(url);
     if (!path) return undefined;
     const answer = (source: string): LoadFnOutput => ({ format: 'module', source, shortCircuit: true });
-    if (path.endsWith('.json') && loader.config.resolvesAsTypeScript && !context.importAttributes?.type) {
+    if (path.endsWith('.json') && loader.config.resolvesAsTypeScript) {
       return answer(jsonFacade(path, loader.read(path)));
     }
     const dialect = loader.dialectOf(path);

@@ -13,6 +13,8 @@ export interface Job {
   clock?: Clock;
   dialect?: Dialect;
   compilerOptions?: object;
+  /** Whether `import()` is to treat compiled modules as tsx does. */
+  unwrapsImports?: boolean;
   /** The source map that a built file names, and the URL that its sources are relative to. */
   sourceMap?: { text: string; url: string };
 }
@@ -38,3 +40,6 @@ export interface SyntaxProblem {
   line: number;
   column: number;
 }
+
+/** How a note about a file that could not be rewritten reads. */
+export const UNPROFILED = 'ran unprofiled';

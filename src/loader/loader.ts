@@ -8,10 +8,11 @@ import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
 import { FIRST_SITE, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
 import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
-import { declaredFormat, dialectOf, type Dialect } from './dialects.js';
+import { declaredFormat, dialectOf, hasModuleSyntax, type Dialect } from './dialects.js';
 import { findSourceMap } from './find-source-map.js';
-import type { Job, Rewrite } from './job.js';
-import { displayPath, isInPackage, withoutHome } from './paths.js';
+import { UNPROFILED, type Job, type Rewrite } from './job.js';
+import { stripsTypes } from './node-features.js';
+import { OWN_CODE, displayPath, isInPackage, withoutHome } from './paths.js';
 import { keyOf, rewriteNow } from './rewriter.js';
 import { selector, type Selection } from './selection.js';
 import { syntaxError } from './syntax-error.js';
@@ -45,6 +46,7 @@ export class Loader {
   private readonly memory?: Memory;
   /** A file that is loaded again keeps its sites. */
   private readonly loaded = new Map<string, Loaded>();
+  private readonly moduleSyntax = new Map<string, boolean>();
 
   constructor(
     readonly config: LoaderConfig,
@@ -55,14 +57,26 @@ export class Loader {
     this.memory = config.recording && view(config.recording.buffers);
   }
 
+  /** Whether a JavaScript script's TypeScript imports follow Node's rules, because this Node can run them. */
+  get stripsTypesAsNode(): boolean {
+    return stripsTypes && !this.config.resolvesAsTypeScript;
+  }
+
   dialectOf(path: string): Dialect | undefined {
-    return path === this.config.given?.path ? this.config.given.dialect : dialectOf(path);
+    const { given, resolvesAsTypeScript } = this.config;
+    if (path === given?.path) return given.dialect;
+    const mayBeLowered =
+      resolvesAsTypeScript && path.endsWith('.js') && !isInPackage(path) && declaredFormat(path) !== 'module';
+    return mayBeLowered && this.hasModuleSyntax(path) ? 'js' : dialectOf(path);
   }
 
   /** The format to lower a file to. Undefined means CommonJS, unless the file awaits at its top level. */
   formatOf(path: string): ModuleFormat | undefined {
     if (path === this.config.given?.path) return this.config.given.format;
-    return declaredFormat(path) === 'module' ? 'module' : undefined;
+    const declared = declaredFormat(path);
+    return declared === 'module' || (!declared && this.stripsTypesAsNode && this.hasModuleSyntax(path))
+      ? 'module'
+      : undefined;
   }
 
   importsAsTypeScript(path: string): boolean {
@@ -101,14 +115,21 @@ export class Loader {
       post(recording.ticker, { type: 'note', text: withoutHome(`${displayPath(path, cwd)} ${text}`) });
   }
 
+  private hasModuleSyntax(path: string): boolean {
+    if (!this.moduleSyntax.has(path))
+      this.moduleSyntax.set(path, !path.startsWith(OWN_CODE) && hasModuleSyntax(this.read(path)));
+    return this.moduleSyntax.get(path)!;
+  }
+
   private jobFor(path: string, source: string, format: ModuleFormat | undefined, dialect?: Dialect): Job {
     const job: Job = { path, source, format, dialect };
     if (dialect) job.compilerOptions = tsconfigFor(path).compilerOptions;
+    if (dialect) job.unwrapsImports = this.config.resolvesAsTypeScript;
     if (!this.isSelected(path) || ignoresFile(source)) return job;
     if (source.length > MAX_SOURCE_CHARACTERS) {
       this.note(
         path,
-        `ran unprofiled: it is over the limit of ${MAX_SOURCE_CHARACTERS / 1e6} million characters`,
+        `${UNPROFILED}: it is over the limit of ${MAX_SOURCE_CHARACTERS / 1e6} million characters`,
       );
       return job;
     }
@@ -132,7 +153,7 @@ export class Loader {
       if (dialect) throw error;
       return { path, source, code: source, format, syntaxError: error };
     }
-    if (rewrite.unprofiled) this.note(path, `ran unprofiled: ${rewrite.unprofiled}`);
+    if (rewrite.unprofiled) this.note(path, `${UNPROFILED}: ${rewrite.unprofiled}`);
     if (rewrite.unmapped) this.noteUnmapped(path, rewrite.unmapped);
 
     const { code = source, sites, loweringMap, exports } = rewrite;

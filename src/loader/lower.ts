@@ -22,7 +22,8 @@ async function run(job: Job, format: ModuleFormat, keepNames: boolean): Promise<
     loader: job.dialect,
     sourcefile: path,
     format: format === 'module' ? 'esm' : 'cjs',
-    define: format === 'module' ? {} : Object.fromEntries(defines),
+    define:
+      format === 'module' ? {} : { 'import.meta': JSON.stringify(meta), ...Object.fromEntries(defines) },
     platform: 'node',
     target: `node${process.versions.node}`,
     tsconfigRaw: { compilerOptions: job.compilerOptions ?? {} },

@@ -5,6 +5,9 @@ import Module from 'node:module';
 /** From 22.15, hooks run on the importing thread. Before, they run on their own and do not see `require`. */
 export const hasSyncHooks = typeof Module.registerHooks === 'function';
 
+/** From 22.18, Node runs TypeScript whose types can simply be erased. */
+export const stripsTypes = Boolean(process.features.typescript);
+
 /** The parts of the CommonJS loader that are patched. They are undocumented, but every transpiler relies on them. */
 export interface CommonJsModule extends NodeJS.Module {
   _compile(this: CommonJsModule, code: string, path: string, format?: string): unknown;

@@ -4,6 +4,7 @@ import { getHeapStatistics } from 'node:v8';
 import * as vm from 'node:vm';
 import type { SiteTable } from '../instrument/contract.js';
 import { ignoredLines, ignoresFile } from '../instrument/ignore.js';
+import { unwrapDynamicImports } from '../instrument/import-interop.js';
 import { instrument, type InstrumentOptions, type ModuleFormat } from '../instrument/instrument.js';
 import type { Locate } from '../instrument/sites.js';
 import { outline } from '../instrument/typescript.js';
@@ -96,11 +97,16 @@ async function rewriteJavaScript(job: Job, clock: Clock): Promise<Rewrite> {
   }
 }
 
-/** esbuild maps the lines that set up a CommonJS file's exports to line 1. */
-function withoutPrelude(locate: Locate, code: string): Locate {
+/** Leaves out what esbuild put before the file's own code, which it maps to line 1 or to a source of its own. */
+function withoutPrelude(locate: Locate, code: string, sources: readonly (string | null)[]): Locate {
   const end = code.indexOf('\nmodule.exports = __toCommonJS(');
   const lastLine = end < 0 ? 0 : code.slice(0, end + 1).split('\n').length;
-  return (line, column) => (line <= lastLine ? undefined : locate(line, column));
+  return (line, column) => {
+    const position = line > lastLine ? locate(line, column) : undefined;
+    return position && !sources[position.source]?.startsWith('<define:')
+      ? { ...position, source: 0 }
+      : undefined;
+  };
 }
 
 async function exportsOf(code: string): Promise<Rewrite['exports']> {
@@ -112,7 +118,11 @@ async function exportsOf(code: string): Promise<Rewrite['exports']> {
 async function rewriteDialect(job: Job): Promise<Rewrite> {
   const { lower, syntaxProblemOf } = await import('./lower.js');
   const { locator, parseSourceMap } = await import('./source-map.js');
-  const { isWritten, functionNames } = outline(job.source, job.dialect !== 'jsx', job.dialect !== 'ts');
+  const { isWritten, functionNames } = outline(
+    job.source,
+    job.dialect!.startsWith('ts'),
+    job.dialect!.endsWith('x'),
+  );
   let plain: Rewrite;
   try {
     const { code, map, format } = await lower(job, functionNames);
@@ -128,7 +138,8 @@ async function rewriteDialect(job: Job): Promise<Rewrite> {
     return { syntaxError };
   }
   try {
-    const locate = withoutPrelude(locator(parseSourceMap(plain.loweringMap!)), plain.code!);
+    const map = parseSourceMap(plain.loweringMap!);
+    const locate = withoutPrelude(locator(map), plain.code!, map.sources);
     const options = job.clock && { clock: job.clock, format: plain.format, locate, isWritten };
     return options ? { ...plain, ...addProbes(plain.code!, [job.source], options) } : plain;
   } catch (error) {
@@ -144,6 +155,9 @@ export async function rewrite(job: Job): Promise<Rewrite> {
       unprofiled: "it is too large to rewrite within Node's heap limit",
     };
   }
-  if (job.dialect) return rewriteDialect(job);
-  return job.clock ? rewriteJavaScript(job, job.clock) : {};
+  if (!job.dialect) return job.clock ? rewriteJavaScript(job, job.clock) : {};
+  const result = await rewriteDialect(job);
+  return result.code && job.unwrapsImports
+    ? { ...result, code: unwrapDynamicImports(result.code, result.format!) }
+    : result;
 }

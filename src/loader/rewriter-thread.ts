@@ -20,10 +20,15 @@ async function answer(job: Job, key: string): Promise<Answer> {
   }
 }
 
+function signal(): void {
+  Atomics.store(answered, 0, 1);
+  Atomics.notify(answered, 0);
+}
+
 port.on('message', ({ job, key }: { job: Job; key: string }) => {
   void answer(job, key).then((result) => {
     port.postMessage(result);
-    Atomics.store(answered, 0, 1);
-    Atomics.notify(answered, 0);
+    signal();
   });
 });
+signal();

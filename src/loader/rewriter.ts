@@ -9,18 +9,36 @@ import type { Answer } from './rewriter-thread.js';
 /** Enough for Babel to parse any nesting that V8 runs on its default stack. */
 const STACK_MB = 64;
 
-const answered = new Int32Array(new SharedArrayBuffer(4));
-let port: MessagePort | undefined;
+const START_LIMIT_MS = 15_000;
 
-function start(): MessagePort {
-  const { port1, port2 } = new MessageChannel();
-  startHelperThread(join(__dirname, 'rewriter-thread.js'), {
-    workerData: { port: port2, answered },
-    transferList: [port2],
-    execArgv: ['--experimental-vm-modules'],
-    resourceLimits: { stackSizeMb: STACK_MB },
-  });
-  return port1;
+const { wait } = Atomics;
+const answered = new Int32Array(new SharedArrayBuffer(4));
+let thread: MessagePort | Error | undefined;
+
+/** It can fail: the script may have deleted its working directory, or used up its file descriptors. */
+function start(): MessagePort | Error {
+  try {
+    const { port1, port2 } = new MessageChannel();
+    startHelperThread(join(__dirname, 'rewriter-thread.js'), {
+      workerData: { port: port2, answered },
+      transferList: [port2],
+      execArgv: ['--experimental-vm-modules'],
+      resourceLimits: { stackSizeMb: STACK_MB },
+    });
+    if (wait(answered, 0, 0, START_LIMIT_MS) !== 'timed-out') return port1;
+  } catch {
+    // As if it had timed out.
+  }
+  return new Error('the thread that rewrites files could not start');
+}
+
+function ask(job: Job, key: string): Answer {
+  thread ??= start();
+  if (thread instanceof Error) return { failure: thread.message };
+  answered[0] = 0;
+  thread.postMessage({ job, key });
+  while (answered[0] === 0) wait(answered, 0, 0);
+  return receiveMessageOnPort(thread)!.message as Answer;
 }
 
 export function keyOf(job: Job): string {
@@ -34,11 +52,7 @@ export function keyOf(job: Job): string {
 export function rewriteNow(job: Job, key: string): Rewrite {
   const cached = readCached(key);
   if (cached) return cached;
-  port ??= start();
-  answered[0] = 0;
-  port.postMessage({ job, key });
-  Atomics.wait(answered, 0, 0);
-  const answer = receiveMessageOnPort(port)!.message as Answer;
+  const answer = ask(job, key);
   if ('rewrite' in answer) return answer.rewrite;
   if (job.dialect) throw new UserError(`cannot compile ${job.path}: ${answer.failure}`);
   return { unprofiled: answer.failure };

@@ -1,4 +1,4 @@
-import { relative, resolve } from 'node:path';
+import { isAbsolute, relative, resolve } from 'node:path';
 import type Picomatch from 'picomatch';
 import { OWN_CODE, isInPackage, isInside, slashed } from './paths.js';
 import { privately } from './privacy.js';
@@ -39,12 +39,24 @@ function matcher(patterns: string[], cwd: string): Matcher {
   };
 }
 
-/** Decides which files are profiled. */
+/** Decides which files are profiled. Node's own wrappers, such as `[eval]-wrapper`, have no absolute path. */
 export function selector({ cwd, script, include, exclude }: Selection): Matcher {
   const isIncluded = matcher(include, cwd);
   const isExcluded = matcher(exclude, cwd);
   return (path) =>
+    isAbsolute(path) &&
     !path.startsWith(OWN_CODE) &&
     !isExcluded(path) &&
     (path === script || !isInPackage(path) || isIncluded(path));
+}
+
+/** The `include` patterns that added nothing. Paths are as a profile holds them. */
+export function unusedIncludes(
+  { cwd, include }: Pick<Selection, 'cwd' | 'include'>,
+  paths: string[],
+): string[] {
+  const files = paths.map((path) => resolve(cwd, path));
+  // A source map can put a package's lines under other names than the pattern knew.
+  if (include.length === 1 && files.slice(1).some(isInPackage)) return [];
+  return include.filter((pattern) => !files.some(matcher([pattern], cwd)));
 }

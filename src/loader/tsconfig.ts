@@ -11,6 +11,7 @@ export interface Tsconfig {
 }
 
 const NONE: Tsconfig = { aliases: () => [] };
+const START_FOLDER = process.cwd();
 const byFolder = new Map<string, Tsconfig>();
 const lookups = new Map<string, unknown>();
 
@@ -28,10 +29,22 @@ function find(folder: string): Tsconfig {
   }
 }
 
-/** The nearest tsconfig.json above a file. Packages have none. */
-export function tsconfigFor(path: string): Tsconfig {
-  if (isInPackage(path)) return NONE;
-  const folder = dirname(path);
+function inFolder(folder: string): Tsconfig {
   if (!byFolder.has(folder)) byFolder.set(folder, find(folder));
   return byFolder.get(folder)!;
+}
+
+/** The nearest tsconfig.json above a file, backed by the working directory's, which is the one that tsx reads. */
+export function tsconfigFor(path: string): Tsconfig {
+  if (isInPackage(path)) return NONE;
+  const root = inFolder(START_FOLDER);
+  try {
+    const nearest = inFolder(dirname(path));
+    return {
+      ...nearest,
+      aliases: (specifier) => [...nearest.aliases(specifier), ...root.aliases(specifier)],
+    };
+  } catch {
+    return root;
+  }
 }

@@ -5,11 +5,10 @@ import { UserError } from './errors.js';
 import { matchLines } from './match-lines.js';
 import { sourceLines } from './source-lines.js';
 import { deviation, sum } from './statistics.js';
-import type { FileProfile, LineProfile, Profile } from './types.js';
+import type { FileProfile, LineProfile, Profile, Run } from './types.js';
 import { ownWaitMs } from './waiting.js';
 
-export interface RunSide {
-  command: string[];
+export interface RunSide extends Pick<Run, 'command' | 'end' | 'exitCode' | 'signal'> {
   runs: number;
   /** Wall time without the profiler's own. */
   ms: number;
@@ -63,6 +62,9 @@ function runSide({ run }: Profile): RunSide {
   const times = run.combined?.scriptMs ?? [scriptMs(run)];
   return {
     command: run.command,
+    end: run.end,
+    exitCode: run.exitCode,
+    signal: run.signal,
     runs: times.length,
     ms: scriptMs(run),
     ...(times.length > 1 && { sdMs: deviation(times) }),

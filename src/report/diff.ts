@@ -2,10 +2,10 @@
 
 import type { Diff, LineChange, LineSide, RunSide } from '../profile/diff.js';
 import { plain, wrap } from './cells.js';
-import { MARKDOWN_LIMIT, code, fittedTable } from './markdown-syntax.js';
+import { MARKDOWN_LIMIT, code, fittedTable, prose } from './markdown-syntax.js';
 import { count, duration, percent } from './numbers.js';
 import { painter } from './paint.js';
-import { commandLine } from './summary.js';
+import { commandLine, endingOf } from './summary.js';
 import type { Table } from './tables.js';
 import { textTable } from './text-table.js';
 import { reportWidth } from './text.js';
@@ -13,12 +13,20 @@ import type { ViewOptions } from './view.js';
 
 export type DiffFormat = 'text' | 'markdown' | 'json';
 
-function verdict({ before, after, changeMs, withinNoise }: Diff): string {
+const SIDES = ['before', 'after'] as const;
+
+function verdict(diff: Diff): string {
+  const unfinished = SIDES.filter((side) => diff[side].exitCode !== 0);
+  if (unfinished.length === 0) return comparison(diff);
+  const endings = unfinished.map((side) => `the run ${side} (${plain(endingOf(diff[side]))})`).join(' and ');
+  return `${comparison(diff)} But ${endings} did not succeed, and may not have done the same job.`;
+}
+
+function comparison({ before, after, changeMs, withinNoise, lines }: Diff): string {
   const times = `${duration(before.ms)} → ${duration(after.ms)}`;
   if (withinNoise) {
-    const advice =
-      Math.min(before.runs, after.runs) < 3 ? ' Profile both with --runs 5 to tell smaller differences.' : '';
-    return `No change: ${times} is within the noise.${advice}`;
+    const finding = lines.some(({ changeHits }) => changeHits !== 0) ? 'Too close to tell' : 'No change';
+    return `${finding}: ${times} is within the noise. More --runs of each can show smaller differences.`;
   }
   const ratio = Math.max(before.ms, after.ms) / Math.min(before.ms, after.ms);
   const size =
@@ -81,7 +89,7 @@ function text(diff: Diff, options: ViewOptions): string {
   const width = reportWidth(options);
   const paint = painter(options.color);
   const style = diff.withinNoise ? 'bold' : diff.changeMs < 0 ? 'good' : 'hot';
-  const sides = (['before', 'after'] as const).map(
+  const sides = SIDES.map(
     (side) => `${side.padEnd(6)}  ${timeOf(diff[side])}  ${plain(commandLine(diff[side]))}`,
   );
   const changed = tables(diff, options.top).map((table) => textTable(table, width, paint));
@@ -93,14 +101,15 @@ function text(diff: Diff, options: ViewOptions): string {
 }
 
 function markdown(diff: Diff, options: ViewOptions): string {
-  const sides = (['before', 'after'] as const).map(
+  const sides = SIDES.map(
     (side) => `- ${side}: ${code(commandLine(diff[side]), 300)}, ${timeOf(diff[side])}`,
   );
   const changed = tables(diff, options.top).map((table) => fittedTable(table, MARKDOWN_LIMIT / 3));
-  return `${['### linetick diff', `**${verdict(diff)}**`, sides.join('\n'), ...(changed.length > 0 ? changed : [NO_LINES])].join('\n\n')}\n`;
+  return `${['### linetick diff', `**${prose(verdict(diff))}**`, sides.join('\n'), ...(changed.length > 0 ? changed : [NO_LINES])].join('\n\n')}\n`;
 }
 
 export function renderDiff(diff: Diff, format: DiffFormat, options: ViewOptions): string {
-  if (format === 'json') return `${JSON.stringify(diff, undefined, 2)}\n`;
+  if (format === 'json')
+    return `${JSON.stringify({ ...diff, lines: diff.lines.slice(0, options.top) }, undefined, 2)}\n`;
   return { text, markdown }[format](diff, options);
 }

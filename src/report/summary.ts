@@ -14,7 +14,7 @@ export function commandLine({ command }: Pick<Run, 'command'>): string {
     .join(' ');
 }
 
-function endingOf({ end, exitCode, signal }: Run): string {
+export function endingOf({ end, exitCode, signal }: Pick<Run, 'end' | 'exitCode' | 'signal'>): string {
   if (end === 'exit') return `exit ${exitCode}`;
   if (end === 'error') return `uncaught error, exit ${exitCode}`;
   if (end === 'signal') return `stopped by ${signal ?? 'a signal'}`;
@@ -44,7 +44,7 @@ export function resources(run: Run): string[] {
     `system ${duration(run.cpuSystemMs)}`,
     counted(Math.round(run.minorPageFaults + run.majorPageFaults), 'page fault'),
     `${count(Math.round(run.voluntaryContextSwitches + run.involuntaryContextSwitches))} context switches`,
-    `disk ${count(Math.round(run.fsReads))} in, ${count(Math.round(run.fsWrites))} out`,
+    `disk I/O ${count(Math.round(run.fsReads))} in, ${count(Math.round(run.fsWrites))} out`,
   ];
 }
 
@@ -62,7 +62,8 @@ export function overlap({ count: waits, peak }: Waits): string {
 export function remarks(view: View): string[] {
   const { run, notes, threads } = view.profile;
   const remarks = [...notes];
-  if (view.files.length === 0) remarks.push('No file was profiled. Check --include and --exclude.');
+  if (view.files.length === 0)
+    remarks.push('Nothing was profiled: the script is empty, ignored or excluded.');
   else if (view.options.lines !== undefined && view.rows.length === 0)
     remarks.push(`--lines ${view.options.lines} matches no statement.`);
 
@@ -75,12 +76,14 @@ export function remarks(view: View): string[] {
   }
   if (run.clock === 'tick' && run.ticks < TICKS_TO_RANK && view.rows.length > 1 && !view.isWaitBound) {
     remarks.push(
-      `Only ${counted(run.ticks, 'tick')} landed in your code, too few to rank lines. Hits are exact; --clock exact times every hit.`,
+      `Your code ran for ${counted(run.ticks, 'tick')}, too few to rank lines with confidence. Hits are exact; give it more work, or try --clock exact.`,
     );
   }
   if (run.combined) {
     const { as, scriptMs: times } = run.combined;
-    remarks.push(`Figures are the ${as} of ${times.length} runs, which took ${spread(times)}.`);
+    remarks.push(
+      `Figures are the ${as} of ${times.length} runs. Without the profiler's time, one took ${spread(times)}.`,
+    );
   }
   const at = run.stoppedAt && `${run.stoppedAt.path}:${run.stoppedAt.line}`;
   if (run.end === 'checkpoint')

@@ -23,8 +23,8 @@ function withSpread(text: string, deviationMs: number | undefined): string {
 }
 
 function hottestLines(view: View): Table {
-  const { sort } = view;
-  const extra = sort === 'total' || sort === 'wait' ? [sort] : [];
+  const sort = view.sort === 'wait' ? 'self' : view.sort;
+  const extra = sort === 'total' ? [sort] : [];
   const row = (line: Row): Table['rows'][number] => ({
     cells: [
       percent(view.share(sort === 'total' ? line.totalMs : line.selfMs)),
@@ -130,7 +130,9 @@ function sections(view: View): Table {
 /** The tables of lines, the one that answers "which line?" first. */
 export function lineTables(view: View): Table[] {
   const tables = [hottestLines(view), longestWaits(view)];
-  return (view.isWaitBound ? tables.reverse() : tables).filter(({ rows }) => rows.length > 0);
+  return (view.isWaitBound || view.sort === 'wait' ? tables.reverse() : tables).filter(
+    ({ rows }) => rows.length > 0,
+  );
 }
 
 export function otherTables(view: View): Table[] {

@@ -138,16 +138,13 @@ export class View {
   }
 
   hottest(): Row[] {
-    const key = METRICS[this.sort];
-    return this.ranked(
-      this.rows,
-      (row) => row[key],
-      this.sort === 'self' || this.sort === 'total' ? this.selfMs : 0,
-    );
+    const key = METRICS[this.sort === 'wait' ? 'self' : this.sort];
+    return this.ranked(this.rows, (row) => row[key], key === 'hits' ? 0 : this.selfMs);
   }
 
   /** By their own wait, so that callers who only pass a wait on do not hide where it happens. */
   longestWaits(): Row[] {
+    if (this.sort === 'wait') return this.ranked(this.rows, (row) => row.waitMs, 0);
     const waitedMs = sum(this.rows.map(ownWaitMs));
     return waitedMs < this.scriptMs * WORTH_LISTING ? [] : this.ranked(this.rows, ownWaitMs, this.scriptMs);
   }

@@ -4,11 +4,10 @@ export class Table {
   cells: Float64Array;
 
   constructor(
-    private readonly buffer: SharedArrayBuffer,
+    private readonly buffer: SharedArrayBuffer | undefined,
     private readonly width: number,
   ) {
-    // A view with a fixed length is much faster than one that tracks the buffer's.
-    this.cells = new Float64Array(buffer, 0, buffer.byteLength / 8);
+    this.cells = buffer ? wholeOf(buffer) : new Float64Array(0);
   }
 
   get(row: number, column: number): number {
@@ -31,29 +30,38 @@ export class Table {
     return this.indexOf(row + 1, -1) - this.width + 1;
   }
 
-  /** A private copy, which stays still while the original changes. */
+  /** A private copy, which stays still while the original changes. Unshared memory is also freed sooner. */
   copy(): Table {
-    const { byteLength, maxByteLength } = this.buffer;
-    const copy = new Table(new SharedArrayBuffer(byteLength, { maxByteLength }), this.width);
-    copy.cells.set(new Float64Array(this.buffer, 0, byteLength / 8));
+    const copy = new Table(undefined, this.width);
+    copy.cells = (this.buffer ? wholeOf(this.buffer) : this.cells).slice();
     return copy;
   }
 
   private indexOf(row: number, column: number): number {
     const at = row * this.width + column;
-    if (at >= this.cells.length) this.reach(8 * (at + 1));
+    if (at >= this.cells.length) this.reach(at + 1);
     return at;
   }
 
-  private reach(bytes: number): void {
-    const { buffer } = this;
+  private reach(length: number): void {
+    const { buffer, cells } = this;
+    const roomy = length + (length >> 2);
+    if (!buffer) {
+      this.cells = new Float64Array(roomy);
+      this.cells.set(cells);
+      return;
+    }
     try {
-      const wanted = bytes + 8 * (bytes >> 5);
-      if (buffer.byteLength < bytes) buffer.grow(Math.min(wanted, buffer.maxByteLength));
+      if (buffer.byteLength < 8 * length) buffer.grow(Math.min(8 * roomy, buffer.maxByteLength));
     } catch (error) {
       // Another thread may have grown it further in the meantime.
-      if (buffer.byteLength < bytes) throw error;
+      if (buffer.byteLength < 8 * length) throw error;
     }
-    this.cells = new Float64Array(buffer, 0, buffer.byteLength / 8);
+    this.cells = wholeOf(buffer);
   }
+}
+
+/** A view with a fixed length is much faster than one that tracks the buffer's. */
+function wholeOf(buffer: SharedArrayBuffer): Float64Array {
+  return new Float64Array(buffer, 0, buffer.byteLength / 8);
 }

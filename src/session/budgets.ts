@@ -12,11 +12,12 @@ export function brokenBudgets(
   const over: string[] = [];
   const invalid: string[] = [];
   const check = (what: string, ms: number, limit: number): void => {
-    if (ms > limit) over.push(`over budget: ${what} took ${duration(ms)}, and may take ${duration(limit)}`);
+    if (ms > limit)
+      over.push(`over budget: ${what} took ${duration(ms)}, and its budget is ${duration(limit)}`);
   };
   for (const { at, ms } of budgets) {
     if (!at) {
-      check('the run', scriptMs(run), ms);
+      check("the run, without the profiler's time,", scriptMs(run), ms);
       continue;
     }
     const matches = files

@@ -11,6 +11,17 @@ import { PRELOAD } from './workers.js';
 /** The variable that carries a Bequest. The child takes it out of its environment before its script runs. */
 export const BEQUEST_VARIABLE = 'LINETICK_PARENT';
 
+export const PRELOAD_OPTION = `--require "${PRELOAD.replace(/["\\]/g, '\\$&')}" `;
+
+/** Under Node's permission model, a child may not read linetick's files or start its ticker. */
+const isSandboxed = (words: unknown[]): boolean =>
+  /--(experimental-)?permission\b/.test(
+    words
+      .flat()
+      .filter((word) => typeof word === 'string')
+      .join(' '),
+  );
+
 /** What all of a run's processes have in common. */
 export interface Inheritance extends Pick<
   LoaderConfig,
@@ -23,8 +34,7 @@ export interface Inheritance extends Pick<
 }
 
 export interface Bequest extends Inheritance {
-  /** What NODE_OPTIONS would have been. */
-  nodeOptions?: string;
+  hadNodeOptions: boolean;
 }
 
 type Environment = Record<string, string | undefined>;
@@ -44,11 +54,10 @@ function bequeath(inheritance: Inheritance, env: Environment, detached?: boolean
   const bequest: Bequest = {
     ...inheritance,
     isDetached: inheritance.isDetached || detached,
-    nodeOptions: env.NODE_OPTIONS,
+    hadNodeOptions: env.NODE_OPTIONS !== undefined,
   };
-  const preload = `--require "${PRELOAD.replace(/["\\]/g, '\\$&')}"`;
   return {
-    NODE_OPTIONS: `${preload} ${env.NODE_OPTIONS ?? ''}`,
+    NODE_OPTIONS: PRELOAD_OPTION + (env.NODE_OPTIONS ?? ''),
     [BEQUEST_VARIABLE]: toJson(bequest),
   };
 }
@@ -65,7 +74,7 @@ export function followChildProcesses(inheritance: Inheritance): void {
         this: ChildProcess,
         options?: { file?: string; args?: string[]; envPairs?: string[]; detached?: boolean },
       ) {
-        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args))
+        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args) || isSandboxed(options.args))
           return spawn.call(this, options) as unknown;
         const { args, envPairs, file, detached } = options;
         const isNodeOptions = (pair: string): boolean => pair.startsWith('NODE_OPTIONS=');
@@ -93,7 +102,7 @@ export function followChildProcesses(inheritance: Inheritance): void {
         name !== 'execSync' && (Array.isArray(rest[0]) || rest[0] === undefined || rest[0] === null);
       const at = takesArguments ? 1 : 0;
       const options = (rest[at] ?? {}) as SpawnOptions;
-      if (typeof options === 'object' && !Array.isArray(options)) {
+      if (typeof options === 'object' && !Array.isArray(options) && !isSandboxed([command, rest[0]])) {
         const env: Environment = {};
         // Node also passes on the variables that `env` inherits.
         for (const key in options.env ?? process.env) env[key] = (options.env ?? process.env)[key];

@@ -1,6 +1,7 @@
 // Saves and prints a finished profile.
 
 import { writeAll, writeAtomically } from '../loader/atomic-write.js';
+import { UNPROFILED } from '../loader/job.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
@@ -57,7 +58,12 @@ export function deliver(profile: Profile, reporting: Reporting, fd: 1 | 2): numb
   }
   const isPrinted = !reporting.print || print(fd, render(profile, reporting.print, reporting.view));
   const { over, invalid } = brokenBudgets(profile, reporting.budgets);
-  [...over, ...invalid, ...failures].forEach(warn);
+  // Notes are a part of the report. A run that prints none must still say what it missed.
+  const missed =
+    reporting.savesLastRun && !reporting.print
+      ? profile.notes.filter((note) => note.includes(UNPROFILED))
+      : [];
+  [...missed, ...over, ...invalid, ...failures].forEach(warn);
   if (!isPrinted || failures.length + invalid.length > 0) return FAILED;
   return over.length > 0 ? OVER_BUDGET : 0;
 }

@@ -100,6 +100,13 @@ export function watchEndings(ticker: Address, attached: Attached): void {
     return apply(kill, process, [target, signal]) as unknown;
   });
 
+  if ('execve' in process) {
+    patch(process, 'execve', (execve) => (...args: unknown[]) => {
+      end({ end: 'exit', exitCode: 0 });
+      apply(execve, process, args);
+    });
+  }
+
   patch(process, 'abort', (abort) => () => {
     postAndWait(ticker, { type: 'checkpoint' });
     apply(abort, process, []);

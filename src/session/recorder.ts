@@ -79,7 +79,10 @@ export class Recorder {
       this.usage = meterUsage();
     }
     const thread = 'thread' in mail ? this.threads.get(mail.thread) : undefined;
-    if (mail.type === 'pause') thread?.counters.pause();
+    if (mail.type === 'pause') {
+      thread?.counters.pause();
+      this.notes.add('Recording was paused. A line that only ran during a pause shows as never.');
+    }
     if (mail.type === 'resume') thread?.counters.resume();
     if (mail.type === 'section') thread?.sectionNames.set(mail.row, mail.name);
     if (mail.type === 'unit') {

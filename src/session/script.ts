@@ -4,7 +4,7 @@ import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
-import { declaredFormat } from '../loader/dialects.js';
+import { declaredFormat, hasModuleSyntax } from '../loader/dialects.js';
 import type { LoaderConfig } from '../loader/loader.js';
 import { displayPath } from '../loader/paths.js';
 import { findFile } from '../loader/resolve.js';
@@ -69,7 +69,7 @@ function inlineScript(source: string, from: '-e' | '-'): FoundScript {
       path,
       source,
       dialect: 'ts',
-      format: /^\s*(import|export)\b\s*[\w{*'"]|\bimport\.meta\b/m.test(source) ? 'module' : undefined,
+      format: hasModuleSyntax(source) ? 'module' : undefined,
     };
   }
   return { path, argv: from === '-' ? ['-'] : [], name, given };

@@ -57,7 +57,7 @@ export function startRoot({ command, script, given, measuring, reporting, isPrel
   const partsFolder = join(tmpdir(), uniqueName());
   const showsProgress = Boolean(reporting.print) && canShowProgress();
   const { columns } = detectTerminal(2);
-  const root = { reporting, timeoutMs, showsProgress, columns };
+  const root = { reporting, include, timeoutMs, showsProgress, columns };
   const ticker = startTicker({ command, cwd, clock, partsFolder, root });
 
   const resolvesAsTypeScript = Boolean(given ? given.dialect : script && dialectOf(script));

@@ -3,6 +3,8 @@
 
 import { runInThisContext } from 'node:vm';
 import { BroadcastChannel, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
+import { withoutHome } from '../loader/paths.js';
+import { unusedIncludes } from '../loader/selection.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import type { Clock, Profile } from '../profile/types.js';
 import { inGap } from '../runtime/gaps.js';
@@ -27,7 +29,13 @@ export interface TickerConfig {
   partsFolder: string;
   isDetached?: boolean;
   /** Only the run's first process has this. The others leave their profile in `partsFolder`. */
-  root?: { reporting: Reporting; timeoutMs?: number; showsProgress: boolean; columns?: number };
+  root?: {
+    reporting: Reporting;
+    include: string[];
+    timeoutMs?: number;
+    showsProgress: boolean;
+    columns?: number;
+  };
 }
 
 const TIMED_OUT = 124;
@@ -187,6 +195,13 @@ class Ticker {
       return;
     }
     const profile = this.profile(ending, () => {});
+    const unused = unusedIncludes(
+      { cwd: this.config.cwd, include: root.include },
+      profile.files.map(({ path }) => path),
+    );
+    profile.notes.push(
+      ...unused.map((pattern) => withoutHome(`--include ${pattern} matches no file in this profile.`)),
+    );
     if (ending.end === 'timeout') this.parts.stopChildren();
     this.parts.remove();
     const { deliver } = require('./deliver.js') as typeof Deliver;

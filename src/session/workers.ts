@@ -107,4 +107,5 @@ export function followWorkers(parent: ThreadConfig): void {
       },
   );
   workerThreads.Worker = new Proxy(workerThreads.Worker, { construct });
+  workerThreads.Worker.prototype.constructor = workerThreads.Worker;
 }

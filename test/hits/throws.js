@@ -26,3 +26,16 @@ function leave() { // 1
   process.exit(0); // 1
   console.log('never'); // 0
 }
+function pending() { // 1
+  try { // 1
+    null.x; // 1
+  } finally {
+    String(); // 1
+    let last = 0; // 1
+  }
+}
+try { // 1
+  pending(); // 1
+} catch {
+  String(); // 1
+}
