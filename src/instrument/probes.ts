@@ -69,7 +69,7 @@ export class Probes {
 
   /** `$[0]=d`: makes this the top frame again. */
   regain(): string {
-    return this.kind === 'plain' ? `${$}[${TOP}]=${DEPTH}` : `${FRAME}.resume()`;
+    return this.kind === 'plain' ? `${$}[${TOP}]=${DEPTH}` : `${FRAME}.resume(),${$}[${TOP}]=${this.slot}`;
   }
 
   /** For the start of the script's own `catch`. */

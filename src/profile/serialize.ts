@@ -1,5 +1,6 @@
 import type { Profile } from './types.js';
 
+/** A list up to this long gets a line for each record. A longer one is written several times faster without. */
 const RECORDS_PER_CHUNK = 500;
 const CHARACTERS_PER_CHUNK = 1 << 17;
 
@@ -23,11 +24,8 @@ function* chunks(value: unknown, newline: string): Generator<string> {
     for (let at = 0; at < value.length; at += step) {
       yield (at === 0 ? '[' : ',') + inner;
       if (holdsFiles) yield* chunks(value[at], inner);
-      else
-        yield value
-          .slice(at, at + step)
-          .map((record) => JSON.stringify(record))
-          .join(`,${inner}`);
+      else if (value.length > step) yield JSON.stringify(value.slice(at, at + step)).slice(1, -1);
+      else yield value.map((record) => JSON.stringify(record)).join(`,${inner}`);
     }
     yield `${newline}]`;
   } else if (typeof value === 'object' && value !== null && !Array.isArray(value)) {

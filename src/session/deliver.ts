@@ -42,21 +42,26 @@ function saveLastRun(profile: Profile): boolean {
   }
 }
 
+/** Returns a message for each file that could not be written. */
+function save(profile: Profile, reporting: Reporting): string[] {
+  const isKept = reporting.savesLastRun && saveLastRun(profile);
+  const view = { ...reporting.view, color: false, columns: undefined };
+  return reporting.outputs.flatMap(({ name, path, format }) => {
+    try {
+      writeAtomically(path, format === 'json' ? profileChunks(profile) : [render(profile, format, view)]);
+      return [];
+    } catch (error) {
+      return `cannot write ${name}: ${causeOf(error)}${isKept ? '; `linetick report` still has the profile' : ''}`;
+    }
+  });
+}
+
 /** Returns the exit status that the reporting calls for: 0, OVER_BUDGET or FAILED. */
 export function deliver(profile: Profile, reporting: Reporting, fd: 1 | 2): number {
-  const isKept = reporting.savesLastRun && saveLastRun(profile);
-  const failures: string[] = [];
-  for (const { name, path, format } of reporting.outputs) {
-    try {
-      const view = { ...reporting.view, color: false, columns: undefined };
-      writeAtomically(path, format === 'json' ? profileChunks(profile) : [render(profile, format, view)]);
-    } catch (error) {
-      failures.push(
-        `cannot write ${name}: ${causeOf(error)}${isKept ? '; `linetick report` still has the profile' : ''}`,
-      );
-    }
-  }
+  // Files come first, since a pager can hold the report up. But someone who pressed Ctrl-C is waiting for it.
+  const early = profile.run.end === 'signal' ? undefined : save(profile, reporting);
   const isPrinted = !reporting.print || print(fd, render(profile, reporting.print, reporting.view));
+  const failures = early ?? save(profile, reporting);
   const { over, invalid } = brokenBudgets(profile, reporting.budgets);
   // Notes are a part of the report. A run that prints none must still say what it missed.
   const missed =

@@ -101,12 +101,10 @@ function readUnit(
   sites.line.forEach((line, index) => {
     if (index % SITES_PER_BREATH === 0) breathe();
     const site = base + index;
-    const [source, column, kind, owner] = [
-      sites.source[index],
-      sites.column[index],
-      sites.kind[index],
-      sites.owner[index],
-    ];
+    const source = sites.source[index];
+    const column = sites.column[index];
+    const kind = sites.kind[index];
+    const owner = sites.owner[index];
     if (!fileIndexes.has(source))
       fileIndexes.set(source, files.push({ ...sources[source], lines: [], functions: [], sites: [] }) - 1);
     const fileIndex = fileIndexes.get(source)!;

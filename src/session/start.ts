@@ -42,10 +42,8 @@ function startTicker(config: Omit<TickerConfig, 'address'>): Address {
     signals: new Int32Array(new SharedArrayBuffer(4 * Signal.Length)),
   };
   const workerData: TickerConfig = { ...config, address };
-  // A small young generation: the ticker makes little garbage until the very end.
   startHelperThread(join(__dirname, 'ticker.js'), {
     workerData,
-    resourceLimits: { maxYoungGenerationSizeMb: 3 },
   });
   return address;
 }
