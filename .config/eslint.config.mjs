@@ -17,6 +17,8 @@ export default typescript.config(
   { ignores: ['dist'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  // A statement that wraps takes braces.
+  { ignores: ['test/hits/*'], rules: { curly: ['error', 'multi-line'] } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
   {

@@ -72,6 +72,7 @@ export function accuracy(rounds) {
       [`**mean, ${title}**`, ...columns.map((column) => `**${percent(mean(group, column))}**`)],
     ]),
   );
-  for (const [title, group] of Object.entries(groups))
+  for (const [title, group] of Object.entries(groups)) {
     target(`at most 12% misplaced, ${title}`, mean(group, 'tick') <= 0.12);
+  }
 }

@@ -21,8 +21,9 @@ test('diff names the two lines that the fast inventory changed, and no change be
     ['a', 'slow'],
     ['b', 'slow'],
     ['c', 'fast'],
-  ])
+  ]) {
     report('-o', `${name}.json`, `inventory-${script}.ts`);
+  }
   const { lines, withinNoise } = JSON.parse(
     folder.linetick(['diff', '-f', 'json', 'a.json', 'c.json']).stdout,
   );

@@ -145,6 +145,7 @@ test('a profile of format version 1 opens whole, and renders in every format', (
   const path = join(import.meta.dirname, 'released/version-1.json');
   const profile = readProfile(path);
   assert.deepEqual(profile, JSON.parse(readFileSync(path, 'utf8')));
-  for (const format of ['text', 'json', 'markdown', 'html', 'csv', 'speedscope'])
+  for (const format of ['text', 'json', 'markdown', 'html', 'csv', 'speedscope']) {
     assert.match(formatProfile(profile, format), /primes\.mjs/);
+  }
 });

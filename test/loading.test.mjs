@@ -119,8 +119,9 @@ test('--include and --exclude', () => {
       pattern,
     );
   }
-  for (const pattern of ['lib', './lib/', 'b.js', 'lib/*.js'])
+  for (const pattern of ['lib', './lib/', 'b.js', 'lib/*.js']) {
     assert.deepEqual(chosen('--exclude', pattern), ['a.js'], pattern);
+  }
 });
 
 for (const extension of ['js', 'ts']) {
@@ -275,8 +276,9 @@ test('the cache follows edits, and one that is damaged or unusable only costs ti
   assert.equal(readdirSync(rewrites).length, 1);
   folder.write({ 'a.ts': 'console.log(2);' });
   assert.equal(folder.profile(['a.ts']).stdout, '2\n');
-  for (const name of readdirSync(rewrites))
+  for (const name of readdirSync(rewrites)) {
     writeFileSync(join(rewrites, name), `${'0'.repeat(64)}{"code":"console.log(3)"}`);
+  }
   assert.equal(folder.profile(['a.ts']).stdout, '2\n');
   assert.equal(folder.profile(['a.ts'], { env: { XDG_CACHE_HOME: folder.path('a.ts') } }).stdout, '2\n');
 });
@@ -284,8 +286,9 @@ test('the cache follows edits, and one that is damaged or unusable only costs ti
 test('runs side by side share a cold cache', async () => {
   const folder = project({ 'a.ts': CLEAN });
   const runs = await Promise.all([1, 2, 3, 4].map(() => folder.start(['-q', '-o', 'out.json', 'a.ts'])));
-  for (const { ended } of runs)
+  for (const { ended } of runs) {
     assert.deepEqual(await ended, { stdout: '3\n', stderr: '', status: 0, signal: null });
+  }
   assert.deepEqual(hitsByLine(folder.json().files[0]), { 2: 1, 3: 3, 4: 3, 6: 1 });
   assert.match(folder.linetick(['report']).stdout, /sum \+= i/);
 });

@@ -32,8 +32,9 @@ async function withPage(profile, check, { hash = '', colorScheme } = {}) {
   ).href;
   const page = await browser.newPage({ colorScheme });
   const troubles = [];
-  for (const event of ['console', 'pageerror', 'dialog'])
+  for (const event of ['console', 'pageerror', 'dialog']) {
     page.on(event, (trouble) => troubles.push(`${event}: ${trouble.text?.() ?? trouble}`));
+  }
   page.on('request', (request) => request.url().startsWith(url) || troubles.push(request.url()));
   await page.goto(url + hash);
   await check(page, () => page.locator('.line.selected code').textContent());
@@ -90,8 +91,9 @@ test('it follows a link to a line, works by keyboard, and has both themes', opti
 test('the user’s text stays text', options, () =>
   withPage(markupProfile(), async (page, selected) => {
     assert.equal(await selected(), MARKUP.replace('\x1b', '␛'));
-    for (const name of ['Functions', 'Sections'])
+    for (const name of ['Functions', 'Sections']) {
       await page.locator('#tabs button', { hasText: name }).click();
+    }
     assert.deepEqual([await page.locator('img').count(), await page.locator('script').count()], [0, 2]);
   }),
 );

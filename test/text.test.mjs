@@ -94,8 +94,9 @@ test('the report fits the terminal, whatever the source holds, and colour adds n
     for (const columns of [60, 80, 200]) {
       const profile = profileOf([file], { run: { clock } });
       const report = text({ columns }, profile);
-      for (const line of report.split('\n'))
+      for (const line of report.split('\n')) {
         assert.ok(stringWidth(line) <= columns && !line.includes('\t'), `${columns}: ${line}`);
+      }
       assert.equal(stripVTControlCharacters(text({ columns, color: true }, profile)), report);
     }
   }

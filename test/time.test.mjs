@@ -165,8 +165,9 @@ for (const clock of CLOCKS) {
         c = {
           d: block(150), // property
         };`);
-    for (const text of ['// map', '// join', '// declarator', '// property'])
+    for (const text of ['// map', '// join', '// declarator', '// property']) {
       assertAbout(line(text).selfMs, 150, text);
+    }
     assertAbout(line('// argument').selfMs, 200);
     assertAbout(line('// awaited').waitMs, 150);
     assertAbout(
@@ -256,8 +257,9 @@ test('the profile carries what the system counted', () => {
   const source = `require('block').block(300); Buffer.alloc(200e6, 1);`;
   const { run } = project({ 'a.js': source }).profile(['a.js']);
   assert.ok(run.cpuUserMs + run.cpuSystemMs > 100 && run.peakMemoryBytes > 200e6 && run.minorPageFaults > 0);
-  for (const key of ['voluntaryContextSwitches', 'involuntaryContextSwitches', 'fsReads', 'fsWrites'])
+  for (const key of ['voluntaryContextSwitches', 'involuntaryContextSwitches', 'fsReads', 'fsWrites']) {
     assert.ok(run[key] >= 0, key);
+  }
 });
 
 test('a million awaits, and an endless chain of async calls, leave nothing behind', () => {

@@ -18,8 +18,9 @@ function csv() {
 }
 
 function collections() {
-  for (let round = 0; round < 3; round++)
+  for (let round = 0; round < 3; round++) {
     _.mapValues(_.groupBy(_.cloneDeep(rows), 'name'), (group) => _.sortBy(group, 'score'));
+  }
 }
 
 function wordDiff() {

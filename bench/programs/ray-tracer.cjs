@@ -58,8 +58,9 @@ function trace(origin, direction, bounces) {
 timed(25, () => {
   let total = 0;
   for (let y = -150; y < 150; y++) {
-    for (let x = -150; x < 150; x++)
+    for (let x = -150; x < 150; x++) {
       total += trace(new Vector(0.5, 0.5, 0.5), new Vector(x / 300, y / 300, 1.5).unit(), 3);
+    }
   }
   return total;
 });

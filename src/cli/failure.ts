@@ -2,23 +2,20 @@ import { CommanderError, type Command } from 'commander';
 import { UserError } from '../profile/errors.js';
 import { FAILED, warn } from '../session/deliver.js';
 
+function reworded(message: string): string {
+  const flag = /unknown option '([^'=]+)/.exec(message)?.[1];
+  if (flag && process.allowedNodeEnvironmentFlags.has(flag)) {
+    return `unknown option '${flag}'; Node's flags go in \`node ${flag} --import linetick/register\``;
+  }
+  const text = message.replace(/^error: /, '').trim();
+  return text.replaceAll('\n', ' ');
+}
+
 /** Has a command throw instead of exiting, and word its errors as we do. */
 export function withOurErrors(command: Command, context = ''): Command {
-  const advised = (message: string): string => {
-    const flag = /unknown option '([^'=]+)/.exec(message)?.[1];
-    return flag && process.allowedNodeEnvironmentFlags.has(flag)
-      ? `unknown option '${flag}'; Node's flags go in \`node ${flag} --import linetick/register\``
-      : message;
-  };
-  const outputError = (message: string): void =>
-    warn(
-      context +
-        advised(message)
-          .replace(/^error: /, '')
-          .trim()
-          .replaceAll('\n', ' '),
-    );
-  return command.exitOverride().configureOutput({ outputError });
+  return command
+    .exitOverride()
+    .configureOutput({ outputError: (message) => warn(context + reworded(message)) });
 }
 
 /** Ends the process for an error that is the user's to fix. Any other is a bug of ours, and keeps its stack. */

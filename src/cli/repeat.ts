@@ -37,10 +37,11 @@ export async function repeat<T extends Outcome>(
   } while (++index < runs && last.exitCode === 0 && !isInterrupted);
 
   process.off('SIGINT', onInterrupt);
-  if (last.exitCode !== 0 && results.length > 0)
+  if (last.exitCode !== 0 && results.length > 0) {
     warn(
       `run ${index} ${isInterrupted || last.signal ? 'was interrupted' : 'failed'}, so only the runs before it are reported`,
     );
+  }
   return { results: results.length > 0 ? results : [last], last };
 }
 

@@ -25,18 +25,20 @@ export function time(text: string): number {
 
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {
-    if (!/^\d+$/.test(text) || Number(text) < least)
+    if (!/^\d+$/.test(text) || Number(text) < least) {
       throw new InvalidArgumentError(`Expected a whole number, ${least} or more.`);
+    }
     return Number(text);
   };
 }
 
 export function output(name: string): Output {
   const format = formatOfFile(name);
-  if (!format)
+  if (!format) {
     throw new InvalidArgumentError(
       `The name picks the format, so it must end in one of ${FILE_SUFFIXES.join(' ')}`,
     );
+  }
   return { name, path: resolve(name), format };
 }
 
@@ -57,8 +59,9 @@ export function lines(text: string, earlier?: string): string {
 }
 
 export function glob(text: string): string {
-  if (text.trim() === '')
+  if (text.trim() === '') {
     throw new InvalidArgumentError('Expected a glob, a folder or the name of a package.');
+  }
   return text;
 }
 

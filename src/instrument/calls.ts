@@ -67,11 +67,12 @@ function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: 
   if (args.length === 0) {
     const probes = [first, last].filter(Boolean).join();
     const hasParentheses = node.end !== node.callee.end;
-    if (probes)
+    if (probes) {
       walk.insert(
         node.end! - Number(hasParentheses),
         hasParentheses ? `...(${probes},[])` : `(...(${probes},[]))`,
       );
+    }
     return;
   }
 

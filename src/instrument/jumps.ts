@@ -19,8 +19,9 @@ export const continueStatement: Step<t.ContinueStatement> = (walk, node, parent)
     ({ kind, labels }) => kind === 'loop' && (!label || labels.includes(label.name)),
   );
   const { header } = targets[index];
-  if (header !== NO_SITE && parent.type !== 'LabeledStatement')
+  if (header !== NO_SITE && parent.type !== 'LabeledStatement') {
     walk.before(node, `${walk.probes.store(header)};`);
+  }
   walk.exitTo(index);
 };
 

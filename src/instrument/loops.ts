@@ -54,7 +54,7 @@ function iteration(walk: Walk, node: t.ForXStatement, header: number, { labels, 
   const disposes = node.left.type === 'VariableDeclaration' && node.left.kind === 'await using';
   const source = unparenthesized(node.right);
   const suspends = awaits || disposes || isSuspension(source);
-  const wait = `${FRAME}.wait(0,${siteLiteral(header)})`;
+  const wait = `${FRAME}.waitForNext(${siteLiteral(header)})`;
 
   const opening = walk.before(outer, suspends ? 'try{' : '');
   walk.visitQuoted(node.left, node);

@@ -19,11 +19,13 @@ const ALSO_RUNS = /^Class\w*Property$|^TSExportAssignment$/;
 
 function kindOf(node: Node): SiteKind | undefined {
   if ('params' in node && 'body' in node && node.body) return 'function';
-  if (/^((Optional)?Call|New|TaggedTemplate)Expression$|^JSX(Element|Fragment)$/.test(node.type))
+  if (/^((Optional)?Call|New|TaggedTemplate)Expression$|^JSX(Element|Fragment)$/.test(node.type)) {
     return 'call';
+  }
   if (node.type === 'BlockStatement') return undefined;
-  if (node.type === 'ExportDefaultDeclaration')
+  if (node.type === 'ExportDefaultDeclaration') {
     return node.declaration.type.endsWith('Declaration') ? undefined : 'statement';
+  }
   const reexports = node.type.startsWith('Export') && 'source' in node && node.source;
   return reexports || RUNS.test(node.type) || ALSO_RUNS.test(node.type) ? 'statement' : undefined;
 }

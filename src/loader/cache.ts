@@ -18,8 +18,9 @@ export function privateFolder(name = ''): string {
   if (!CACHE_FOLDER) throw new Error('there is no home folder');
   const folder = join(CACHE_FOLDER, name);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  if (process.getuid && statSync(CACHE_FOLDER).uid !== process.getuid())
+  if (process.getuid && statSync(CACHE_FOLDER).uid !== process.getuid()) {
     throw new Error('the cache is not ours');
+  }
   return folder;
 }
 

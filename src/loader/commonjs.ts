@@ -46,12 +46,13 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
 
   // Not enumerable, so that `require('./a')` finds no a.ts where Node would find none.
   for (const extension of Object.keys(DIALECTS)) {
-    if (!_extensions[extension])
+    if (!_extensions[extension]) {
       Object.defineProperty(_extensions, extension, {
         value: loadDialect,
         writable: true,
         configurable: true,
       });
+    }
   }
 
   if (given || loader.config.resolvesAsTypeScript) {
@@ -65,8 +66,9 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
   CommonJs._resolveFilename = function (request, parent, ...rest) {
     if (request === given?.path) return request;
     const importer = isLoadingPrivately() ? undefined : parent?.filename;
-    if (!importer || !loader.importsAsTypeScript(importer))
+    if (!importer || !loader.importsAsTypeScript(importer)) {
       return _resolveFilename.call(this, request, parent, ...rest);
+    }
     const lookUp = (specifier: string): string => _resolveFilename.call(this, specifier, parent, ...rest);
     try {
       return lookUp(resolveImport(request, importer) ?? request);

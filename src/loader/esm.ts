@@ -48,8 +48,9 @@ function interceptRequiredImports(loader: Loader): void {
   const read = (file: fs.PathOrFileDescriptor, options?: null): string | Buffer => {
     const content = readFileSync(file, options);
     const path = file instanceof URL ? fileURLToPath(file) : '';
-    if (!/\.m?js$/.test(path) || declaredFormat(path) === 'commonjs' || !loader.isSelected(path))
+    if (!/\.m?js$/.test(path) || declaredFormat(path) === 'commonjs' || !loader.isSelected(path)) {
       return content;
+    }
     const loaded = loader.load(path, content.toString(), declaredFormat(path));
     return loaded.format === 'module' ? loaded.code : content;
   };

@@ -18,7 +18,7 @@ import { selector, type Selection } from './selection.js';
 import { syntaxError } from './syntax-error.js';
 import { tsconfigFor } from './tsconfig.js';
 
-export const MAX_SOURCE_CHARACTERS = 32_000_000;
+const MAX_SOURCE_CHARACTERS = 32_000_000;
 
 /** Plain data, so that Node's hooks thread can have a loader too. */
 export interface LoaderConfig extends Selection {
@@ -111,13 +111,15 @@ export class Loader {
 
   note(path: string, text: string): void {
     const { recording, cwd } = this.config;
-    if (recording)
+    if (recording) {
       post(recording.ticker, { type: 'note', text: withoutHome(`${displayPath(path, cwd)} ${text}`) });
+    }
   }
 
   private hasModuleSyntax(path: string): boolean {
-    if (!this.moduleSyntax.has(path))
+    if (!this.moduleSyntax.has(path)) {
       this.moduleSyntax.set(path, !path.startsWith(OWN_CODE) && hasModuleSyntax(this.read(path)));
+    }
     return this.moduleSyntax.get(path)!;
   }
 

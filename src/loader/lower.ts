@@ -53,8 +53,9 @@ function renamesFunctions({ code, map }: Lowered, functionNames: Set<string>): b
   if (
     names.some((name) => functionNames.has(name)) ||
     /\w_default(\(| = (class|async|function|\())/.test(code)
-  )
+  ) {
     return true;
+  }
   return [...code.matchAll(/\b_([\w$]+)\b/g)].some(([, name]) => functionNames.has(name));
 }
 
@@ -63,8 +64,9 @@ export async function lower(job: Job, functionNames: Set<string>): Promise<Lower
   try {
     lowered = await run(job, job.format ?? 'commonjs', false);
   } catch (error) {
-    if (job.path.endsWith('.cts') || !syntaxProblemOf(error)?.message.startsWith('Top-level await'))
+    if (job.path.endsWith('.cts') || !syntaxProblemOf(error)?.message.startsWith('Top-level await')) {
       throw error;
+    }
     lowered = await run(job, 'module', false);
   }
   return renamesFunctions(lowered, functionNames) ? run(job, lowered.format, true) : lowered;

@@ -133,8 +133,9 @@ function pairLines(
 }
 
 export function diffProfiles(first: Profile, second: Profile): Diff {
-  if (first.run.clock !== second.run.clock)
+  if (first.run.clock !== second.run.clock) {
     throw new UserError('cannot compare profiles that were taken on different clocks');
+  }
   const [old, now] = [first, second].map(oneRun);
   const [before, after] = [old, now].map(runSide);
   const pairs = pairFiles(old.files, now.files).flatMap(([a, b]) => pairLines(a, b));

@@ -9,8 +9,9 @@ export function matchLines(before: string[], after: string[]): Map<number, numbe
   const matches = new Map<number, number>();
   let [oldLine, newLine] = [1, 1];
   for (const { added, removed, count } of diffArrays(old, now, { maxEditLength: MAX_EDITS }) ?? []) {
-    for (let offset = 0; offset < count && !added && !removed; offset++)
+    for (let offset = 0; offset < count && !added && !removed; offset++) {
       matches.set(oldLine + offset, newLine + offset);
+    }
     if (!added) oldLine += count;
     if (!removed) newLine += count;
   }

@@ -100,8 +100,9 @@ function addTrees(
         node.function < 0 ? -1 : functionIndexes[file].get(functionKey(from.functions[node.function]))!;
       const parent = node.parent < 0 ? -1 : renumbered[node.parent];
       const key = `${parent}:${file}:${node.line}:${fn}`;
-      if (!nodes.has(key))
+      if (!nodes.has(key)) {
         nodes.set(key, tree.push({ parent, file, line: node.line, function: fn, selfMs: 0 }) - 1);
+      }
       tree[nodes.get(key)!].selfMs += node.selfMs;
       renumbered.push(nodes.get(key)!);
     }

@@ -45,8 +45,9 @@ function findDanglingReference({ files, tree }: Profile): string | undefined {
 /** `name` is what error messages call the input. */
 export function parseProfile(bytes: Uint8Array, name: string): Profile {
   const json = parseJson(decode(bytes), name) as { format?: unknown; version?: unknown } | null;
-  if (json?.format !== FORMAT)
+  if (json?.format !== FORMAT) {
     throw new UserError(`${name} is not a linetick profile: it is JSON of another kind`);
+  }
   if (typeof json.version === 'number' && json.version > VERSION) {
     throw new UserError(
       `${name} is from a newer linetick (format version ${json.version}, not ${VERSION}); upgrade to read it`,

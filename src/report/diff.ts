@@ -109,7 +109,8 @@ function markdown(diff: Diff, options: ViewOptions): string {
 }
 
 export function renderDiff(diff: Diff, format: DiffFormat, options: ViewOptions): string {
-  if (format === 'json')
+  if (format === 'json') {
     return `${JSON.stringify({ ...diff, lines: diff.lines.slice(0, options.top) }, undefined, 2)}\n`;
+  }
   return { text, markdown }[format](diff, options);
 }

@@ -23,8 +23,9 @@ export function formatOfFile(name: string): FormatName | undefined {
 }
 
 export function render(profile: Profile, format: FormatName, options: ViewOptions): string | Uint8Array {
-  if (!FORMAT_NAMES.includes(format))
+  if (!FORMAT_NAMES.includes(format)) {
     throw new UserError(`there is no format '${format}'; choose from ${FORMAT_NAMES.join(', ')}`);
+  }
   const module = require(`./${format}.js`) as Record<FormatName, (view: View) => string | Uint8Array>;
   return module[format](new View(profile, options));
 }

@@ -15,7 +15,7 @@ function longestBackticks(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
 }
 
-export function clipped(text: string, length: number): string {
+function clipped(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
 }
 
@@ -42,7 +42,7 @@ export function fenced(lines: string[]): string {
   return `${fence}text\n${body}\n${fence}`;
 }
 
-export function markdownTable({ title, columns, rows }: Table): string {
+function markdownTable({ title, columns, rows }: Table): string {
   const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
   const cell = (text: string, column: number): string => {
     const kind = columns[column][1];

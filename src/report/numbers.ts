@@ -29,10 +29,11 @@ export function duration(ms: number, digits = 3): string {
 
 /** `4,000`, `8.0M`, `5.2B` */
 export function count(value: number): string {
-  if (value < 999_999.5)
+  if (value < 999_999.5) {
     return String(Math.round(value * 10) / 10).replace(/^\d+/, (whole) =>
       whole.replace(/\B(?=(\d{3})+$)/g, ','),
     );
+  }
   const [suffix, size] = value < 999.5e6 ? ['M', 1e6] : value < 999.5e9 ? ['B', 1e9] : ['T', 1e12];
   return (value / size).toFixed(value / size < 99.95 ? 1 : 0) + suffix;
 }

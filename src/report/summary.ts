@@ -62,10 +62,11 @@ export function overlap({ count: waits, peak }: Waits): string {
 export function remarks(view: View): string[] {
   const { run, notes, threads } = view.profile;
   const remarks = [...notes];
-  if (view.files.length === 0)
+  if (view.files.length === 0) {
     remarks.push('Nothing was profiled: the script is empty, ignored or excluded.');
-  else if (view.options.lines !== undefined && view.rows.length === 0)
+  } else if (view.options.lines !== undefined && view.rows.length === 0) {
     remarks.push(`--lines ${view.options.lines} matches no statement.`);
+  }
 
   const mainSelfMs = threads[0]?.selfMs ?? view.selfMs;
   if (run.probeMs > mainSelfMs && run.probeMs > scriptMs(run) / 2) {
@@ -86,8 +87,8 @@ export function remarks(view: View): string[] {
     );
   }
   const at = run.stoppedAt && `${run.stoppedAt.path}:${run.stoppedAt.line}`;
-  if (run.end === 'checkpoint')
+  if (run.end === 'checkpoint') {
     remarks.push(`This checkpoint was saved before the run ended${at ? `, while it was on ${at}` : ''}.`);
-  else if (at) remarks.push(`Stopped on ${at}.`);
+  } else if (at) remarks.push(`Stopped on ${at}.`);
   return remarks;
 }

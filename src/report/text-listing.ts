@@ -31,8 +31,9 @@ function tokensFor({ file, entries }: Listing): Map<number, Token[]> {
   entries.forEach((entry, index) => {
     if (!isLine(entry)) return;
     if (!isLine(entries[index - 1])) from = entry;
-    if (!isLine(entries[index + 1]))
+    if (!isLine(entries[index + 1])) {
       highlight(file.lines, from, entry).forEach((line, offset) => tokens.set(from + offset, line));
+    }
   });
   return tokens;
 }
@@ -67,8 +68,9 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
       (left, column) => left - column.width - gap.length,
       width - lineWidth - markWidth - barWidth - 2,
     );
-  for (const heading of EXPENDABLE)
+  for (const heading of EXPENDABLE) {
     if (room() < LEAST_SOURCE) columns = columns.filter((column) => column.heading !== heading);
+  }
 
   const tokens = tokensFor(listing);
   const headings =

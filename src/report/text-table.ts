@@ -24,8 +24,9 @@ export function textTable({ title, columns, rows }: Table, width: number, paint:
   const spare = (): number => widths.reduce((left, each) => left - GAP.length - each, width);
   for (const kind of ['label', 'place', 'words']) {
     const column = fixed.findLastIndex(([, each]) => each === kind);
-    if (column >= 0 && spare() < 0)
+    if (column >= 0 && spare() < 0) {
       widths[column] = Math.max(Math.min(LEAST_TEXT, widths[column]), widths[column] + spare());
+    }
   }
   const room = spare() - GAP.length;
   const isCodeBeside = room >= LEAST_CODE || body.every((cells) => widthOf(cells.at(-1)!) <= room);

@@ -9,8 +9,8 @@ export interface AsyncContext {
   readonly stack: ShadowStack;
   /** The innermost async frame on the stack. */
   running?: AsyncFrame;
-  /** The last frame to wait. A `for await` waits first, and then resumes the generator that it reads. */
-  lastToWait?: AsyncFrame;
+  /** The frame of a `for await` that has just begun to wait, and is about to resume the generator that it reads. */
+  reader?: AsyncFrame;
 }
 
 const NOT_WAITING = -1;
@@ -36,7 +36,7 @@ export class AsyncFrame extends GeneratorFrame {
     isGenerator: boolean,
   ) {
     super(context.stack, site);
-    this.caller = context.running ?? (isGenerator ? context.lastToWait : undefined);
+    this.caller = context.running ?? (isGenerator ? context.reader : undefined);
     this.startRunning();
   }
 
@@ -44,13 +44,17 @@ export class AsyncFrame extends GeneratorFrame {
     if (this.slot === STACK_BASE) return value;
     const { memory } = this.context;
     this.suspend(site);
-    this.context.lastToWait = this;
     if (!this.isPending) this.liveCaller()?.changeCallees(1);
     this.isPending = true;
     this.waitSite = site;
     if (this.pendingCallees > 0) this.quietSince = memory.state[State.Now];
     changeWaiters(memory, site, 1, this.pendingCallees === 0 ? 1 : 0);
     return value;
+  }
+
+  waitForNext(site: number): void {
+    this.wait(undefined, site);
+    this.context.reader = this;
   }
 
   override pause<T>(value: T): T {
@@ -66,9 +70,8 @@ export class AsyncFrame extends GeneratorFrame {
   override resume<T>(value: T): T {
     if (this.slot !== STACK_BASE) return value;
     super.resume(value);
-    const { running, lastToWait } = this.context;
-    if (this.waitSite === NOT_WAITING)
-      this.caller = running ?? (lastToWait === this ? undefined : lastToWait);
+    const { running, reader } = this.context;
+    if (this.waitSite === NOT_WAITING) this.caller = running ?? (reader === this ? undefined : reader);
     this.isFinished = false;
     this.endWait();
     this.startRunning();
@@ -102,7 +105,7 @@ export class AsyncFrame extends GeneratorFrame {
   private startRunning(): void {
     this.below = this.context.running;
     this.context.running = this;
-    this.context.lastToWait = undefined;
+    if (this.context.reader) this.context.reader = undefined;
   }
 
   private stopRunning(): void {
@@ -132,8 +135,9 @@ export class AsyncFrame extends GeneratorFrame {
     this.pendingCallees = Math.max(0, this.pendingCallees + change);
     const isLeaf = this.pendingCallees === 0;
     this.quietSince = memory.state[State.Now];
-    if (this.waitSite !== NOT_WAITING && wasLeaf !== isLeaf)
+    if (this.waitSite !== NOT_WAITING && wasLeaf !== isLeaf) {
       changeWaiters(memory, this.waitSite, 0, isLeaf ? 1 : -1);
+    }
   }
 
   /** Skips finished callers for good, so that an endless chain of calls holds on to none of them. */

@@ -34,8 +34,9 @@ export class CallTree {
     const { calls, state } = this.memory;
     if (state[State.CallNodes] >= MAX_CALL_NODES) return parent;
     let earlier = parent;
-    while (earlier !== 0 && calls.get(earlier, Call.Place) !== place)
+    while (earlier !== 0 && calls.get(earlier, Call.Place) !== place) {
       earlier = calls.get(earlier, Call.Parent);
+    }
     const node = state[State.CallNodes] + 1;
     calls.set(node, Call.Parent, parent);
     calls.set(node, Call.Place, place);

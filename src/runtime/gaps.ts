@@ -18,11 +18,16 @@ export function inGap(state: Float64Array, gap: Gap): boolean {
   return state[gap + GapSlot.Since] !== 0;
 }
 
-/** How much gap time has passed since this was last asked. */
-export function takeGap(state: Float64Array, gap: Gap, time: number): number {
+/** All the time that such gaps have taken, up to `time`. */
+export function gapMs(state: Float64Array, gap: Gap, time: number): number {
   const ended = state[gap + GapSlot.Total];
   const since = state[gap + GapSlot.Since];
-  const fresh = ended + (since === 0 ? 0 : time - since) - state[gap + GapSlot.Seen];
+  return ended + (since === 0 ? 0 : time - since);
+}
+
+/** How much gap time has passed since this was last asked. */
+export function takeGap(state: Float64Array, gap: Gap, time: number): number {
+  const fresh = gapMs(state, gap, time) - state[gap + GapSlot.Seen];
   if (fresh <= 0) return 0;
   state[gap + GapSlot.Seen] += fresh;
   return fresh;

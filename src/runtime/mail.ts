@@ -53,8 +53,9 @@ const { add, notify, wait } = Atomics;
 const START_LIMIT_MS = 60_000;
 
 export function awaitTicker({ signals }: Address): void {
-  if (wait(signals, Signal.Ready, 0, START_LIMIT_MS) === 'timed-out')
+  if (wait(signals, Signal.Ready, 0, START_LIMIT_MS) === 'timed-out') {
     throw new Error('the ticker did not start');
+  }
 }
 
 export function post({ channel, signals }: Address, mail: Delivery): void {

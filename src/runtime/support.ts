@@ -16,7 +16,7 @@ const { defineProperty } = Object;
 export class Support implements AsyncContext {
   readonly stack: ShadowStack;
   running: AsyncFrame | undefined = undefined;
-  lastToWait: AsyncFrame | undefined = undefined;
+  reader: AsyncFrame | undefined = undefined;
   /** The last `throw` statement to run, and what it threw. */
   throwSite = 0;
   thrownValue: unknown = undefined;
@@ -95,8 +95,9 @@ export class Support implements AsyncContext {
       delete global[SUPPORT];
       return { buffer: this.memory.probes, support: this, frame };
     };
-    if (object !== null && object !== undefined)
+    if (object !== null && object !== undefined) {
       defineProperty(global, SUPPORT, { value, configurable: true });
+    }
     return object;
   }
 

@@ -12,8 +12,9 @@ export function brokenBudgets(
   const over: string[] = [];
   const invalid: string[] = [];
   const check = (what: string, ms: number, limit: number): void => {
-    if (ms > limit)
+    if (ms > limit) {
       over.push(`over budget: ${what} took ${duration(ms)}, and its budget is ${duration(limit)}`);
+    }
   };
   for (const { at, ms } of budgets) {
     if (!at) {
@@ -25,8 +26,9 @@ export function brokenBudgets(
       .flatMap(({ path, lines }) =>
         lines.filter(({ line }) => line === at.line).map(({ totalMs }) => ({ path, totalMs })),
       );
-    if (matches.length === 0)
+    if (matches.length === 0) {
       invalid.push(`--budget names ${at.file}:${at.line}, where the profile has no statement`);
+    }
     for (const { path, totalMs } of matches) check(`${path}:${at.line}`, totalMs, ms);
   }
   return { over, invalid };

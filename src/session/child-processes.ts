@@ -74,8 +74,9 @@ export function followChildProcesses(inheritance: Inheritance): void {
         this: ChildProcess,
         options?: { file?: string; args?: string[]; envPairs?: string[]; detached?: boolean },
       ) {
-        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args) || isSandboxed(options.args))
+        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args) || isSandboxed(options.args)) {
           return spawn.call(this, options) as unknown;
+        }
         const { args, envPairs, file, detached } = options;
         const isNodeOptions = (pair: string): boolean => pair.startsWith('NODE_OPTIONS=');
         const added = bequeath(

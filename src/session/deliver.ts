@@ -11,7 +11,7 @@ import { brokenBudgets } from './budgets.js';
 import { lastRunPath } from './outputs.js';
 import type { Reporting } from './request.js';
 
-export const OVER_BUDGET = 1;
+const OVER_BUDGET = 1;
 export const FAILED = 2;
 
 export function warn(message: string): void {

@@ -68,8 +68,9 @@ export function watchEndings(ticker: Address, attached: Attached): void {
 
   patch(process, '_fatalException', (handle) => (error: unknown, fromPromise: boolean) => {
     // Ctrl-C interrupts a blocking read. Under node it would have killed the process first, as the ticker now will.
-    if (types.isNativeError(error) && codeOf(error) === 'EINTR')
+    if (types.isNativeError(error) && codeOf(error) === 'EINTR') {
       Atomics.wait(ticker.signals, Signal.Ready, 1, 1000);
+    }
     isFatal = true;
     try {
       if (apply(handle, process, [error, fromPromise])) return true;

@@ -36,9 +36,11 @@ export function widenOptimizerLimits(): void {
     /jitless|sparkplug|bytecode-size|--(no|max)[-_]opt/.test(
       `${process.execArgv.join()} ${process.env.NODE_OPTIONS}`,
     )
-  )
+  ) {
     return;
+  }
   const major = parseInt(process.versions.node);
-  for (const [flag, first, last] of OPTIMIZER_FLAGS)
+  for (const [flag, first, last] of OPTIMIZER_FLAGS) {
     if (major >= first && major <= last) setFlagsFromString(flag);
+  }
 }

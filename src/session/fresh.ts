@@ -43,16 +43,19 @@ export async function profileInFreshProcess(
     });
     const [status, signal] = (await once(child, 'exit')) as [number | null, string | null];
 
-    if (existsSync(join(folder, FAILURE_FILE)))
+    if (existsSync(join(folder, FAILURE_FILE))) {
       throw new UserError(readFileSync(join(folder, FAILURE_FILE), 'utf8'));
-    if (!existsSync(path))
+    }
+    if (!existsSync(path)) {
       throw new UserError(
         `the script's process ended (${signal ?? `exit ${status}`}) before it had a profile`,
       );
+    }
     const profile = JSON.parse(readFileSync(path, 'utf8')) as Profile;
     // A process that is killed cannot record how it ended.
-    if (profile.run.end === 'checkpoint')
+    if (profile.run.end === 'checkpoint') {
       Object.assign(profile.run, { exitCode: status }, signal && { signal });
+    }
     return profile;
   } finally {
     rmSync(folder, { recursive: true, force: true });

@@ -16,6 +16,8 @@ import { readWaits } from '../runtime/waits.js';
 /** Called often during long work, so that the ticker can go on ticking. */
 export type Breathe = () => void;
 
+export const withoutPause: Breathe = () => {};
+
 export interface Reading {
   /** With its books closed. */
   memory: Memory;
@@ -105,8 +107,9 @@ function readUnit(
     const column = sites.column[index];
     const kind = sites.kind[index];
     const owner = sites.owner[index];
-    if (!fileIndexes.has(source))
+    if (!fileIndexes.has(source)) {
       fileIndexes.set(source, files.push({ ...sources[source], lines: [], functions: [], sites: [] }) - 1);
+    }
     const fileIndex = fileIndexes.get(source)!;
     const file = files[fileIndex];
     const count = hits[site] ?? 0;
@@ -129,8 +132,9 @@ function readUnit(
           ? homes[owner]
           : { file: fileIndex, function: -1 };
     }
-    if (homes[index].function >= 0)
+    if (homes[index].function >= 0) {
       file.functions[homes[index].function].selfMs += memory.times.get(site, Time.Self);
+    }
   });
 
   for (const file of [...fileIndexes.values()].map((index) => files[index])) {

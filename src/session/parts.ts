@@ -23,8 +23,9 @@ export class Parts {
         const path = join(this.folder, name);
         const { mtimeMs, size } = statSync(path);
         const stamp = `${mtimeMs}:${size}`;
-        if (this.known.get(name)?.stamp !== stamp)
+        if (this.known.get(name)?.stamp !== stamp) {
           this.known.set(name, { stamp, profile: JSON.parse(readFileSync(path, 'utf8')) as Profile });
+        }
       } catch {
         // The child's earlier checkpoint stands.
       }

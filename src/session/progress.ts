@@ -38,8 +38,9 @@ function take(signals: Int32Array, as: Row): void {
     if (row === Row.Surrendered) return;
     if (row === Row.Drawing) {
       // The ticker may have been interrupted in mid-draw.
-      if (Atomics.wait(signals, Signal.Terminal, row, 100) === 'timed-out')
+      if (Atomics.wait(signals, Signal.Terminal, row, 100) === 'timed-out') {
         signals[Signal.Terminal] = Row.Drawn;
+      }
     } else if (Atomics.compareExchange(signals, Signal.Terminal, row, as) === (row as number)) {
       if (row === Row.Drawn) writeSync(2, WIPE);
       return;
@@ -97,8 +98,9 @@ export function yieldProgressToScript(signals: Int32Array): void {
             : (write(...args) as unknown),
     );
   }
-  for (const name of ['write', 'writev', 'read', 'readSync', 'readFileSync'])
+  for (const name of ['write', 'writev', 'read', 'readSync', 'readFileSync']) {
     surrenderBefore(fs, name, isTerminal);
+  }
   surrenderBefore(tty.ReadStream.prototype, '_read');
   const sharesTerminal = (...args: ({ stdio?: unknown } | undefined)[]): boolean =>
     args.some((options) =>
@@ -107,8 +109,9 @@ export function yieldProgressToScript(signals: Int32Array): void {
         .some((io) => io === 'inherit' || typeof io === 'number' || (typeof io === 'object' && io !== null)),
     );
   surrenderBefore(childProcess.ChildProcess.prototype, 'spawn', sharesTerminal);
-  for (const name of ['spawnSync', 'execSync', 'execFileSync'])
+  for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
     surrenderBefore(childProcess, name, sharesTerminal);
+  }
 }
 
 /** For the ticker. */
@@ -132,8 +135,9 @@ export class ProgressLine {
     const text = printable(`linetick ${Math.floor(elapsedMs / 1000)}s${detail}`).slice(0, this.columns - 1);
     const row: Row = signals[Signal.Terminal];
     const isFree = row === Row.Empty || row === Row.Drawn;
-    if (!isFree || Atomics.compareExchange(signals, Signal.Terminal, row, Row.Drawing) !== (row as number))
+    if (!isFree || Atomics.compareExchange(signals, Signal.Terminal, row, Row.Drawing) !== (row as number)) {
       return;
+    }
     this.nextDrawMs = elapsedMs + REDRAW_MS;
     try {
       // With wrapping off, the text stays on its row even if the window has shrunk.

@@ -12,7 +12,7 @@ import {
 } from '../profile/types.js';
 import { State } from '../runtime/layout.js';
 import type { End, Mail } from '../runtime/mail.js';
-import type { Breathe } from './measurements.js';
+import { withoutPause, type Breathe } from './measurements.js';
 import { meterUsage } from './usage.js';
 import { WatchedThread } from './watched-thread.js';
 
@@ -63,10 +63,6 @@ export class Recorder {
     return frames;
   }
 
-  get hasFiles(): boolean {
-    return this.ended.files.length > 0 || this.live.some(({ units }) => units.length > 0);
-  }
-
   receive(mail: Mail): void {
     if (mail.type === 'note') this.notes.add(mail.text);
     if (mail.type === 'thread') {
@@ -115,7 +111,7 @@ export class Recorder {
   retire(ids: string[]): void {
     for (const id of ids) {
       const thread = this.threads.get(id)!;
-      this.ended = mergeMeasurements([this.ended, thread.read(() => {})]);
+      this.ended = mergeMeasurements([this.ended, thread.read(withoutPause)]);
       this.endedTicks += thread.sampler?.ticks ?? 0;
       this.threads.delete(id);
     }

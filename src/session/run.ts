@@ -71,7 +71,8 @@ export function prepareRun({ script, args, measuring, reporting }: RunRequest): 
 
   if ('code' in script && script.from === '-e') exposeBuiltins();
   const isMain = 'file' in script || loaded.format === 'module';
-  if (given || (loader.dialectOf(path) && loaded.format === 'commonjs'))
+  if (given || (loader.dialectOf(path) && loaded.format === 'commonjs')) {
     return () => void CommonJs._load(path, null, isMain);
+  }
   return () => Module.runMain(path);
 }

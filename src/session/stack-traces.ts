@@ -105,17 +105,18 @@ export function traceStacks(files: ChangedFiles): void {
     configurable: true,
     get: () => current,
     set(this: object, value: unknown) {
-      if (this !== ErrorClass)
+      if (this !== ErrorClass) {
         defineProperty(this, 'prepareStackTrace', {
           value,
           writable: true,
           configurable: true,
           enumerable: true,
         });
-      else
+      } else {
         current = wrap(
           typeof value === 'function' ? (originals.get(value) ?? (value as Prepare)) : nodeDefault,
         );
+      }
     },
   });
 }

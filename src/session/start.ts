@@ -42,9 +42,9 @@ function startTicker(config: Omit<TickerConfig, 'address'>): Address {
     signals: new Int32Array(new SharedArrayBuffer(4 * Signal.Length)),
   };
   const workerData: TickerConfig = { ...config, address };
-  startHelperThread(join(__dirname, 'ticker.js'), {
-    workerData,
-  });
+  // Left alone, its young generation would grow all through a long run.
+  const resourceLimits = { maxYoungGenerationSizeMb: 4 };
+  startHelperThread(join(__dirname, 'ticker.js'), { workerData, resourceLimits });
   return address;
 }
 

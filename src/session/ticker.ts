@@ -7,8 +7,8 @@ import { withoutHome } from '../loader/paths.js';
 import { unusedIncludes } from '../loader/selection.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import type { Clock, Profile } from '../profile/types.js';
-import { inGap } from '../runtime/gaps.js';
-import { Gap, GapSlot, State } from '../runtime/layout.js';
+import { gapMs } from '../runtime/gaps.js';
+import { Gap, State } from '../runtime/layout.js';
 import { Signal, acknowledge, type Address, type Delivery, type End } from '../runtime/mail.js';
 import { now } from '../runtime/now.js';
 import { tickInterval } from '../runtime/pace.js';
@@ -16,6 +16,7 @@ import { warmUpSampling } from '../runtime/sampler.js';
 import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
 import type * as Deliver from './deliver.js';
 import { dieBySigint, exitProcess } from './hard-exit.js';
+import { withoutPause, type Breathe } from './measurements.js';
 import { Parts, partPath } from './parts.js';
 import { ProgressLine } from './progress.js';
 import { Recorder } from './recorder.js';
@@ -101,7 +102,7 @@ class Ticker {
       this.readMail();
       if (this.held) return;
       const time = now();
-      if (time >= this.deadline()) {
+      if (time >= this.deadline(time)) {
         this.ending = { end: 'timeout', exitCode: TIMED_OUT };
         return;
       }
@@ -114,13 +115,12 @@ class Ticker {
   }
 
   /** Time spent rewriting files does not count, so that a cold cache cannot use up the timeout. */
-  private deadline(): number {
+  private deadline(time: number): number {
     const state = this.recorder.main?.memory.state;
     const timeoutMs = this.config.root?.timeoutMs;
     if (!state || timeoutMs === undefined) return Infinity;
-    return inGap(state, Gap.Rewriting)
-      ? Infinity
-      : state[State.StartedAt] + state[Gap.Rewriting + GapSlot.Total] + timeoutMs;
+    const rewritingMs = gapMs(state, Gap.Rewriting, time) + gapMs(state, Gap.Background, time);
+    return state[State.StartedAt] + rewritingMs + timeoutMs;
   }
 
   private sleep(): void {
@@ -162,7 +162,7 @@ class Ticker {
     this.recorder.retire(ended);
   }
 
-  private profile(ending: End, breathe: () => void): Profile {
+  private profile(ending: End, breathe: Breathe): Profile {
     return this.recorder.profile(ending, this.config.root ? this.parts.read() : [], breathe);
   }
 
@@ -180,21 +180,17 @@ class Ticker {
   }
 
   private finish(ending: End): void {
-    const { root, address } = this.config;
+    const { root } = this.config;
     const end = this.held?.type === 'end' ? this.held : undefined;
     this.progress?.close();
     if (!end) this.readMail();
     if (!this.recorder.main || end?.isCancelled) return;
-    if (!root) {
-      if (this.recorder.hasFiles)
-        saveCheckpoint(
-          this.profile(ending, () => {}),
-          this.checkpointPaths,
-          () => {},
-        );
-      return;
-    }
-    const profile = this.profile(ending, () => {});
+    const profile = this.profile(ending, withoutPause);
+    if (root) this.report(profile, root, end?.columns);
+    else if (profile.files.length > 0) saveCheckpoint(profile, this.checkpointPaths, withoutPause);
+  }
+
+  private report(profile: Profile, root: NonNullable<TickerConfig['root']>, columns = root.columns): void {
     const unused = unusedIncludes(
       { cwd: this.config.cwd, include: root.include },
       profile.files.map(({ path }) => path),
@@ -202,11 +198,11 @@ class Ticker {
     profile.notes.push(
       ...unused.map((pattern) => withoutHome(`--include ${pattern} matches no file in this profile.`)),
     );
-    if (ending.end === 'timeout') this.parts.stopChildren();
+    if (profile.run.end === 'timeout') this.parts.stopChildren();
     this.parts.remove();
     const { deliver } = require('./deliver.js') as typeof Deliver;
-    const view = { ...root.reporting.view, columns: end?.columns ?? root.columns };
-    address.signals[Signal.Verdict] = deliver(profile, { ...root.reporting, view }, 2);
+    const view = { ...root.reporting.view, columns };
+    this.config.address.signals[Signal.Verdict] = deliver(profile, { ...root.reporting, view }, 2);
   }
 }
 

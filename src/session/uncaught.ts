@@ -103,8 +103,12 @@ export function describeUncaught(
 ): string | undefined {
   const isError = types.isNativeError(error);
   // An error from Node's hooks thread is a copy, and no longer a native one.
-  if (error instanceof Error && (codeOf(error) === SYNTAX_ERROR_CODE || error.name === new UserError().name))
+  if (
+    error instanceof Error &&
+    (codeOf(error) === SYNTAX_ERROR_CODE || error.name === new UserError().name)
+  ) {
     return `linetick: ${error.message}\n`;
+  }
   const made = atTopFrame(error, files);
   const isMadeInChangedFile = made !== undefined && files.find(made.name) !== undefined;
   // For a rejection, Node too goes by the error's stack.
@@ -112,8 +116,9 @@ export function describeUncaught(
 
   const thrown = atThrowStatement(error, files, support);
   if (thrown) return display(error, thrown, colors);
-  if (support && Object.is(support.rethrownValue, error))
+  if (support && Object.is(support.rethrownValue, error)) {
     return display(error, made && towardsThrow(made), colors);
+  }
   // An error that profiled code made but did not throw was thrown by code that Node can show.
   const wasOnlyMade = made && /^new \w*Error\b/.test(made.lines[made.line - 1].slice(made.column));
   return isMadeInChangedFile && !wasOnlyMade ? display(error, made, colors) : undefined;

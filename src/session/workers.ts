@@ -63,8 +63,9 @@ export function followWorkers(parent: ThreadConfig): void {
     newTarget: () => unknown,
   ): Worker => {
     const options = given ?? {};
-    if (options.execArgv && !Array.isArray(options.execArgv))
+    if (options.execArgv && !Array.isArray(options.execArgv)) {
       return Reflect.construct(Original, [file, given, ...rest], newTarget) as Worker;
+    }
     const config = configFor(entryOf(file, options));
     const stackSizeMb = (options.resourceLimits?.stackSizeMb ?? DEFAULT_STACK_MB) * STACK_GROWTH;
     const resourceLimits = { ...options.resourceLimits, stackSizeMb };

@@ -80,10 +80,11 @@ async function attempt({ root, path, source, meta }, clock, onRefusal) {
   const run = async () => {
     for (const name of helpers) harnessScript(root, name).runInContext(context);
     if (flags.includes('module')) await importFrom(path, path);
-    else
+    else {
       vm.runInContext(prepare(source, 'commonjs'), context, {
         importModuleDynamically: (name) => importFrom(path, name),
       });
+    }
   };
   run().then(
     () => (outcome = {}),
@@ -117,8 +118,9 @@ process.once('message', async ({ root, paths, clock }) => {
         isNegative: /parse|resolution/.test(meta.negative?.phase),
         passesPlain: !(await attempt(test)),
       };
-      if (result.passesPlain)
+      if (result.passesPlain) {
         result.failure = await attempt(test, clock, (error) => (result.refusal = error.message));
+      }
       results.push(result);
     }
   }

@@ -36,8 +36,9 @@ async function runShard(paths, clock = values.clock) {
   const results = await new Promise((done) => child.once('message', done).once('exit', () => done()));
   if (results) return results;
   if (!clock) return [{ path: paths[0], passesPlain: false }];
-  if (paths.length === 1)
+  if (paths.length === 1) {
     return (await runShard(paths, null)).map((result) => ({ ...result, failure: 'crashed' }));
+  }
   const half = paths.length >> 1;
   return [...(await runShard(paths.slice(0, half))), ...(await runShard(paths.slice(half)))];
 }

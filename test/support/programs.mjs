@@ -22,16 +22,18 @@ export function programFrom(tape) {
         () => `[...${generator(inner)}]`,
         () => `new (class {\nfield = ${LOG};\nconstructor() {\n${block(functionScope(inner))}\n}\n})()`,
       );
-      if (scope.awaits)
+      if (scope.awaits) {
         options.push(
           () => `(await ${expression(inner)})`,
           () => `(await Promise.reject(${LOG}))`,
         );
-      if (scope.yields)
+      }
+      if (scope.yields) {
         options.push(
           () => `(yield ${expression(inner)})`,
           () => `(yield* ${generator(inner)})`,
         );
+      }
     }
     return pick(options);
   }
@@ -56,21 +58,24 @@ export function programFrom(tape) {
       () => `let ${fresh('v')} = 0${semicolon()}`,
       () => sometimes(`throw ${LOG};`),
     ];
-    if (scope.returns)
+    if (scope.returns) {
       options.push(
         () => sometimes(`return ${expression(scope)};`),
         () => sometimes('return;'),
       );
-    if (scope.inLoop)
+    }
+    if (scope.inLoop) {
       options.push(
         () => sometimes('break;'),
         () => sometimes('continue;'),
       );
-    for (const label of scope.labels.slice(0, 1))
+    }
+    for (const label of scope.labels.slice(0, 1)) {
       options.push(
         () => sometimes(`break ${label};`),
         () => sometimes(`continue ${label};`),
       );
+    }
     if (scope.depth < 4) {
       const [i, f] = [fresh('i'), fresh('f')];
       options.push(

@@ -41,8 +41,9 @@ class Project {
   env = { ...process.env, XDG_CACHE_HOME: `${this.folder}-cache`, COLUMNS: '100' };
 
   constructor(files) {
-    for (const name of ['NODE_TEST_CONTEXT', 'NODE_OPTIONS', 'FORCE_COLOR', 'NO_COLOR'])
+    for (const name of ['NODE_TEST_CONTEXT', 'NODE_OPTIONS', 'FORCE_COLOR', 'NO_COLOR']) {
       delete this.env[name];
+    }
     this.write({ 'package.json': '{}', 'node_modules/block/index.js': BLOCK, ...files });
     symlinkSync(root, this.path('node_modules/linetick'), 'junction');
   }
