@@ -18,7 +18,7 @@ for source in "$work"/linetick-*.tgz "git+file://$repo"; do
 
   code='import { measure, type Profile } from "linetick"; export const n: number = measure(() => 1).result; export type P = Profile;'
   echo "$code" | tee imports.mts >requires.cts
-  "$repo/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --types '' imports.mts requires.cts
+  "$repo/node_modules/.bin/tsc" --strict --module nodenext --target es2022 imports.mts requires.cts
   node imports.mjs
   node requires.cjs
   echo "installed and ran from ${source##*/}"
