@@ -119,7 +119,10 @@ export class Recorder {
 
   /** `children` are the profiles of child processes. */
   profile(ending: End, children: Profile[], breathe: Breathe): Profile {
-    const stoppedAt = ending.end === 'exit' || ending.end === 'error' ? undefined : this.main!.lastPlace;
+    const stoppedAt =
+      ending.end === 'exit' || ending.end === 'error'
+        ? undefined
+        : this.main!.lastPlace(ending.end === 'signal');
     const usage = children.reduce((total, { run }) => addUsage(total, run), this.usage());
     const [main, ...workers] = this.live.map((thread) => thread.read(breathe));
     const processes = children.map((child) => ({

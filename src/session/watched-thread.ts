@@ -28,6 +28,7 @@ import { HEARTBEAT_MS } from './heartbeat.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
 
 const HOTTEST_PER_THREAD = 3;
+const BLOCKED_MS = 100;
 
 function booksOf({ state, times }: Memory, time: number, isEmpty: boolean): Books {
   // Since the last heartbeat, an empty stack means idle, unless the next one is overdue: then the loop is blocked.
@@ -60,6 +61,9 @@ export class WatchedThread {
   readonly sampler?: Sampler;
   private readonly ledger: Ledger;
   private lastSite = 0;
+  private sameSince = 0;
+  /** The site before `lastSite`, if the thread stayed there for long. */
+  private blockedSite = 0;
 
   constructor(
     readonly name: string,
@@ -81,15 +85,21 @@ export class WatchedThread {
     return this.memory.probes[TOP] > STACK_BASE;
   }
 
-  /** Where the last tick found the thread. A signal may since have thrown it out of a blocking call. */
-  get lastPlace(): Place | undefined {
-    return placeOf(this.units, this.lastSite);
+  /** Where the last tick found the thread. Ctrl-C throws it out of a blocking call before the ticker hears. */
+  lastPlace(wasInterrupted: boolean): Place | undefined {
+    const wasBlocked = wasInterrupted && now() - this.sameSince < BLOCKED_MS;
+    return placeOf(this.units, this.lastSite || (wasBlocked ? this.blockedSite : 0));
   }
 
   tick(time: number): void {
     const { probes } = this.memory;
     const top = probes[TOP];
-    this.lastSite = top > STACK_BASE ? probes[top] : 0;
+    const site = top > STACK_BASE ? probes[top] : 0;
+    if (site !== this.lastSite) {
+      this.blockedSite = time - this.sameSince >= BLOCKED_MS ? this.lastSite : 0;
+      this.lastSite = site;
+      this.sameSince = time;
+    }
     this.sampler?.tick(time);
   }
 
