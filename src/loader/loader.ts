@@ -125,8 +125,10 @@ export class Loader {
 
   private jobFor(path: string, source: string, format: ModuleFormat | undefined, dialect?: Dialect): Job {
     const job: Job = { path, source, format, dialect };
-    if (dialect) job.compilerOptions = tsconfigFor(path).compilerOptions;
-    if (dialect) job.unwrapsImports = this.config.resolvesAsTypeScript;
+    if (dialect) {
+      job.compilerOptions = tsconfigFor(path).compilerOptions;
+      job.unwrapsImports = this.config.resolvesAsTypeScript;
+    }
     if (!this.isSelected(path) || ignoresFile(source)) return job;
     if (source.length > MAX_SOURCE_CHARACTERS) {
       this.note(

@@ -137,11 +137,12 @@ async function rewriteDialect(job: Job): Promise<Rewrite> {
     if (!syntaxError) throw error;
     return { syntaxError };
   }
+  if (!job.clock) return plain;
   try {
     const map = parseSourceMap(plain.loweringMap!);
     const locate = withoutPrelude(locator(map), plain.code!, map.sources);
-    const options = job.clock && { clock: job.clock, format: plain.format, locate, isWritten };
-    return options ? { ...plain, ...addProbes(plain.code!, [job.source], options) } : plain;
+    const options = { clock: job.clock, format: plain.format, locate, isWritten };
+    return { ...plain, ...addProbes(plain.code!, [job.source], options) };
   } catch (error) {
     return { ...plain, unprofiled: reasonOf(error) };
   }

@@ -41,10 +41,9 @@ export function addUsage<T extends Usage>(a: T, b: Usage): T {
 }
 
 function addRuns(a: Run, b: Run): Run {
-  const peakMemoryBytes = Math.max(a.peakMemoryBytes, b.peakMemoryBytes);
   const ending = a.exitCode === 0 ? b : a;
-  const sums = added({ ...a, end: ending.end, exitCode: ending.exitCode }, b, [...RUN_SUMS, 'ticks']);
-  return { ...sums, peakMemoryBytes, ...(ending.signal && { signal: ending.signal }) };
+  const sums = added({ ...a, end: ending.end, exitCode: ending.exitCode }, b, [...BOOKS, 'probeMs', 'ticks']);
+  return { ...addUsage(sums, b), ...(ending.signal && { signal: ending.signal }) };
 }
 
 function addThreads(a: ThreadProfile, b: ThreadProfile): ThreadProfile {

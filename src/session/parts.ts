@@ -11,7 +11,7 @@ export function partPath(folder: string, isDetached?: boolean): string {
 }
 
 export class Parts {
-  private readonly known = new Map<string, { stamp: string; profile: Profile }>();
+  private readonly known = new Map<string, { mtimeMs: number; size: number; profile: Profile }>();
 
   constructor(private readonly folder: string) {}
 
@@ -22,9 +22,9 @@ export class Parts {
       try {
         const path = join(this.folder, name);
         const { mtimeMs, size } = statSync(path);
-        const stamp = `${mtimeMs}:${size}`;
-        if (this.known.get(name)?.stamp !== stamp) {
-          this.known.set(name, { stamp, profile: JSON.parse(readFileSync(path, 'utf8')) as Profile });
+        const earlier = this.known.get(name);
+        if (earlier?.mtimeMs !== mtimeMs || earlier.size !== size) {
+          this.known.set(name, { mtimeMs, size, profile: JSON.parse(readFileSync(path, 'utf8')) as Profile });
         }
       } catch {
         // The child's earlier checkpoint stands.
@@ -38,7 +38,7 @@ export class Parts {
     for (const name of this.known.keys()) {
       const [, , pid, tie] = PART.exec(name)!;
       // A child that has stopped saving is dead, and its number may be another process's by now.
-      const isAlive = this.isUnfinished(name) && Date.now() - parseFloat(this.known.get(name)!.stamp) < 3000;
+      const isAlive = this.isUnfinished(name) && Date.now() - this.known.get(name)!.mtimeMs < 3000;
       try {
         if (isAlive && tie === 'attached') process.kill(Number(pid));
       } catch {
