@@ -11,7 +11,7 @@ function prepare() {
     return () => instrumenter.instrumentSync(source, path);
   }
   const { relocate } = require('../dist/instrument/contract.js');
-  const { rewrite } = require('../dist/loader/rewrite.js');
+  const { rewrite } = require('../dist/rewriter/rewrite.js');
   return async () => relocate((await rewrite({ path, source, format: 'commonjs', clock: 'tick' })).code, 1);
 }
 

@@ -9,7 +9,7 @@ export const root = join(import.meta.dirname, '..');
 export const scratch = mkdtempSync(join(tmpdir(), 'linetick-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
-const { STACK_FLAG } = await import('../dist/session/engine.js');
+const { STACK_FLAG } = await import('../dist/system/engine.js');
 const UNPROFILED = 'bench/timed.cjs';
 const PACKAGES = ['acorn', 'marked', 'js-yaml', 'pako', 'decimal.js', 'lodash', 'csv-parse', 'diff'].map(
   (name) => `node_modules/${name}/**`,

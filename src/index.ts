@@ -3,10 +3,10 @@
 import type { Clock, Profile } from './profile/types.js';
 import type * as Formats from './report/formats.js';
 import type { ViewOptions } from './report/view.js';
-import type { Controls } from './session/controls.js';
-import type * as Fresh from './session/fresh.js';
-import type * as Arguments from './session/library-arguments.js';
-import type * as ReadProfile from './session/read-profile.js';
+import type { Controls } from './script/controls.js';
+import type * as Fresh from './parent/fresh.js';
+import type * as Arguments from './parent/library-arguments.js';
+import type * as ReadProfile from './output/read-profile.js';
 
 export type { FileProfile, FunctionProfile, LineProfile, Profile } from './profile/types.js';
 
@@ -40,7 +40,7 @@ const controls = (): Controls | null => (typeof lt$$c === 'undefined' ? null : l
 const { hrtime } = process;
 
 function check(required: object, options: object): void {
-  (require('./session/library-arguments.js') as typeof Arguments).checkArguments(required, options);
+  (require('./parent/library-arguments.js') as typeof Arguments).checkArguments(required, options);
 }
 
 /**
@@ -48,7 +48,7 @@ function check(required: object, options: object): void {
  * ended. The promise is only rejected if the script could not be started.
  */
 export async function profile(script: string, options: ProfileOptions = {}): Promise<Profile> {
-  const { profileInFreshProcess } = require('./session/fresh.js') as typeof Fresh;
+  const { profileInFreshProcess } = require('./parent/fresh.js') as typeof Fresh;
   const { args = [], clock = 'tick', include = [], exclude = [], children = true, timeoutMs } = options;
   check({ script }, options);
   const measuring = { clock, include, exclude, children, timeoutMs };
@@ -113,5 +113,5 @@ export function formatProfile(
 
 /** Reads and checks a saved profile. */
 export function readProfile(path: string): Profile {
-  return (require('./session/read-profile.js') as typeof ReadProfile).readProfileFile(path);
+  return (require('./output/read-profile.js') as typeof ReadProfile).readProfileFile(path);
 }

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { DiffFormat } from '../report/diff.js';
-import { FAILED, print } from '../session/deliver.js';
+import { FAILED, print } from '../output/deliver.js';
 import { viewOptions, withColor } from './options.js';
 import { wholeNumber } from './values.js';
 
@@ -25,7 +25,7 @@ export function defineDiff(command: Command): Command {
 }
 
 export async function diff([before, after]: string[], flags: Flags): Promise<void> {
-  const { readProfileFile } = await import('../session/read-profile.js');
+  const { readProfileFile } = await import('../output/read-profile.js');
   const { diffProfiles } = await import('../profile/diff.js');
   const { renderDiff } = await import('../report/diff.js');
   const changes = diffProfiles(readProfileFile(before), readProfileFile(after));

@@ -1,6 +1,6 @@
 import { CommanderError, type Command } from 'commander';
 import { UserError } from '../profile/errors.js';
-import { FAILED, warn } from '../session/deliver.js';
+import { FAILED, warn } from '../output/deliver.js';
 
 function reworded(message: string): string {
   const flag = /unknown option '([^'=]+)/.exec(message)?.[1];

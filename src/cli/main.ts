@@ -1,5 +1,5 @@
 #!/usr/bin/env -S node --stack-size=2952
-// The flag above is STACK_FLAG, which session/engine.ts explains.
+// The flag above is STACK_FLAG, which system/engine.ts explains.
 
 import { Command } from 'commander';
 import { defineDiff, diff } from './diff.js';

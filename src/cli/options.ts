@@ -4,8 +4,8 @@ import { Option, type Command } from 'commander';
 import type { Clock } from '../profile/types.js';
 import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
 import { METRICS, type Metric, type ViewOptions } from '../report/view.js';
-import type { Budget, Measuring, Output, Reporting } from '../session/request.js';
-import { detectTerminal } from '../session/terminal.js';
+import type { Budget, Measuring, Output, Reporting } from '../output/request.js';
+import { detectTerminal } from '../system/terminal.js';
 import * as values from './values.js';
 
 export interface ReportFlags {

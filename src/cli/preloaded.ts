@@ -2,9 +2,9 @@
 
 import { Command } from 'commander';
 import { UserError } from '../profile/errors.js';
-import { checkOutputs } from '../session/outputs.js';
-import { mainScript } from '../session/script.js';
-import { startRoot } from '../session/start.js';
+import { checkOutputs } from '../output/outputs.js';
+import { mainScript } from '../launch/script.js';
+import { startRoot } from '../launch/start.js';
 import { fail, withOurErrors } from './failure.js';
 import {
   measuring,

@@ -3,7 +3,7 @@
 import { constants } from 'node:os';
 import { mean } from '../profile/statistics.js';
 import { duration } from '../report/numbers.js';
-import { warn } from '../session/deliver.js';
+import { warn } from '../output/deliver.js';
 import type { RepeatFlags } from './options.js';
 
 export interface Outcome {

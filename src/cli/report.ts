@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { sumProfiles } from '../profile/combine.js';
 import { UserError, causeOf } from '../profile/errors.js';
-import { deliver } from '../session/deliver.js';
-import { checkOutputs, lastRunPath } from '../session/outputs.js';
+import { deliver } from '../output/deliver.js';
+import { checkOutputs, lastRunPath } from '../output/outputs.js';
 import { reporting, withReportOptions, type ReportFlags } from './options.js';
 
 export function defineReport(command: Command): Command {
@@ -23,7 +23,7 @@ function lastRun(): string {
 }
 
 export async function report(paths: string[], flags: ReportFlags): Promise<void> {
-  const { readProfileFile } = await import('../session/read-profile.js');
+  const { readProfileFile } = await import('../output/read-profile.js');
   const wanted = reporting(flags, 1, false);
   checkOutputs(wanted.outputs);
   const profiles = (paths.length > 0 ? paths : [lastRun()]).map(readProfileFile);

@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { UserError, causeOf, codeOf } from '../profile/errors.js';
 import { duration } from '../report/numbers.js';
 import { spread } from '../report/summary.js';
-import { warn } from '../session/deliver.js';
+import { warn } from '../output/deliver.js';
 import { withRepeatOptions, type RepeatFlags } from './options.js';
 import { exitLike, repeat, type Outcome } from './repeat.js';
 

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { FILE_SUFFIXES, formatOfFile } from '../report/formats.js';
 import { parseLineRanges } from '../report/line-ranges.js';
-import type { Budget, Output } from '../session/request.js';
+import type { Budget, Output } from '../output/request.js';
 
 const UNIT_MS: Record<string, number> = {
   ns: 1e-6,

@@ -1,10 +1,18 @@
 // Rewritten files, by content, options and build. A cache that fails only costs time.
 
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, readdirSync, rmSync, statSync, parseJson, toJson } from './pristine.js';
+import {
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  parseJson,
+  toJson,
+} from '../system/pristine.js';
 import { join } from 'node:path';
-import { writeAtomically } from './atomic-write.js';
-import { CACHE_FOLDER, OWN_CODE } from './paths.js';
+import { writeAtomically } from '../system/atomic-write.js';
+import { CACHE_FOLDER, OWN_CODE } from '../system/paths.js';
 
 const BUILD = readFileSync(join(OWN_CODE, 'build-id'), 'utf8');
 const KEEP_MS = 30 * 24 * 3600 * 1000;

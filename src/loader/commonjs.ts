@@ -4,8 +4,8 @@ import { hasProbes } from '../instrument/contract.js';
 import type { Support } from '../runtime/support.js';
 import { DIALECTS, hasModuleSyntax } from './dialects.js';
 import type { Loader } from './loader.js';
-import { CommonJs, type CommonJsModule } from './node-features.js';
-import { isLoadingPrivately } from './privacy.js';
+import { CommonJs, type CommonJsModule } from '../system/node-features.js';
+import { isLoadingPrivately } from '../system/privacy.js';
 import { recoverImport, resolveImport } from './resolve.js';
 
 export function hookCommonJs(loader: Loader, hookModules: () => void, support?: Support): void {

@@ -1,4 +1,4 @@
-import { readFileSync, parseJson } from './pristine.js';
+import { readFileSync, parseJson } from '../system/pristine.js';
 import { dirname, extname, join } from 'node:path';
 import type { ModuleFormat } from '../instrument/instrument.js';
 

@@ -6,11 +6,12 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { declaredFormat } from './dialects.js';
-import type { HooksData } from './hooks-thread.js';
+import type { HooksData } from '../hooks/thread.js';
 import { ImportSteps } from './import-steps.js';
 import type { Loader } from './loader.js';
-import { CommonJs, hasSyncHooks } from './node-features.js';
-import { privately } from './privacy.js';
+import { CommonJs, hasSyncHooks } from '../system/node-features.js';
+import { OWN_CODE } from '../system/paths.js';
+import { privately } from '../system/privacy.js';
 
 function isRequire({ conditions }: { conditions?: Iterable<string> }): boolean {
   return !conditions || !new Set(conditions).has('import');
@@ -74,7 +75,7 @@ export function moduleHooks(loader: Loader, onPort: (port: MessagePort) => void)
     interceptRequiredImports(loader);
     const { port1, port2 } = new MessageChannel();
     const data: HooksData = { config: loader.config, port: port2 };
-    Module.register(pathToFileURL(join(__dirname, 'hooks-thread.js')), { data, transferList: [port2] });
+    Module.register(pathToFileURL(join(OWN_CODE, 'hooks/thread.js')), { data, transferList: [port2] });
     onPort(port1);
   };
   return () => {

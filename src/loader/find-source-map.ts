@@ -1,4 +1,4 @@
-import { readFileSync } from './pristine.js';
+import { readFileSync } from '../system/pristine.js';
 import { pathToFileURL } from 'node:url';
 import type { Job } from './job.js';
 

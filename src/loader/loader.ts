@@ -1,4 +1,4 @@
-import { readFileSync } from './pristine.js';
+import { readFileSync } from '../system/pristine.js';
 import { relocate, stripProbes } from '../instrument/contract.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import type { ModuleFormat } from '../instrument/instrument.js';
@@ -11,8 +11,8 @@ import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
 import { declaredFormat, dialectOf, hasModuleSyntax, type Dialect } from './dialects.js';
 import { findSourceMap } from './find-source-map.js';
 import { UNPROFILED, type Job, type Rewrite } from './job.js';
-import { stripsTypes } from './node-features.js';
-import { OWN_CODE, displayPath, isInPackage, withoutHome } from './paths.js';
+import { stripsTypes } from '../system/node-features.js';
+import { OWN_CODE, displayPath, isInPackage, withoutHome } from '../system/paths.js';
 import { keyOf, rewriteNow } from './rewriter.js';
 import { selector, type Selection } from './selection.js';
 import { syntaxError } from './syntax-error.js';

@@ -1,10 +1,10 @@
 // The imports that TypeScript allows and Node does not.
 
-import { statSync } from './pristine.js';
+import { statSync } from '../system/pristine.js';
 import { isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { codeOf } from '../profile/errors.js';
-import { CommonJs } from './node-features.js';
+import { CommonJs } from '../system/node-features.js';
 import { tsconfigFor } from './tsconfig.js';
 
 const IMPLIED = ['.ts', '.tsx', '.jsx', '.js', '.json'];

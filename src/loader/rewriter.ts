@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { UserError } from '../profile/errors.js';
 import { cacheKey, readCached } from './cache.js';
-import { startHelperThread } from './helper-thread.js';
+import { startHelperThread } from '../system/helper-thread.js';
+import { OWN_CODE } from '../system/paths.js';
 import type { Job, Rewrite } from './job.js';
-import type { Answer } from './rewriter-thread.js';
+import type { Answer } from '../rewriter/thread.js';
 
 /** Enough for Babel to parse any nesting that V8 runs on its default stack. */
 const STACK_MB = 64;
@@ -19,7 +20,7 @@ let thread: MessagePort | Error | undefined;
 function start(): MessagePort | Error {
   try {
     const { port1, port2 } = new MessageChannel();
-    startHelperThread(join(__dirname, 'rewriter-thread.js'), {
+    startHelperThread(join(OWN_CODE, 'rewriter/thread.js'), {
       workerData: { port: port2, answered },
       transferList: [port2],
       execArgv: ['--experimental-vm-modules'],

@@ -1,7 +1,7 @@
 import { isAbsolute, relative, resolve } from 'node:path';
 import type Picomatch from 'picomatch';
-import { OWN_CODE, isInPackage, isInside, slashed } from './paths.js';
-import { privately } from './privacy.js';
+import { OWN_CODE, isInPackage, isInside, slashed } from '../system/paths.js';
+import { privately } from '../system/privacy.js';
 
 export interface Selection {
   cwd: string;

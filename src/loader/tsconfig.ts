@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import type * as GetTsconfig from 'get-tsconfig';
 import { UserError, causeOf } from '../profile/errors.js';
-import { isInPackage } from './paths.js';
-import { privately } from './privacy.js';
+import { isInPackage } from '../system/paths.js';
+import { privately } from '../system/privacy.js';
 
 export interface Tsconfig {
   compilerOptions?: object;

@@ -15,7 +15,7 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { STACK_FLAG } from '../../dist/session/engine.js';
+import { STACK_FLAG } from '../../dist/system/engine.js';
 
 export const root = join(import.meta.dirname, '../..');
 export const CLI = [STACK_FLAG, join(root, 'dist/cli/main.js')];

@@ -11,12 +11,12 @@ const require = createRequire(join(dist, 'index.js'));
 const { relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
 const { claimSites } = require('./runtime/claim.js');
-const { Counters } = require('./runtime/counters.js');
+const { Counters } = require('./ticker/counters.js');
 const { STACK_BASE, allocate, view } = require('./runtime/layout.js');
 
 const contents = `
   import { Support } from './runtime/support.js';
-  import { hideProbesFromToString } from './session/function-text.js';
+  import { hideProbesFromToString } from './script/function-text.js';
   new Support(memory, clock).install();
   hideProbesFromToString();`;
 const bundle = buildSync({

@@ -7,8 +7,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
-import { STACK_FLAG } from './engine.js';
-import type { RunRequest } from './request.js';
+import { OWN_CODE } from '../system/paths.js';
+import { STACK_FLAG } from '../system/engine.js';
+import type { RunRequest } from '../output/request.js';
 
 export interface FreshOptions {
   cwd?: string;
@@ -36,7 +37,7 @@ export async function profileInFreshProcess(
     };
     writeFileSync(join(folder, REQUEST_FILE), JSON.stringify({ ...request, reporting }));
     const output = silent ? 'ignore' : 'inherit';
-    const child = spawn(process.execPath, [STACK_FLAG, join(__dirname, 'fresh-process.js'), folder], {
+    const child = spawn(process.execPath, [STACK_FLAG, join(OWN_CODE, 'launch/fresh-process.js'), folder], {
       cwd,
       env,
       stdio: ['inherit', output, output],

@@ -1,4 +1,4 @@
-import { displayPath, withoutHome } from '../loader/paths.js';
+import { displayPath, withoutHome } from '../system/paths.js';
 import { addUsage } from '../profile/combine.js';
 import { mergeMeasurements } from '../profile/merge.js';
 import {

@@ -2,8 +2,8 @@
 
 import { workerData, type MessagePort } from 'node:worker_threads';
 import { causeOf } from '../profile/errors.js';
-import { writeCached } from './cache.js';
-import type { Job, Rewrite } from './job.js';
+import { writeCached } from '../loader/cache.js';
+import type { Job, Rewrite } from '../loader/job.js';
 
 export type Answer = { rewrite: Rewrite } | { failure: string };
 

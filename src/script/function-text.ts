@@ -1,5 +1,5 @@
 import { hasProbes, stripProbes } from '../instrument/contract.js';
-import { originals, patch } from './patch.js';
+import { originals, patch } from '../system/patch.js';
 
 const { apply } = Reflect;
 

@@ -3,12 +3,12 @@
 
 import fs from 'node:fs';
 import { Signal } from '../runtime/mail.js';
-import { writeAll } from '../loader/atomic-write.js';
+import { writeAll } from '../system/atomic-write.js';
 import { printable } from '../report/printable.js';
 import { duration } from '../report/numbers.js';
-import { patch } from './patch.js';
-import { detectTerminal } from './terminal.js';
-import type { WatchedThread } from './watched-thread.js';
+import { patch } from '../system/patch.js';
+import { detectTerminal } from '../system/terminal.js';
+import type { WatchedThread } from '../ticker/watched-thread.js';
 
 const FIRST_AFTER_MS = 3000;
 const REDRAW_MS = 500;

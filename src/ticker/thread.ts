@@ -3,7 +3,7 @@
 
 import { runInThisContext } from 'node:vm';
 import { BroadcastChannel, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
-import { withoutHome } from '../loader/paths.js';
+import { withoutHome } from '../system/paths.js';
 import { unusedIncludes } from '../loader/selection.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import type { Clock, Profile } from '../profile/types.js';
@@ -11,16 +11,16 @@ import { gapMs } from '../runtime/gaps.js';
 import { Gap, State } from '../runtime/layout.js';
 import { Signal, acknowledge, type Address, type Delivery, type End } from '../runtime/mail.js';
 import { now } from '../runtime/now.js';
-import { tickInterval } from '../runtime/pace.js';
-import { warmUpSampling } from '../runtime/sampler.js';
+import { tickInterval } from './pace.js';
+import { warmUpSampling } from './sampler.js';
 import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
-import type * as Deliver from './deliver.js';
+import type * as Deliver from '../output/deliver.js';
 import { dieBySigint, exitProcess } from './hard-exit.js';
 import { withoutPause, type Breathe } from './measurements.js';
 import { Parts, partPath } from './parts.js';
-import { ProgressLine } from './progress.js';
+import { ProgressLine } from '../script/progress.js';
 import { Recorder } from './recorder.js';
-import type { Reporting } from './request.js';
+import type { Reporting } from '../output/request.js';
 
 export interface TickerConfig {
   address: Address;
@@ -200,7 +200,7 @@ class Ticker {
     );
     if (profile.run.end === 'timeout') this.parts.stopChildren();
     this.parts.remove();
-    const { deliver } = require('./deliver.js') as typeof Deliver;
+    const { deliver } = require('../output/deliver.js') as typeof Deliver;
     const view = { ...root.reporting.view, columns };
     this.config.address.signals[Signal.Verdict] = deliver(profile, { ...root.reporting, view }, 2);
   }
@@ -210,7 +210,7 @@ const config = workerData as TickerConfig;
 try {
   new Ticker(config).run();
 } catch (error) {
-  const { FAILED, warn } = require('./deliver.js') as typeof Deliver;
+  const { FAILED, warn } = require('../output/deliver.js') as typeof Deliver;
   warn(`the profile was lost: ${causeOf(error)}`);
   config.address.signals[Signal.Verdict] = FAILED;
 } finally {

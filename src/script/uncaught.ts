@@ -1,7 +1,7 @@
 // Node shows an uncaught error under the line that last threw it, and takes that line from the code that ran.
 // When that code has probes in it, the display is made here instead, in the same form.
 
-import { readFileSync } from '../loader/pristine.js';
+import { readFileSync } from '../system/pristine.js';
 import { pathToFileURL } from 'node:url';
 import { inspect, types } from 'node:util';
 import { SYNTAX_ERROR_CODE } from '../loader/syntax-error.js';

@@ -9,7 +9,7 @@ import type {
   SectionProfile,
   ThreadProfile,
 } from '../profile/types.js';
-import { Counters } from '../runtime/counters.js';
+import { Counters } from './counters.js';
 import {
   Flag,
   STACK_BASE,
@@ -23,8 +23,8 @@ import {
 import { Ledger } from '../runtime/ledger.js';
 import type { Unit } from '../runtime/mail.js';
 import { now } from '../runtime/now.js';
-import { Sampler } from '../runtime/sampler.js';
-import { HEARTBEAT_MS } from './heartbeat.js';
+import { Sampler } from './sampler.js';
+import { HEARTBEAT_MS } from '../script/heartbeat.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
 
 const HOTTEST_PER_THREAD = 3;

@@ -3,8 +3,8 @@ import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { stripProbes } from '../instrument/contract.js';
 import type { Locate } from '../instrument/sites.js';
 import type { Loaded } from '../loader/loader.js';
-import { privately } from '../loader/privacy.js';
-import type * as SourceMap from '../loader/source-map.js';
+import { privately } from '../system/privacy.js';
+import type * as SourceMap from '../instrument/source-map.js';
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
 
 /** A place in a file as it is on disk. The column starts at 0. */
@@ -36,7 +36,7 @@ export class ChangedFile {
     const { loweringMap } = this.loaded;
     if (!loweringMap) return undefined;
     this.locate ??= privately(() => {
-      const { locator, parseSourceMap } = require('../loader/source-map.js') as typeof SourceMap;
+      const { locator, parseSourceMap } = require('../instrument/source-map.js') as typeof SourceMap;
       return locator(parseSourceMap(loweringMap));
     });
     return this.locate(line, column);

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { stop, transform, type TransformFailure, type TransformOptions, type TransformResult } from 'esbuild';
 import type { ModuleFormat } from '../instrument/instrument.js';
-import type { Job, SyntaxProblem } from './job.js';
+import type { Job, SyntaxProblem } from '../loader/job.js';
 
 export interface Lowered {
   code: string;

@@ -3,8 +3,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../profile/errors.js';
-import { FAILURE_FILE, REQUEST_FILE } from './fresh.js';
-import type { RunRequest } from './request.js';
+import { FAILURE_FILE, REQUEST_FILE } from '../parent/fresh.js';
+import type { RunRequest } from '../output/request.js';
 import { prepareRun } from './run.js';
 
 const folder = process.argv[2];

@@ -1,11 +1,11 @@
 // Has each Node process that the script starts attach itself, whether it is started directly or by a shell.
 
 import childProcess, { type ChildProcess } from 'node:child_process';
-import { mkdirSync, toJson } from '../loader/pristine.js';
+import { mkdirSync, toJson } from '../system/pristine.js';
 import type { LoaderConfig } from '../loader/loader.js';
 import type { Clock } from '../profile/types.js';
-import { STACK_FLAG } from './engine.js';
-import { patch } from './patch.js';
+import { STACK_FLAG } from '../system/engine.js';
+import { patch } from '../system/patch.js';
 import { PRELOAD } from './workers.js';
 
 /** The variable that carries a Bequest. The child takes it out of its environment before its script runs. */

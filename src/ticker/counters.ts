@@ -1,5 +1,5 @@
 import { TOP } from '../instrument/contract.js';
-import { FIRST_SITE, Flag, Link, STACK_BASE, type Memory } from './layout.js';
+import { FIRST_SITE, Flag, Link, STACK_BASE, type Memory } from '../runtime/layout.js';
 
 /**
  * Exact hits from 32-bit counters, which are the cheapest for V8 to add to. A counter needs more than a second

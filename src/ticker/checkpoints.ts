@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
-import { writeAtomically } from '../loader/atomic-write.js';
+import { writeAtomically } from '../system/atomic-write.js';
 import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
 import type { Breathe } from './measurements.js';
-import { lastRunPath } from './outputs.js';
-import type { Reporting } from './request.js';
+import { lastRunPath } from '../output/outputs.js';
+import type { Reporting } from '../output/request.js';
 
 /** The files that are kept current while a run goes on. A pipe or a device is only written to once, at the end. */
 export function checkpointPaths({ outputs, savesLastRun }: Reporting): string[] {

@@ -1,6 +1,6 @@
 import { TOP } from '../instrument/contract.js';
-import { FIRST_SITE, Link, MAX_DEPTH, STACK_BASE, allocate, view } from './layout.js';
-import { Ledger, PART_OF_A_HIT } from './ledger.js';
+import { FIRST_SITE, Link, MAX_DEPTH, STACK_BASE, allocate, view } from '../runtime/layout.js';
+import { Ledger, PART_OF_A_HIT } from '../runtime/ledger.js';
 
 const READ_ATTEMPTS = 4;
 

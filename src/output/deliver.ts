@@ -1,6 +1,6 @@
 // Saves and prints a finished profile.
 
-import { writeAll, writeAtomically } from '../loader/atomic-write.js';
+import { writeAll, writeAtomically } from '../system/atomic-write.js';
 import { UNPROFILED } from '../loader/job.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import { profileChunks } from '../profile/serialize.js';

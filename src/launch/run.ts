@@ -3,12 +3,12 @@
 import Module, { builtinModules } from 'node:module';
 import { declaredFormat } from '../loader/dialects.js';
 import type { Loaded, Loader } from '../loader/loader.js';
-import { CommonJs } from '../loader/node-features.js';
-import { makePrivate } from '../loader/privacy.js';
+import { CommonJs } from '../system/node-features.js';
+import { makePrivate } from '../system/privacy.js';
 import { UserError } from '../profile/errors.js';
-import { hideStackFlag } from './engine.js';
-import { checkOutputs } from './outputs.js';
-import type { RunRequest } from './request.js';
+import { hideStackFlag } from '../system/engine.js';
+import { checkOutputs } from '../output/outputs.js';
+import type { RunRequest } from '../output/request.js';
 import { findScript, type FoundScript } from './script.js';
 import { startRoot } from './start.js';
 

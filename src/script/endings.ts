@@ -2,13 +2,13 @@
 
 import { constants } from 'node:os';
 import { types } from 'node:util';
-import { writeAll } from '../loader/atomic-write.js';
-import { isHelperThread } from '../loader/helper-thread.js';
+import { writeAll } from '../system/atomic-write.js';
+import { isHelperThread } from '../system/helper-thread.js';
 import { codeOf } from '../profile/errors.js';
 import { Signal, postAndWait, type Address, type End } from '../runtime/mail.js';
 import type { Attached } from './attach.js';
-import { patch } from './patch.js';
-import { detectTerminal } from './terminal.js';
+import { patch } from '../system/patch.js';
+import { detectTerminal } from '../system/terminal.js';
 import { describeUncaught } from './uncaught.js';
 
 /** Undocumented, but Node looks both up on `process` each time so that they can be wrapped. */

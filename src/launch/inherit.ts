@@ -1,15 +1,15 @@
 // Joins a worker thread or a child process to the run of the script that started it.
 
 import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
-import { OWN_CODE } from '../loader/paths.js';
+import { OWN_CODE } from '../system/paths.js';
 import { Flag } from '../runtime/layout.js';
-import { attach } from './attach.js';
-import { BEQUEST_VARIABLE, PRELOAD_OPTION, type Bequest } from './child-processes.js';
-import { afterExitHandlers } from './endings.js';
-import { hideStackFlag } from './engine.js';
+import { attach } from '../script/attach.js';
+import { BEQUEST_VARIABLE, PRELOAD_OPTION, type Bequest } from '../script/child-processes.js';
+import { afterExitHandlers } from '../script/endings.js';
+import { hideStackFlag } from '../system/engine.js';
 import { mainScript } from './script.js';
 import { startChild } from './start.js';
-import { TICKET, type Ticket } from './workers.js';
+import { TICKET, type Ticket } from '../script/workers.js';
 
 function attachWorker({ config, execArgv }: Ticket): void {
   setEnvironmentData(TICKET, undefined);

@@ -11,7 +11,7 @@ import { outline } from '../instrument/typescript.js';
 import { causeOf } from '../profile/errors.js';
 import { ENGINE_LINE_BREAK, lineStarts, toProfilePosition } from '../profile/source-lines.js';
 import type { Clock } from '../profile/types.js';
-import type { Job, Rewrite, SyntaxProblem } from './job.js';
+import type { Job, Rewrite, SyntaxProblem } from '../loader/job.js';
 
 /** Rewriting dense code takes this many bytes of heap for each character, at the most. */
 const HEAP_PER_CHARACTER = 120;
@@ -65,7 +65,7 @@ function babelProblemOf(error: unknown): SyntaxProblem | undefined {
 }
 
 async function rewriteBuilt({ source, format, sourceMap }: Job, clock: Clock): Promise<Rewrite> {
-  const { locator, parseSourceMap, sourcesOf } = await import('./source-map.js');
+  const { locator, parseSourceMap, sourcesOf } = await import('../instrument/source-map.js');
   const map = parseSourceMap(sourceMap!.text);
   const sources = sourcesOf(map, sourceMap!);
   const result = addProbes(
@@ -117,7 +117,7 @@ async function exportsOf(code: string): Promise<Rewrite['exports']> {
 
 async function rewriteDialect(job: Job): Promise<Rewrite> {
   const { lower, syntaxProblemOf } = await import('./lower.js');
-  const { locator, parseSourceMap } = await import('./source-map.js');
+  const { locator, parseSourceMap } = await import('../instrument/source-map.js');
   const { isWritten, functionNames } = outline(
     job.source,
     job.dialect!.startsWith('ts'),

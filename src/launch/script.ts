@@ -6,10 +6,10 @@ import { extname, join, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { declaredFormat, hasModuleSyntax } from '../loader/dialects.js';
 import type { LoaderConfig } from '../loader/loader.js';
-import { displayPath } from '../loader/paths.js';
+import { displayPath } from '../system/paths.js';
 import { findFile } from '../loader/resolve.js';
 import { UserError, causeOf } from '../profile/errors.js';
-import type { Script } from './request.js';
+import type { Script } from '../output/request.js';
 
 export interface FoundScript {
   /** The real path, and the one for `process.argv`. */

@@ -3,19 +3,20 @@
 import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startHelperThread } from '../loader/helper-thread.js';
+import { startHelperThread } from '../system/helper-thread.js';
 import type { Loader, LoaderConfig } from '../loader/loader.js';
 import { dialectOf } from '../loader/dialects.js';
 import { allocate } from '../runtime/layout.js';
 import { Signal, postAndWait, type Address } from '../runtime/mail.js';
-import { attach, type Attached } from './attach.js';
-import type { Inheritance } from './child-processes.js';
-import { watchEndings } from './endings.js';
-import { widenOptimizerLimits } from './engine.js';
-import { canShowProgress, yieldProgressToScript } from './progress.js';
-import type { Measuring, Reporting } from './request.js';
-import { detectTerminal } from './terminal.js';
-import type { TickerConfig } from './ticker.js';
+import { attach, type Attached } from '../script/attach.js';
+import type { Inheritance } from '../script/child-processes.js';
+import { watchEndings } from '../script/endings.js';
+import { widenOptimizerLimits } from '../system/engine.js';
+import { canShowProgress, yieldProgressToScript } from '../script/progress.js';
+import type { Measuring, Reporting } from '../output/request.js';
+import { OWN_CODE } from '../system/paths.js';
+import { detectTerminal } from '../system/terminal.js';
+import type { TickerConfig } from '../ticker/thread.js';
 
 export interface RootOptions {
   command: string[];
@@ -44,7 +45,7 @@ function startTicker(config: Omit<TickerConfig, 'address'>): Address {
   const workerData: TickerConfig = { ...config, address };
   // Left alone, its young generation would grow all through a long run.
   const resourceLimits = { maxYoungGenerationSizeMb: 4 };
-  startHelperThread(join(__dirname, 'ticker.js'), { workerData, resourceLimits });
+  startHelperThread(join(OWN_CODE, 'ticker/thread.js'), { workerData, resourceLimits });
   return address;
 }
 

@@ -3,8 +3,8 @@
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
 import { Gap } from '../runtime/layout.js';
-import { ImportSteps } from './import-steps.js';
-import { Loader, type LoaderConfig } from './loader.js';
+import { ImportSteps } from '../loader/import-steps.js';
+import { Loader, type LoaderConfig } from '../loader/loader.js';
 
 export interface HooksData {
   config: LoaderConfig;

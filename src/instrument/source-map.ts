@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { FlattenMap, traceSegment, type TraceMap } from '@jridgewell/trace-mapping';
-import type { Locate } from '../instrument/sites.js';
+import type { Locate } from './sites.js';
 import { causeOf } from '../profile/errors.js';
-import type { Job, Rewrite } from './job.js';
+import type { Job, Rewrite } from '../loader/job.js';
 
 export function parseSourceMap(text: string): TraceMap {
   return new FlattenMap(text);

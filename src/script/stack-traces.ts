@@ -1,7 +1,7 @@
 // Stack traces as they would be without linetick: original lines and columns, and none of our frames.
 
-import { OWN_CODE } from '../loader/paths.js';
-import { originals } from './patch.js';
+import { OWN_CODE } from '../system/paths.js';
+import { originals } from '../system/patch.js';
 import type { ChangedFile, ChangedFiles, Spot } from './positions.js';
 
 type CallSite = NodeJS.CallSite & { toString(): string };
