@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import type { DiffFormat } from '../report/diff.js';
 import { FAILED, print } from '../output/deliver.js';
+import type { DiffFormat } from '../report/diff-formats.js';
 import { viewOptions, withColor } from './options.js';
 import { wholeNumber } from './values.js';
 
@@ -27,7 +27,7 @@ export function defineDiff(command: Command): Command {
 export async function diff([before, after]: string[], flags: Flags): Promise<void> {
   const { readProfileFile } = await import('../output/read-profile.js');
   const { diffProfiles } = await import('../profile/diff.js');
-  const { renderDiff } = await import('../report/diff.js');
+  const { renderDiff } = await import('../report/diff-formats.js');
   const changes = diffProfiles(readProfileFile(before), readProfileFile(after));
   if (!print(1, renderDiff(changes, flags.format, viewOptions(flags, 1)))) process.exitCode = FAILED;
 }

@@ -1,6 +1,6 @@
+import type { ColumnKind, Table } from '../tables.js';
 import { clipEnd, clipStart, padEnd, plain, widthOf, wrap } from './cells.js';
 import { heatStyle, type Paint } from './paint.js';
-import type { ColumnKind, Table } from './tables.js';
 
 const GAP = '  ';
 const INDENT = ' '.repeat(8);

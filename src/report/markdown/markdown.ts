@@ -1,13 +1,13 @@
 // A report to paste into a GitHub issue.
 
-import { listings, type Listing } from './listing.js';
-import { MARKDOWN_LIMIT, code, fenced, fitted, fittedTable, prose } from './markdown-syntax.js';
-import { counted } from './numbers.js';
-import { painter } from './paint.js';
-import { commandLine, headline, remarks, resources } from './summary.js';
-import { lineTables, otherTables } from './tables.js';
-import { textListing } from './text-listing.js';
-import type { View } from './view.js';
+import { listings, type Listing } from '../listing.js';
+import { counted } from '../numbers.js';
+import { commandLine, headline, remarks, resources } from '../summary.js';
+import { lineTables, otherTables } from '../tables.js';
+import { textListing } from '../terminal/listing.js';
+import { painter } from '../terminal/paint.js';
+import type { View } from '../view.js';
+import { MARKDOWN_LIMIT, code, fenced, fitted, fittedTable, prose } from './syntax.js';
 
 const WIDTH = 110;
 const WHOLE_UP_TO_LINES = 30;

@@ -1,10 +1,10 @@
+import { highlight, type Token } from '../highlight.js';
+import type { Entry, Listing } from '../listing.js';
+import { bar, counted, duration } from '../numbers.js';
+import { lineColumns } from '../tables.js';
+import type { Row, View } from '../view.js';
 import { clipEnd, clipStart, plain, widthOf } from './cells.js';
-import { highlight, type Token } from './highlight.js';
-import type { Entry, Listing } from './listing.js';
-import { bar, counted, duration } from './numbers.js';
 import { heatStyle, type Paint, type Style } from './paint.js';
-import { lineColumns } from './tables.js';
-import type { Row, View } from './view.js';
 
 /** Columns are dropped in this order until this much is left for the source. */
 const EXPENDABLE = ['per hit', 'total', 'min', 'max', 'mean'];

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import * as format from 'pprof-format';
-import { stacksOf } from './frames.js';
-import type { View } from './view.js';
+import { stacksOf } from '../frames.js';
+import type { View } from '../view.js';
 
 const nanoseconds = (ms: number): bigint => BigInt(Math.round(ms * 1e6));
 

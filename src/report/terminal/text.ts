@@ -1,14 +1,14 @@
 // The terminal report. What matters most comes last, where it is still on screen when the run ends.
 
+import { listings } from '../listing.js';
+import { counted } from '../numbers.js';
+import { headline, remarks, resources } from '../summary.js';
+import { lineTables, otherTables } from '../tables.js';
+import type { View, ViewOptions } from '../view.js';
 import { plain, wrap } from './cells.js';
-import { listings } from './listing.js';
-import { counted } from './numbers.js';
+import { textListing } from './listing.js';
 import { painter } from './paint.js';
-import { headline, remarks, resources } from './summary.js';
-import { lineTables, otherTables } from './tables.js';
-import { textListing } from './text-listing.js';
-import { textTable } from './text-table.js';
-import type { View, ViewOptions } from './view.js';
+import { textTable } from './table.js';
 
 export function reportWidth({ columns = 100 }: ViewOptions): number {
   return Math.max(40, columns);

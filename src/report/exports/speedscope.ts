@@ -1,7 +1,7 @@
-import { sum } from '../profile/statistics.js';
-import { stacksOf } from './frames.js';
-import { commandLine } from './summary.js';
-import type { View } from './view.js';
+import { sum } from '../../profile/statistics.js';
+import { stacksOf } from '../frames.js';
+import { commandLine } from '../summary.js';
+import type { View } from '../view.js';
 
 /** Stacks are in the tree's order and not in time's, so speedscope's Left Heavy view is the one to use. */
 export function speedscope({ profile }: View): string {

@@ -3,9 +3,9 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { View } from './view.js';
+import type { View } from '../view.js';
 
-const asset = (name: string): string => readFileSync(join(__dirname, 'page', name), 'utf8');
+const asset = (name: string): string => readFileSync(join(__dirname, '../page', name), 'utf8');
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 export function html(view: View): string {
