@@ -1,16 +1,10 @@
 // The module hooks for Node versions that run them on a thread of their own.
 
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
-import type { MessagePort } from 'node:worker_threads';
-import { Gap } from '../runtime/layout.js';
+import type { HooksData } from '../loader/esm.js';
 import { ImportSteps } from '../loader/import-steps.js';
-import { Loader, type LoaderConfig } from '../loader/loader.js';
-
-export interface HooksData {
-  config: LoaderConfig;
-  /** Takes each changed file to the script's thread, which needs it for stack traces. */
-  port: MessagePort;
-}
+import { Loader } from '../loader/loader.js';
+import { Gap } from '../runtime/layout.js';
 
 let steps: ImportSteps;
 

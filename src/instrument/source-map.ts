@@ -1,10 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { FlattenMap, traceSegment, type TraceMap } from '@jridgewell/trace-mapping';
 import type { Locate } from './sites.js';
-import { causeOf } from '../profile/errors.js';
-import type { Job, Rewrite } from '../loader/job.js';
 
 export function parseSourceMap(text: string): TraceMap {
   return new FlattenMap(text);
@@ -17,31 +12,4 @@ export function locator(map: TraceMap): Locate {
     const name = segment.length === 5 ? map.names[segment[4]] : undefined;
     return { source: segment[1], line: segment[2] + 1, column: segment[3], name };
   };
-}
-
-function pathOf(source: string, root: string, mapUrl: string): string {
-  if (source.startsWith('file:')) return fileURLToPath(source);
-  // Bundlers use addresses such as webpack://app/./src/a.js. Other sources are paths, whatever they hold.
-  return resolve(
-    dirname(fileURLToPath(mapUrl)),
-    /^\w{2,}:/.test(source) ? source.replace(/^\w+:(\/\/[^/]*)?\/*/, '') : join(root, source),
-  );
-}
-
-/** The text of each source that a map names. Throws if one cannot be had. */
-export function sourcesOf(
-  map: TraceMap,
-  { url }: NonNullable<Job['sourceMap']>,
-): NonNullable<Rewrite['sources']> {
-  return map.sources.map((name, index) => {
-    const path = pathOf(name ?? 'unknown', map.sourceRoot ?? '', url);
-    try {
-      return {
-        path,
-        source: (map.sourcesContent?.[index] ?? readFileSync(path, 'utf8')).replace(/^\uFEFF/, ''),
-      };
-    } catch (error) {
-      throw new Error(`its source ${basename(path)} cannot be read: ${causeOf(error)}`, { cause: error });
-    }
-  });
 }

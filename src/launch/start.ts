@@ -3,20 +3,20 @@
 import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startHelperThread } from '../system/helper-thread.js';
-import type { Loader, LoaderConfig } from '../loader/loader.js';
 import { dialectOf } from '../loader/dialects.js';
+import type { Loader, LoaderConfig } from '../loader/loader.js';
+import type { Measuring, Reporting } from '../output/request.js';
+import type { TickerConfig } from '../output/ticker-config.js';
 import { allocate } from '../runtime/layout.js';
 import { Signal, postAndWait, type Address } from '../runtime/mail.js';
 import { attach, type Attached } from '../script/attach.js';
-import type { Inheritance } from '../script/child-processes.js';
+import type { Inheritance } from '../script/config.js';
 import { watchEndings } from '../script/endings.js';
-import { widenOptimizerLimits } from '../system/engine.js';
 import { canShowProgress, yieldProgressToScript } from '../script/progress.js';
-import type { Measuring, Reporting } from '../output/request.js';
+import { widenOptimizerLimits } from '../system/engine.js';
+import { startHelperThread } from '../system/helper-thread.js';
 import { OWN_CODE } from '../system/paths.js';
 import { detectTerminal } from '../system/terminal.js';
-import type { TickerConfig } from '../ticker/thread.js';
 
 export interface RootOptions {
   command: string[];

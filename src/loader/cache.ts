@@ -1,18 +1,11 @@
 // Rewritten files, by content, options and build. A cache that fails only costs time.
 
 import { createHash } from 'node:crypto';
-import {
-  mkdirSync,
-  readFileSync,
-  readdirSync,
-  rmSync,
-  statSync,
-  parseJson,
-  toJson,
-} from '../system/pristine.js';
 import { join } from 'node:path';
 import { writeAtomically } from '../system/atomic-write.js';
-import { CACHE_FOLDER, OWN_CODE } from '../system/paths.js';
+import { privateFolder } from '../system/cache-folder.js';
+import { OWN_CODE } from '../system/paths.js';
+import { parseJson, readFileSync, readdirSync, rmSync, statSync, toJson } from '../system/pristine.js';
 
 const BUILD = readFileSync(join(OWN_CODE, 'build-id'), 'utf8');
 const KEEP_MS = 30 * 24 * 3600 * 1000;
@@ -20,17 +13,6 @@ const DIGEST_LENGTH = 64;
 
 const digest = (...parts: string[]): string =>
   parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
-
-/** Makes the folder if need be. What is in it gets run, so it is not used if it is someone else's. */
-export function privateFolder(name = ''): string {
-  if (!CACHE_FOLDER) throw new Error('there is no home folder');
-  const folder = join(CACHE_FOLDER, name);
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  if (process.getuid && statSync(CACHE_FOLDER).uid !== process.getuid()) {
-    throw new Error('the cache is not ours');
-  }
-  return folder;
-}
 
 let rewrites: string | undefined;
 const rewritesFolder = (): string => (rewrites ??= privateFolder('rewrites'));

@@ -5,13 +5,19 @@ import Module from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import { declaredFormat } from './dialects.js';
-import type { HooksData } from '../hooks/thread.js';
-import { ImportSteps } from './import-steps.js';
-import type { Loader } from './loader.js';
 import { CommonJs, hasSyncHooks } from '../system/node-features.js';
 import { OWN_CODE } from '../system/paths.js';
 import { privately } from '../system/privacy.js';
+import { declaredFormat } from './dialects.js';
+import { ImportSteps } from './import-steps.js';
+import type { Loader, LoaderConfig } from './loader.js';
+
+/** What Node's hooks thread is started with. */
+export interface HooksData {
+  config: LoaderConfig;
+  /** Takes each changed file to the script's thread, which needs it for stack traces. */
+  port: MessagePort;
+}
 
 function isRequire({ conditions }: { conditions?: Iterable<string> }): boolean {
   return !conditions || !new Set(conditions).has('import');

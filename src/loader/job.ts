@@ -35,6 +35,8 @@ export interface Rewrite {
   syntaxError?: SyntaxProblem;
 }
 
+export type Answer = { rewrite: Rewrite } | { failure: string };
+
 export interface SyntaxProblem {
   message: string;
   line: number;

@@ -1,11 +1,10 @@
 import { join } from 'node:path';
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { UserError } from '../profile/errors.js';
-import { cacheKey, readCached } from './cache.js';
 import { startHelperThread } from '../system/helper-thread.js';
 import { OWN_CODE } from '../system/paths.js';
-import type { Job, Rewrite } from './job.js';
-import type { Answer } from '../rewriter/thread.js';
+import { cacheKey, readCached } from './cache.js';
+import type { Answer, Job, Rewrite } from './job.js';
 
 /** Enough for Babel to parse any nesting that V8 runs on its default stack. */
 const STACK_MB = 64;

@@ -2,8 +2,8 @@
 
 import { accessSync, constants, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { privateFolder } from '../loader/cache.js';
 import { UserError, causeOf } from '../profile/errors.js';
+import { privateFolder } from '../system/cache-folder.js';
 import type { Output } from './request.js';
 
 export function lastRunPath(): string {

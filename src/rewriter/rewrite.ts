@@ -8,10 +8,11 @@ import { unwrapDynamicImports } from '../instrument/import-interop.js';
 import { instrument, type InstrumentOptions, type ModuleFormat } from '../instrument/instrument.js';
 import type { Locate } from '../instrument/sites.js';
 import { outline } from '../instrument/typescript.js';
+import type { Job, Rewrite, SyntaxProblem } from '../loader/job.js';
 import { causeOf } from '../profile/errors.js';
 import { ENGINE_LINE_BREAK, lineStarts, toProfilePosition } from '../profile/source-lines.js';
 import type { Clock } from '../profile/types.js';
-import type { Job, Rewrite, SyntaxProblem } from '../loader/job.js';
+import { sourcesOf } from './sources.js';
 
 /** Rewriting dense code takes this many bytes of heap for each character, at the most. */
 const HEAP_PER_CHARACTER = 120;
@@ -65,7 +66,7 @@ function babelProblemOf(error: unknown): SyntaxProblem | undefined {
 }
 
 async function rewriteBuilt({ source, format, sourceMap }: Job, clock: Clock): Promise<Rewrite> {
-  const { locator, parseSourceMap, sourcesOf } = await import('../instrument/source-map.js');
+  const { locator, parseSourceMap } = await import('../instrument/source-map.js');
   const map = parseSourceMap(sourceMap!.text);
   const sources = sourcesOf(map, sourceMap!);
   const result = addProbes(

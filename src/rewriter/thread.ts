@@ -1,11 +1,9 @@
 // The entry point of the rewriter thread.
 
 import { workerData, type MessagePort } from 'node:worker_threads';
-import { causeOf } from '../profile/errors.js';
 import { writeCached } from '../loader/cache.js';
-import type { Job, Rewrite } from '../loader/job.js';
-
-export type Answer = { rewrite: Rewrite } | { failure: string };
+import type { Answer, Job } from '../loader/job.js';
+import { causeOf } from '../profile/errors.js';
 
 const { port, answered } = workerData as { port: MessagePort; answered: Int32Array };
 

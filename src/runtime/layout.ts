@@ -19,6 +19,9 @@ export const STACK_BASE = MAX_SITES + 512;
 export const MAX_DEPTH = 1 << 19;
 export const MAX_CALL_NODES = 50_000;
 
+/** How often a thread publishes `State.LoopIdleMs`. */
+export const HEARTBEAT_MS = 100;
+
 export const enum Flag {
   NextSite,
   Ended,

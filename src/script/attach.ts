@@ -4,30 +4,19 @@ import { syncBuiltinESMExports } from 'node:module';
 import { hookCommonJs } from '../loader/commonjs.js';
 import { declaredFormat } from '../loader/dialects.js';
 import { moduleHooks } from '../loader/esm.js';
-import { Loader, type LoaderConfig } from '../loader/loader.js';
+import { Loader } from '../loader/loader.js';
 import { Gap, State, view } from '../runtime/layout.js';
 import { awaitTicker, post } from '../runtime/mail.js';
 import { now } from '../runtime/now.js';
 import { Support, declareGlobal } from '../runtime/support.js';
-import { followChildProcesses, type Inheritance } from './child-processes.js';
+import { followChildProcesses } from './child-processes.js';
+import type { ThreadConfig } from './config.js';
 import { createControls } from './controls.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import { ChangedFiles } from './positions.js';
 import { traceStacks } from './stack-traces.js';
 import { followWorkers } from './workers.js';
-
-export interface ThreadConfig {
-  loader: LoaderConfig;
-  /** Left out, child processes are left alone. */
-  inheritance?: Inheritance;
-  profilesWorkers: boolean;
-  name: string;
-  /** The thread that started this one. */
-  parent?: string;
-  /** The file that the thread will run, if it is known. */
-  entry?: string;
-}
 
 export interface Attached {
   loader: Loader;

@@ -1,12 +1,10 @@
 // Has each Node process that the script starts attach itself, whether it is started directly or by a shell.
 
 import childProcess, { type ChildProcess } from 'node:child_process';
-import { mkdirSync, toJson } from '../system/pristine.js';
-import type { LoaderConfig } from '../loader/loader.js';
-import type { Clock } from '../profile/types.js';
 import { STACK_FLAG } from '../system/engine.js';
 import { patch } from '../system/patch.js';
-import { PRELOAD } from './workers.js';
+import { mkdirSync, toJson } from '../system/pristine.js';
+import { PRELOAD, type Inheritance } from './config.js';
 
 /** The variable that carries a Bequest. The child takes it out of its environment before its script runs. */
 export const BEQUEST_VARIABLE = 'LINETICK_PARENT';
@@ -21,17 +19,6 @@ const isSandboxed = (words: unknown[]): boolean =>
       .filter((word) => typeof word === 'string')
       .join(' '),
   );
-
-/** What all of a run's processes have in common. */
-export interface Inheritance extends Pick<
-  LoaderConfig,
-  'cwd' | 'script' | 'include' | 'exclude' | 'resolvesAsTypeScript'
-> {
-  /** Left out, a child only gets to run TypeScript. */
-  profiling?: { clock: Clock; partsFolder: string };
-  /** Whether the process, or one above it, was detached. */
-  isDetached?: boolean;
-}
 
 export interface Bequest extends Inheritance {
   hadNodeOptions: boolean;

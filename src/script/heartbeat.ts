@@ -1,10 +1,8 @@
 import { performance } from 'node:perf_hooks';
 import { inGap } from '../runtime/gaps.js';
-import { Gap, STACK_BASE, State } from '../runtime/layout.js';
+import { Gap, HEARTBEAT_MS, STACK_BASE, State } from '../runtime/layout.js';
 import { now } from '../runtime/now.js';
 import type { Support } from '../runtime/support.js';
-
-export const HEARTBEAT_MS = 100;
 
 const { nodeTiming } = performance;
 

@@ -1,16 +1,14 @@
 // Has each worker thread that the script starts attach itself before it runs.
 
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import workerThreads, { type Worker, type WorkerOptions } from 'node:worker_threads';
-import { OWN_CODE, displayPath } from '../system/paths.js';
 import { codeOf } from '../profile/errors.js';
 import { Flag, allocate } from '../runtime/layout.js';
-import type { ThreadConfig } from './attach.js';
 import { STACK_GROWTH } from '../system/engine.js';
 import { patch } from '../system/patch.js';
-
-export const PRELOAD = join(OWN_CODE, 'launch/preload.js');
+import { displayPath } from '../system/paths.js';
+import { PRELOAD, type ThreadConfig } from './config.js';
 
 /** The key under which a new worker finds its Ticket. */
 export const TICKET = 'linetick:worker';

@@ -1,10 +1,10 @@
 import { homedir } from 'node:os';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 
 /** The folder of linetick's own code. */
 export const OWN_CODE = dirname(__dirname) + sep;
 
-const HOME = homeFolder();
+export const HOME = homeFolder();
 
 function homeFolder(): string | undefined {
   try {
@@ -13,16 +13,6 @@ function homeFolder(): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** Where rewritten files and the last run are kept. Undefined for a user with no home. */
-export const CACHE_FOLDER = cacheFolder();
-
-function cacheFolder(): string | undefined {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, 'linetick');
-  if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'linetick');
-  return HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'linetick');
 }
 
 export function slashed(path: string): string {
@@ -39,8 +29,8 @@ export function isInPackage(path: string): boolean {
 
 /** A path as a profile holds it: relative to `cwd`, unless that would spell out the home folder. */
 export function displayPath(path: string, cwd: string): string {
-  const namesHome = HOME && isInside(path, HOME) && !isInside(cwd, HOME);
-  return slashed(namesHome ? join('~', relative(HOME, path)) : relative(cwd, path));
+  if (HOME && isInside(path, HOME) && !isInside(cwd, HOME)) return slashed(join('~', relative(HOME, path)));
+  return slashed(relative(cwd, path));
 }
 
 export function withoutHome(text: string): string {

@@ -3,41 +3,24 @@
 
 import { runInThisContext } from 'node:vm';
 import { BroadcastChannel, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
-import { withoutHome } from '../system/paths.js';
 import { unusedIncludes } from '../loader/selection.js';
+import type * as Deliver from '../output/deliver.js';
+import type { TickerConfig } from '../output/ticker-config.js';
 import { causeOf, codeOf } from '../profile/errors.js';
-import type { Clock, Profile } from '../profile/types.js';
+import type { Profile } from '../profile/types.js';
 import { gapMs } from '../runtime/gaps.js';
 import { Gap, State } from '../runtime/layout.js';
-import { Signal, acknowledge, type Address, type Delivery, type End } from '../runtime/mail.js';
+import { Signal, acknowledge, type Delivery, type End } from '../runtime/mail.js';
 import { now } from '../runtime/now.js';
-import { tickInterval } from './pace.js';
-import { warmUpSampling } from './sampler.js';
+import { withoutHome } from '../system/paths.js';
 import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
-import type * as Deliver from '../output/deliver.js';
 import { dieBySigint, exitProcess } from './hard-exit.js';
 import { withoutPause, type Breathe } from './measurements.js';
+import { tickInterval } from './pace.js';
 import { Parts, partPath } from './parts.js';
-import { ProgressLine } from '../script/progress.js';
+import { ProgressLine } from './progress.js';
 import { Recorder } from './recorder.js';
-import type { Reporting } from '../output/request.js';
-
-export interface TickerConfig {
-  address: Address;
-  command: string[];
-  cwd: string;
-  clock: Clock;
-  partsFolder: string;
-  isDetached?: boolean;
-  /** Only the run's first process has this. The others leave their profile in `partsFolder`. */
-  root?: {
-    reporting: Reporting;
-    include: string[];
-    timeoutMs?: number;
-    showsProgress: boolean;
-    columns?: number;
-  };
-}
+import { warmUpSampling } from './sampler.js';
 
 const TIMED_OUT = 124;
 const CHORES_MS = 100;

@@ -9,9 +9,9 @@ import type {
   SectionProfile,
   ThreadProfile,
 } from '../profile/types.js';
-import { Counters } from './counters.js';
 import {
   Flag,
+  HEARTBEAT_MS,
   STACK_BASE,
   Section,
   State,
@@ -23,9 +23,9 @@ import {
 import { Ledger } from '../runtime/ledger.js';
 import type { Unit } from '../runtime/mail.js';
 import { now } from '../runtime/now.js';
-import { Sampler } from './sampler.js';
-import { HEARTBEAT_MS } from '../script/heartbeat.js';
+import { Counters } from './counters.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
+import { Sampler } from './sampler.js';
 
 const HOTTEST_PER_THREAD = 3;
 const BLOCKED_MS = 100;
