@@ -1,10 +1,10 @@
 // The options that several commands share.
 
 import { Option, type Command } from 'commander';
+import type { Budget, Measuring, Output, Reporting } from '../output/request.js';
 import type { Clock } from '../profile/types.js';
 import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
 import { METRICS, type Metric, type ViewOptions } from '../report/view.js';
-import type { Budget, Measuring, Output, Reporting } from '../output/request.js';
 import { detectTerminal } from '../system/terminal.js';
 import * as values from './values.js';
 
@@ -106,14 +106,15 @@ export function viewOptions(flags: Partial<ReportFlags>, fd: 1 | 2): ViewOptions
   };
 }
 
-export function reporting(flags: ReportFlags, fd: 1 | 2, savesLastRun: boolean): Reporting {
+export function reporting(flags: ReportFlags, fd: 1 | 2, isRun: boolean): Reporting {
   const { quiet, format, output = [], budget = [] } = flags;
   return {
     print: quiet ? undefined : format,
     view: viewOptions(flags, fd),
     outputs: output,
     budgets: budget,
-    savesLastRun,
+    savesLastRun: isRun,
+    warnsOfMisses: isRun && quiet,
   };
 }
 

@@ -42,6 +42,3 @@ export interface SyntaxProblem {
   line: number;
   column: number;
 }
-
-/** How a note about a file that could not be rewritten reads. */
-export const UNPROFILED = 'ran unprofiled';

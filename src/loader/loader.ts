@@ -1,18 +1,19 @@
-import { readFileSync } from '../system/pristine.js';
 import { relocate, stripProbes } from '../instrument/contract.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import type { ModuleFormat } from '../instrument/instrument.js';
 import { causeOf } from '../profile/errors.js';
+import type { NoteKind } from '../profile/notes.js';
 import type { Clock } from '../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
 import { FIRST_SITE, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
 import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
-import { declaredFormat, dialectOf, hasModuleSyntax, type Dialect } from './dialects.js';
-import { findSourceMap } from './find-source-map.js';
-import { UNPROFILED, type Job, type Rewrite } from './job.js';
 import { stripsTypes } from '../system/node-features.js';
 import { OWN_CODE, displayPath, isInPackage, withoutHome } from '../system/paths.js';
+import { readFileSync } from '../system/pristine.js';
+import { declaredFormat, dialectOf, hasModuleSyntax, type Dialect } from './dialects.js';
+import { findSourceMap } from './find-source-map.js';
+import { type Job, type Rewrite } from './job.js';
 import { keyOf, rewriteNow } from './rewriter.js';
 import { selector, type Selection } from './selection.js';
 import { syntaxError } from './syntax-error.js';
@@ -109,11 +110,10 @@ export class Loader {
     }
   }
 
-  note(path: string, text: string): void {
+  note(kind: NoteKind, path: string, words: string): void {
     const { recording, cwd } = this.config;
-    if (recording) {
-      post(recording.ticker, { type: 'note', text: withoutHome(`${displayPath(path, cwd)} ${text}`) });
-    }
+    const text = withoutHome(`${displayPath(path, cwd)} ${words}`);
+    if (recording) post(recording.ticker, { type: 'note', note: { kind, text } });
   }
 
   private hasModuleSyntax(path: string): boolean {
@@ -131,10 +131,7 @@ export class Loader {
     }
     if (!this.isSelected(path) || ignoresFile(source)) return job;
     if (source.length > MAX_SOURCE_CHARACTERS) {
-      this.note(
-        path,
-        `${UNPROFILED}: it is over the limit of ${MAX_SOURCE_CHARACTERS / 1e6} million characters`,
-      );
+      this.noteUnprofiled(path, `it is over the limit of ${MAX_SOURCE_CHARACTERS / 1e6} million characters`);
       return job;
     }
     job.clock = this.config.recording?.clock;
@@ -146,8 +143,12 @@ export class Loader {
     return job;
   }
 
+  private noteUnprofiled(path: string, cause: string): void {
+    this.note('unprofiled', path, `ran unprofiled: ${cause}`);
+  }
+
   private noteUnmapped(path: string, cause: string): void {
-    this.note(path, `is shown as built, because its source map cannot be used: ${cause}`);
+    this.note('unmapped', path, `is shown as built, because its source map cannot be used: ${cause}`);
   }
 
   private adopt({ path, source, dialect, format }: Job, rewrite: Rewrite): Loaded {
@@ -157,7 +158,7 @@ export class Loader {
       if (dialect) throw error;
       return { path, source, code: source, format, syntaxError: error };
     }
-    if (rewrite.unprofiled) this.note(path, `${UNPROFILED}: ${rewrite.unprofiled}`);
+    if (rewrite.unprofiled) this.noteUnprofiled(path, rewrite.unprofiled);
     if (rewrite.unmapped) this.noteUnmapped(path, rewrite.unmapped);
 
     const { code = source, sites, loweringMap, exports } = rewrite;

@@ -1,12 +1,12 @@
 // Saves and prints a finished profile.
 
-import { writeAll, writeAtomically } from '../system/atomic-write.js';
-import { UNPROFILED } from '../loader/job.js';
 import { causeOf, codeOf } from '../profile/errors.js';
+import { notesOf } from '../profile/notes.js';
 import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
 import { render } from '../report/formats.js';
 import { printable } from '../report/printable.js';
+import { writeAll, writeAtomically } from '../system/atomic-write.js';
 import { brokenBudgets } from './budgets.js';
 import { lastRunPath } from './outputs.js';
 import type { Reporting } from './request.js';
@@ -63,11 +63,9 @@ export function deliver(profile: Profile, reporting: Reporting, fd: 1 | 2): numb
   const isPrinted = !reporting.print || print(fd, render(profile, reporting.print, reporting.view));
   const failures = early ?? save(profile, reporting);
   const { over, invalid } = brokenBudgets(profile, reporting.budgets);
-  // Notes are a part of the report. A run that prints none must still say what it missed.
-  const missed =
-    reporting.savesLastRun && !reporting.print
-      ? profile.notes.filter((note) => note.includes(UNPROFILED))
-      : [];
+  const missed = notesOf(profile)
+    .filter(({ kind }) => reporting.warnsOfMisses && kind === 'unprofiled')
+    .map(({ text }) => text);
   [...missed, ...over, ...invalid, ...failures].forEach(warn);
   if (!isPrinted || failures.length + invalid.length > 0) return FAILED;
   return over.length > 0 ? OVER_BUDGET : 0;

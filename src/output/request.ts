@@ -34,6 +34,8 @@ export interface Reporting {
   outputs: Output[];
   budgets: Budget[];
   savesLastRun: boolean;
+  /** Notes are a part of the report. A run that prints none must still say what it missed. */
+  warnsOfMisses?: boolean;
 }
 
 /** A file, or code from the command line or stdin. */

@@ -1,7 +1,16 @@
 // Adding up measurements: of one run's threads and processes, or of several runs.
 
-import type { CallNode, FileProfile, FunctionProfile, LineProfile, Measurements } from './types.js';
-import type { SectionProfile, SiteProfile, Waits } from './types.js';
+import { notesOf, savedNotes } from './notes.js';
+import type {
+  CallNode,
+  FileProfile,
+  FunctionProfile,
+  LineProfile,
+  Measurements,
+  SectionProfile,
+  SiteProfile,
+  Waits,
+} from './types.js';
 
 /** Groups items by key, in order of first appearance, and reduces each group to one. */
 export function mergeBy<T>(items: T[], keyOf: (item: T) => string | number, add: (a: T, b: T) => T): T[] {
@@ -136,6 +145,6 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
       ({ name }) => name,
       addSections,
     ),
-    notes: [...new Set(parts.flatMap((part) => part.notes))],
+    ...savedNotes(parts.flatMap(notesOf)),
   };
 }

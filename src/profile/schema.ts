@@ -81,4 +81,5 @@ export const profileSchema: v.GenericSchema<unknown, Profile> = v.looseObject({
     v.looseObject({ name: v.string(), count: amount, totalMs: amount, minMs: amount, maxMs: amount }),
   ),
   notes: list(v.string()),
+  noteKinds: v.optional(v.array(v.string())),
 });

@@ -22,6 +22,8 @@ export interface Profile {
   sections: SectionProfile[];
   /** What could not be profiled as asked, and why. */
   notes: string[];
+  /** The kind of each of `notes`, for programs. A later release may add kinds. */
+  noteKinds?: string[];
 }
 
 /** Where one thread's time went. With its lines' self time, the last three add up to the first. */
@@ -159,4 +161,4 @@ export interface SectionProfile {
 }
 
 /** What threads and processes each record, and what is added up when they are combined. */
-export type Measurements = Pick<Profile, 'files' | 'tree' | 'threads' | 'sections' | 'notes'>;
+export type Measurements = Pick<Profile, 'files' | 'tree' | 'threads' | 'sections' | 'notes' | 'noteKinds'>;

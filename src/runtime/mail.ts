@@ -2,6 +2,7 @@
 
 import { BroadcastChannel } from 'node:worker_threads';
 import type { SiteTable } from '../instrument/contract.js';
+import type { Note } from '../profile/notes.js';
 import type { Ending } from '../profile/types.js';
 import type { Buffers } from './layout.js';
 
@@ -23,7 +24,7 @@ export type Mail =
   | { type: 'unit'; thread: string; unit: Unit }
   | { type: 'section'; thread: string; row: number; name: string }
   | { type: 'pause' | 'resume'; thread: string }
-  | { type: 'note'; text: string }
+  | { type: 'note'; note: Note }
   | { type: 'checkpoint' | 'rearm' }
   /** A run is cancelled if its script never started. */
   | { type: 'end'; ending: End; columns?: number; isCancelled?: boolean };

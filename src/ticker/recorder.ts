@@ -1,6 +1,6 @@
-import { displayPath, withoutHome } from '../system/paths.js';
 import { addUsage } from '../profile/combine.js';
 import { mergeMeasurements } from '../profile/merge.js';
+import { withNotes, type Note } from '../profile/notes.js';
 import {
   FORMAT,
   VERSION,
@@ -12,6 +12,7 @@ import {
 } from '../profile/types.js';
 import { State } from '../runtime/layout.js';
 import type { End, Mail } from '../runtime/mail.js';
+import { displayPath, withoutHome } from '../system/paths.js';
 import { withoutPause, type Breathe } from './measurements.js';
 import { meterUsage } from './usage.js';
 import { WatchedThread } from './watched-thread.js';
@@ -32,7 +33,7 @@ export class Recorder {
   /** What ended workers recorded. Their buffers are let go. */
   private ended: Measurements = mergeMeasurements([]);
   private endedTicks = 0;
-  private readonly notes = new Set<string>();
+  private readonly notes = new Map<string, Note>();
   private startedAt = new Date();
   private usage = meterUsage();
 
@@ -64,7 +65,7 @@ export class Recorder {
   }
 
   receive(mail: Mail): void {
-    if (mail.type === 'note') this.notes.add(mail.text);
+    if (mail.type === 'note') this.note(mail.note);
     if (mail.type === 'thread') {
       this.threads.set(
         mail.thread,
@@ -77,7 +78,10 @@ export class Recorder {
     const thread = 'thread' in mail ? this.threads.get(mail.thread) : undefined;
     if (mail.type === 'pause') {
       thread?.counters.pause();
-      this.notes.add('Recording was paused. A line that only ran during a pause shows as never.');
+      this.note({
+        kind: 'paused',
+        text: 'Recording was paused. A line that only ran during a pause shows as never.',
+      });
     }
     if (mail.type === 'resume') thread?.counters.resume();
     if (mail.type === 'section') thread?.sectionNames.set(mail.row, mail.name);
@@ -88,6 +92,10 @@ export class Recorder {
       }));
       thread?.units.push({ ...mail.unit, sources });
     }
+  }
+
+  note(note: Note): void {
+    this.notes.set(note.text, note);
   }
 
   tick(time: number): void {
@@ -132,7 +140,7 @@ export class Recorder {
       ),
     }));
     const others = [this.ended, ...workers, ...processes].filter(({ threads }) => threads.length > 0);
-    const merged = mergeMeasurements([{ ...main, notes: [...this.notes] }, ...others]);
+    const merged = mergeMeasurements([withNotes(main, [...this.notes.values()]), ...others]);
     const { wallMs, idleMs, outsideMs, profilerMs } = main.threads[0];
     const ticks = [
       ...this.live.map(({ sampler }) => sampler?.ticks ?? 0),

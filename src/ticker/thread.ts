@@ -7,6 +7,7 @@ import { unusedIncludes } from '../loader/selection.js';
 import type * as Deliver from '../output/deliver.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { causeOf, codeOf } from '../profile/errors.js';
+import { withNotes, type Note } from '../profile/notes.js';
 import type { Profile } from '../profile/types.js';
 import { gapMs } from '../runtime/gaps.js';
 import { Gap, State } from '../runtime/layout.js';
@@ -178,14 +179,19 @@ class Ticker {
       { cwd: this.config.cwd, include: root.include },
       profile.files.map(({ path }) => path),
     );
-    profile.notes.push(
-      ...unused.map((pattern) => withoutHome(`--include ${pattern} matches no file in this profile.`)),
-    );
+    const notes = unused.map((pattern): Note => ({
+      kind: 'unused-include',
+      text: withoutHome(`--include ${pattern} matches no file in this profile.`),
+    }));
     if (profile.run.end === 'timeout') this.parts.stopChildren();
     this.parts.remove();
     const { deliver } = require('../output/deliver.js') as typeof Deliver;
     const view = { ...root.reporting.view, columns };
-    this.config.address.signals[Signal.Verdict] = deliver(profile, { ...root.reporting, view }, 2);
+    this.config.address.signals[Signal.Verdict] = deliver(
+      withNotes(profile, notes),
+      { ...root.reporting, view },
+      2,
+    );
   }
 }
 

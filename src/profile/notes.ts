@@ -1,0 +1,34 @@
+// A note's words are for people. Code goes by its kind.
+
+import type { Profile } from './types.js';
+
+export type NoteKind =
+  /** A file that was meant to be profiled ran without probes. */
+  | 'unprofiled'
+  /** A built file is shown instead of its sources. */
+  | 'unmapped'
+  | 'paused'
+  | 'unused-include'
+  /** From a release that saved no kinds. */
+  | 'other';
+
+export interface Note {
+  kind: NoteKind;
+  text: string;
+}
+
+type SavedNotes = Pick<Profile, 'notes' | 'noteKinds'>;
+
+export function notesOf({ notes, noteKinds }: SavedNotes): Note[] {
+  return notes.map((text, index) => ({ kind: (noteKinds?.[index] ?? 'other') as NoteKind, text }));
+}
+
+/** The fields that a profile keeps notes in. A note that is given twice is kept once. */
+export function savedNotes(notes: Note[]): SavedNotes {
+  const kinds = new Map(notes.map(({ text, kind }) => [text, kind]));
+  return { notes: [...kinds.keys()], ...(kinds.size > 0 && { noteKinds: [...kinds.values()] }) };
+}
+
+export function withNotes<T extends SavedNotes>(profile: T, more: Note[]): T {
+  return { ...profile, ...savedNotes([...notesOf(profile), ...more]) };
+}
