@@ -12,18 +12,8 @@ export const initialize: InitializeHook<HooksData> = ({ config, port }) => {
   steps = new ImportSteps(new Loader(config, Gap.Background, (file) => port.postMessage(file)));
 };
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
-  const { parentURL } = context;
-  if (steps.isGiven(specifier)) return { url: specifier, shortCircuit: true };
-  let result;
-  try {
-    result = await next(steps.redirect(specifier, parentURL), context);
-  } catch (error) {
-    result = await next(steps.recover(error, specifier, parentURL), context);
-  }
-  steps.resolved(result.url, parentURL);
-  return result;
-};
+export const resolve: ResolveHook = (specifier, context, next) =>
+  steps.resolve(specifier, context.parentURL, (wanted) => next(wanted, context));
 
 export const load: LoadHook = async (url, context, next) =>
   steps.loadOurselves(url) ?? steps.rewrite(url, await next(url, context));

@@ -27,17 +27,8 @@ function registerSyncHooks(loader: Loader): void {
   const steps = new ImportSteps(loader);
   Module.registerHooks({
     resolve(specifier, context, next) {
-      const { parentURL } = context;
       if (isRequire(context)) return next(specifier, context);
-      if (steps.isGiven(specifier)) return { url: specifier, shortCircuit: true };
-      let result;
-      try {
-        result = next(steps.redirect(specifier, parentURL), context);
-      } catch (error) {
-        result = next(steps.recover(error, specifier, parentURL), context);
-      }
-      steps.resolved(result.url, parentURL);
-      return result;
+      return steps.resolve(specifier, context.parentURL, (wanted) => next(wanted, context));
     },
     load(url, context, next) {
       if (isRequire(context)) return next(url, context);

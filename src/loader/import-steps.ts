@@ -1,6 +1,6 @@
 // What linetick does when an ES module is resolved and loaded. Both kinds of Node's hooks share it.
 
-import { createRequire, type LoadFnOutput } from 'node:module';
+import { createRequire, type LoadFnOutput, type ResolveFnOutput } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { commonJsFacade, jsonFacade } from './facade.js';
 import type { Loader } from './loader.js';
@@ -15,14 +15,35 @@ export class ImportSteps {
 
   constructor(private readonly loader: Loader) {}
 
+  /** Asks Node through `next`, which may answer at once or with a promise, and tries again if Node finds nothing. */
+  resolve<Answer extends ResolveFnOutput | Promise<ResolveFnOutput>>(
+    specifier: string,
+    parentUrl: string | undefined,
+    next: (specifier: string) => Answer,
+  ): Answer | ResolveFnOutput {
+    if (this.isGiven(specifier)) return { url: specifier, shortCircuit: true };
+    const again = (error: unknown): Answer => next(this.recover(error, specifier, parentUrl));
+    const noted = (result: ResolveFnOutput): ResolveFnOutput => {
+      if (parentUrl === undefined) this.mainUrl = result.url;
+      return result;
+    };
+    let answer: Answer;
+    try {
+      answer = next(this.redirect(specifier, parentUrl));
+    } catch (error) {
+      answer = again(error);
+    }
+    return answer instanceof Promise ? (answer.catch(again).then(noted) as Answer) : noted(answer);
+  }
+
   /** Whether this is the URL of a script that Node may not find, because it need not be a file. */
-  isGiven(specifier: string): boolean {
+  private isGiven(specifier: string): boolean {
     const { given } = this.loader.config;
     return given !== undefined && specifier === pathToFileURL(given.path).href;
   }
 
   /** The specifier to hand on to Node. */
-  redirect(specifier: string, parentUrl: string | undefined): string {
+  private redirect(specifier: string, parentUrl: string | undefined): string {
     const importer = pathOf(parentUrl);
     if (!importer || !this.loader.importsAsTypeScript(importer)) return specifier;
     const isUrl = /^(\.{0,2}\/|\.\.?$|file:)/.test(specifier);
@@ -32,17 +53,13 @@ export class ImportSteps {
   }
 
   /** The specifier to try after `error`. If it is the same one, Node throws again, from its own line. */
-  recover(error: unknown, specifier: string, parentUrl: string | undefined): string {
+  private recover(error: unknown, specifier: string, parentUrl: string | undefined): string {
     const importer = pathOf(parentUrl);
     const found =
       importer &&
       this.loader.importsAsTypeScript(importer) &&
       recoverImport(error, specifier, createRequire(importer).resolve);
     return found ? pathToFileURL(found).href : specifier;
-  }
-
-  resolved(url: string, parentUrl: string | undefined): void {
-    if (parentUrl === undefined) this.mainUrl = url;
   }
 
   /** The answer for a file that Node cannot load by itself. */
