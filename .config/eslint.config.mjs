@@ -3,16 +3,6 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** Data flows one way: each folder may import only from those before it. */
-const LAYERS = ['profile', 'instrument', 'runtime', 'report', 'loader', 'session', 'cli'];
-
-const layering = LAYERS.slice(0, -1).map((layer, index) => ({
-  files: [`src/${layer}/**/*.ts`],
-  rules: {
-    'no-restricted-imports': ['error', { patterns: LAYERS.slice(index + 1).map((later) => `**/${later}/*`) }],
-  },
-}));
-
 export default typescript.config(
   { ignores: ['dist'] },
   js.configs.recommended,
@@ -36,7 +26,6 @@ export default typescript.config(
       '@typescript-eslint/unbound-method': 'off',
     },
   },
-  ...layering,
   // It differs from the slow one in two lines only.
   { files: ['examples/inventory-fast.ts'], rules: { 'prefer-const': 'off' } },
   {

@@ -1,0 +1,41 @@
+// Which folder of src/ may import which. docs/architecture.md says where each one's code runs.
+
+/** Each may import those before it. */
+const SHARED = ['profile', 'instrument', 'system', 'runtime', 'report'];
+
+const MAY_IMPORT = {
+  ...Object.fromEntries(SHARED.map((folder, index) => [folder, SHARED.slice(0, index)])),
+  loader: SHARED,
+  output: SHARED,
+  rewriter: [...SHARED, 'loader'],
+  hooks: [...SHARED, 'loader'],
+  script: [...SHARED, 'loader'],
+  ticker: [...SHARED, 'loader', 'output'],
+  parent: [...SHARED, 'loader', 'output'],
+  launch: [...SHARED, 'loader', 'output', 'script', 'parent'],
+  cli: [...SHARED, 'loader', 'output', 'script', 'parent', 'launch'],
+};
+
+const inside = (folders) => `^src/(${folders.join('|')})/`;
+const rule = (name, from, to) => ({ name, severity: 'error', from, to });
+
+module.exports = {
+  forbidden: [
+    rule('no-circle', {}, { circular: true }),
+    rule('unresolved', {}, { couldNotResolve: true }),
+    rule('unlisted-folder', { path: '^src/[^/]+/', pathNot: inside(Object.keys(MAY_IMPORT)) }, {}),
+    ...Object.entries(MAY_IMPORT).map(([folder, others]) =>
+      rule(
+        `${folder}-imports`,
+        { path: inside([folder]) },
+        { path: '^src/', pathNot: inside([folder, ...others]) },
+      ),
+    ),
+    rule(
+      'formats-stay-apart',
+      { path: '^src/report/[^/]+$', pathNot: 'formats\\.ts$' },
+      { path: '^src/report/[^/]+/' },
+    ),
+  ],
+  options: { tsPreCompilationDeps: true, doNotFollow: { path: 'node_modules' } },
+};
