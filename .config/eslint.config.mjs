@@ -1,7 +1,35 @@
+import { builtinModules } from 'node:module';
 import { join } from 'node:path';
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+
+const PRISTINE = 'The script may have patched this. Take it from system/pristine.ts, which explains.';
+const banned = (key, names, more) => [
+  'error',
+  ...names.split(' ').map((name) => ({ [key]: name, ...more, message: PRISTINE })),
+];
+
+const scriptThread = {
+  files: ['src/{system,runtime,loader,script}/**/*.ts'],
+  ignores: ['src/system/pristine.ts'],
+  rules: {
+    '@typescript-eslint/no-restricted-imports': [
+      'error',
+      {
+        patterns: [{ group: ['node:*'], allowTypeImports: true, message: PRISTINE }],
+        paths: builtinModules.map((name) => ({ name, message: PRISTINE })),
+      },
+    ],
+    'no-restricted-globals': banned(
+      'name',
+      'Atomics Buffer Date JSON Reflect TextDecoder URL console performance queueMicrotask setImmediate setInterval setTimeout structuredClone',
+    ),
+    'no-restricted-properties': banned('property', 'cwd exit getBuiltinModule hrtime kill nextTick', {
+      object: 'process',
+    }),
+  },
+};
 
 export default typescript.config(
   { ignores: ['dist'] },
@@ -26,6 +54,7 @@ export default typescript.config(
       '@typescript-eslint/unbound-method': 'off',
     },
   },
+  scriptThread,
   // It differs from the slow one in two lines only.
   { files: ['examples/inventory-fast.ts'], rules: { 'prefer-const': 'off' } },
   {

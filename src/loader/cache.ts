@@ -1,11 +1,18 @@
 // Rewritten files, by content, options and build. A cache that fails only costs time.
 
-import { createHash } from 'node:crypto';
-import { join } from 'node:path';
 import { writeAtomically } from '../system/atomic-write.js';
 import { privateFolder } from '../system/cache-folder.js';
 import { OWN_CODE } from '../system/paths.js';
-import { parseJson, readFileSync, readdirSync, rmSync, statSync, toJson } from '../system/pristine.js';
+import {
+  JSON,
+  createHash,
+  dateNow,
+  join,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  statSync,
+} from '../system/pristine.js';
 
 const BUILD = readFileSync(join(OWN_CODE, 'build-id'), 'utf8');
 const KEEP_MS = 30 * 24 * 3600 * 1000;
@@ -18,14 +25,14 @@ let rewrites: string | undefined;
 const rewritesFolder = (): string => (rewrites ??= privateFolder('rewrites'));
 
 export function cacheKey(source: string, options: object): string {
-  return digest(BUILD, process.version, toJson(options), source);
+  return digest(BUILD, process.version, JSON.stringify(options), source);
 }
 
 export function readCached(key: string): unknown {
   try {
     const entry = readFileSync(join(rewritesFolder(), key), 'utf8');
     const json = entry.slice(DIGEST_LENGTH);
-    return entry.startsWith(digest(key, json)) ? parseJson(json) : undefined;
+    return entry.startsWith(digest(key, json)) ? JSON.parse(json) : undefined;
   } catch {
     return undefined;
   }
@@ -33,7 +40,7 @@ export function readCached(key: string): unknown {
 
 export function writeCached(key: string, value: object): void {
   try {
-    const json = toJson(value);
+    const json = JSON.stringify(value);
     writeAtomically(join(rewritesFolder(), key), [digest(key, json), json]);
     // Now and then, as decided by the key.
     if (key.startsWith('00')) prune(rewritesFolder());
@@ -45,6 +52,6 @@ export function writeCached(key: string, value: object): void {
 function prune(folder: string): void {
   for (const name of readdirSync(folder)) {
     const path = join(folder, name);
-    if (statSync(path).mtimeMs < Date.now() - KEEP_MS) rmSync(path);
+    if (statSync(path).mtimeMs < dateNow() - KEEP_MS) rmSync(path);
   }
 }

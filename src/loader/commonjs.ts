@@ -2,10 +2,10 @@
 
 import { hasProbes } from '../instrument/contract.js';
 import type { Support } from '../runtime/support.js';
-import { DIALECTS, hasModuleSyntax } from './dialects.js';
-import type { Loader } from './loader.js';
 import { CommonJs, type CommonJsModule } from '../system/node-features.js';
 import { isLoadingPrivately } from '../system/privacy.js';
+import { DIALECTS, hasModuleSyntax } from './dialects.js';
+import type { Loader } from './loader.js';
 import { recoverImport, resolveImport } from './resolve.js';
 
 export function hookCommonJs(loader: Loader, hookModules: () => void, support?: Support): void {

@@ -1,6 +1,5 @@
-import { readFileSync, parseJson } from '../system/pristine.js';
-import { dirname, extname, join } from 'node:path';
 import type { ModuleFormat } from '../instrument/instrument.js';
+import { JSON, dirname, extname, join, readFileSync } from '../system/pristine.js';
 
 /** A syntax that must be lowered before Node can run it. `js` is an ES module that tsx would run as CommonJS. */
 export type Dialect = 'ts' | 'tsx' | 'jsx' | 'js';
@@ -28,7 +27,7 @@ function packageType(folder: string): ModuleFormat | undefined {
   if (packageTypes.has(folder)) return packageTypes.get(folder);
   let type: ModuleFormat | undefined;
   try {
-    const manifest = parseJson(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as {
+    const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as {
       type?: string;
     };
     if (manifest.type === 'module' || manifest.type === 'commonjs') type = manifest.type;

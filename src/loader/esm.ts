@@ -1,12 +1,10 @@
 // Puts the loader into `import`.
 
-import fs from 'node:fs';
-import Module from 'node:module';
-import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import type { PathOrFileDescriptor } from 'node:fs';
+import type { MessagePort } from 'node:worker_threads';
 import { CommonJs, hasSyncHooks } from '../system/node-features.js';
 import { OWN_CODE } from '../system/paths.js';
+import { MessageChannel, URL, fileURLToPath, join, liveModule, pathToFileURL } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
 import { declaredFormat } from './dialects.js';
 import { ImportSteps } from './import-steps.js';
@@ -18,6 +16,8 @@ export interface HooksData {
   /** Takes each changed file to the script's thread, which needs it for stack traces. */
   port: MessagePort;
 }
+
+const Module = liveModule('node:module');
 
 function isRequire({ conditions }: { conditions?: Iterable<string> }): boolean {
   return !conditions || !new Set(conditions).has('import');
@@ -42,8 +42,9 @@ function registerSyncHooks(loader: Loader): void {
  * `readFileSync` that it found when it first loaded a module, so it is made to load one while ours is there.
  */
 function interceptRequiredImports(loader: Loader): void {
+  const fs = liveModule('node:fs');
   const { readFileSync } = fs;
-  const read = (file: fs.PathOrFileDescriptor, options?: null): string | Buffer => {
+  const read = (file: PathOrFileDescriptor, options?: null): string | Buffer => {
     const content = readFileSync(file, options);
     const path = file instanceof URL ? fileURLToPath(file) : '';
     if (!/\.m?js$/.test(path) || declaredFormat(path) === 'commonjs' || !loader.isSelected(path)) {

@@ -1,6 +1,7 @@
 // Node finds a CommonJS file's exports by reading it from disk, which cannot work for TypeScript. So an
 // `import` of one gets a small ES module that requires it. Under TypeScript, a JSON file does too.
 
+import { JSON } from '../system/pristine.js';
 import type { Loaded, Loader } from './loader.js';
 import { resolveImport } from './resolve.js';
 

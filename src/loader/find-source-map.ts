@@ -1,5 +1,4 @@
-import { readFileSync } from '../system/pristine.js';
-import { pathToFileURL } from 'node:url';
+import { Buffer, URL, pathToFileURL, readFileSync } from '../system/pristine.js';
 import type { Job } from './job.js';
 
 const COMMENT = /^\/[/*][#@] sourceMappingURL=(.*?)\s*(\*\/)?\s*(\/\/.*\s*)*$/;

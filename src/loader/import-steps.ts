@@ -1,7 +1,7 @@
 // What linetick does when an ES module is resolved and loaded. Both kinds of Node's hooks share it.
 
-import { createRequire, type LoadFnOutput, type ResolveFnOutput } from 'node:module';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { LoadFnOutput, ResolveFnOutput } from 'node:module';
+import { TextDecoder, URL, createRequire, fileURLToPath, pathToFileURL } from '../system/pristine.js';
 import { commonJsFacade, jsonFacade } from './facade.js';
 import type { Loader } from './loader.js';
 import { recoverImport, resolveImport } from './resolve.js';

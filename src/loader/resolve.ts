@@ -1,10 +1,8 @@
 // The imports that TypeScript allows and Node does not.
 
-import { statSync } from '../system/pristine.js';
-import { isBuiltin } from 'node:module';
-import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { codeOf } from '../profile/errors.js';
 import { CommonJs } from '../system/node-features.js';
+import { dirname, extname, isAbsolute, isBuiltin, join, resolve, statSync } from '../system/pristine.js';
 import { tsconfigFor } from './tsconfig.js';
 
 const IMPLIED = ['.ts', '.tsx', '.jsx', '.js', '.json'];

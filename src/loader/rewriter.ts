@@ -1,8 +1,8 @@
-import { join } from 'node:path';
-import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import type { MessagePort } from 'node:worker_threads';
 import { UserError } from '../profile/errors.js';
 import { startHelperThread } from '../system/helper-thread.js';
 import { OWN_CODE } from '../system/paths.js';
+import { Atomics, MessageChannel, join, receiveMessageOnPort } from '../system/pristine.js';
 import { cacheKey, readCached } from './cache.js';
 import type { Answer, Job, Rewrite } from './job.js';
 

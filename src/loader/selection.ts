@@ -1,6 +1,6 @@
-import { isAbsolute, relative, resolve } from 'node:path';
 import type Picomatch from 'picomatch';
 import { OWN_CODE, isInPackage, isInside, slashed } from '../system/paths.js';
+import { isAbsolute, relative, resolve } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
 
 export interface Selection {

@@ -1,7 +1,7 @@
-import { dirname } from 'node:path';
 import type * as GetTsconfig from 'get-tsconfig';
 import { UserError, causeOf } from '../profile/errors.js';
 import { isInPackage } from '../system/paths.js';
+import { START_FOLDER, dirname } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
 
 export interface Tsconfig {
@@ -11,7 +11,6 @@ export interface Tsconfig {
 }
 
 const NONE: Tsconfig = { aliases: () => [] };
-const START_FOLDER = process.cwd();
 const byFolder = new Map<string, Tsconfig>();
 const lookups = new Map<string, unknown>();
 

@@ -1,4 +1,4 @@
-import { types } from 'node:util';
+import { liveModule, types } from '../system/pristine.js';
 
 const QUOTES_SOURCE = /^The expression evaluated to a falsy value:|^\S+ == true$/;
 /** When Node 26 cannot find the expression, it trips over its own missing message. */
@@ -15,7 +15,7 @@ export function mendAssertion(error: unknown, call: string): unknown {
   const quoted = `The expression evaluated to a falsy value:\n\n  ${call}\n`;
   let result = error;
   if (code === 'ERR_INVALID_ARG_TYPE' && FOUND_NO_SOURCE.test(message)) {
-    const { AssertionError } = process.getBuiltinModule('node:assert');
+    const { AssertionError } = liveModule('node:assert');
     result = new AssertionError({ message: quoted, actual: false, expected: true, operator: '==' });
   } else if (code === 'ERR_ASSERTION' && generatedMessage && QUOTES_SOURCE.test(message)) {
     error.message = quoted;

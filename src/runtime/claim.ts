@@ -1,4 +1,5 @@
 import { NO_SITE, type SiteTable } from '../instrument/contract.js';
+import { Atomics } from '../system/pristine.js';
 import { Flag, Link, MAX_SITES, type Memory } from './layout.js';
 
 /** Reserves `count` site numbers and returns the first. */

@@ -1,4 +1,4 @@
-import { types } from 'node:util';
+import { Reflect, types } from '../system/pristine.js';
 import { STACK_BASE } from './layout.js';
 import type { ShadowStack } from './stacks.js';
 

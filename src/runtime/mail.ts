@@ -1,9 +1,9 @@
 // What a process's threads tell its ticker. Measurements never travel this way; they are in shared memory.
 
-import { BroadcastChannel } from 'node:worker_threads';
 import type { SiteTable } from '../instrument/contract.js';
 import type { Note } from '../profile/notes.js';
 import type { Ending } from '../profile/types.js';
+import { Atomics, BroadcastChannel } from '../system/pristine.js';
 import type { Buffers } from './layout.js';
 
 /** A file that was rewritten for one thread. Through a source map, it can have several sources. */

@@ -1,5 +1,4 @@
-// Taken before any script can replace it with a fake.
-const { hrtime } = process;
+import { hrtime } from '../system/pristine.js';
 
 /** Milliseconds on a monotonic clock that all threads of the process share. */
 export function now(): number {

@@ -1,6 +1,6 @@
-import { runInThisContext } from 'node:vm';
 import { BUFFER, SUPPORT, TOP } from '../instrument/contract.js';
 import type { Clock } from '../profile/types.js';
+import { queueMicrotask, runInThisContext } from '../system/pristine.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { GeneratorFrame } from './generator-frame.js';
@@ -9,7 +9,6 @@ import { PART_OF_A_HIT } from './ledger.js';
 import { ShadowStack, TimedStack } from './stacks.js';
 
 const global = globalThis as Record<string, unknown>;
-const { queueMicrotask } = globalThis;
 const { defineProperty } = Object;
 
 /** What probes call, under the name SUPPORT. src/instrument shows each call in place. */

@@ -1,6 +1,6 @@
 // The row of the terminal that the progress line is drawn on. The ticker and the script take turns with it.
 
-import { writeSync } from '../system/pristine.js';
+import { Atomics, writeSync } from '../system/pristine.js';
 import { Signal } from './mail.js';
 
 export const WIPE = '\r\x1b[K';

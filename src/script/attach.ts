@@ -1,6 +1,5 @@
 // Makes one thread ready to run profiled code.
 
-import { syncBuiltinESMExports } from 'node:module';
 import { hookCommonJs } from '../loader/commonjs.js';
 import { declaredFormat } from '../loader/dialects.js';
 import { moduleHooks } from '../loader/esm.js';
@@ -9,6 +8,7 @@ import { Gap, State, view } from '../runtime/layout.js';
 import { awaitTicker, post } from '../runtime/mail.js';
 import { now } from '../runtime/now.js';
 import { Support, declareGlobal } from '../runtime/support.js';
+import { syncBuiltinESMExports } from '../system/pristine.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
 import { createControls } from './controls.js';

@@ -1,9 +1,9 @@
 // Has each Node process that the script starts attach itself, whether it is started directly or by a shell.
 
-import childProcess, { type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { STACK_FLAG } from '../system/engine.js';
 import { patch } from '../system/patch.js';
-import { mkdirSync, toJson } from '../system/pristine.js';
+import { JSON, liveModule, mkdirSync } from '../system/pristine.js';
 import { PRELOAD, type Inheritance } from './config.js';
 
 /** The variable that carries a Bequest. The child takes it out of its environment before its script runs. */
@@ -45,11 +45,12 @@ function bequeath(inheritance: Inheritance, env: Environment, detached?: boolean
   };
   return {
     NODE_OPTIONS: PRELOAD_OPTION + (env.NODE_OPTIONS ?? ''),
-    [BEQUEST_VARIABLE]: toJson(bequest),
+    [BEQUEST_VARIABLE]: JSON.stringify(bequest),
   };
 }
 
 export function followChildProcesses(inheritance: Inheritance): void {
+  const childProcess = liveModule('node:child_process');
   const { execPath } = process;
 
   // Every asynchronous way to start a process ends here.

@@ -1,9 +1,9 @@
 // What a profiled thread is told, and passes on to the workers and processes that it starts.
 
-import { join } from 'node:path';
 import type { LoaderConfig } from '../loader/loader.js';
 import type { Clock } from '../profile/types.js';
 import { OWN_CODE } from '../system/paths.js';
+import { join } from '../system/pristine.js';
 
 /** The file that each of them runs first. */
 export const PRELOAD = join(OWN_CODE, 'launch/preload.js');

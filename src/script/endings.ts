@@ -1,14 +1,13 @@
 // The ways of ending that the main thread gets to see. The ticker deals with Ctrl-C and the timeout.
 
-import { constants } from 'node:os';
-import { types } from 'node:util';
-import { writeAll } from '../system/atomic-write.js';
-import { isHelperThread } from '../system/helper-thread.js';
 import { codeOf } from '../profile/errors.js';
 import { Signal, postAndWait, type Address, type End } from '../runtime/mail.js';
-import type { Attached } from './attach.js';
+import { writeAll } from '../system/atomic-write.js';
+import { isHelperThread } from '../system/helper-thread.js';
 import { patch } from '../system/patch.js';
+import { Atomics, Reflect, osConstants, types } from '../system/pristine.js';
 import { detectTerminal } from '../system/terminal.js';
+import type { Attached } from './attach.js';
 import { describeUncaught } from './uncaught.js';
 
 /** Undocumented, but Node looks both up on `process` each time so that they can be wrapped. */
@@ -35,7 +34,7 @@ export function afterExitHandlers(callback: (code: number) => void): void {
 
 function signalName(signal: unknown): unknown {
   if (typeof signal !== 'number') return signal ?? 'SIGTERM';
-  return Object.entries(constants.signals).find(([, number]) => number === signal)?.[0];
+  return Object.entries(osConstants.signals).find(([, number]) => number === signal)?.[0];
 }
 
 export function watchEndings(ticker: Address, attached: Attached): void {

@@ -1,5 +1,6 @@
 import { hasProbes, stripProbes } from '../instrument/contract.js';
 import { originals, patch } from '../system/patch.js';
+import { Reflect } from '../system/pristine.js';
 
 const { apply } = Reflect;
 

@@ -1,10 +1,8 @@
-import { performance } from 'node:perf_hooks';
 import { inGap } from '../runtime/gaps.js';
 import { Gap, HEARTBEAT_MS, STACK_BASE, State } from '../runtime/layout.js';
 import { now } from '../runtime/now.js';
 import type { Support } from '../runtime/support.js';
-
-const { nodeTiming } = performance;
+import { nodeTiming, setInterval } from '../system/pristine.js';
 
 /**
  * Only a thread itself can ask how long its event loop was idle, and it cannot be asked once it is killed. So a

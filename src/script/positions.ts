@@ -1,11 +1,11 @@
-import { fileURLToPath } from 'node:url';
-import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import type { MessagePort } from 'node:worker_threads';
 import { stripProbes } from '../instrument/contract.js';
 import type { Locate } from '../instrument/sites.js';
-import type { Loaded } from '../loader/loader.js';
-import { privately } from '../system/privacy.js';
 import type * as SourceMap from '../instrument/source-map.js';
+import type { Loaded } from '../loader/loader.js';
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
+import { fileURLToPath, receiveMessageOnPort } from '../system/pristine.js';
+import { privately } from '../system/privacy.js';
 
 /** A place in a file as it is on disk. The column starts at 0. */
 export interface Spot {

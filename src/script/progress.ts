@@ -1,14 +1,14 @@
 // The script's half of the progress line: it is wiped before each write to the terminal.
 
-import fs from 'node:fs';
 import { Signal } from '../runtime/mail.js';
 import { Row, take } from '../runtime/terminal-row.js';
 import { patch } from '../system/patch.js';
+import { Atomics, fstatSync, isatty, liveModule } from '../system/pristine.js';
 import { detectTerminal } from '../system/terminal.js';
 
 export function canShowProgress(): boolean {
   // A pager or `tee` at the end of a pipe writes to the terminal when it pleases.
-  return detectTerminal(2).isTty && !fs.fstatSync(1).isFIFO() && !fs.fstatSync(1).isSocket();
+  return detectTerminal(2).isTty && !fstatSync(1).isFIFO() && !fstatSync(1).isSocket();
 }
 
 function endsLine(chunk: unknown): boolean {
@@ -37,9 +37,10 @@ export function yieldProgressToScript(signals: Int32Array): void {
           return original.apply(this, args) as unknown;
         },
     );
-  const tty = process.getBuiltinModule('node:tty');
-  const childProcess = process.getBuiltinModule('node:child_process');
-  const isTerminal = (fd: unknown): boolean => (fd === 0 || fd === 1 || fd === 2) && tty.isatty(fd);
+  const fs = liveModule('node:fs');
+  const tty = liveModule('node:tty');
+  const childProcess = liveModule('node:child_process');
+  const isTerminal = (fd: unknown): boolean => (fd === 0 || fd === 1 || fd === 2) && isatty(fd);
 
   patch(
     tty.WriteStream.prototype,

@@ -1,7 +1,8 @@
 // Stack traces as they would be without linetick: original lines and columns, and none of our frames.
 
-import { OWN_CODE } from '../system/paths.js';
 import { originals } from '../system/patch.js';
+import { OWN_CODE } from '../system/paths.js';
+import { Reflect } from '../system/pristine.js';
 import type { ChangedFile, ChangedFiles, Spot } from './positions.js';
 
 type CallSite = NodeJS.CallSite & { toString(): string };

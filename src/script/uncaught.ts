@@ -1,13 +1,11 @@
 // Node shows an uncaught error under the line that last threw it, and takes that line from the code that ran.
 // When that code has probes in it, the display is made here instead, in the same form.
 
-import { readFileSync } from '../system/pristine.js';
-import { pathToFileURL } from 'node:url';
-import { inspect, types } from 'node:util';
 import { SYNTAX_ERROR_CODE } from '../loader/syntax-error.js';
 import { UserError, codeOf } from '../profile/errors.js';
 import { ENGINE_LINE_BREAK, sourceLines } from '../profile/source-lines.js';
 import type { Support } from '../runtime/support.js';
+import { URL, inspect, pathToFileURL, readFileSync, types } from '../system/pristine.js';
 import type { Attached } from './attach.js';
 import type { ChangedFiles } from './positions.js';
 import { topFrames } from './stack-traces.js';

@@ -1,13 +1,19 @@
 // Has each worker thread that the script starts attach itself before it runs.
 
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import workerThreads, { type Worker, type WorkerOptions } from 'node:worker_threads';
+import type { Worker, WorkerOptions } from 'node:worker_threads';
 import { codeOf } from '../profile/errors.js';
 import { Flag, allocate } from '../runtime/layout.js';
 import { STACK_GROWTH } from '../system/engine.js';
 import { patch } from '../system/patch.js';
 import { displayPath } from '../system/paths.js';
+import {
+  Atomics,
+  Reflect,
+  fileURLToPath,
+  liveModule,
+  resolve,
+  setEnvironmentData,
+} from '../system/pristine.js';
 import { PRELOAD, type ThreadConfig } from './config.js';
 
 /** The key under which a new worker finds its Ticket. */
@@ -36,6 +42,7 @@ function withoutRefused(execArgv: string[], error: unknown): string[] {
 }
 
 export function followWorkers(parent: ThreadConfig): void {
+  const workerThreads = liveModule('node:worker_threads');
   const { recording, cwd } = parent.loader;
   const ownExecArgv = [...process.execArgv];
   const endings = new WeakMap<Worker, () => void>();
@@ -76,14 +83,14 @@ export function followWorkers(parent: ThreadConfig): void {
 
     const execArgv = options.execArgv ?? ownExecArgv;
     let worker: Worker;
-    workerThreads.setEnvironmentData(TICKET, { config, execArgv } satisfies Ticket);
+    setEnvironmentData(TICKET, { config, execArgv } satisfies Ticket);
     try {
       worker = start(execArgv);
     } catch (error) {
       if (options.execArgv) throw error;
       worker = start(withoutRefused(execArgv, error));
     } finally {
-      workerThreads.setEnvironmentData(TICKET, undefined);
+      setEnvironmentData(TICKET, undefined);
     }
 
     const buffers = config.loader.recording?.buffers;

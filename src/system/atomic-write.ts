@@ -1,7 +1,19 @@
-import { randomBytes } from 'node:crypto';
-import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeSync } from './pristine.js';
-import { basename, dirname, join } from 'node:path';
 import { codeOf } from '../profile/errors.js';
+import {
+  Atomics,
+  Buffer,
+  basename,
+  closeSync,
+  dirname,
+  join,
+  openSync,
+  randomBytes,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from './pristine.js';
 
 export type Content = Iterable<string | Uint8Array>;
 

@@ -1,6 +1,5 @@
-import { isAbsolute, join } from 'node:path';
 import { HOME } from './paths.js';
-import { mkdirSync, statSync } from './pristine.js';
+import { isAbsolute, join, mkdirSync, statSync } from './pristine.js';
 
 /** Where rewritten files and the last run are kept. Undefined for a user with no home. */
 const CACHE_FOLDER = cacheFolder();

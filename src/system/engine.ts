@@ -1,6 +1,6 @@
 // Probes make frames and bytecode larger. These settings give V8 the room to treat the code as it would have.
 
-import { setFlagsFromString } from 'node:v8';
+import { liveModule } from './pristine.js';
 
 export const STACK_GROWTH = 3;
 
@@ -39,6 +39,7 @@ export function widenOptimizerLimits(): void {
   ) {
     return;
   }
+  const { setFlagsFromString } = liveModule('node:v8');
   const major = parseInt(process.versions.node);
   for (const [flag, first, last] of OPTIMIZER_FLAGS) {
     if (major >= first && major <= last) setFlagsFromString(flag);

@@ -1,7 +1,6 @@
-import { Worker as NodeWorker, type WorkerOptions } from 'node:worker_threads';
+import type { WorkerOptions } from 'node:worker_threads';
+import { Worker } from './pristine.js';
 
-// Taken before it is replaced with one that profiles.
-const Worker = NodeWorker;
 const helpers = new WeakSet<object>();
 
 /** Starts one of linetick's own threads, out of reach of the script's preloads and streams. */

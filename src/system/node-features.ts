@@ -1,6 +1,8 @@
 // Differences between the Node versions that linetick runs on.
 
-import Module from 'node:module';
+import { liveModule } from './pristine.js';
+
+const Module = liveModule('node:module');
 
 /** From 22.15, hooks run on the importing thread. Before, they run on their own and do not see `require`. */
 export const hasSyncHooks = typeof Module.registerHooks === 'function';

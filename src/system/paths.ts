@@ -1,5 +1,4 @@
-import { homedir } from 'node:os';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, homedir, join, relative, sep } from './pristine.js';
 
 /** The folder of linetick's own code. */
 export const OWN_CODE = dirname(__dirname) + sep;

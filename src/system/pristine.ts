@@ -1,17 +1,47 @@
-// Built-ins as they were before the script ran, for code that shares its thread. The script may mock them.
+// The rule for code that runs on the script's thread: take every built-in from this file. The script may have
+// mocked or faked the live ones, and these were saved before it ran.
+//
+// The linter holds system/, runtime/, loader/ and script/ to it, for Node's modules, for the globals below and for
+// the methods of `process`. It cannot check methods of prototypes, such as `Array.prototype.map`.
 
+import crypto from 'node:crypto';
 import fs from 'node:fs';
+import Module from 'node:module';
+import os from 'node:os';
+import path from 'node:path';
+import { performance } from 'node:perf_hooks';
+import tty from 'node:tty';
+import url from 'node:url';
+import util from 'node:util';
+import vm from 'node:vm';
+import workerThreads from 'node:worker_threads';
 
-export const {
-  closeSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeSync,
-} = fs;
-export const { parse: parseJson, stringify: toJson } = JSON;
+/** A namespace such as `JSON`, with the functions that it has now. */
+function copyOf<T extends object>(namespace: T): T {
+  return Object.defineProperties({}, Object.getOwnPropertyDescriptors(namespace)) as T;
+}
+
+export const Atomics = copyOf(globalThis.Atomics);
+export const JSON = copyOf(globalThis.JSON);
+export const Reflect = copyOf(globalThis.Reflect);
+export const { Buffer, TextDecoder, URL, queueMicrotask, setInterval } = globalThis;
+export const { now: dateNow } = Date;
+export const { hrtime } = process;
+export const START_FOLDER = process.cwd();
+export const { nodeTiming } = performance;
+
+export const { createHash, randomBytes } = crypto;
+export const { closeSync, fstatSync, mkdirSync, openSync, readFileSync, readdirSync } = fs;
+export const { realpathSync, renameSync, rmSync, statSync, writeSync } = fs;
+export const { createRequire, isBuiltin, syncBuiltinESMExports } = Module;
+export const { constants: osConstants, homedir } = os;
+export const { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } = path;
+export const { isatty } = tty;
+export const { fileURLToPath, pathToFileURL } = url;
+export const { inspect, types } = util;
+export const { runInThisContext } = vm;
+export const { BroadcastChannel, MessageChannel, Worker, receiveMessageOnPort, setEnvironmentData } =
+  workerThreads;
+
+/** One of Node's modules as the script sees it: to patch it, or because it is too rarely needed to load ahead. */
+export const liveModule: typeof process.getBuiltinModule = process.getBuiltinModule;

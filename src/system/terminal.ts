@@ -1,4 +1,4 @@
-import { isatty } from 'node:tty';
+import { isatty } from './pristine.js';
 
 export interface Terminal {
   isTty: boolean;

@@ -1,10 +1,9 @@
 // A fresh JavaScript realm with linetick's runtime in it, for running thousands of programs in one process.
 
+import { buildSync } from 'esbuild';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import * as util from 'node:util';
 import vm from 'node:vm';
-import { buildSync } from 'esbuild';
 
 const dist = join(import.meta.dirname, '../../dist');
 const require = createRequire(join(dist, 'index.js'));
@@ -36,12 +35,11 @@ export function createRealm(clock, globals = {}) {
   Object.assign(context, globals);
   if (!clock) return context;
   const modules = {
-    'node:util': util,
     'node:vm': { runInThisContext: (code) => vm.runInContext(code, context) },
   };
   memory.probes[0] = STACK_BASE;
   context.queueMicrotask = queueMicrotask;
-  runtime.runInContext(context)((name) => modules[name], process, memory, clock);
+  runtime.runInContext(context)((name) => modules[name] ?? require(name), process, memory, clock);
   delete context.queueMicrotask;
   return context;
 }
