@@ -36,7 +36,7 @@ export default typescript.config(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   // A statement that wraps takes braces.
-  { ignores: ['test/hits/*'], rules: { curly: ['error', 'multi-line'] } },
+  { ignores: ['test/instrument/hits/*'], rules: { curly: ['error', 'multi-line'] } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
   {
@@ -59,7 +59,7 @@ export default typescript.config(
   { files: ['examples/inventory-fast.ts'], rules: { 'prefer-const': 'off' } },
   {
     // These scripts hold dead and unusual code on purpose, to have it counted.
-    files: ['test/hits/*'],
+    files: ['test/instrument/hits/*'],
     rules: Object.fromEntries(
       [
         'no-unused-vars',

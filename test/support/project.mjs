@@ -127,6 +127,8 @@ export function lineWith(profile, text) {
   assert.fail(`no profiled file holds "${text}"`);
 }
 
+export const pathsOf = ({ files }) => files.map(({ path }) => path).sort();
+
 export function hitsByLine({ lines }) {
   return Object.fromEntries(lines.map(({ line, hits }) => [line, hits]));
 }

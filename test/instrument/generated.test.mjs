@@ -1,15 +1,15 @@
 // Generated programs, against two oracles: the plain program for what happens, and istanbul for the hits.
 
+import fc from 'fast-check';
+import { createInstrumenter } from 'istanbul-lib-instrument';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import vm from 'node:vm';
-import fc from 'fast-check';
-import { createInstrumenter } from 'istanbul-lib-instrument';
-import { assertSameCounts } from './support/istanbul.mjs';
-import { programFrom } from './support/programs.mjs';
-import { CLOCKS } from './support/project.mjs';
-import { createRealm, rewrite, stackDepth } from './support/realm.mjs';
+import { assertSameCounts } from '../support/istanbul.mjs';
+import { programFrom } from '../support/programs.mjs';
+import { CLOCKS } from '../support/project.mjs';
+import { createRealm, rewrite, stackDepth } from '../support/realm.mjs';
 
 async function run(code, clock, throwEvery, onLog = () => {}) {
   const events = [];

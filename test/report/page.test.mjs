@@ -6,9 +6,9 @@ import { delimiter, join } from 'node:path';
 import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
-import { formatProfile } from '../dist/index.js';
-import { MARKUP, largeProfile, markupProfile } from './support/profiles.mjs';
-import { project } from './support/project.mjs';
+import { formatProfile } from '../../dist/index.js';
+import { MARKUP, largeProfile, markupProfile } from '../support/profiles.mjs';
+import { project } from '../support/project.mjs';
 
 const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
   ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),

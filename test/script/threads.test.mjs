@@ -9,7 +9,7 @@ import {
   posixOnly,
   project,
   until,
-} from './support/project.mjs';
+} from '../support/project.mjs';
 
 const JOB = `const { block } = require('block');
 for (let i = 0; i < 3; i++) {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { project, root } from './support/project.mjs';
+import { project, root } from '../support/project.mjs';
 
 const folder = project();
 cpSync(join(root, 'examples'), folder.folder, { recursive: true });

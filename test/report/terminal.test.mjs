@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { stripVTControlCharacters } from 'node:util';
 import stringWidth from 'string-width';
-import { formatProfile } from '../dist/index.js';
-import { count, duration } from '../dist/report/numbers.js';
-import { fileOf, largeProfile, markupProfile, profileOf } from './support/profiles.mjs';
+import { formatProfile } from '../../dist/index.js';
+import { count, duration } from '../../dist/report/numbers.js';
+import { fileOf, largeProfile, markupProfile, profileOf } from '../support/profiles.mjs';
 
 const SOURCE = '// comment\nslow();\nbusy();\nbrief();\nunreached();\ncaller();\n';
 const FIGURES = {

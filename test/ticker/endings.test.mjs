@@ -15,7 +15,7 @@ import {
   posixOnly,
   project,
   until,
-} from './support/project.mjs';
+} from '../support/project.mjs';
 
 const READY = `require('fs').writeSync(1, 'ready');`;
 const STUCK = {

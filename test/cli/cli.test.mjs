@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { CLI, assertAbout, lineWith, project } from './support/project.mjs';
+import { CLI, assertAbout, lineWith, project } from '../support/project.mjs';
 
 const RUNS = `require('fs').writeFileSync('ran', '');`;
 const BLOCKS = `const { block } = require('block');\nblock(150);\nblock(50);\n`;

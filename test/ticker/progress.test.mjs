@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
-import { CLI, project, until } from './support/project.mjs';
+import { CLI, project, until } from '../support/project.mjs';
 
 const options = {
   skip: spawnSync('tmux', ['-V']).status !== 0 && 'no tmux, so the progress line is not tested',

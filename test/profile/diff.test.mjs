@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { diffProfiles } from '../dist/profile/diff.js';
-import { renderDiff } from '../dist/report/diff-formats.js';
-import { fileOf, markupProfile, profileOf } from './support/profiles.mjs';
+import { diffProfiles } from '../../dist/profile/diff.js';
+import { renderDiff } from '../../dist/report/diff-formats.js';
+import { fileOf, markupProfile, profileOf } from '../support/profiles.mjs';
 
 const single = (selfMs, hits, run) =>
   profileOf([fileOf('a.js', 'work();', { 1: { selfMs, hits } })], { run });

@@ -1,13 +1,13 @@
 // Real packages, profiled: the same output as under node, and the same counts as istanbul's.
 
+import { createInstrumenter } from 'istanbul-lib-instrument';
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { createInstrumenter } from 'istanbul-lib-instrument';
-import { assertSameCounts } from './support/istanbul.mjs';
-import { assertBalanced, project, root } from './support/project.mjs';
+import { assertSameCounts } from '../support/istanbul.mjs';
+import { assertBalanced, project, root } from '../support/project.mjs';
 
 const require = createRequire(import.meta.url);
 const inPackages = (path) => join(root, 'node_modules', path);

@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { CLOCKS, hitsByLine, lineWith, project } from './support/project.mjs';
+import { CLOCKS, hitsByLine, lineWith, project } from '../support/project.mjs';
 
 const folder = join(import.meta.dirname, 'hits');
 

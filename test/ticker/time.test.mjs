@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { CLOCKS, assertAbout, assertBalanced, assertSlight, lineWith, project } from './support/project.mjs';
+import { CLOCKS, assertAbout, assertBalanced, assertSlight, lineWith, project } from '../support/project.mjs';
 
 const PRELUDE = `import { block } from 'block'; import { setTimeout as sleep } from 'node:timers/promises';\n`;
 

@@ -1,17 +1,17 @@
 // Each format is read back by a reader that is not ours.
 
+import Ajv from 'ajv';
+import { parse as parseCsv } from 'csv-parse/sync';
+import { marked } from 'marked';
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
-import Ajv from 'ajv';
-import { parse as parseCsv } from 'csv-parse/sync';
-import { marked } from 'marked';
 import { Profile as Pprof } from 'pprof-format';
-import { formatProfile, readProfile } from '../dist/index.js';
-import { MARKUP, largeProfile, markupProfile } from './support/profiles.mjs';
-import { assertAbout, project, root } from './support/project.mjs';
+import { formatProfile, readProfile } from '../../dist/index.js';
+import { MARKUP, largeProfile, markupProfile } from '../support/profiles.mjs';
+import { assertAbout, project, root } from '../support/project.mjs';
 
 const folder = project({ 'a.js': `function inner() {\n  require('block').block(200);\n}\ninner();\n` });
 const outputs = ['out.txt', 'out.md', 'out.html', 'out.csv', 'out.speedscope.json', 'out.pb.gz'];
@@ -142,7 +142,7 @@ test('a profile that cannot be used says why', () => {
 });
 
 test('a profile of format version 1 opens whole, and renders in every format', () => {
-  const path = join(import.meta.dirname, 'released/version-1.json');
+  const path = join(import.meta.dirname, '../released/version-1.json');
   const profile = readProfile(path);
   assert.deepEqual(profile, JSON.parse(readFileSync(path, 'utf8')));
   for (const format of ['text', 'json', 'markdown', 'html', 'csv', 'speedscope']) {

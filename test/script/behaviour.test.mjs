@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertAbout, lineWith, posixOnly, project } from './support/project.mjs';
+import { assertAbout, lineWith, posixOnly, project } from '../support/project.mjs';
 
 /** Frames below the script's are Node's, and differ with how it was started. */
 const withoutNodeFrames = (text) =>

@@ -1,0 +1,73 @@
+import assert from 'node:assert/strict';
+import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { hitsByLine, pathsOf, posixOnly, project } from '../support/project.mjs';
+
+const CLEAN = `// note\nlet sum = 0;\nfor (let i = 0; i < 3; i++) {\n  sum += i;\n}\nconsole.log(sum);\n`;
+const SAVED = {
+  'a byte-order mark': `\uFEFF${CLEAN}`,
+  CRLF: CLEAN.replaceAll('\n', '\r\n'),
+  CR: CLEAN.replaceAll('\n', '\r'),
+  'U+2028 for line ends': CLEAN.replaceAll('\n', '\u2028'),
+  'U+2028 in a comment': CLEAN.replace('// note', '/* a\u2028b */'),
+  'Latin-1': Buffer.from(CLEAN.replace('note', 'caf\u00e9'), 'latin1'),
+  'no final newline': CLEAN.trimEnd(),
+};
+
+for (const extension of ['js', 'mjs', 'ts']) {
+  test(`.${extension} files give the same lines however they are saved or named`, () => {
+    const named = ['with space', 'açcent', 'a#b', '100%', 'a%20b'].map((name) => [`${name}/${name}`, CLEAN]);
+    for (const [name, content] of [...Object.entries(SAVED), ...named]) {
+      const path = `${name}.${extension}`;
+      const { files, stdout } = project({ [path]: content }).profile([path]);
+      assert.deepEqual(
+        [files[0].path, stdout, hitsByLine(files[0])],
+        [path, '3\n', { 2: 1, 3: 3, 4: 3, 6: 1 }],
+      );
+    }
+  });
+}
+
+test('an empty script, and a symlinked one', posixOnly, () => {
+  const folder = project({ 'empty.js': '', 'real/a.js': CLEAN });
+  assert.equal(folder.linetick(['empty.js']).status, 0);
+  symlinkSync('real/a.js', folder.path('link.js'));
+  assert.deepEqual(hitsByLine(folder.profile(['link.js']).files[0]), { 2: 1, 3: 3, 4: 3, 6: 1 });
+});
+
+test('nesting that node runs is profiled, and a file over the size limit runs with a note', () => {
+  const nested = `${'if (1) {'.repeat(600)} console.log(${'1+'.repeat(20_000)}1); ${'}'.repeat(600)}`;
+  const folder = project({
+    'a.js': `${nested} require('./huge.js');`,
+    'huge.js': `console.log(2); //${' '.repeat(32_000_000)}`,
+  });
+  const { stdout, stderr } = folder.linetick(['-q', '-o', 'out.json', 'a.js']);
+  assert.deepEqual([stdout, pathsOf(folder.json())], ['20001\n2\n', ['a.js']]);
+  assert.match(stderr, /^linetick: huge\.js ran unprofiled: it is over the limit.*\n$/);
+});
+
+test('the cache follows edits, and one that is damaged or unusable only costs time', () => {
+  const folder = project({ 'a.ts': 'console.log(1);' });
+  const rewrites = join(folder.env.XDG_CACHE_HOME, 'linetick/rewrites');
+  folder.profile(['a.ts']);
+  folder.profile(['a.ts']);
+  assert.equal(readdirSync(rewrites).length, 1);
+  folder.write({ 'a.ts': 'console.log(2);' });
+  assert.equal(folder.profile(['a.ts']).stdout, '2\n');
+  for (const name of readdirSync(rewrites)) {
+    writeFileSync(join(rewrites, name), `${'0'.repeat(64)}{"code":"console.log(3)"}`);
+  }
+  assert.equal(folder.profile(['a.ts']).stdout, '2\n');
+  assert.equal(folder.profile(['a.ts'], { env: { XDG_CACHE_HOME: folder.path('a.ts') } }).stdout, '2\n');
+});
+
+test('runs side by side share a cold cache', async () => {
+  const folder = project({ 'a.ts': CLEAN });
+  const runs = await Promise.all([1, 2, 3, 4].map(() => folder.start(['-q', '-o', 'out.json', 'a.ts'])));
+  for (const { ended } of runs) {
+    assert.deepEqual(await ended, { stdout: '3\n', stderr: '', status: 0, signal: null });
+  }
+  assert.deepEqual(hitsByLine(folder.json().files[0]), { 2: 1, 3: 3, 4: 3, 6: 1 });
+  assert.match(folder.linetick(['report']).stdout, /sum \+= i/);
+});
