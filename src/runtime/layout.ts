@@ -28,25 +28,24 @@ export const enum Flag {
   Length,
 }
 
-/** Stretches of time that belong to no line. Each takes three slots of `state`. */
+/** Stretches of time that belong to no line. Each takes two slots of `state`. */
 export const enum Gap {
   /** The thread is blocked while a file is rewritten. */
   Rewriting = 0,
   /** A file is rewritten for this thread while its event loop goes on. */
-  Background = 3,
-  Paused = 6,
+  Background = 2,
+  Paused = 4,
 }
 
 export const enum GapSlot {
-  Total,
-  /** When the stretch under way began, or 0. */
-  Since,
-  /** How much of the total the ledger has dealt with. */
+  /** See gaps.ts. */
+  Clock,
+  /** How much of that time the ledger has dealt with. */
   Seen,
 }
 
 export const enum State {
-  StartedAt = 9,
+  StartedAt = 6,
   /** The time up to which the ledger has charged. */
   ChargedTo,
   /** A clock that stands still during gaps and probes. Totals and waits are measured on it. */
