@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatProfile, measure, pause, profile, resume, section } from '../dist/index.js';
-import { assertAbout, lineWith, project } from './support/project.mjs';
+import { lineWith, project } from './support/project.mjs';
+import { assertAbout, timedTest } from './support/timed.mjs';
 
 test('profile() can be called again and again, and a failing script still gives a profile', async () => {
   const { folder: cwd, env } = project({
@@ -21,7 +22,7 @@ test('profile() can be called again and again, and a failing script still gives 
   await assert.rejects(profile('absent.ts', { cwd, env }), /cannot run absent\.ts/);
 });
 
-test('measure() returns the result with the time, and rethrows', async () => {
+timedTest('measure() returns the result with the time, and rethrows', async () => {
   assert.equal(measure(() => 5).result, 5);
   const { result, elapsedMs } = await measure(() => sleep(150, 'slept'));
   assert.equal(result, 'slept');

@@ -1,37 +1,22 @@
-// Runs every test file with the Node that runs this. Arguments go to its test runner.
+// Usage: node test/run.mjs [folder or file in test/...] [flags of node --test]
+// Runs the tests with the Node that runs this. Those in suites/ install large tools, and only run when named.
 
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 
-/** Returns the files that have a failing test. */
-function run(names) {
-  const folder = mkdtempSync(join(tmpdir(), 'linetick-tap-'));
-  const tap = join(folder, 'results.tap');
-  const reporters = [
-    ['spec', 'stdout'],
-    ['tap', tap],
-  ].flatMap(([name, to]) => [`--test-reporter=${name}`, `--test-reporter-destination=${to}`]);
-  const files = names.map((name) => join(import.meta.dirname, name));
-  const { status } = spawnSync(
-    process.execPath,
-    ['--test', ...reporters, ...process.argv.slice(2), ...files],
-    { stdio: 'inherit' },
-  );
-  const locations =
-    readFileSync(tap, 'utf8')
-      .match(/^ *location: .*/gm)
-      ?.join() ?? '';
-  rmSync(folder, { recursive: true });
-  const failed = names.filter((name) => locations.includes(name));
-  return status === 0 ? [] : failed.length > 0 ? failed : names;
-}
+const words = process.argv.slice(2);
+const flags = words.filter((word) => word.startsWith('--'));
+const wanted = words.filter((word) => !flags.includes(word));
+const isWanted = (name) =>
+  wanted.length > 0 ? wanted.some((start) => name.startsWith(start)) : !name.startsWith('suites');
+const files = readdirSync(import.meta.dirname, { recursive: true })
+  .filter((name) => name.endsWith('.test.mjs') && isWanted(name))
+  .map((name) => join(import.meta.dirname, name));
+if (files.length === 0) throw new Error(`no test file starts with ${wanted.join(' or ')}`);
 
-let failed = run(readdirSync(import.meta.dirname).filter((name) => name.endsWith('.test.mjs')));
-// Many tests check where time landed, and a machine that stalls for long enough defeats any margin.
-if (failed.length > 0) {
-  console.log(`\nRunning once more, in case the machine stalled: ${failed.join(', ')}\n`);
-  failed = run(failed);
-}
-process.exitCode = failed.length > 0 ? 1 : 0;
+// One more than there are cores, since many tests spend their time asleep.
+const defaults = ['--test', '--test-reporter=spec', `--test-concurrency=${availableParallelism() + 1}`];
+process.exitCode =
+  spawnSync(process.execPath, [...defaults, ...flags, ...files], { stdio: 'inherit' }).status ?? 1;

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { CLI, assertAbout, lineWith, project } from '../support/project.mjs';
+import { CLI, lineWith, project } from '../support/project.mjs';
+import { assertAbout, timedTest } from '../support/timed.mjs';
 
 const RUNS = `require('fs').writeFileSync('ran', '');`;
 const BLOCKS = `const { block } = require('block');\nblock(150);\nblock(50);\n`;
@@ -112,7 +113,7 @@ test('--budget', () => {
   }
 });
 
-test('--runs and --warmup use fresh processes, and report the mean and the spread', () => {
+timedTest('--runs and --warmup use fresh processes, and report the mean and the spread', () => {
   const folder = project({ 'a.js': `${BLOCKS}console.log(process.pid);` });
   const { stdout, stderr, status } = folder.linetick([
     '--runs',
@@ -131,7 +132,7 @@ test('--runs and --warmup use fresh processes, and report the mean and the sprea
   assert.equal(folder.linetick(['--runs', '2', '-e', 'process.exit(7)']).status, 7);
 });
 
-test('`report` adds up profiles, but not of different versions of a file', () => {
+timedTest('`report` adds up profiles, but not of different versions of a file', () => {
   const folder = project({ 'a.js': BLOCKS });
   for (const name of ['1.json', '2.json']) folder.linetick(['-o', name, 'a.js']);
   const sum = JSON.parse(folder.linetick(['report', '-f', 'json', '1.json', '2.json']).stdout);

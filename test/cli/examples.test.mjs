@@ -3,42 +3,39 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { project, root } from '../support/project.mjs';
+import { ofTime, timedTest } from '../support/timed.mjs';
 
 const folder = project();
 cpSync(join(root, 'examples'), folder.folder, { recursive: true });
 const report = (...args) => folder.linetick(args).stderr;
 
-test('the slow inventory: the filter comes first and the copy next, each with its hint', () => {
-  const hottest = report('--runs', '3', 'inventory-slow.ts').split('Hottest lines')[1];
-  assert.match(
-    hottest,
-    /^\n.*\n.*hosts\.filter.*\n +→ 12,000 calls to filter ran the callback 72\.0M times.*\n(.*\n)?.*\[\.\.\.hosts.*\n +→ All of hosts is copied/,
+timedTest('the slow inventory: the filter and the copy lead, each with its hint, and diff names both', () => {
+  const hottest = report('-o', 'a.json', 'inventory-slow.ts').split('Hottest lines')[1];
+  assert.match(hottest, /hosts\.filter.*\n +→ 12,000 calls to filter ran the callback 72\.0M times/);
+  assert.match(hottest, /\[\.\.\.hosts.*\n +→ All of hosts is copied/);
+  ofTime(() =>
+    assert.deepEqual(
+      hottest
+        .match(/(?<=slow\.ts:)\d+/g)
+        .slice(0, 2)
+        .sort(),
+      ['18', '19'],
+    ),
   );
-});
 
-test('diff names the two lines that the fast inventory changed, and no change between two runs', () => {
-  for (const [name, script] of [
-    ['a', 'slow'],
-    ['b', 'slow'],
-    ['c', 'fast'],
-  ]) {
-    report('-o', `${name}.json`, `inventory-${script}.ts`);
-  }
+  report('-o', 'b.json', 'inventory-slow.ts');
+  report('-o', 'c.json', 'inventory-fast.ts');
   const { lines, withinNoise } = JSON.parse(
     folder.linetick(['diff', '-f', 'json', 'a.json', 'c.json']).stdout,
   );
-  assert.equal(withinNoise, false);
-  assert.deepEqual(
-    lines
-      .filter((line) => !line.withinNoise)
-      .map(({ before }) => before.line)
-      .sort(),
-    [18, 19],
-  );
-  assert.match(
-    folder.linetick(['diff', 'a.json', 'b.json']).stdout,
-    /^No change[^]*Every line has the same hits/,
-  );
+  const same = folder.linetick(['diff', 'a.json', 'b.json']).stdout;
+  ofTime(() => {
+    assert.equal(withinNoise, false);
+    const changed = lines.filter((line) => !line.withinNoise);
+    assert.deepEqual(changed.map(({ before }) => before?.line).sort(), [18, 19]);
+    assert.match(same, /^No change[^]*Every line has the same hits/);
+  });
+  assert.doesNotMatch(same, /changed most in hits/);
 });
 
 test('serial awaits lead the report, at the line that waited and not at its callers', () => {

@@ -8,17 +8,29 @@ import { CLOCKS, hitsByLine, lineWith, project } from '../support/project.mjs';
 
 const folder = join(import.meta.dirname, 'hits');
 
-for (const name of readdirSync(folder)) {
-  for (const clock of CLOCKS) {
+const sources = Object.fromEntries(
+  readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]),
+);
+// The one that ends the process goes last.
+const exits = (name) => Number(sources[name].includes('process.exit'));
+const imports = Object.keys(sources)
+  .sort((a, b) => exits(a) - exits(b))
+  .map((name) => `await import('./${name}');`);
+
+for (const clock of CLOCKS) {
+  let profile;
+  for (const [name, source] of Object.entries(sources)) {
     test(`${name} on the ${clock} clock`, () => {
-      const source = readFileSync(join(folder, name), 'utf8');
+      profile ??= project({ ...sources, 'all.mts': imports.join('') }).profile(['--clock', clock, 'all.mts']);
       const expected = source
         .split('\n')
         .flatMap((text, index) =>
           /\/\/ \d+$/.test(text) ? [[index + 1, Number(text.split(' ').at(-1))]] : [],
         );
-      const { files } = project({ [name]: source }).profile(['--clock', clock, name]);
-      assert.deepEqual(hitsByLine(files[0]), Object.fromEntries(expected));
+      assert.deepEqual(
+        hitsByLine(profile.files.find(({ path }) => path === name)),
+        Object.fromEntries(expected),
+      );
     });
   }
 }

@@ -18,13 +18,24 @@ const SAVED = {
 for (const extension of ['js', 'mjs', 'ts']) {
   test(`.${extension} files give the same lines however they are saved or named`, () => {
     const named = ['with space', 'açcent', 'a#b', '100%', 'a%20b'].map((name) => [`${name}/${name}`, CLEAN]);
-    for (const [name, content] of [...Object.entries(SAVED), ...named]) {
-      const path = `${name}.${extension}`;
-      const { files, stdout } = project({ [path]: content }).profile([path]);
-      assert.deepEqual(
-        [files[0].path, stdout, hitsByLine(files[0])],
-        [path, '3\n', { 2: 1, 3: 3, 4: 3, 6: 1 }],
-      );
+    const files = [...Object.entries(SAVED), ...named].map(([name, text]) => [`${name}.${extension}`, text]);
+    const load = ([path]) =>
+      extension === 'mjs'
+        ? `import './${path.split('/').map(encodeURIComponent).join('/')}';`
+        : `require('./${path}');`;
+    // The script itself has all of the odd names, and is saved as on Windows.
+    const entry = `with space/açcent a#b 100% a%20b.${extension}`;
+    const imports = files.map(load).join('').replaceAll("'./", "'../");
+    const folder = project({
+      ...Object.fromEntries(files),
+      [entry]: SAVED.CRLF.replace('// note', `\uFEFF${imports}`),
+    });
+    const profile = folder.profile([entry]);
+    assert.equal(profile.stdout, '3\n'.repeat(files.length + 1));
+    assert.deepEqual(pathsOf(profile), [entry, ...files.map(([path]) => path)].sort());
+    for (const file of profile.files) {
+      const hits = { ...(file.path === entry && extension !== 'mjs' && { 1: 1 }), 2: 1, 3: 3, 4: 3, 6: 1 };
+      assert.deepEqual(hitsByLine(file), hits, file.path);
     }
   });
 }

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { test } from 'node:test';
+import { selector } from '../../dist/loader/selection.js';
 import { hitsByLine, pathsOf, project } from '../support/project.mjs';
 
 test('--include and --exclude', () => {
@@ -11,15 +13,21 @@ test('--include and --exclude', () => {
   const chosen = (...flags) => pathsOf(folder.profile([...flags, 'a.js']));
   assert.deepEqual(chosen(), ['a.js', 'lib/b.js']);
   assert.match(folder.profile(['--include', 'pgk', 'a.js']).notes[0], /--include pgk matches no file/);
-  for (const pattern of ['pkg', 'node_modules/pkg/**', '**/pkg/*.js', folder.path('node_modules/pkg')]) {
-    assert.deepEqual(
-      chosen('--include', pattern),
-      ['a.js', 'lib/b.js', 'node_modules/pkg/index.js'],
-      pattern,
-    );
+  assert.deepEqual(chosen('--include', 'pkg', '--exclude', 'lib'), ['a.js', 'node_modules/pkg/index.js']);
+});
+
+test('a pattern is a glob, a file, a folder or a package', () => {
+  const { folder: cwd } = project();
+  const paths = ['a.js', 'lib/b.js', 'node_modules/pkg/index.js'];
+  const chosen = (patterns) => {
+    const isSelected = selector({ cwd, include: [], exclude: [], ...patterns });
+    return paths.filter((path) => isSelected(join(cwd, path)));
+  };
+  for (const pattern of ['pkg', 'node_modules/pkg/**', '**/pkg/*.js', join(cwd, 'node_modules/pkg')]) {
+    assert.deepEqual(chosen({ include: [pattern] }), paths, pattern);
   }
   for (const pattern of ['lib', './lib/', 'b.js', 'lib/*.js']) {
-    assert.deepEqual(chosen('--exclude', pattern), ['a.js'], pattern);
+    assert.deepEqual(chosen({ exclude: [pattern] }), ['a.js'], pattern);
   }
 });
 

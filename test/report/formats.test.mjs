@@ -11,11 +11,12 @@ import { gunzipSync } from 'node:zlib';
 import { Profile as Pprof } from 'pprof-format';
 import { formatProfile, readProfile } from '../../dist/index.js';
 import { MARKUP, largeProfile, markupProfile } from '../support/profiles.mjs';
-import { assertAbout, project, root } from '../support/project.mjs';
+import { lineWith, project, root } from '../support/project.mjs';
 
 const folder = project({ 'a.js': `function inner() {\n  require('block').block(200);\n}\ninner();\n` });
 const outputs = ['out.txt', 'out.md', 'out.html', 'out.csv', 'out.speedscope.json', 'out.pb.gz'];
 folder.profile([...outputs.flatMap((name) => ['-o', name]), 'a.js']);
+const blockedMs = lineWith(folder.json(), 'block(200)').selfMs;
 const saved = readFileSync(folder.path('out.json'));
 
 test('speedscope’s schema accepts the file, and its stacks name lines', () => {
@@ -32,7 +33,7 @@ test('speedscope’s schema accepts the file, and its stacks name lines', () => 
     samples[heaviest].map((frame) => file.shared.frames[frame].line),
     [4, 2],
   );
-  assertAbout(weights[heaviest], 200);
+  assert.equal(weights[heaviest], blockedMs);
 });
 
 test('pprof has the innermost line first, in nanoseconds', () => {
@@ -44,7 +45,7 @@ test('pprof has the innermost line first, in nanoseconds', () => {
     return `${profile.stringTable.strings[name]} ${profile.stringTable.strings[filename]}:${line}`;
   });
   assert.deepEqual(stack, ['inner a.js:2', '(top level) a.js:4']);
-  assertAbout(Number(heaviest.value[0]) / 1e6, 200);
+  assert.equal(Number(heaviest.value[0]), Math.round(blockedMs * 1e6));
 });
 
 test('CSV has a row for each line, and no cell is a formula', () => {
@@ -53,7 +54,7 @@ test('CSV has a row for each line, and no cell is a formula', () => {
     rows.map(({ file, line, hits }) => `${file}:${line} ${hits}`),
     ['a.js:1 1', 'a.js:2 1', 'a.js:4 1'],
   );
-  assertAbout(Number(rows[1].self_ms), 200);
+  assert.equal(Number(rows[1].self_ms), blockedMs);
   const [row] = parseCsv(formatProfile(markupProfile(), 'csv'), { bom: true, columns: true });
   assert.deepEqual([row.source, row.self_ms, row.wait_ms], [`'${MARKUP.replace('\x1b', '␛')}`, '100', '0']);
   assert.ok(row.file.startsWith("'="));

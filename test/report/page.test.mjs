@@ -42,11 +42,12 @@ async function withPage(profile, check, { hash = '', colorScheme } = {}) {
   await page.close();
 }
 
+let real;
 const realProfile = () =>
-  project({
+  (real ??= project({
     'a.js': `const { slow } = require('./b.js');\nslow();\nfor (let i = 0; i < 500; i++) String(i);\n(async () => {\n  await new Promise((done) => setTimeout(done, 30));\n})();`,
     'b.js': `exports.slow = function slow() {\n  require('block').block(300);\n};`,
-  }).profile(['a.js']);
+  }).profile(['a.js']));
 
 test('it opens on the hottest line, and callers, frames, files and tables all lead to lines', options, () =>
   withPage(realProfile(), async (page, selected) => {

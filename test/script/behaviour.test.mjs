@@ -2,7 +2,8 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertAbout, lineWith, posixOnly, project } from '../support/project.mjs';
+import { lineWith, posixOnly, project } from '../support/project.mjs';
+import { assertAbout, timedTest } from '../support/timed.mjs';
 
 /** Frames below the script's are Node's, and differ with how it was started. */
 const withoutNodeFrames = (text) =>
@@ -198,7 +199,7 @@ test('a recursion that only just fits under node fits', () => {
   }
 });
 
-test('a script that fakes or freezes its surroundings disturbs neither itself nor the profile', () => {
+timedTest('a script that fakes or freezes its surroundings disturbs neither itself nor the profile', () => {
   const source = `const { block } = require('block');
     const { log } = console;
     require('node:test').mock.timers.enable();

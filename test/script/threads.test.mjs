@@ -1,15 +1,8 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { test } from 'node:test';
-import {
-  CLOCKS,
-  assertAbout,
-  assertBalanced,
-  lineWith,
-  posixOnly,
-  project,
-  until,
-} from '../support/project.mjs';
+import { CLOCKS, assertBalanced, lineWith, posixOnly, project, until } from '../support/project.mjs';
+import { assertAbout, timedTest } from '../support/timed.mjs';
 
 const JOB = `const { block } = require('block');
 for (let i = 0; i < 3; i++) {
@@ -22,7 +15,7 @@ for (let i = 0; ; i++) {
 }`;
 
 for (const clock of CLOCKS) {
-  test(`${clock}: workers, and their workers, are summed into the same lines`, () => {
+  timedTest(`${clock}: workers, and their workers, are summed into the same lines`, () => {
     const folder = project({
       'a.mjs': `import { Worker } from 'node:worker_threads'; import './job.cjs'; new Worker('./b.ts');`,
       'b.ts': `import { Worker } from 'node:worker_threads'; import './job.cjs'; new Worker('./job.cjs' as string);`,
@@ -40,7 +33,7 @@ for (const clock of CLOCKS) {
     assert.match(folder.linetick(['report']).stdout, /Threads\n.*\n +main .*\n +worker 1 .*job\.cjs:3/);
   });
 
-  test(`${clock}: child processes are profiled however they are started, with one report`, () => {
+  timedTest(`${clock}: child processes are profiled however they are started, with one report`, () => {
     const source = `const cp = require('child_process'); const cluster = require('cluster');
       const node = process.execPath, command = JSON.stringify(node) + ' job.js';
       cp.execSync(command); cp.spawnSync(node, ['job.js'], { env: {} }); cp.execFileSync(node, ['job.js']);
@@ -61,7 +54,7 @@ for (const clock of CLOCKS) {
     assertBalanced(profile);
   });
 
-  test(`${clock}: a terminated worker and a killed child keep what they had recorded`, () => {
+  timedTest(`${clock}: a terminated worker and a killed child keep what they had recorded`, () => {
     const folder = project({
       'worker.js': `const w = new (require('worker_threads').Worker)('./in-worker.js'); w.on('message', () => { w.terminate(); require('block').block(1000); });`,
       'in-worker.js': ENDLESS(`require('worker_threads').parentPort.postMessage(1)`),

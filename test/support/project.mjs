@@ -22,9 +22,12 @@ export const CLI = [STACK_FLAG, join(root, 'dist/cli/main.js')];
 export const CLOCKS = ['tick', 'exact'];
 export const posixOnly = { skip: process.platform === 'win32' && 'needs POSIX signals or paths' };
 
-/** Blocks the thread for a known time. It is a package, so that its time goes to the line that calls it. */
-const BLOCK = `const { hrtime } = process;
-exports.block = (ms) => { const end = hrtime.bigint() + BigInt(ms * 1e6); while (hrtime.bigint() < end); return ms; };`;
+/**
+ * Blocks the thread for a known time, asleep or busy. It is a package, so that its time goes to the line that calls it.
+ */
+const BLOCK = `const { hrtime } = process, { wait } = Atomics, nobody = new Int32Array(new SharedArrayBuffer(4));
+exports.block = (ms) => (wait(nobody, 0, 0, ms), ms);
+exports.spin = (ms) => { const end = hrtime.bigint() + BigInt(ms * 1e6); while (hrtime.bigint() < end); return ms; };`;
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'linetick-test-')));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -131,15 +134,6 @@ export const pathsOf = ({ files }) => files.map(({ path }) => path).sort();
 
 export function hitsByLine({ lines }) {
   return Object.fromEntries(lines.map(({ line, hits }) => [line, hits]));
-}
-
-/** A busy machine stretches times far more than it shrinks them. */
-export function assertAbout(ms, expected, what = 'time') {
-  assert.ok(ms > expected * 0.6 && ms < expected * 1.8 + 60, `${what} is ${ms}ms, not about ${expected}ms`);
-}
-
-export function assertSlight(ms, what = 'time') {
-  assert.ok(ms < 60, `${what} is ${ms}ms, not next to nothing`);
 }
 
 export function assertBalanced({ run, threads, files }) {

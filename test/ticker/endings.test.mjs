@@ -6,16 +6,8 @@ import { existsSync, readdirSync, statSync, symlinkSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  CLI,
-  CLOCKS,
-  assertAbout,
-  assertBalanced,
-  lineWith,
-  posixOnly,
-  project,
-  until,
-} from '../support/project.mjs';
+import { CLI, CLOCKS, assertBalanced, lineWith, posixOnly, project, until } from '../support/project.mjs';
+import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
 const READY = `require('fs').writeSync(1, 'ready');`;
 const STUCK = {
@@ -39,7 +31,7 @@ for (const [what, source] of Object.entries(STUCK)) {
     });
   }
 
-  test(`--timeout in ${what}`, async () => {
+  timedTest(`--timeout in ${what}`, async () => {
     const folder = project({ 'a.js': source });
     const { status, stderr } = await (
       await folder.start(['--timeout', '400ms', '-o', 'out.json', 'a.js'])
@@ -85,7 +77,7 @@ for (const [what, [source, expected]] of Object.entries(HANDLERS)) {
   });
 }
 
-test('a server under load, stopped with Ctrl-C, shows its slow handler line', posixOnly, async () => {
+timedTest('a server under load, stopped with Ctrl-C, shows its slow handler line', posixOnly, async () => {
   const source = `const server = require('http').createServer(async (request, response) => {
       await null;
       require('block').block(10); // slow
@@ -97,7 +89,8 @@ test('a server under load, stopped with Ctrl-C, shows its slow handler line', po
     Array.from({ length: 60 }, async () => (await fetch(`http://127.0.0.1:${Number(output.stdout)}`)).text()),
   );
   child.kill('SIGINT');
-  assert.match((await ended).stderr, /Hottest lines\n.*\n.*a\.js:3/);
+  const { stderr } = await ended;
+  ofTime(() => assert.match(stderr, /Hottest lines\n.*\n.*a\.js:3/));
   assert.equal(lineWith(folder.json(), '// slow').hits, 60);
   assertBalanced(folder.json());
 });
@@ -112,7 +105,7 @@ const EXITS = {
 };
 
 for (const [what, [ending, end]] of Object.entries(EXITS)) {
-  test(`${what} gives a report that covers exit handlers, and node's status`, () => {
+  timedTest(`${what} gives a report that covers exit handlers, and node's status`, () => {
     const folder = project({
       'a.js': `process.on('exit', () => {\n  require('block').block(150);\n});\n${ending}`,
     });

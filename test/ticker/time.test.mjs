@@ -2,7 +2,8 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { CLOCKS, assertAbout, assertBalanced, assertSlight, lineWith, project } from '../support/project.mjs';
+import { CLOCKS, assertBalanced, lineWith, project } from '../support/project.mjs';
+import { assertAbout, assertSlight, ofTime, timedTest } from '../support/timed.mjs';
 
 const PRELUDE = `import { block } from 'block'; import { setTimeout as sleep } from 'node:timers/promises';\n`;
 
@@ -13,7 +14,7 @@ for (const clock of CLOCKS) {
     return Object.assign((text) => lineWith(profile, text), { profile });
   };
 
-  test(`${clock}: self, total and max through calls, callbacks and recursion`, () => {
+  timedTest(`${clock}: self, total and max through calls, callbacks and recursion`, () => {
     const line = profileOf(`
       function down(n) {
         block(40); // each
@@ -52,7 +53,7 @@ for (const clock of CLOCKS) {
     );
   });
 
-  test(`${clock}: a loop's test, update and iterator belong to its header`, () => {
+  timedTest(`${clock}: a loop's test, update and iterator belong to its header`, () => {
     const line = profileOf(`
       for (let i = 0; block(30) && i < 3; block(30), i++) {
         String(i); // body
@@ -67,7 +68,7 @@ for (const clock of CLOCKS) {
     assertSlight(line('// body').selfMs + line('continue').selfMs);
   });
 
-  test(`${clock}: after a throw, time goes back to whoever caught it`, () => {
+  timedTest(`${clock}: after a throw, time goes back to whoever caught it`, () => {
     const line = profileOf(
       `
       import assert from 'node:assert';
@@ -88,7 +89,7 @@ for (const clock of CLOCKS) {
     assertSlight(line('// thrower').selfMs + line('// module').selfMs);
   });
 
-  test(`${clock}: a suspended generator earns nothing, and yield* totals what it delegates to`, () => {
+  timedTest(`${clock}: a suspended generator earns nothing, and yield* totals what it delegates to`, () => {
     const line = profileOf(`
       function* inner() {
         yield block(80); // made
@@ -106,7 +107,7 @@ for (const clock of CLOCKS) {
     assertAbout(line('// used').selfMs, 320);
   });
 
-  test(`${clock}: waits are summed, and tell one by one from all at once`, () => {
+  timedTest(`${clock}: waits are summed, and tell one by one from all at once`, () => {
     const line = profileOf(`
       async function alone() {
         await sleep(40); // alone
@@ -147,7 +148,7 @@ for (const clock of CLOCKS) {
     assertAbout(line.profile.run.idleMs, 800);
   });
 
-  test(`${clock}: in a statement over several lines, each call and await has its own line`, () => {
+  timedTest(`${clock}: in a statement over several lines, each call and await has its own line`, () => {
     const line = profileOf(`
       const slow = (ms) => block.bind(null, ms);
       const result = [1]
@@ -177,8 +178,10 @@ for (const clock of CLOCKS) {
     assertSlight(line('const result').selfMs + line('const a').selfMs + line('// awaited').selfMs);
   });
 
-  test(`${clock}: the rest of a statement is its own again after a call or an await on a later line`, () => {
-    const line = profileOf(`
+  timedTest(
+    `${clock}: the rest of a statement is its own again after a call or an await on a later line`,
+    () => {
+      const line = profileOf(`
       block( // called
         ...[150]
           .map(Number)); // mapped
@@ -189,13 +192,14 @@ for (const clock of CLOCKS) {
         field = [...[], slow + 1]; // field
       }
       new A();`);
-    for (const text of ['// called', '// added', '// field']) assertAbout(line(text).selfMs, 150, text);
-    assertSlight(line('// mapped').selfMs + line('// awaited').selfMs);
-  });
+      for (const text of ['// called', '// added', '// field']) assertAbout(line(text).selfMs, 150, text);
+      assertSlight(line('// mapped').selfMs + line('// awaited').selfMs);
+    },
+  );
 
-  test(`${clock}: rewriting a file is not charged to the line that loads it`, () => {
+  timedTest(`${clock}: rewriting a file is not charged to the line that loads it`, () => {
     const big = Array.from(
-      { length: 12_000 },
+      { length: 6000 },
       (_, i) => `function f${i}(a) { if (a) return [a].map((x) => x + ${i}); }`,
     ).join('\n');
     const line = profileOf(`import './loads.cjs';\nawait import('./big.mjs');`, {
@@ -204,13 +208,11 @@ for (const clock of CLOCKS) {
       'big.mjs': big,
     });
     const charged = line(`require('./big`).totalMs + line('await import').waitMs;
-    assert.ok(
-      line.profile.run.profilerMs > 2 * charged,
-      `${charged}ms charged, ${line.profile.run.profilerMs}ms rewriting`,
-    );
+    const { profilerMs } = line.profile.run;
+    ofTime(() => assert.ok(profilerMs > 2 * charged, `${charged}ms charged, ${profilerMs}ms rewriting`));
   });
 
-  test(`${clock}: pause, resume and sections`, () => {
+  timedTest(`${clock}: pause, resume and sections`, () => {
     const line = profileOf(`
       import { pause, resume, section } from 'linetick';
       function work(ms) {
@@ -234,7 +236,7 @@ for (const clock of CLOCKS) {
   });
 }
 
-test('the exact clock gives the shortest hit, across an await', () => {
+timedTest('the exact clock gives the shortest hit, across an await', () => {
   const source = `${PRELUDE}for (const ms of [100, 40, 200])\n  block(await ms);`;
   const { minMs, maxMs } = lineWith(
     project({ 'a.mjs': source }).profile(['--clock', 'exact', 'a.mjs']),
@@ -254,7 +256,7 @@ test('each clock says when its figures should not be trusted', () => {
 });
 
 test('the profile carries what the system counted', () => {
-  const source = `require('block').block(300); Buffer.alloc(200e6, 1);`;
+  const source = `require('block').spin(300); Buffer.alloc(200e6, 1);`;
   const { run } = project({ 'a.js': source }).profile(['a.js']);
   assert.ok(run.cpuUserMs + run.cpuSystemMs > 100 && run.peakMemoryBytes > 200e6 && run.minorPageFaults > 0);
   for (const key of ['voluntaryContextSwitches', 'involuntaryContextSwitches', 'fsReads', 'fsWrites']) {

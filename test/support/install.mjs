@@ -1,0 +1,23 @@
+import { execSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** A folder, outside the repository, that has these packages in its node_modules. It is kept for the next run. */
+export function installed(dependencies) {
+  const manifest = JSON.stringify({ dependencies });
+  const shelf = join(realpathSync(tmpdir()), 'linetick-test-tools');
+  const folder = join(shelf, createHash('sha256').update(manifest).digest('hex').slice(0, 16));
+  if (!existsSync(folder)) {
+    mkdirSync(shelf, { recursive: true });
+    const draft = mkdtempSync(`${folder}-`);
+    writeFileSync(join(draft, 'package.json'), manifest);
+    execSync('npm install --ignore-scripts --no-audit --no-fund --loglevel=error', {
+      cwd: draft,
+      stdio: ['ignore', 2, 2],
+    });
+    renameSync(draft, folder);
+  }
+  return folder;
+}
