@@ -24,6 +24,6 @@ copyFileSync(`src/${page}/index.html`, `dist/${page}/index.html`);
 
 // The cache is keyed by this, so that no build ever runs another's probes.
 const hash = createHash('sha256').update(readFileSync('package.json'));
-const sources = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
+const sources = readdirSync('src', { recursive: true }).filter((name) => /\.m?ts$/.test(name));
 for (const name of sources.sort()) hash.update(readFileSync(join('src', name)));
 writeFileSync('dist/build-id', hash.digest('hex'));

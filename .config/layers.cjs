@@ -6,7 +6,7 @@ const SHARED = ['profile', 'instrument', 'system', 'runtime', 'report'];
 const MAY_IMPORT = {
   ...Object.fromEntries(SHARED.map((folder, index) => [folder, SHARED.slice(0, index)])),
   loader: SHARED,
-  output: SHARED,
+  output: [...SHARED, 'loader'],
   rewriter: [...SHARED, 'loader'],
   hooks: [...SHARED, 'loader'],
   script: [...SHARED, 'loader'],

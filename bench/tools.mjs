@@ -9,7 +9,6 @@ export const root = join(import.meta.dirname, '..');
 export const scratch = mkdtempSync(join(tmpdir(), 'linetick-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
-const { STACK_FLAG } = await import('../dist/system/engine.js');
 const UNPROFILED = 'bench/timed.cjs';
 const PACKAGES = ['acorn', 'marked', 'js-yaml', 'pako', 'decimal.js', 'lodash', 'csv-parse', 'diff'].map(
   (name) => `node_modules/${name}/**`,
@@ -17,7 +16,7 @@ const PACKAGES = ['acorn', 'marked', 'js-yaml', 'pako', 'decimal.js', 'lodash', 
 const each = (flag, values) => values.flatMap((value) => [flag, value]);
 
 export const bin = {
-  linetick: [STACK_FLAG, join(root, 'dist/cli/main.js')],
+  linetick: [join(root, 'dist/cli/main.js')],
   nyc: [join(root, 'node_modules/nyc/bin/nyc.js'), '--silent', '--temp-dir', join(scratch, 'nyc')],
   tsx: [join(root, 'node_modules/tsx/dist/cli.mjs')],
 };

@@ -1,12 +1,13 @@
 // The library. Each function loads what it needs when it is first called, so importing this costs almost nothing.
 
+import type * as ReadProfile from './output/read-profile.js';
+import type * as Fresh from './parent/fresh.js';
+import type * as Arguments from './parent/library-arguments.js';
 import type { Clock, Profile } from './profile/types.js';
 import type * as Formats from './report/formats.js';
 import type { ViewOptions } from './report/view.js';
 import type { Controls } from './script/controls.js';
-import type * as Fresh from './parent/fresh.js';
-import type * as Arguments from './parent/library-arguments.js';
-import type * as ReadProfile from './output/read-profile.js';
+import type * as NodeVersion from './system/node-version.js';
 
 export type { FileProfile, FunctionProfile, LineProfile, Profile } from './profile/types.js';
 
@@ -25,6 +26,8 @@ export interface ProfileOptions {
   /** False leaves worker threads and child processes unprofiled. */
   children?: boolean;
   timeoutMs?: number;
+  /** As in tsx. By default `TSX_TSCONFIG_PATH`, or else the working directory's. */
+  tsconfig?: string;
   /** True throws the script's output away. */
   silent?: boolean;
 }
@@ -48,11 +51,16 @@ function check(required: object, options: object): void {
  * ended. The promise is only rejected if the script could not be started.
  */
 export async function profile(script: string, options: ProfileOptions = {}): Promise<Profile> {
-  const { profileInFreshProcess } = require('./parent/fresh.js') as typeof Fresh;
+  const problem = (require('./system/node-version.js') as typeof NodeVersion).refusal();
+  if (problem) throw new Error(problem);
+  const { profileInFreshProcess, startPlainly } = require('./parent/fresh.js') as typeof Fresh;
   const { args = [], clock = 'tick', include = [], exclude = [], children = true, timeoutMs } = options;
   check({ script }, options);
-  const measuring = { clock, include, exclude, children, timeoutMs };
-  return profileInFreshProcess({ script: { file: script }, args, measuring }, options);
+  const tsconfig = options.tsconfig ?? (options.env ?? process.env).TSX_TSCONFIG_PATH;
+  const measuring = { clock, include, exclude, children, timeoutMs, tsconfig };
+  return profileInFreshProcess({ script: { file: script }, args, measuring }, (words) =>
+    startPlainly(words, options),
+  );
 }
 
 /** Calls `work` and times it. If it returns a promise, so does this, and the time runs until it settles. */

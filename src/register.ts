@@ -1,10 +1,9 @@
 // For `node --import linetick/register script`.
 
 import { isMainThread } from 'node:worker_threads';
-import { startPreloaded } from './cli/preloaded.js';
-import { makePrivate } from './system/privacy.js';
-import { isAttached } from './script/attach.js';
+import type * as Preloaded from './cli/preloaded.js';
+import { exitUnlessSupported } from './system/node-version.js';
 
-makePrivate(module);
-// Workers and forked children inherit the flag, but they are already part of their parent's run.
-if (isMainThread && !isAttached()) startPreloaded();
+exitUnlessSupported();
+// Workers inherit the flag, but they are already part of their parent's run.
+if (isMainThread) (require('./cli/preloaded.js') as typeof Preloaded).startPreloaded(module);

@@ -1,12 +1,8 @@
 import { CommanderError, type Command } from 'commander';
-import { UserError } from '../profile/errors.js';
 import { FAILED, warn } from '../output/deliver.js';
+import { UserError } from '../profile/errors.js';
 
 function reworded(message: string): string {
-  const flag = /unknown option '([^'=]+)/.exec(message)?.[1];
-  if (flag && process.allowedNodeEnvironmentFlags.has(flag)) {
-    return `unknown option '${flag}'; Node's flags go in \`node ${flag} --import linetick/register\``;
-  }
   const text = message.replace(/^error: /, '').trim();
   return text.replaceAll('\n', ' ');
 }

@@ -28,6 +28,7 @@ export interface MeasureFlags {
   clock: Clock;
   children: boolean;
   timeout?: number;
+  tsconfig?: string;
 }
 
 export interface RepeatFlags {
@@ -80,6 +81,11 @@ export function withMeasureOptions(command: Command): Command {
         .choices(['tick', 'exact'])
         .default('tick'),
     )
+    .addOption(
+      new Option('--tsconfig <file>', 'compile TypeScript with this tsconfig, as tsx would').env(
+        'TSX_TSCONFIG_PATH',
+      ),
+    )
     .option('--no-children', 'do not profile worker threads and child processes')
     .option('--timeout <time>', 'stop the script then, report, and exit 124', values.time);
 }
@@ -118,6 +124,13 @@ export function reporting(flags: ReportFlags, fd: 1 | 2, isRun: boolean): Report
   };
 }
 
-export function measuring({ clock, include = [], exclude = [], children, timeout }: MeasureFlags): Measuring {
-  return { clock, include, exclude, children, timeoutMs: timeout };
+export function measuring({
+  clock,
+  include = [],
+  exclude = [],
+  children,
+  timeout,
+  tsconfig,
+}: MeasureFlags): Measuring {
+  return { clock, include, exclude, children, timeoutMs: timeout, tsconfig };
 }

@@ -1,10 +1,13 @@
 // `node --import linetick/register`: Node runs the script, and the options come from LINETICK_OPTIONS.
 
 import { Command } from 'commander';
-import { UserError } from '../profile/errors.js';
-import { checkOutputs } from '../output/outputs.js';
 import { mainScript } from '../launch/script.js';
 import { startRoot } from '../launch/start.js';
+import { checkOutputs } from '../output/outputs.js';
+import { joinSiblings } from '../output/siblings.js';
+import { UserError } from '../profile/errors.js';
+import { isAttached } from '../script/attach.js';
+import { makePrivate } from '../system/privacy.js';
 import { fail, withOurErrors } from './failure.js';
 import {
   measuring,
@@ -22,7 +25,10 @@ function words(text: string): string[] {
   return (text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(QUOTED, '$1$2'));
 }
 
-export function startPreloaded(): void {
+export function startPreloaded(entry: NodeJS.Module): void {
+  makePrivate(entry);
+  // Forked children inherit the flag too.
+  if (isAttached()) return;
   try {
     const command = withReportOptions(
       withMeasureOptions(withOurErrors(new Command('linetick/register'), 'LINETICK_OPTIONS: ')),
@@ -38,7 +44,7 @@ export function startPreloaded(): void {
       script: path,
       measuring: measuring(flags),
       reporting: reporting(flags, 2, true),
-      isPreloaded: true,
+      preloaded: { siblings: joinSiblings(process.env.LINETICK_OPTIONS ?? '') },
     });
   } catch (error) {
     fail(error);

@@ -1,19 +1,29 @@
-// The module hooks for Node versions that run them on a thread of their own.
+// The module hooks, for releases of Node on which they run on a thread of their own.
 
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import type { HooksData } from '../loader/esm.js';
 import { ImportSteps } from '../loader/import-steps.js';
 import { Loader } from '../loader/loader.js';
-import { Gap } from '../runtime/layout.js';
+import { Gap, allocate, view } from '../runtime/layout.js';
+import { Support } from '../runtime/support.js';
 
 let steps: ImportSteps;
 
-export const initialize: InitializeHook<HooksData> = ({ config, port }) => {
-  steps = new ImportSteps(new Loader(config, Gap.Background, (file) => port.postMessage(file)));
-};
-
-export const resolve: ResolveHook = (specifier, context, next) =>
-  steps.resolve(specifier, context.parentURL, (wanted) => next(wanted, context));
-
-export const load: LoadHook = async (url, context, next) =>
-  steps.loadOurselves(url) ?? steps.rewrite(url, await next(url, context));
+export function hooksOfLayer(layer: number): {
+  initialize: InitializeHook<HooksData | undefined>;
+  resolve: ResolveHook;
+  load: LoadHook;
+} {
+  return {
+    initialize(data) {
+      if (!data) return;
+      const loader = new Loader(data.config, Gap.Background, (file) => data.port.postMessage(file));
+      steps = new ImportSteps(loader, data.layers);
+      // The program's own hooks run here too. If they import a file later on, its probes need somewhere to go.
+      new Support(view(allocate()), 'tick').install();
+    },
+    resolve: (specifier, context, next) =>
+      steps.resolve(layer, specifier, context.parentURL, (wanted) => next(wanted, context)),
+    load: (url, context, next) => steps.load(layer, url, context.format, () => next(url, context)),
+  };
+}

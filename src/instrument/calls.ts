@@ -2,7 +2,7 @@
 
 import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT } from './contract.js';
-import { evaluates, isCall, type Call } from './syntax.js';
+import { calleeName, evaluates, isCall, type Call } from './syntax.js';
 import type { Step, Walk } from './walk.js';
 
 export const callExpression: Step<Call> = (walk, node) => call(walk, node);
@@ -12,7 +12,7 @@ export function call(walk: Walk, node: Call, last?: string): void {
   const { callee } = node;
   if (callee.type === 'Identifier' && callee.name === 'eval') walk.scope.callsEval = true;
   const outer = walk.site;
-  const own = walk.addSiteOnNewLine(nameOf(node), 'call');
+  const own = walk.addSiteOnNewLine(calleeName(node), 'call');
   const standsAlone =
     own !== NO_SITE && !walk.quoted && node.type !== 'OptionalCallExpression' && !evaluates(callee, isCall);
 
@@ -35,13 +35,6 @@ export const taggedTemplate: Step<t.TaggedTemplateExpression> = (walk, node) => 
   if (own === NO_SITE) visit();
   else wrapped(walk, node, own, visit);
 };
-
-/** The node whose line is the call's line: `sort` in `rows.sort()`. */
-function nameOf(node: Call): t.Node {
-  const { callee } = node;
-  const isMethod = callee.type === 'MemberExpression' || callee.type === 'OptionalMemberExpression';
-  return isMethod && node.type !== 'NewExpression' ? callee.property : node;
-}
 
 /** `f()` becomes `r.pass(($[$[d]=8]++,f()),$[d]=7)`, where 7 is the statement. */
 function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): void {

@@ -5,8 +5,16 @@ import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
 import { functionName } from './names.js';
 import { RESULT, type FrameKind } from './probes.js';
 import { prepareFirst, statement, statements } from './statements.js';
-import { collectBindings, evaluates, isAtHand, isCall, isFunctionExpression, isInert } from './syntax.js';
-import { unlabelled, unparenthesized } from './syntax.js';
+import {
+  collectBindings,
+  evaluates,
+  isAtHand,
+  isCall,
+  isFunctionExpression,
+  isInert,
+  unlabelled,
+  unparenthesized,
+} from './syntax.js';
 import type { Insertion, Step, Walk } from './walk.js';
 
 /**
@@ -19,14 +27,21 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
   const { body } = node;
   if (node.type === 'FunctionDeclaration' && node.id) walk.scope.hoisted.push(node.id.name);
   if ('key' in node) walk.visit(node.key, node);
-  const position = walk.sites.positionOf(node);
+  const position = walk.positionOf(node, 'function');
   const directives = body.type === 'BlockStatement' ? body.directives : [];
   const isAsmJs = directives.some(({ value }) => value.value === 'use asm');
   if (isAsmJs || (position && walk.options.isIgnored(position))) return;
 
   const entry = walk.addSite(node, 'function');
-  if (entry !== NO_SITE) walk.sites.table.names[entry] = functionName(walk, node, parent);
-  const scope = walk.newScope(frameKind(node), entry);
+  if (position) walk.sites.table.names[entry] = position.name ?? functionName(node, parent, walk.className);
+  const {
+    insertionCount,
+    sites: { count: siteCount },
+  } = walk;
+  const scope = {
+    ...walk.newScope(frameKind(node), position ? entry : walk.scope.owner),
+    node,
+  };
 
   walk.within({ ...scope, framed: false }, () => node.params.forEach((param) => walk.visit(param, node)));
   walk.within(scope, () => {
@@ -34,6 +49,10 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
     for (const param of node.params) collectBindings(param, scope.hoisted);
     framedBody(walk, body, directives.at(-1)?.end ?? body.start! + 1, entry);
   });
+  if (position) return;
+  // What a tool's function holds counts as the enclosing function's, though it has a frame of its own.
+  if (walk.sites.count > siteCount) walk.breakRuns();
+  else walk.discardInsertionsFrom(insertionCount);
 };
 
 function frameKind({ async, generator }: t.Function): FrameKind {
@@ -48,11 +67,8 @@ function expressionBody(walk: Walk, node: t.Function, body: t.Expression, entry:
   if (site !== NO_SITE) walk.sites.share(entry, site);
   walk.site = site === NO_SITE ? entry : site;
   const enter = probes.enter(walk.site);
-  const isWanted = walk.site !== NO_SITE;
   const opening = walk.before(body);
-  const { insertionCount } = walk;
   walk.visit(body, node);
-  if (!isWanted && walk.insertionCount === insertionCount) return;
 
   const [before, after] =
     probes.kind !== 'plain'
@@ -125,7 +141,7 @@ export const staticBlock: Step<t.StaticBlock> = (walk, node) => {
 export const anyClass: Step<t.Class> = (walk, node, parent) => {
   const { className } = walk;
   walk.visitQuoted(node.superClass, node);
-  walk.className = functionName(walk, node, parent);
+  walk.className = functionName(node, parent, className);
   walk.visitQuoted(node.body, node, false);
   walk.className = className;
   // Fields and static blocks have frames of their own, but their sites count as this function's.
@@ -153,6 +169,10 @@ export const classField: Step<t.ClassProperty | t.ClassPrivateProperty> = (walk,
 
 /** Imports and exports cannot stand in a `try`, so the runtime pops the frame of a module that throws. */
 export const program: Step<t.Program> = (walk, node) => {
+  if (walk.options.isScript) {
+    walk.scope = walk.newScope('script', NO_SITE);
+    return statements(walk, node.body, node);
+  }
   const first = node.body.find((child) => !isInert(child));
   walk.scope = walk.newScope(node.extra?.topLevelAwait ? 'async' : 'plain', NO_SITE);
   if (first) {

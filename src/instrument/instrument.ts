@@ -7,6 +7,7 @@ import { BUFFER, MARK, type SiteTable } from './contract.js';
 import { anyClass, anyFunction, classField, program, staticBlock } from './functions.js';
 import { breakStatement, continueStatement, returnStatement } from './jumps.js';
 import { labelled, loop } from './loops.js';
+import { asWritten } from './origins.js';
 import {
   block,
   ifStatement,
@@ -117,11 +118,7 @@ export function parseAs(code: string, format: ModuleFormat | undefined): ReturnT
 export function instrument(code: string, options: InstrumentOptions): Instrumented {
   if (code.includes(MARK)) throw new Error('it holds two vertical tabs in a row, which mark probes');
   const { program: root } = parseAs(code, options.format);
-  const defaults: Omit<WalkOptions, 'clock'> = {
-    locate: (line, column) => ({ source: 0, line, column }),
-    isIgnored: () => false,
-    isWritten: () => true,
-  };
+  const defaults = { origins: asWritten(code), isIgnored: () => false, isScript: false };
   const walk = new Walk(code, { ...defaults, ...options }, STEPS);
   walk.visit(root, root);
   const format = root.sourceType === 'module' ? 'module' : 'commonjs';

@@ -20,7 +20,7 @@ export const continueStatement: Step<t.ContinueStatement> = (walk, node, parent)
   );
   const { header } = targets[index];
   if (header !== NO_SITE && parent.type !== 'LabeledStatement') {
-    walk.before(node, `${walk.probes.store(header)};`);
+    walk.before(node, walk.probes.stated(walk.probes.store(header)));
   }
   walk.exitTo(index);
 };

@@ -70,7 +70,7 @@ function iteration(walk: Walk, node: t.ForXStatement, header: number, { labels, 
     body(walk, node, header, `${resume}try{`, `}finally{${wait}}`);
     walk.scope.finalizers--;
   } else {
-    body(walk, node, header, resume, goesBack ? `;${probes.store(header)}` : '');
+    body(walk, node, header, resume, goesBack ? `;${probes.stated(probes.store(header))}` : '');
   }
   walk.scope.targets.pop();
   if (!suspends) return;
@@ -81,7 +81,7 @@ function iteration(walk: Walk, node: t.ForXStatement, header: number, { labels, 
 function body(walk: Walk, node: t.Loop, header: number, opening: string, closing: string): void {
   const first = prepareFirst(walk, [node.body]);
   if (first !== NO_SITE) walk.sites.share(header, first);
-  else if (header !== NO_SITE) opening += `${walk.probes.count(header)};`;
+  else if (header !== NO_SITE) opening += walk.probes.stated(walk.probes.count(header));
   walk.before(node.body, `{${opening}`);
   statement(walk, node.body, node);
   walk.after(node.body, `${closing}}`);

@@ -11,7 +11,8 @@ export const RESULT = `${$}v`;
 /** In generators and async functions, the object that takes the frame off the stack and puts it back. */
 export const FRAME = `${$}f`;
 
-export type FrameKind = 'plain' | 'generator' | 'async' | 'asyncGenerator';
+/** The frame of a `script` is pushed by whoever runs it, because a name that it declared would be global. */
+export type FrameKind = 'plain' | 'script' | 'generator' | 'async' | 'asyncGenerator';
 
 /** The probes for one kind of frame on one clock. They are expressions, except where they end in `;` or `}`. */
 export class Probes {
@@ -21,12 +22,21 @@ export class Probes {
     private readonly clock: Clock,
     readonly kind: FrameKind,
   ) {
-    this.slot = kind === 'plain' ? DEPTH : `${FRAME}.slot`;
+    this.slot = this.suspends ? `${FRAME}.slot` : kind === 'script' ? `${SUPPORT}.scriptSlot` : DEPTH;
   }
 
   /** The name that holds the frame. */
   get local(): string {
-    return this.kind === 'plain' ? DEPTH : FRAME;
+    return this.suspends ? FRAME : DEPTH;
+  }
+
+  private get suspends(): boolean {
+    return this.kind !== 'plain' && this.kind !== 'script';
+  }
+
+  /** A probe as a statement. In a script, one that leaves the script's value alone. */
+  stated(probe: string): string {
+    return this.kind === 'script' ? `{let ${RESULT}=(${probe})}` : `${probe};`;
   }
 
   /** `$[7]++` */
@@ -69,12 +79,12 @@ export class Probes {
 
   /** `$[0]=d`: makes this the top frame again. */
   regain(): string {
-    return this.kind === 'plain' ? `${$}[${TOP}]=${DEPTH}` : `${FRAME}.resume(),${$}[${TOP}]=${this.slot}`;
+    return `${this.suspends ? `${FRAME}.resume(),` : ''}${$}[${TOP}]=${this.slot}`;
   }
 
   /** For the start of the script's own `catch`. */
   caught(): string {
-    return `${this.kind === 'plain' ? '' : `${this.regain()};`}${SUPPORT}.caught(${this.slot});`;
+    return this.stated(`${this.suspends ? `${this.regain()},` : ''}${SUPPORT}.caught(${this.slot})`);
   }
 
   /** The `catch` around a function's body. */

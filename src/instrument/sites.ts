@@ -1,21 +1,6 @@
-import type { Node } from '@babel/types';
 import type { SiteKind } from '../profile/types.js';
 import { NO_SITE, type SiteTable } from './contract.js';
-
-/** A place in the text that the user wrote. Lines start at 1 and columns at 0. */
-export interface Position {
-  source: number;
-  line: number;
-  column: number;
-  /** What the identifier here was called, if a build step renamed it. */
-  name?: string;
-}
-
-/** Maps a place in the code being rewritten to the user's text; undefined for code that a tool added. */
-export type Locate = (line: number, column: number) => Position | undefined;
-
-/** False for code that a compiler added, though its source map gives it a position. */
-export type IsWritten = (node: Node, kind: SiteKind, position: Position) => boolean;
+import type { Position } from './origins.js';
 
 /** Collects a file's sites. */
 export class Sites {
@@ -29,23 +14,11 @@ export class Sites {
     names: {},
   };
 
-  constructor(
-    private readonly locate: Locate,
-    private readonly isWritten: IsWritten,
-  ) {}
-
   get count(): number {
     return this.table.line.length;
   }
 
-  positionOf(node: Node): Position | undefined {
-    const { line, column } = node.loc!.start;
-    return this.locate(line, column);
-  }
-
-  add(node: Node, kind: SiteKind, owner: number): number {
-    const position = this.positionOf(node);
-    if (!position || !this.isWritten(node, kind, position)) return NO_SITE;
+  add(position: Position, kind: SiteKind, owner: number): number {
     const { table, count: site } = this;
     table.source.push(position.source);
     table.line.push(position.line);
@@ -56,11 +29,8 @@ export class Sites {
     return site;
   }
 
-  /** Whether `node` starts on a known line that is not the line of `site`. */
-  leavesLineOf(site: number, node: Node): boolean {
-    const position = this.positionOf(node);
-    if (!position) return false;
-    return position.line !== this.table.line[site] || position.source !== this.table.source[site];
+  isOnLineOf(site: number, { line, source }: Position): boolean {
+    return line === this.table.line[site] && source === this.table.source[site];
   }
 
   /** Lets `site` go without a counter, and use that of `other`. */

@@ -43,12 +43,12 @@ function probe(walk: Walk, node: t.Node, run: number): number {
   const leadsIn = node.type === 'TryStatement' || node.type === 'LabeledStatement';
   if (run === NO_SITE || leadsIn) {
     const isTimed = walk.options.clock === 'exact' || !isInstant(node);
-    walk.before(node, `${isTimed ? probes.hit(site) : probes.count(site)};`);
+    walk.before(node, probes.stated(isTimed ? probes.hit(site) : probes.count(site)));
     return site;
   }
   walk.sites.share(site, run);
   // Even an instant one stores its site: a throw that comes after the run, as from a `finally`, must find its end.
-  walk.before(node, `${probes.begin(site)};`);
+  walk.before(node, probes.stated(probes.begin(site)));
   return run;
 }
 
@@ -58,14 +58,11 @@ function probe(walk: Walk, node: t.Node, run: number): number {
  */
 export function statement(walk: Walk, node: t.Node, parent: t.Node, run = NO_SITE): number {
   const { scope } = walk;
-  if (isInert(node)) {
-    walk.visit(node, parent);
-    return run;
-  }
-  const counter = node.type === 'BlockStatement' ? NO_SITE : probe(walk, node, run);
+  const isSite = !isInert(node) && node.type !== 'BlockStatement';
+  const counter = isSite ? probe(walk, node, run) : isInert(node) ? run : NO_SITE;
   const outerExit = scope.outermostExit;
   scope.outermostExit = Infinity;
-  if (counter === NO_SITE && node.type !== 'BlockStatement') walk.breakRuns();
+  if (isSite && counter === NO_SITE) walk.breakRuns();
   walk.visit(node, parent);
   const reachesNext = scope.outermostExit >= scope.targets.length && node.type !== 'LabeledStatement';
   scope.outermostExit = Math.min(outerExit, scope.outermostExit);
@@ -133,18 +130,21 @@ export const throwStatement: Step<t.ThrowStatement> = (walk, node) => {
   walk.after(node.argument, `),${siteLiteral(site)})`);
 };
 
+const GLOBAL = '(function(){return this})()';
+
 /**
  * The object of a `with` sees every name that is looked up in its body, and may claim any of them. So the
  * body declares the probes' names again, from values that it fetches without using a name.
  */
 export const withStatement: Step<t.WithStatement> = (walk, node) => {
-  const { local } = walk.probes;
+  const { local, kind } = walk.probes;
+  const isScript = kind === 'script';
   walk.scope.needsFinally = true;
   walk.before(node.object, `${SUPPORT}.lend((`);
   walk.visit(node.object, node);
-  walk.after(node.object, `),${local})`);
+  walk.after(node.object, `),${isScript ? 0 : local},${GLOBAL})`);
   const names = `{buffer:${BUFFER},support:${SUPPORT},frame:${local}}`;
-  walk.before(node.body, `{const ${names}=(function(){return this})().${SUPPORT}();`);
+  walk.before(node.body, `{const ${names}=${GLOBAL}.${SUPPORT}();`);
   statement(walk, node.body, node);
   walk.after(node.body, '}');
 };

@@ -32,6 +32,13 @@ export function isCall(node: Node): node is Call {
   );
 }
 
+/** The node whose line is the call's line: `sort` in `rows.sort()`. */
+export function calleeName(node: Call): Node {
+  const { callee } = node;
+  const isMethod = callee.type === 'MemberExpression' || callee.type === 'OptionalMemberExpression';
+  return isMethod && node.type !== 'NewExpression' ? callee.property : node;
+}
+
 export function isSuspension(node: Node): boolean {
   return node.type === 'AwaitExpression' || node.type === 'YieldExpression';
 }

@@ -1,16 +1,18 @@
 import type { Node } from '@babel/types';
 import type { Clock, SiteKind } from '../profile/types.js';
 import { NO_SITE, fence } from './contract.js';
+import type { Origins, Position } from './origins.js';
 import { Probes, type FrameKind } from './probes.js';
-import { Sites, type IsWritten, type Locate, type Position } from './sites.js';
+import { Sites } from './sites.js';
 import { forEachChild } from './syntax.js';
 
 export interface WalkOptions {
   clock: Clock;
-  locate: Locate;
+  origins: Origins;
+  /** Whether the code is a script for `vm`, whose top level is global, and has a value. */
+  isScript: boolean;
   /** Whether the function that starts here is to be left alone. */
   isIgnored: (position: Position) => boolean;
-  isWritten: IsWritten;
 }
 
 /** Text to insert. It may be filled in after the nodes that follow have been visited. */
@@ -24,8 +26,9 @@ export interface Scope {
   probes: Probes;
   /** False where no frame is in reach: parameters and class fields. */
   framed: boolean;
-  /** The function's entry site. */
+  /** The entry site of this function or, if a tool added it, of the one around it. */
   owner: number;
+  node?: Node;
   /** What `break` and `continue` can reach from here. `header` is a site to go back to on `continue`. */
   targets: { kind: 'loop' | 'switch' | 'label'; labels: string[]; header: number }[];
   /** The outermost of `targets` that the current statement can jump to, or -1 if it can leave altogether. */
@@ -45,7 +48,7 @@ export type Steps = { [Type in Node['type']]?: Step<Extract<Node, { type: Type }
 
 /** One pass over a file. It only ever inserts text, and never a line break, so every line keeps its number. */
 export class Walk {
-  readonly sites: Sites;
+  readonly sites = new Sites();
   scope: Scope;
   /** The site that the expression being visited runs under. */
   site = NO_SITE;
@@ -65,7 +68,6 @@ export class Walk {
     readonly options: WalkOptions,
     private readonly steps: Steps,
   ) {
-    this.sites = new Sites(options.locate, options.isWritten);
     this.scope = this.newScope('plain', NO_SITE);
   }
 
@@ -77,6 +79,10 @@ export class Walk {
     return this.insertions.length;
   }
 
+  discardInsertionsFrom(count: number): void {
+    this.insertions.length = count;
+  }
+
   newScope(kind: FrameKind, owner: number): Scope {
     return {
       probes: new Probes(this.options.clock, kind),
@@ -86,7 +92,7 @@ export class Walk {
       outermostExit: Infinity,
       finalizers: 0,
       pops: [],
-      needsFinally: kind !== 'plain',
+      needsFinally: kind !== 'plain' && kind !== 'script',
       hoisted: [],
       callsEval: false,
     };
@@ -101,16 +107,21 @@ export class Walk {
     this.exitTo(-1);
   }
 
+  positionOf(node: Node, kind: SiteKind): Position | undefined {
+    return this.options.origins.siteOf(node, kind, this.scope.node);
+  }
+
   addSite(node: Node, kind: SiteKind): number {
-    return this.sites.add(node, kind, this.scope.owner);
+    const position = this.positionOf(node, kind);
+    return position ? this.sites.add(position, kind, this.scope.owner) : NO_SITE;
   }
 
   /** A new site if `node` is on another line than the current site, and NO_SITE otherwise. */
   addSiteOnNewLine(node: Node, kind: SiteKind): number {
-    if (!this.scope.framed || !this.sites.leavesLineOf(this.site, node)) return NO_SITE;
-    const site = this.addSite(node, kind);
-    if (site !== NO_SITE) this.moves++;
-    return site;
+    const position = this.scope.framed && this.positionOf(node, kind);
+    if (!position || this.sites.isOnLineOf(this.site, position)) return NO_SITE;
+    this.moves++;
+    return this.sites.add(position, kind, this.scope.owner);
   }
 
   /** Insertions at one offset keep the order in which they were made. */
@@ -134,10 +145,6 @@ export class Walk {
     if (step) step(this, node, parent);
     else forEachChild(node, this.visit);
   };
-
-  visitChildren(node: Node): void {
-    forEachChild(node, this.visit);
-  }
 
   visitQuoted(node: Node | null | undefined, parent: Node, quoted = true): void {
     const outer = this.quoted;

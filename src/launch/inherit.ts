@@ -1,42 +1,48 @@
-// Joins a worker thread or a child process to the run of the script that started it.
+// Joins a worker thread or a child process to the run that started it.
 
-import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
-import { OWN_CODE } from '../system/paths.js';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
+import { takeInheritance, type Inheritance } from '../loader/inheritance.js';
 import { Flag } from '../runtime/layout.js';
 import { attach } from '../script/attach.js';
-import { BEQUEST_VARIABLE, PRELOAD_OPTION, type Bequest } from '../script/child-processes.js';
 import { afterExitHandlers } from '../script/endings.js';
+import { TICKET, type Ticket } from '../script/workers.js';
 import { hideStackFlag } from '../system/engine.js';
+import { OWN_CODE, foldersAbove, isInside } from '../system/paths.js';
 import { mainScript } from './script.js';
 import { startChild } from './start.js';
-import { TICKET, type Ticket } from '../script/workers.js';
 
 function attachWorker({ config, execArgv }: Ticket): void {
   setEnvironmentData(TICKET, undefined);
   process.execArgv = execArgv;
-  const { support, beat } = attach(config);
+  const { support, settle } = attach(config);
   if (!support) return;
   afterExitHandlers(() => {
-    beat();
+    settle();
     Atomics.store(support.memory.flags, Flag.Ended, 1);
   });
 }
 
-function attachProcess({ hadNodeOptions, ...inheritance }: Bequest): void {
-  delete process.env[BEQUEST_VARIABLE];
-  // A shell in between may have added options of its own.
-  process.env.NODE_OPTIONS = process.env.NODE_OPTIONS?.replace(PRELOAD_OPTION, '') ?? '';
-  if (!hadNodeOptions && process.env.NODE_OPTIONS === '') delete process.env.NODE_OPTIONS;
+/** The folder of the tool that `entry` belongs to, if that is installed outside the project, as a global one is. */
+function toolOf(entry: string, { cwd, command }: Inheritance): string | undefined {
+  const folder = foldersAbove(entry).find((each) => existsSync(join(each, 'package.json')));
+  if (!command || command.named.includes(entry) || !folder || isInside(cwd, folder) || isInside(folder, cwd))
+    return undefined;
+  return /"bin"\s*:/.test(readFileSync(join(folder, 'package.json'), 'utf8')) ? folder : undefined;
+}
+
+function attachProcess(inheritance: Inheritance): void {
   const { path, name } = mainScript(inheritance.cwd);
   // linetick itself, started by a profiled script, makes a run of its own.
   if (path?.startsWith(OWN_CODE)) return;
   hideStackFlag();
-  startChild(inheritance, path, name);
+  startChild(inheritance, { entry: path, name, tool: path && toolOf(path, inheritance) });
 }
 
 export function inherit(): void {
   const ticket = getEnvironmentData(TICKET) as Ticket | undefined;
-  const bequest = process.env[BEQUEST_VARIABLE];
-  if (ticket) attachWorker(ticket);
-  else if (bequest && isMainThread) attachProcess(JSON.parse(bequest) as Bequest);
+  if (ticket) return attachWorker(ticket);
+  const inheritance = takeInheritance();
+  if (inheritance) attachProcess(inheritance);
 }

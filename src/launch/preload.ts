@@ -1,10 +1,23 @@
-// Runs first in every worker thread and Node process that a profiled script starts. That may be a Node too old
-// for the rest of linetick, which then runs its script unprofiled.
+// Runs first in every worker thread and Node process that joins a run. That may be a Node which the rest of linetick
+// does not support, or cannot even be parsed by. It then leaves word of that, and runs its script unprofiled.
 
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { getEnvironmentData, isMainThread } from 'node:worker_threads';
+import type { Inheritance } from '../loader/inheritance.js';
+import { refusal } from '../system/node-version.js';
 import type * as Privacy from '../system/privacy.js';
 
-const [major, minor] = process.versions.node.split('.').map(Number);
-if (major > 21 || (major === 20 && minor >= 19)) {
+const bequest = isMainThread && process.env.LINETICK_PARENT;
+const problem = refusal();
+if (problem) {
+  try {
+    const { profiling } = JSON.parse(bequest || '') as Inheritance;
+    writeFileSync(join(profiling!.partsFolder, `${process.pid}.refused`), problem);
+  } catch {
+    // There is no run to tell.
+  }
+} else if (isMainThread || getEnvironmentData('linetick:worker')) {
   const { inherit } = require('./inherit.js') as { inherit: () => void };
   (require('../system/privacy.js') as typeof Privacy).makePrivate(module);
   inherit();

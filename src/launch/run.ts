@@ -3,20 +3,21 @@
 import Module, { builtinModules } from 'node:module';
 import { declaredFormat } from '../loader/dialects.js';
 import type { Loaded, Loader } from '../loader/loader.js';
-import { CommonJs } from '../system/node-features.js';
-import { makePrivate } from '../system/privacy.js';
-import { UserError } from '../profile/errors.js';
-import { hideStackFlag } from '../system/engine.js';
 import { checkOutputs } from '../output/outputs.js';
 import type { RunRequest } from '../output/request.js';
+import { UserError } from '../profile/errors.js';
+import { hideStackFlag } from '../system/engine.js';
+import { CommonJs } from '../system/node-features.js';
+import { makePrivate } from '../system/privacy.js';
 import { findScript, type FoundScript } from './script.js';
 import { startRoot } from './start.js';
 
 /** Rewrites the script ahead of Node, so that a syntax error is found before anything runs. */
 function preload(loader: Loader, { path, given }: FoundScript): Loaded {
-  const dialect = loader.dialectOf(path);
-  const format = dialect || given ? loader.formatOf(path) : declaredFormat(path);
-  const loaded = loader.load(path, loader.read(path), format, dialect);
+  const written = loader.typeScript.asWritten(path);
+  const loaded = loader.load(
+    written.dialect || given ? written : { ...written, format: declaredFormat(path) },
+  );
   if (loaded.syntaxError) throw loaded.syntaxError;
   return loaded;
 }
@@ -71,7 +72,7 @@ export function prepareRun({ script, args, measuring, reporting }: RunRequest): 
 
   if ('code' in script && script.from === '-e') exposeBuiltins();
   const isMain = 'file' in script || loaded.format === 'module';
-  if (given || (loader.dialectOf(path) && loaded.format === 'commonjs')) {
+  if (given || (loader.typeScript.dialectOf(path) && loaded.format === 'commonjs')) {
     return () => void CommonJs._load(path, null, isMain);
   }
   return () => Module.runMain(path);

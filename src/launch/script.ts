@@ -1,15 +1,16 @@
 // Finds the script that the user named, and checks that it can be run.
 
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { declaredFormat, hasModuleSyntax } from '../loader/dialects.js';
 import type { LoaderConfig } from '../loader/loader.js';
-import { displayPath } from '../system/paths.js';
 import { findFile } from '../loader/resolve.js';
-import { UserError, causeOf } from '../profile/errors.js';
 import type { Script } from '../output/request.js';
+import { isExecutable } from '../parent/find-command.js';
+import { UserError, causeOf } from '../profile/errors.js';
+import { displayPath } from '../system/paths.js';
 
 export interface FoundScript {
   /** The real path, and the one for `process.argv`. */
@@ -38,6 +39,34 @@ function refuseUtf16(bytes: Buffer, file: string): void {
   const hasMark = (first === 0xff && second === 0xfe) || (first === 0xfe && second === 0xff);
   if (hasMark || (bytes.length > 1 && (first === 0) !== (second === 0))) {
     throw new UserError(`cannot run ${file}: it is saved as UTF-16, and Node only reads UTF-8`);
+  }
+}
+
+const CODE_FILE = /\.([cm]?[jt]s|[jt]sx)$/;
+
+/** Whether a first word is a script for us to run, and not a command. */
+export function namesScript(word: string): boolean {
+  if (word === '-' || CODE_FILE.test(word)) return true;
+  try {
+    const path = locate(word);
+    if (CODE_FILE.test(path)) return true;
+    // A file that only Node's guesses find, such as `word.json`, is not what was meant.
+    if (!statSync(word).isFile()) return false;
+    const start = startOf(path);
+    if (start.startsWith('#!')) return /^#!.*\b(node|nodejs|tsx|ts-node)\b/.test(start);
+    return !/\.(cmd|bat|exe|ps1)$/i.test(word) && !(start.includes('\0') && isExecutable(path));
+  } catch {
+    return false;
+  }
+}
+
+function startOf(path: string): string {
+  const fd = openSync(path, 'r');
+  try {
+    const bytes = Buffer.alloc(200);
+    return bytes.toString('latin1', 0, readSync(fd, bytes));
+  } finally {
+    closeSync(fd);
   }
 }
 

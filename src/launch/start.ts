@@ -1,22 +1,25 @@
 // Starts profiling a process: its ticker, then its main thread.
 
-import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { dialectOf } from '../loader/dialects.js';
+import type { Inheritance } from '../loader/inheritance.js';
 import type { Loader, LoaderConfig } from '../loader/loader.js';
+import { selectionOf } from '../loader/selection.js';
 import type { Measuring, Reporting } from '../output/request.js';
+import type { Siblings } from '../output/siblings.js';
 import type { TickerConfig } from '../output/ticker-config.js';
+import { UserError, causeOf } from '../profile/errors.js';
 import { allocate } from '../runtime/layout.js';
 import { Signal, postAndWait, type Address } from '../runtime/mail.js';
 import { attach, type Attached } from '../script/attach.js';
-import type { Inheritance } from '../script/config.js';
+import type { ThreadConfig } from '../script/config.js';
 import { watchEndings } from '../script/endings.js';
-import { canShowProgress, yieldProgressToScript } from '../script/progress.js';
+import { yieldProgressToScript } from '../script/progress.js';
 import { widenOptimizerLimits } from '../system/engine.js';
-import { startHelperThread } from '../system/helper-thread.js';
-import { OWN_CODE } from '../system/paths.js';
-import { detectTerminal } from '../system/terminal.js';
+import { HelperThread } from '../system/helper-thread.js';
+import { setMark, uniqueName } from '../system/parts-folder.js';
+import { canShowProgress, detectTerminal } from '../system/terminal.js';
 
 export interface RootOptions {
   command: string[];
@@ -25,8 +28,8 @@ export interface RootOptions {
   given?: LoaderConfig['given'];
   measuring: Measuring;
   reporting: Reporting;
-  /** Whether linetick is among the flags that a forked child would inherit. */
-  isPreloaded?: boolean;
+  /** Present if linetick is among Node's flags, which other processes may have too. */
+  preloaded?: { siblings?: Siblings };
 }
 
 export interface Root {
@@ -35,62 +38,81 @@ export interface Root {
   cancel: () => void;
 }
 
-const uniqueName = (): string => `linetick-${randomBytes(9).toString('hex')}`;
-
-function startTicker(config: Omit<TickerConfig, 'address'>): Address {
-  const address = {
-    channel: uniqueName(),
-    signals: new Int32Array(new SharedArrayBuffer(4 * Signal.Length)),
-  };
-  const workerData: TickerConfig = { ...config, address };
+/** Throws if the ticker cannot start. */
+function start(
+  config: Omit<TickerConfig, 'address' | 'selection'>,
+  thread: ThreadConfig,
+): [Address, Attached] {
+  const signals = new Int32Array(new SharedArrayBuffer(4 * Signal.Length));
+  const ticker = { channel: uniqueName(), signals };
+  const workerData: TickerConfig = { ...config, address: ticker, selection: selectionOf(thread.loader) };
   // Left alone, its young generation would grow all through a long run.
-  const resourceLimits = { maxYoungGenerationSizeMb: 4 };
-  startHelperThread(join(OWN_CODE, 'ticker/thread.js'), { workerData, resourceLimits });
-  return address;
-}
-
-/** Profiles this process, and reports when it ends. */
-export function startRoot({ command, script, given, measuring, reporting, isPreloaded }: RootOptions): Root {
-  const { clock, include, exclude, children, timeoutMs } = measuring;
-  const cwd = process.cwd();
-  const partsFolder = join(tmpdir(), uniqueName());
-  const showsProgress = Boolean(reporting.print) && canShowProgress();
-  const { columns } = detectTerminal(2);
-  const root = { reporting, include, timeoutMs, showsProgress, columns };
-  const ticker = startTicker({ command, cwd, clock, partsFolder, root });
-
-  const resolvesAsTypeScript = Boolean(given ? given.dialect : script && dialectOf(script));
-  const common = { cwd, script, include, exclude, resolvesAsTypeScript };
-  const followsChildren = children || resolvesAsTypeScript || isPreloaded;
-  if (showsProgress) yieldProgressToScript(ticker.signals);
-  const attached = attach({
-    loader: { ...common, given, recording: { clock, ticker, thread: 'main', buffers: allocate() } },
-    inheritance: followsChildren
-      ? { ...common, profiling: children ? { clock, partsFolder } : undefined }
-      : undefined,
-    profilesWorkers: children,
-    name: command[0],
-    entry: isPreloaded ? undefined : script,
+  const helper = new HelperThread('ticker/thread.js', {
+    workerData,
+    resourceLimits: { maxYoungGenerationSizeMb: 4 },
   });
-  watch(ticker, attached);
-  const cancel = (): void =>
-    postAndWait(ticker, { type: 'end', ending: { end: 'error', exitCode: null }, isCancelled: true });
-  return { loader: attached.loader, cancel };
-}
-
-/** Profiles this process as a part of another's run. */
-export function startChild(inheritance: Inheritance, entry: string | undefined, name: string): void {
-  const { profiling, isDetached, ...common } = inheritance;
-  const thread = { inheritance, entry, name, profilesWorkers: Boolean(profiling) };
-  if (!profiling) return void attach({ ...thread, loader: common });
-  const ticker = startTicker({ command: [name], cwd: common.cwd, ...profiling, isDetached });
-  const recording = { clock: profiling.clock, ticker, thread: 'main', buffers: allocate() };
-  watch(ticker, attach({ ...thread, loader: { ...common, recording } }));
-}
-
-function watch(ticker: Address, attached: Attached): void {
+  try {
+    helper.waitFor(signals, Signal.Ready);
+  } catch (error) {
+    throw new UserError(`the thread that measures could not start: ${causeOf(error)}`);
+  }
+  if (config.progress) yieldProgressToScript(signals);
+  const recording = { clock: config.clock, ticker, thread: 'main', buffers: allocate() };
+  const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
   attached.loader.uncharged(() => {
     watchEndings(ticker, attached);
     widenOptimizerLimits();
   });
+  return [ticker, attached];
+}
+
+/** Profiles this process, and reports when it ends. */
+export function startRoot({ command, script, given, measuring, reporting, preloaded }: RootOptions): Root {
+  const { clock, include, exclude, children, timeoutMs } = measuring;
+  const tsconfig = measuring.tsconfig ? resolve(measuring.tsconfig) : undefined;
+  const siblings = preloaded?.siblings;
+  const partsFolder = siblings?.folder ?? join(tmpdir(), uniqueName());
+  const { columns } = detectTerminal(2);
+  const progress = reporting.print && canShowProgress() ? { columns } : undefined;
+  const isTypeScript = given ? given.dialect : script && dialectOf(script);
+  const lowers = isTypeScript ? ('always' as const) : ('if-needed' as const);
+  const common = { cwd: process.cwd(), script, include, exclude, lowers, tsconfig };
+  const profiling = children ? { clock, partsFolder } : undefined;
+  const [ticker, { loader }] = start(
+    { command, clock, partsFolder, progress, root: { reporting, timeoutMs, columns, siblings } },
+    {
+      loader: { ...common, given, entry: script },
+      inheritance: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,
+      profilesWorkers: children,
+      name: command[0],
+    },
+  );
+  const cancel = (): void =>
+    postAndWait(ticker, { type: 'end', ending: { end: 'error', exitCode: null }, isCancelled: true });
+  return { loader, cancel };
+}
+
+/** Profiles this process as a part of another's run. */
+export function startChild(
+  inheritance: Inheritance,
+  { entry, name, tool }: { entry?: string; name: string; tool?: string },
+): void {
+  const { profiling, isDetached, command, ...common } = inheritance;
+  const children = command?.children ?? Boolean(profiling);
+  const thread = {
+    loader: { ...common, entry, tool },
+    inheritance: children || !command ? inheritance : undefined,
+    name,
+    profilesWorkers: children,
+  };
+  if (!profiling) return void attach(thread);
+  const since = command?.progressSince;
+  const progress = since && canShowProgress() ? { since, columns: detectTerminal(2).columns } : undefined;
+  try {
+    start({ command: [name], ...profiling, isDetached, progress }, thread);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    setMark(profiling.partsFolder, process.pid, 'refused', error.message);
+    attach(thread);
+  }
 }

@@ -1,77 +1,87 @@
-// Puts the loader into `require`.
+// Puts the loader into `require`, at its last step, so that a compiler of the program's own goes first.
 
 import { hasProbes } from '../instrument/contract.js';
 import type { Support } from '../runtime/support.js';
-import { CommonJs, type CommonJsModule } from '../system/node-features.js';
+import { CommonJs, hooksSeeRequiredImports, type CommonJsModule } from '../system/node-features.js';
+import { readFileSync } from '../system/pristine.js';
 import { isLoadingPrivately } from '../system/privacy.js';
-import { DIALECTS, hasModuleSyntax } from './dialects.js';
+import { hasModuleSyntax } from './dialects.js';
+import type { Arrival } from './job.js';
 import type { Loader } from './loader.js';
+import { formatForNode, fromNode } from './node-formats.js';
+import { interceptRequiredImports } from './required-imports.js';
 import { recoverImport, resolveImport } from './resolve.js';
+import { withoutMark } from './typescript.js';
 
 export function hookCommonJs(loader: Loader, hookModules: () => void, support?: Support): void {
   const { _compile } = CommonJs.prototype;
   const { _resolveFilename, _extensions } = CommonJs;
-  const { given } = loader.config;
-  /** The code that `loadDialect` last made, which needs nothing more. */
-  let lowered: string | undefined;
+  const { typeScript } = loader;
+  const { given, lowers } = loader.config;
+  /** The files that we lowered. One that another compiler took is also left to it to resolve for. */
+  const lowered = new Set<string>();
+
+  function arrivalOf(
+    text: string,
+    path: string,
+    declared: string | undefined,
+    isEntry: boolean,
+  ): Arrival | undefined {
+    if (hasProbes(text)) return undefined;
+    if (path === given?.path) return given;
+    if (typeScript.dialectOf(path) && withoutMark(text) === typeScript.readIfThere(path)) {
+      lowered.add(path);
+      const written = typeScript.asWritten(path);
+      // As with tsx, `require` gets CommonJS whatever the package's type.
+      return isEntry ? written : { ...written, format: undefined };
+    }
+    // The entry point, if it is an ES module, is loaded again by `import`.
+    const isImported = isEntry && declared?.startsWith('module');
+    return !isImported && loader.isWanted(path) ? fromNode(path, text, declared) : undefined;
+  }
 
   CommonJs.prototype._compile = function (text, path, declared) {
     if (isLoadingPrivately()) return _compile.call(this, text, path, declared);
-    let code = text;
-    let format = declared;
-    const isKnown = declared === undefined || declared === 'commonjs' || declared === 'module';
-    // The entry point, if it is an ES module, is loaded again by `import`.
-    const isImported = declared === 'module' && this.id === '.';
-    if (isKnown && !isImported && text !== lowered && loader.isSelected(path) && !hasProbes(text)) {
-      ({ code, format } = loader.load(path, text, declared));
-    }
-    if (format === 'module' || /\bimport\s*\(/.test(text) || hasModuleSyntax(text)) hookModules();
+    const arrival = arrivalOf(text, path, declared, this.id === '.');
+    const loaded = arrival && loader.load(arrival);
+    const format = loaded ? formatForNode(loaded, arrival, declared) : declared;
+    const mayBeModule = format?.startsWith('module') || (format !== 'commonjs' && hasModuleSyntax(text));
+    if (mayBeModule || /\bimport\s*\(/.test(text)) hookModules();
 
     // A file's own frame is not in a `try`, and it may leave by a throw or a top-level `return`.
     const top = support?.stack.top;
+    const restore = mayBeModule && !hooksSeeRequiredImports ? interceptRequiredImports(loader) : undefined;
     try {
-      return _compile.call(this, code, path, format);
+      return _compile.call(this, loaded?.code ?? text, path, format);
     } finally {
+      restore?.();
       support?.unwindTo(top!);
     }
   };
 
-  function loadDialect(module: CommonJsModule, path: string): void {
-    // As with tsx, `require` gets CommonJS whatever the package's type.
-    const wanted = module.id === '.' || loader.stripsTypesAsNode ? loader.formatOf(path) : undefined;
-    const { code, format } = loader.load(path, loader.read(path), wanted, loader.dialectOf(path));
-    lowered = code;
-    module._compile(code, path, format);
+  // Early releases hand a required .mjs file straight to the other loader. It is no extension to guess, so not enumerable.
+  if (_extensions['.mjs']?.name === 'loadESMFromCJS') {
+    const value = (module: CommonJsModule, path: string): unknown =>
+      module._compile(readFileSync(path, 'utf8'), path, 'module');
+    Object.defineProperty(_extensions, '.mjs', { value, enumerable: false });
   }
 
-  // Not enumerable, so that `require('./a')` finds no a.ts where Node would find none.
-  for (const extension of Object.keys(DIALECTS)) {
-    if (!_extensions[extension]) {
-      Object.defineProperty(_extensions, extension, {
-        value: loadDialect,
-        writable: true,
-        configurable: true,
-      });
-    }
-  }
-
-  if (given || loader.config.resolvesAsTypeScript) {
+  if (given) {
     const loadJavaScript = _extensions['.js'];
     _extensions['.js'] = (module, path) =>
-      (path === given?.path || (!isLoadingPrivately() && loader.dialectOf(path))
-        ? loadDialect
-        : loadJavaScript)(module, path);
+      path === given.path ? void module._compile(given.source, path) : loadJavaScript(module, path);
   }
 
+  if (lowers === 'never') return;
   CommonJs._resolveFilename = function (request, parent, ...rest) {
     if (request === given?.path) return request;
     const importer = isLoadingPrivately() ? undefined : parent?.filename;
-    if (!importer || !loader.importsAsTypeScript(importer)) {
-      return _resolveFilename.call(this, request, parent, ...rest);
-    }
+    const isOurs =
+      importer && (lowers === 'always' ? typeScript.importsAsTypeScript(importer) : lowered.has(importer));
+    if (!isOurs) return _resolveFilename.call(this, request, parent, ...rest);
     const lookUp = (specifier: string): string => _resolveFilename.call(this, specifier, parent, ...rest);
     try {
-      return lookUp(resolveImport(request, importer) ?? request);
+      return lookUp(resolveImport(request, importer, typeScript.tsconfigs) ?? request);
     } catch (error) {
       // Asking again has Node throw, so that an uncaught error is not shown at a line of ours.
       return recoverImport(error, request, lookUp) ?? lookUp(request);

@@ -1,10 +1,13 @@
 import type { ModuleFormat } from '../instrument/instrument.js';
 import { JSON, dirname, extname, join, readFileSync } from '../system/pristine.js';
 
-/** A syntax that must be lowered before Node can run it. `js` is an ES module that tsx would run as CommonJS. */
-export type Dialect = 'ts' | 'tsx' | 'jsx' | 'js';
+/**
+ * A syntax that must be lowered before it can run. `js` is an ES module that tsx would run as CommonJS, and
+ * `erasable` is TypeScript that Node itself would run.
+ */
+export type Dialect = 'ts' | 'tsx' | 'jsx' | 'js' | 'erasable';
 
-export const DIALECTS: Record<string, Dialect | undefined> = {
+const DIALECTS: Record<string, Dialect | undefined> = {
   '.ts': 'ts',
   '.cts': 'ts',
   '.mts': 'ts',

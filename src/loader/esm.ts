@@ -1,65 +1,40 @@
-// Puts the loader into `import`.
+// Puts the loader into `import`. Node calls the newest hooks first, and gives them the last word. So each time the
+// program registers hooks of its own, we add another layer: the first of ours lowers, and the newest adds probes.
 
-import type { PathOrFileDescriptor } from 'node:fs';
 import type { MessagePort } from 'node:worker_threads';
-import { CommonJs, hasSyncHooks } from '../system/node-features.js';
+import { hasSoundSyncHooks } from '../system/node-features.js';
+import { patch } from '../system/patch.js';
 import { OWN_CODE } from '../system/paths.js';
-import { MessageChannel, URL, fileURLToPath, join, liveModule, pathToFileURL } from '../system/pristine.js';
-import { privately } from '../system/privacy.js';
-import { declaredFormat } from './dialects.js';
-import { ImportSteps } from './import-steps.js';
+import { MessageChannel, join, liveModule, pathToFileURL } from '../system/pristine.js';
+import { ImportSteps, Layers } from './import-steps.js';
 import type { Loader, LoaderConfig } from './loader.js';
 
 /** What Node's hooks thread is started with. */
 export interface HooksData {
   config: LoaderConfig;
+  layers: Int32Array;
   /** Takes each changed file to the script's thread, which needs it for stack traces. */
   port: MessagePort;
 }
 
 const Module = liveModule('node:module');
+const { register, registerHooks } = Module;
 
 function isRequire({ conditions }: { conditions?: Iterable<string> }): boolean {
   return !conditions || !new Set(conditions).has('import');
 }
 
-function registerSyncHooks(loader: Loader): void {
-  const steps = new ImportSteps(loader);
-  Module.registerHooks({
+function addSyncLayer(steps: ImportSteps, layer: number): void {
+  registerHooks({
     resolve(specifier, context, next) {
       if (isRequire(context)) return next(specifier, context);
-      return steps.resolve(specifier, context.parentURL, (wanted) => next(wanted, context));
+      return steps.resolve(layer, specifier, context.parentURL, (wanted) => next(wanted, context));
     },
-    load(url, context, next) {
-      if (isRequire(context)) return next(url, context);
-      return steps.loadOurselves(url) ?? steps.rewrite(url, next(url, context));
-    },
+    load: (url, context, next) =>
+      isRequire(context)
+        ? next(url, context)
+        : steps.load(layer, url, context.format, () => next(url, context)),
   });
-}
-
-/**
- * Hooks on their own thread do not see what a required ES module imports. Node reads those files with the
- * `readFileSync` that it found when it first loaded a module, so it is made to load one while ours is there.
- */
-function interceptRequiredImports(loader: Loader): void {
-  const fs = liveModule('node:fs');
-  const { readFileSync } = fs;
-  const read = (file: PathOrFileDescriptor, options?: null): string | Buffer => {
-    const content = readFileSync(file, options);
-    const path = file instanceof URL ? fileURLToPath(file) : '';
-    if (!/\.m?js$/.test(path) || declaredFormat(path) === 'commonjs' || !loader.isSelected(path)) {
-      return content;
-    }
-    const loaded = loader.load(path, content.toString(), declaredFormat(path));
-    return loaded.format === 'module' ? loaded.code : content;
-  };
-  fs.readFileSync = read as typeof readFileSync;
-  try {
-    const path = join(__dirname, 'first.mjs');
-    privately(() => new CommonJs(path)._compile('import "node:os";', path, 'module'));
-  } finally {
-    fs.readFileSync = readFileSync;
-  }
 }
 
 /**
@@ -67,18 +42,44 @@ function interceptRequiredImports(loader: Loader): void {
  * 10 MB, so a script that is all CommonJS goes without. `onPort` gets the port by which its files will come.
  */
 export function moduleHooks(loader: Loader, onPort: (port: MessagePort) => void): () => void {
-  let isEnabled = false;
-  const register = (): void => {
-    if (hasSyncHooks) return registerSyncHooks(loader);
-    interceptRequiredImports(loader);
+  const layers = new Int32Array(new SharedArrayBuffer(4 * Layers.Length));
+  const steps = new ImportSteps(loader, layers);
+  let isSync = hasSoundSyncHooks;
+
+  const addLayer = (): void => {
+    const layer = ++layers[Layers.Newest];
+    if (isSync) return addSyncLayer(steps, layer);
+    const url = `${pathToFileURL(join(OWN_CODE, 'hooks/layer.mjs')).href}?${layer}`;
+    if (layer > 1) return register(url);
     const { port1, port2 } = new MessageChannel();
-    const data: HooksData = { config: loader.config, port: port2 };
-    Module.register(pathToFileURL(join(OWN_CODE, 'hooks/thread.js')), { data, transferList: [port2] });
+    const data: HooksData = { config: loader.config, layers, port: port2 };
+    register(url, { data, transferList: [port2] });
     onPort(port1);
   };
-  return () => {
-    if (isEnabled) return;
-    isEnabled = true;
-    loader.uncharged(register);
+  const enable = (): void => {
+    if (layers[Layers.Newest] === 0) loader.uncharged(addLayer);
   };
+
+  patch(Module, 'register', (original) => (...args: unknown[]) => {
+    layers[Layers.Registering] = 1;
+    try {
+      original(...args);
+      // Hooks on this thread come before any on another.
+      if (!isSync && layers[Layers.Newest] > 0) loader.uncharged(addLayer);
+    } finally {
+      layers[Layers.Registering] = 0;
+    }
+  });
+  if ('registerHooks' in Module) {
+    patch(Module, 'registerHooks', (original) => (hooks?: { load?: unknown }) => {
+      const registered = original(hooks) as unknown;
+      if (!hooks?.load) return registered;
+      if (!isSync) layers[Layers.Mixed] = 1;
+      // Whatever is unsound about them, the program has now chosen it.
+      isSync = true;
+      if (layers[Layers.Newest] > 0) addLayer();
+      return registered;
+    });
+  }
+  return enable;
 }

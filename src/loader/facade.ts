@@ -5,14 +5,20 @@ import { JSON } from '../system/pristine.js';
 import type { Loaded, Loader } from './loader.js';
 import { resolveImport } from './resolve.js';
 
+const OPENING = 'import lt$Module from "node:module";';
+
+export function isFacade(source: string): boolean {
+  return source.startsWith(OPENING);
+}
+
 function facade(path: string, names: Iterable<string>, isMain: boolean): string {
   const file = JSON.stringify(path);
   const named = [...names]
     .filter((name) => name !== 'default' && name.isWellFormed())
     .map((name) => JSON.stringify(name));
   return [
-    'import Module from "node:module";',
-    `const all = Module._load(${file}, null, ${isMain});`,
+    OPENING,
+    `const all = lt$Module._load(${file}, null, ${isMain});`,
     'export default all;',
     ...named.map((name, index) => `const e${index} = all[${name}]; export { e${index} as ${name} };`),
   ].join('\n');
@@ -21,10 +27,14 @@ function facade(path: string, names: Iterable<string>, isMain: boolean): string 
 function exportNames(loader: Loader, { path, exports }: Loaded, seen: Set<string>): string[] {
   seen.add(path);
   const passedOn = (exports?.from ?? []).flatMap((specifier) => {
-    const other = resolveImport(specifier, path);
-    const dialect = other && loader.dialectOf(other);
+    const other = resolveImport(specifier, path, loader.typeScript.tsconfigs);
+    const dialect = other && loader.typeScript.dialectOf(other);
     if (!dialect || seen.has(other)) return [];
-    return exportNames(loader, loader.load(other, loader.read(other), undefined, dialect), seen);
+    return exportNames(
+      loader,
+      loader.lower({ ...loader.typeScript.asWritten(other), format: undefined }),
+      seen,
+    );
   });
   return [...(exports?.names ?? []), ...passedOn];
 }

@@ -2,21 +2,51 @@
 
 import type { SiteTable } from '../instrument/contract.js';
 import type { ModuleFormat } from '../instrument/instrument.js';
+import type { Wrapper } from '../instrument/origins.js';
+import type { NoteKind } from '../profile/notes.js';
 import type { Clock } from '../profile/types.js';
 import type { Dialect } from './dialects.js';
+import type { Selection } from './selection.js';
 
-export interface Job {
+/** Code that is about to run under a file's name. */
+export interface Arrival {
   path: string;
   source: string;
   format?: ModuleFormat;
+  /** Left out, the text is JavaScript, whatever the file is called. */
+  dialect?: Dialect;
+  /** Present if `vm` runs the code as a script. */
+  wrapper?: Wrapper;
+  /** Whether Node will look for CommonJS exports in the rewritten text. */
+  isLexed?: boolean;
+}
+
+export interface Job extends Arrival {
   /** Left out, the file is only lowered. */
   clock?: Clock;
-  dialect?: Dialect;
-  compilerOptions?: object;
+  lowering?: Lowering;
+  /** The source map that compiled code names. */
+  sourceMap?: SourceMap;
+  /** The file's own text, if a compiler changed it and left all that remains in its place. */
+  written?: string;
+}
+
+export interface Lowering {
+  compilerOptions?: { emitDecoratorMetadata?: boolean; experimentalDecorators?: boolean };
+  /** The project's TypeScript, if it has one and needs it. */
+  compiler?: { path: string; version: string };
   /** Whether `import()` is to treat compiled modules as tsx does. */
-  unwrapsImports?: boolean;
-  /** The source map that a built file names, and the URL that its sources are relative to. */
-  sourceMap?: { text: string; url: string };
+  unwrapsImports: boolean;
+  isEntry: boolean;
+}
+
+export interface SourceMap {
+  text: string;
+  /** What its sources are relative to. */
+  url: string;
+  selection: Selection;
+  /** Whether it comes from a compiler that has just turned the file itself into the code. */
+  isFresh: boolean;
 }
 
 export interface Rewrite {
@@ -24,14 +54,13 @@ export interface Rewrite {
   code?: string;
   format?: ModuleFormat;
   sites?: SiteTable;
-  /** The sources behind a built file. Without them, sites are in the job's own source. */
+  /** The texts that the sites are in. Without them, that is the job's own source. */
   sources?: { path: string; source: string }[];
   /** The source map of the lowering, and what a file lowered to CommonJS exports. */
   loweringMap?: string;
   exports?: { names: string[]; from: string[] };
-  /** Why the file is not profiled, or why its source map is not used. */
-  unprofiled?: string;
-  unmapped?: string;
+  /** What the user must be told. The words follow the file's name. */
+  notes?: [kind: NoteKind, words: string][];
   syntaxError?: SyntaxProblem;
 }
 
@@ -42,3 +71,11 @@ export interface SyntaxProblem {
   line: number;
   column: number;
 }
+
+type Notes = NonNullable<Rewrite['notes']>;
+
+export const unprofiled = (cause: string): Notes => [['unprofiled', `ran unprofiled: ${cause}`]];
+
+export const unmapped = (cause: string): Notes => [
+  ['unmapped', `is shown as built, because its source map cannot be used: ${cause}`],
+];

@@ -3,7 +3,7 @@
 import { codeOf } from '../profile/errors.js';
 import { CommonJs } from '../system/node-features.js';
 import { dirname, extname, isAbsolute, isBuiltin, join, resolve, statSync } from '../system/pristine.js';
-import { tsconfigFor } from './tsconfig.js';
+import type { Tsconfigs } from './tsconfig.js';
 
 const IMPLIED = ['.ts', '.tsx', '.jsx', '.js', '.json'];
 const COMPILED_FROM: Record<string, string[] | undefined> = {
@@ -34,13 +34,13 @@ export function findFile(path: string, isFolder = false): string | undefined {
 }
 
 /** Undefined leaves the import to Node. */
-export function resolveImport(specifier: string, importer: string): string | undefined {
+export function resolveImport(specifier: string, importer: string, tsconfigs: Tsconfigs): string | undefined {
   if (isBuiltin(specifier)) return undefined;
   const isPath = /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
   const isFolder = /(^|[\\/])\.{0,2}$/.test(specifier);
   const candidates = isPath
     ? [resolve(dirname(importer), specifier)]
-    : tsconfigFor(importer).aliases(specifier);
+    : tsconfigs.aliases(specifier, importer);
   for (const candidate of candidates) {
     const file = findFile(candidate, isFolder);
     if (file) return file;

@@ -1,5 +1,5 @@
 import type Picomatch from 'picomatch';
-import { OWN_CODE, isInPackage, isInside, slashed } from '../system/paths.js';
+import { OWN_CODE, isInPackage, isInside, packageOf, slashed } from '../system/paths.js';
 import { isAbsolute, relative, resolve } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
 
@@ -7,9 +7,19 @@ export interface Selection {
   cwd: string;
   /** The script. It is profiled even if it is in a package. */
   script?: string;
+  /** The folder of an installed tool that this process runs. It counts as a package. */
+  tool?: string;
   include: string[];
   exclude: string[];
 }
+
+/** Without whatever else the object holds. */
+export function selectionOf({ cwd, script, tool, include, exclude }: Selection): Selection {
+  return { cwd, script, tool, include, exclude };
+}
+
+/** Where package managers keep code of their own, outside any node_modules. */
+const PACKAGE_MANAGERS = /\/(\.yarn|corepack|share\/nodejs)\/|\/\.pnp\.[\w.]+$/;
 
 type Matcher = (path: string) => boolean;
 
@@ -39,15 +49,54 @@ function matcher(patterns: string[], cwd: string): Matcher {
   };
 }
 
-/** Decides which files are profiled. Node's own wrappers, such as `[eval]-wrapper`, have no absolute path. */
-export function selector({ cwd, script, include, exclude }: Selection): Matcher {
-  const isIncluded = matcher(include, cwd);
-  const isExcluded = matcher(exclude, cwd);
-  return (path) =>
-    isAbsolute(path) &&
-    !path.startsWith(OWN_CODE) &&
-    !isExcluded(path) &&
-    (path === script || !isInPackage(path) || isIncluded(path));
+/** Decides which files are profiled. */
+export class Selector {
+  readonly selection: Selection;
+  private readonly isIncluded: Matcher;
+  private readonly isExcluded: Matcher;
+
+  constructor(selection: Selection) {
+    const { cwd, include, exclude } = (this.selection = selectionOf(selection));
+    this.isIncluded = matcher(include, cwd);
+    this.isExcluded = matcher(exclude, cwd);
+  }
+
+  isSelected(path: string): boolean {
+    return (
+      this.isAllowed(path) &&
+      (path === this.selection.script || !this.isForeign(path) || this.isIncluded(path))
+    );
+  }
+
+  /** Also true for a file of a package that a pattern reaches into, since it may be built from what that names. */
+  mayHoldSelected(path: string): boolean {
+    if (this.isSelected(path)) return true;
+    const name = this.selection.include.length > 0 && packageOf(path);
+    const reachesInto = (pattern: string): boolean => `/${slashed(pattern)}`.includes(`/${name}/`);
+    return Boolean(name) && this.isAllowed(path) && this.selection.include.some(reachesInto);
+  }
+
+  /** A source of a built file goes by its own name. If that decides nothing, it goes with its package's file. */
+  selectsSource(source: string, built: string, isOnIgnoreList: boolean): boolean {
+    if (this.isExcluded(source)) return false;
+    if (this.isIncluded(source)) return true;
+    if (isOnIgnoreList || !this.isSelected(built)) return false;
+    return !isInPackage(source) || packageOf(source) === packageOf(built);
+  }
+
+  /** Node's own wrappers, such as `[eval]-wrapper`, have no absolute path. */
+  private isAllowed(path: string): boolean {
+    return isAbsolute(path) && !path.startsWith(OWN_CODE) && !this.isExcluded(path);
+  }
+
+  private isForeign(path: string): boolean {
+    const { tool } = this.selection;
+    return (
+      isInPackage(path) ||
+      PACKAGE_MANAGERS.test(slashed(path)) ||
+      (tool !== undefined && isInside(path, tool))
+    );
+  }
 }
 
 /** The `include` patterns that added nothing. Paths are as a profile holds them. */

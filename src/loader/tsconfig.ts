@@ -1,49 +1,81 @@
 import type * as GetTsconfig from 'get-tsconfig';
 import { UserError, causeOf } from '../profile/errors.js';
-import { isInPackage } from '../system/paths.js';
-import { START_FOLDER, dirname } from '../system/pristine.js';
+import { displayPath, isInPackage } from '../system/paths.js';
+import { dirname, extname } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
+import type { Lowering } from './job.js';
 
-export interface Tsconfig {
-  compilerOptions?: object;
-  /** Where `paths` and `baseUrl` say that an import may be. */
+type CompilerOptions = Lowering['compilerOptions'];
+
+interface Tsconfig {
+  /** Undefined for a file that its `include` and `files` leave out. */
+  optionsFor(path: string): CompilerOptions;
   aliases(specifier: string): string[];
 }
 
-const NONE: Tsconfig = { aliases: () => [] };
-const byFolder = new Map<string, Tsconfig>();
-const lookups = new Map<string, unknown>();
+const NONE: Tsconfig = { optionsFor: () => undefined, aliases: () => [] };
+/** Without these a file would not run at all, so taking them changes nothing that works under tsx. */
+const NEEDED = /^(jsx|experimentalDecorators|emitDecoratorMetadata)/;
 
-function find(folder: string): Tsconfig {
-  const { getTsconfig, createPathsMatcher } = privately(() => require('get-tsconfig') as typeof GetTsconfig);
-  try {
-    const found = getTsconfig(folder, 'tsconfig.json', lookups);
-    if (!found) return NONE;
-    return {
-      compilerOptions: found.config.compilerOptions,
-      aliases: createPathsMatcher(found) ?? NONE.aliases,
-    };
-  } catch (error) {
-    throw new UserError(`cannot read tsconfig.json: ${causeOf(error)}`);
+/** As in tsx, one tsconfig holds for the run: the one that is named, or else the working directory's. */
+export class Tsconfigs {
+  private readonly byFolder = new Map<string, Tsconfig>();
+  private readonly lookups = new Map<string, string>();
+  private main?: Tsconfig;
+
+  constructor(
+    private readonly cwd: string,
+    private readonly named?: string,
+  ) {}
+
+  compilerOptionsFor(path: string): CompilerOptions {
+    if (isInPackage(path)) return undefined;
+    const options = this.mainOne().optionsFor(path);
+    if (options) return options;
+    return Object.fromEntries(
+      Object.entries(this.nearest(path).optionsFor(path) ?? {}).filter(([name]) => NEEDED.test(name)),
+    );
   }
-}
 
-function inFolder(folder: string): Tsconfig {
-  if (!byFolder.has(folder)) byFolder.set(folder, find(folder));
-  return byFolder.get(folder)!;
-}
+  /** Where `paths` and `baseUrl` say that an import may be. */
+  aliases(specifier: string, importer: string): string[] {
+    if (isInPackage(importer)) return [];
+    return [...this.mainOne().aliases(specifier), ...this.nearest(importer).aliases(specifier)];
+  }
 
-/** The nearest tsconfig.json above a file, backed by the working directory's, which is the one that tsx reads. */
-export function tsconfigFor(path: string): Tsconfig {
-  if (isInPackage(path)) return NONE;
-  const root = inFolder(START_FOLDER);
-  try {
-    const nearest = inFolder(dirname(path));
+  private mainOne(): Tsconfig {
+    try {
+      return (this.main ??= this.read(this.cwd, this.named));
+    } catch (error) {
+      throw new UserError(
+        `cannot read ${this.named ? displayPath(this.named, this.cwd) : 'tsconfig.json'}: ${causeOf(error)}`,
+      );
+    }
+  }
+
+  /** It backs the main one up, for a script that is run from outside its project. */
+  private nearest(path: string): Tsconfig {
+    const folder = dirname(path);
+    try {
+      if (!this.byFolder.has(folder)) this.byFolder.set(folder, this.named ? NONE : this.read(folder));
+    } catch {
+      this.byFolder.set(folder, NONE);
+    }
+    return this.byFolder.get(folder)!;
+  }
+
+  private read(folder: string, path?: string): Tsconfig {
+    const library = privately(() => require('get-tsconfig') as typeof GetTsconfig);
+    const found = path
+      ? { path, config: library.parseTsconfig(path, this.lookups) }
+      : library.getTsconfig(folder, 'tsconfig.json', this.lookups);
+    if (!found) return NONE;
+    const matches = library.createFilesMatcher(found);
     return {
-      ...nearest,
-      aliases: (specifier) => [...nearest.aliases(specifier), ...root.aliases(specifier)],
+      // Code that has no file, or no extension, is in no list of files.
+      optionsFor: (file) =>
+        matches(extname(file) ? file : `${file}.ts`) ? (found.config.compilerOptions ?? {}) : undefined,
+      aliases: library.createPathsMatcher(found) ?? NONE.aliases,
     };
-  } catch {
-    return root;
   }
 }

@@ -1,7 +1,7 @@
 // Saves and prints a finished profile.
 
 import { causeOf, codeOf } from '../profile/errors.js';
-import { notesOf } from '../profile/notes.js';
+import { notesOf, type NoteKind } from '../profile/notes.js';
 import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
 import { render } from '../report/formats.js';
@@ -11,6 +11,7 @@ import { brokenBudgets } from './budgets.js';
 import { lastRunPath } from './outputs.js';
 import type { Reporting } from './request.js';
 
+const MISSES: NoteKind[] = ['unprofiled', 'metadata', 'nothing'];
 const OVER_BUDGET = 1;
 export const FAILED = 2;
 
@@ -64,7 +65,7 @@ export function deliver(profile: Profile, reporting: Reporting, fd: 1 | 2): numb
   const failures = early ?? save(profile, reporting);
   const { over, invalid } = brokenBudgets(profile, reporting.budgets);
   const missed = notesOf(profile)
-    .filter(({ kind }) => reporting.warnsOfMisses && kind === 'unprofiled')
+    .filter(({ kind }) => reporting.warnsOfMisses && MISSES.includes(kind))
     .map(({ text }) => text);
   [...missed, ...over, ...invalid, ...failures].forEach(warn);
   if (!isPrinted || failures.length + invalid.length > 0) return FAILED;

@@ -4,6 +4,9 @@ import type { Clock } from '../profile/types.js';
 import type { FormatName } from '../report/formats.js';
 import type { ViewOptions } from '../report/view.js';
 
+/** The exit status when `timeoutMs` has passed. */
+export const TIMED_OUT = 124;
+
 export interface Measuring {
   clock: Clock;
   include: string[];
@@ -11,6 +14,7 @@ export interface Measuring {
   /** Whether worker threads and Node child processes are profiled too. */
   children: boolean;
   timeoutMs?: number;
+  tsconfig?: string;
 }
 
 export interface Budget {

@@ -1,21 +1,19 @@
+import type { Selection } from '../loader/selection.js';
 import type { Clock } from '../profile/types.js';
 import type { Address } from '../runtime/mail.js';
 import type { Reporting } from './request.js';
+import type { Siblings } from './siblings.js';
 
 /** What a ticker thread is started with. */
 export interface TickerConfig {
   address: Address;
   command: string[];
-  cwd: string;
+  selection: Selection;
   clock: Clock;
   partsFolder: string;
   isDetached?: boolean;
-  /** Only the run's first process has this. The others leave their profile in `partsFolder`. */
-  root?: {
-    reporting: Reporting;
-    include: string[];
-    timeoutMs?: number;
-    showsProgress: boolean;
-    columns?: number;
-  };
+  /** Present if the process may show progress. `since` is when the command began, if it is one of several. */
+  progress?: { columns?: number; since?: number };
+  /** Only a process that reports has this. The others leave their profile in `partsFolder`. */
+  root?: { reporting: Reporting; timeoutMs?: number; columns?: number; siblings?: Siblings };
 }

@@ -5,11 +5,12 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { RunRequest } from '../output/request.js';
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
+import { stackFlag } from '../system/engine.js';
 import { OWN_CODE } from '../system/paths.js';
-import { STACK_FLAG } from '../system/engine.js';
-import type { RunRequest } from '../output/request.js';
+import type { Exit } from './supervise.js';
 
 export interface FreshOptions {
   cwd?: string;
@@ -22,9 +23,17 @@ export interface FreshOptions {
 export const REQUEST_FILE = 'request.json';
 export const FAILURE_FILE = 'failure.txt';
 
+/** Starts Node for the library, which must leave its host's signals alone. */
+export async function startPlainly(args: string[], { cwd, env, silent }: FreshOptions): Promise<Exit> {
+  const output = silent ? 'ignore' : 'inherit';
+  const child = spawn(process.execPath, args, { cwd, env, stdio: ['inherit', output, output] });
+  const [exitCode, signal] = (await once(child, 'exit')) as [number | null, string | null];
+  return { exitCode, signal: signal ?? undefined };
+}
+
 export async function profileInFreshProcess(
   request: Omit<RunRequest, 'reporting'>,
-  { cwd, env, silent }: FreshOptions = {},
+  startNode: (args: string[]) => Promise<Exit>,
 ): Promise<Profile> {
   const folder = mkdtempSync(join(tmpdir(), 'linetick-'));
   const path = join(folder, 'profile.json');
@@ -36,13 +45,11 @@ export async function profileInFreshProcess(
       savesLastRun: false,
     };
     writeFileSync(join(folder, REQUEST_FILE), JSON.stringify({ ...request, reporting }));
-    const output = silent ? 'ignore' : 'inherit';
-    const child = spawn(process.execPath, [STACK_FLAG, join(OWN_CODE, 'launch/fresh-process.js'), folder], {
-      cwd,
-      env,
-      stdio: ['inherit', output, output],
-    });
-    const [status, signal] = (await once(child, 'exit')) as [number | null, string | null];
+    const { exitCode: status, signal } = await startNode([
+      stackFlag(),
+      join(OWN_CODE, 'launch/fresh-process.js'),
+      folder,
+    ]);
 
     if (existsSync(join(folder, FAILURE_FILE))) {
       throw new UserError(readFileSync(join(folder, FAILURE_FILE), 'utf8'));

@@ -18,6 +18,7 @@ const oneOf = (...names: string[]): Rule => [
 const RULES: Record<string, Rule | undefined> = {
   profile: ['a linetick profile', (value) => (value as { format?: string } | null)?.format === FORMAT],
   script: ['a path', (value) => typeof value === 'string'],
+  tsconfig: ['a path', (value) => typeof value === 'string'],
   args: strings,
   include: strings,
   exclude: strings,

@@ -16,6 +16,10 @@ const USAGE = [
   'fsReads',
   'fsWrites',
 ] as const;
+export const NO_USAGE = Object.fromEntries([...USAGE, 'peakMemoryBytes'].map((key) => [key, 0])) as Record<
+  keyof Usage,
+  0
+>;
 const RUN_SUMS = [...BOOKS, ...USAGE, 'probeMs'] as const;
 const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
 

@@ -7,6 +7,10 @@ export type NoteKind =
   | 'unprofiled'
   /** A built file is shown instead of its sources. */
   | 'unmapped'
+  /** A file ran without the decorator metadata that its tsconfig asks for. */
+  | 'metadata'
+  /** A command ran none of the project's code. */
+  | 'nothing'
   | 'paused'
   | 'unused-include'
   /** From a release that saved no kinds. */

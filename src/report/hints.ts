@@ -4,7 +4,7 @@ import { sum } from '../profile/statistics.js';
 import { ownWaitMs } from '../profile/waiting.js';
 import { tokenize } from './highlight.js';
 import { count, duration } from './numbers.js';
-import { codeOf, type Row, type View } from './view.js';
+import { lineText, type Row, type View } from './view.js';
 
 interface Evidence {
   row: Row;
@@ -57,7 +57,7 @@ function serialAwaits({ waits, waitMs }: Row, code: string): string | undefined 
 export function hintFor(view: View, row: Row): string | undefined {
   const least = Math.max(LEAST_MS, view.scriptMs * LEAST_SHARE);
   if (Math.max(row.totalMs, ownWaitMs(row)) < least) return undefined;
-  const tokens = tokenize(codeOf(row).slice(0, 500)).flat();
+  const tokens = tokenize(lineText(row).slice(0, 500)).flat();
   const code = tokens
     .map(({ kind, text }) => (kind === 'string' || kind === 'comment' ? ' ' : text))
     .join('');

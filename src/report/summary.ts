@@ -60,10 +60,11 @@ export function overlap({ count: waits, peak }: Waits): string {
 
 /** What a reader must know before trusting the figures. */
 export function remarks(view: View): string[] {
-  const { run, notes, threads } = view.profile;
+  const { run, notes, noteKinds, threads } = view.profile;
   const remarks = [...notes];
   if (view.files.length === 0) {
-    remarks.push('Nothing was profiled: the script is empty, ignored or excluded.');
+    if (!noteKinds?.includes('nothing'))
+      remarks.push('Nothing was profiled: the script is empty, ignored or excluded.');
   } else if (view.options.lines !== undefined && view.rows.length === 0) {
     remarks.push(`--lines ${view.options.lines} matches no statement.`);
   }

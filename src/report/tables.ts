@@ -4,7 +4,7 @@ import { ownWaitMs } from '../profile/waiting.js';
 import { hintFor } from './hints.js';
 import { count, duration, percent } from './numbers.js';
 import { overlap } from './summary.js';
-import { codeOf, perHitMs, placeOf, type Row, type View } from './view.js';
+import { lineText, perHitMs, placeOf, type Row, type View } from './view.js';
 
 /** The last three hold the user's text. */
 export type ColumnKind = 'figure' | 'words' | 'label' | 'place' | 'code';
@@ -32,7 +32,7 @@ function hottestLines(view: View): Table {
       withSpread(view.time(line.selfMs), line.selfSdMs),
       count(line.hits),
       placeOf(line),
-      codeOf(line),
+      lineText(line),
     ],
     heat: view.share(line.selfMs),
     hint: line.totalMs >= ownWaitMs(line) ? hintFor(view, line) : undefined,
@@ -57,7 +57,7 @@ function longestWaits(view: View): Table {
         withSpread(view.time(line.waitMs), line.waitSdMs),
         line.waits ? overlap(line.waits) : '',
         placeOf(line),
-        codeOf(line),
+        lineText(line),
       ],
       heat: view.waitShare(line),
       hint: line.totalMs < ownWaitMs(line) ? hintFor(view, line) : undefined,

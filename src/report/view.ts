@@ -61,7 +61,7 @@ const DEFAULT_TOP = 10;
 /** Unless `top` is given, tables stop at rows with less than this share. */
 const WORTH_LISTING = 0.005;
 
-export function codeOf({ file, line }: Row): string {
+export function lineText({ file, line }: Row): string {
   return (file.lines[line - 1] ?? '').trim();
 }
 

@@ -1,165 +1,104 @@
-// One file, from its text to code with probes. This runs on the rewriter thread.
+// One file, from its text to code with probes.
 
+import * as Module from 'node:module';
+import { dirname } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
-import * as vm from 'node:vm';
-import type { SiteTable } from '../instrument/contract.js';
-import { ignoredLines, ignoresFile } from '../instrument/ignore.js';
-import { unwrapDynamicImports } from '../instrument/import-interop.js';
-import { instrument, type InstrumentOptions, type ModuleFormat } from '../instrument/instrument.js';
-import type { Locate } from '../instrument/sites.js';
-import { outline } from '../instrument/typescript.js';
-import type { Job, Rewrite, SyntaxProblem } from '../loader/job.js';
+import { asWritten } from '../instrument/origins.js';
+import { findSourceMap } from '../loader/find-source-map.js';
+import { unmapped, unprofiled, type Job, type Rewrite, type SyntaxProblem } from '../loader/job.js';
+import { Selector } from '../loader/selection.js';
 import { causeOf } from '../profile/errors.js';
-import { ENGINE_LINE_BREAK, lineStarts, toProfilePosition } from '../profile/source-lines.js';
 import type { Clock } from '../profile/types.js';
-import { sourcesOf } from './sources.js';
+import { transformsTypes } from '../system/node-features.js';
+import { addProbes, compiles, reasonOf } from './add-probes.js';
 
 /** Rewriting dense code takes this many bytes of heap for each character, at the most. */
 const HEAP_PER_CHARACTER = 120;
-
-/** Whether V8 itself accepts the code. Nothing is run. */
-function compiles(code: string, format?: ModuleFormat): boolean {
-  if (!format) return compiles(code, 'commonjs') || compiles(code, 'module');
-  try {
-    if (format === 'module') new vm.SourceTextModule(code);
-    else vm.compileFunction(code, ['exports', 'require', 'module', '__filename', '__dirname']);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-function useProfileLines(sites: SiteTable, sources: string[]): void {
-  const converters = sources.map(toProfilePosition);
-  sites.source.forEach((source, site) => {
-    const convert = converters[source];
-    if (convert) [sites.line[site], sites.column[site]] = convert(sites.line[site], sites.column[site]);
-  });
-}
-
-/** `sources` are the texts that `options.locate` points into. */
-function addProbes(code: string, sources: string[], options: InstrumentOptions): Rewrite {
-  const ignoredFiles = sources.map(ignoresFile);
-  const ignored = sources.map(ignoredLines);
-  const result = instrument(code, {
-    ...options,
-    isIgnored: ({ source, line }) => ignored[source]?.has(line),
-    isWritten: (node, kind, position) =>
-      !ignoredFiles[position.source] && (options.isWritten?.(node, kind, position) ?? true),
-  });
-  if (!compiles(result.code, result.format)) throw new Error('its rewritten form does not compile');
-  const lineCounts = sources.map((source) => lineStarts(source, ENGINE_LINE_BREAK).length);
-  if (result.sites.line.some((line, site) => !(line <= lineCounts[result.sites.source[site]]))) {
-    throw new Error('it points past the end of a source');
-  }
-  useProfileLines(result.sites, sources);
-  return result;
-}
-
-function reasonOf(error: unknown): string {
-  return error instanceof RangeError ? 'it is nested too deeply' : causeOf(error);
-}
 
 function babelProblemOf(error: unknown): SyntaxProblem | undefined {
   const { message, loc } = error as { message: string; loc?: { line: number; column: number } };
   return loc && { message: message.replace(/\.? \(\d+:\d+\)$/, ''), line: loc.line, column: loc.column };
 }
 
-async function rewriteBuilt({ source, format, sourceMap }: Job, clock: Clock): Promise<Rewrite> {
-  const { locator, parseSourceMap } = await import('../instrument/source-map.js');
-  const map = parseSourceMap(sourceMap!.text);
-  const sources = sourcesOf(map, sourceMap!);
-  const result = addProbes(
-    source,
-    sources.map((each) => each.source),
-    { clock, format, locate: locator(map) },
-  );
-  if (result.sites!.line.length === 0 && map.sources.length === 0) throw new Error('it maps nothing');
-  return { ...result, sources };
+function rewriteBuilt(job: Job, clock: Clock): Rewrite {
+  const { source, format, wrapper } = job;
+  const { parseSourceMap } =
+    require('../instrument/source-map.js') as typeof import('../instrument/source-map.js');
+  const { MappedOrigins } =
+    require('../instrument/mapped-origins.js') as typeof import('../instrument/mapped-origins.js');
+  const { originalsOf } = require('./originals.js') as typeof import('./originals.js');
+  const map = parseSourceMap(job.sourceMap!.text);
+  if (map.sources.length === 0) throw new Error('it maps nothing');
+  const { originals, notes } = originalsOf(map, job.path, job.sourceMap!);
+  if (!originals.some(Boolean)) return { notes };
+  const origins = new MappedOrigins(source, map, originals, wrapper);
+  const sources = originals.map((original) => original ?? { path: '', source: '' });
+  return {
+    ...addProbes(source, sources, { clock, format, origins, isScript: Boolean(wrapper) }),
+    sources,
+    notes,
+  };
 }
 
-async function rewriteJavaScript(job: Job, clock: Clock): Promise<Rewrite> {
-  const { source, format } = job;
-  let unmapped: string | undefined;
+function rewriteJavaScript(job: Job, clock: Clock): Rewrite {
+  const { path, source, format, wrapper } = job;
+  let notes: Rewrite['notes'];
   try {
-    if (job.sourceMap) return await rewriteBuilt(job, clock);
+    if (job.sourceMap) return rewriteBuilt(job, clock);
   } catch (error) {
-    unmapped =
-      error instanceof SyntaxError || error instanceof TypeError
-        ? 'it is not a valid source map'
-        : causeOf(error);
+    const isInvalid = error instanceof SyntaxError || error instanceof TypeError;
+    notes = unmapped(isInvalid ? 'it is not a valid source map' : causeOf(error));
+    if (!new Selector(job.sourceMap!.selection).isSelected(path))
+      return { notes: unprofiled('its source map cannot be used') };
   }
   try {
-    return { ...addProbes(source, [source], { clock, format }), unmapped };
+    const written = job.written ?? (wrapper && source.slice(wrapper.before, source.length - wrapper.after));
+    const sources = [{ path, source: written ?? source }];
+    const options = { clock, format, origins: asWritten(source, wrapper), isScript: Boolean(wrapper) };
+    return {
+      ...addProbes(source, sources, options),
+      sources: written === undefined ? undefined : sources,
+      notes,
+    };
   } catch (error) {
     return compiles(source, format)
-      ? { unprofiled: reasonOf(error) }
+      ? { notes: unprofiled(reasonOf(error)) }
       : { syntaxError: babelProblemOf(error) };
   }
 }
 
-/** Leaves out what esbuild put before the file's own code, which it maps to line 1 or to a source of its own. */
-function withoutPrelude(locate: Locate, code: string, sources: readonly (string | null)[]): Locate {
-  const end = code.indexOf('\nmodule.exports = __toCommonJS(');
-  const lastLine = end < 0 ? 0 : code.slice(0, end + 1).split('\n').length;
-  return (line, column) => {
-    const position = line > lastLine ? locate(line, column) : undefined;
-    return position && !sources[position.source]?.startsWith('<define:')
-      ? { ...position, source: 0 }
-      : undefined;
-  };
-}
-
-async function exportsOf(code: string): Promise<Rewrite['exports']> {
-  const lexer = await import('cjs-module-lexer');
-  const { exports, reexports } = lexer.parse(code);
-  return { names: exports, from: reexports };
-}
-
-async function rewriteDialect(job: Job): Promise<Rewrite> {
-  const { lower, syntaxProblemOf } = await import('./lower.js');
-  const { locator, parseSourceMap } = await import('../instrument/source-map.js');
-  const { isWritten, functionNames } = outline(
-    job.source,
-    job.dialect!.startsWith('ts'),
-    job.dialect!.endsWith('x'),
-  );
-  let plain: Rewrite;
+/** TypeScript that Node would have run goes through Node's own compiler. */
+function rewriteErasable(job: Job, clock: Clock): Rewrite {
+  const { path, source } = job;
+  let code: string;
   try {
-    const { code, map, format } = await lower(job, functionNames);
-    plain = {
-      code,
-      format,
-      loweringMap: map,
-      exports: format === 'commonjs' ? await exportsOf(code) : undefined,
-    };
+    const options = transformsTypes ? ({ mode: 'transform', sourceMap: true, sourceUrl: path } as const) : {};
+    code = Module.stripTypeScriptTypes(source, options);
   } catch (error) {
-    const syntaxError = syntaxProblemOf(error);
-    if (!syntaxError) throw error;
-    return { syntaxError };
+    // If Node cannot run the file, it will say why.
+    return 'stripTypeScriptTypes' in Module ? {} : { notes: unprofiled(causeOf(error)) };
   }
-  if (!job.clock) return plain;
-  try {
-    const map = parseSourceMap(plain.loweringMap!);
-    const locate = withoutPrelude(locator(map), plain.code!, map.sources);
-    const options = { clock: job.clock, format: plain.format, locate, isWritten };
-    return { ...plain, ...addProbes(plain.code!, [job.source], options) };
-  } catch (error) {
-    return { ...plain, unprofiled: reasonOf(error) };
-  }
+  const map = transformsTypes ? findSourceMap(path, code) : undefined;
+  const selection = { cwd: dirname(path), script: path, include: [], exclude: [] };
+  const sourceMap = map && { ...map, selection, isFresh: true };
+  const result = rewriteJavaScript({ ...job, source: code, written: source, sourceMap }, clock);
+  return { ...result, syntaxError: undefined };
 }
 
 export async function rewrite(job: Job): Promise<Rewrite> {
+  const { clock, source } = job;
   // A thread that ran out of memory could not answer, and the script's would wait for it for ever.
-  if (job.clock && job.source.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) {
-    return {
-      ...(await rewrite({ ...job, clock: undefined })),
-      unprofiled: "it is too large to rewrite within Node's heap limit",
-    };
+  if (clock && source.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) {
+    const notes = unprofiled("it is too large to rewrite within Node's heap limit");
+    return { ...(await rewrite({ ...job, clock: undefined })), notes };
   }
-  if (!job.dialect) return job.clock ? rewriteJavaScript(job, job.clock) : {};
-  const result = await rewriteDialect(job);
-  return result.code && job.unwrapsImports
-    ? { ...result, code: unwrapDynamicImports(result.code, result.format!) }
-    : result;
+  if (job.lowering)
+    return (require('./dialect.js') as typeof import('./dialect.js')).rewriteDialect(job, job.lowering);
+  if (!clock) return {};
+  const result = (job.dialect ? rewriteErasable : rewriteJavaScript)(job, clock);
+  if (!job.isLexed || !result.code) return result;
+  return {
+    ...result,
+    code: (require('./exports.js') as typeof import('./exports.js')).keepingExports(result.code),
+  };
 }

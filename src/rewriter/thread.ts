@@ -9,9 +9,9 @@ const { port, answered } = workerData as { port: MessagePort; answered: Int32Arr
 
 async function answer(job: Job, key: string): Promise<Answer> {
   try {
-    const rewrite = await (await import('./rewrite.js')).rewrite(job);
+    const rewrite = await (require('./rewrite.js') as typeof import('./rewrite.js')).rewrite(job);
     // Trouble may be gone next time, though the file is the same.
-    if (rewrite.code !== undefined && !rewrite.unmapped && !rewrite.unprofiled) writeCached(key, rewrite);
+    if (rewrite.code !== undefined && !rewrite.notes?.length) writeCached(key, rewrite);
     return { rewrite };
   } catch (error) {
     return { failure: causeOf(error) };

@@ -1,8 +1,8 @@
 // A gap's clock is one number, so that another thread never reads it half changed. While the gap is closed, it is
 // the time that such gaps have taken. While it is open, it is that time less the moment of opening, and so negative.
 
+import { now } from '../system/now.js';
 import { GapSlot, type Gap } from './layout.js';
-import { now } from './now.js';
 
 /** Until `endGap`, time is charged to no line. Returns false if such a gap was already open. */
 export function beginGap(state: Float64Array, gap: Gap): boolean {

@@ -24,6 +24,10 @@ export type Mail =
   | { type: 'unit'; thread: string; unit: Unit }
   | { type: 'section'; thread: string; row: number; name: string }
   | { type: 'pause' | 'resume'; thread: string }
+  /** The loader has dealt with a file, whether or not that gave it probes. */
+  | { type: 'seen'; path: string }
+  /** The files that V8 has compiled on a thread. */
+  | { type: 'loaded'; paths: string[] }
   | { type: 'note'; note: Note }
   | { type: 'checkpoint' | 'rearm' }
   /** A run is cancelled if its script never started. */
@@ -51,13 +55,6 @@ export const enum Signal {
 export type Delivery = Mail & { receipt?: Int32Array };
 
 const { add, notify, wait } = Atomics;
-const START_LIMIT_MS = 60_000;
-
-export function awaitTicker({ signals }: Address): void {
-  if (wait(signals, Signal.Ready, 0, START_LIMIT_MS) === 'timed-out') {
-    throw new Error('the ticker did not start');
-  }
-}
 
 export function post({ channel, signals }: Address, mail: Delivery): void {
   // A channel that stayed open would also receive everyone else's mail.

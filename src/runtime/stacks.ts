@@ -1,9 +1,9 @@
 // The shadow stack as the script's own thread changes it, on each clock.
 
 import { TOP } from '../instrument/contract.js';
+import { now } from '../system/now.js';
 import { STACK_BASE, type Memory } from './layout.js';
 import { Ledger, PART_OF_A_HIT } from './ledger.js';
-import { now } from './now.js';
 
 /** On the tick clock, most probes do this inline. A slot is a frame's index in the buffer. */
 export class ShadowStack {

@@ -1,6 +1,7 @@
+import type { Context } from 'node:vm';
 import { BUFFER, SUPPORT, TOP } from '../instrument/contract.js';
 import type { Clock } from '../profile/types.js';
-import { queueMicrotask, runInThisContext } from '../system/pristine.js';
+import { queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { GeneratorFrame } from './generator-frame.js';
@@ -8,7 +9,6 @@ import { Link, STACK_BASE, type Memory } from './layout.js';
 import { PART_OF_A_HIT } from './ledger.js';
 import { ShadowStack, TimedStack } from './stacks.js';
 
-const global = globalThis as Record<string, unknown>;
 const { defineProperty } = Object;
 
 /** What probes call, under the name SUPPORT. src/instrument shows each call in place. */
@@ -16,6 +16,8 @@ export class Support implements AsyncContext {
   readonly stack: ShadowStack;
   running: AsyncFrame | undefined = undefined;
   reader: AsyncFrame | undefined = undefined;
+  /** The frame of the innermost script that `vm` is running. */
+  scriptSlot = STACK_BASE;
   /** The last `throw` statement to run, and what it threw. */
   throwSite = 0;
   thrownValue: unknown = undefined;
@@ -29,10 +31,10 @@ export class Support implements AsyncContext {
     this.stack = clock === 'exact' ? new TimedStack(memory) : new ShadowStack(memory.probes);
   }
 
-  /** Makes the probes' two names visible to all code in this thread. */
-  install(): void {
-    declareGlobal(BUFFER, this.memory.probes);
-    declareGlobal(SUPPORT, this);
+  /** Makes the probes' two names visible to all code in this thread, or in one of its contexts. */
+  install(context?: Context): void {
+    declareGlobal(BUFFER, this.memory.probes, context);
+    declareGlobal(SUPPORT, this, context);
   }
 
   enter(site: number): number {
@@ -89,7 +91,7 @@ export class Support implements AsyncContext {
   }
 
   /** Leaves the probes' names on `globalThis` for the first statement of a `with` body, which takes them off. */
-  lend<T>(object: T, frame: unknown): T {
+  lend<T>(object: T, frame: unknown, global: Record<string, unknown>): T {
     const value = (): object => {
       delete global[SUPPORT];
       return { buffer: this.memory.probes, support: this, frame };
@@ -139,9 +141,10 @@ export class Support implements AsyncContext {
 }
 
 /** Declares a global `const`, which is not a property of `globalThis`. */
-export function declareGlobal(name: string, value: unknown): void {
+export function declareGlobal(name: string, value: unknown, context?: Context): void {
+  const run = (code: string): unknown => (context ? runInContext(code, context) : runInThisContext(code));
+  // The value comes by way of a variable, since a property could be watched, or refused.
   const courier = `${name}_`;
-  global[courier] = value;
-  runInThisContext(`const ${name} = ${courier};`);
-  delete global[courier];
+  (run(`let ${courier}; (value) => { ${courier} = value; }`) as (value: unknown) => void)(value);
+  run(`const ${name} = ${courier};`);
 }

@@ -5,10 +5,12 @@ import { declaredFormat } from '../loader/dialects.js';
 import { moduleHooks } from '../loader/esm.js';
 import { Loader } from '../loader/loader.js';
 import { Gap, State, view } from '../runtime/layout.js';
-import { awaitTicker, post } from '../runtime/mail.js';
-import { now } from '../runtime/now.js';
+import { post } from '../runtime/mail.js';
 import { Support, declareGlobal } from '../runtime/support.js';
-import { syncBuiltinESMExports } from '../system/pristine.js';
+import { filesLoadedBy } from '../system/inspector.js';
+import { CommonJs } from '../system/node-features.js';
+import { now } from '../system/now.js';
+import { runInContext, syncBuiltinESMExports } from '../system/pristine.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
 import { createControls } from './controls.js';
@@ -16,14 +18,15 @@ import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import { ChangedFiles } from './positions.js';
 import { traceStacks } from './stack-traces.js';
+import { followVm } from './vm.js';
 import { followWorkers } from './workers.js';
 
 export interface Attached {
   loader: Loader;
   files: ChangedFiles;
   support?: Support;
-  /** Publishes the event loop's idle time. */
-  beat: () => void;
+  /** Tells the ticker what only the thread itself can find out. For when it is about to end. */
+  settle: () => void;
 }
 
 /** The global constant that holds a thread's Controls. src/index.ts knows it by this name. */
@@ -35,21 +38,46 @@ export function isAttached(): boolean {
 }
 
 /** Starts the thread's clock. */
-function record({ loader, name, parent }: ThreadConfig): Pick<Attached, 'support' | 'beat'> {
-  if (!loader.recording) {
+function record(
+  { name, parent }: ThreadConfig,
+  loader: Loader,
+  files: ChangedFiles,
+): Pick<Attached, 'support' | 'settle'> {
+  const { recording } = loader.config;
+  if (!recording) {
     declareGlobal(CONTROLS, null);
-    return { beat: () => {} };
+    return { settle: () => {} };
   }
-  const { buffers, clock, thread, ticker } = loader.recording;
+  const { buffers, clock, thread, ticker } = recording;
   const memory = view(buffers);
   const support = new Support(memory, clock);
   support.install();
   const beat = startHeartbeat(support);
-  declareGlobal(CONTROLS, createControls(memory, ticker, thread, beat));
-  awaitTicker(ticker);
+  const controls = createControls(memory, ticker, thread, beat);
+  declareGlobal(CONTROLS, controls);
+  followVm(loader, files, support, (context) => {
+    support.install(context);
+    declareGlobal(CONTROLS, controls, context);
+    const [prototype, ErrorClass] = runInContext(
+      '[(() => {}).constructor.prototype, Error]',
+      context,
+    ) as object[];
+    if (Object.isFrozen(prototype) || !Object.isExtensible(ErrorClass)) return;
+    hideProbesFromToString(prototype);
+    traceStacks(files, ErrorClass);
+  });
   memory.state[State.StartedAt] = memory.state[State.ChargedTo] = now();
   post(ticker, { type: 'thread', thread, parent, name, buffers });
-  return { support, beat };
+  // V8 forgets a file that has no function left in use, as a preload may not.
+  post(ticker, {
+    type: 'loaded',
+    paths: Object.keys(CommonJs._cache).filter((path) => /\.[cm]?[jt]sx?$/.test(path)),
+  });
+  const settle = (): void => {
+    beat();
+    post(ticker, { type: 'loaded', paths: loader.uncharged(() => filesLoadedBy('this thread')) });
+  };
+  return { support, settle };
 }
 
 export function attach(config: ThreadConfig): Attached {
@@ -58,15 +86,17 @@ export function attach(config: ThreadConfig): Attached {
   hideProbesFromToString();
   traceStacks(files);
   followWorkers(config);
-  if (config.inheritance) followChildProcesses(config.inheritance);
-  syncBuiltinESMExports();
+  if (config.inheritance) followChildProcesses(config.inheritance, loader);
 
   const hookModules = moduleHooks(loader, (port) => (files.port = port));
-  const { entry } = config;
+  const { entry } = config.loader;
   const mayImportFirst =
-    !entry || declaredFormat(entry) === 'module' || /--(import|loader)\b/.test(process.execArgv.join());
+    !entry ||
+    declaredFormat(entry) === 'module' ||
+    /--(import|(experimental-)?loader)\b/.test(`${process.execArgv.join()} ${process.env.NODE_OPTIONS}`);
   if (mayImportFirst) hookModules();
-  const { support, beat } = record(config);
+  const { support, settle } = record(config, loader, files);
   hookCommonJs(loader, hookModules, support);
-  return { loader, files, support, beat };
+  syncBuiltinESMExports();
+  return { loader, files, support, settle };
 }

@@ -1,28 +1,14 @@
-// Has each Node process that the script starts attach itself, whether it is started directly or by a shell.
+// Has each Node process that the script starts attach itself, whether it is started directly or by a shell, and
+// save what it has before the script kills it.
 
 import type { ChildProcess } from 'node:child_process';
-import { STACK_FLAG } from '../system/engine.js';
+import { SANDBOXED, bequeath, isSandboxed, type Inheritance } from '../loader/inheritance.js';
+import type { Loader } from '../loader/loader.js';
+import { stackFlag } from '../system/engine.js';
+import { askToSave, marked, setMark } from '../system/parts-folder.js';
 import { patch } from '../system/patch.js';
-import { JSON, liveModule, mkdirSync } from '../system/pristine.js';
-import { PRELOAD, type Inheritance } from './config.js';
-
-/** The variable that carries a Bequest. The child takes it out of its environment before its script runs. */
-export const BEQUEST_VARIABLE = 'LINETICK_PARENT';
-
-export const PRELOAD_OPTION = `--require "${PRELOAD.replace(/["\\]/g, '\\$&')}" `;
-
-/** Under Node's permission model, a child may not read linetick's files or start its ticker. */
-const isSandboxed = (words: unknown[]): boolean =>
-  /--(experimental-)?permission\b/.test(
-    words
-      .flat()
-      .filter((word) => typeof word === 'string')
-      .join(' '),
-  );
-
-export interface Bequest extends Inheritance {
-  hadNodeOptions: boolean;
-}
+import { Reflect, liveModule, mkdirSync } from '../system/pristine.js';
+import { signalName } from '../system/processes.js';
 
 type Environment = Record<string, string | undefined>;
 
@@ -31,27 +17,31 @@ interface SpawnOptions {
   detached?: boolean;
 }
 
-function bequeath(inheritance: Inheritance, env: Environment, detached?: boolean): Environment {
-  const { profiling } = inheritance;
-  try {
-    if (profiling) mkdirSync(profiling.partsFolder, { mode: 0o700 });
-  } catch {
-    // It is there already. If it cannot be made, the child still runs, and its part is missing.
-  }
-  const bequest: Bequest = {
-    ...inheritance,
-    isDetached: inheritance.isDetached || detached,
-    hadNodeOptions: env.NODE_OPTIONS !== undefined,
-  };
-  return {
-    NODE_OPTIONS: PRELOAD_OPTION + (env.NODE_OPTIONS ?? ''),
-    [BEQUEST_VARIABLE]: JSON.stringify(bequest),
-  };
-}
+/** The signals that end no process. */
+const HARMLESS = /^(0|SIG(CONT|STOP|TSTP|WINCH|USR1|CHLD))$/;
 
-export function followChildProcesses(inheritance: Inheritance): void {
+function followStarts(inheritance: Inheritance): void {
   const childProcess = liveModule('node:child_process');
   const { execPath } = process;
+  const folder = inheritance.profiling?.partsFolder;
+
+  /** The variables to add to a child's environment. */
+  const variablesFor = (
+    words: unknown[],
+    options: string | undefined,
+    detached?: boolean,
+  ): Environment | undefined => {
+    try {
+      if (folder) mkdirSync(folder, { mode: 0o700 });
+    } catch {
+      // It is there already. If it cannot be made, the child still runs, and its part is missing.
+    }
+    if (!isSandboxed([...words, options])) {
+      return bequeath({ ...inheritance, isDetached: inheritance.isDetached || detached }, options);
+    }
+    if (folder) setMark(folder, process.pid, 'refused', SANDBOXED);
+    return undefined;
+  };
 
   // Every asynchronous way to start a process ends here.
   patch(
@@ -62,21 +52,17 @@ export function followChildProcesses(inheritance: Inheritance): void {
         this: ChildProcess,
         options?: { file?: string; args?: string[]; envPairs?: string[]; detached?: boolean },
       ) {
-        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args) || isSandboxed(options.args)) {
+        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args))
           return spawn.call(this, options) as unknown;
-        }
         const { args, envPairs, file, detached } = options;
         const isNodeOptions = (pair: string): boolean => pair.startsWith('NODE_OPTIONS=');
-        const added = bequeath(
-          inheritance,
-          { NODE_OPTIONS: envPairs.find(isNodeOptions)?.replace(/^.*?=/, '') },
-          detached,
-        );
+        const added = variablesFor(args, envPairs.find(isNodeOptions)?.replace(/^.*?=/, ''), detached);
+        if (!added) return spawn.call(this, options) as unknown;
         options.envPairs = [
           ...envPairs.filter((pair) => !isNodeOptions(pair)),
           ...Object.entries(added).map((entry) => entry.join('=')),
         ];
-        if (file === execPath) options.args = [args[0], STACK_FLAG, ...args.slice(1)];
+        if (file === execPath) options.args = [args[0], stackFlag(), ...args.slice(1)];
         try {
           return spawn.call(this, options) as unknown;
         } finally {
@@ -91,13 +77,43 @@ export function followChildProcesses(inheritance: Inheritance): void {
         name !== 'execSync' && (Array.isArray(rest[0]) || rest[0] === undefined || rest[0] === null);
       const at = takesArguments ? 1 : 0;
       const options = (rest[at] ?? {}) as SpawnOptions;
-      if (typeof options === 'object' && !Array.isArray(options) && !isSandboxed([command, rest[0]])) {
+      if (typeof options === 'object' && !Array.isArray(options)) {
         const env: Environment = {};
         // Node also passes on the variables that `env` inherits.
         for (const key in options.env ?? process.env) env[key] = (options.env ?? process.env)[key];
-        rest[at] = { ...options, env: { ...env, ...bequeath(inheritance, env, options.detached) } };
+        const added = variablesFor([command, rest[0]], env.NODE_OPTIONS, options.detached);
+        if (added) rest[at] = { ...options, env: { ...env, ...added } };
       }
       return run(command, ...rest) as unknown;
     });
   }
+}
+
+function followKills(folder: string, loader: Loader): void {
+  const beforeSignal = (target: unknown, signal: unknown): void => {
+    const name = String(signal === 0 ? 0 : signalName(signal));
+    const pid = Number(target);
+    if (HARMLESS.test(name) || !Number.isInteger(pid)) return;
+    // Below 1, the number stands for a group.
+    const pids = (pid > 0 ? [pid] : marked(folder, 'live')).filter((each) => each !== process.pid);
+    loader.uncharged(() => askToSave(folder, pids, name));
+  };
+  patch(
+    liveModule('node:child_process').ChildProcess.prototype,
+    'kill',
+    (kill) =>
+      function (this: ChildProcess, signal: unknown) {
+        if (this.exitCode === null && this.signalCode === null) beforeSignal(this.pid, signal);
+        return kill.call(this, signal) as unknown;
+      },
+  );
+  patch(process, 'kill', (kill) => (pid: unknown, signal: unknown) => {
+    beforeSignal(pid, signal);
+    return Reflect.apply(kill, process, [pid, signal]) as unknown;
+  });
+}
+
+export function followChildProcesses(inheritance: Inheritance, loader: Loader): void {
+  followStarts(inheritance);
+  if (inheritance.profiling) followKills(inheritance.profiling.partsFolder, loader);
 }

@@ -4,7 +4,7 @@ import { claim } from '../runtime/claim.js';
 import { beginGap, endGap, inGap } from '../runtime/gaps.js';
 import { Gap, Section, type Memory } from '../runtime/layout.js';
 import { post, postAndWait, type Address } from '../runtime/mail.js';
-import { now } from '../runtime/now.js';
+import { now } from '../system/now.js';
 
 /** A script may import another release of the library than the one that profiles it, so this only ever grows. */
 export interface Controls {

@@ -5,7 +5,8 @@ import { Signal, postAndWait, type Address, type End } from '../runtime/mail.js'
 import { writeAll } from '../system/atomic-write.js';
 import { isHelperThread } from '../system/helper-thread.js';
 import { patch } from '../system/patch.js';
-import { Atomics, Reflect, osConstants, types } from '../system/pristine.js';
+import { Atomics, Reflect, types } from '../system/pristine.js';
+import { signalName } from '../system/processes.js';
 import { detectTerminal } from '../system/terminal.js';
 import type { Attached } from './attach.js';
 import { describeUncaught } from './uncaught.js';
@@ -32,11 +33,6 @@ export function afterExitHandlers(callback: (code: number) => void): void {
   );
 }
 
-function signalName(signal: unknown): unknown {
-  if (typeof signal !== 'number') return signal ?? 'SIGTERM';
-  return Object.entries(osConstants.signals).find(([, number]) => number === signal)?.[0];
-}
-
 export function watchEndings(ticker: Address, attached: Attached): void {
   const reallyExit = internals.reallyExit.bind(process);
   let hasEnded = false;
@@ -46,7 +42,7 @@ export function watchEndings(ticker: Address, attached: Attached): void {
   const end = (ending: End): number => {
     if (!hasEnded) {
       hasEnded = true;
-      attached.beat();
+      attached.settle();
       postAndWait(ticker, { type: 'end', ending, columns: detectTerminal(2).columns });
     }
     return ending.exitCode || ticker.signals[Signal.Verdict];
@@ -111,6 +107,11 @@ export function watchEndings(ticker: Address, attached: Attached): void {
     postAndWait(ticker, { type: 'checkpoint' });
     apply(abort, process, []);
   });
+
+  // The ticker has just taken Ctrl-C from any handler that a preload had set. Setting that again takes it back.
+  const handlers = process.rawListeners('SIGINT') as (() => void)[];
+  process.removeAllListeners('SIGINT');
+  for (const handler of handlers) process.on('SIGINT', handler);
 
   // When the script's last Ctrl-C handler goes, Node restores the system's default, not ours.
   process.on('removeListener', (event: string | symbol) => {

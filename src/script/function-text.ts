@@ -5,8 +5,8 @@ import { Reflect } from '../system/pristine.js';
 const { apply } = Reflect;
 
 /** Scripts send `fn.toString()` to workers, `vm` and browsers, where probes cannot run. */
-export function hideProbesFromToString(): void {
-  patch(Function.prototype, 'toString', (original) => {
+export function hideProbesFromToString(prototype: object = Function.prototype): void {
+  patch(prototype, 'toString', (original) => {
     // A method, so that like the original it is not a constructor.
     const methods = {
       toString(this: object): string {

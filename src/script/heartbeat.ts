@@ -1,7 +1,7 @@
 import { inGap } from '../runtime/gaps.js';
 import { Gap, HEARTBEAT_MS, STACK_BASE, State } from '../runtime/layout.js';
-import { now } from '../runtime/now.js';
 import type { Support } from '../runtime/support.js';
+import { now } from '../system/now.js';
 import { nodeTiming, setInterval } from '../system/pristine.js';
 
 /**

@@ -1,10 +1,10 @@
 import type { MessagePort } from 'node:worker_threads';
 import { stripProbes } from '../instrument/contract.js';
-import type { Locate } from '../instrument/sites.js';
 import type * as SourceMap from '../instrument/source-map.js';
 import type { Loaded } from '../loader/loader.js';
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
-import { fileURLToPath, receiveMessageOnPort } from '../system/pristine.js';
+import { pathOfScript } from '../system/paths.js';
+import { receiveMessageOnPort } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
 
 /** A place in a file as it is on disk. The column starts at 0. */
@@ -13,20 +13,31 @@ export interface Spot {
   column: number;
 }
 
+/** What `vm` was told to add to every line, and to the columns of the first. */
+interface Offsets {
+  lineOffset?: number;
+  columnOffset?: number;
+}
+
 /** One file that runs with other text than it has on disk. */
 export class ChangedFile {
   private lines?: string[];
-  private locate?: Locate;
+  private locate?: (line: number, column: number) => Spot | undefined;
   private readonly spots = new Map<number, Spot>();
 
-  constructor(readonly loaded: Loaded) {}
+  constructor(
+    readonly loaded: Loaded,
+    private readonly offsets: Offsets,
+  ) {}
 
   /** Where a place in the running code is in the file. */
   trace(line: number, column: number): Spot {
     const key = line * 2 ** 28 + column;
     if (!this.spots.has(key)) {
       this.lines ??= this.loaded.code.split(ENGINE_LINE_BREAK);
-      const unprobed = stripProbes((this.lines[line - 1] ?? '').slice(0, column)).length;
+      const index = line - 1 - (this.offsets.lineOffset ?? 0);
+      const shift = index === 0 ? (this.offsets.columnOffset ?? 0) : 0;
+      const unprobed = stripProbes((this.lines[index] ?? '').slice(0, column - shift)).length + shift;
       this.spots.set(key, this.throughLowering(line, unprobed) ?? { line, column: unprobed });
     }
     return this.spots.get(key)!;
@@ -36,8 +47,9 @@ export class ChangedFile {
     const { loweringMap } = this.loaded;
     if (!loweringMap) return undefined;
     this.locate ??= privately(() => {
-      const { locator, parseSourceMap } = require('../instrument/source-map.js') as typeof SourceMap;
-      return locator(parseSourceMap(loweringMap));
+      const { parseSourceMap, segmentAt } = require('../instrument/source-map.js') as typeof SourceMap;
+      const map = parseSourceMap(loweringMap);
+      return (...place) => segmentAt(map, ...place);
     });
     return this.locate(line, column);
   }
@@ -49,13 +61,13 @@ export class ChangedFiles {
   port?: MessagePort;
   private readonly byPath = new Map<string, ChangedFile>();
 
-  readonly add = (loaded: Loaded): void => {
-    this.byPath.set(loaded.path, new ChangedFile(loaded));
+  readonly add = (loaded: Loaded, offsets: Offsets = {}): void => {
+    this.byPath.set(loaded.path, new ChangedFile(loaded, offsets));
   };
 
   /** `name` is a path or a URL, as V8 gives it. */
   find(name: string | null | undefined): ChangedFile | undefined {
-    return name ? this.all().get(name.startsWith('file:///') ? fileURLToPath(name) : name) : undefined;
+    return this.all().get(pathOfScript(name) ?? '');
   }
 
   withSite(site: number): Loaded | undefined {

@@ -3,13 +3,7 @@
 import { Signal } from '../runtime/mail.js';
 import { Row, take } from '../runtime/terminal-row.js';
 import { patch } from '../system/patch.js';
-import { Atomics, fstatSync, isatty, liveModule } from '../system/pristine.js';
-import { detectTerminal } from '../system/terminal.js';
-
-export function canShowProgress(): boolean {
-  // A pager or `tee` at the end of a pipe writes to the terminal when it pleases.
-  return detectTerminal(2).isTty && !fstatSync(1).isFIFO() && !fstatSync(1).isSocket();
-}
+import { Atomics, isatty, liveModule } from '../system/pristine.js';
 
 function endsLine(chunk: unknown): boolean {
   if (typeof chunk === 'string') return chunk.endsWith('\n');

@@ -8,7 +8,6 @@ import type { ChangedFile, ChangedFiles, Spot } from './positions.js';
 type CallSite = NodeJS.CallSite & { toString(): string };
 type Prepare = (error: Error, sites: CallSite[]) => unknown;
 
-const ErrorClass = Error as unknown as { prepareStackTrace?: Prepare };
 const { apply, defineProperty } = Reflect;
 
 /** For each error whose stack has been read, the first frame that has a file. */
@@ -83,8 +82,9 @@ function trace(sites: CallSite[], files: ChangedFiles): CallSite[] {
 }
 
 /** Whatever the script sets as `Error.prepareStackTrace` is given traced call sites too. */
-export function traceStacks(files: ChangedFiles): void {
-  const nodeDefault = ErrorClass.prepareStackTrace!;
+export function traceStacks(files: ChangedFiles, ErrorClass: object = Error): void {
+  // In a context there is none, and Node falls back on the main one.
+  const nodeDefault = (ErrorClass as { prepareStackTrace?: Prepare }).prepareStackTrace;
   const wrap = (prepare: Prepare): Prepare => {
     const wrapper: Prepare = (error, sites) => {
       let traced = sites;
@@ -101,7 +101,8 @@ export function traceStacks(files: ChangedFiles): void {
     return wrapper;
   };
 
-  let current = wrap(nodeDefault);
+  const wrappedDefault = nodeDefault && wrap(nodeDefault);
+  let current = wrappedDefault;
   defineProperty(ErrorClass, 'prepareStackTrace', {
     configurable: true,
     get: () => current,
@@ -114,9 +115,8 @@ export function traceStacks(files: ChangedFiles): void {
           enumerable: true,
         });
       } else {
-        current = wrap(
-          typeof value === 'function' ? (originals.get(value) ?? (value as Prepare)) : nodeDefault,
-        );
+        current =
+          typeof value === 'function' ? wrap(originals.get(value) ?? (value as Prepare)) : wrappedDefault;
       }
     },
   });

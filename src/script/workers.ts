@@ -1,6 +1,7 @@
 // Has each worker thread that the script starts attach itself before it runs.
 
 import type { Worker, WorkerOptions } from 'node:worker_threads';
+import { PRELOAD } from '../loader/inheritance.js';
 import { codeOf } from '../profile/errors.js';
 import { Flag, allocate } from '../runtime/layout.js';
 import { STACK_GROWTH } from '../system/engine.js';
@@ -14,9 +15,9 @@ import {
   resolve,
   setEnvironmentData,
 } from '../system/pristine.js';
-import { PRELOAD, type ThreadConfig } from './config.js';
+import type { ThreadConfig } from './config.js';
 
-/** The key under which a new worker finds its Ticket. */
+/** The key under which a new worker finds its Ticket. launch/preload.ts knows it by this name. */
 export const TICKET = 'linetick:worker';
 
 export interface Ticket {
@@ -41,6 +42,13 @@ function withoutRefused(execArgv: string[], error: unknown): string[] {
   return allowed;
 }
 
+/** Options may be inherited, or getters, so they are not copied. */
+function overriding(options: WorkerOptions, ours: WorkerOptions): WorkerOptions {
+  return new Proxy(ours, {
+    get: (_, key) => Reflect.get(Object.hasOwn(ours, key) ? ours : options, key) as unknown,
+  });
+}
+
 export function followWorkers(parent: ThreadConfig): void {
   const workerThreads = liveModule('node:worker_threads');
   const { recording, cwd } = parent.loader;
@@ -50,11 +58,11 @@ export function followWorkers(parent: ThreadConfig): void {
 
   const configFor = (entry: string | undefined): ThreadConfig => ({
     ...parent,
-    entry,
     name: entry ? displayPath(entry, cwd) : '[eval]',
     parent: recording?.thread,
     loader: {
       ...parent.loader,
+      entry,
       recording:
         recording && parent.profilesWorkers
           ? { ...recording, thread: `${recording.thread}.${++started}`, buffers: allocate() }
@@ -77,7 +85,7 @@ export function followWorkers(parent: ThreadConfig): void {
     const start = (flags: string[]): Worker =>
       Reflect.construct(
         Original,
-        [file, { ...options, resourceLimits, execArgv: ['--require', PRELOAD, ...flags] }],
+        [file, overriding(options, { resourceLimits, execArgv: ['--require', PRELOAD, ...flags] })],
         newTarget,
       ) as Worker;
 

@@ -1,11 +1,12 @@
 import { codeOf } from '../profile/errors.js';
 import {
-  Atomics,
   Buffer,
   basename,
   closeSync,
   dirname,
+  isatty,
   join,
+  liveModule,
   openSync,
   randomBytes,
   realpathSync,
@@ -14,13 +15,21 @@ import {
   statSync,
   writeSync,
 } from './pristine.js';
+import { sleep } from './sleep.js';
 
 export type Content = Iterable<string | Uint8Array>;
 
-const pause = new Int32Array(new SharedArrayBuffer(4));
+const isWindows = process.platform === 'win32';
+const RENAME_TRIES = 20;
 
 /** Writes everything, even to a pipe that is non-blocking and full. */
 export function writeAll(fd: number, content: Content): void {
+  // A Windows console reads bytes in its own code page. Only a stream hands it characters, and it does so at once.
+  if (isWindows && isatty(fd)) {
+    const stream = new (liveModule('node:tty').WriteStream)(fd);
+    for (const chunk of content) stream.write(chunk);
+    return;
+  }
   for (const chunk of content) {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
     for (let written = 0; written < bytes.length;) {
@@ -28,7 +37,7 @@ export function writeAll(fd: number, content: Content): void {
         written += writeSync(fd, bytes, written);
       } catch (error) {
         if (codeOf(error) !== 'EAGAIN') throw error;
-        Atomics.wait(pause, 0, 0, 5);
+        sleep(5);
       }
     }
   }
@@ -43,6 +52,19 @@ function writeFile(path: string, flags: string, mode: number | undefined, conten
   }
 }
 
+/** Windows refuses while another process, such as a virus scanner or an editor, has the file open. */
+function rename(from: string, to: string): void {
+  for (let tries = 1; ; tries++) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (!isWindows || tries === RENAME_TRIES || !/^E(PERM|BUSY|ACCES)$/.test(codeOf(error) ?? ''))
+        throw error;
+      sleep(5 * tries);
+    }
+  }
+}
+
 /** Replaces a file all at once or not at all. A device or a pipe, which cannot be replaced, is written to. */
 export function writeAtomically(path: string, content: Content): void {
   const existing = statSync(path, { throwIfNoEntry: false });
@@ -54,7 +76,7 @@ export function writeAtomically(path: string, content: Content): void {
   );
   try {
     writeFile(draft, 'wx', existing?.mode, content);
-    renameSync(draft, target);
+    rename(draft, target);
   } catch (error) {
     rmSync(draft, { force: true });
     throw error;

@@ -1,18 +1,37 @@
 // Probes make frames and bytecode larger. These settings give V8 the room to treat the code as it would have.
 
 import { liveModule } from './pristine.js';
+import { procFile } from './processes.js';
 
 export const STACK_GROWTH = 3;
 
-/**
- * Three times V8's default. It only works on the command line, so the bin's first line passes it, and linetick
- * adds it to the Node processes that it starts.
- */
-export const STACK_FLAG = '--stack-size=2952';
+const V8_STACK_KB = 984;
+/** What Node's native code needs below V8's limit. */
+const SPARE_KB = 192;
+
+function systemStackKb(): number {
+  if (process.platform === 'win32') return Infinity;
+  const onLinux = /^Max stack size +(\S+)/m.exec(procFile('self', 'limits') ?? '')?.[1];
+  const report = onLinux
+    ? undefined
+    : (process.report.getReport() as { userLimits?: Record<string, { soft: unknown }> });
+  return Number(onLinux ?? report?.userLimits?.stack_size_bytes.soft) / 1024 || Infinity;
+}
+
+let flag: string | undefined;
+
+/** Three times V8's default, if the system allows that much. It only works on Node's command line. */
+export function stackFlag(): string {
+  return (flag ??= `--stack-size=${Math.floor(Math.min(STACK_GROWTH * V8_STACK_KB, systemStackKb() - SPARE_KB))}`);
+}
+
+export function hasStackFlag(flags: string[]): boolean {
+  return flags.some((each) => /^--stack[-_]size\b/.test(each));
+}
 
 /** Takes our flag out of `process.execArgv`, where the script would not expect it. */
 export function hideStackFlag(): void {
-  if (process.execArgv[0] === STACK_FLAG) process.execArgv.shift();
+  if (hasStackFlag(process.execArgv) && process.execArgv[0] === stackFlag()) process.execArgv.shift();
 }
 
 /**

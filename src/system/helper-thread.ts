@@ -1,18 +1,64 @@
 import type { WorkerOptions } from 'node:worker_threads';
-import { Worker } from './pristine.js';
+import { now } from './now.js';
+import { OWN_CODE, foldersAbove, slashed } from './paths.js';
+import { Atomics, Buffer, Worker, existsSync, join } from './pristine.js';
 
+const START_LIMIT_MS = 60_000;
+const LONGEST_CAUSE = 500;
 const helpers = new WeakSet<object>();
 
-/** Starts one of linetick's own threads, out of reach of the script's preloads and streams. */
-export function startHelperThread(path: string, options: WorkerOptions): void {
-  const env = { ...process.env, NODE_OPTIONS: undefined, NODE_V8_COVERAGE: undefined };
-  const definedEnv = Object.fromEntries(Object.entries(env).filter(([, value]) => value !== undefined));
-  // Nobody reads a helper's output, so a warning waiting to be read would keep the process alive.
-  const execArgv = ['--no-warnings', ...(options.execArgv ?? [])];
-  const worker = new Worker(path, { ...options, execArgv, env: definedEnv, stdout: true, stderr: true });
-  // Whoever started it notices that it does not answer. The error is none of the script's business.
-  worker.on('error', () => {}).unref();
-  helpers.add(worker);
+/**
+ * Whoever starts a helper then blocks, and would never see an `error` event. So the thread's first code, which needs
+ * no file, writes the cause of any failure to shared memory.
+ */
+const BOOTSTRAP = `
+  const { cause, path } = require('node:worker_threads').workerData.helper;
+  process.on('uncaughtException', (error) => {
+    Buffer.from(cause.buffer).write(String(error?.message || error).split('\\n')[0]);
+    process.exit(1);
+  });
+  require(path);`;
+
+/** Yarn's Plug'n'Play has no node_modules, and packages can only be found once this file has been loaded. */
+function plugAndPlay(): string[] {
+  if (!slashed(OWN_CODE).includes('/.yarn/') && !process.versions.pnp) return [];
+  const candidates = [...foldersAbove(OWN_CODE), ...foldersAbove(process.argv[1] ?? '')].map((folder) =>
+    join(folder, '.pnp.cjs'),
+  );
+  const found = candidates.find(existsSync);
+  return found ? ['--require', found] : [];
+}
+
+/** One of linetick's own threads, out of reach of the script's preloads and streams. */
+export class HelperThread {
+  private readonly cause = new Uint8Array(new SharedArrayBuffer(LONGEST_CAUSE));
+
+  /** `file` is inside linetick's own folder. */
+  constructor(file: string, options: WorkerOptions) {
+    const env = { ...process.env, NODE_OPTIONS: undefined, NODE_V8_COVERAGE: undefined };
+    const helper = { cause: this.cause, path: join(OWN_CODE, file) };
+    const worker = new Worker(BOOTSTRAP, {
+      ...options,
+      eval: true,
+      workerData: { ...(options.workerData as object), helper },
+      // Nobody reads a helper's output, so a warning waiting to be read would keep the process alive.
+      execArgv: ['--no-warnings', ...plugAndPlay(), ...(options.execArgv ?? [])],
+      env: Object.fromEntries(Object.entries(env).filter(([, value]) => value !== undefined)),
+      stdout: true,
+      stderr: true,
+    });
+    // The error is none of the script's business.
+    worker.on('error', () => {}).unref();
+    helpers.add(worker);
+  }
+
+  /** Blocks while `signals[index]` is 0. Throws as soon as the thread fails. */
+  waitFor(signals: Int32Array, index: number, limitMs = START_LIMIT_MS): void {
+    for (const start = now(); Atomics.wait(signals, index, 0, 20) === 'timed-out';) {
+      if (this.cause[0] !== 0) throw new Error(Buffer.from(this.cause).toString().replace(/\0+$/, ''));
+      if (now() - start > limitMs) throw new Error('it does not answer');
+    }
+  }
 }
 
 export function isHelperThread(worker: unknown): boolean {

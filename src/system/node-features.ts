@@ -1,14 +1,19 @@
-// Differences between the Node versions that linetick runs on.
+// Differences between the releases of Node that linetick runs on. test/nodes.mjs tries both sides of each.
 
+import { isFrom } from './node-version.js';
 import { liveModule } from './pristine.js';
 
 const Module = liveModule('node:module');
 
-/** From 22.15, hooks run on the importing thread. Before, they run on their own and do not see `require`. */
-export const hasSyncHooks = typeof Module.registerHooks === 'function';
+/** Before, hooks on the importing thread are missing, or give imported CommonJS a `require` that is not the real one. */
+export const hasSoundSyncHooks = isFrom('22.22.3', '24.11.1', '25.1.0');
 
-/** From 22.18, Node runs TypeScript whose types can simply be erased. */
+/** Before, what a required ES module imports passes no hook. */
+export const hooksSeeRequiredImports = isFrom('22.15.0', '24.0.0');
+
+/** From 22.18, Node runs TypeScript whose types can simply be erased. With a flag, it runs the rest too. */
 export const stripsTypes = Boolean(process.features.typescript);
+export const transformsTypes = process.features.typescript === 'transform';
 
 /** The parts of the CommonJS loader that are patched. They are undocumented, but every transpiler relies on them. */
 export interface CommonJsModule extends NodeJS.Module {

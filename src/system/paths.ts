@@ -1,4 +1,4 @@
-import { dirname, homedir, join, relative, sep } from './pristine.js';
+import { dirname, fileURLToPath, homedir, isAbsolute, join, relative, sep } from './pristine.js';
 
 /** The folder of linetick's own code. */
 export const OWN_CODE = dirname(__dirname) + sep;
@@ -22,8 +22,28 @@ export function isInside(path: string, folder: string): boolean {
   return (path + sep).startsWith(folder + sep);
 }
 
+/** The nearest first. */
+export function foldersAbove(path: string): string[] {
+  return dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
+}
+
 export function isInPackage(path: string): boolean {
   return slashed(path).includes('/node_modules/');
+}
+
+/** The name of the innermost package that a file is in. */
+export function packageOf(path: string): string | undefined {
+  return /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(slashed(path))?.[1];
+}
+
+/** The file that V8 or `vm` means by a script's name, which is a path or a URL. */
+export function pathOfScript(name: unknown): string | undefined {
+  if (typeof name !== 'string') return undefined;
+  try {
+    return name.startsWith('file:') ? fileURLToPath(name) : isAbsolute(name) ? name : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** A path as a profile holds it: relative to `cwd`, unless that would spell out the home folder. */

@@ -27,19 +27,19 @@ export const Reflect = copyOf(globalThis.Reflect);
 export const { Buffer, TextDecoder, URL, queueMicrotask, setInterval } = globalThis;
 export const { now: dateNow } = Date;
 export const { hrtime } = process;
-export const START_FOLDER = process.cwd();
+export const kill = process.kill.bind(process);
 export const { nodeTiming } = performance;
 
 export const { createHash, randomBytes } = crypto;
-export const { closeSync, fstatSync, mkdirSync, openSync, readFileSync, readdirSync } = fs;
+export const { closeSync, existsSync, fstatSync, mkdirSync, openSync, readFileSync, readdirSync } = fs;
 export const { realpathSync, renameSync, rmSync, statSync, writeSync } = fs;
 export const { createRequire, isBuiltin, syncBuiltinESMExports } = Module;
-export const { constants: osConstants, homedir } = os;
+export const { constants: osConstants, devNull, homedir } = os;
 export const { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } = path;
 export const { isatty } = tty;
 export const { fileURLToPath, pathToFileURL } = url;
 export const { inspect, types } = util;
-export const { runInThisContext } = vm;
+export const { runInContext, runInThisContext } = vm;
 export const { BroadcastChannel, MessageChannel, Worker, receiveMessageOnPort, setEnvironmentData } =
   workerThreads;
 

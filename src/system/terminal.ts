@@ -1,4 +1,4 @@
-import { isatty } from './pristine.js';
+import { fstatSync, isatty } from './pristine.js';
 
 export interface Terminal {
   isTty: boolean;
@@ -16,4 +16,9 @@ export function detectTerminal(fd: 1 | 2): Terminal {
   const color = isForced || (isTty && !NO_COLOR && FORCE_COLOR === undefined);
   const stream = isTty ? process[fd === 1 ? 'stdout' : 'stderr'] : undefined;
   return { isTty, color, columns: stream?.columns || Number(COLUMNS) || undefined };
+}
+
+export function canShowProgress(): boolean {
+  // A pager or `tee` at the end of a pipe writes to the terminal when it pleases.
+  return detectTerminal(2).isTty && !fstatSync(1).isFIFO() && !fstatSync(1).isSocket();
 }

@@ -1,12 +1,9 @@
 // Ends the whole process from the ticker, whatever the main thread is stuck in.
 
 import type * as Wasi from 'node:wasi';
+import { sleep } from '../system/sleep.js';
 
 declare const WebAssembly: { Memory: new (descriptor: { initial: number }) => object };
-
-function sleepForEver(): never {
-  for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
-}
 
 /** `process.exit` would only end this thread. WASI's `proc_exit` is the C library's `exit`. */
 export function exitProcess(status: number): never {
@@ -19,13 +16,13 @@ export function exitProcess(status: number): never {
     // There is no WebAssembly under --jitless.
   }
   process.kill(process.pid, 'SIGKILL');
-  return sleepForEver();
+  for (;;) sleep(Infinity);
 }
 
 /** Dies by the signal, so that a shell knows to stop too. */
 export function dieBySigint(): never {
   process.kill(process.pid, 'SIGINT');
   // The script may have set a handler in the meantime, and a container's first process ignores the signal.
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+  sleep(500);
   return exitProcess(130);
 }

@@ -1,11 +1,15 @@
 // A line on the terminal that shows how a long run is going. It is only drawn on an empty row, with the cursor
 // left where it was.
 
+import { Parts } from '../output/parts.js';
+import type { TickerConfig } from '../output/ticker-config.js';
 import { duration } from '../report/numbers.js';
 import { printable } from '../report/printable.js';
 import { Signal } from '../runtime/mail.js';
 import { Row, WIPE, take } from '../runtime/terminal-row.js';
 import { writeAll } from '../system/atomic-write.js';
+import { clearMark, marked, setMark } from '../system/parts-folder.js';
+import { isRunning } from '../system/processes.js';
 import type { WatchedThread } from './watched-thread.js';
 
 const FIRST_AFTER_MS = 3000;
@@ -13,18 +17,40 @@ const REDRAW_MS = 500;
 
 export class ProgressLine {
   private nextDrawMs = FIRST_AFTER_MS;
+  private readonly signals: Int32Array;
+  private readonly columns: number;
+  private readonly since?: number;
+  /** Under a command, other processes may have the hottest line, or the terminal. */
+  private readonly others?: Parts;
 
-  constructor(
-    private readonly signals: Int32Array,
-    private readonly columns = 80,
-  ) {}
+  constructor({ address, progress, partsFolder }: TickerConfig) {
+    this.signals = address.signals;
+    this.columns = progress?.columns ?? 80;
+    this.since = progress?.since;
+    if (!this.since) return;
+    this.others = new Parts(partsFolder);
+    setMark(partsFolder, process.pid, 'tty');
+  }
 
-  update(elapsedMs: number, threads: WatchedThread[]): void {
+  private isTerminalShared(): boolean {
+    const folder = this.others?.folder;
+    if (!folder) return false;
+    if ((this.signals[Signal.Terminal] as Row) === Row.Surrendered) clearMark(folder, process.pid, 'tty');
+    return marked(folder, 'tty').some((pid) => pid !== process.pid && isRunning(pid));
+  }
+
+  update(ownMs: number, threads: WatchedThread[]): void {
     const { signals } = this;
-    if (elapsedMs < this.nextDrawMs) return;
-    const [hottest] = threads
-      .flatMap((thread) => thread.hottestSoFar() ?? [])
-      .sort((a, b) => b.selfMs - a.selfMs);
+    const elapsedMs = this.since ? Date.now() - this.since : ownMs;
+    if (this.isTerminalShared()) return this.wipe();
+    if (elapsedMs < this.nextDrawMs || (signals[Signal.Terminal] as Row) === Row.Surrendered) return;
+    const elsewhere = this.others
+      ?.read()
+      .flatMap(({ profile }) => profile.threads.flatMap(({ hottest }) => hottest));
+    const [hottest] = [
+      ...threads.flatMap((thread) => thread.hottestSoFar() ?? []),
+      ...(elsewhere ?? []),
+    ].sort((a, b) => b.selfMs - a.selfMs);
     const detail = hottest
       ? ` · hottest so far ${hottest.path}:${hottest.line} (${duration(hottest.selfMs, 2)})`
       : '';
@@ -43,6 +69,14 @@ export class ProgressLine {
     }
     Atomics.store(signals, Signal.Terminal, Row.Drawn);
     Atomics.notify(signals, Signal.Terminal);
+  }
+
+  private wipe(): void {
+    if (
+      Atomics.compareExchange(this.signals, Signal.Terminal, Row.Drawn, Row.Empty) === (Row.Drawn as number)
+    ) {
+      writeAll(2, [WIPE]);
+    }
   }
 
   close(): void {

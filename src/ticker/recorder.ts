@@ -1,31 +1,12 @@
-import { addUsage } from '../profile/combine.js';
 import { mergeMeasurements } from '../profile/merge.js';
 import { withNotes, type Note } from '../profile/notes.js';
-import {
-  FORMAT,
-  VERSION,
-  type Clock,
-  type FileProfile,
-  type Measurements,
-  type Profile,
-  type Run,
-} from '../profile/types.js';
+import { FORMAT, VERSION, type Clock, type Measurements, type Profile, type Run } from '../profile/types.js';
 import { State } from '../runtime/layout.js';
 import type { End, Mail } from '../runtime/mail.js';
 import { displayPath, withoutHome } from '../system/paths.js';
 import { withoutPause, type Breathe } from './measurements.js';
 import { meterUsage } from './usage.js';
 import { WatchedThread } from './watched-thread.js';
-
-/** A file that changed while the run loaded it twice appears once for each version. */
-function withDistinctPaths(files: FileProfile[]): FileProfile[] {
-  const seen = new Map<string, number>();
-  return files.map((file) => {
-    const version = (seen.get(file.path) ?? 0) + 1;
-    seen.set(file.path, version);
-    return version === 1 ? file : { ...file, path: `${file.path} (${version})` };
-  });
-}
 
 /** Watches all profiled threads of one process, and makes its profile. */
 export class Recorder {
@@ -125,27 +106,17 @@ export class Recorder {
     }
   }
 
-  /** `children` are the profiles of child processes. */
-  profile(ending: End, children: Profile[], breathe: Breathe): Profile {
+  profile(ending: End, breathe: Breathe): Profile {
     const stoppedAt =
       ending.end === 'exit' || ending.end === 'error'
         ? undefined
         : this.main!.lastPlace(ending.end === 'signal');
-    const usage = children.reduce((total, { run }) => addUsage(total, run), this.usage());
+    const usage = this.usage();
     const [main, ...workers] = this.live.map((thread) => thread.read(breathe));
-    const processes = children.map((child) => ({
-      ...child,
-      threads: child.threads.map((thread) =>
-        thread.kind === 'main' ? { ...thread, kind: 'process' as const } : thread,
-      ),
-    }));
-    const others = [this.ended, ...workers, ...processes].filter(({ threads }) => threads.length > 0);
+    const others = [this.ended, ...workers].filter(({ threads }) => threads.length > 0);
     const merged = mergeMeasurements([withNotes(main, [...this.notes.values()]), ...others]);
     const { wallMs, idleMs, outsideMs, profilerMs } = main.threads[0];
-    const ticks = [
-      ...this.live.map(({ sampler }) => sampler?.ticks ?? 0),
-      ...children.map(({ run }) => run.ticks),
-    ];
+    const ticks = this.live.map(({ sampler }) => sampler?.ticks ?? 0);
     const run: Run = {
       command: this.command.map(withoutHome),
       startedAt: this.startedAt.toISOString(),
@@ -162,6 +133,6 @@ export class Recorder {
       platform: `${process.platform}-${process.arch}`,
       ...usage,
     };
-    return { format: FORMAT, version: VERSION, run, ...merged, files: withDistinctPaths(merged.files) };
+    return { format: FORMAT, version: VERSION, run, ...merged };
   }
 }

@@ -3,56 +3,58 @@
 
 import { runInThisContext } from 'node:vm';
 import { BroadcastChannel, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
-import { unusedIncludes } from '../loader/selection.js';
 import type * as Deliver from '../output/deliver.js';
+import { TIMED_OUT } from '../output/request.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { causeOf, codeOf } from '../profile/errors.js';
-import { withNotes, type Note } from '../profile/notes.js';
+import { withNotes } from '../profile/notes.js';
 import type { Profile } from '../profile/types.js';
 import { gapMs } from '../runtime/gaps.js';
 import { Gap, State } from '../runtime/layout.js';
 import { Signal, acknowledge, type Delivery, type End } from '../runtime/mail.js';
-import { now } from '../runtime/now.js';
-import { withoutHome } from '../system/paths.js';
-import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
+import { filesLoadedBy } from '../system/inspector.js';
+import { now } from '../system/now.js';
+import { clearMark, hasMark, readMark, setMark } from '../system/parts-folder.js';
+import { Audit } from './audit.js';
 import { dieBySigint, exitProcess } from './hard-exit.js';
-import { withoutPause, type Breathe } from './measurements.js';
+import { PartKeeper, RunKeeper, type Keeper } from './keeper.js';
+import { withoutPause } from './measurements.js';
 import { tickInterval } from './pace.js';
-import { Parts, partPath } from './parts.js';
 import { ProgressLine } from './progress.js';
 import { Recorder } from './recorder.js';
 import { warmUpSampling } from './sampler.js';
 
-const TIMED_OUT = 124;
 const CHORES_MS = 100;
 const EXACT_CLOCK_SLEEP_MS = 10;
-/** The time between checkpoints. In a long run it grows until they take a fiftieth of a core. */
-const CHECKPOINT_MS = { root: 250, child: 50, longest: 900 };
+const LONGEST_BETWEEN_CHECKPOINTS_MS = 900;
+/** How often to look whether another process asks this one to save. */
+const LISTEN_MS = 5;
+/** How long the signal that it then sends may take to come. */
+const KILL_WITHIN_MS = 500;
 
 class Ticker {
   private readonly recorder: Recorder;
   private readonly mailbox: BroadcastChannel;
-  private readonly parts: Parts;
+  private readonly audit: Audit;
+  private readonly keeper: Keeper;
   private readonly progress?: ProgressLine;
-  private readonly checkpointPaths: string[];
   private posted = 0;
   private nextTick = 0;
   private nextChores = 0;
+  private nextListen = 0;
   private nextCheckpoint = Infinity;
   /** Mail whose sender waits until the process has been reported on, or Ctrl-C is caught again. */
   private held?: Delivery;
   private ending?: End;
 
   constructor(private readonly config: TickerConfig) {
-    const { address, root, partsFolder } = config;
+    const { address, root } = config;
     warmUpSampling();
-    this.recorder = new Recorder(config.command, config.cwd, config.clock);
+    this.recorder = new Recorder(config.command, config.selection.cwd, config.clock);
     this.mailbox = new BroadcastChannel(address.channel);
-    this.parts = new Parts(partsFolder);
-    this.checkpointPaths = root
-      ? checkpointPaths(root.reporting)
-      : [partPath(partsFolder, config.isDetached)];
-    if (root?.showsProgress) this.progress = new ProgressLine(address.signals, root.columns);
+    this.audit = new Audit(config.selection);
+    this.keeper = root ? new RunKeeper(config, root) : new PartKeeper(config);
+    if (config.progress) this.progress = new ProgressLine(config);
   }
 
   run(): void {
@@ -90,6 +92,7 @@ class Ticker {
         this.ending = { end: 'timeout', exitCode: TIMED_OUT };
         return;
       }
+      if (time >= this.nextListen) this.listen(time);
       if (time >= this.nextCheckpoint) this.checkpoint();
     }
   }
@@ -137,6 +140,8 @@ class Ticker {
     for (let next; !this.held && (next = receiveMessageOnPort(this.mailbox as unknown as MessagePort));) {
       const mail = next.message as Delivery;
       this.recorder.receive(mail);
+      if (mail.type === 'seen') this.audit.addSeen(mail.path);
+      if (mail.type === 'loaded') this.audit.addLoaded(mail.paths);
       const isFirstFile = mail.type === 'unit' && this.nextCheckpoint === Infinity;
       if (mail.type === 'checkpoint' || isFirstFile) this.checkpoint();
       if (mail.type === 'end') this.ending = mail.ending;
@@ -146,58 +151,58 @@ class Ticker {
     this.recorder.retire(ended);
   }
 
-  private profile(ending: End, breathe: Breathe): Profile {
-    return this.recorder.profile(ending, this.config.root ? this.parts.read() : [], breathe);
+  private checkpoint(): void {
+    const { keeper, breathe } = this;
+    if (keeper.intervalMs === Infinity) return;
+    const start = now();
+    keeper.checkpoint(this.recorder.profile({ end: 'checkpoint', exitCode: null }, breathe), breathe);
+    // In a long run, the time between them grows until they take a fiftieth of a core.
+    const affordable = Math.min(50 * (now() - start), this.elapsedMs(start) / 4);
+    this.nextCheckpoint =
+      start + Math.min(LONGEST_BETWEEN_CHECKPOINTS_MS, Math.max(keeper.intervalMs, affordable));
   }
 
-  private checkpoint(): void {
-    if (this.checkpointPaths.length === 0) return;
-    const start = now();
-    saveCheckpoint(
-      this.profile({ end: 'checkpoint', exitCode: null }, this.breathe),
-      this.checkpointPaths,
-      this.breathe,
-    );
-    const shortest = this.config.root ? CHECKPOINT_MS.root : CHECKPOINT_MS.child;
-    const affordable = Math.min(50 * (now() - start), this.elapsedMs(start) / 4);
-    this.nextCheckpoint = start + Math.min(CHECKPOINT_MS.longest, Math.max(shortest, affordable));
+  /** Saves everything, if another process asks for that. */
+  private listen(time: number): void {
+    const { partsFolder: folder, root } = this.config;
+    this.nextListen = root ? Infinity : time + LISTEN_MS;
+    if (root || !hasMark(folder, process.pid, 'save')) return;
+    const signal = readMark(folder, process.pid, 'save');
+    setMark(folder, process.pid, 'saving');
+    clearMark(folder, process.pid, 'save');
+    if (this.recorder.main) {
+      const profile = this.finalProfile(
+        signal ? { end: 'signal', exitCode: null, signal } : { end: 'checkpoint', exitCode: null },
+      );
+      if (profile.files.length + profile.notes.length > 0) this.keeper.checkpoint(profile, withoutPause);
+      if (this.nextCheckpoint < Infinity) this.nextCheckpoint = now() + KILL_WITHIN_MS;
+    }
+    clearMark(folder, process.pid, 'saving');
+  }
+
+  private finalProfile(ending: End): Profile {
+    this.readMail();
+    const profile = this.recorder.profile(ending, withoutPause);
+    // A main thread that ends by itself has said what it loaded.
+    if (!this.held) this.audit.addLoaded(filesLoadedBy('main thread'));
+    this.readMail();
+    return withNotes(profile, this.audit.notes());
   }
 
   private finish(ending: End): void {
-    const { root } = this.config;
     const end = this.held?.type === 'end' ? this.held : undefined;
     this.progress?.close();
-    if (!end) this.readMail();
+    this.readMail();
     if (!this.recorder.main || end?.isCancelled) return;
-    const profile = this.profile(ending, withoutPause);
-    if (root) this.report(profile, root, end?.columns);
-    else if (profile.files.length > 0) saveCheckpoint(profile, this.checkpointPaths, withoutPause);
-  }
-
-  private report(profile: Profile, root: NonNullable<TickerConfig['root']>, columns = root.columns): void {
-    const unused = unusedIncludes(
-      { cwd: this.config.cwd, include: root.include },
-      profile.files.map(({ path }) => path),
-    );
-    const notes = unused.map((pattern): Note => ({
-      kind: 'unused-include',
-      text: withoutHome(`--include ${pattern} matches no file in this profile.`),
-    }));
-    if (profile.run.end === 'timeout') this.parts.stopChildren();
-    this.parts.remove();
-    const { deliver } = require('../output/deliver.js') as typeof Deliver;
-    const view = { ...root.reporting.view, columns };
-    this.config.address.signals[Signal.Verdict] = deliver(
-      withNotes(profile, notes),
-      { ...root.reporting, view },
-      2,
-    );
+    this.config.address.signals[Signal.Verdict] = this.keeper.finish(this.finalProfile(ending), end?.columns);
   }
 }
 
 const config = workerData as TickerConfig;
+// A failure up to here is for whoever started the thread to tell.
+const ticker = new Ticker(config);
 try {
-  new Ticker(config).run();
+  ticker.run();
 } catch (error) {
   const { FAILED, warn } = require('../output/deliver.js') as typeof Deliver;
   warn(`the profile was lost: ${causeOf(error)}`);

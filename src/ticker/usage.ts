@@ -1,16 +1,13 @@
-import { readFileSync } from 'node:fs';
 import type { Usage } from '../profile/types.js';
+import { procFile, procStat } from '../system/processes.js';
 
 const MS_PER_JIFFY = 10;
 
 /** What the calling thread has used. Only Linux tells; elsewhere the ticker's share stays in the totals. */
 function ownUsage(): Partial<Usage> {
   try {
-    const stat = readFileSync('/proc/thread-self/stat', 'utf8')
-      .replace(/^.*\) /s, '')
-      .split(' ')
-      .map(Number);
-    const status = readFileSync('/proc/thread-self/status', 'utf8');
+    const stat = procStat('thread-self')!.map(Number);
+    const status = procFile('thread-self', 'status')!;
     const switches = (name: string): number =>
       Number(new RegExp(`^${name}_ctxt_switches:\\s*(\\d+)`, 'm').exec(status)?.[1] ?? 0);
     return {

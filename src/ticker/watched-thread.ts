@@ -22,7 +22,7 @@ import {
 } from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
 import type { Unit } from '../runtime/mail.js';
-import { now } from '../runtime/now.js';
+import { now } from '../system/now.js';
 import { Counters } from './counters.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
 import { Sampler } from './sampler.js';

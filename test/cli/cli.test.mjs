@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { CLI, lineWith, project } from '../support/project.mjs';
+import { lineWith, project } from '../support/project.mjs';
 import { assertAbout, timedTest } from '../support/timed.mjs';
 
 const RUNS = `require('fs').writeFileSync('ran', '');`;
@@ -13,7 +12,8 @@ const BAD_INPUT = [
   [['wide.js'], /^cannot run wide\.js: it is saved as UTF-16/],
   [['-q'], /^no script was given/],
   [['--tpo', '3', 'a.js'], /^unknown option '--tpo'.*--top/],
-  [['--expose-gc', 'a.js'], /node --expose-gc --import linetick\/register/],
+  [['no-such-command'], /^cannot run no-such-command: command not found/],
+  [['--tsconfig', 'absent.json', '-e', 'let a: 1'], /^cannot read absent\.json/],
   [['--top', 'many', 'a.js'], /--top.*whole number/],
   [['--clock', 'wall', 'a.js'], /--clock.*tick, exact/],
   [['--timeout', 'soon', 'a.js'], /--timeout.*250ms/],
@@ -64,10 +64,6 @@ test('a syntax error in imported TypeScript has no stack of ours', () => {
   for (const name of ['a.ts', 'a.mts']) {
     assert.match(folder.linetick(['-q', name]).stderr, /^linetick: b\.ts:1:8: syntax error: .+\n.+\n +\^\n$/);
   }
-});
-
-test('the bin passes the stack size that the engine expects', () => {
-  assert.equal(readFileSync(CLI[1], 'utf8').split('\n')[0], `#!/usr/bin/env -S node ${CLI[0]}`);
 });
 
 test('a run reports on stderr, and `report` gives the same on stdout', () => {

@@ -5,14 +5,16 @@ import { pathsOf, project } from '../support/project.mjs';
 test('CommonJS and ES modules, mixed', () => {
   const files = {
     'main.mjs': `import { named } from './a.cjs'; const { late } = await import('./late.js'); console.log(named, late);`,
-    'a.cjs': `exports.named = require('./required.mjs').value; import('./dynamic.mjs');`,
+    'a.cjs': `exports.named = require('./required.mjs').value; import('./dynamic.mjs');
+      console.log(typeof require.cache, typeof require.extensions, typeof require.resolve.paths, require('./b.cjs'));`,
+    'b.cjs': 'module.exports = 1;',
     'required.mjs': `import { deep } from './deep.mjs'; export const value = deep;`,
     'deep.mjs': `export const deep = 'deep';`,
     'late.js': `export const late = 'detected';`,
     'dynamic.mjs': 'await 0;',
   };
   const profile = project(files).profile(['main.mjs'], { env: { NODE_NO_WARNINGS: '1' } });
-  assert.equal(profile.stdout, 'deep detected\n');
+  assert.equal(profile.stdout, 'object object function 1\ndeep detected\n');
   assert.deepEqual(pathsOf(profile), Object.keys(files).sort());
 });
 

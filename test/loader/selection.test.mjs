@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { selector } from '../../dist/loader/selection.js';
+import { Selector } from '../../dist/loader/selection.js';
 import { hitsByLine, pathsOf, project } from '../support/project.mjs';
 
 test('--include and --exclude', () => {
@@ -20,8 +20,8 @@ test('a pattern is a glob, a file, a folder or a package', () => {
   const { folder: cwd } = project();
   const paths = ['a.js', 'lib/b.js', 'node_modules/pkg/index.js'];
   const chosen = (patterns) => {
-    const isSelected = selector({ cwd, include: [], exclude: [], ...patterns });
-    return paths.filter((path) => isSelected(join(cwd, path)));
+    const selector = new Selector({ cwd, include: [], exclude: [], ...patterns });
+    return paths.filter((path) => selector.isSelected(join(cwd, path)));
   };
   for (const pattern of ['pkg', 'node_modules/pkg/**', '**/pkg/*.js', join(cwd, 'node_modules/pkg')]) {
     assert.deepEqual(chosen({ include: [pattern] }), paths, pattern);

@@ -1,6 +1,7 @@
 import { buildSync } from 'esbuild';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import ts from 'typescript';
 import { hitsByLine, lineWith, pathsOf, project } from '../support/project.mjs';
 
@@ -73,4 +74,50 @@ test('a missing, broken or stale source map falls back to the built file, with a
     assert.match(notes[0], /^a\.js is shown as built/);
     assert.match(notes[0], cause);
   }
+});
+
+test('sources are found as ECMA-426 says, and chosen by their own names', () => {
+  const source = 'let n = 0;\nfor (let i = 0; i < 3; i++)\n  n += i;\n';
+  const folder = project();
+  const mapped = (sources, more) => ({ version: 3, names: [], mappings: 'AAAA;AACA;AACA', sources, ...more });
+  const sourcesContent = [source];
+  /** By the name of the source that each must lead to. */
+  const maps = {
+    plain: mapped(['../src/plain.js']),
+    root: mapped(['root.js'], { sourceRoot: '../src' }),
+    file: mapped(['file.js'], { sourceRoot: `${pathToFileURL(folder.path('src'))}/` }),
+    http: mapped(['http.js'], { sourceRoot: 'https://example.com/src/', sourcesContent }),
+    webpack: mapped(['webpack://app/./src/webpack.js']),
+    'with space': mapped(['../src/with%20space.js']),
+    '100%': mapped(['../src/100%.js']),
+    index: {
+      version: 3,
+      sections: [{ offset: { line: 0, column: 0 }, map: mapped(['index.js'], { sourceRoot: '../src' }) }],
+    },
+    unused: mapped(['../src/unused.js', '../gone.js', null]),
+    excluded: mapped(['../src/excluded.js']),
+    ignored: mapped(['../src/ignored.js'], { ignoreList: [0] }),
+    bundled: mapped(['../node_modules/dep/bundled.js'], { sourcesContent }),
+  };
+  Object.entries(maps).forEach(([name, map], index) =>
+    folder.write({
+      [`src/${name}.js`]: source,
+      [`dist/${index}.js`]: `${source}//# sourceMappingURL=${index}.map?v=1`,
+      [`dist/${index}.map`]: `${index % 2 ? ")]}'\n" : ''}${JSON.stringify(map)}`,
+    }),
+  );
+  folder.write({
+    'a.js': Object.keys(maps)
+      .map((_, index) => `require('./dist/${index}.js');`)
+      .join(''),
+  });
+
+  const found = Object.keys(maps)
+    .slice(0, -3)
+    .map((name) => `src/${name}.js`);
+  const profile = folder.profile(['--exclude', 'src/excluded.js', 'a.js']);
+  assert.deepEqual([pathsOf(profile), profile.notes], [['a.js', ...found].sort(), []]);
+  for (const file of profile.files.slice(1)) assert.deepEqual(hitsByLine(file), { 1: 1, 2: 3, 3: 3 });
+  const included = pathsOf(folder.profile(['--include', 'dep', '--include', 'ignored.js', 'a.js']));
+  assert.ok(included.includes('node_modules/dep/bundled.js') && included.includes('src/ignored.js'));
 });

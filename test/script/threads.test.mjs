@@ -127,6 +127,35 @@ test('a child keeps the options that a shell adds, and one in a sandbox still ru
     const sandbox = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
     console.log(String(cp.execSync('NODE_OPTIONS="$NODE_OPTIONS --no-deprecation" "$NODE" -p process.env.NODE_OPTIONS')));
     console.log(String(cp.execFileSync(process.execPath, [sandbox, '--no-warnings', '-p', '1'])));`;
-  const profile = project({ 'a.js': source }).profile(['a.js'], { env: { NODE: process.execPath } });
-  assert.deepEqual([profile.stdout, profile.files.length], [' --no-deprecation\n\n1\n\n', 1]);
+  const profile = project({ 'a.js': source }).linetick(['a.js'], { env: { NODE: process.execPath } });
+  assert.deepEqual([profile.stdout, profile.status], [' --no-deprecation\n\n1\n\n', 0]);
+});
+
+test('a sandbox that comes from the environment is left alone too, with a note', () => {
+  const source = `const sandbox = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
+    console.log(require('child_process').spawnSync(process.execPath, ['-p', '1'], { env: { NODE_OPTIONS: sandbox } }).stdout + '');`;
+  const { stdout, stderr } = project({ 'a.js': source }).linetick(['-q', 'a.js']);
+  assert.deepEqual(
+    [stdout, stderr],
+    ['1\n\n', "linetick: A process ran unprofiled: it is under Node's permission model\n"],
+  );
+});
+
+test('a worker’s options may be inherited', () => {
+  const source = `class Options { eval = true; #five = 5; get workerData() { return this.#five; } }
+    new (require('worker_threads').Worker)('console.log(require("worker_threads").workerData)', new Options());`;
+  assert.equal(project({ 'a.js': source }).profile(['a.js']).stdout, '5\n');
+});
+
+test('a child that the script kills saves all its work first', () => {
+  const source = `const { fork } = require('child_process'), cluster = require('cluster');
+    if (process.send) process.on('message', (n) => {
+      for (let i = 0; i < n; i++) String(i); // work
+      process.send('done');
+    }).send('ready');
+    else {
+      const kills = [[fork(__filename), (c) => c.kill()], [fork(__filename), (c) => process.kill(c.pid, 'SIGKILL')], [cluster.fork(), (c) => c.kill()]];
+      for (const [child, kill] of kills) child.on('message', (word) => (word === 'ready' ? child.send(1000) : kill(child)));
+    }`;
+  assert.equal(lineWith(project({ 'a.js': source }).profile(['a.js']), '// work').hits, 3000);
 });

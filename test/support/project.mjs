@@ -7,18 +7,21 @@ import {
   mkdirSync,
   mkdtempSync,
   readFileSync,
+  readdirSync,
   realpathSync,
   rmSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { STACK_FLAG } from '../../dist/system/engine.js';
+import { stackFlag } from '../../dist/system/engine.js';
 
 export const root = join(import.meta.dirname, '../..');
-export const CLI = [STACK_FLAG, join(root, 'dist/cli/main.js')];
+export const BIN = join(root, 'dist/cli/main.js');
+/** With the flag already there, the bin need not start Node again. */
+export const CLI = [stackFlag(), BIN];
 export const CLOCKS = ['tick', 'exact'];
 export const posixOnly = { skip: process.platform === 'win32' && 'needs POSIX signals or paths' };
 
@@ -28,6 +31,9 @@ export const posixOnly = { skip: process.platform === 'win32' && 'needs POSIX si
 const BLOCK = `const { hrtime } = process, { wait } = Atomics, nobody = new Int32Array(new SharedArrayBuffer(4));
 exports.block = (ms) => (wait(nobody, 0, 0, ms), ms);
 exports.spin = (ms) => { const end = hrtime.bigint() + BigInt(ms * 1e6); while (hrtime.bigint() < end); return ms; };`;
+
+/** A command's `node` is the one under test. */
+const PATH = dirname(process.execPath) + delimiter + process.env.PATH;
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'linetick-test-')));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -41,7 +47,7 @@ export async function until(condition, what) {
 
 class Project {
   folder = mkdtempSync(join(scratch, 'p-'));
-  env = { ...process.env, XDG_CACHE_HOME: `${this.folder}-cache`, COLUMNS: '100' };
+  env = { ...process.env, XDG_CACHE_HOME: `${this.folder}-cache`, COLUMNS: '100', PATH };
 
   constructor(files) {
     for (const name of ['NODE_TEST_CONTEXT', 'NODE_OPTIONS', 'FORCE_COLOR', 'NO_COLOR']) {
@@ -49,6 +55,21 @@ class Project {
     }
     this.write({ 'package.json': '{}', 'node_modules/block/index.js': BLOCK, ...files });
     symlinkSync(root, this.path('node_modules/linetick'), 'junction');
+  }
+
+  /** Makes some of linetick's own packages the project's too. */
+  link(...names) {
+    for (const name of names)
+      symlinkSync(join(root, 'node_modules', name), this.path(`node_modules/${name}`), 'junction');
+    return this;
+  }
+
+  /** The same for all that is installed in another folder. */
+  use(other) {
+    for (const name of readdirSync(join(other, 'node_modules'))) {
+      symlinkSync(join(other, 'node_modules', name), this.path(`node_modules/${name}`), 'junction');
+    }
+    return this;
   }
 
   path(name) {
@@ -70,7 +91,15 @@ class Project {
     return JSON.parse(this.read(name));
   }
 
-  node(args, { env, ...options } = {}) {
+  node(args, options) {
+    return this.run(process.execPath, args, options);
+  }
+
+  shell(line, options) {
+    return this.run('sh', ['-c', line], options);
+  }
+
+  run(file, args, { env, ...options } = {}) {
     const defaults = {
       cwd: this.folder,
       encoding: 'utf8',
@@ -78,7 +107,7 @@ class Project {
       killSignal: 'SIGKILL',
       maxBuffer: 1 << 28,
     };
-    const { stdout, stderr, status, signal } = spawnSync(process.execPath, args, {
+    const { stdout, stderr, status, signal } = spawnSync(file, args, {
       ...defaults,
       env: { ...this.env, ...env },
       ...options,
@@ -104,8 +133,9 @@ class Project {
   }
 
   /** Starts linetick, and resolves once the script has printed something. */
-  async start(args) {
-    const child = spawn(process.execPath, [...CLI, ...args], {
+  async start(args, { cli = CLI, ...options } = {}) {
+    const child = spawn(process.execPath, [...cli, ...args], {
+      ...options,
       cwd: this.folder,
       env: this.env,
       timeout: 60_000,

@@ -1,6 +1,6 @@
 import { LONGEST_LINE } from '../highlight.js';
 import { printable } from '../printable.js';
-import { codeOf, perHitMs, type Row, type View } from '../view.js';
+import { lineText, perHitMs, type Row, type View } from '../view.js';
 
 /** Without exponents, which some spreadsheets read as text. */
 const figure = (value: number | undefined): string => value?.toFixed(9).replace(/\.?0+$/, '') ?? '';
@@ -22,7 +22,7 @@ const COLUMNS: Record<string, (row: Row) => string> = {
   min_ms: (row) => figure(row.minMs),
   max_ms: (row) => figure(row.maxMs),
   self_sd_ms: (row) => figure(row.selfSdMs),
-  source: (row) => quoted(codeOf(row).slice(0, LONGEST_LINE)),
+  source: (row) => quoted(lineText(row).slice(0, LONGEST_LINE)),
 };
 
 /** A row for each line that has a site. The byte-order mark is how Excel knows that it is UTF-8. */

@@ -4,7 +4,7 @@ import type { SectionProfile, ThreadProfile } from '../../profile/types.js';
 import { ownWaitMs } from '../../profile/waiting.js';
 import { count, duration, percent } from '../numbers.js';
 import { printable } from '../printable.js';
-import { codeOf, perHitMs, type FunctionRow, type Row } from '../view.js';
+import { lineText, perHitMs, type FunctionRow, type Row } from '../view.js';
 import { byId, element, fillSwitch, meter } from './dom.js';
 import type { Page } from './page.js';
 import { sortableTable, type Column } from './sortable.js';
@@ -60,7 +60,7 @@ export function showRanking(page: Page): void {
           figure('hits', (row) => row.hits, count),
           figure('per hit', perHitMs, (ms, row) => view.time(ms, row.totalMs)),
           place,
-          words('code', codeOf),
+          words('code', lineText),
         ],
         view.rows.filter((row) => row.hits + ownWaitMs(row) > 0),
         page.metric === 'wait' ? 'own wait' : page.metric,

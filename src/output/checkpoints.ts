@@ -1,10 +1,9 @@
 import { statSync } from 'node:fs';
-import { writeAtomically } from '../system/atomic-write.js';
 import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
-import type { Breathe } from './measurements.js';
-import { lastRunPath } from '../output/outputs.js';
-import type { Reporting } from '../output/request.js';
+import { writeAtomically } from '../system/atomic-write.js';
+import { lastRunPath } from './outputs.js';
+import type { Reporting } from './request.js';
 
 /** The files that are kept current while a run goes on. A pipe or a device is only written to once, at the end. */
 export function checkpointPaths({ outputs, savesLastRun }: Reporting): string[] {
@@ -21,14 +20,14 @@ export function checkpointPaths({ outputs, savesLastRun }: Reporting): string[] 
   }
 }
 
-function* breathing<T>(items: Iterable<T>, breathe: Breathe): Generator<T> {
+function* breathing<T>(items: Iterable<T>, breathe: () => void): Generator<T> {
   for (const item of items) {
     yield item;
     breathe();
   }
 }
 
-export function saveCheckpoint(profile: Profile, paths: string[], breathe: Breathe): void {
+export function saveCheckpoint(profile: Profile, paths: string[], breathe: () => void): void {
   const chunks = paths.length > 1 ? [...breathing(profileChunks(profile), breathe)] : profileChunks(profile);
   for (const path of paths) {
     try {

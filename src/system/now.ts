@@ -1,4 +1,4 @@
-import { hrtime } from '../system/pristine.js';
+import { hrtime } from './pristine.js';
 
 /** Milliseconds on a monotonic clock that all threads of the process share. */
 export function now(): number {

@@ -1,0 +1,71 @@
+// Processes that each preload linetick, under one parent that does not, are one run. They share a folder, and each
+// saves the profile of all so far. They are known by running at the same time, or by their parent being `node --test`.
+
+import { createHash } from 'node:crypto';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf } from '../profile/errors.js';
+import { privateFolder } from '../system/cache-folder.js';
+import { setMark } from '../system/parts-folder.js';
+import { isRunning, procFile, procStat } from '../system/processes.js';
+import { sleep } from '../system/sleep.js';
+import { Parts } from './parts.js';
+
+export interface Siblings {
+  folder: string;
+  /** Whether more may come after all of them have ended. */
+  comeInTurn: boolean;
+}
+
+const LOCK_LIMIT_MS = 10_000;
+
+function isUnderTestRunner(): boolean {
+  const words = procFile(process.ppid, 'cmdline')?.split('\0');
+  return process.env.NODE_TEST_CONTEXT !== undefined && (words?.includes('--test') ?? true);
+}
+
+/** Runs `work` while no sibling runs any. */
+export function exclusively<T>({ folder }: Siblings, work: () => T): T {
+  const lock = `${folder}.lock`;
+  for (const start = Date.now(); Date.now() - start < LOCK_LIMIT_MS; sleep(5)) {
+    try {
+      mkdirSync(lock);
+      break;
+    } catch (error) {
+      if (codeOf(error) !== 'EEXIST') break;
+    }
+  }
+  try {
+    return work();
+  } finally {
+    rmSync(lock, { recursive: true, force: true });
+  }
+}
+
+/** `settings` are what siblings must agree on. Undefined if there is no folder to be had. */
+export function joinSiblings(settings: string): Siblings | undefined {
+  try {
+    const shelf = privateFolder('runs');
+    for (const name of readdirSync(shelf).filter((each) => !isRunning(parseInt(each)))) {
+      rmSync(join(shelf, name), { recursive: true, force: true });
+    }
+    const parentStartedAt = procStat(process.ppid)?.[19];
+    const key = createHash('sha256')
+      .update(JSON.stringify([parentStartedAt, process.cwd(), settings]))
+      .digest('hex');
+    const siblings = {
+      folder: join(shelf, `${process.ppid}-${key.slice(0, 16)}`),
+      comeInTurn: isUnderTestRunner(),
+    };
+    exclusively(siblings, () => {
+      const parts = new Parts(siblings.folder);
+      if (!siblings.comeInTurn && parts.attached().length === 0) parts.remove();
+      mkdirSync(siblings.folder, { recursive: true });
+      setMark(siblings.folder, process.pid, 'live');
+      setMark(siblings.folder, process.pid, 'sibling');
+    });
+    return siblings;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,21 @@
+// V8 only takes the size of its stack on Node's command line, and a first line of `#!` cannot pass it everywhere.
+
+import { hasStackFlag, stackFlag } from '../system/engine.js';
+import { exitLike, hasExtraDescriptors, supervise } from './supervise.js';
+
+/**
+ * Starts Node again with that flag and `flags`, on the same file with `args`, unless it has no need to. Returns a
+ * promise if another process has taken over, and does not return at all if the new Node took this process's place.
+ */
+export function relaunch(flags: string[], args: string[]): Promise<void> | undefined {
+  // A channel to the parent cannot be handed on.
+  if (flags.length === 0 && (hasStackFlag(process.execArgv) || process.send)) return undefined;
+  const { execPath, execArgv, argv, argv0 } = process;
+  const all = [...(hasStackFlag(execArgv) ? [] : [stackFlag()]), ...execArgv, ...flags, argv[1], ...args];
+  if (process.execve && process.platform !== 'win32' && !hasExtraDescriptors) {
+    // It is experimental, and would say so.
+    process.removeAllListeners('warning');
+    process.execve(execPath, [argv0, ...all], process.env);
+  }
+  return supervise(execPath, all, { argv0 }).then(exitLike);
+}

@@ -1,0 +1,97 @@
+// Runs another process in this one's place: with its terminal, its open files and its signals.
+
+import type CrossSpawn from 'cross-spawn';
+import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
+import { once } from 'node:events';
+import { fstatSync } from 'node:fs';
+import { constants } from 'node:os';
+import { UserError, causeOf } from '../profile/errors.js';
+import { PASSED_ON, Sentinel } from './sentinel.js';
+
+export interface Exit {
+  exitCode: number | null;
+  signal?: string;
+}
+
+export interface Supervision extends Pick<SpawnOptions, 'env' | 'argv0'> {
+  onStart?: (child: ChildProcess) => void;
+  /** Called for each signal that comes, before the child is sent it. */
+  onSignal?: (signal: NodeJS.Signals, wentToGroup: boolean) => void;
+  /** Called if one of them asks this process to stop. */
+  onStop?: () => void;
+  /** See Sentinel. By default the child is killed as this process was. */
+  lastWords?: string[];
+}
+
+export const ASKS_TO_STOP = /^SIG(INT|TERM|HUP|QUIT)$/;
+
+/** Node keeps the descriptors below this from its children, unless told otherwise. */
+const GUARDED_DESCRIPTORS = 16;
+
+/** The files beyond stderr that this process was started with, as by `3<input`. Node opens none but pipes of its own. */
+function extraDescriptors(): number[] {
+  const extra: number[] = [];
+  for (let fd = 3, mayBePipe = true; fd < GUARDED_DESCRIPTORS && process.platform !== 'win32'; fd++) {
+    try {
+      const stat = fstatSync(fd);
+      mayBePipe &&= stat.isFIFO() || stat.isFile() || stat.isSocket();
+      if (stat.isFile() || stat.isSocket() || mayBePipe) extra.push(fd);
+    } catch {
+      // It is not open.
+    }
+  }
+  return extra;
+}
+
+/** Found at once, before this process has opened any more. */
+const EXTRA = extraDescriptors();
+
+export const hasExtraDescriptors = EXTRA.length > 0;
+
+export async function supervise(file: string, args: string[], options: Supervision = {}): Promise<Exit> {
+  const {
+    onStart,
+    onSignal,
+    onStop,
+    lastWords = ['/bin/sh', '-c', 'kill -KILL "$0" 2>/dev/null'],
+    ...rest
+  } = options;
+  const stdio = Array.from({ length: Math.max(2, ...EXTRA) + 1 }, (_, fd) =>
+    fd < 3 || EXTRA.includes(fd) ? fd : 'ignore',
+  );
+  // Only a shell can start a batch file, and its arguments need that shell's quoting.
+  const start = process.platform === 'win32' ? (require('cross-spawn') as typeof CrossSpawn) : spawn;
+  const sentinel = new Sentinel(lastWords);
+  const pending: Promise<void>[] = [];
+  let child: ChildProcess | undefined;
+  const passOn = (signal: NodeJS.Signals): void =>
+    void pending.push(
+      sentinel.wentToGroup(signal).then((wentToGroup) => {
+        onSignal?.(signal, wentToGroup);
+        if (ASKS_TO_STOP.test(signal)) onStop?.();
+        if (!wentToGroup) child?.kill(signal);
+      }),
+    );
+  const signals = PASSED_ON.filter((signal) => signal in constants.signals);
+  for (const signal of signals) process.on(signal, passOn);
+  try {
+    child = start(file, args, { ...rest, stdio });
+    if (child.pid) sentinel.guard(child.pid);
+    onStart?.(child);
+    const [exitCode, signal] = (await once(child, 'exit')) as [number | null, string | null];
+    await Promise.all(pending);
+    return { exitCode, signal: signal ?? undefined };
+  } catch (error) {
+    throw new UserError(`cannot run ${options.argv0 ?? file}: ${causeOf(error)}`);
+  } finally {
+    sentinel.dismiss();
+    for (const signal of signals) process.off(signal, passOn);
+  }
+}
+
+/** Ends this process as the child ended, or else with `status`. */
+export function exitLike({ exitCode, signal }: Exit, status = 0): void {
+  process.exitCode = signal ? 128 + constants.signals[signal as NodeJS.Signals] : exitCode || status;
+  // Node takes the first for its debugger and ignores the second.
+  if (signal && signal !== 'SIGUSR1' && signal !== 'SIGPIPE') process.kill(process.pid, signal);
+}

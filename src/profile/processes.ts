@@ -1,0 +1,74 @@
+// The profiles of a run's processes, as one.
+
+import { NO_USAGE, addUsage } from './combine.js';
+import { mergeMeasurements } from './merge.js';
+import { sum } from './statistics.js';
+import { FORMAT, VERSION, type FileProfile, type Profile, type Run, type ThreadProfile } from './types.js';
+
+/** A file that changed while the run loaded it twice appears once for each version. */
+export function withDistinctPaths(profile: Profile): Profile {
+  const seen = new Map<string, number>();
+  const files = profile.files.map((file): FileProfile => {
+    const version = (seen.get(file.path) ?? 0) + 1;
+    seen.set(file.path, version);
+    return version === 1 ? file : { ...file, path: `${file.path} (${version})` };
+  });
+  return { ...profile, files };
+}
+
+/** The run's books stay those of `main`. */
+export function withChildren(main: Profile, children: Profile[]): Profile {
+  if (children.length === 0) return main;
+  const processes = children.map((child) => ({
+    ...child,
+    // One that ran none of the project's code may still have something to say.
+    threads: (child.files.length > 0 ? child.threads : []).map((thread): ThreadProfile =>
+      thread.kind === 'main' ? { ...thread, kind: 'process' } : thread,
+    ),
+  }));
+  const run = children.reduce((total, child) => addUsage(total, child.run), main.run);
+  const ticks = sum([main, ...children].map((each) => each.run.ticks));
+  return { ...main, ...mergeMeasurements([main, ...processes]), run: { ...run, ticks } };
+}
+
+/** For how long at least one of the runs was going. */
+function coveredMs(runs: Run[]): number {
+  const spans = runs.map(({ startedAt, wallMs }) => [Date.parse(startedAt), Date.parse(startedAt) + wallMs]);
+  let reached = -Infinity;
+  return sum(
+    spans
+      .sort((a, b) => a[0] - b[0])
+      .map(([start, end]) => {
+        const fresh = Math.max(0, end - Math.max(start, reached));
+        reached = Math.max(reached, end);
+        return fresh;
+      }),
+  );
+}
+
+export type Outline = Pick<Run, 'command' | 'startedAt' | 'clock' | 'wallMs' | 'end' | 'exitCode' | 'signal'>;
+
+/** For a run whose first process is not profiled, such as npm or a shell. It stands in as a main thread that waits. */
+export function underCommand(outline: Outline, processes: Profile[]): Profile {
+  const runs = processes.map(({ run }) => run);
+  // Processes that ran side by side did their rewriting side by side too.
+  const serialShare = coveredMs(runs) / (sum(runs.map(({ wallMs }) => wallMs)) || 1);
+  const { wallMs } = outline;
+  const profilerMs = Math.min(wallMs, serialShare * sum(runs.map((run) => run.profilerMs)));
+  const books = { wallMs, idleMs: wallMs - profilerMs, outsideMs: 0, profilerMs };
+  const run: Run = {
+    ...outline,
+    ...books,
+    ...NO_USAGE,
+    stoppedAt: outline.end === 'exit' ? undefined : runs.findLast(({ stoppedAt }) => stoppedAt)?.stoppedAt,
+    node: runs.at(-1)?.node ?? process.version,
+    platform: `${process.platform}-${process.arch}`,
+    ticks: 0,
+    probeMs: Math.min(profilerMs, serialShare * sum(runs.map(({ probeMs }) => probeMs))),
+  };
+  const main: ThreadProfile = { kind: 'main', name: outline.command[0], ...books, selfMs: 0, hottest: [] };
+  return withChildren(
+    { format: FORMAT, version: VERSION, run, ...mergeMeasurements([]), threads: [main] },
+    processes,
+  );
+}

@@ -1,0 +1,83 @@
+// The files that a source map names, found as ECMA-426 says.
+
+import { decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { ignoresFile } from '../instrument/ignore.js';
+import type { Original } from '../instrument/mapped-origins.js';
+import type { Rewrite, SourceMap } from '../loader/job.js';
+import { Selector } from '../loader/selection.js';
+import { withoutMark } from '../loader/typescript.js';
+import { foldersAbove } from '../system/paths.js';
+
+function readIfThere(path: string): string | undefined {
+  try {
+    return withoutMark(readFileSync(path, 'utf8'));
+  } catch {
+    return undefined;
+  }
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** A source is a URL, relative to the map's. Where that names no file, this is what its writer must have meant. */
+function pathOf(name: string, root: string | undefined, mapUrl: string, content: string | undefined): string {
+  const mapPath = fileURLToPath(mapUrl);
+  const reference = root && !/^\w{2,}:/.test(name) ? `${root.replace(/\/$/, '')}/${name}` : name;
+  const [address, scheme] = /^(\w{2,}):(\/\/[^/]*)?\/*/.exec(reference) ?? [];
+  if (!address || scheme === 'file') {
+    // Some compilers write plain paths, in which `%`, `#` and `?` mean themselves.
+    const literal = resolve(dirname(mapPath), reference);
+    if (!address && existsSync(literal)) return literal;
+    const url = new URL(reference, mapUrl);
+    return url.host || /%(?![\da-f]{2})|%2f/i.test(url.pathname) ? literal : fileURLToPath(url);
+  }
+  // An address such as webpack://app/./src/a.js starts from a folder that the map does not name.
+  const rest = decoded(reference.slice(address.length).replace(/\?.*/, ''));
+  const folders = foldersAbove(mapPath);
+  const candidates = folders.map((folder) => join(folder, rest));
+  const found =
+    candidates.find((path) => content !== undefined && readIfThere(path) === content) ??
+    (/^https?$/.test(scheme) && content !== undefined ? undefined : candidates.find(existsSync));
+  return (
+    found ?? join(folders.find((folder) => existsSync(join(folder, 'package.json'))) ?? folders[0], rest)
+  );
+}
+
+/** Each source that is to be profiled, with its text. Throws if there are some, and none can be read. */
+export function originalsOf(
+  map: TraceMap,
+  built: string,
+  { url, selection, isFresh }: SourceMap,
+): { originals: (Original | undefined)[]; notes: Rewrite['notes'] } {
+  const selector = new Selector(selection);
+  const ignored = new Set(map.ignoreList);
+  const used = new Set(decodedMappings(map).flatMap((segments) => segments.map((segment) => segment[1])));
+  const missing: string[] = [];
+  const originals = map.sources.map((name, index) => {
+    if (name === null || !used.has(index)) return undefined;
+    const given = map.sourcesContent?.[index] ?? undefined;
+    const content = given && withoutMark(given);
+    // A compiler that was given one file may call it anything.
+    const isItself =
+      isFresh &&
+      map.sources.length === 1 &&
+      (basename(name) === basename(built) || content === undefined || content === readIfThere(built));
+    const path = isItself ? built : pathOf(name, map.sourceRoot, url, content);
+    if (!selector.selectsSource(path, built, ignored.has(index))) return undefined;
+    const source = content ?? readIfThere(path);
+    if (source === undefined) missing.push(basename(path));
+    return source === undefined || ignoresFile(source) ? undefined : { path, source };
+  });
+  if (missing.length === 0) return { originals, notes: undefined };
+  const cause = `its source ${missing[0]}${missing.length > 1 ? `, and ${missing.length - 1} more,` : ''} cannot be read`;
+  if (!originals.some(Boolean)) throw new Error(cause);
+  return { originals, notes: [['unprofiled', `ran partly unprofiled: ${cause}`]] };
+}

@@ -1,0 +1,64 @@
+// Asks V8 about a thread, through Node's inspector, without ever giving way to the event loop.
+
+import type { Session } from 'node:inspector';
+import { now } from './now.js';
+import { pathOfScript } from './paths.js';
+import { liveModule } from './pristine.js';
+import { sleep } from './sleep.js';
+
+const ANSWER_LIMIT_MS = 300;
+
+/** Answers from another thread come as microtasks. Node keeps this, undocumented, for those who must run them now. */
+const runMicrotasks = (): void => (process as unknown as { _tickCallback(): void })._tickCallback();
+
+export class Inspector {
+  private constructor(readonly session: Session) {}
+
+  /** Undefined where Node has no inspector, or may not use it. */
+  static open(target: 'this thread' | 'main thread'): Inspector | undefined {
+    try {
+      const session = new (liveModule('node:inspector').Session)();
+      if (target === 'this thread') session.connect();
+      else session.connectToMainThread();
+      return new Inspector(session);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Undefined if there is no answer in time, as when the thread is in a system call. */
+  ask<T = object>(method: string, params?: object): T | undefined {
+    let answer: { result?: T } | undefined;
+    this.session.post(method, params, (_, result) => (answer = { result: result as T }));
+    for (const start = now(); !answer && now() - start < ANSWER_LIMIT_MS;) {
+      sleep(0.2);
+      runMicrotasks();
+    }
+    return answer?.result;
+  }
+
+  /** Every file that the thread has compiled, however it came by it. */
+  loadedFiles(): string[] {
+    const paths: string[] = [];
+    this.session.on('Debugger.scriptParsed', ({ params }) => {
+      const path = pathOfScript((params as { embedderName?: string }).embedderName || params.url);
+      if (path) paths.push(path);
+    });
+    this.session.post('Debugger.enable');
+    this.ask('Debugger.disable');
+    return paths;
+  }
+
+  close(): void {
+    this.session.disconnect();
+  }
+}
+
+export function filesLoadedBy(target: 'this thread' | 'main thread'): string[] {
+  const inspector = Inspector.open(target);
+  try {
+    return inspector?.loadedFiles() ?? [];
+  } finally {
+    inspector?.close();
+  }
+}

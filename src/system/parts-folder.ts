@@ -1,0 +1,82 @@
+// The processes of a run talk through files in one folder, each named after a process id:
+//
+//   7.live, 7.done    it has joined the run, and is running or has ended
+//   7.refused         it could not join; the file says why
+//   7.save, 7.saving  another process is about to kill it, and waits until it has saved
+//   7.tty             it may write to the terminal
+//   7.sibling         it reports too, as output/siblings.ts explains
+//   <time>-7.json     its part of the profile
+
+import { writeAtomically } from './atomic-write.js';
+import { dateNow, existsSync, join, randomBytes, readFileSync, readdirSync, rmSync } from './pristine.js';
+import { isRunning } from './processes.js';
+import { sleep } from './sleep.js';
+
+export type Mark = 'live' | 'done' | 'refused' | 'save' | 'saving' | 'tty' | 'sibling';
+
+const NOTICE_LIMIT_MS = 500;
+const SAVE_LIMIT_MS = 10_000;
+
+export const uniqueName = (): string => `linetick-${randomBytes(9).toString('hex')}`;
+
+function markPath(folder: string, pid: number, mark: Mark): string {
+  return join(folder, `${pid}.${mark}`);
+}
+
+export function hasMark(folder: string, pid: number, mark: Mark): boolean {
+  return existsSync(markPath(folder, pid, mark));
+}
+
+/** Does nothing if the run is over, and its folder gone. */
+export function setMark(folder: string, pid: number, mark: Mark, text = ''): void {
+  try {
+    writeAtomically(markPath(folder, pid, mark), [text]);
+  } catch {
+    // Nobody is left to read it.
+  }
+}
+
+export function readMark(folder: string, pid: number, mark: Mark): string {
+  try {
+    return readFileSync(markPath(folder, pid, mark), 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+export function clearMark(folder: string, pid: number, mark: Mark): void {
+  try {
+    rmSync(markPath(folder, pid, mark), { force: true });
+  } catch {
+    // As above.
+  }
+}
+
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+export function marked(folder: string, mark: Mark): number[] {
+  return namesIn(folder)
+    .filter((name) => name.endsWith(`.${mark}`))
+    .map((name) => parseInt(name));
+}
+
+/** Has these processes save all that they have, and waits for that. `signal` is what they are about to be sent. */
+export function askToSave(folder: string, pids: number[], signal = ''): void {
+  const asked = pids.filter((pid) => hasMark(folder, pid, 'live') && isRunning(pid));
+  for (const pid of asked) setMark(folder, pid, 'save', signal);
+  const start = dateNow();
+  const isAwaited = (pid: number, mark: Mark, limitMs: number): boolean =>
+    dateNow() - start < limitMs &&
+    hasMark(folder, pid, mark) &&
+    hasMark(folder, pid, 'live') &&
+    isRunning(pid);
+  for (const pid of asked) {
+    while (isAwaited(pid, 'save', NOTICE_LIMIT_MS) || isAwaited(pid, 'saving', SAVE_LIMIT_MS)) sleep(1);
+  }
+}
