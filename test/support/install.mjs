@@ -21,3 +21,9 @@ export function installed(dependencies) {
   }
   return folder;
 }
+
+/** The path of another release of Node. */
+export function nodeBinary(release) {
+  const name = `node-${process.platform}-${process.arch}`;
+  return join(installed({ [name]: release }), 'node_modules', name, 'bin/node');
+}
