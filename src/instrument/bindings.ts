@@ -8,14 +8,14 @@ import { collectBindings, isSuspension, unparenthesized } from './syntax.js';
 import type { Step, Walk } from './walk.js';
 
 export const declaration: Step<t.VariableDeclaration> = (walk, node, parent) => {
-  const visit = (): void => node.declarations.forEach((item, index) => declarator(walk, item, node, index));
+  const visit = (item: t.VariableDeclarator, index = 0): void => declarator(walk, item, node, index);
   if (node.kind.endsWith('using')) {
     // Disposal runs after the last statement, as a `finally` does. The count stays up for the rest of the function.
     walk.scope.finalizers++;
     walk.breakRuns();
   }
-  if (node.kind === 'await using' && !/^(For|Labeled)/.test(parent.type)) awaitUsing(walk, node, visit);
-  else visit();
+  if (node.kind === 'await using' && parent.type !== 'ForOfStatement') awaitUsing(walk, node, visit);
+  else node.declarations.forEach(visit);
 };
 
 /**

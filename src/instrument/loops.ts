@@ -38,13 +38,22 @@ function visitLoop(walk: Walk, node: t.Loop, labelled: Labelled): void {
   }
   const update = node.type === 'ForStatement' ? node.update : null;
   const repeated = update ?? node.test;
-  if (node.type === 'ForStatement') walk.visit(node.init, node);
+  const init = node.type === 'ForStatement' ? node.init : null;
+  // `for (await using a = b;;)` becomes `{/*for (*/await using a = b;for(;;)}`, which has room for probes.
+  const disposes = init?.type === 'VariableDeclaration' && init.kind === 'await using';
+  if (disposes) {
+    walk.before(labelled.outer, '{/*');
+    walk.before(init, '*/');
+  }
+  walk.visit(init, node);
+  if (disposes) walk.after(init, `;${labelled.labels.map((label) => `${label}:`).join('')}for(`);
   if (repeated && header !== NO_SITE) walk.before(repeated, `${walk.probes.store(header)},`);
   walk.site = header;
   walk.visit(node.test, node);
   walk.visit(update, node);
   walk.scope.targets.push({ kind: 'loop', labels: labelled.labels, header: NO_SITE });
   body(walk, node, header, '', '');
+  if (disposes) walk.after(node, '}');
   walk.scope.targets.pop();
 }
 

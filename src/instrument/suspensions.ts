@@ -70,12 +70,24 @@ export function suspendAfter(walk: Walk, source: t.Node, parent: t.Node, wait: s
 
 /**
  * `await using` suspends at the end of its block. Resources are disposed of in reverse, so one of ours
- * declared after it runs just before that wait, and one declared before it runs just after.
+ * declared after it runs just before that wait, and one declared before it runs just after. A later declarator
+ * may throw, so each becomes a declaration of its own, and the comma a comment.
  */
-export function awaitUsing(walk: Walk, node: t.VariableDeclaration, visit: () => void): void {
-  const name = `${FRAME}${node.start!}`;
+export function awaitUsing(
+  walk: Walk,
+  node: t.VariableDeclaration,
+  visit: (declarator: t.VariableDeclarator) => void,
+): void {
   const site = siteLiteral(walk.site);
-  walk.before(node, `using ${name}a=${FRAME}.resumeOnDispose();`);
-  visit();
-  walk.after(node, `;using ${name}b=${FRAME}.waitOnDispose(${site});`);
+  walk.before(node, `using ${FRAME}${node.start!}=${FRAME}.resumeOnDispose();`);
+  node.declarations.forEach((declarator, index) => {
+    if (index > 0) walk.before(declarator, 'await using ');
+    visit(declarator);
+    walk.after(declarator, `;using ${FRAME}${declarator.end!}=${FRAME}.waitOnDispose(${site})`);
+    if (index === node.declarations.length - 1) return;
+    const comma =
+      declarator.end! + /^(?:\s|\/\/.*|\/\*[^]*?\*\/)*/.exec(walk.code.slice(declarator.end!))![0].length;
+    walk.insert(comma, ';/*');
+    walk.insert(comma + 1, '*/');
+  });
 }

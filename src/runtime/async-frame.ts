@@ -89,8 +89,9 @@ export class AsyncFrame extends GeneratorFrame {
     this.isFinished = true;
   }
 
+  /** A module's own resources are disposed of after its frame has finished. */
   resumeOnDispose(): object {
-    return { [Symbol.dispose]: () => this.resume(undefined) };
+    return { [Symbol.dispose]: () => this.isFinished || this.resume(undefined) };
   }
 
   waitOnDispose(site: number): object {

@@ -76,3 +76,24 @@ for (const clock of CLOCKS) {
     });
   });
 }
+
+const hasUsing = { skip: parseInt(process.versions.node) < 24 && 'this Node has no `using`' };
+
+test(
+  '`await using` leaves no frame behind, in a loop’s head or when a later resource throws',
+  hasUsing,
+  async () => {
+    const source = `const resource = (name) => ({ async [Symbol.asyncDispose]() { note(name); } });
+    (async () => {
+      again: for (await using a = resource('a'), b = resource('b'); log(0) < 50; ) { if (log(0) < 3) continue again; break; }
+      try { await using c = resource('c') /* , */ ,
+        d = null.x; } catch { note('thrown'); }
+    })();`;
+    const plain = await run(source, undefined, 1000);
+    assert.match(plain.events.join(), /caught b.*caught a.*caught c.*caught thrown/);
+    for (const clock of CLOCKS) {
+      assert.deepEqual((await run(rewrite(source, { clock }).code, clock, 1000)).events, plain.events);
+      assert.equal(stackDepth(), 0);
+    }
+  },
+);
