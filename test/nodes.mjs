@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { nodeBinary } from './support/install.mjs';
 
 const EVERYTHING = [];
-const LOADING = ['loader'];
+const LOADING = ['loader/compilers', 'loader/modules', 'loader/typescript'];
 
 /**
  * What to run on each release: everything on the newest of each line, and the loading tests on the first that is

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { FAILED, print } from '../output/deliver.js';
+import { FAILED, print } from '../output/print.js';
 import type { DiffFormat } from '../report/diff-formats.js';
 import { viewOptions, withColor } from './options.js';
 import { wholeNumber } from './values.js';

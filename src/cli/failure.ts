@@ -1,5 +1,5 @@
 import { CommanderError, type Command } from 'commander';
-import { FAILED, warn } from '../output/deliver.js';
+import { FAILED, warn } from '../output/print.js';
 import { UserError } from '../profile/errors.js';
 
 function reworded(message: string): string {

@@ -48,14 +48,14 @@ export function withReportOptions(command: Command): Command {
     .optionsGroup('Report:')
     .option(
       '-o, --output <file>',
-      'also write a report, as .json .txt .md .html .csv .speedscope.json or .pb.gz; repeatable',
+      'also write a report, as .json .txt .md .html .csv .cpuprofile .speedscope.json or .pb.gz; repeatable',
       values.repeatable(values.output),
     )
     .addOption(new Option('-f, --format <name>', 'what is printed').choices(printable).default('text'))
     .option('-q, --quiet', 'print no report')
     .option('--lines <[file:]a-b,c>', 'show only these lines', values.lines)
-    .option('--top <n>', 'length of the hottest-lines table', values.wholeNumber(1))
-    .option('--all', 'show every line of every file')
+    .option('--top <n>', 'length of the ranking', values.wholeNumber(1))
+    .option('--all', 'show every line of every file, and what the system counted')
     .addOption(new Option('--sort <by>', 'order of the tables').choices(Object.keys(METRICS)))
     .option('--warn-at <time>', 'mark lines that take longer per hit with ! (default: 20ms)', values.time)
     .option('--error-at <time>', 'mark them with !! (default: 200ms)', values.time)

@@ -1,6 +1,6 @@
 // Running something several times, for `run` and `time`.
 
-import { warn } from '../output/deliver.js';
+import { warn } from '../output/print.js';
 import type { Exit } from '../parent/supervise.js';
 import { mean } from '../profile/statistics.js';
 import { duration } from '../report/numbers.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { warn } from '../output/deliver.js';
+import { warn } from '../output/print.js';
 import { findCommand } from '../parent/find-command.js';
 import { exitLike, supervise } from '../parent/supervise.js';
 import { duration } from '../report/numbers.js';

@@ -3,6 +3,7 @@
 import type * as t from '@babel/types';
 import { NO_SITE } from './contract.js';
 import { FRAME } from './probes.js';
+import { isAsyncHelper } from './promises.js';
 import { awaitUsing } from './suspensions.js';
 import { collectBindings, isSuspension, unparenthesized } from './syntax.js';
 import type { Step, Walk } from './walk.js';
@@ -35,7 +36,11 @@ function declarator(
     walk.before(node, `{}=${walk.probes.hit(site)},`);
     walk.site = site;
   }
+  const { scope } = walk;
+  const { isInAsyncHelper } = scope;
+  scope.isInAsyncHelper ||= node.id.type === 'Identifier' && isAsyncHelper(node.id.name);
   const leftSuspended = destructure(walk, node, node.id, node.init);
+  scope.isInAsyncHelper = isInAsyncHelper;
   if (leftSuspended) walk.after(node, `,{}=${FRAME}.resume(0)`);
 }
 

@@ -2,6 +2,7 @@
 
 import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT } from './contract.js';
+import { LINK_OPENING, linkArguments } from './promises.js';
 import { calleeName, evaluates, isCall, type Call } from './syntax.js';
 import type { Step, Walk } from './walk.js';
 
@@ -52,7 +53,8 @@ function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): voi
  */
 function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: string): void {
   const args = node.arguments;
-  const { moves } = walk;
+  const { moves, site: outer } = walk;
+  if (node.type === 'CallExpression' && walk.quoted) walk.callSites.set(node, site);
   walk.visitQuoted(node.callee, node);
   walk.site = site;
   if (!first && walk.moves !== moves) first = walk.probes.store(site);
@@ -70,12 +72,15 @@ function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: 
   }
 
   const movesBeforeArguments = walk.moves;
+  const link = linkArguments(walk, node, site, outer);
   args.forEach((argument, index) => {
     const isSpread = argument.type === 'SpreadElement';
     const lead = index === 0 ? first : undefined;
     const opening = index === args.length - 1 ? walk.before(argument) : undefined;
     if (lead) walk.before(argument, isSpread ? `...(${lead},[]),` : `(${lead},`);
+    if (link) walk.before(argument, LINK_OPENING);
     walk.visitQuoted(argument, node, false);
+    if (link) walk.after(argument, link(index));
     if (lead && !isSpread) walk.after(argument, ')');
 
     const trail = last ?? (walk.moves === movesBeforeArguments ? undefined : walk.probes.store(site));

@@ -29,6 +29,10 @@ export interface SiteTable {
    * starts a straight run, and this one's hits are that count less the times that the run was cut short.
    */
   counter: number[];
+  /** Its line in the code that runs, which is what V8 knows. */
+  runLine: number[];
+  /** The entry sites of functions that are handed to `new Promise`. */
+  executors: number[];
   /** Function names, by entry site. */
   names: Record<number, string>;
 }

@@ -4,6 +4,7 @@ import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
 import { functionName } from './names.js';
 import { RESULT, type FrameKind } from './probes.js';
+import { isAsyncHelper, isExecutor, isRunAsAsync } from './promises.js';
 import { prepareFirst, statement, statements } from './statements.js';
 import {
   collectBindings,
@@ -38,10 +39,12 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
     insertionCount,
     sites: { count: siteCount },
   } = walk;
-  const scope = {
-    ...walk.newScope(frameKind(node), position ? entry : walk.scope.owner),
-    node,
-  };
+  if (position && isExecutor(parent)) walk.sites.table.executors.push(entry);
+  const yieldsAreAwaits = node.generator && !node.async && isRunAsAsync(parent);
+  // A generator that is in no source may be an async function too. Its source map will tell, `yield` by `yield`.
+  const kind = node.generator && !node.async && (yieldsAreAwaits || !position) ? 'async' : frameKind(node);
+  const scope = { ...walk.newScope(kind, position ? entry : walk.scope.owner), node, yieldsAreAwaits };
+  scope.isInAsyncHelper ||= isAsyncHelper(walk.sites.table.names[entry]);
 
   walk.within({ ...scope, framed: false }, () => node.params.forEach((param) => walk.visit(param, node)));
   walk.within(scope, () => {

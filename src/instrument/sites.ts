@@ -1,3 +1,4 @@
+import type { Node } from '@babel/types';
 import type { SiteKind } from '../profile/types.js';
 import { NO_SITE, type SiteTable } from './contract.js';
 import type { Position } from './origins.js';
@@ -11,6 +12,8 @@ export class Sites {
     kind: [],
     owner: [],
     counter: [],
+    runLine: [],
+    executors: [],
     names: {},
   };
 
@@ -18,7 +21,7 @@ export class Sites {
     return this.table.line.length;
   }
 
-  add(position: Position, kind: SiteKind, owner: number): number {
+  add(node: Node, position: Position, kind: SiteKind, owner: number): number {
     const { table, count: site } = this;
     table.source.push(position.source);
     table.line.push(position.line);
@@ -26,6 +29,7 @@ export class Sites {
     table.kind.push(kind);
     table.owner.push(kind === 'function' ? site : owner);
     table.counter.push(site);
+    table.runLine.push(node.loc!.start.line);
     return site;
   }
 

@@ -17,24 +17,32 @@ function resumed(walk: Walk, node: t.Node, visit: () => void): void {
 }
 
 /** `await x` becomes `(f?.resume(await f.wait(x,7)))` */
-export const awaitExpression: Step<t.AwaitExpression> = (walk, node) => {
-  const outer = walk.site;
+export const awaitExpression: Step<t.AwaitExpression | t.YieldExpression> = (walk, node) => {
+  const argument = node.argument!;
+  const { site: outer, awaitSite } = walk;
   const own = walk.addSiteOnNewLine(node, 'await');
   const goesBack = own !== NO_SITE && !walk.unwrapped.has(node);
   if (own !== NO_SITE) walk.site = own;
   if (goesBack) walk.before(node, `(${SUPPORT}?.pass(`);
   resumed(walk, node, () => {
-    walk.before(node.argument, `${FRAME}.wait((${own === NO_SITE ? '' : `${walk.probes.hit(own)},`}`);
-    walk.visitQuoted(node.argument, node, false);
-    walk.after(node.argument, `),${siteLiteral(walk.site)})`);
+    walk.before(argument, `${FRAME}.wait((${own === NO_SITE ? '' : `${walk.probes.hit(own)},`}`);
+    walk.awaitSite = walk.site;
+    walk.visitQuoted(argument, node, false);
+    walk.awaitSite = awaitSite;
+    walk.after(argument, `),${siteLiteral(walk.site)})`);
   });
   if (goesBack) walk.after(node, `,${walk.probes.store(outer)}))`);
   walk.site = outer;
 };
 
 /** `yield x` becomes `(f?.resume(yield f.pause(x)))` */
-export const yieldExpression: Step<t.YieldExpression> = (walk, node) => {
+export const yieldExpression: Step<t.YieldExpression> = (walk, node, parent) => {
   const { argument } = node;
+  const { yieldsAreAwaits, probes } = walk.scope;
+  const mayBeAwait = probes.kind === 'async' && argument && !node.delegate;
+  if (mayBeAwait && (yieldsAreAwaits || walk.positionOf(node, 'await'))) {
+    return awaitExpression(walk, node, parent);
+  }
   resumed(walk, node, () => {
     if (!argument) return void walk.after(node, `${FRAME}.pause()`);
     if (node.delegate && !evaluates(argument, (child) => isCall(child) || isSuspension(child))) {

@@ -41,6 +41,9 @@ export interface Scope {
   /** Names declared by `var` or by a function declaration, once for each declaration. */
   hoisted: string[];
   callsEval: boolean;
+  /** For a generator that a compiler made from an async function. */
+  yieldsAreAwaits?: boolean;
+  isInAsyncHelper: boolean;
 }
 
 export type Step<T extends Node = Node> = (walk: Walk, node: T, parent: Node) => void;
@@ -57,6 +60,10 @@ export class Walk {
   /** How many probes inside expressions have changed the current site so far. */
   moves = 0;
   className = '';
+  /** The site of the `await` whose operand is being visited. */
+  awaitSite = NO_SITE;
+  /** The site that each call runs under. */
+  readonly callSites = new Map<Node, number>();
   /** Statements whose site was made ahead of time, and whether the probe is already in place. */
   readonly prepared = new Map<Node, { site: number; probed: boolean }>();
   /** Awaits and yields whose parent puts the frame back, because a wrapper would show in an error message. */
@@ -95,6 +102,7 @@ export class Walk {
       needsFinally: kind !== 'plain' && kind !== 'script',
       hoisted: [],
       callsEval: false,
+      isInAsyncHelper: (this.scope as Scope | undefined)?.isInAsyncHelper ?? false,
     };
   }
 
@@ -113,7 +121,7 @@ export class Walk {
 
   addSite(node: Node, kind: SiteKind): number {
     const position = this.positionOf(node, kind);
-    return position ? this.sites.add(position, kind, this.scope.owner) : NO_SITE;
+    return position ? this.sites.add(node, position, kind, this.scope.owner) : NO_SITE;
   }
 
   /** A new site if `node` is on another line than the current site, and NO_SITE otherwise. */
@@ -121,7 +129,7 @@ export class Walk {
     const position = this.scope.framed && this.positionOf(node, kind);
     if (!position || this.sites.isOnLineOf(this.site, position)) return NO_SITE;
     this.moves++;
-    return this.sites.add(position, kind, this.scope.owner);
+    return this.sites.add(node, position, kind, this.scope.owner);
   }
 
   /** Insertions at one offset keep the order in which they were made. */
@@ -155,7 +163,8 @@ export class Walk {
 
   /** Runs `visit` in another scope, and comes back. */
   within(scope: Scope, visit: () => void): void {
-    const { scope: outer, site, quoted, moves } = this;
+    const { scope: outer, site, quoted, moves, awaitSite } = this;
+    this.awaitSite = NO_SITE;
     this.scope = scope;
     this.quoted = false;
     visit();
@@ -163,6 +172,7 @@ export class Walk {
     this.site = site;
     this.quoted = quoted;
     this.moves = moves;
+    this.awaitSite = awaitSite;
   }
 
   output(): string {

@@ -143,7 +143,7 @@ export class Written {
       this.add(runs ? 'step' : 'inert', node, runs ? { anchor: inner, whole: inner } : {});
     } else if ('params' in node && 'body' in node && node.body) {
       const start = (parent.type.startsWith('Export') && isInert(parent) ? parent : node).start!;
-      this.add('function', node, { start, name: functionName(node as t.Function, parent, this.className) });
+      this.add('function', node, { start, name: functionName(node, parent, this.className) });
     } else if (isCall(node) || OTHER_CALL.test(node.type)) {
       this.add('call', node, { anchor: isCall(node) ? calleeName(node) : node });
     } else if (node.type === 'AwaitExpression') {

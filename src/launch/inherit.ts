@@ -27,8 +27,15 @@ function attachWorker({ config, execArgv }: Ticket): void {
 /** The folder of the tool that `entry` belongs to, if that is installed outside the project, as a global one is. */
 function toolOf(entry: string, { cwd, command }: Inheritance): string | undefined {
   const folder = foldersAbove(entry).find((each) => existsSync(join(each, 'package.json')));
-  if (!command || command.named.includes(entry) || !folder || isInside(cwd, folder) || isInside(folder, cwd))
+  if (
+    !command ||
+    command.named.includes(entry) ||
+    !folder ||
+    isInside(cwd, folder) ||
+    isInside(folder, cwd)
+  ) {
     return undefined;
+  }
   return /"bin"\s*:/.test(readFileSync(join(folder, 'package.json'), 'utf8')) ? folder : undefined;
 }
 

@@ -5,6 +5,7 @@ import type { ModuleFormat } from '../instrument/instrument.js';
 import type { Wrapper } from '../instrument/origins.js';
 import type { NoteKind } from '../profile/notes.js';
 import type { Clock } from '../profile/types.js';
+import type { Unit } from '../runtime/mail.js';
 import type { Dialect } from './dialects.js';
 import type { Selection } from './selection.js';
 
@@ -56,6 +57,7 @@ export interface Rewrite {
   sites?: SiteTable;
   /** The texts that the sites are in. Without them, that is the job's own source. */
   sources?: { path: string; source: string }[];
+  packages?: Unit['packages'];
   /** The source map of the lowering, and what a file lowered to CommonJS exports. */
   loweringMap?: string;
   exports?: { names: string[]; from: string[] };

@@ -5,9 +5,10 @@ import type { NoteKind } from '../profile/notes.js';
 import type { Clock } from '../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
-import { FIRST_SITE, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
+import { FIRST_SITE, Flag, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
 import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
-import { displayPath, withoutHome } from '../system/paths.js';
+import { displayPath, isInPackage, withoutHome } from '../system/paths.js';
+import { Atomics } from '../system/pristine.js';
 import { findSourceMap } from './find-source-map.js';
 import { unmapped, unprofiled, type Arrival, type Job, type Rewrite } from './job.js';
 import { keyOf, rewriteNow } from './rewriter.js';
@@ -46,8 +47,6 @@ function isErased(code: string, written: string): boolean {
 /** Turns the code that one thread is about to run into code with probes, and tells the ticker about it. */
 export class Loader {
   readonly typeScript: TypeScript;
-  /** Whether a file may hold something that is to be profiled. */
-  readonly isWanted: (path: string) => boolean;
   private readonly selector: Selector;
   private readonly memory?: Memory;
   /** A file that is loaded again keeps its sites. */
@@ -60,8 +59,15 @@ export class Loader {
   ) {
     this.typeScript = new TypeScript(config);
     this.selector = new Selector(config);
-    this.isWanted = (path) => config.recording !== undefined && this.selector.mayHoldSelected(path);
     this.memory = config.recording && view(config.recording.buffers);
+  }
+
+  /** Whether a file that is being loaded may hold something that is to be profiled. */
+  isWanted(path: string): boolean {
+    if (!this.memory) return false;
+    const isWanted = this.selector.mayHoldSelected(path);
+    if (!isWanted && isInPackage(path)) this.announcePackages();
+    return isWanted;
   }
 
   /** Every route by which code arrives ends here. What passes them all by is found by ticker/audit.ts. */
@@ -85,6 +91,12 @@ export class Loader {
     }
   }
 
+  private announcePackages(): void {
+    const { ticker, thread } = this.config.recording!;
+    const isFirst = Atomics.exchange(this.memory!.flags, Flag.HasPackages, 1) === 0;
+    if (isFirst) this.uncharged(() => postAndWait(ticker, { type: 'packages', thread }));
+  }
+
   private note(path: string, notes: [NoteKind, string][] = []): void {
     const { recording, cwd } = this.config;
     for (const [kind, words] of notes) {
@@ -97,7 +109,9 @@ export class Loader {
     const { path, source, format, clock, dialect } = job;
     if (!clock && !dialect) return { path, source, code: source, format };
     const key = keyOf(job);
-    if (!this.loaded.has(key)) this.loaded.set(key, this.adopt(job, rewriteNow(job, key)));
+    if (!this.loaded.has(key)) {
+      this.loaded.set(key, this.adopt(job, rewriteNow(job, key, this.config.recording?.ticker)));
+    }
     return this.loaded.get(key)!;
   }
 
@@ -152,8 +166,15 @@ export class Loader {
         const notes = unprofiled(causeOf(error));
         return this.adopt(job, { ...rewrite, code: stripProbes(code), sites: undefined, notes });
       }
+      if (rewrite.packages) this.memory!.flags[Flag.HasPackages] = 1;
       file.code = relocate(code, base);
-      file.unit = { base, sites, sources: rewrite.sources ?? [{ path, source }] };
+      file.unit = {
+        base,
+        sites,
+        path,
+        packages: rewrite.packages,
+        sources: rewrite.sources ?? [{ path, source }],
+      };
       // The ticker saves a first checkpoint on the first file. Waiting for that keeps it clear of the script's start.
       (base === FIRST_SITE ? postAndWait : post)(ticker, { type: 'unit', thread, unit: file.unit });
     }

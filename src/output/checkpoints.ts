@@ -9,8 +9,8 @@ import type { Reporting } from './request.js';
 export function checkpointPaths({ outputs, savesLastRun }: Reporting): string[] {
   const paths = outputs
     .filter(
-      ({ format, path }) =>
-        format === 'json' && statSync(path, { throwIfNoEntry: false })?.isFile() !== false,
+      ({ format, path, isOccupied }) =>
+        format === 'json' && !isOccupied && statSync(path, { throwIfNoEntry: false })?.isFile() !== false,
     )
     .map(({ path }) => path);
   try {

@@ -1,38 +1,18 @@
 // Saves and prints a finished profile.
 
-import { causeOf, codeOf } from '../profile/errors.js';
+import { causeOf } from '../profile/errors.js';
 import { notesOf, type NoteKind } from '../profile/notes.js';
 import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
 import { render } from '../report/formats.js';
-import { printable } from '../report/printable.js';
-import { writeAll, writeAtomically } from '../system/atomic-write.js';
+import { writeAtomically } from '../system/atomic-write.js';
 import { brokenBudgets } from './budgets.js';
 import { lastRunPath } from './outputs.js';
+import { FAILED, print, warn } from './print.js';
 import type { Reporting } from './request.js';
 
 const MISSES: NoteKind[] = ['unprofiled', 'metadata', 'nothing'];
 const OVER_BUDGET = 1;
-export const FAILED = 2;
-
-export function warn(message: string): void {
-  try {
-    writeAll(2, [`linetick: ${message.split('\n').map(printable).join('\n')}\n`]);
-  } catch {
-    // There is nowhere left to say it.
-  }
-}
-
-/** Prints on stdout or stderr. False if that failed, which a reader that has seen enough does not count as. */
-export function print(fd: number, content: string | Uint8Array): boolean {
-  try {
-    writeAll(fd, [content]);
-    return true;
-  } catch (error) {
-    warn(`cannot print the report: ${causeOf(error)}`);
-    return codeOf(error) === 'EPIPE';
-  }
-}
 
 function saveLastRun(profile: Profile): boolean {
   try {
@@ -57,11 +37,20 @@ function save(profile: Profile, reporting: Reporting): string[] {
   });
 }
 
+function printReport(profile: Profile, { print: format, view }: Reporting, fd: 1 | 2): boolean {
+  try {
+    return !format || print(fd, render(profile, format, view));
+  } catch (error) {
+    warn(`cannot print the report: ${causeOf(error)}`);
+    return false;
+  }
+}
+
 /** Returns the exit status that the reporting calls for: 0, OVER_BUDGET or FAILED. */
 export function deliver(profile: Profile, reporting: Reporting, fd: 1 | 2): number {
   // Files come first, since a pager can hold the report up. But someone who pressed Ctrl-C is waiting for it.
   const early = profile.run.end === 'signal' ? undefined : save(profile, reporting);
-  const isPrinted = !reporting.print || print(fd, render(profile, reporting.print, reporting.view));
+  const isPrinted = printReport(profile, reporting, fd);
   const failures = early ?? save(profile, reporting);
   const { over, invalid } = brokenBudgets(profile, reporting.budgets);
   const missed = notesOf(profile)

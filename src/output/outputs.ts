@@ -4,6 +4,8 @@ import { accessSync, constants, realpathSync, rmSync, statSync, writeFileSync } 
 import { dirname, join } from 'node:path';
 import { UserError, causeOf } from '../profile/errors.js';
 import { privateFolder } from '../system/cache-folder.js';
+import { backUp } from './backup.js';
+import { warn } from './print.js';
 import type { Output } from './request.js';
 
 export function lastRunPath(): string {
@@ -27,11 +29,16 @@ function checkOutput(path: string, script?: string): void {
   rmSync(trial);
 }
 
-/** Finds out, before anything runs, whether the reports can be saved. */
+/** Finds out, before anything runs, whether the reports can be saved, and keeps any other file that is in their way. */
 export function checkOutputs(outputs: Output[], script?: string): void {
-  for (const { name, path } of outputs) {
+  for (const output of outputs) {
+    const { name, path, format } = output;
     try {
       checkOutput(path, script);
+      const suffix = backUp(path, format);
+      if (!suffix) continue;
+      warn(`${name} is not a report of ours, so a copy is kept as ${name}${suffix}`);
+      output.isOccupied = true;
     } catch (error) {
       throw new UserError(`cannot write ${name}: ${causeOf(error)}`);
     }

@@ -28,6 +28,8 @@ export interface Output {
   name: string;
   path: string;
   format: FormatName;
+  /** Another file is there, which the script may need. It is only replaced at the end. */
+  isOccupied?: boolean;
 }
 
 /** What to do with the profile. */

@@ -1,7 +1,7 @@
 // Several runs as one profile: added up for `report`, or averaged for `--runs`.
 
 import { UserError } from './errors.js';
-import { mergeBy, mergeMeasurements } from './merge.js';
+import { addPlaces, mergeBy, mergeMeasurements } from './merge.js';
 import { deviation, sum } from './statistics.js';
 import type { FileProfile, LineProfile, Profile, Run, ThreadProfile, Usage } from './types.js';
 
@@ -20,7 +20,8 @@ export const NO_USAGE = Object.fromEntries([...USAGE, 'peakMemoryBytes'].map((ke
   keyof Usage,
   0
 >;
-const RUN_SUMS = [...BOOKS, ...USAGE, 'probeMs'] as const;
+const ALL_THREADS = ['gcMs', 'nodeMs', 'pausedMs', 'starvedMs'] as const;
+const RUN_SUMS = [...BOOKS, ...USAGE, ...ALL_THREADS, 'probeMs', 'elsewhereMs'] as const;
 const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
 
 /** How long the script took: wall time without the profiler's own, which a cold cache would inflate. */
@@ -28,35 +29,43 @@ export function scriptMs(run: Run): number {
   return run.wallMs - run.profilerMs;
 }
 
-function added<T extends Record<K, number>, K extends keyof T>(
+/** A figure that neither has stays out. */
+function added<T extends Partial<Record<K, number>>, K extends keyof T>(
   a: T,
-  b: Record<K, number>,
+  b: Partial<Record<K, number>>,
   keys: readonly K[],
 ): T {
-  return { ...a, ...Object.fromEntries(keys.map((key) => [key, a[key] + b[key]])) };
+  const present = keys.filter((key) => (a[key] ?? b[key]) !== undefined);
+  return { ...a, ...Object.fromEntries(present.map((key) => [key, (a[key] ?? 0) + (b[key] ?? 0)])) };
 }
 
-function divided<T extends Record<K, number>, K extends keyof T>(item: T, keys: readonly K[], by: number): T {
-  return { ...item, ...Object.fromEntries(keys.map((key) => [key, item[key] / by])) };
+function divided<T extends Partial<Record<K, number>>, K extends keyof T>(
+  item: T,
+  keys: readonly K[],
+  by: number,
+): T {
+  const present = keys.filter((key) => item[key] !== undefined);
+  return { ...item, ...Object.fromEntries(present.map((key) => [key, item[key]! / by])) };
 }
 
-export function addUsage<T extends Usage>(a: T, b: Usage): T {
-  return { ...added(a, b, USAGE), peakMemoryBytes: Math.max(a.peakMemoryBytes, b.peakMemoryBytes) };
+/** Adds up the figures that are of all threads and processes together. */
+export function addShared(a: Run, b: Partial<Run>): Run {
+  const sums = added(a, b, [...USAGE, ...ALL_THREADS, 'ticks']);
+  return { ...sums, peakMemoryBytes: Math.max(a.peakMemoryBytes, b.peakMemoryBytes ?? 0) };
 }
 
 function addRuns(a: Run, b: Run): Run {
   const ending = a.exitCode === 0 ? b : a;
-  const sums = added({ ...a, end: ending.end, exitCode: ending.exitCode }, b, [...BOOKS, 'probeMs', 'ticks']);
-  return { ...addUsage(sums, b), ...(ending.signal && { signal: ending.signal }) };
+  const sums = added({ ...a, end: ending.end, exitCode: ending.exitCode }, b, [
+    ...BOOKS,
+    'probeMs',
+    'elsewhereMs',
+  ]);
+  return { ...addShared(sums, b), ...(ending.signal && { signal: ending.signal }) };
 }
 
 function addThreads(a: ThreadProfile, b: ThreadProfile): ThreadProfile {
-  const hottest = mergeBy(
-    [...a.hottest, ...b.hottest],
-    ({ path, line }) => `${line}:${path}`,
-    (x, y) => added(x, y, ['selfMs']),
-  );
-  return { ...added(a, b, THREAD_SUMS), hottest: hottest.sort((x, y) => y.selfMs - x.selfMs) };
+  return { ...added(a, b, THREAD_SUMS), hottest: addPlaces([...a.hottest, ...b.hottest]) };
 }
 
 function refuseMismatches(profiles: Profile[]): void {
@@ -84,12 +93,18 @@ export function sumProfiles(profiles: Profile[]): Profile {
   const times = profiles.flatMap(({ run }) =>
     run.combined?.as === 'sum' ? run.combined.scriptMs : scriptMs(run),
   );
+  const starvedMs = profiles.flatMap(({ run }) =>
+    run.combined?.as === 'sum' ? (run.combined.starvedMs ?? []) : (run.starvedMs ?? []),
+  );
   const run = profiles.map((profile) => profile.run).reduce(addRuns);
   return {
     ...profiles[0],
     ...mergeMeasurements(profiles),
     threads,
-    run: { ...run, combined: { as: 'sum', scriptMs: times } },
+    run: {
+      ...run,
+      combined: { as: 'sum', scriptMs: times, ...(starvedMs.length === times.length && { starvedMs }) },
+    },
   };
 }
 
@@ -97,7 +112,7 @@ export function sumProfiles(profiles: Profile[]): Profile {
 export function perRun(total: Profile, count: number): Profile {
   const line = (item: LineProfile): LineProfile => ({
     ...divided(item, ['hits', 'selfMs', 'totalMs', 'waitMs'], count),
-    ...(item.waits && { waits: divided(item.waits, ['count', 'spanMs', 'ownMs'], count) }),
+    ...(item.waits && { waits: divided(item.waits, ['count', 'spanMs', 'ownMs', 'idleMs'], count) }),
   });
   const file = (item: FileProfile): FileProfile => ({
     ...item,
@@ -109,10 +124,14 @@ export function perRun(total: Profile, count: number): Profile {
     ...total,
     run: {
       ...divided(total.run, RUN_SUMS, count),
-      combined: { as: 'mean', scriptMs: total.run.combined!.scriptMs },
+      combined: { ...total.run.combined!, as: 'mean' },
     },
     files: total.files.map(file),
     tree: total.tree.map((node) => divided(node, ['selfMs'], count)),
+    packages: total.packages?.map((each) => ({
+      ...divided(each, ['selfMs'], count),
+      callers: each.callers?.map((place) => divided(place, ['selfMs'], count)),
+    })),
     sections: total.sections.map((section) => divided(section, ['count', 'totalMs'], count)),
     threads: total.threads.map((thread) => ({
       ...divided(thread, THREAD_SUMS, count),

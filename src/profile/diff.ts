@@ -1,43 +1,34 @@
-// What changed between two profiles, and whether it is more than noise. docs/reports.md gives the thresholds.
+// What changed between two profiles, and whether it is more than noise.
 
 import { perRun, scriptMs } from './combine.js';
 import { UserError } from './errors.js';
-import { matchLines } from './match-lines.js';
-import { sourceLines } from './source-lines.js';
+import { pairLines, type LinePair, type LineSide } from './pair-lines.js';
+import { compare, type Comparison, type Sample } from './significance.js';
 import { deviation, sum } from './statistics.js';
-import type { FileProfile, LineProfile, Profile, Run } from './types.js';
-import { ownWaitMs } from './waiting.js';
+import type { Profile, Run } from './types.js';
 
 export interface RunSide extends Pick<Run, 'command' | 'end' | 'exitCode' | 'signal'> {
   runs: number;
   /** Wall time without the profiler's own. */
   ms: number;
   sdMs?: number;
-}
-
-export interface LineSide {
-  path: string;
-  line: number;
-  hits: number;
-  /** Self time, and the line's own waiting. */
-  ms: number;
-  sdMs?: number;
+  cpuMs: number;
+  idleMs: number;
+  /** The part of `ms` that was spent waiting for a core. */
+  starvedMs: number;
 }
 
 export interface Change {
   changeMs: number;
+  /** False if it has changed. */
   withinNoise: boolean;
 }
 
-export interface LineChange extends Change {
-  status: 'kept' | 'removed' | 'new';
-  code: string;
-  before?: LineSide;
-  after?: LineSide;
+export interface LineChange extends Change, LinePair {
   changeHits: number;
 }
 
-export interface Diff extends Change {
+export interface Diff extends Change, Comparison {
   format: 'linetick-diff';
   version: 1;
   before: RunSide;
@@ -46,90 +37,53 @@ export interface Diff extends Change {
   lines: LineChange[];
 }
 
-/** The share of the longer time that may be noise: with spreads, without, and when the work was the very same. */
-const NOISE = { repeated: 0.05, single: 0.25, sameWork: 0.6 };
-const LEAST_MS = 5;
-/** A line's change must also be this share of the longer run. */
+/** A line's change must also be this long, and this share of the longer run. */
+const LEAST_LINE_MS = 5;
 const LEAST_LINE_SHARE = 0.03;
-const STANDARD_ERRORS = 4;
 
 function oneRun(profile: Profile): Profile {
   const { combined } = profile.run;
   return combined?.as === 'sum' ? perRun(profile, combined.scriptMs.length) : profile;
 }
 
-function runSide({ run }: Profile): RunSide {
+function runSide({ run, threads }: Profile): RunSide {
   const times = run.combined?.scriptMs ?? [scriptMs(run)];
+  const ms = scriptMs(run);
+  const { command, end, exitCode, signal, idleMs } = run;
   return {
-    command: run.command,
-    end: run.end,
-    exitCode: run.exitCode,
-    signal: run.signal,
-    runs: times.length,
-    ms: scriptMs(run),
+    ...{ command, end, exitCode, signal, runs: times.length, ms },
     ...(times.length > 1 && { sdMs: deviation(times) }),
+    cpuMs: run.cpuUserMs + run.cpuSystemMs,
+    idleMs,
+    // Threads starve side by side.
+    starvedMs: (run.starvedMs ?? 0) / Math.max(1, threads.length),
   };
 }
 
-/** Pairs files by path, then the two scripts with each other, then by text, then by name. */
-function pairFiles(
-  before: FileProfile[],
-  after: FileProfile[],
-): [FileProfile | undefined, FileProfile | undefined][] {
-  const partners = new Map<FileProfile, FileProfile>();
-  const unpaired = new Set(after);
-  const keys: ((file: FileProfile) => unknown)[] = [
-    (file) => file.path,
-    (file) => file === before[0] || file === after[0] || file,
-    (file) => file.source,
-    (file) => file.path.split('/').at(-1),
-  ];
-  for (const keyOf of keys) {
-    const candidates = new Map([...unpaired].map((file) => [keyOf(file), file]));
-    for (const file of before) {
-      const partner = partners.has(file) ? undefined : candidates.get(keyOf(file));
-      if (partner && unpaired.delete(partner)) partners.set(file, partner);
-    }
-  }
-  return [
-    ...before.map((file): [FileProfile, FileProfile | undefined] => [file, partners.get(file)]),
-    ...[...unpaired].map((file): [undefined, FileProfile] => [undefined, file]),
-  ];
+function runSample({ run }: Profile, side: RunSide): Sample {
+  const { scriptMs: times = [], starvedMs: each } = run.combined ?? {};
+  const scale = side.starvedMs / (run.starvedMs || 1);
+  const sdMs = each ? deviation(times.map((ms, index) => ms - each[index] * scale)) : side.sdMs;
+  const ms = side.ms - side.starvedMs;
+  // A profile that counted no processor time is taken to be all work.
+  return {
+    runs: side.runs,
+    ms,
+    sdMs,
+    cpuMs: Math.min(ms, side.cpuMs || ms - side.idleMs),
+    starvedMs: side.starvedMs,
+  };
 }
 
-function lineSide({ path }: FileProfile, line: LineProfile): LineSide {
-  const waitShare = line.waitMs > 0 ? ownWaitMs(line) / line.waitMs : 0;
-  const sdMs =
-    line.selfSdMs === undefined ? undefined : Math.hypot(line.selfSdMs, (line.waitSdMs ?? 0) * waitShare);
-  return { path, line: line.line, hits: line.hits, ms: line.selfMs + ownWaitMs(line), sdMs };
+function lineSample(run: Sample, { ms, waitMs, sdMs }: Pick<LineSide, 'ms' | 'waitMs' | 'sdMs'>): Sample {
+  const starvedMs = ((ms - waitMs) * run.starvedMs) / (run.cpuMs + run.starvedMs || 1);
+  return { runs: run.runs, ms: ms - starvedMs, sdMs, cpuMs: ms - waitMs - starvedMs, starvedMs };
 }
 
-function pairLines(
-  before?: FileProfile,
-  after?: FileProfile,
-): Pick<LineChange, 'status' | 'code' | 'before' | 'after'>[] {
-  const [oldText, newText] = [before, after].map((file) => sourceLines(file?.source ?? ''));
-  const matches = matchLines(oldText, newText);
-  const unpaired = new Map(after?.lines.map((line) => [line.line, lineSide(after, line)]));
-  const old = (before?.lines ?? []).map((line) => {
-    const partner = unpaired.get(matches.get(line.line) ?? 0);
-    if (partner) unpaired.delete(partner.line);
-    const status = partner ? ('kept' as const) : ('removed' as const);
-    return {
-      status,
-      code: (oldText[line.line - 1] ?? '').trim(),
-      before: lineSide(before!, line),
-      after: partner,
-    };
-  });
-  return [
-    ...old,
-    ...[...unpaired.values()].map((side) => ({
-      status: 'new' as const,
-      code: (newText[side.line - 1] ?? '').trim(),
-      after: side,
-    })),
-  ];
+/** The time that a line would gain or lose if each hit cost what it did. */
+function changeByHits({ before, after }: LinePair): number {
+  if (!before?.hits || !after) return (after?.ms ?? 0) - (before?.ms ?? 0);
+  return before.ms * (after.hits / before.hits - 1);
 }
 
 export function diffProfiles(first: Profile, second: Profile): Diff {
@@ -138,43 +92,36 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
   }
   const [old, now] = [first, second].map(oneRun);
   const [before, after] = [old, now].map(runSide);
-  const pairs = pairFiles(old.files, now.files).flatMap(([a, b]) => pairLines(a, b));
-  const isSameWork =
-    before.command.slice(1).join() === after.command.slice(1).join() &&
-    pairs.every((pair) => pair.before?.hits === pair.after?.hits);
-  const isRepeated = Math.min(before.runs, after.runs) >= 3;
+  const samples = [runSample(old, before), runSample(now, after)];
+  const pairs = pairLines(old.files, now.files);
+  const kept = pairs.filter(({ status }) => status === 'kept');
+  const overall = compare(samples[0], samples[1], sum(kept.map(changeByHits)) / before.ms);
 
-  const compare = (
-    a: Pick<LineSide, 'ms' | 'sdMs'> = { ms: 0 },
-    b: Pick<LineSide, 'ms' | 'sdMs'> = { ms: 0 },
-    leastMs = 0,
-  ): Change => {
-    const share = isSameWork
-      ? isRepeated
-        ? NOISE.single
-        : NOISE.sameWork
-      : isRepeated
-        ? NOISE.repeated
-        : NOISE.single;
-    const standardError = Math.sqrt(sum([(a.sdMs ?? 0) ** 2 / before.runs, (b.sdMs ?? 0) ** 2 / after.runs]));
-    const noiseMs = Math.max(
-      LEAST_MS,
-      leastMs,
-      share * Math.max(a.ms, b.ms),
-      STANDARD_ERRORS * standardError,
-    );
-    return { changeMs: b.ms - a.ms, withinNoise: Math.abs(b.ms - a.ms) <= noiseMs };
-  };
-  const overall = compare(before, after);
-  const leastLineMs =
-    isSameWork && overall.withinNoise ? Infinity : LEAST_LINE_SHARE * Math.max(before.ms, after.ms);
-  const lines = pairs
-    .map((pair) => ({
+  const leastMs = Math.max(LEAST_LINE_MS, LEAST_LINE_SHARE * Math.max(before.ms, after.ms));
+  const isSameWork = pairs.every((pair) => pair.before?.hits === pair.after?.hits);
+  const lineChange = (pair: LinePair): LineChange => {
+    const changeMs = (pair.after?.ms ?? 0) - (pair.before?.ms ?? 0);
+    const hasChanged = (): boolean =>
+      !pair.before ||
+      !pair.after ||
+      compare(
+        lineSample(samples[0], pair.before),
+        lineSample(samples[1], pair.after),
+        changeByHits(pair) / pair.before.ms,
+      ).verdict === 'changed';
+    // Of many lines, some always stand out by chance.
+    const mayCount = Math.abs(changeMs) > leastMs && (overall.verdict === 'changed' || !isSameWork);
+    return {
       ...pair,
-      ...compare(pair.before, pair.after, leastLineMs),
+      changeMs,
+      withinNoise: !(mayCount && hasChanged()),
       changeHits: (pair.after?.hits ?? 0) - (pair.before?.hits ?? 0),
-    }))
+    };
+  };
+  const lines = pairs
+    .map(lineChange)
     .filter(({ changeMs, changeHits }) => changeMs !== 0 || changeHits !== 0)
     .sort((a, b) => Math.abs(b.changeMs) - Math.abs(a.changeMs));
-  return { format: 'linetick-diff', version: 1, before, after, ...overall, lines };
+  const change = { changeMs: after.ms - before.ms, withinNoise: overall.verdict !== 'changed' };
+  return { format: 'linetick-diff', version: 1, before, after, ...change, ...overall, lines };
 }

@@ -1,32 +1,104 @@
+// Which lines of one version of a file are which lines of another.
+
 import { diffArrays } from 'diff';
+import jsTokens from 'js-tokens';
+
+/** Lines of each version that hold the same code. Reformatting can join or split them. */
+export type LineGroup = [before: number[], after: number[]];
 
 /** Past this, files have too little in common for order to help, and lines are matched by text alone. */
 const MAX_EDITS = 2000;
+/** What formatters add, move and take away. */
+const LAYOUT = /^([;,(){}]|\s*)$/;
 
-/** For each line of `before` that is still there, its line in `after`. Indentation does not count. */
-export function matchLines(before: string[], after: string[]): Map<number, number> {
-  const [old, now] = [before, after].map((lines) => lines.map((line) => line.trim()));
-  const matches = new Map<number, number>();
-  let [oldLine, newLine] = [1, 1];
-  for (const { added, removed, count } of diffArrays(old, now, { maxEditLength: MAX_EDITS }) ?? []) {
-    for (let offset = 0; offset < count && !added && !removed; offset++) {
-      matches.set(oldLine + offset, newLine + offset);
+interface Token {
+  text: string;
+  line: number;
+  isName: boolean;
+}
+
+function tokensOf(lines: string[]): Token[] {
+  const tokens: Token[] = [];
+  let line = 1;
+  for (const { type, value } of jsTokens(lines.join('\n'))) {
+    const text = type === 'StringLiteral' ? `'${value.slice(1, -1).replaceAll('\\', '')}` : value;
+    if (!type.endsWith('Comment') && !LAYOUT.test(value)) {
+      tokens.push({ text, line, isName: type === 'IdentifierName' && tokens.at(-1)?.text !== '.' });
     }
-    if (!added) oldLine += count;
-    if (!removed) newLine += count;
+    line += value.split('\n').length - 1;
   }
+  return tokens;
+}
 
-  // What is left on both sides with the same text has moved.
-  const taken = new Set(matches.values());
-  const spare = new Map<string, number[]>();
-  for (let line = now.length; line > 0; line--) {
-    if (taken.has(line)) continue;
-    if (!spare.has(now[line - 1])) spare.set(now[line - 1], []);
-    spare.get(now[line - 1])!.push(line);
+/** Calls `pair` with the index on each side of every item that both have, in order. */
+function align(before: string[], after: string[], pair: (old: number, now: number) => void): void {
+  let [old, now] = [0, 0];
+  for (const { added, removed, count } of diffArrays(before, after, { maxEditLength: MAX_EDITS }) ?? []) {
+    for (let offset = 0; offset < count && !added && !removed; offset++) pair(old + offset, now + offset);
+    if (!added) old += count;
+    if (!removed) now += count;
   }
-  old.forEach((text, index) => {
-    const moved = matches.has(index + 1) ? undefined : spare.get(text)?.pop();
-    if (moved) matches.set(index + 1, moved);
+}
+
+/** A name that only one version has may be another's new name. */
+function shapes(tokens: Token[], others: Token[]): string[] {
+  const known = new Set(others.map(({ text }) => text));
+  const own = new Set(tokens.filter(({ isName }) => isName).map(({ text }) => text));
+  return tokens.map(({ text }) => (own.has(text) && !known.has(text) ? '\0' : text));
+}
+
+function groupsByTokens(before: string[], after: string[]): LineGroup[] {
+  const [old, now] = [before, after].map(tokensOf);
+  const paired = new Set<Token>();
+  const groups: LineGroup[] = [];
+  align(shapes(old, now), shapes(now, old), (a, b) => {
+    paired.add(old[a]).add(now[b]);
+    const last = groups.at(-1);
+    const joins = last && (last[0].at(-1) === old[a].line || last[1].at(-1) === now[b].line);
+    if (!joins) return void groups.push([[old[a].line], [now[b].line]]);
+    [old[a], now[b]].forEach(({ line }, side) => last[side].at(-1) === line || last[side].push(line));
   });
-  return matches;
+  // A line that is not all there was edited. One that is nothing but a new name is no evidence of a rename.
+  const [edited, known] = [
+    (token: Token): boolean => !paired.has(token),
+    (token: Token, shape: string): boolean => shape !== '\0',
+  ].map((test) =>
+    [old, now].map((tokens, side) => {
+      const all = shapes(tokens, side === 0 ? now : old);
+      return new Set(tokens.filter((token, index) => test(token, all[index])).map(({ line }) => line));
+    }),
+  );
+  return groups.filter((group) =>
+    group.every(
+      (lines, side) =>
+        !lines.some((line) => edited[side].has(line)) && lines.some((line) => known[side].has(line)),
+    ),
+  );
+}
+
+export function matchLines(before: string[], after: string[]): LineGroup[] {
+  const groups = groupsByTokens(before, after);
+  const [taken, takenAfter] = [0, 1].map((side) => new Set(groups.flatMap((group) => group[side])));
+  // What is left on both sides with the same text has moved.
+  const spare = new Map<string, number[]>();
+  for (let line = after.length; line > 0; line--) {
+    const text = after[line - 1].trim();
+    if (!spare.has(text)) spare.set(text, []);
+    if (!takenAfter.has(line)) spare.get(text)!.push(line);
+  }
+  before.forEach((text, index) => {
+    const moved = taken.has(index + 1) ? undefined : spare.get(text.trim())?.pop();
+    if (moved) groups.push([[index + 1], [moved]]);
+  });
+  return groups;
+}
+
+/** From 0 to 1: how many of their different tokens two texts share. */
+export function similarity(a: Set<string>, b: Set<string>): number {
+  const shared = [...a].filter((text) => b.has(text)).length;
+  return shared / (a.size + b.size - shared || 1);
+}
+
+export function vocabulary(source: string): Set<string> {
+  return new Set(source.match(/[\w$]+/g));
 }

@@ -7,6 +7,8 @@ import type {
   FunctionProfile,
   LineProfile,
   Measurements,
+  PackageProfile,
+  Place,
   SectionProfile,
   SiteProfile,
   Waits,
@@ -30,6 +32,7 @@ function addWaits(a: Waits | undefined, b: Waits | undefined): Waits | undefined
     peak: Math.max(a.peak, b.peak),
     spanMs: a.spanMs + b.spanMs,
     ownMs: a.ownMs + b.ownMs,
+    idleMs: (a.idleMs ?? a.spanMs) + (b.idleMs ?? b.spanMs),
   };
 }
 
@@ -45,6 +48,7 @@ function addLines(a: LineProfile, b: LineProfile): LineProfile {
     maxMs: Math.max(a.maxMs, b.maxMs),
     ...(minMs < Infinity && { minMs }),
     ...(waits && { waits }),
+    ...((a.partial || b.partial) && { partial: true }),
   };
 }
 
@@ -77,7 +81,14 @@ function addFiles(files: FileProfile[]): FileProfile {
       totalMs: a.totalMs + b.totalMs,
     }),
   );
-  return { path: files[0].path, source: files[0].source, lines, functions, sites };
+  return {
+    path: files[0].path,
+    source: files[0].source,
+    lines,
+    functions,
+    sites,
+    ...(files.some((file) => file.partial) && { partial: true }),
+  };
 }
 
 function addSections(a: SectionProfile, b: SectionProfile): SectionProfile {
@@ -88,6 +99,25 @@ function addSections(a: SectionProfile, b: SectionProfile): SectionProfile {
     minMs: Math.min(a.minMs, b.minMs),
     maxMs: Math.max(a.maxMs, b.maxMs),
   };
+}
+
+/** Adds up the time of equal places, the most first. */
+export function addPlaces<T extends Place & { selfMs: number }>(places: T[]): T[] {
+  return mergeBy(
+    places,
+    ({ path, line }) => `${line}:${path}`,
+    (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs }),
+  ).sort((a, b) => b.selfMs - a.selfMs);
+}
+
+export function addPackages(packages: PackageProfile[]): PackageProfile[] {
+  return mergeBy(
+    packages,
+    ({ name }) => name,
+    (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs, callers: [...(a.callers ?? []), ...(b.callers ?? [])] }),
+  )
+    .map((each) => ({ ...each, callers: addPlaces(each.callers ?? []) }))
+    .sort((a, b) => b.selfMs - a.selfMs);
 }
 
 function addTrees(
@@ -145,6 +175,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
       ({ name }) => name,
       addSections,
     ),
+    packages: addPackages(parts.flatMap((part) => part.packages ?? [])),
     ...savedNotes(parts.flatMap(notesOf)),
   };
 }

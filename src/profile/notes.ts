@@ -11,6 +11,10 @@ export type NoteKind =
   | 'metadata'
   /** A command ran none of the project's code. */
   | 'nothing'
+  /** A process did work that is in no figure. */
+  | 'partial'
+  /** The whole process stood still. */
+  | 'stall'
   | 'paused'
   | 'unused-include'
   /** From a release that saved no kinds. */

@@ -25,8 +25,15 @@ function parseJson(text: string, name: string): unknown {
   }
 }
 
-/** The first reference to something that the profile does not hold. */
-function findDanglingReference({ files, tree }: Profile): string | undefined {
+function repeats<T>(items: T[], keyOf: (item: T) => unknown): boolean {
+  return new Set(items.map(keyOf)).size < items.length;
+}
+
+/** The first thing that stands twice, or refers to what the profile does not hold. */
+function findDamage({ files, tree, sections }: Profile): string | undefined {
+  const doubled = files.findIndex(({ lines }) => repeats(lines, ({ line }) => line));
+  if (doubled >= 0) return `files.${doubled} has figures for one line twice`;
+  if (repeats(sections, ({ name }) => name)) return 'a section stands twice';
   const lineCounts = files.map(({ source }) => lineStarts(source).length);
   const file = files.findIndex(({ lines, functions }, index) =>
     [...lines, ...functions].some(({ line }) => line > lineCounts[index]),
@@ -55,7 +62,7 @@ export function parseProfile(bytes: Uint8Array, name: string): Profile {
   }
   const result = safeParse(profileSchema, json, { abortEarly: true });
   const damage = result.success
-    ? findDanglingReference(result.output)
+    ? findDamage(result.output)
     : `${getDotPath(result.issues[0])} is missing or invalid`;
   if (damage) throw new UserError(`${name} is a damaged profile: ${damage}`);
   return result.output as Profile;

@@ -1,7 +1,8 @@
 // The profiles of a run's processes, as one.
 
-import { NO_USAGE, addUsage } from './combine.js';
+import { NO_USAGE, addShared } from './combine.js';
 import { mergeMeasurements } from './merge.js';
+import { withNotes } from './notes.js';
 import { sum } from './statistics.js';
 import { FORMAT, VERSION, type FileProfile, type Profile, type Run, type ThreadProfile } from './types.js';
 
@@ -26,9 +27,12 @@ export function withChildren(main: Profile, children: Profile[]): Profile {
       thread.kind === 'main' ? { ...thread, kind: 'process' } : thread,
     ),
   }));
-  const run = children.reduce((total, child) => addUsage(total, child.run), main.run);
-  const ticks = sum([main, ...children].map((each) => each.run.ticks));
-  return { ...main, ...mergeMeasurements([main, ...processes]), run: { ...run, ticks } };
+  const run = children.reduce(
+    (total, child) =>
+      addShared(total, child.files.length > 0 ? child.run : { ...child.run, starvedMs: undefined }),
+    main.run,
+  );
+  return { ...main, ...mergeMeasurements([main, ...processes]), run };
 }
 
 /** For how long at least one of the runs was going. */
@@ -50,7 +54,7 @@ export type Outline = Pick<Run, 'command' | 'startedAt' | 'clock' | 'wallMs' | '
 
 /** For a run whose first process is not profiled, such as npm or a shell. It stands in as a main thread that waits. */
 export function underCommand(outline: Outline, processes: Profile[]): Profile {
-  const runs = processes.map(({ run }) => run);
+  const runs = processes.filter(({ files }) => files.length > 0).map(({ run }) => run);
   // Processes that ran side by side did their rewriting side by side too.
   const serialShare = coveredMs(runs) / (sum(runs.map(({ wallMs }) => wallMs)) || 1);
   const { wallMs } = outline;
@@ -64,6 +68,7 @@ export function underCommand(outline: Outline, processes: Profile[]): Profile {
     node: runs.at(-1)?.node ?? process.version,
     platform: `${process.platform}-${process.arch}`,
     ticks: 0,
+    elsewhereMs: Math.max(0, wallMs - coveredMs(runs)),
     probeMs: Math.min(profilerMs, serialShare * sum(runs.map(({ probeMs }) => probeMs))),
   };
   const main: ThreadProfile = { kind: 'main', name: outline.command[0], ...books, selfMs: 0, hottest: [] };
@@ -71,4 +76,13 @@ export function underCommand(outline: Outline, processes: Profile[]): Profile {
     { format: FORMAT, version: VERSION, run, ...mergeMeasurements([]), threads: [main] },
     processes,
   );
+}
+
+/** For a process that went on after `profile` was taken. */
+export function asPartial(profile: Profile): Profile {
+  if (profile.files.length === 0) return profile;
+  const text = `The process of ${profile.run.command[0]} was killed or still at work, so the figures marked ≥ or ? are partial.`;
+  return withNotes({ ...profile, files: profile.files.map((file) => ({ ...file, partial: true })) }, [
+    { kind: 'partial', text },
+  ]);
 }

@@ -34,8 +34,17 @@ const run = v.looseObject({
   involuntaryContextSwitches: extra,
   fsReads: extra,
   fsWrites: extra,
+  gcMs: v.optional(amount),
+  nodeMs: v.optional(amount),
+  pausedMs: v.optional(amount),
+  starvedMs: v.optional(amount),
+  elsewhereMs: v.optional(amount),
   combined: v.optional(
-    v.looseObject({ as: v.picklist(['sum', 'mean']), scriptMs: v.pipe(v.array(amount), v.nonEmpty()) }),
+    v.looseObject({
+      as: v.picklist(['sum', 'mean']),
+      scriptMs: v.pipe(v.array(amount), v.nonEmpty()),
+      starvedMs: v.optional(v.array(amount)),
+    }),
   ),
 });
 
@@ -53,12 +62,22 @@ const file = v.looseObject({
       minMs: v.optional(amount),
       selfSdMs: v.optional(amount),
       waitSdMs: v.optional(amount),
-      waits: v.optional(v.looseObject({ count: amount, peak: amount, spanMs: amount, ownMs: amount })),
+      waits: v.optional(
+        v.looseObject({
+          count: amount,
+          peak: amount,
+          spanMs: amount,
+          ownMs: amount,
+          idleMs: v.optional(amount),
+        }),
+      ),
+      partial: v.optional(v.boolean()),
     }),
   ),
   functions: v.array(
     v.looseObject({ name: v.string(), line, column: extra, calls: amount, selfMs: amount, totalMs: amount }),
   ),
+  partial: v.optional(v.boolean()),
   sites: list(v.tuple([line, whole(0), v.picklist(SITE_KINDS), amount])),
 });
 
@@ -78,7 +97,22 @@ export const profileSchema: v.GenericSchema<unknown, Profile> = v.looseObject({
     }),
   ),
   sections: list(
-    v.looseObject({ name: v.string(), count: amount, totalMs: amount, minMs: amount, maxMs: amount }),
+    v.looseObject({
+      name: v.string(),
+      count: v.pipe(amount, v.gtValue(0)),
+      totalMs: amount,
+      minMs: amount,
+      maxMs: amount,
+    }),
+  ),
+  packages: v.optional(
+    v.array(
+      v.looseObject({
+        name: v.string(),
+        selfMs: amount,
+        callers: v.optional(v.array(v.looseObject({ ...place, selfMs: amount }))),
+      }),
+    ),
   ),
   notes: list(v.string()),
   noteKinds: v.optional(v.array(v.string())),

@@ -20,6 +20,8 @@ export interface Profile {
   /** The main thread first. */
   threads: ThreadProfile[];
   sections: SectionProfile[];
+  /** Time inside code that was not profiled, as V8's own sampler found it. */
+  packages?: PackageProfile[];
   /** What could not be profiled as asked, and why. */
   notes: string[];
   /** The kind of each of `notes`, for programs. A later release may add kinds. */
@@ -47,6 +49,7 @@ export interface Usage {
   majorPageFaults: number;
   voluntaryContextSwitches: number;
   involuntaryContextSwitches: number;
+  /** On Linux, in blocks of 512 bytes. Elsewhere, in operations. */
   fsReads: number;
   fsWrites: number;
 }
@@ -69,8 +72,18 @@ export interface Run extends Books, Usage {
   ticks: number;
   /** The part of `profilerMs` that is probe cost. */
   probeMs: number;
+  /** Garbage collection, on all threads. It is also a part of the line or the package that it interrupted. */
+  gcMs?: number;
+  /** The part of all threads' `outsideMs` that is known to be Node's own code. */
+  nodeMs?: number;
+  /** The part of all threads' `outsideMs` in which recording was paused. */
+  pausedMs?: number;
+  /** How long profiled threads were ready to run and had no core. Only Linux tells. */
+  starvedMs?: number;
+  /** Under a command, the time in which none of the profiled processes was running. */
+  elsewhereMs?: number;
   /** Present if several runs were combined: their figures are either added up or averaged. */
-  combined?: { as: 'sum' | 'mean'; scriptMs: number[] };
+  combined?: { as: 'sum' | 'mean'; scriptMs: number[]; starvedMs?: number[] };
 }
 
 export interface Place {
@@ -86,6 +99,8 @@ export interface FileProfile {
   lines: LineProfile[];
   functions: FunctionProfile[];
   sites: SiteProfile[];
+  /** Some of its work was not recorded, so its figures are lower bounds. */
+  partial?: boolean;
 }
 
 export interface LineProfile {
@@ -103,16 +118,28 @@ export interface LineProfile {
   waitSdMs?: number;
   /** Present if the line has waited. */
   waits?: Waits;
+  /** It also ran while recording was paused, so its figures are lower bounds. */
+  partial?: boolean;
 }
 
 export interface Waits {
   count: number;
-  /** The most that were waiting here at once. */
+  /** The most that were waiting here at once. For callbacks, a lower bound. */
   peak: number;
   /** For how long at least one was waiting. */
   spanMs: number;
-  /** The part of `waitMs` that was not spent waiting for another profiled `await`. */
+  /** The part of `waitMs` that was not spent waiting for another profiled wait. */
   ownMs: number;
+  /** The part of `spanMs` in which the thread had nothing else to do. */
+  idleMs?: number;
+}
+
+export interface PackageProfile {
+  /** Its name or, for a file that is in no package, its path. */
+  name: string;
+  selfMs: number;
+  /** The profiled lines that called it, whose own `selfMs` holds this time too. The event loop called it for the rest. */
+  callers?: (Place & { selfMs: number })[];
 }
 
 export interface FunctionProfile {
@@ -161,4 +188,7 @@ export interface SectionProfile {
 }
 
 /** What threads and processes each record, and what is added up when they are combined. */
-export type Measurements = Pick<Profile, 'files' | 'tree' | 'threads' | 'sections' | 'notes' | 'noteKinds'>;
+export type Measurements = Pick<
+  Profile,
+  'files' | 'tree' | 'threads' | 'sections' | 'packages' | 'notes' | 'noteKinds'
+>;

@@ -1,7 +1,10 @@
 import type { LineProfile } from './types.js';
 
-/** The wall time that a line's own waiting took. Waits that overlap count once. */
+/**
+ * For how long a line's own waiting held its thread up. Waits that overlap count once, and time in which other code
+ * ran does not count.
+ */
 export function ownWaitMs({ waitMs, waits }: Pick<LineProfile, 'waitMs' | 'waits'>): number {
   if (!waits || waitMs === 0) return waitMs;
-  return (waits.spanMs * waits.ownMs) / waitMs;
+  return ((waits.idleMs ?? waits.spanMs) * waits.ownMs) / waitMs;
 }

@@ -1,6 +1,6 @@
 // What `linetick diff` says, for each format to lay out.
 
-import type { Diff, LineChange, LineSide, RunSide } from '../profile/diff.js';
+import type { Diff, LineChange, RunSide } from '../profile/diff.js';
 import { count, duration, percent } from './numbers.js';
 import { endingOf } from './summary.js';
 import type { Table } from './tables.js';
@@ -14,22 +14,46 @@ export function verdict(diff: Diff): string {
   return `${comparison(diff)} But ${endings} did not succeed, and may not have done the same job.`;
 }
 
-function comparison({ before, after, changeMs, withinNoise, lines }: Diff): string {
-  const times = `${duration(before.ms)} → ${duration(after.ms)}`;
-  if (withinNoise) {
-    const finding = lines.some(({ changeHits }) => changeHits !== 0) ? 'Too close to tell' : 'No change';
-    return `${finding}: ${times} is within the noise. More --runs of each can show smaller differences.`;
+const signed = (ratio: number): string => `${ratio < 1 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
+const times = (ratio: number): string => `${count(Number(ratio.toPrecision(2)))}×`;
+
+function whatWouldSettle({ before, after, runsNeeded }: Diff): string {
+  if ([before, after].some(({ starvedMs, ms }) => starvedMs > ms / 10)) {
+    return `The machine was busy; run both again when it is quiet, with --runs ${runsNeeded ?? 5}.`;
   }
-  const ratio = Math.max(before.ms, after.ms) / Math.min(before.ms, after.ms);
-  const size =
-    ratio >= 2 && ratio < Infinity
-      ? `${count(Number(ratio.toPrecision(2)))}×`
-      : percent(Math.abs(changeMs) / before.ms);
-  return `${size} ${changeMs < 0 ? 'faster' : 'slower'}: ${times}.`;
+  return runsNeeded ? `Run both with --runs ${runsNeeded}.` : 'Give both more work, or a quieter machine.';
 }
 
-export function timeOf({ ms, sdMs, runs }: RunSide): string {
-  return sdMs === undefined ? duration(ms) : `${duration(ms)} ± ${duration(sdMs, 2)} over ${runs} runs`;
+function comparison(diff: Diff): string {
+  const { before, after, interval } = diff;
+  const both = `${duration(before.ms)} → ${duration(after.ms)}`;
+  const range = interval.map(signed).join(' to ');
+  if (diff.verdict === 'same') {
+    return `The same, to within ${percent(Math.max(1 - interval[0], interval[1] - 1))}: ${both}.`;
+  }
+  if (diff.verdict === 'cannot-tell') {
+    return `Cannot tell: ${both}, and the true change may be ${range}. ${whatWouldSettle(diff)}`;
+  }
+  const ratio = Math.sqrt(interval[0] * interval[1]);
+  const factors = (ratio < 1 ? [1 / ratio, 1 / interval[1], 1 / interval[0]] : [ratio, ...interval]).map(
+    times,
+  );
+  const [size, bounds] =
+    ratio >= 2 || ratio <= 0.5
+      ? [factors[0], `${factors[1]} to ${factors[2]}`]
+      : [percent(Math.abs(ratio - 1)), range];
+  return `${size} ${ratio < 1 ? 'faster' : 'slower'}: ${both} (95% interval: ${bounds}).`;
+}
+
+export function timeOf({ ms, sdMs, runs, cpuMs, idleMs, starvedMs }: RunSide): string {
+  const whole =
+    sdMs === undefined ? duration(ms) : `${duration(ms)} ± ${duration(sdMs, 2)} over ${runs} runs`;
+  const parts = Object.entries({ cpu: cpuMs, idle: idleMs, 'no core': starvedMs }).filter(
+    ([, part]) => part > ms / 10,
+  );
+  return parts.length > 0
+    ? `${whole} (${parts.map(([name, part]) => `${name} ${duration(part, 2)}`).join(', ')})`
+    : whole;
 }
 
 export function tables({ lines }: Diff, top = 10): Table[] {
@@ -49,7 +73,7 @@ export function tables({ lines }: Diff, top = 10): Table[] {
     ],
     rows: changed.slice(0, top).map(({ before, after, code: text }) => {
       const change = (after?.[key] ?? 0) - (before?.[key] ?? 0);
-      const { path, line } = (after ?? before) as LineSide;
+      const { path, line } = (after ?? before)!;
       return {
         cells: [
           (change < 0 ? '-' : '+') + show(Math.abs(change)),

@@ -10,6 +10,7 @@ const FORMATS = {
   markdown: { suffix: '.md', folder: 'markdown' },
   html: { suffix: '.html', folder: 'exports' },
   csv: { suffix: '.csv', folder: 'exports' },
+  cpuprofile: { suffix: '.cpuprofile', folder: 'exports' },
   pprof: { suffix: '.pb.gz', folder: 'exports' },
 };
 

@@ -1,6 +1,9 @@
 // The call tree as the frames and stacks that other profilers' formats are made of.
 
+import { UserError } from '../profile/errors.js';
+import { sum } from '../profile/statistics.js';
 import type { CallNode, Profile } from '../profile/types.js';
+import { count } from './numbers.js';
 
 export interface Frame {
   name: string;
@@ -9,6 +12,9 @@ export interface Frame {
   /** Where its function starts. */
   functionLine: number;
 }
+
+/** These formats spell out every stack, so their size grows with the square of the depth. */
+const MAX_FRAMES = 5_000_000;
 
 export function frameOf({ files }: Profile, node: CallNode): Frame {
   const { path, functions } = files[node.file];
@@ -23,12 +29,24 @@ export function stacksOf(profile: Profile): {
 } {
   const frames: Frame[] = [];
   const indexes = new Map<string, number>();
-  const paths: number[][] = [];
-  const stacks = profile.tree.map((node, index) => {
+  const { tree } = profile;
+  const depths: number[] = [];
+  const frameAt = tree.map((node, index) => {
+    depths[index] = (depths[node.parent] ?? 0) + 1;
     const key = `${node.file}:${node.function}:${node.line}`;
     if (!indexes.has(key)) indexes.set(key, frames.push(frameOf(profile, node)) - 1);
-    paths[index] = [...(paths[node.parent] ?? []), indexes.get(key)!];
-    return { path: paths[index], selfMs: node.selfMs };
+    return indexes.get(key)!;
   });
-  return { frames, stacks: stacks.filter(({ selfMs }) => selfMs > 0) };
+  const timed = [...tree.keys()].filter((index) => tree[index].selfMs > 0);
+  if (sum(timed.map((index) => depths[index])) > MAX_FRAMES) {
+    throw new UserError(
+      `the call tree is too deep for this format, whose stacks may hold ${count(MAX_FRAMES)} frames in all; a .cpuprofile has no such limit`,
+    );
+  }
+  const stacks = timed.map((index) => {
+    const path: number[] = [];
+    for (let at = index; at >= 0; at = tree[at].parent) path.push(frameAt[at]);
+    return { path: path.reverse(), selfMs: tree[index].selfMs };
+  });
+  return { frames, stacks };
 }

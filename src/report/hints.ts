@@ -55,7 +55,7 @@ function serialAwaits({ waits, waitMs }: Row, code: string): string | undefined 
 }
 
 export function hintFor(view: View, row: Row): string | undefined {
-  const least = Math.max(LEAST_MS, view.scriptMs * LEAST_SHARE);
+  const least = Math.max(LEAST_MS, view.wholeMs * LEAST_SHARE);
   if (Math.max(row.totalMs, ownWaitMs(row)) < least) return undefined;
   const tokens = tokenize(lineText(row).slice(0, 500)).flat();
   const code = tokens

@@ -1,6 +1,7 @@
 // Which lines of which files a report lists.
 
 import { ownWaitMs } from '../profile/waiting.js';
+import { ranking } from './answer.js';
 import type { FileView, Row, View } from './view.js';
 
 /** A line's number, or a stretch that is folded away. */
@@ -11,7 +12,7 @@ export interface Listing {
   entries: Entry[];
 }
 
-const SHORT_FILE_LINES = 60;
+export const SHORT_FILE_LINES = 60;
 const CONTEXT_LINES = 2;
 /** Up to this many files with any time are all listed. Beyond it, a file needs a hot line. */
 const FEW_FILES = 6;
@@ -22,13 +23,13 @@ function largest(rows: Row[], valueOf: (row: Row) => number, least: number, limi
 }
 
 function hotRows(view: View): Row[] {
-  const { rows, selfMs, profile } = view;
+  const { rows, wholeMs, profile } = view;
   return [
-    ...view.hottest(),
-    ...view.longestWaits(),
-    ...largest(rows, (row) => row.selfMs, selfMs / 100, 20),
-    ...largest(rows, (row) => row.totalMs, selfMs / 10, 10),
-    ...largest(rows, (row) => row.waitMs, view.scriptMs / 10, 10),
+    ...ranking(view).flatMap(({ row }) => row ?? []),
+    ...(view.sort === 'self' ? [] : view.sorted()),
+    ...largest(rows, (row) => row.selfMs, wholeMs / 100, 20),
+    ...largest(rows, (row) => row.totalMs, wholeMs / 10, 10),
+    ...largest(rows, (row) => row.waitMs, wholeMs / 10, 10),
     ...rows.filter(
       ({ file, line }) => file.path === profile.run.stoppedAt?.path && line === profile.run.stoppedAt.line,
     ),

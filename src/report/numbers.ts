@@ -51,6 +51,17 @@ export function megabytes(bytes: number): string {
   return `${count(Math.round(bytes / 1e6))} MB`;
 }
 
+/** `96 B`, `4.1 kB`, `161 MB` */
+export function bytes(value: number): string {
+  const power = Math.max(0, Math.min(4, Math.floor(Math.log10(Number(value.toPrecision(3))) / 3)));
+  const scaled = value / 1000 ** power;
+  return `${scaled.toFixed(power > 0 && scaled < 9.95 ? 1 : 0)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}
+
+export function withSpread(text: string, deviationMs: number | undefined): string {
+  return deviationMs === undefined ? text : `${text} ±${duration(deviationMs, 2)}`;
+}
+
 /** A bar of up to `width` cells, in eighths. Anything above nothing shows. */
 export function bar(share: number, width: number): string {
   const eighths = share < 0.002 ? 0 : Math.max(1, Math.round(Math.min(1, share) * width * 8));

@@ -1,12 +1,9 @@
 // What every format says about the run as a whole.
 
-import { scriptMs } from '../profile/combine.js';
 import { deviation, mean } from '../profile/statistics.js';
-import type { Run, Waits } from '../profile/types.js';
-import { count, counted, duration, megabytes, percent } from './numbers.js';
+import type { Profile, Run } from '../profile/types.js';
+import { bytes, count, counted, duration, megabytes, percent } from './numbers.js';
 import type { View } from './view.js';
-
-const TICKS_TO_RANK = 100;
 
 export function commandLine({ command }: Pick<Run, 'command'>): string {
   return command
@@ -21,75 +18,43 @@ export function endingOf({ end, exitCode, signal }: Pick<Run, 'end' | 'exitCode'
   return end === 'timeout' ? 'timed out' : 'checkpoint';
 }
 
-/** Where the time went, and how the run ended. */
-export function headline({ profile, selfMs }: View): string[] {
-  const { run, threads } = profile;
-  const ifNotable = (name: string, ms: number): string[] =>
-    ms >= run.wallMs / 50 ? [`${name} ${duration(ms)}`] : [];
-  return [
-    `wall ${duration(run.wallMs)}`,
-    `in your code ${duration(selfMs)}${threads.length > 1 ? ` on ${threads.length} threads` : ''}`,
-    `idle ${duration(run.idleMs)}`,
-    ...ifNotable('outside your code', run.outsideMs),
-    ...ifNotable('profiler', run.profilerMs),
-    `cpu ${duration(run.cpuUserMs + run.cpuSystemMs)}`,
-    `peak memory ${megabytes(run.peakMemoryBytes)}`,
-    endingOf(run),
+/** The run in a few facts. Given `width`, the least important are left out until they fit on one line. */
+export function headline(view: View, width = Infinity): string[] {
+  const { run } = view.profile;
+  const ifNotable = (name: string, ms = 0): string =>
+    view.share(ms) >= 0.02 ? `${name} ${percent(view.share(ms))}` : '';
+  const facts: [text: string, importance: number][] = [
+    [`wall ${duration(run.wallMs)}`, 6],
+    [`cpu ${duration(run.cpuUserMs + run.cpuSystemMs)}`, 2],
+    [ifNotable('idle', view.idleMs), 3],
+    [ifNotable('garbage collection', run.gcMs), 4],
+    [`peak memory ${megabytes(run.peakMemoryBytes)}`, 1],
+    [endingOf(run), 6],
   ];
+  const from = (least: number): string[] =>
+    facts.flatMap(([text, importance]) => (text && importance > least ? text : []));
+  return from([0, 1, 2, 3].find((least) => from(least).join(' · ').length <= width) ?? 4);
 }
 
-export function resources(run: Run): string[] {
+/** The books of the main thread, and what the system counted. */
+export function resources({ run }: Profile): string[] {
+  const disk = (amount: number): string =>
+    run.platform.startsWith('linux') ? bytes(amount * 512) : counted(Math.round(amount), 'operation');
   return [
-    `user ${duration(run.cpuUserMs)}`,
-    `system ${duration(run.cpuSystemMs)}`,
+    `idle ${duration(run.idleMs)}`,
+    `outside your code ${duration(run.outsideMs)}`,
+    `profiler ${duration(run.profilerMs)}`,
+    `user cpu ${duration(run.cpuUserMs)}`,
+    `system cpu ${duration(run.cpuSystemMs)}`,
+    `peak memory ${megabytes(run.peakMemoryBytes)}`,
     counted(Math.round(run.minorPageFaults + run.majorPageFaults), 'page fault'),
     `${count(Math.round(run.voluntaryContextSwitches + run.involuntaryContextSwitches))} context switches`,
-    `disk I/O ${count(Math.round(run.fsReads))} in, ${count(Math.round(run.fsWrites))} out`,
+    `disk read ${disk(run.fsReads)}`,
+    `disk written ${disk(run.fsWrites)}`,
   ];
 }
 
 export function spread(values: number[]): string {
   const range = `${duration(Math.min(...values))} to ${duration(Math.max(...values))}`;
   return `${duration(mean(values))} ± ${duration(deviation(values), 2)}, from ${range}`;
-}
-
-export function overlap({ count: waits, peak }: Waits): string {
-  if (waits <= 1) return counted(waits, 'wait');
-  return `${count(waits)} ${peak > 1 ? `waits, ${count(peak)} at once` : 'waits, one by one'}`;
-}
-
-/** What a reader must know before trusting the figures. */
-export function remarks(view: View): string[] {
-  const { run, notes, noteKinds, threads } = view.profile;
-  const remarks = [...notes];
-  if (view.files.length === 0) {
-    if (!noteKinds?.includes('nothing'))
-      remarks.push('Nothing was profiled: the script is empty, ignored or excluded.');
-  } else if (view.options.lines !== undefined && view.rows.length === 0) {
-    remarks.push(`--lines ${view.options.lines} matches no statement.`);
-  }
-
-  const mainSelfMs = threads[0]?.selfMs ?? view.selfMs;
-  if (run.probeMs > mainSelfMs && run.probeMs > scriptMs(run) / 2) {
-    const share = percent(run.probeMs / run.wallMs);
-    remarks.push(
-      `Probes took ${share} of this run, so its times are distorted. --clock tick bends them far less.`,
-    );
-  }
-  if (run.clock === 'tick' && run.ticks < TICKS_TO_RANK && view.rows.length > 1 && !view.isWaitBound) {
-    remarks.push(
-      `Your code ran for ${counted(run.ticks, 'tick')}, too few to rank lines with confidence. Hits are exact; give it more work, or try --clock exact.`,
-    );
-  }
-  if (run.combined) {
-    const { as, scriptMs: times } = run.combined;
-    remarks.push(
-      `Figures are the ${as} of ${times.length} runs. Without the profiler's time, one took ${spread(times)}.`,
-    );
-  }
-  const at = run.stoppedAt && `${run.stoppedAt.path}:${run.stoppedAt.line}`;
-  if (run.end === 'checkpoint') {
-    remarks.push(`This checkpoint was saved before the run ended${at ? `, while it was on ${at}` : ''}.`);
-  } else if (at) remarks.push(`Stopped on ${at}.`);
-  return remarks;
 }

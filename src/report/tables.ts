@@ -1,9 +1,7 @@
 // The summary tables, as cells. Text and Markdown both lay these out.
 
-import { ownWaitMs } from '../profile/waiting.js';
-import { hintFor } from './hints.js';
-import { count, duration, percent } from './numbers.js';
-import { overlap } from './summary.js';
+import { SHORT_FILE_LINES } from './listing.js';
+import { count, duration, percent, withSpread } from './numbers.js';
 import { lineText, perHitMs, placeOf, type Row, type View } from './view.js';
 
 /** The last three hold the user's text. */
@@ -12,55 +10,29 @@ export type ColumnKind = 'figure' | 'words' | 'label' | 'place' | 'code';
 export interface Table {
   title: string;
   columns: [heading: string, kind: ColumnKind][];
-  rows: { cells: string[]; heat?: number; hint?: string }[];
+  rows: { cells: string[]; heat?: number }[];
 }
 
-const MAX_THREADS = 20;
+const MAX_THREADS = 8;
 const figures = (...headings: string[]): Table['columns'] => headings.map((heading) => [heading, 'figure']);
 
-function withSpread(text: string, deviationMs: number | undefined): string {
-  return deviationMs === undefined ? text : `${text} ±${duration(deviationMs, 2)}`;
-}
-
-function hottestLines(view: View): Table {
-  const sort = view.sort === 'wait' ? 'self' : view.sort;
-  const extra = sort === 'total' ? [sort] : [];
-  const row = (line: Row): Table['rows'][number] => ({
-    cells: [
-      percent(view.share(sort === 'total' ? line.totalMs : line.selfMs)),
-      ...extra.map((metric) => view.time(line[`${metric}Ms`])),
-      withSpread(view.time(line.selfMs), line.selfSdMs),
-      count(line.hits),
-      placeOf(line),
-      lineText(line),
-    ],
-    heat: view.share(line.selfMs),
-    hint: line.totalMs >= ownWaitMs(line) ? hintFor(view, line) : undefined,
-  });
+/** For `--sort`, in place of the ranking. */
+export function sortedLines(view: View): Table {
+  const { sort } = view;
+  const key = sort === 'total' || sort === 'wait' ? (`${sort}Ms` as const) : undefined;
   return {
-    title: sort === 'self' ? 'Hottest lines' : `Hottest lines, by ${sort}`,
-    columns: [...figures('', ...extra, 'self', 'hits'), ['line', 'place'], ['', 'code']],
-    rows: view
-      .hottest()
-      .slice(0, view.isWaitBound && sort === 'self' ? (view.options.top ?? 3) : Infinity)
-      .map(row),
-  };
-}
-
-function longestWaits(view: View): Table {
-  return {
-    title: 'Longest waits',
-    columns: [...figures('', 'wait'), ['', 'words'], ['line', 'place'], ['', 'code']],
-    rows: view.longestWaits().map((line) => ({
+    title: `Hottest lines, by ${sort}`,
+    columns: [...figures('', ...(key ? [sort] : []), 'self', 'hits'), ['line', 'place'], ['', 'code']],
+    rows: view.sorted().map((line) => ({
       cells: [
-        percent(view.waitShare(line)),
-        withSpread(view.time(line.waitMs), line.waitSdMs),
-        line.waits ? overlap(line.waits) : '',
+        percent(view.share(sort === 'wait' ? (line.waits?.spanMs ?? line.waitMs) : line[key ?? 'selfMs'])),
+        ...(key ? [view.time(line[key])] : []),
+        withSpread(view.time(line.selfMs), line.selfSdMs),
+        view.hitsOf(line),
         placeOf(line),
         lineText(line),
       ],
-      heat: view.waitShare(line),
-      hint: line.totalMs < ownWaitMs(line) ? hintFor(view, line) : undefined,
+      heat: view.share(line.selfMs),
     })),
   };
 }
@@ -127,38 +99,42 @@ function sections(view: View): Table {
   };
 }
 
-/** The tables of lines, the one that answers "which line?" first. */
-export function lineTables(view: View): Table[] {
-  const tables = [hottestLines(view), longestWaits(view)];
-  return (view.isWaitBound || view.sort === 'wait' ? tables.reverse() : tables).filter(
-    ({ rows }) => rows.length > 0,
-  );
-}
-
 export function otherTables(view: View): Table[] {
-  const functions = view.isWaitBound ? [] : [hottestFunctions(view)];
+  const { all, top, sort } = view.options;
+  // Short files are listed whole, and show their functions at a glance.
+  const isAskedFor = all || top !== undefined || sort !== undefined;
+  const functions =
+    isAskedFor || view.files.some(({ lines }) => lines.length > SHORT_FILE_LINES)
+      ? [hottestFunctions(view)]
+      : [];
   return [sections(view), threads(view), ...functions].filter(({ rows }) => rows.length > 0);
 }
 
-/** The figures beside a line of source, by heading. */
-export function lineColumns(view: View): [heading: string, cell: (row: Row) => string][] {
+/** The figures beside a line of source, by heading. Those that say nothing about any of `rows` are left out. */
+export function lineColumns(view: View, rows: Row[]): [heading: string, cell: (row: Row) => string][] {
   // A dot is a line that ran too briefly to be timed.
   const timed =
     (cell: (row: Row) => [ms: number, measuredMs?: number]) =>
     (row: Row): string =>
       cell(row)[0] > 0 ? view.time(...cell(row)) : row.hits > 0 ? '·' : '';
-  const columns: ReturnType<typeof lineColumns> = [
-    ['hits', (row) => (row.hits > 0 ? count(row.hits) : 'never')],
-    ['self', timed((row) => [row.selfMs])],
-    ['total', timed((row) => [row.totalMs])],
+  const isExact = view.profile.run.clock === 'exact';
+  const repeats = rows.some(({ hits, totalMs }) => hits > 1 && totalMs > 0);
+  const columns: [string, (row: Row) => string, boolean][] = [
+    ['hits', (row) => view.hitsOf(row), true],
+    ['self', timed((row) => [row.selfMs]), true],
+    [
+      'total',
+      timed((row) => [row.totalMs]),
+      rows.some((row) => view.share(row.totalMs - row.selfMs) >= 0.01),
+    ],
+    [
+      'wait',
+      (row) => (row.waitMs > 0 ? view.time(row.waitMs) : ''),
+      rows.some((row) => view.share(row.waitMs) >= 0.01),
+    ],
+    ['min', timed((row) => [row.minMs ?? 0]), isExact && repeats],
+    [isExact ? 'mean' : 'per hit', timed((row) => [perHitMs(row), row.totalMs]), repeats],
+    ['max', timed((row) => [row.maxMs]), isExact && repeats],
   ];
-  if (view.hasWaits) columns.push(['wait', (row) => (row.waitMs > 0 ? view.time(row.waitMs) : '')]);
-  const perHit = timed((row) => [perHitMs(row), row.totalMs]);
-  if (view.profile.run.clock === 'tick') return [...columns, ['per hit', perHit]];
-  return [
-    ...columns,
-    ['min', timed((row) => [row.minMs ?? 0])],
-    ['mean', perHit],
-    ['max', timed((row) => [row.maxMs])],
-  ];
+  return columns.filter(([, , says]) => says || view.options.all).map(([heading, cell]) => [heading, cell]);
 }

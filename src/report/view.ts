@@ -3,16 +3,16 @@
 import { scriptMs } from '../profile/combine.js';
 import { sourceLines } from '../profile/source-lines.js';
 import { sum } from '../profile/statistics.js';
-import type { FileProfile, FunctionProfile, LineProfile, Profile } from '../profile/types.js';
+import type { FileProfile, FunctionProfile, LineProfile, Place, Profile } from '../profile/types.js';
 import { ownWaitMs } from '../profile/waiting.js';
 import { namesFile, parseLineRanges } from './line-ranges.js';
-import { duration } from './numbers.js';
+import { count, duration } from './numbers.js';
 
 export const METRICS = { self: 'selfMs', total: 'totalMs', wait: 'waitMs', hits: 'hits' } as const;
 export type Metric = keyof typeof METRICS;
 
 export interface ViewOptions {
-  /** The length of the hottest-lines table. */
+  /** The length of the ranking. */
   top?: number;
   /** Every line of every file. */
   all?: boolean;
@@ -80,13 +80,17 @@ export class View {
   readonly sort: Metric;
   readonly warnAtMs: number;
   readonly errorAtMs: number;
-  /** Self time over all lines and threads, and the most on any one line. */
+  /** Self time over all lines and threads. */
   readonly selfMs: number;
-  readonly peakSelfMs: number;
-  readonly scriptMs: number;
-  readonly hasWaits: boolean;
-  /** Whether the script spent more time waiting than working. */
-  readonly isWaitBound: boolean;
+  /** What shares are of: the run without the profiler's time and pauses or, if that is more, all threads' work. */
+  readonly wholeMs: number;
+  readonly overlaps: boolean;
+  /** The part of the whole in which no thread worked. */
+  readonly idleMs: number;
+  /** Whether any figure is only a lower bound. */
+  readonly isPartial: boolean;
+  private byPath?: Map<string, FileView>;
+  private readonly inPackages = new Map<Row, number>();
   /** The mean time between ticks; 0 on the exact clock. */
   private readonly tickMs: number;
   readonly isWanted: (file: FileView, line: number) => boolean;
@@ -111,10 +115,19 @@ export class View {
     this.warnAtMs = options.warnAtMs ?? 20;
     this.errorAtMs = options.errorAtMs ?? 200;
     this.selfMs = sum(this.files.map(({ selfMs }) => selfMs));
-    this.peakSelfMs = this.rows.reduce((peak, { selfMs }) => Math.max(peak, selfMs), 0);
-    this.scriptMs = scriptMs(run);
-    this.hasWaits = this.rows.some(({ waitMs }) => waitMs > 0);
-    this.isWaitBound = Math.min(run.idleMs, sum(this.rows.map(ownWaitMs))) > this.selfMs;
+    const { threads, packages = [] } = profile;
+    const { pausedMs = 0, elsewhereMs = 0 } = run;
+    const outsideMs = threads.length > 0 ? sum(threads.map((thread) => thread.outsideMs)) : run.outsideMs;
+    const workMs = this.selfMs + outsideMs - pausedMs + elsewhereMs;
+    const runMs = scriptMs(run) - (threads.length > 1 ? 0 : pausedMs);
+    this.wholeMs = Math.max(runMs, workMs);
+    this.overlaps = threads.length > 1 && workMs > runMs * 1.02;
+    this.idleMs = this.wholeMs - workMs;
+    this.isPartial = this.rows.some((row) => this.isLowerBound(row));
+    for (const place of packages.flatMap(({ callers = [] }) => callers)) {
+      const row = this.rowAt(place);
+      if (row) this.inPackages.set(row, (this.inPackages.get(row) ?? 0) + place.selfMs);
+    }
     this.tickMs = run.clock === 'tick' ? this.selfMs / Math.max(1, run.ticks) : 0;
   }
 
@@ -125,28 +138,43 @@ export class View {
   }
 
   share(ms: number): number {
-    return this.selfMs > 0 ? ms / this.selfMs : 0;
+    return this.wholeMs > 0 ? Math.min(1, ms / this.wholeMs) : 0;
   }
 
-  /** How much of the run was spent waiting on this line and no deeper one. */
-  waitShare(row: Row): number {
-    return this.scriptMs > 0 ? Math.min(1, ownWaitMs(row) / this.scriptMs) : 0;
+  /** Undefined for a line that `lines` leaves out. */
+  rowAt({ path, line }: Place): Row | undefined {
+    const file = (this.byPath ??= new Map(this.files.map((each) => [each.path, each]))).get(path);
+    return file && this.isWanted(file, line) ? file.rowAt(line) : undefined;
+  }
+
+  /** A line's self time, without the packages that it called. */
+  ownMs(row: Row): number {
+    return Math.max(0, row.selfMs - (this.inPackages.get(row) ?? 0));
+  }
+
+  /** For how long the run was waiting on this line and no deeper one. A wait for a thread that works is that work. */
+  heldUpMs(row: Row): number {
+    return Math.min(ownWaitMs(row), this.idleMs);
+  }
+
+  isLowerBound(row: Row): boolean {
+    return Boolean(row.partial || row.file.profile.partial) || this.profile.run.end === 'checkpoint';
+  }
+
+  /** `never` is only said of a line that is known not to have run. */
+  hitsOf(row: Row): string {
+    if (this.isLowerBound(row)) return row.hits > 0 ? `≥${count(row.hits)}` : '?';
+    return row.hits > 0 ? count(row.hits) : 'never';
   }
 
   mark(row: Row): '' | '!' | '!!' {
     return perHitMs(row) > this.errorAtMs ? '!!' : perHitMs(row) > this.warnAtMs ? '!' : '';
   }
 
-  hottest(): Row[] {
-    const key = METRICS[this.sort === 'wait' ? 'self' : this.sort];
-    return this.ranked(this.rows, (row) => row[key], key === 'hits' ? 0 : this.selfMs);
-  }
-
-  /** By their own wait, so that callers who only pass a wait on do not hide where it happens. */
-  longestWaits(): Row[] {
-    if (this.sort === 'wait') return this.ranked(this.rows, (row) => row.waitMs, 0);
-    const waitedMs = sum(this.rows.map(ownWaitMs));
-    return waitedMs < this.scriptMs * WORTH_LISTING ? [] : this.ranked(this.rows, ownWaitMs, this.scriptMs);
+  /** By the figure that `sort` names. */
+  sorted(): Row[] {
+    const key = METRICS[this.sort];
+    return this.ranked(this.rows, (row) => row[key], key === 'hits' ? 0 : this.wholeMs);
   }
 
   functions(): FunctionRow[] {
@@ -157,7 +185,7 @@ export class View {
 
   hottestFunctions(): FunctionRow[] {
     const key = ({ self: 'selfMs', wait: 'selfMs', total: 'totalMs', hits: 'calls' } as const)[this.sort];
-    return this.ranked(this.functions(), (fn) => fn[key], key === 'calls' ? 0 : this.selfMs).slice(
+    return this.ranked(this.functions(), (fn) => fn[key], key === 'calls' ? 0 : this.wholeMs).slice(
       0,
       this.options.top ?? DEFAULT_TOP / 2,
     );

@@ -9,7 +9,7 @@ import type { Original } from '../instrument/mapped-origins.js';
 import type { Rewrite, SourceMap } from '../loader/job.js';
 import { Selector } from '../loader/selection.js';
 import { withoutMark } from '../loader/typescript.js';
-import { foldersAbove } from '../system/paths.js';
+import { foldersAbove, packageOf } from '../system/paths.js';
 
 function readIfThere(path: string): string | undefined {
   try {
@@ -51,16 +51,28 @@ function pathOf(name: string, root: string | undefined, mapUrl: string, content:
   );
 }
 
+/** A line counts for a package if all that is mapped in it does. */
+function packageLines(map: TraceMap, names: (string | undefined)[]): Rewrite['packages'] {
+  const changes: [number, string][] = [];
+  decodedMappings(map).forEach((segments, index) => {
+    const [name = '', ...others] = new Set(segments.map((segment) => names[segment[1] ?? -1]));
+    const owner = others.length > 0 ? '' : name;
+    if (segments.length > 0 && owner !== (changes.at(-1)?.[1] ?? '')) changes.push([index + 1, owner]);
+  });
+  return changes.length > 0 ? changes : undefined;
+}
+
 /** Each source that is to be profiled, with its text. Throws if there are some, and none can be read. */
 export function originalsOf(
   map: TraceMap,
   built: string,
   { url, selection, isFresh }: SourceMap,
-): { originals: (Original | undefined)[]; notes: Rewrite['notes'] } {
+): { originals: (Original | undefined)[]; notes: Rewrite['notes']; packages: Rewrite['packages'] } {
   const selector = new Selector(selection);
   const ignored = new Set(map.ignoreList);
   const used = new Set(decodedMappings(map).flatMap((segments) => segments.map((segment) => segment[1])));
   const missing: string[] = [];
+  const packageNames: (string | undefined)[] = [];
   const originals = map.sources.map((name, index) => {
     if (name === null || !used.has(index)) return undefined;
     const given = map.sourcesContent?.[index] ?? undefined;
@@ -71,13 +83,17 @@ export function originalsOf(
       map.sources.length === 1 &&
       (basename(name) === basename(built) || content === undefined || content === readIfThere(built));
     const path = isItself ? built : pathOf(name, map.sourceRoot, url, content);
-    if (!selector.selectsSource(path, built, ignored.has(index))) return undefined;
+    if (!selector.selectsSource(path, built, ignored.has(index))) {
+      packageNames[index] = packageOf(path);
+      return undefined;
+    }
     const source = content ?? readIfThere(path);
     if (source === undefined) missing.push(basename(path));
     return source === undefined || ignoresFile(source) ? undefined : { path, source };
   });
-  if (missing.length === 0) return { originals, notes: undefined };
+  const packages = packageLines(map, packageNames);
+  if (missing.length === 0) return { originals, packages, notes: undefined };
   const cause = `its source ${missing[0]}${missing.length > 1 ? `, and ${missing.length - 1} more,` : ''} cannot be read`;
   if (!originals.some(Boolean)) throw new Error(cause);
-  return { originals, notes: [['unprofiled', `ran partly unprofiled: ${cause}`]] };
+  return { originals, packages, notes: [['unprofiled', `ran partly unprofiled: ${cause}`]] };
 }

@@ -29,14 +29,14 @@ function rewriteBuilt(job: Job, clock: Clock): Rewrite {
   const { originalsOf } = require('./originals.js') as typeof import('./originals.js');
   const map = parseSourceMap(job.sourceMap!.text);
   if (map.sources.length === 0) throw new Error('it maps nothing');
-  const { originals, notes } = originalsOf(map, job.path, job.sourceMap!);
-  if (!originals.some(Boolean)) return { notes };
+  const { originals, ...rest } = originalsOf(map, job.path, job.sourceMap!);
+  if (!originals.some(Boolean)) return rest;
   const origins = new MappedOrigins(source, map, originals, wrapper);
   const sources = originals.map((original) => original ?? { path: '', source: '' });
   return {
     ...addProbes(source, sources, { clock, format, origins, isScript: Boolean(wrapper) }),
     sources,
-    notes,
+    ...rest,
   };
 }
 
@@ -48,8 +48,9 @@ function rewriteJavaScript(job: Job, clock: Clock): Rewrite {
   } catch (error) {
     const isInvalid = error instanceof SyntaxError || error instanceof TypeError;
     notes = unmapped(isInvalid ? 'it is not a valid source map' : causeOf(error));
-    if (!new Selector(job.sourceMap!.selection).isSelected(path))
+    if (!new Selector(job.sourceMap!.selection).isSelected(path)) {
       return { notes: unprofiled('its source map cannot be used') };
+    }
   }
   try {
     const written = job.written ?? (wrapper && source.slice(wrapper.before, source.length - wrapper.after));
@@ -92,8 +93,9 @@ export async function rewrite(job: Job): Promise<Rewrite> {
     const notes = unprofiled("it is too large to rewrite within Node's heap limit");
     return { ...(await rewrite({ ...job, clock: undefined })), notes };
   }
-  if (job.lowering)
+  if (job.lowering) {
     return (require('./dialect.js') as typeof import('./dialect.js')).rewriteDialect(job, job.lowering);
+  }
   if (!clock) return {};
   const result = (job.dialect ? rewriteErasable : rewriteJavaScript)(job, clock);
   if (!job.isLexed || !result.code) return result;

@@ -4,6 +4,7 @@ import { workerData, type MessagePort } from 'node:worker_threads';
 import { writeCached } from '../loader/cache.js';
 import type { Answer, Job } from '../loader/job.js';
 import { causeOf } from '../profile/errors.js';
+import { ownTask } from '../system/processes.js';
 
 const { port, answered } = workerData as { port: MessagePort; answered: Int32Array };
 
@@ -29,4 +30,5 @@ port.on('message', ({ job, key }: { job: Job; key: string }) => {
     signal();
   });
 });
+answered[1] = ownTask();
 signal();

@@ -1,3 +1,4 @@
+import { TOP } from '../instrument/contract.js';
 import { GeneratorFrame } from './generator-frame.js';
 import { STACK_BASE, State, Wait, type Memory } from './layout.js';
 import type { ShadowStack } from './stacks.js';
@@ -11,6 +12,11 @@ export interface AsyncContext {
   running?: AsyncFrame;
   /** The frame of a `for await` that has just begun to wait, and is about to resume the generator that it reads. */
   reader?: AsyncFrame;
+  /** How many async calls and chains have begun to wait, and the site that made the last of those calls. */
+  started: number;
+  lastStarter: number;
+  /** The site of the handler that is running, if it is the last of its chain. */
+  finalLink: number;
 }
 
 const NOT_WAITING = -1;
@@ -44,7 +50,11 @@ export class AsyncFrame extends GeneratorFrame {
     if (this.slot === STACK_BASE) return value;
     const { memory } = this.context;
     this.suspend(site);
-    if (!this.isPending) this.liveCaller()?.changeCallees(1);
+    if (!this.isPending) {
+      this.liveCaller()?.changeCallees(1);
+      this.context.started = (this.context.started + 1) | 0;
+      this.context.lastStarter = memory.probes[memory.probes[TOP]];
+    }
     this.isPending = true;
     this.waitSite = site;
     if (this.pendingCallees > 0) this.quietSince = memory.state[State.Now];

@@ -29,5 +29,6 @@ export function claimSites(memory: Memory, sites: SiteTable): number {
     memory.links.set(site, Link.Place, firstWith(places, owner * MAX_SITES + lineSite, site));
     memory.links.set(site, Link.Counter, base + sites.counter[index]);
   });
+  for (const entry of sites.executors) memory.links.set(base + entry, Link.IsExecutor, 1);
   return base;
 }

@@ -19,12 +19,11 @@ export const STACK_BASE = MAX_SITES + 512;
 export const MAX_DEPTH = 1 << 19;
 export const MAX_CALL_NODES = 50_000;
 
-/** How often a thread publishes `State.LoopIdleMs`. */
-export const HEARTBEAT_MS = 100;
-
 export const enum Flag {
   NextSite,
   Ended,
+  /** 1 once the thread has loaded a package that is not profiled. */
+  HasPackages,
   Length,
 }
 
@@ -35,6 +34,8 @@ export const enum Gap {
   /** A file is rewritten for this thread while its event loop goes on. */
   Background = 2,
   Paused = 4,
+  /** V8 has stopped the thread to start its own sampler. The ticker opens and closes this one. */
+  Engine = 6,
 }
 
 export const enum GapSlot {
@@ -45,7 +46,7 @@ export const enum GapSlot {
 }
 
 export const enum State {
-  StartedAt = 6,
+  StartedAt = 8,
   /** The time up to which the ledger has charged. */
   ChargedTo,
   /** A clock that stands still during gaps and probes. Totals and waits are measured on it. */
@@ -57,9 +58,8 @@ export const enum State {
   BackgroundMs,
   PausedMs,
   ProbeMs,
-  /** The event loop's idle time, as of the last heartbeat. */
-  LoopIdleMs,
-  HeartbeatAt,
+  /** A clock that only runs while the thread is asleep with an empty stack. The ticker winds it. */
+  IdleMs,
   Length,
 }
 
@@ -71,6 +71,8 @@ export const enum Link {
   Counter,
   /** Not a link: how often a throw has left the site in the middle of a hit. */
   Abandoned,
+  /** Nor this: 1 for the entry of a function that is handed to `new Promise`. */
+  IsExecutor,
   Width,
 }
 
@@ -87,7 +89,7 @@ export const enum Time {
   Width,
 }
 
-/** For each site that awaits. A leaf is a waiter that is not waiting for another profiled `await`. */
+/** For each site that waits. A leaf is a waiter that is not waiting for another profiled `await`. */
 export const enum Wait {
   Count,
   Waiting,
@@ -97,6 +99,14 @@ export const enum Wait {
   Total,
   Span,
   Own,
+  /** The part of the span in which the event loop was idle. */
+  Idle,
+  IdleSettledTo,
+  /** For callbacks: the last unbroken stretch of waiting, on each clock. */
+  StretchStart,
+  StretchEnd,
+  IdleStretchStart,
+  IdleStretchEnd,
   Width,
 }
 

@@ -29,6 +29,7 @@ export class Ledger {
 
     const background = takeGap(state, Gap.Background, time);
     ms = this.divert(ms, takeGap(state, Gap.Rewriting, time), State.RewritingMs);
+    ms = this.divert(ms, takeGap(state, Gap.Engine, time), State.RewritingMs);
     ms = this.divert(ms, takeGap(state, Gap.Paused, time), State.PausedMs);
     ms = this.divert(ms, probeMs, State.ProbeMs);
     if (depth === 0) ms = this.divert(ms, background, State.BackgroundMs);

@@ -11,6 +11,10 @@ export interface Unit {
   base: number;
   sites: SiteTable;
   sources: { path: string; source: string }[];
+  /** The file that runs. */
+  path: string;
+  /** For a bundle: the lines of that file at which a package's code starts, or with no name, stops. */
+  packages?: [runLine: number, name: string][];
 }
 
 export interface End {
@@ -20,10 +24,23 @@ export interface End {
 }
 
 export type Mail =
-  | { type: 'thread'; thread: string; parent?: string; name: string; buffers: Buffers }
+  | {
+      type: 'thread';
+      thread: string;
+      threadId: number;
+      task: number;
+      parent?: string;
+      name: string;
+      buffers: Buffers;
+    }
   | { type: 'unit'; thread: string; unit: Unit }
   | { type: 'section'; thread: string; row: number; name: string }
-  | { type: 'pause' | 'resume'; thread: string }
+  /** `leaving`: the thread is about to end, and this is the last chance to ask V8 about it. */
+  /** `packages`: the thread is about to run its first, and V8's sampler is best started now. */
+  | { type: 'packages'; thread: string }
+  | { type: 'pause' | 'resume' | 'leaving'; thread: string }
+  /** One of linetick's own threads, by the system's number for it. */
+  | { type: 'helper'; task: string }
   /** The loader has dealt with a file, whether or not that gave it probes. */
   | { type: 'seen'; path: string }
   /** The files that V8 has compiled on a thread. */

@@ -28,6 +28,9 @@ export class ShadowStack {
     this.probes[slot] = site;
   }
 
+  /** Brings `State.Now` up to date. The ticker does that, unless the clock is exact. */
+  catchUp(): void {}
+
   /** Pops the frame and any above it. Returns what to give `enter` if the hit goes on later. */
   leave(slot: number, _endsHit: boolean): number {
     this.probes[TOP] = slot - 1;
@@ -63,6 +66,10 @@ export class TimedStack extends ShadowStack {
     while (ledger.depth < slot - STACK_BASE - 1) ledger.open(0, PART_OF_A_HIT);
     ledger.open(site, earlierMs);
     ledger.skipTo(now());
+  }
+
+  override catchUp(): void {
+    this.ledger.advanceTo(now());
   }
 
   override leave(slot: number, endsHit: boolean): number {

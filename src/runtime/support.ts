@@ -4,6 +4,7 @@ import type { Clock } from '../profile/types.js';
 import { queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
+import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
 import { Link, STACK_BASE, type Memory } from './layout.js';
 import { PART_OF_A_HIT } from './ledger.js';
@@ -16,6 +17,10 @@ export class Support implements AsyncContext {
   readonly stack: ShadowStack;
   running: AsyncFrame | undefined = undefined;
   reader: AsyncFrame | undefined = undefined;
+  started = 0;
+  lastStarter = -1;
+  finalLink = 0;
+  private lastChain: Chain | undefined = undefined;
   /** The frame of the innermost script that `vm` is running. */
   scriptSlot = STACK_BASE;
   /** The last `throw` statement to run, and what it threw. */
@@ -78,6 +83,14 @@ export class Support implements AsyncContext {
 
   pass<T>(value: T): T {
     return value;
+  }
+
+  link(handler: unknown, site: number, headSite: number, previousSite: number, isSure: number): unknown {
+    if (previousSite === 0 || this.lastChain?.lastSite !== previousSite) {
+      this.lastChain = new Chain(this, headSite);
+    }
+    this.lastChain.sureLinks += isSure;
+    return this.lastChain.wrap(handler, site);
   }
 
   thrown<T>(value: T, site: number): T {

@@ -1,10 +1,13 @@
+// Waits are measured on two clocks: the ledger's, and one that only runs while the event loop is idle. The second
+// tells a wait that held the run up from one that lasted while other code worked.
+
 import type { Waits } from '../profile/types.js';
 import { inGap } from './gaps.js';
 import { Gap, State, Wait, type Memory } from './layout.js';
 
 /**
  * Changes how many are waiting at a site, after adding up the time that they have waited so far.
- * It reads the ledger's clock, which is a plain load: an `await` pays for no system call.
+ * Reading either clock is a plain load: an `await` pays for no system call.
  */
 export function changeWaiters({ waits, state }: Memory, site: number, waiters: number, leaves: number): void {
   const row = waits.rowAt(site);
@@ -12,9 +15,12 @@ export function changeWaiters({ waits, state }: Memory, site: number, waiters: n
   const waiting = cells[row + Wait.Waiting];
   const ms = state[State.Now] - cells[row + Wait.SettledTo];
   if (ms > 0) {
+    const idle = state[State.IdleMs];
     cells[row + Wait.SettledTo] += ms;
     cells[row + Wait.Total] += waiting * ms;
     cells[row + Wait.Span] += waiting > 0 ? ms : 0;
+    cells[row + Wait.Idle] += waiting > 0 ? Math.min(ms, idle - cells[row + Wait.IdleSettledTo]) : 0;
+    cells[row + Wait.IdleSettledTo] = idle;
     cells[row + Wait.Own] += cells[row + Wait.Leaves] * ms;
   }
   cells[row + Wait.Waiting] = waiting + waiters;
@@ -24,17 +30,56 @@ export function changeWaiters({ waits, state }: Memory, site: number, waiters: n
   if (!inGap(state, Gap.Paused)) cells[row + Wait.Count]++;
 }
 
+/**
+ * Books the wait for a callback, once that has come: a timer may be cleared, and a `catch` is seldom called.
+ * `since` and `idleSince` are the two clocks at its start.
+ */
+export function bookWait(
+  { waits, state }: Memory,
+  site: number,
+  since: number,
+  idleSince: number,
+  isOwn: boolean,
+): void {
+  if (inGap(state, Gap.Paused)) return;
+  const row = waits.rowAt(site);
+  const { cells } = waits;
+  cells[row + Wait.Count]++;
+  const ms = state[State.Now] - since;
+  if (ms <= 0) return;
+  cells[row + Wait.Total] += ms;
+  cells[row + Wait.Own] += isOwn ? ms : 0;
+  // Waits that overlap count once. They end in order, so the new one can only reach past the last stretch's ends.
+  const joins = since < cells[row + Wait.StretchEnd];
+  const cover = (sum: Wait, start: Wait, end: Wait, from: number, to: number): void => {
+    cells[row + sum] += joins ? to - cells[row + end] + Math.max(0, cells[row + start] - from) : to - from;
+    cells[row + start] = joins ? Math.min(from, cells[row + start]) : from;
+    cells[row + end] = to;
+  };
+  cover(Wait.Span, Wait.StretchStart, Wait.StretchEnd, since, since + ms);
+  cover(Wait.Idle, Wait.IdleStretchStart, Wait.IdleStretchEnd, idleSince, state[State.IdleMs]);
+}
+
 /** A site's waits, with those still under way. Undefined if it has never waited. */
-export function readWaits({ waits, state }: Memory, site: number): (Waits & { waitMs: number }) | undefined {
+export function readWaits(
+  { waits, state }: Memory,
+  site: number,
+): (Required<Waits> & { waitMs: number }) | undefined {
   const count = waits.get(site, Wait.Count);
   const waiting = waits.get(site, Wait.Waiting);
   if (count === 0 && waiting === 0 && waits.get(site, Wait.Total) === 0) return undefined;
-  const ms = Math.max(0, state[State.Now] - waits.get(site, Wait.SettledTo));
+  const ms = waiting > 0 ? Math.max(0, state[State.Now] - waits.get(site, Wait.SettledTo)) : 0;
+  const waitMs = waits.get(site, Wait.Total) + waiting * ms;
+  const spanMs = waits.get(site, Wait.Span) + ms;
   return {
     count,
-    peak: waits.get(site, Wait.Peak),
-    waitMs: waits.get(site, Wait.Total) + waiting * ms,
-    spanMs: waits.get(site, Wait.Span) + (waiting > 0 ? ms : 0),
+    // Callbacks are not counted while they wait, but there were at least as many at once as there were on average.
+    peak: Math.max(1, waits.get(site, Wait.Peak) || Math.min(count, Math.round(waitMs / spanMs) || 1)),
+    waitMs,
+    spanMs,
+    idleMs:
+      waits.get(site, Wait.Idle) +
+      Math.max(0, Math.min(ms, state[State.IdleMs] - waits.get(site, Wait.IdleSettledTo))),
     ownMs: waits.get(site, Wait.Own) + waits.get(site, Wait.Leaves) * ms,
   };
 }

@@ -5,12 +5,14 @@ import { declaredFormat } from '../loader/dialects.js';
 import { moduleHooks } from '../loader/esm.js';
 import { Loader } from '../loader/loader.js';
 import { Gap, State, view } from '../runtime/layout.js';
-import { post } from '../runtime/mail.js';
+import { post, postAndWait } from '../runtime/mail.js';
 import { Support, declareGlobal } from '../runtime/support.js';
 import { filesLoadedBy } from '../system/inspector.js';
 import { CommonJs } from '../system/node-features.js';
 import { now } from '../system/now.js';
-import { runInContext, syncBuiltinESMExports } from '../system/pristine.js';
+import { runInContext, syncBuiltinESMExports, threadId } from '../system/pristine.js';
+import { ownTask } from '../system/processes.js';
+import { followCallbacks } from './callbacks.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
 import { createControls } from './controls.js';
@@ -18,6 +20,7 @@ import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import { ChangedFiles } from './positions.js';
 import { traceStacks } from './stack-traces.js';
+import { mendUtilization } from './utilization.js';
 import { followVm } from './vm.js';
 import { followWorkers } from './workers.js';
 
@@ -52,9 +55,11 @@ function record(
   const memory = view(buffers);
   const support = new Support(memory, clock);
   support.install();
-  const beat = startHeartbeat(support);
-  const controls = createControls(memory, ticker, thread, beat);
+  startHeartbeat(support);
+  mendUtilization(memory.state);
+  const controls = createControls(memory, ticker, thread);
   declareGlobal(CONTROLS, controls);
+  followCallbacks(support);
   followVm(loader, files, support, (context) => {
     support.install(context);
     declareGlobal(CONTROLS, controls, context);
@@ -67,14 +72,14 @@ function record(
     traceStacks(files, ErrorClass);
   });
   memory.state[State.StartedAt] = memory.state[State.ChargedTo] = now();
-  post(ticker, { type: 'thread', thread, parent, name, buffers });
+  post(ticker, { type: 'thread', thread, threadId, task: ownTask(), parent, name, buffers });
   // V8 forgets a file that has no function left in use, as a preload may not.
   post(ticker, {
     type: 'loaded',
     paths: Object.keys(CommonJs._cache).filter((path) => /\.[cm]?[jt]sx?$/.test(path)),
   });
   const settle = (): void => {
-    beat();
+    loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));
     post(ticker, { type: 'loaded', paths: loader.uncharged(() => filesLoadedBy('this thread')) });
   };
   return { support, settle };

@@ -8,7 +8,7 @@ import { stackFlag } from '../system/engine.js';
 import { askToSave, marked, setMark } from '../system/parts-folder.js';
 import { patch } from '../system/patch.js';
 import { Reflect, liveModule, mkdirSync } from '../system/pristine.js';
-import { signalName } from '../system/processes.js';
+import { isHarmless, signalName } from '../system/processes.js';
 
 type Environment = Record<string, string | undefined>;
 
@@ -16,9 +16,6 @@ interface SpawnOptions {
   env?: Environment;
   detached?: boolean;
 }
-
-/** The signals that end no process. */
-const HARMLESS = /^(0|SIG(CONT|STOP|TSTP|WINCH|USR1|CHLD))$/;
 
 function followStarts(inheritance: Inheritance): void {
   const childProcess = liveModule('node:child_process');
@@ -52,8 +49,9 @@ function followStarts(inheritance: Inheritance): void {
         this: ChildProcess,
         options?: { file?: string; args?: string[]; envPairs?: string[]; detached?: boolean },
       ) {
-        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args))
+        if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args)) {
           return spawn.call(this, options) as unknown;
+        }
         const { args, envPairs, file, detached } = options;
         const isNodeOptions = (pair: string): boolean => pair.startsWith('NODE_OPTIONS=');
         const added = variablesFor(args, envPairs.find(isNodeOptions)?.replace(/^.*?=/, ''), detached);
@@ -91,12 +89,11 @@ function followStarts(inheritance: Inheritance): void {
 
 function followKills(folder: string, loader: Loader): void {
   const beforeSignal = (target: unknown, signal: unknown): void => {
-    const name = String(signal === 0 ? 0 : signalName(signal));
     const pid = Number(target);
-    if (HARMLESS.test(name) || !Number.isInteger(pid)) return;
+    if (isHarmless(signal) || !Number.isInteger(pid)) return;
     // Below 1, the number stands for a group.
     const pids = (pid > 0 ? [pid] : marked(folder, 'live')).filter((each) => each !== process.pid);
-    loader.uncharged(() => askToSave(folder, pids, name));
+    loader.uncharged(() => askToSave(folder, pids, String(signalName(signal))));
   };
   patch(
     liveModule('node:child_process').ChildProcess.prototype,

@@ -14,7 +14,7 @@ export interface Controls {
   beginSection(name: string): () => void;
 }
 
-export function createControls(memory: Memory, ticker: Address, thread: string, beat: () => void): Controls {
+export function createControls(memory: Memory, ticker: Address, thread: string): Controls {
   const { state, sections } = memory;
   const rows = new Map<string, number>();
 
@@ -28,13 +28,11 @@ export function createControls(memory: Memory, ticker: Address, thread: string, 
 
   return {
     pause() {
-      beat();
       if (beginGap(state, Gap.Paused)) postAndWait(ticker, { type: 'pause', thread });
     },
     resume() {
       if (!inGap(state, Gap.Paused)) return;
       postAndWait(ticker, { type: 'resume', thread });
-      beat();
       endGap(state, Gap.Paused);
     },
     beginSection(name) {

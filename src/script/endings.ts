@@ -6,7 +6,7 @@ import { writeAll } from '../system/atomic-write.js';
 import { isHelperThread } from '../system/helper-thread.js';
 import { patch } from '../system/patch.js';
 import { Atomics, Reflect, types } from '../system/pristine.js';
-import { signalName } from '../system/processes.js';
+import { isHarmless, signalName } from '../system/processes.js';
 import { detectTerminal } from '../system/terminal.js';
 import type { Attached } from './attach.js';
 import { describeUncaught } from './uncaught.js';
@@ -15,7 +15,6 @@ import { describeUncaught } from './uncaught.js';
 const internals = process as unknown as { reallyExit(code: number): never; _fatalException: unknown };
 const { apply } = Reflect;
 const { pid } = process;
-const FATAL_SIGNALS = new Set<unknown>(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGKILL', 'SIGABRT']);
 
 /** Calls back once the last `exit` listener has run, however late it was added. */
 export function afterExitHandlers(callback: (code: number) => void): void {
@@ -90,8 +89,10 @@ export function watchEndings(ticker: Address, attached: Attached): void {
   // A handler often cleans up, takes itself off, and raises the signal again.
   patch(process, 'kill', (kill) => (target: unknown, signal: unknown) => {
     const name = signalName(signal) as NodeJS.Signals;
-    if (target === pid && FATAL_SIGNALS.has(name) && process.listenerCount(name) === 0) {
-      end({ end: 'signal', exitCode: null, signal: name });
+    if ([pid, -pid, 0].includes(target as number) && signal !== 0 && process.listenerCount(name) === 0) {
+      // Node expects to die by any such signal, and would say that it waits for our session with V8.
+      if (isHarmless(signal)) attached.settle();
+      else end({ end: 'signal', exitCode: null, signal: name });
     }
     return apply(kill, process, [target, signal]) as unknown;
   });

@@ -32,8 +32,9 @@ function wrapperOf(code: string, written: string): Wrapper | undefined {
   if (!/^[\s});]*$/.test(closing)) return undefined;
   // The wrapper opened each brace that it closes.
   let before = 0;
-  for (let braces = closing.split('}').length - 1; braces > 0; braces--)
+  for (let braces = closing.split('}').length - 1; braces > 0; braces--) {
     before = code.indexOf('{', before) + 1;
+  }
   return { before, after: before > 0 ? closing.length : 0 };
 }
 

@@ -4,6 +4,7 @@ import type { Worker, WorkerOptions } from 'node:worker_threads';
 import { PRELOAD } from '../loader/inheritance.js';
 import { codeOf } from '../profile/errors.js';
 import { Flag, allocate } from '../runtime/layout.js';
+import { postAndWait } from '../runtime/mail.js';
 import { STACK_GROWTH } from '../system/engine.js';
 import { patch } from '../system/patch.js';
 import { displayPath } from '../system/paths.js';
@@ -104,8 +105,14 @@ export function followWorkers(parent: ThreadConfig): void {
     const buffers = config.loader.recording?.buffers;
     if (buffers) {
       const flags = new Int32Array(buffers.flags);
-      endings.set(worker, () => Atomics.store(flags, Flag.Ended, 1));
-      worker.once('exit', endings.get(worker)!);
+      const markEnded = (): void => void Atomics.store(flags, Flag.Ended, 1);
+      worker.once('exit', markEnded);
+      endings.set(worker, () => {
+        if (flags[Flag.Ended] === 0) {
+          postAndWait(recording!.ticker, { type: 'leaving', thread: config.loader.recording!.thread });
+        }
+        markEnded();
+      });
     }
     return worker;
   };

@@ -58,8 +58,9 @@ function rename(from: string, to: string): void {
     try {
       return renameSync(from, to);
     } catch (error) {
-      if (!isWindows || tries === RENAME_TRIES || !/^E(PERM|BUSY|ACCES)$/.test(codeOf(error) ?? ''))
+      if (!isWindows || tries === RENAME_TRIES || !/^E(PERM|BUSY|ACCES)$/.test(codeOf(error) ?? '')) {
         throw error;
+      }
       sleep(5 * tries);
     }
   }

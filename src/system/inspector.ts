@@ -6,10 +6,10 @@ import { pathOfScript } from './paths.js';
 import { liveModule } from './pristine.js';
 import { sleep } from './sleep.js';
 
-const ANSWER_LIMIT_MS = 300;
+export const ANSWER_LIMIT_MS = 300;
 
 /** Answers from another thread come as microtasks. Node keeps this, undocumented, for those who must run them now. */
-const runMicrotasks = (): void => (process as unknown as { _tickCallback(): void })._tickCallback();
+export const takeAnswers = (): void => (process as unknown as { _tickCallback(): void })._tickCallback();
 
 export class Inspector {
   private constructor(readonly session: Session) {}
@@ -32,7 +32,7 @@ export class Inspector {
     this.session.post(method, params, (_, result) => (answer = { result: result as T }));
     for (const start = now(); !answer && now() - start < ANSWER_LIMIT_MS;) {
       sleep(0.2);
-      runMicrotasks();
+      takeAnswers();
     }
     return answer?.result;
   }

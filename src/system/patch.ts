@@ -1,5 +1,7 @@
 // Replaces a built-in function so that the script has as little as possible to notice.
 
+import { Reflect } from './pristine.js';
+
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type AnyFunction = (this: any, ...args: any[]) => any;
 
@@ -9,8 +11,10 @@ export const originals = new WeakMap<object, AnyFunction>();
 export function patch(owner: object, key: string, wrap: (original: AnyFunction) => AnyFunction): void {
   const original = (owner as Record<string, AnyFunction>)[key];
   const replacement = wrap(original);
-  Object.defineProperty(replacement, 'name', { value: original.name });
-  Object.defineProperty(replacement, 'length', { value: original.length });
+  // Its name and length, and what it carries, such as its form for `util.promisify`.
+  for (const property of Reflect.ownKeys(original).filter((each) => each !== 'prototype')) {
+    Reflect.defineProperty(replacement, property, Object.getOwnPropertyDescriptor(original, property)!);
+  }
   originals.set(replacement, original);
   const enumerable = Object.getOwnPropertyDescriptor(owner, key)?.enumerable ?? false;
   Object.defineProperty(owner, key, { value: replacement, writable: true, configurable: true, enumerable });

@@ -9,7 +9,6 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
-import { performance } from 'node:perf_hooks';
 import tty from 'node:tty';
 import url from 'node:url';
 import util from 'node:util';
@@ -28,7 +27,6 @@ export const { Buffer, TextDecoder, URL, queueMicrotask, setInterval } = globalT
 export const { now: dateNow } = Date;
 export const { hrtime } = process;
 export const kill = process.kill.bind(process);
-export const { nodeTiming } = performance;
 
 export const { createHash, randomBytes } = crypto;
 export const { closeSync, existsSync, fstatSync, mkdirSync, openSync, readFileSync, readdirSync } = fs;
@@ -40,8 +38,14 @@ export const { isatty } = tty;
 export const { fileURLToPath, pathToFileURL } = url;
 export const { inspect, types } = util;
 export const { runInContext, runInThisContext } = vm;
-export const { BroadcastChannel, MessageChannel, Worker, receiveMessageOnPort, setEnvironmentData } =
-  workerThreads;
+export const {
+  BroadcastChannel,
+  MessageChannel,
+  Worker,
+  receiveMessageOnPort,
+  setEnvironmentData,
+  threadId,
+} = workerThreads;
 
 /** One of Node's modules as the script sees it: to patch it, or because it is too rarely needed to load ahead. */
 export const liveModule: typeof process.getBuiltinModule = process.getBuiltinModule;

@@ -36,3 +36,16 @@ export function signalName(signal: unknown): unknown {
   if (typeof signal !== 'number') return signal ?? 'SIGTERM';
   return Object.entries(osConstants.signals).find(([, number]) => number === signal)?.[0];
 }
+
+/** Whether a signal ends no Node process. */
+export function isHarmless(signal: unknown): boolean {
+  return (
+    signal === 0 ||
+    /^SIG(CONT|STOP|TSTP|TTIN|TTOU|WINCH|USR1|CHLD|PIPE|URG)$/.test(String(signalName(signal)))
+  );
+}
+
+/** The system's number for the calling thread, or 0. */
+export function ownTask(): number {
+  return parseInt(procFile('thread-self', 'stat') ?? '0');
+}

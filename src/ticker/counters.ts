@@ -32,6 +32,13 @@ export class Counters {
     this.frozen = undefined;
   }
 
+  /** By site, whether it has begun while recording was paused. */
+  ranInPause(): (site: number) => boolean {
+    const { frozen, skipped } = this;
+    const all = frozen && this.derive();
+    return (site) => (all ? all[site] > (frozen[site] ?? 0) : skipped[site] > 0);
+  }
+
   /** Hits by site. */
   read(): Float64Array {
     this.fold();

@@ -6,7 +6,7 @@ import { withMisses } from '../output/misses.js';
 import { Parts, partPath } from '../output/parts.js';
 import { exclusively } from '../output/siblings.js';
 import type { TickerConfig } from '../output/ticker-config.js';
-import { underCommand, withChildren, withDistinctPaths } from '../profile/processes.js';
+import { asPartial, underCommand, withChildren, withDistinctPaths } from '../profile/processes.js';
 import type { Profile } from '../profile/types.js';
 import { askToSave, clearMark, hasMark, marked, setMark } from '../system/parts-folder.js';
 import { sendSignal } from '../system/processes.js';
@@ -32,11 +32,15 @@ export class PartKeeper implements Keeper {
   }
 
   checkpoint(own: Profile, breathe: Breathe): void {
-    saveCheckpoint(own, [this.path], breathe);
+    saveCheckpoint(asPartial(own), [this.path], breathe);
+  }
+
+  save(own: Profile): void {
+    saveCheckpoint(own, [this.path], withoutPause);
   }
 
   finish(own: Profile): number {
-    if (own.files.length + own.notes.length > 0) this.checkpoint(own, withoutPause);
+    this.save(own);
     setMark(this.folder, process.pid, 'done');
     clearMark(this.folder, process.pid, 'live');
     return 0;
@@ -75,8 +79,9 @@ export class RunKeeper implements Keeper {
     const report = (): number => {
       if (this.hasSiblings()) this.part!.finish(own);
       const whole = withMisses(this.whole(own), parts, this.config.selection);
-      if (!this.hasSiblings() || (!root.siblings!.comeInTurn && parts.attached().length === 0))
+      if (!this.hasSiblings() || (!root.siblings!.comeInTurn && parts.attached().length === 0)) {
         parts.remove();
+      }
       const { deliver } = require('../output/deliver.js') as typeof Deliver;
       return deliver(whole, { ...root.reporting, view: { ...root.reporting.view, columns } }, 2);
     };

@@ -23,6 +23,7 @@ export interface Reading {
   memory: Memory;
   /** By site. */
   hits: Float64Array;
+  ranInPause: (site: number) => boolean;
   units: Unit[];
   breathe: Breathe;
 }
@@ -34,7 +35,7 @@ export function rounded(ms: number): number {
   return Math.round(Math.max(0, ms) * 1e6) / 1e6;
 }
 
-function unitOf(units: Unit[], site: number): Unit | undefined {
+export function unitOf(units: Unit[], site: number): Unit | undefined {
   return units.find(({ base, sites }) => site >= base && site < base + sites.line.length);
 }
 
@@ -48,8 +49,9 @@ export function placeOf(units: Unit[], site: number): Place | undefined {
   );
 }
 
-function addSiteTo(line: LineProfile, memory: Memory, site: number, hits: number): void {
+function addSiteTo(line: LineProfile, { memory, ranInPause }: Reading, site: number, hits: number): void {
   const { times } = memory;
+  if (ranInPause(site)) line.partial = true;
   line.hits = Math.max(line.hits, hits);
   line.selfMs += times.get(site, Time.Self);
   line.totalMs += times.get(site, Time.LineTotal);
@@ -65,6 +67,7 @@ function addSiteTo(line: LineProfile, memory: Memory, site: number, hits: number
   line.waits.peak = Math.max(line.waits.peak, waits.peak);
   line.waits.spanMs += waits.spanMs;
   line.waits.ownMs += waits.ownMs;
+  line.waits.idleMs = (line.waits.idleMs ?? 0) + waits.idleMs;
 }
 
 /** A copy of the memory is not of one instant, and ticks miss short hits. Keep each figure within the others. */
@@ -76,8 +79,9 @@ function settle(line: LineProfile, elapsedMs: number): void {
   line.maxMs = rounded(Math.min(line.totalMs, Math.max(line.maxMs, perHit)));
   if (line.minMs !== undefined) line.minMs = rounded(Math.min(line.minMs, perHit));
   if (!line.waits) return;
-  line.waits.spanMs = rounded(Math.min(line.waits.spanMs, line.waitMs));
+  line.waits.spanMs = rounded(Math.min(line.waits.spanMs, line.waitMs, elapsedMs));
   line.waits.ownMs = rounded(Math.min(line.waits.ownMs, line.waitMs));
+  line.waits.idleMs = rounded(Math.min(line.waits.idleMs!, line.waits.spanMs));
 }
 
 /** Sorts sites, and keeps one of any that a compiler made from the same place. */
@@ -91,10 +95,11 @@ function distinct(sites: SiteProfile[]): SiteProfile[] {
 
 /** Adds a unit's files to `files`. Returns, for each of its sites, the file and function that it went to. */
 function readUnit(
-  { memory, hits, breathe }: Reading,
+  reading: Reading,
   { base, sites, sources }: Unit,
   files: FileProfile[],
 ): Pick<CallNode, 'file' | 'function'>[] {
+  const { memory, hits, breathe } = reading;
   const elapsedMs = memory.state[State.Now];
   const fileIndexes = new Map<number, number>();
   const lines = new Map<number, LineProfile>();
@@ -120,7 +125,7 @@ function readUnit(
       lines.set(key, { line, hits: 0, selfMs: 0, totalMs: 0, waitMs: 0, maxMs: 0 });
       file.lines.push(lines.get(key)!);
     }
-    addSiteTo(lines.get(key)!, memory, site, count);
+    addSiteTo(lines.get(key)!, reading, site, count);
 
     if (kind === 'function') {
       const totalMs = memory.times.get(site, Time.FunctionTotal);

@@ -1,22 +1,33 @@
+import { addShared } from '../profile/combine.js';
 import { mergeMeasurements } from '../profile/merge.js';
 import { withNotes, type Note } from '../profile/notes.js';
-import { FORMAT, VERSION, type Clock, type Measurements, type Profile, type Run } from '../profile/types.js';
+import {
+  FORMAT,
+  VERSION,
+  type Clock,
+  type Measurements,
+  type Place,
+  type Profile,
+  type Run,
+} from '../profile/types.js';
 import { State } from '../runtime/layout.js';
 import type { End, Mail } from '../runtime/mail.js';
 import { displayPath, withoutHome } from '../system/paths.js';
+import { EngineLink } from './engine-link.js';
 import { withoutPause, type Breathe } from './measurements.js';
-import { meterUsage } from './usage.js';
-import { WatchedThread } from './watched-thread.js';
+import { UsageMeter } from './usage.js';
+import { WatchedThread, type ThreadTotals } from './watched-thread.js';
 
 /** Watches all profiled threads of one process, and makes its profile. */
 export class Recorder {
   private readonly threads = new Map<string, WatchedThread>();
   /** What ended workers recorded. Their buffers are let go. */
   private ended: Measurements = mergeMeasurements([]);
-  private endedTicks = 0;
+  private readonly endedTotals: ThreadTotals[] = [];
+  private readonly link = new EngineLink();
   private readonly notes = new Map<string, Note>();
   private startedAt = new Date();
-  private usage = meterUsage();
+  private readonly usage = new UsageMeter();
 
   constructor(
     private readonly command: string[],
@@ -48,22 +59,20 @@ export class Recorder {
   receive(mail: Mail): void {
     if (mail.type === 'note') this.note(mail.note);
     if (mail.type === 'thread') {
-      this.threads.set(
-        mail.thread,
-        new WatchedThread(withoutHome(mail.name), mail.parent, mail.buffers, this.clock),
-      );
+      this.threads.set(mail.thread, new WatchedThread(mail, this.clock, this.cwd, this.link));
       if (mail.parent) return;
       this.startedAt = new Date();
-      this.usage = meterUsage();
+      this.usage.restart();
     }
     const thread = 'thread' in mail ? this.threads.get(mail.thread) : undefined;
     if (mail.type === 'pause') {
       thread?.counters.pause();
       this.note({
         kind: 'paused',
-        text: 'Recording was paused. A line that only ran during a pause shows as never.',
+        text: 'Recording was paused. Lines that also ran then are marked ≥ or ?.',
       });
     }
+    if (mail.type === 'helper') this.usage.addHelper(mail.task);
     if (mail.type === 'resume') thread?.counters.resume();
     if (mail.type === 'section') thread?.sectionNames.set(mail.row, mail.name);
     if (mail.type === 'unit') {
@@ -79,7 +88,19 @@ export class Recorder {
     this.notes.set(note.text, note);
   }
 
+  startSampling(id: string, breathe: Breathe): void {
+    this.threads.get(id)?.startSampling(breathe);
+  }
+
+  /** For a thread that is about to end. With the main thread, all do. */
+  settle(id: string, breathe: Breathe): void {
+    if (id !== 'main') return this.threads.get(id)?.settle(breathe);
+    for (const thread of this.threads.values()) thread.settle(breathe);
+    this.link.close();
+  }
+
   tick(time: number): void {
+    this.link.pump();
     for (const thread of this.threads.values()) thread.tick(time);
   }
 
@@ -100,23 +121,25 @@ export class Recorder {
   retire(ids: string[]): void {
     for (const id of ids) {
       const thread = this.threads.get(id)!;
-      this.ended = mergeMeasurements([this.ended, thread.read(withoutPause)]);
-      this.endedTicks += thread.sampler?.ticks ?? 0;
+      const read = thread.read(withoutPause);
+      this.ended = mergeMeasurements([this.ended, read]);
+      this.endedTotals.push(read.totals);
+      thread.close();
       this.threads.delete(id);
     }
   }
 
-  profile(ending: End, breathe: Breathe): Profile {
-    const stoppedAt =
-      ending.end === 'exit' || ending.end === 'error'
-        ? undefined
-        : this.main!.lastPlace(ending.end === 'signal');
-    const usage = this.usage();
+  placeAt({ end }: End): Place | undefined {
+    return end === 'exit' || end === 'error' ? undefined : this.main!.lastPlace(end === 'signal');
+  }
+
+  profile(ending: End, breathe: Breathe, stoppedAt = this.placeAt(ending)): Profile {
+    const usage = this.usage.read();
     const [main, ...workers] = this.live.map((thread) => thread.read(breathe));
     const others = [this.ended, ...workers].filter(({ threads }) => threads.length > 0);
     const merged = mergeMeasurements([withNotes(main, [...this.notes.values()]), ...others]);
     const { wallMs, idleMs, outsideMs, profilerMs } = main.threads[0];
-    const ticks = this.live.map(({ sampler }) => sampler?.ticks ?? 0);
+    const totals = [...this.endedTotals, ...[main, ...workers].map((thread) => thread.totals)];
     const run: Run = {
       command: this.command.map(withoutHome),
       startedAt: this.startedAt.toISOString(),
@@ -128,11 +151,11 @@ export class Recorder {
       outsideMs,
       profilerMs,
       probeMs: main.probeMs,
-      ticks: ticks.reduce((total, count) => total + count, this.endedTicks),
+      ticks: 0,
       node: process.version,
       platform: `${process.platform}-${process.arch}`,
       ...usage,
     };
-    return { format: FORMAT, version: VERSION, run, ...merged };
+    return { format: FORMAT, version: VERSION, run: totals.reduce(addShared, run), ...merged };
   }
 }

@@ -16,7 +16,8 @@ export class Sampler {
 
   constructor(private readonly ledger: Ledger) {}
 
-  tick(time: number): void {
+  /** Returns the time that it charged to a line. */
+  tick(time: number): number {
     const { ledger, stack, sites, counts } = this;
     const depth = this.readStack();
     const common = Math.min(depth, ledger.depth);
@@ -37,6 +38,7 @@ export class Sampler {
     const ms = ledger.advanceTo(time);
     if (ms > 0) this.ticks++;
     this.tickedMs += ms;
+    return ms;
   }
 
   /**

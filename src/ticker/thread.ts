@@ -3,11 +3,12 @@
 
 import { runInThisContext } from 'node:vm';
 import { BroadcastChannel, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
-import type * as Deliver from '../output/deliver.js';
+import { FAILED, warn } from '../output/print.js';
 import { TIMED_OUT } from '../output/request.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import { withNotes } from '../profile/notes.js';
+import { asPartial } from '../profile/processes.js';
 import type { Profile } from '../profile/types.js';
 import { gapMs } from '../runtime/gaps.js';
 import { Gap, State } from '../runtime/layout.js';
@@ -25,7 +26,7 @@ import { Recorder } from './recorder.js';
 import { warmUpSampling } from './sampler.js';
 
 const CHORES_MS = 100;
-const EXACT_CLOCK_SLEEP_MS = 10;
+const EXACT_CLOCK_SLEEP_MS = 2;
 const LONGEST_BETWEEN_CHECKPOINTS_MS = 900;
 /** How often to look whether another process asks this one to save. */
 const LISTEN_MS = 5;
@@ -140,6 +141,10 @@ class Ticker {
     for (let next; !this.held && (next = receiveMessageOnPort(this.mailbox as unknown as MessagePort));) {
       const mail = next.message as Delivery;
       this.recorder.receive(mail);
+      if (mail.type === 'leaving') this.recorder.settle(mail.thread, this.breathe);
+      if (mail.type === 'packages' || (mail.type === 'unit' && mail.receipt)) {
+        this.recorder.startSampling(mail.thread, this.breathe);
+      }
       if (mail.type === 'seen') this.audit.addSeen(mail.path);
       if (mail.type === 'loaded') this.audit.addLoaded(mail.paths);
       const isFirstFile = mail.type === 'unit' && this.nextCheckpoint === Infinity;
@@ -174,7 +179,8 @@ class Ticker {
       const profile = this.finalProfile(
         signal ? { end: 'signal', exitCode: null, signal } : { end: 'checkpoint', exitCode: null },
       );
-      if (profile.files.length + profile.notes.length > 0) this.keeper.checkpoint(profile, withoutPause);
+      const goesOn = this.config.isDetached || this.recorder.live.some(({ isInScript }) => isInScript);
+      (this.keeper as PartKeeper).save(goesOn ? asPartial(profile) : profile);
       if (this.nextCheckpoint < Infinity) this.nextCheckpoint = now() + KILL_WITHIN_MS;
     }
     clearMark(folder, process.pid, 'saving');
@@ -182,7 +188,9 @@ class Ticker {
 
   private finalProfile(ending: End): Profile {
     this.readMail();
-    const profile = this.recorder.profile(ending, withoutPause);
+    const stoppedAt = this.recorder.placeAt(ending);
+    this.recorder.settle('main', this.breathe);
+    const profile = this.recorder.profile(ending, withoutPause, stoppedAt);
     // A main thread that ends by itself has said what it loaded.
     if (!this.held) this.audit.addLoaded(filesLoadedBy('main thread'));
     this.readMail();
@@ -204,7 +212,6 @@ const ticker = new Ticker(config);
 try {
   ticker.run();
 } catch (error) {
-  const { FAILED, warn } = require('../output/deliver.js') as typeof Deliver;
   warn(`the profile was lost: ${causeOf(error)}`);
   config.address.signals[Signal.Verdict] = FAILED;
 } finally {

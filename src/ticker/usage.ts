@@ -3,23 +3,31 @@ import { procFile, procStat } from '../system/processes.js';
 
 const MS_PER_JIFFY = 10;
 
-/** What the calling thread has used. Only Linux tells; elsewhere the ticker's share stays in the totals. */
-function ownUsage(): Partial<Usage> {
-  try {
-    const stat = procStat('thread-self')!.map(Number);
-    const status = procFile('thread-self', 'status')!;
-    const switches = (name: string): number =>
-      Number(new RegExp(`^${name}_ctxt_switches:\\s*(\\d+)`, 'm').exec(status)?.[1] ?? 0);
-    return {
-      minorPageFaults: stat[7],
-      cpuUserMs: stat[11] * MS_PER_JIFFY,
-      cpuSystemMs: stat[12] * MS_PER_JIFFY,
-      voluntaryContextSwitches: switches('voluntary'),
-      involuntaryContextSwitches: switches('nonvoluntary'),
-    };
-  } catch {
-    return {};
-  }
+const BLOCK_BYTES = 512;
+
+/** What one thread has used. Only Linux tells; elsewhere our own threads' share stays in the totals. */
+function usageOf(task: string): Partial<Usage> | undefined {
+  const stat = procStat(task)?.map(Number);
+  if (!stat) return undefined;
+  const counters = `${procFile(task, 'status')}\n${procFile(task, 'io')}`;
+  const counter = (name: string): number =>
+    Number(new RegExp(`^${name}:\\s*(\\d+)`, 'm').exec(counters)?.[1] ?? 0);
+  return {
+    minorPageFaults: stat[7],
+    majorPageFaults: stat[9],
+    cpuUserMs: stat[11] * MS_PER_JIFFY,
+    cpuSystemMs: stat[12] * MS_PER_JIFFY,
+    voluntaryContextSwitches: counter('voluntary_ctxt_switches'),
+    involuntaryContextSwitches: counter('nonvoluntary_ctxt_switches'),
+    fsReads: Math.floor(counter('read_bytes') / BLOCK_BYTES),
+    fsWrites: Math.floor(counter('write_bytes') / BLOCK_BYTES),
+  };
+}
+
+/** How long a thread has been ready to run with no core to run on. */
+export function starvedMsOf(task: string): number | undefined {
+  const nanoseconds = procFile(task, 'schedstat')?.split(' ')[1];
+  return nanoseconds === undefined ? undefined : Number(nanoseconds) / 1e6;
 }
 
 function less(usage: Usage, other: Partial<Usage>): Usage {
@@ -30,9 +38,9 @@ function less(usage: Usage, other: Partial<Usage>): Usage {
   return { ...(Object.fromEntries(entries) as Usage), peakMemoryBytes: usage.peakMemoryBytes };
 }
 
-function scriptUsage(): Usage {
+function processUsage(): Usage {
   const usage = process.resourceUsage();
-  const whole: Usage = {
+  return {
     cpuUserMs: usage.userCPUTime / 1000,
     cpuSystemMs: usage.systemCPUTime / 1000,
     peakMemoryBytes: usage.maxRSS * 1024,
@@ -43,11 +51,28 @@ function scriptUsage(): Usage {
     fsReads: usage.fsRead,
     fsWrites: usage.fsWrite,
   };
-  return less(whole, ownUsage());
 }
 
-/** For the ticker. Returns a function that gives what the rest of the process has used since this call. */
-export function meterUsage(): () => Usage {
-  const before = scriptUsage();
-  return () => less(scriptUsage(), before);
+/** What the process has used since this was made, less linetick's own threads: their checkpoints and rewriting. */
+export class UsageMeter {
+  /** The last that was known of each, since a thread's figures go with it. */
+  private readonly helpers = new Map<string, Partial<Usage>>([['thread-self', {}]]);
+  private before = this.total();
+
+  addHelper(task: string): void {
+    this.helpers.set(`self/task/${task}`, {});
+  }
+
+  restart(): void {
+    this.before = this.total();
+  }
+
+  read(): Usage {
+    return less(this.total(), this.before);
+  }
+
+  private total(): Usage {
+    for (const [task, last] of this.helpers) this.helpers.set(task, usageOf(task) ?? last);
+    return [...this.helpers.values()].reduce<Usage>(less, processUsage());
+  }
 }

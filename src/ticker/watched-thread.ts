@@ -1,4 +1,5 @@
 import { TOP } from '../instrument/contract.js';
+import { savedNotes, type Note } from '../profile/notes.js';
 import { sum } from '../profile/statistics.js';
 import type {
   Books,
@@ -6,36 +7,40 @@ import type {
   FileProfile,
   Measurements,
   Place,
+  Run,
   SectionProfile,
   ThreadProfile,
 } from '../profile/types.js';
-import {
-  Flag,
-  HEARTBEAT_MS,
-  STACK_BASE,
-  Section,
-  State,
-  Time,
-  view,
-  type Buffers,
-  type Memory,
-} from '../runtime/layout.js';
+import { duration } from '../report/numbers.js';
+import { inGap } from '../runtime/gaps.js';
+import { Flag, Gap, Link, STACK_BASE, Section, State, Time, view, type Memory } from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
-import type { Unit } from '../runtime/mail.js';
+import type { Mail, Unit } from '../runtime/mail.js';
 import { now } from '../system/now.js';
+import { withoutHome } from '../system/paths.js';
 import { Counters } from './counters.js';
+import { EngineLink } from './engine-link.js';
+import { EngineSampler } from './engine-sampler.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
+import { IN_GAP, Owners, type Stay } from './owners.js';
 import { Sampler } from './sampler.js';
+import { Sleeper } from './sleeper.js';
+import { starvedMsOf } from './usage.js';
 
 const HOTTEST_PER_THREAD = 3;
 const BLOCKED_MS = 100;
 
-function booksOf({ state, times }: Memory, time: number, isEmpty: boolean): Books {
-  // Since the last heartbeat, an empty stack means idle, unless the next one is overdue: then the loop is blocked.
-  const silentMs = time - state[State.HeartbeatAt];
-  const recentMs = isEmpty && silentMs < 2 * HEARTBEAT_MS ? silentMs : 0;
-  const loopIdleMs = state[State.LoopIdleMs] + recentMs - state[State.BackgroundMs];
-  const idleMs = Math.min(state[State.EmptyMs], Math.max(0, loopIdleMs));
+/** Until a thread with no packages has been busy for this long, V8's sampler would cost more than it could tell. */
+const SAMPLE_AFTER_MS = 100;
+/** A tick that comes this late found the whole process standing still. */
+const STALL_MS = 100;
+
+/** The figures of `Run` that each thread adds to. */
+export type ThreadTotals = Pick<Run, 'ticks' | 'gcMs' | 'nodeMs' | 'pausedMs' | 'starvedMs'>;
+
+/** `seenBusyMs` is the time on an empty stack in which V8 saw code run, which may have been asleep in a system call. */
+function booksOf({ state, times }: Memory, seenBusyMs: number): Books {
+  const idleMs = Math.max(0, Math.min(state[State.IdleMs], state[State.EmptyMs] - seenBusyMs));
   return {
     wallMs: rounded(state[State.ChargedTo] - state[State.StartedAt]),
     idleMs: rounded(idleMs),
@@ -65,16 +70,44 @@ export class WatchedThread {
   /** The site before `lastSite`, if the thread stayed there for long. */
   private blockedSite = 0;
 
-  constructor(
-    readonly name: string,
-    readonly parent: string | undefined,
-    buffers: Buffers,
-    clock: Clock,
-  ) {
-    this.memory = view(buffers);
+  readonly name: string;
+  readonly parent?: string;
+  private readonly task: string;
+  private readonly starvedBefore?: number;
+  private readonly sleeper: Sleeper;
+  private tickedAt = now();
+  private starvedMs?: number;
+  private readonly owners: Owners;
+  private readonly engine: EngineSampler;
+  private stays: Stay[] = [];
+  private stay = { from: 0, to: 0, site: 0, count: 0 };
+  /** The time outside any line while V8's sampler was on, and what it was in all when this round began. */
+  private sampledOutsideMs = 0;
+  private outsideBefore = 0;
+  private stall = { ms: STALL_MS, site: 0 };
+
+  constructor(mail: Extract<Mail, { type: 'thread' }>, clock: Clock, cwd: string, link: EngineLink) {
+    this.name = withoutHome(mail.name);
+    this.parent = mail.parent;
+    this.task = `self/task/${mail.task}`;
+    this.sleeper = new Sleeper(this.task);
+    this.starvedBefore = starvedMsOf(this.task);
+    this.memory = view(mail.buffers);
     this.ledger = new Ledger(this.memory);
     this.counters = new Counters(this.memory);
     if (clock === 'tick') this.sampler = new Sampler(this.ledger);
+    this.owners = new Owners(this.units, cwd);
+    this.engine = new EngineSampler(
+      link,
+      mail.threadId,
+      this.memory.state,
+      () => (this.outsideBefore = this.busyOutsideMs()),
+      (profile, offsetMs) => {
+        this.owners.addRound(profile, offsetMs, [...this.stays, this.stay]);
+        this.stays = [];
+        this.sampledOutsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
+      },
+    );
   }
 
   get hasEnded(): boolean {
@@ -100,7 +133,69 @@ export class WatchedThread {
       this.lastSite = site;
       this.sameSince = time;
     }
-    this.sampler?.tick(time);
+    const ms = this.sampler?.tick(time) ?? 0;
+    if (top === STACK_BASE) this.windIdleClock(time);
+    this.tickedAt = time;
+    if (ms > this.stall.ms) this.stall = { ms, site };
+    if (this.engine.isOn) this.followStay(time, site);
+    if (this.wantsSampling()) this.engine.run(time, this.sleeper);
+  }
+
+  /** Starts V8's sampler if it is wanted, while the thread waits for that, so that no line is charged for it. */
+  startSampling(breathe: Breathe): void {
+    if (this.wantsSampling()) this.engine.startNow(this.sleeper, breathe);
+  }
+
+  /** Collects what only a living thread can tell. */
+  settle(breathe: Breathe): void {
+    this.engine.finish(breathe);
+    const starvedMs = starvedMsOf(this.task);
+    if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
+  }
+
+  /** The event loop's own count cannot be used: it loses each wait that a signal of V8's sampler interrupts. */
+  private windIdleClock(time: number): void {
+    const { state } = this.memory;
+    const isInGap = inGap(state, Gap.Rewriting) || inGap(state, Gap.Background) || inGap(state, Gap.Paused);
+    if (!isInGap && this.sleeper.isAsleep()) state[State.IdleMs] += time - this.tickedAt;
+  }
+
+  close(): void {
+    this.sleeper.close();
+  }
+
+  private wantsSampling(): boolean {
+    const { state, flags } = this.memory;
+    if (this.units.length === 0 || flags[Flag.Ended] === 1) return false;
+    return flags[Flag.HasPackages] === 1 || state[State.Now] - state[State.IdleMs] > SAMPLE_AFTER_MS;
+  }
+
+  private followStay(time: number, running: number): void {
+    const { state, probes, links } = this.memory;
+    const site = inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : running;
+    const count = site > 0 ? probes[links.get(site, Link.Counter)] : 0;
+    const { stay } = this;
+    if (site === stay.site && count === stay.count) {
+      stay.to = time;
+    } else {
+      if (stay.site !== 0 && stay.to > stay.from) this.stays.push({ ...stay });
+      Object.assign(stay, { from: time, to: time, site, count });
+    }
+  }
+
+  private busyOutsideMs(): number {
+    return (
+      booksOf(this.ledger.closedCopy(now()), this.owners.seenOutsideMs).outsideMs -
+      this.memory.state[State.PausedMs]
+    );
+  }
+
+  private stallNotes({ times }: Memory): Note[] {
+    const { ms, site } = this.stall;
+    const place = ms > times.get(site, Time.Self) / 2 && placeOf(this.units, site);
+    if (!place) return [];
+    const text = `Most of the time on ${place.path}:${place.line} is one stall of ${duration(ms, 2)}, in which the whole process stood still.`;
+    return [{ kind: 'stall', text }];
   }
 
   /** The line of the site with the most self time so far. */
@@ -115,21 +210,21 @@ export class WatchedThread {
   }
 
   /** Everything recorded up to now. */
-  read(breathe: Breathe): Measurements & { probeMs: number } {
+  read(breathe: Breathe): Measurements & { probeMs: number; totals: ThreadTotals } {
     const time = now();
     this.sampler?.tick(time);
-    const isEmpty = !this.isInScript;
     const memory = this.ledger.closedCopy(time);
     const { files, tree } = readFilesAndTree({
       memory,
       hits: this.counters.read(),
+      ranInPause: this.counters.ranInPause(),
       units: [...this.units],
       breathe,
     });
     const thread: ThreadProfile = {
       kind: this.parent ? 'worker' : 'main',
       name: this.name,
-      ...booksOf(memory, time, isEmpty),
+      ...booksOf(memory, this.owners.seenOutsideMs),
       selfMs: rounded(sum(files.map(({ lines }) => sum(lines.map(({ selfMs }) => selfMs))))),
       hottest: hottestOf(files),
     };
@@ -138,7 +233,16 @@ export class WatchedThread {
       tree,
       threads: [thread],
       sections: this.readSections(),
-      notes: [],
+      packages: this.owners.read(memory, thread.outsideMs),
+      ...savedNotes(this.stallNotes(memory)),
+      totals: {
+        ticks: this.sampler?.ticks ?? 0,
+        gcMs: rounded(this.owners.gcMs),
+        nodeMs: rounded(Math.min(thread.outsideMs, this.sampledOutsideMs) - this.owners.outsideMs),
+        pausedMs: rounded(memory.state[State.PausedMs]),
+        // Some of it was while files were rewritten.
+        starvedMs: this.starvedMs && rounded(this.starvedMs * (1 - thread.profilerMs / thread.wallMs)),
+      },
       probeMs: rounded(memory.state[State.ProbeMs]),
     };
   }

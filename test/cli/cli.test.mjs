@@ -121,7 +121,7 @@ timedTest('--runs and --warmup use fresh processes, and report the mean and the 
     'a.js',
   ]);
   assert.deepEqual([status, new Set(stdout.trim().split('\n')).size], [0, 4]);
-  assert.match(stderr, /warm-up 1 of 1[^]*run 3 of 3[^]*±.*a\.js:2[^]*mean of 3 runs/);
+  assert.match(stderr, /warm-up 1 of 1[^]*run 3 of 3[^]*mean of 3 runs.* ± [^]*a\.js:2/);
   const { hits, selfMs, selfSdMs } = lineWith(folder.json(), 'block(150)');
   assertAbout(selfMs, 150);
   assert.ok(hits === 1 && selfSdMs >= 0);

@@ -33,17 +33,16 @@ timedTest('the slow inventory: the filter and the copy lead, each with its hint,
     assert.equal(withinNoise, false);
     const changed = lines.filter((line) => !line.withinNoise);
     assert.deepEqual(changed.map(({ before }) => before?.line).sort(), [18, 19]);
-    assert.match(same, /^No change[^]*Every line has the same hits/);
+    assert.match(same, /^Cannot tell[^]*Every line has the same hits/);
   });
   assert.doesNotMatch(same, /changed most in hits/);
 });
 
-test('serial awaits lead the report, at the line that waited and not at its callers', () => {
-  assert.match(
-    report('awaits-serial.mjs'),
-    /Longest waits\n.*\n.*50 waits, one by one +awaits-serial\.mjs:6 .*\n +→ 50 awaits.*never overlapped[^]*Hottest lines/,
-  );
-  assert.match(report('awaits-parallel.mjs'), /50 waits, 50 at once +awaits-parallel\.mjs:6/);
+timedTest('serial awaits lead the report, at the line that waited and not at its callers', () => {
+  const [serial, parallel] = ['serial', 'parallel'].map((name) => report('--top', '9', `awaits-${name}.mjs`));
+  assert.match(serial, /awaits-serial\.mjs:6 .*\n +waiting: 50 waits, one by one\n[^%]*→ 50 awaits/);
+  ofTime(() => assert.match(serial, /Hottest lines.*\n.*awaits-serial\.mjs:6/));
+  assert.match(parallel, /awaits-parallel\.mjs:6 .*\n +waiting: 50 waits, 50 at once/);
 });
 
 test('the other examples run as they do under tsx, and get no hints', () => {

@@ -72,8 +72,9 @@ test('a command that profiles nothing says why', posixOnly, () => {
 const IN_SHELL = ['sh', '-c', 'sleep 60 & echo $! > sleeper; node a.js; true'];
 
 async function assertStopped(folder, pid) {
-  for (const each of [pid, folder.read('sleeper')].map(Number))
+  for (const each of [pid, folder.read('sleeper')].map(Number)) {
     await until(() => !isRunning(each), 'a process to die');
+  }
   assert.equal(lineWith(folder.json(), '// counted').hits, 500);
 }
 

@@ -53,7 +53,7 @@ test('a sum of runs is compared as one run', () => {
 
 test('each format gives the verdict, and keeps the user’s text as text', () => {
   const diff = diffProfiles(single(1500, 1), markupProfile());
-  assert.match(renderDiff(diff, 'text', {}), /^10× faster: 1\.50s → 150ms/);
+  assert.match(renderDiff(diff, 'text', {}), /^10× faster: 1\.50s → 150ms \(95% interval: \S+× to \S+×\)/);
   assert.equal(renderDiff(diff, 'text', {}).includes('\x1b'), false);
   assert.match(renderDiff(diff, 'markdown', {}), /\*\*10× faster/);
   assert.doesNotMatch(renderDiff(diff, 'markdown', {}), /<img/);
@@ -63,8 +63,60 @@ test('each format gives the verdict, and keeps the user’s text as text', () =>
 test('a run that failed is not passed off as a faster one', () => {
   const crashed = single(10, 1, { end: 'error', exitCode: 1 });
   assert.match(
-    renderDiff(diffProfiles(single(900, 5), crashed), 'text', { columns: 200 }),
+    renderDiff(diffProfiles(single(900, 5), crashed), 'text', { columns: 300 }),
     /But the run after \(uncaught error, exit 1\) did not succeed/,
   );
-  assert.match(renderDiff(diffProfiles(single(1000, 10), single(880, 9)), 'text', {}), /^Too close to tell/);
+  assert.match(
+    renderDiff(diffProfiles(single(1000, 10), single(880, 9)), 'text', {}),
+    /^Cannot tell: .* Run both with --runs 5\./,
+  );
+});
+
+const waiting = (scriptMs) => {
+  const waitMs = scriptMs[0] - 20;
+  const waits = { count: 8, peak: 1, spanMs: waitMs, ownMs: waitMs, idleMs: waitMs };
+  const combined = scriptMs.length > 1 ? { as: 'mean', scriptMs } : undefined;
+  const run = { wallMs: scriptMs[0], idleMs: waitMs, cpuUserMs: 20, combined };
+  return profileOf([fileOf('a.js', 'await work();', { 1: { hits: 8, waitMs, waits } })], { run });
+};
+
+test('there are three verdicts, and waits need fewer runs than work', () => {
+  const around = (ms) => [ms, ms - 9, ms + 9, ms - 4, ms + 4];
+  const verdict = (a, b) => diffProfiles(a, b).verdict;
+  assert.equal(verdict(waiting([840]), waiting([1870])), 'changed');
+  assert.equal(verdict(waiting(around(840)), waiting(around(1000))), 'changed');
+  assert.equal(verdict(single(840, 8), single(1100, 8)), 'cannot-tell');
+  const same = diffProfiles(waiting(around(840)), waiting(around(843)));
+  assert.deepEqual([same.verdict, same.withinNoise], ['same', true]);
+  assert.match(renderDiff(same, 'text', {}), /^The same, to within \d%/);
+});
+
+test('time spent waiting for a core is no change', () => {
+  const diff = diffProfiles(single(400, 5000), single(900, 5003, { starvedMs: 470 }));
+  assert.match(renderDiff(diff, 'text', { columns: 300 }), /^Cannot tell.*The machine was busy/);
+});
+
+test('lines stay paired across a reformat and a rename', () => {
+  const before = fileOf(
+    'lib/old.js',
+    `const top = rows.filter(x => x.kind === "a").sort(order)\nif (top) report(top)`,
+    {
+      1: { selfMs: 300, hits: 50 },
+      2: { selfMs: 100 },
+    },
+  );
+  const after = fileOf(
+    'src/new.js',
+    `const best = rows\n  .filter((x) => x.kind === 'a')\n  .sort(order);\nif (best) {\n  report(best);\n}`,
+    { 1: {}, 2: { selfMs: 100, hits: 50 }, 3: { selfMs: 201 }, 4: {}, 5: { selfMs: 101 } },
+  );
+  const main = fileOf('main.js', 'main();', { 1: {} });
+  const { lines } = diffProfiles(profileOf([main, before]), profileOf([main, after]));
+  assert.deepEqual(
+    lines.map((line) => [line.status, line.before.line, line.after.line, line.changeMs, line.changeHits]),
+    [
+      ['kept', 1, 1, 1, 0],
+      ['kept', 2, 4, 1, 0],
+    ],
+  );
 });

@@ -1,5 +1,6 @@
 // Each format is read back by a reader that is not ours.
 
+import { CPUProfileDataModel } from '@paulirish/trace_engine/models/cpu_profile/CPUProfileDataModel.js';
 import Ajv from 'ajv';
 import { parse as parseCsv } from 'csv-parse/sync';
 import { marked } from 'marked';
@@ -10,11 +11,19 @@ import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
 import { Profile as Pprof } from 'pprof-format';
 import { formatProfile, readProfile } from '../../dist/index.js';
-import { MARKUP, largeProfile, markupProfile } from '../support/profiles.mjs';
+import { MARKUP, fileOf, largeProfile, markupProfile, profileOf } from '../support/profiles.mjs';
 import { lineWith, project, root } from '../support/project.mjs';
 
 const folder = project({ 'a.js': `function inner() {\n  require('block').block(200);\n}\ninner();\n` });
-const outputs = ['out.txt', 'out.md', 'out.html', 'out.csv', 'out.speedscope.json', 'out.pb.gz'];
+const outputs = [
+  'out.txt',
+  'out.md',
+  'out.html',
+  'out.csv',
+  'out.cpuprofile',
+  'out.speedscope.json',
+  'out.pb.gz',
+];
 folder.profile([...outputs.flatMap((name) => ['-o', name]), 'a.js']);
 const blockedMs = lineWith(folder.json(), 'block(200)').selfMs;
 const saved = readFileSync(folder.path('out.json'));
@@ -48,6 +57,42 @@ test('pprof has the innermost line first, in nanoseconds', () => {
   assert.equal(Number(heaviest.value[0]), Math.round(blockedMs * 1e6));
 });
 
+test('pprof keeps functions of one name apart', () => {
+  const files = ['a.js', 'b.js'].map((path) => fileOf(path, 'work();', { 1: { selfMs: 5 } }));
+  const { function: functions, stringTable } = Pprof.decode(
+    gunzipSync(formatProfile(profileOf(files), 'pprof')),
+  );
+  assert.deepEqual(
+    functions.map(({ name }) => stringTable.strings[name]),
+    ['(top level) a.js:1', '(top level) b.js:1'],
+  );
+});
+
+test('DevTools’ own model reads the .cpuprofile, with its times and its line ticks', () => {
+  const model = new CPUProfileDataModel(folder.json('out.cpuprofile'));
+  const inner = model.nodes().find(({ functionName }) => functionName === 'inner');
+  assert.deepEqual([inner.url, inner.lineNumber, inner.parent.functionName], ['a.js', 0, '(top level)']);
+  assert.ok(
+    Math.abs(inner.self - lineWith(folder.json(), 'function inner').selfMs - blockedMs) < blockedMs * 0.02,
+  );
+  assert.equal(inner.positionTicks.toSorted((a, b) => b.ticks - a.ticks)[0].line, 2);
+});
+
+test('a tree 20,000 deep is exported, or refused by a stated limit', () => {
+  const profile = profileOf([fileOf('a.js', 'work();', { 1: { selfMs: 20_000 } })]);
+  profile.tree = Array.from({ length: 20_000 }, (_, at) => ({
+    ...profile.tree[0],
+    parent: at - 1,
+    selfMs: 1,
+  }));
+  for (const format of ['speedscope', 'pprof']) {
+    assert.throws(() => formatProfile(profile, format), /too deep.*5\.0M frames/);
+  }
+  assert.ok(JSON.parse(formatProfile(profile, 'cpuprofile')).nodes.length > 20_000);
+  for (const node of profile.tree.slice(0, -1)) node.selfMs = 0;
+  assert.equal(JSON.parse(formatProfile(profile, 'speedscope')).profiles[0].samples[0].length, 20_000);
+});
+
 test('CSV has a row for each line, and no cell is a formula', () => {
   const rows = parseCsv(folder.read('out.csv'), { bom: true, columns: true });
   assert.deepEqual(
@@ -63,7 +108,7 @@ test('CSV has a row for each line, and no cell is a formula', () => {
 test('Markdown has the facts of the run, and keeps the user’s text as text', () => {
   assert.match(
     folder.read('out.md'),
-    /`a\.js`[^]*Node v\d+.*\d{4}-\d\d-\d\dT[\d:.]+Z[^]*`a\.js:2`[^]*█[^]*<details>/,
+    /`a\.js`\n\n#### Hottest lines[^]*`a\.js:2`[^]*Node v\d+.*\d{4}-\d\d-\d\dT[\d:.]+Z[^]*█[^]*<details>/,
   );
   const html = marked.parse(formatProfile(markupProfile(), 'markdown'));
   const tags = new Set([...html.matchAll(/<(\w+)/g)].map(([, tag]) => tag));
@@ -127,11 +172,20 @@ test('a profile opens with a byte-order mark, or as UTF-16', () => {
 
 test('a profile that cannot be used says why', () => {
   const edited = (change) => JSON.stringify({ ...JSON.parse(saved), ...change });
+  const [file] = JSON.parse(saved).files;
   const cases = [
     ['', /is empty/],
     [saved.subarray(0, 12), /truncated/],
     [saved.subarray(0, 900), /truncated/],
     ['{"nodes":[]}', /not a linetick profile/],
+    [
+      edited({ files: [{ ...file, lines: [...file.lines, file.lines[0]] }] }),
+      /damaged profile: .* one line twice/,
+    ],
+    [
+      edited({ sections: [{ name: 'a', count: 0, totalMs: 0, minMs: 0, maxMs: 0 }] }),
+      /damaged profile: sections\.0\.count/,
+    ],
     [edited({ version: 2 }), /newer linetick/],
     [edited({ files: [{ path: 1 }] }), /damaged profile: files\.0\.path/],
     [
@@ -146,7 +200,7 @@ test('a profile of format version 1 opens whole, and renders in every format', (
   const path = join(import.meta.dirname, '../released/version-1.json');
   const profile = readProfile(path);
   assert.deepEqual(profile, JSON.parse(readFileSync(path, 'utf8')));
-  for (const format of ['text', 'json', 'markdown', 'html', 'csv', 'speedscope']) {
+  for (const format of ['text', 'json', 'markdown', 'html', 'csv', 'speedscope', 'cpuprofile']) {
     assert.match(formatProfile(profile, format), /primes\.mjs/);
   }
 });

@@ -7,7 +7,7 @@ import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { formatProfile } from '../../dist/index.js';
-import { MARKUP, largeProfile, markupProfile } from '../support/profiles.mjs';
+import { MARKUP, fileOf, largeProfile, markupProfile, profileOf } from '../support/profiles.mjs';
 import { project } from '../support/project.mjs';
 
 const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
@@ -22,7 +22,7 @@ let browser;
 after(() => browser?.close());
 
 /** Runs `check` on a report, and fails if the page logs anything or asks for anything. */
-async function withPage(profile, check, { hash = '', colorScheme } = {}) {
+async function withPage(profile, check, { hash = '', ...settings } = {}) {
   browser ??= await chromium.launch({
     executablePath,
     args: ['--disable-background-networking', '--disable-component-update'],
@@ -30,7 +30,7 @@ async function withPage(profile, check, { hash = '', colorScheme } = {}) {
   const url = pathToFileURL(
     project({ 'report.html': formatProfile(profile, 'html') }).path('report.html'),
   ).href;
-  const page = await browser.newPage({ colorScheme });
+  const page = await browser.newPage(settings);
   const troubles = [];
   for (const event of ['console', 'pageerror', 'dialog']) {
     page.on(event, (trouble) => troubles.push(`${event}: ${trouble.text?.() ?? trouble}`));
@@ -107,3 +107,20 @@ test('of a 50,000-line file, only the lines in sight exist', options, () =>
     assert.ok((await page.locator('.line').count()) < 200);
   }),
 );
+
+test('at 390 px it opens with the answer, shows place and code, and no line calls itself', options, () => {
+  const profile = profileOf([
+    fileOf('job.js', 'rows.sort((a, b) => a - b);', { 1: { selfMs: 300, hits: 900 } }),
+  ]);
+  profile.tree.push({ ...profile.tree[0], parent: 0 });
+  const check = async (page) => {
+    for (const selector of ['#answer a', '#answer code', 'tbody a', 'tbody code', '.line.selected code']) {
+      const { x } = await page.locator(selector).first().boundingBox();
+      assert.ok(x < 290, `${selector} starts at ${x}`);
+    }
+    assert.match(await page.locator('#answer li').first().textContent(), /100%.*job\.js:1/);
+    assert.equal(await page.locator('.callers, .callees').count(), 0);
+    assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 390);
+  };
+  return withPage(profile, check, { viewport: { width: 390, height: 800 } });
+});

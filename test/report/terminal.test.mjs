@@ -58,7 +58,7 @@ test('a figure from few ticks has few digits', () => {
     ]),
   );
   assert.deepEqual(
-    ['slow();', 'busy();', 'brief();'].map((code) => rowOf(report, code)[2]),
+    ['slow();', 'busy();', 'brief();'].map((code) => rowOf(report, code)[2].replace(/!+/, '')),
     ['457ms', '46ms', '5ms'],
   );
 });
@@ -122,4 +122,60 @@ test('hints need both the code and the figures', () => {
   assert.equal(hint('const text = readFileSync(path);', { selfMs: 300, hits: 1 }), undefined);
   assert.equal(hint('const text = readFileSync(path);', { selfMs: 2, hits: 500 }), undefined);
   assert.equal(hint(`work('readFileSync(path)'); // a = [...a]`, { selfMs: 300, hits: 500 }), undefined);
+});
+
+test('shares are of the whole run, and a package’s time is not ranked twice', () => {
+  const packages = [{ name: 'parser', selfMs: 800, callers: [{ path: 'a.js', line: 2, selfMs: 590 }] }];
+  const run = { wallMs: 2000, idleMs: 700, outsideMs: 350, nodeMs: 140, gcMs: 200 };
+  const report = text({}, profileOf([fileOf('a.js', SOURCE, FIGURES)], { run, packages }));
+  assert.match(
+    report,
+    /of the run's 2\.00s\n +40% +800ms +inside parser.*\n +called from a\.js:2 +slow\(\);\n +15% +300ms +a\.js:3.*\n +7% +140ms +in Node's own code.*\n +3% +50ms +a\.js:6.*\n\nwall .* idle 35% · garbage collection 10% .*\n$/,
+  );
+  assert.doesNotMatch(report, /page faults/);
+  assert.match(text({ all: true }), /page faults[^]*disk written 0 B/);
+});
+
+test('the whole is named when threads overlap, and each included package has a total', () => {
+  const thread = {
+    kind: 'worker',
+    name: 'a.js',
+    wallMs: 500,
+    idleMs: 0,
+    outsideMs: 0,
+    profilerMs: 0,
+    selfMs: 475,
+    hottest: [],
+  };
+  const profile = profileOf([fileOf('node_modules/@a/b/c.js', SOURCE, FIGURES)], {
+    run: { wallMs: 500 },
+    threads: [thread, thread],
+  });
+  assert.match(
+    text({}, profile),
+    /of 950ms of work on 2 threads side by side\n +63%[^]*Included packages: @a\/b 100% \(950ms\)/,
+  );
+});
+
+test('a busy machine and a stall get a warning', () => {
+  const file = fileOf('a.js', SOURCE, { 2: { selfMs: 600, hits: 500, maxMs: 450 } });
+  assert.match(
+    text({}, profileOf([file], { run: { starvedMs: 300 } })),
+    /machine was busy[^]*a\.js:2 is one stall/,
+  );
+  assert.doesNotMatch(text({}, profileOf([fileOf('a.js', SOURCE, { 2: { selfMs: 600 } })])), /busy:|stall/);
+});
+
+test('in 24 rows of 80 columns the first answer and its hint are in sight, and code has room', () => {
+  const code = `for (const id of ids) all = [...all, ${'something, '.repeat(12)}id];`;
+  const figures = Object.fromEntries(
+    Array.from({ length: 30 }, (_, at) => [at + 1, { selfMs: 4000 / (at + 3), hits: 500, maxMs: 9 }]),
+  );
+  const file = fileOf(`${'folder/'.repeat(9)}a.js`, `${code}\n`.repeat(30), figures);
+  const report = text(
+    { columns: 80 },
+    profileOf([file], { notes: Array.from({ length: 40 }, (_, at) => `note ${at}`) }),
+  );
+  assert.match(report.split('\n').slice(-24).join('\n'), /Hottest lines.*\n.*a\.js:1\n.*\n +→ /);
+  assert.ok(report.includes(code.slice(0, 55)));
 });

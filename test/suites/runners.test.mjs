@@ -164,13 +164,15 @@ for (const [name, packages, words, library, files] of RUNNERS) {
     assert.ok([first, last].every((count) => count === undefined || count === definition) && definition <= 2);
     assertAbout(file.lines.find(({ line }) => line === 10).selfMs, 400);
 
-    if (files['other.js'])
+    if (files['other.js']) {
       assert.match(
         folder.read(Object.keys(files).find((each) => each.startsWith('a.'))),
         /toMatchInlineSnapshot\(`"2,4"`\)/,
       );
-    for (const path of filesIn(folder.path('cache')))
+    }
+    for (const path of filesIn(folder.path('cache'))) {
       assert.doesNotMatch(readFileSync(path, 'latin1'), /lt\$\$/);
+    }
   });
 }
 

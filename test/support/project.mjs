@@ -59,8 +59,9 @@ class Project {
 
   /** Makes some of linetick's own packages the project's too. */
   link(...names) {
-    for (const name of names)
+    for (const name of names) {
       symlinkSync(join(root, 'node_modules', name), this.path(`node_modules/${name}`), 'junction');
+    }
     return this;
   }
 

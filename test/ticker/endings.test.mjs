@@ -50,7 +50,7 @@ test('--timeout while idle shows the await, and stops the script’s children', 
   // The child shares the pipes, so they only close when it is gone.
   const { status, stderr } = await (await folder.start(['--timeout', '3s', 'a.mjs'])).ended;
   assert.equal(status, 124);
-  assert.match(stderr, /Longest waits\n.*\n.*a\.mjs:2/);
+  assert.match(stderr, /a\.mjs:2.*\n +waiting/);
 });
 
 const HANDLERS = {
@@ -90,7 +90,7 @@ timedTest('a server under load, stopped with Ctrl-C, shows its slow handler line
   );
   child.kill('SIGINT');
   const { stderr } = await ended;
-  ofTime(() => assert.match(stderr, /Hottest lines\n.*\n.*a\.js:3/));
+  ofTime(() => assert.match(stderr, /Hottest lines.*\n(.*inside block.*\n)?.*a\.js:3/));
   assert.equal(lineWith(folder.json(), '// slow').hits, 60);
   assertBalanced(folder.json());
 });
@@ -127,15 +127,19 @@ test('a top-level await that never settles exits with 13', () => {
 const WORKING = `${READY}\nfor (let i = 0; ; i++) {\n  require('block').block(20);\n}`;
 
 for (const signal of ['SIGTERM', 'SIGKILL']) {
-  test(`${signal} leaves a recent checkpoint`, posixOnly, async () => {
+  timedTest(`${signal} leaves a recent checkpoint`, posixOnly, async () => {
     const folder = project({ 'a.js': WORKING });
     const { child, ended } = await folder.start(['-o', 'out.json', 'a.js']);
     // Every read finds a whole file, because each checkpoint replaces the last at once.
-    await until(() => existsSync(folder.path('out.json')) && folder.json().run.wallMs > 1200, 'checkpoints');
+    await until(
+      () => existsSync(folder.path('out.json')) && lineWith(folder.json(), 'block(20)').hits > 40,
+      'checkpoints',
+    );
     child.kill(signal);
     assert.equal((await ended).signal, signal);
     assert.equal(folder.json().run.end, 'checkpoint');
-    assert.ok(lineWith(folder.json(), 'block(20)').selfMs > 500);
+    assert.ok(lineWith(folder.json(), 'block(20)').hits > 10);
+    ofTime(() => assert.ok(lineWith(folder.json(), 'block(20)').selfMs > 500));
     assertBalanced(folder.json());
     assert.match(folder.linetick(['report']).stdout, /checkpoint was saved before the run ended/);
   });
@@ -173,8 +177,10 @@ test(
   },
 );
 
+const EARLIER = '{"format":"linetick-profile"}';
+
 test('a write that fails halfway leaves the earlier file as it was', posixOnly, () => {
-  const folder = project({ 'a.js': `1; //${' '.repeat(100_000)}`, 'out.json': 'earlier' });
+  const folder = project({ 'a.js': `1; //${' '.repeat(100_000)}`, 'out.json': EARLIER });
   const command = `trap '' XFSZ; ulimit -f 20; exec "$@"`;
   const run = `process.exitCode = require('child_process').spawnSync('sh', ['-c', ${JSON.stringify(command)}, 'sh', ...process.argv.slice(1)], { stdio: 'inherit' }).status`;
   const { status, stderr } = folder.node([
@@ -187,7 +193,7 @@ test('a write that fails halfway leaves the earlier file as it was', posixOnly, 
     'out.json',
     'a.js',
   ]);
-  assert.deepEqual([status, folder.read('out.json')], [2, 'earlier']);
+  assert.deepEqual([status, folder.read('out.json')], [2, EARLIER]);
   assert.match(stderr, /^linetick: cannot write out\.json: the file would be too large/);
   assert.deepEqual(
     readdirSync(folder.folder).filter((name) => name.endsWith('.tmp')),

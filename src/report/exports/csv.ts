@@ -11,7 +11,7 @@ const quoted = (text: string): string =>
     .replace(/^\s*[=+\-@＝＋－＠]/, "'$&")
     .replaceAll('"', '""')}"`;
 
-const COLUMNS: Record<string, (row: Row) => string> = {
+const COLUMNS: Record<string, (row: Row, view: View) => string> = {
   file: (row) => quoted(row.file.path),
   line: (row) => figure(row.line),
   hits: (row) => figure(row.hits),
@@ -23,11 +23,12 @@ const COLUMNS: Record<string, (row: Row) => string> = {
   max_ms: (row) => figure(row.maxMs),
   self_sd_ms: (row) => figure(row.selfSdMs),
   source: (row) => quoted(lineText(row).slice(0, LONGEST_LINE)),
+  partial: (row, view) => (view.isLowerBound(row) ? 'yes' : ''),
 };
 
 /** A row for each line that has a site. The byte-order mark is how Excel knows that it is UTF-8. */
 export function csv(view: View): string {
   const cells = Object.values(COLUMNS);
-  const records = [Object.keys(COLUMNS), ...view.rows.map((row) => cells.map((cell) => cell(row)))];
+  const records = [Object.keys(COLUMNS), ...view.rows.map((row) => cells.map((cell) => cell(row, view)))];
   return `\uFEFF${records.map((record) => `${record.join()}\r\n`).join('')}`;
 }

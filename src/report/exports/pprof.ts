@@ -9,10 +9,18 @@ export function pprof({ profile }: View): Uint8Array {
   const { frames, stacks } = stacksOf(profile);
   const stringTable = new format.StringTable();
   const functions = new Map<string, format.FunctionInput>();
+  // pprof goes by a function's name alone, so one that several have gets its place added.
+  const places = new Map<string, Set<string>>();
+  for (const { name, path, functionLine } of frames) {
+    places.set(name, (places.get(name) ?? new Set()).add(`${path}:${functionLine}`));
+  }
   const location = frames.map(({ name, path, line, functionLine }, index) => {
     const key = `${functionLine}:${path}:${name}`;
     if (!functions.has(key)) {
-      const [title, filename] = [name, path].map((text) => stringTable.dedup(text));
+      const [title, filename] = [
+        places.get(name)!.size > 1 ? `${name} ${path}:${functionLine}` : name,
+        path,
+      ].map((text) => stringTable.dedup(text));
       functions.set(key, {
         id: functions.size + 1,
         name: title,
@@ -35,6 +43,7 @@ export function pprof({ profile }: View): Uint8Array {
     })),
     location,
     function: [...functions.values()],
+    comment: [stringTable.dedup('Made by linetick')],
     stringTable,
     timeNanos: nanoseconds(Date.parse(profile.run.startedAt) || 0),
     durationNanos: nanoseconds(profile.run.wallMs),

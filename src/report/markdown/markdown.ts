@@ -1,12 +1,15 @@
 // A report to paste into a GitHub issue.
 
+import { includedTotals, ranking, rankingTitle, timeOfEntry } from '../answer.js';
+import { hintFor } from '../hints.js';
 import { listings, type Listing } from '../listing.js';
-import { counted } from '../numbers.js';
-import { commandLine, headline, remarks, resources } from '../summary.js';
-import { lineTables, otherTables } from '../tables.js';
+import { counted, percent } from '../numbers.js';
+import { remarks } from '../remarks.js';
+import { commandLine, headline, resources } from '../summary.js';
+import { otherTables, sortedLines, type Table } from '../tables.js';
 import { textListing } from '../terminal/listing.js';
 import { painter } from '../terminal/paint.js';
-import type { View } from '../view.js';
+import { lineText, placeOf, type View } from '../view.js';
 import { MARKDOWN_LIMIT, code, fenced, fitted, fittedTable, prose } from './syntax.js';
 
 const WIDTH = 110;
@@ -22,18 +25,55 @@ function excerpt(view: View, listing: Listing, room: number): string {
   );
 }
 
+function answer(view: View): string[] {
+  const entries = ranking(view);
+  const table: Table = {
+    title: rankingTitle(view),
+    columns: [
+      ['', 'figure'],
+      ['time', 'figure'],
+      ['', 'words'],
+      ['line', 'place'],
+      ['', 'code'],
+    ],
+    rows: entries.map((entry) => {
+      const { row, share, words, kind } = entry;
+      const said = words ?? `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`;
+      const place = row ? [placeOf(row), lineText(row)] : ['', ''];
+      return {
+        cells: [
+          percent(share),
+          timeOfEntry(view, entry),
+          kind === 'elsewhere' && row ? `${said}. Called from` : said,
+          ...place,
+        ],
+      };
+    }),
+  };
+  const hints = entries.flatMap(({ row, kind }) => {
+    const hint = row && kind !== 'elsewhere' && hintFor(view, row);
+    return hint ? `- ${code(placeOf(row))}: ${prose(hint)}` : [];
+  });
+  const totals = includedTotals(view);
+  return [
+    fittedTable(table, TABLE_ROOM),
+    fitted(hints, TABLE_ROOM, (shown) => shown.join('\n')),
+    totals.length > 0 ? prose(`Included packages: ${totals.join(' · ')}`) : '',
+  ];
+}
+
 export function markdown(view: View): string {
   const { run } = view.profile;
   const open = [
     `### linetick: ${code(commandLine(run), 300)}`,
-    prose(`Node ${run.node} on ${run.platform} · ${run.startedAt} · ${run.clock} clock`),
-    prose(headline(view).join(' · ')),
+    ...(view.sort === 'self' ? answer(view) : [fittedTable(sortedLines(view), TABLE_ROOM)]),
     fitted(remarks(view), TABLE_ROOM, (shown) => shown.map((remark) => `> ${prose(remark)}`).join('\n>\n')),
-    ...lineTables(view).map((table) => fittedTable(table, TABLE_ROOM)),
+    prose(headline(view).join(' · ')),
+    prose(`Node ${run.node} on ${run.platform} · ${run.startedAt} · ${run.clock} clock`),
   ];
   const folded = [
     ...otherTables(view).map((table) => fittedTable(table, TABLE_ROOM)),
-    prose(resources(run).join(' · ')),
+    prose(resources(view.profile).join(' · ')),
   ];
 
   const listed = listings(view, WHOLE_UP_TO_LINES);

@@ -47,18 +47,18 @@ function markdownTable({ title, columns, rows }: Table): string {
   const cell = (text: string, column: number): string => {
     const kind = columns[column][1];
     if (kind === 'place') return code(text.length > LONGEST_CELL ? `…${text.slice(1 - LONGEST_CELL)}` : text);
-    return kind === 'code' || kind === 'label' ? code(text) : text.replace('<', '&lt;');
+    return kind === 'code' || kind === 'label'
+      ? code(text)
+      : kind === 'words'
+        ? prose(text)
+        : text.replace('<', '&lt;');
   };
-  const place = columns.findIndex(([, kind]) => kind === 'place');
-  const hints = rows.flatMap(({ cells, hint }) =>
-    hint ? [`- ${cell(cells[place], place)}: ${prose(hint)}`] : [],
-  );
   const table = [
     line(columns.map(([heading]) => heading)),
     line(columns.map(([, kind]) => (kind === 'figure' ? '--:' : ':--'))),
     ...rows.map(({ cells }) => line(cells.map(cell))),
   ];
-  return [`#### ${title}`, table.join('\n'), ...(hints.length > 0 ? [hints.join('\n')] : [])].join('\n\n');
+  return `#### ${title}\n\n${table.join('\n')}`;
 }
 
 /** `render` with as many of the items as fit into `room`. */

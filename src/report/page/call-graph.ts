@@ -37,7 +37,10 @@ export class CallGraph {
     const callees = new Map<string, Neighbour>();
     const add = (to: Map<string, Neighbour>, node: CallNode, index: number): void => {
       const key = `${node.file}:${node.line}`;
-      if (!this.repeatsCall(index)) to.set(key, { node, ms: (to.get(key)?.ms ?? 0) + this.totalMs(index) });
+      // A callback on the line that it is handed over on is no call from elsewhere.
+      if ((node.file !== file || node.line !== line) && !this.repeatsCall(index)) {
+        to.set(key, { node, ms: (to.get(key)?.ms ?? 0) + this.totalMs(index) });
+      }
     };
     this.tree.forEach((node, index) => {
       if (node.file !== file || node.line !== line) return;

@@ -1,8 +1,8 @@
+import { overlap } from '../answer.js';
 import { frameOf } from '../frames.js';
 import { hintFor } from '../hints.js';
-import { count, duration } from '../numbers.js';
+import { duration } from '../numbers.js';
 import { printable } from '../printable.js';
-import { overlap } from '../summary.js';
 import { perHitMs, type Row, type View } from '../view.js';
 import type { CallGraph, Neighbour } from './call-graph.js';
 import { byId, element } from './dom.js';
@@ -14,7 +14,12 @@ function figures(view: View, row: Row): HTMLElement {
   const time = (ms: number | undefined, measuredMs = ms): string | false =>
     Boolean(ms) && view.time(ms!, measuredMs);
   const pairs: [string, string | false | undefined][] = [
-    ['hits', Number.isInteger(row.hits) ? row.hits.toLocaleString('en-US') : count(row.hits)],
+    [
+      'hits',
+      Number.isInteger(row.hits) && !view.isLowerBound(row)
+        ? row.hits.toLocaleString('en-US')
+        : view.hitsOf(row),
+    ],
     ['self', row.selfSdMs ? `${view.time(row.selfMs)} ± ${duration(row.selfSdMs, 2)}` : time(row.selfMs)],
     ['total', time(row.totalMs)],
     ['per hit', time(perHitMs(row), row.totalMs)],
@@ -54,7 +59,15 @@ export function showDetails(page: Page, graph: CallGraph): void {
       element('h2', '', page.link({ file, line }, `Line ${line}`)),
       row?.hits
         ? figures(view, row)
-        : element('p', 'aside', row ? 'This line never ran.' : 'No statement starts on this line.'),
+        : element(
+            'p',
+            'aside',
+            row
+              ? view.isLowerBound(row)
+                ? 'This line may have run while nothing was recorded.'
+                : 'This line never ran.'
+              : 'No statement starts on this line.',
+          ),
       hint ? element('p', 'hint', printable(hint)) : '',
       ...list('Callers', callers),
       ...list('Callees', callees),

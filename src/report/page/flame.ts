@@ -6,8 +6,9 @@ import { button, byId, element } from './dom.js';
 import type { Page } from './page.js';
 
 const ROW_PX = 22;
-/** Narrower frames are left out until they are zoomed to. */
+/** Narrower and deeper frames are left out until they are zoomed to. */
 const NARROWEST = 0.004;
+const DEEPEST = 300;
 
 export function showFlameGraph(page: Page, graph: CallGraph): void {
   const { view } = page;
@@ -50,7 +51,7 @@ export function showFlameGraph(page: Page, graph: CallGraph): void {
     let deepest = 0;
     const descend = (index: number, depth: number, left: number): void => {
       const width = graph.totalMs(index) / graph.totalMs(zoomed);
-      if (width < NARROWEST) return;
+      if (width < NARROWEST || depth > above.length + DEEPEST) return;
       frame(index, depth, left, width);
       deepest = Math.max(deepest, depth);
       for (const child of graph.childrenOf(index)) {

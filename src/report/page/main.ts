@@ -1,9 +1,12 @@
 // The script of the HTML report.
 
 import type { Profile } from '../../profile/types.js';
+import { ranking } from '../answer.js';
 import { printable } from '../printable.js';
-import { commandLine, headline, remarks, resources } from '../summary.js';
+import { remarks } from '../remarks.js';
+import { commandLine, headline, resources } from '../summary.js';
 import { METRICS, View, type Metric, type ViewOptions } from '../view.js';
+import { showAnswer } from './answer.js';
 import { CallGraph } from './call-graph.js';
 import { showDetails } from './details.js';
 import { byId, element, fillSwitch } from './dom.js';
@@ -20,7 +23,7 @@ function showHeader(view: View): void {
   byId('command').textContent = command;
   const facts = [...headline(view), `Node ${run.node}`, `${run.clock} clock`, run.startedAt];
   byId('facts').append(...facts.map((fact) => element('span', '', printable(fact))));
-  byId('facts').title = resources(run).join(' · ');
+  byId('facts').title = resources(view.profile).join(' · ');
   byId('remarks').append(...remarks(view).map((remark) => element('li', '', printable(remark))));
 }
 
@@ -44,17 +47,17 @@ const graph = new CallGraph(profile.tree);
 
 offerThemes();
 showHeader(view);
+showAnswer(page);
 showRanking(page);
 showFlameGraph(page, graph);
 showFiles(page);
 showSource(page);
 showDetails(page, graph);
 
-const metric = options.sort ?? (view.isWaitBound ? 'wait' : 'self');
+const first = ranking(view).find(({ row }) => row);
+const metric = options.sort ?? (first?.kind === 'wait' ? 'wait' : 'self');
 fillSwitch(byId('metrics'), Object.keys(METRICS) as Metric[], metric, (chosen) => page.setMetric(chosen));
 page.setMetric(metric);
 if (!page.followAddress() && view.files.length > 0) {
-  page.select(
-    (metric === 'wait' ? view.longestWaits() : view.hottest())[0] ?? { file: view.files[0], line: 1 },
-  );
+  page.select((options.sort ? view.sorted()[0] : first?.row) ?? { file: view.files[0], line: 1 });
 }

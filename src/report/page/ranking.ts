@@ -52,12 +52,18 @@ export function showRanking(page: Page): void {
       sortableTable<Row>(
         [
           page.metric === 'wait'
-            ? share((row) => view.waitShare(row), 'own wait')
+            ? share((row) => view.share(view.heldUpMs(row)), 'own wait')
             : share((row) => view.share(row.selfMs)),
           figure('self', (row) => row.selfMs, time),
           figure('total', (row) => row.totalMs, time),
-          ...(view.hasWaits ? [figure<Row>('wait', (row) => row.waitMs, time)] : []),
-          figure('hits', (row) => row.hits, count),
+          ...(view.rows.some((row) => row.waitMs > 0)
+            ? [figure<Row>('wait', (row) => row.waitMs, time)]
+            : []),
+          figure(
+            'hits',
+            (row) => row.hits,
+            (_, row) => view.hitsOf(row),
+          ),
           figure('per hit', perHitMs, (ms, row) => view.time(ms, row.totalMs)),
           place,
           words('code', lineText),

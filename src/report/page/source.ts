@@ -15,7 +15,7 @@ const HOT = 0.05;
 export function showSource(page: Page): void {
   const { view } = page;
   const [scroller, container] = [byId('source'), byId('lines')];
-  const columns = lineColumns(view);
+  const columns = lineColumns(view, view.rows);
   const cell = (text: string): HTMLElement => element('span', 'figure', text);
   byId('headings').append(cell('line'), ...columns.map(([heading]) => cell(heading)), meter(0));
   let shown: FileView | undefined;
@@ -47,7 +47,7 @@ export function showSource(page: Page): void {
         meter(page.heatOf(row)),
         code,
       );
-      node.classList.toggle('never', row?.hits === 0);
+      node.classList.toggle('never', row?.hits === 0 && !view.isLowerBound(row));
       node.classList.toggle('selected', line === page.selection?.line);
       node.style.setProperty('--heat', String(Math.sqrt(page.heatOf(row))));
       node.style.top = `${(line - 1) * LINE_PX}px`;

@@ -4,7 +4,7 @@ import { printable } from '../printable.js';
 
 const TAB_STOP = 4;
 /** Characters that are known to take one cell, including those that reports are drawn with. */
-const NARROW = /^[ -~µ·±…→⋮█-▏]*$/;
+const NARROW = /^[ -~µ·±…→≥⋮╰─╯█-▏]*$/;
 
 let measure: ((text: string) => number) | undefined;
 

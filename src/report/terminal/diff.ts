@@ -10,7 +10,7 @@ import { reportWidth } from './text.js';
 export function textDiff(diff: Diff, options: ViewOptions): string {
   const width = reportWidth(options);
   const paint = painter(options.color);
-  const style = diff.withinNoise ? 'bold' : diff.changeMs < 0 ? 'good' : 'hot';
+  const style = diff.withinNoise ? 'bold' : diff.interval[1] < 1 ? 'good' : 'hot';
   const sides = SIDES.map(
     (side) => `${side.padEnd(6)}  ${timeOf(diff[side])}  ${plain(commandLine(diff[side]))}`,
   );

@@ -6,9 +6,8 @@ import type { Row, View } from '../view.js';
 import { clipEnd, clipStart, plain, widthOf } from './cells.js';
 import { heatStyle, type Paint, type Style } from './paint.js';
 
-/** Columns are dropped in this order until this much is left for the source. */
-const EXPENDABLE = ['per hit', 'total', 'min', 'max', 'mean'];
-const LEAST_SOURCE = 16;
+/** Columns are dropped in this order until that much is left for the source. */
+const EXPENDABLE = { 'per hit': 52, total: 40, min: 24, max: 24, mean: 24 };
 
 function sourceText(tokens: Token[], width: number, paint: Paint, neverRan: boolean): string {
   let text = '';
@@ -40,12 +39,9 @@ function tokensFor({ file, entries }: Listing): Map<number, Token[]> {
 
 /** Self time is a solid bar, and waiting a shaded one. */
 function heatBar(view: View, row: Row, width: number): [Style, string] {
-  const waiting = view.waitShare(row);
-  if (waiting * view.scriptMs > row.selfMs) return ['waiting', '░'.repeat(Math.round(waiting * width))];
-  return [
-    heatStyle(view.share(row.selfMs)),
-    bar(row.selfMs / (view.isWaitBound ? view.scriptMs : view.peakSelfMs || 1), width),
-  ];
+  const waiting = view.share(view.heldUpMs(row));
+  if (waiting > view.share(row.selfMs)) return ['waiting', '░'.repeat(Math.round(waiting * width))];
+  return [heatStyle(view.share(row.selfMs)), bar(view.share(row.selfMs), width)];
 }
 
 /** One file's source, with each line's figures beside it. */
@@ -54,28 +50,29 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
   const rows = entries.flatMap((entry) => (typeof entry === 'number' ? (file.rowAt(entry) ?? []) : []));
   const widest = (cell: (row: Row) => string, least: number): number =>
     rows.reduce((most, row) => Math.max(most, cell(row).length), least);
-  let columns = lineColumns(view).map(([heading, cell]) => ({
+  let columns = lineColumns(view, rows).map(([heading, cell]) => ({
     heading,
     cell,
     width: widest(cell, heading.length),
   }));
-  const lineWidth = Math.max('line'.length, String(file.lines.length).length);
+  const lineWidth = String(file.lines.length).length;
   const markWidth = widest((row) => view.mark(row), 0);
-  const barWidth = width >= 100 ? 8 : 5;
+  const barWidth = width >= 100 ? 8 : 4;
   const gap = width >= 100 ? '  ' : ' ';
   const room = (): number =>
     columns.reduce(
       (left, column) => left - column.width - gap.length,
       width - lineWidth - markWidth - barWidth - 2,
     );
-  for (const heading of EXPENDABLE) {
-    if (room() < LEAST_SOURCE) columns = columns.filter((column) => column.heading !== heading);
+  for (const [heading, least] of Object.entries(EXPENDABLE)) {
+    if (room() < (view.options.all ? 16 : least)) {
+      columns = columns.filter((column) => column.heading !== heading);
+    }
   }
 
   const tokens = tokensFor(listing);
   const headings =
-    'line'.padStart(lineWidth) +
-    columns.map((column) => gap + column.heading.padStart(column.width)).join('');
+    ' '.repeat(lineWidth) + columns.map((column) => gap + column.heading.padStart(column.width)).join('');
   const lines = entries.map((entry) => {
     if (typeof entry !== 'number') {
       return paint(
@@ -94,7 +91,7 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
       paint('dim', String(entry).padStart(lineWidth)) +
       paint(isCold ? 'dim' : style, figures) +
       paint(mark === '!!' ? 'hot' : 'warm', mark.padEnd(markWidth));
-    return `${gutter} ${paint(style, heat.padEnd(barWidth))} ${sourceText(tokens.get(entry) ?? [], room(), paint, row?.hits === 0)}`.trimEnd();
+    return `${gutter} ${paint(style, heat.padEnd(barWidth))} ${sourceText(tokens.get(entry) ?? [], room(), paint, row?.hits === 0 && !view.isLowerBound(row))}`.trimEnd();
   });
 
   const key = [

@@ -1,5 +1,5 @@
 import type { ColumnKind, Table } from '../tables.js';
-import { clipEnd, clipStart, padEnd, plain, widthOf, wrap } from './cells.js';
+import { clipEnd, clipStart, padEnd, plain, widthOf } from './cells.js';
 import { heatStyle, type Paint } from './paint.js';
 
 const GAP = '  ';
@@ -37,15 +37,13 @@ export function textTable({ title, columns, rows }: Table, width: number, paint:
     paint('bold', title),
     paint('dim', (GAP + aligned(fixed.map(([heading]) => heading)).join(GAP)).trimEnd()),
   ];
-  rows.forEach(({ heat = 0, hint }, index) => {
+  rows.forEach(({ heat = 0 }, index) => {
     const cells = aligned(body[index]).map((cell, column) =>
       column < 2 ? paint(heatStyle(heat), cell) : cell,
     );
     const code = hasCode ? body[index].at(-1)! : '';
     lines.push((GAP + [...cells, isCodeBeside ? clipEnd(code, room) : ''].join(GAP)).trimEnd());
     if (code && !isCodeBeside) lines.push(INDENT + clipEnd(code, width - INDENT.length));
-    const advice = hint ? wrap(plain(hint).split(' '), ' ', width - INDENT.length - 2) : [];
-    lines.push(...advice.map((text, line) => INDENT + paint('number', `${line === 0 ? '→' : ' '} ${text}`)));
   });
   return lines;
 }

@@ -2,10 +2,12 @@
 
 import { listings } from '../listing.js';
 import { counted } from '../numbers.js';
-import { headline, remarks, resources } from '../summary.js';
-import { lineTables, otherTables } from '../tables.js';
+import { remarks } from '../remarks.js';
+import { headline, resources } from '../summary.js';
+import { otherTables, sortedLines } from '../tables.js';
 import type { View, ViewOptions } from '../view.js';
-import { plain, wrap } from './cells.js';
+import { textAnswer } from './answer.js';
+import { clipStart, plain, wrap } from './cells.js';
 import { textListing } from './listing.js';
 import { painter } from './paint.js';
 import { textTable } from './table.js';
@@ -22,18 +24,13 @@ export function text(view: View): string {
   const blocks = [
     unlisted > 0 ? [paint('dim', `⋮ ${counted(unlisted, 'cold file')}; --all shows everything`)] : [],
     ...listed.map((listing) => textListing(view, listing, width, paint)),
-    ...[...otherTables(view), ...lineTables(view)].map((table) => textTable(table, width, paint)),
+    ...otherTables(view).map((table) => textTable(table, width, paint)),
+    view.options.all ? wrap(resources(view.profile), ' · ', width).map((line) => paint('dim', line)) : [],
     remarks(view).flatMap((remark) =>
-      wrap(plain(remark).split(' '), ' ', width).map((line) => paint('warm', line)),
+      wrap(plain(remark).split(' '), ' ', width).map((line) => paint('warm', clipStart(line, width))),
     ),
-    [
-      ...wrap(
-        headline(view).map((fact) => plain(fact)),
-        ' · ',
-        width,
-      ),
-      ...wrap(resources(view.profile.run), ' · ', width).map((line) => paint('dim', line)),
-    ],
+    view.sort === 'self' ? textAnswer(view, width, paint) : textTable(sortedLines(view), width, paint),
+    [plain(headline(view, width).join(' · '))],
   ];
   return blocks
     .filter((block) => block.length > 0)

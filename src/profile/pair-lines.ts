@@ -1,0 +1,117 @@
+// Sets the lines of two profiles side by side.
+
+import { matchLines, similarity, vocabulary, type LineGroup } from './match-lines.js';
+import { sourceLines } from './source-lines.js';
+import { sum } from './statistics.js';
+import type { FileProfile, LineProfile } from './types.js';
+import { ownWaitMs } from './waiting.js';
+
+export interface LineSide {
+  path: string;
+  line: number;
+  hits: number;
+  /** Self time, and the line's own waiting. */
+  ms: number;
+  waitMs: number;
+  sdMs?: number;
+}
+
+export interface LinePair {
+  status: 'kept' | 'removed' | 'new';
+  code: string;
+  before?: LineSide;
+  after?: LineSide;
+}
+
+const SIMILAR = 0.6;
+
+/** Pairs files by path, then the two scripts with each other, then by text, by name, and by likeness. */
+function pairFiles(before: FileProfile[], after: FileProfile[]): [FileProfile?, FileProfile?][] {
+  const partners = new Map<FileProfile, FileProfile>();
+  const unpaired = new Set(after);
+  const keys: ((file: FileProfile) => unknown)[] = [
+    (file) => file.path,
+    (file) => file === before[0] || file === after[0] || file,
+    (file) => file.source,
+    (file) => file.path.split('/').at(-1),
+  ];
+  for (const keyOf of keys) {
+    const candidates = new Map([...unpaired].map((file) => [keyOf(file), file]));
+    for (const file of before) {
+      const partner = partners.has(file) ? undefined : candidates.get(keyOf(file));
+      if (partner && unpaired.delete(partner)) partners.set(file, partner);
+    }
+  }
+  const words = new Map([...unpaired].map((file) => [file, vocabulary(file.source)]));
+  for (const file of before.filter((each) => !partners.has(each))) {
+    const own = vocabulary(file.source);
+    const scored = [...unpaired].map((other) => ({ other, score: similarity(own, words.get(other)!) }));
+    const [best] = scored.filter(({ score }) => score >= SIMILAR).sort((a, b) => b.score - a.score);
+    if (best && unpaired.delete(best.other)) partners.set(file, best.other);
+  }
+  return [
+    ...before.map((file): [FileProfile, FileProfile?] => [file, partners.get(file)]),
+    ...[...unpaired].map((file): [undefined, FileProfile] => [undefined, file]),
+  ];
+}
+
+/** Lines that the other version has as one count as one. */
+function sideOf({ path }: FileProfile, lines: LineProfile[]): LineSide {
+  const deviations = lines.map((line) =>
+    Math.hypot(
+      line.selfSdMs ?? NaN,
+      line.waitMs > 0 ? ((line.waitSdMs ?? 0) * ownWaitMs(line)) / line.waitMs : 0,
+    ),
+  );
+  const sdMs = Math.hypot(...deviations);
+  const waitMs = sum(lines.map(ownWaitMs));
+  return {
+    path,
+    line: lines[0].line,
+    hits: Math.max(...lines.map(({ hits }) => hits)),
+    ms: sum(lines.map(({ selfMs }) => selfMs)) + waitMs,
+    waitMs,
+    sdMs: Number.isNaN(sdMs) ? undefined : sdMs,
+  };
+}
+
+function pairLinesOf(before?: FileProfile, after?: FileProfile): LinePair[] {
+  const [oldText, newText] = [before, after].map((file) => sourceLines(file?.source ?? ''));
+  const [old, now] = [before, after].map((file) => new Map(file?.lines.map((line) => [line.line, line])));
+  const groups =
+    before?.source === after?.source
+      ? [...old.keys()].map((line): LineGroup => [[line], [line]])
+      : matchLines(oldText, newText);
+  const codeAt = (text: string[], line: number): string => (text[line - 1] ?? '').trim();
+  const kept = groups.flatMap((group): LinePair[] => {
+    const [a, b] = [old, now].map((lines, side) => group[side].flatMap((line) => lines.get(line) ?? []));
+    if (a.length === 0 || b.length === 0) return [];
+    a.forEach(({ line }) => old.delete(line));
+    b.forEach(({ line }) => now.delete(line));
+    return [
+      {
+        status: 'kept',
+        code: codeAt(newText, b[0].line),
+        before: sideOf(before!, a),
+        after: sideOf(after!, b),
+      },
+    ];
+  });
+  return [
+    ...kept,
+    ...[...old.values()].map((line): LinePair => ({
+      status: 'removed',
+      code: codeAt(oldText, line.line),
+      before: sideOf(before!, [line]),
+    })),
+    ...[...now.values()].map((line): LinePair => ({
+      status: 'new',
+      code: codeAt(newText, line.line),
+      after: sideOf(after!, [line]),
+    })),
+  ];
+}
+
+export function pairLines(before: FileProfile[], after: FileProfile[]): LinePair[] {
+  return pairFiles(before, after).flatMap(([a, b]) => pairLinesOf(a, b));
+}

@@ -1,0 +1,103 @@
+// Whether two times differ: Welch's t-test, on the logarithms. docs/reports.md explains the allowances.
+
+import { sum } from './statistics.js';
+
+export interface Sample {
+  runs: number;
+  /** The mean, without any time that was spent waiting for a core. */
+  ms: number;
+  sdMs?: number;
+  /** The part of `ms` that the processor worked for, which is what other programs disturb. */
+  cpuMs: number;
+  starvedMs: number;
+}
+
+export type Verdict = 'changed' | 'same' | 'cannot-tell';
+
+export interface Comparison {
+  verdict: Verdict;
+  /** The 95% interval of the second time over the first. */
+  interval: [low: number, high: number];
+  /** If it cannot tell: how many runs of each would be likely to. */
+  runsNeeded?: number;
+}
+
+/** Standard deviations, as shares of the time that was worked and of the time that was waited. */
+const ONE_RUN = { cpu: 0.17, wait: 0.08 };
+/** Runs that are made one after another share the machine's mood, which their spread does not show. */
+const DRIFT = { cpu: 0.035, wait: 0.005 };
+/** Taking out the wait for a core leaves colder caches behind. */
+const STARVED = 0.25;
+const LEAST_SD_MS = 1;
+/** Times whose ratio is surely within this are the same. */
+export const MARGIN = 0.1;
+const LEAST_CHANGE = 0.03;
+
+/** Student's t at 97.5%, by degrees of freedom. Between two of them, it is nearly linear in their inverse. */
+const QUANTILES = [
+  [1, 12.71],
+  [2, 4.3],
+  [3, 3.18],
+  [4, 2.78],
+  [6, 2.45],
+  [10, 2.23],
+  [Infinity, 1.96],
+];
+
+function quantile(freedom: number): number {
+  const above = Math.max(
+    1,
+    QUANTILES.findIndex(([at]) => at >= freedom),
+  );
+  const [[fromAt, from], [toAt, to]] = QUANTILES.slice(above - 1);
+  return to + ((from - to) * (1 / freedom - 1 / toAt)) / (1 / fromAt - 1 / toAt);
+}
+
+/** The relative variances of a sample's mean: the one that was measured, and the one that is allowed for. */
+function variances({ runs, ms, sdMs, cpuMs, starvedMs }: Sample, allowsDrift: boolean): [number, number] {
+  const of = ({ cpu, wait }: typeof DRIFT): number => (cpu * cpuMs + wait * (ms - cpuMs)) ** 2;
+  const isMeasured = runs >= 3 && sdMs !== undefined;
+  const assumed = isMeasured ? 0 : Math.max(of(ONE_RUN), (sdMs ?? 0) ** 2) / runs;
+  const allowed = assumed + (allowsDrift ? of(DRIFT) : 0) + (STARVED * starvedMs) ** 2 + LEAST_SD_MS ** 2;
+  return [isMeasured ? sdMs ** 2 / runs / ms ** 2 : 0, allowed / ms ** 2];
+}
+
+function intervalOf(before: Sample, after: Sample, allowsDrift: boolean): [number, number] {
+  const parts = [before, after].map((sample) => variances(sample, allowsDrift));
+  const variance = sum(parts.flat());
+  const freedom =
+    variance ** 2 / sum([before, after].map(({ runs }, side) => parts[side][0] ** 2 / Math.max(1, runs - 1)));
+  const reach = quantile(freedom) * Math.sqrt(variance);
+  return [(after.ms / before.ms) * Math.exp(-reach), (after.ms / before.ms) * Math.exp(reach)];
+}
+
+function verdictOf(before: Sample, after: Sample, allowsDrift: boolean): Omit<Comparison, 'runsNeeded'> {
+  const interval = intervalOf(before, after, allowsDrift);
+  const [low, high] = interval;
+  if ((low > 1 || high < 1) && Math.abs(after.ms / before.ms - 1) >= LEAST_CHANGE) {
+    return { verdict: 'changed', interval };
+  }
+  return { verdict: low >= 1 - MARGIN && high <= 1 + MARGIN ? 'same' : 'cannot-tell', interval };
+}
+
+/** `workChange` is the share by which hits alone say that the time should change. Noise cannot touch that. */
+export function compare(first: Sample, second: Sample, workChange = 0): Comparison {
+  const [before, after] = [first, second].map((sample) => ({
+    ...sample,
+    ms: Math.max(sample.ms, LEAST_SD_MS),
+  }));
+  const isBacked = Math.abs(workChange) >= MARGIN / 2 && workChange * (after.ms - before.ms) > 0;
+  const result = verdictOf(before, after, !isBacked);
+  if (result.verdict !== 'cannot-tell') return result;
+  const withRuns = (sample: Sample, runs: number): Sample => ({
+    ...sample,
+    runs,
+    sdMs: sample.sdMs ?? sample.ms * 0.05,
+  });
+  const runsNeeded = [5, 10, 20, 50].find(
+    (runs) =>
+      runs > Math.min(before.runs, after.runs) &&
+      verdictOf(withRuns(before, runs), withRuns(after, runs), !isBacked).verdict !== 'cannot-tell',
+  );
+  return { ...result, runsNeeded };
+}

@@ -1,0 +1,118 @@
+// What a reader must know before trusting the figures.
+
+import { scriptMs } from '../profile/combine.js';
+import { notesOf } from '../profile/notes.js';
+import { sum } from '../profile/statistics.js';
+import { ranking } from './answer.js';
+import { count, counted, duration, percent } from './numbers.js';
+import { spread } from './summary.js';
+import { placeOf, type Row, type View } from './view.js';
+
+const TICKS_TO_RANK = 100;
+const MOST_NOTES_OF_A_KIND = 5;
+
+/** A line whose every site ran at least this often should not have half its time in one hit. */
+const MANY_HITS = 20;
+
+function notes({ profile, options }: View): string[] {
+  const counts = new Map<string, number>();
+  const shown = notesOf(profile).filter(({ kind }) => {
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    return options.all || counts.get(kind)! <= MOST_NOTES_OF_A_KIND;
+  });
+  const left = profile.notes.length - shown.length;
+  return [
+    ...shown.map(({ text }) => text),
+    ...(left > 0 ? [`--all shows ${counted(left, 'more note')}.`] : []),
+  ];
+}
+
+function nothingToShow(view: View): string | false {
+  if (view.files.length > 0) {
+    return (
+      view.options.lines !== undefined &&
+      view.rows.length === 0 &&
+      `--lines ${view.options.lines} matches no statement.`
+    );
+  }
+  return view.profile.notes.length === 0 && 'Nothing was profiled: the script is empty, ignored or excluded.';
+}
+
+function distortion({ profile: { run, threads }, selfMs }: View): string | false {
+  const isDistorted = run.probeMs > (threads[0]?.selfMs ?? selfMs) && run.probeMs > scriptMs(run) / 2;
+  return (
+    isDistorted &&
+    `Probes took ${percent(run.probeMs / run.wallMs)} of this run, so its times are distorted. --clock tick bends them far less.`
+  );
+}
+
+function fewTicks(view: View): string | false {
+  const { run } = view.profile;
+  // If the answer is a wait or a package, the order of the lines does not matter.
+  const matters = view.rows.length > 1 && (view.wholeMs < TICKS_TO_RANK || ranking(view)[0]?.kind === 'line');
+  return (
+    run.clock === 'tick' &&
+    run.ticks < TICKS_TO_RANK &&
+    matters &&
+    `Your code ran for ${counted(run.ticks, 'tick')}, too few to rank lines with confidence.${view.isPartial ? '' : ' Hits are exact.'} Give it more work, or try --clock exact.`
+  );
+}
+
+function busyMachine({ profile: { run }, wholeMs }: View): string | false {
+  const { starvedMs = 0 } = run;
+  return (
+    starvedMs > Math.max(100, wholeMs / 3) &&
+    `The machine was busy: the script waited ${duration(starvedMs, 2)} for a core, and its lines' times hold that wait.`
+  );
+}
+
+function isOneStall({ file, line, maxMs, totalMs, selfMs }: Row): boolean {
+  if (maxMs < Math.max(20, totalMs / 2) || selfMs < totalMs / 2) return false;
+  return file.profile.sites.every(([at, , , hits]) => at !== line || hits === 0 || hits >= MANY_HITS);
+}
+
+function stalls(view: View): string[] {
+  if (view.profile.noteKinds?.includes('stall')) return [];
+  return ranking(view)
+    .slice(0, 3)
+    .flatMap(({ kind, row }) => (kind === 'line' && isOneStall(row!) ? row! : []))
+    .map(
+      (row) =>
+        `Most of the time on ${placeOf(row)} is one stall: one of its ${count(row.hits)} hits took ${view.time(row.maxMs)}.`,
+    );
+}
+
+function unexplainedIdle(view: View): string | false {
+  const ms = view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row)));
+  return (
+    view.options.lines === undefined &&
+    ms > Math.max(100, view.wholeMs / 2) &&
+    `For ${percent(view.share(ms))} of the run it was idle with no line waiting, as it is for a listener, an interval or a package's callback.`
+  );
+}
+
+function repeats({ profile: { run } }: View): string | false {
+  if (!run.combined) return false;
+  const { as, scriptMs: times } = run.combined;
+  return `Figures are the ${as} of ${times.length} runs. Without the profiler's time, one took ${spread(times)}.`;
+}
+
+function stop({ profile: { run } }: View): string | false {
+  const at = run.stoppedAt && `${run.stoppedAt.path}:${run.stoppedAt.line}`;
+  if (run.end !== 'checkpoint') return at !== undefined && `Stopped on ${at}.`;
+  return `This checkpoint was saved before the run ended${at ? `, while it was on ${at}` : ''}, so its figures are partial.`;
+}
+
+export function remarks(view: View): string[] {
+  return [
+    notes,
+    nothingToShow,
+    distortion,
+    fewTicks,
+    busyMachine,
+    stalls,
+    unexplainedIdle,
+    repeats,
+    stop,
+  ].flatMap((remark) => remark(view) || []);
+}

@@ -1,0 +1,81 @@
+// The waits of `a().then(b).then(c)`. Each handler is wrapped, which adds no promise and no microtask. The time
+// before a handler runs goes to the link before it, or to the head: that is the line that started the wait.
+
+import { TOP } from '../instrument/contract.js';
+import { Reflect, types } from '../system/pristine.js';
+import type { AsyncContext } from './async-frame.js';
+import { STACK_BASE, State } from './layout.js';
+import { bookWait } from './waits.js';
+
+const { apply } = Reflect;
+const { isPromise } = types;
+
+type Handler = (...args: unknown[]) => unknown;
+
+/** A function that carries data, as the parsers of some libraries do, is more than a handler. */
+function isBareFunction(value: unknown): value is Handler {
+  if (typeof value !== 'function') return false;
+  for (const _ in value) return false;
+  return true;
+}
+
+/** One evaluation of such an expression. */
+export class Chain {
+  /** The site of the newest link. */
+  lastSite = 0;
+  /** How many handlers are still to run if all goes well. */
+  sureLinks = 0;
+  private site = 0;
+  private since = 0;
+  private idleSince = 0;
+  private isOwn = false;
+
+  constructor(
+    private readonly context: AsyncContext,
+    headSite: number,
+  ) {
+    const { probes } = context.memory;
+    this.begin(headSite, context.lastStarter !== headSite);
+    context.started = (context.started + 1) | 0;
+    context.lastStarter = probes[probes[TOP] - 1];
+  }
+
+  wrap(handler: unknown, site: number): unknown {
+    this.lastSite = site;
+    if (!isBareFunction(handler)) return handler;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- The handler gets the `this` that it was called with.
+    const chain = this;
+    return function (this: unknown, ...args: unknown[]) {
+      return chain.run(handler, this, args, site);
+    };
+  }
+
+  private run(handler: Handler, self: unknown, args: unknown[], site: number): unknown {
+    const { context } = this;
+    const { memory, started } = context;
+    // Called at once, it is not a promise's handler.
+    if (memory.probes[TOP] !== STACK_BASE) return apply(handler, self, args);
+    context.stack.catchUp();
+    if (this.site !== 0) bookWait(memory, this.site, this.since, this.idleSince, this.isOwn);
+    this.site = 0;
+    const isFinal = --this.sureLinks === 0;
+    context.finalLink = isFinal ? site : 0;
+    try {
+      const result = apply(handler, self, args);
+      if (!isFinal && isPromise(result)) this.begin(site, context.started === started);
+      return result;
+    } finally {
+      context.finalLink = 0;
+    }
+  }
+
+  /** A wait is not its own if the code that began it has profiled waits of its own under way. */
+  private begin(site: number, isOwn: boolean): void {
+    const { state } = this.context.memory;
+    this.context.stack.catchUp();
+    this.site = site;
+    this.since = state[State.Now];
+    this.idleSince = state[State.IdleMs];
+    this.isOwn = isOwn;
+  }
+}

@@ -1,0 +1,88 @@
+// The waits for Node's own callbacks. Each goes to the line that was running when the work was started.
+
+import { TOP, hasProbes } from '../instrument/contract.js';
+import { Link, STACK_BASE, State } from '../runtime/layout.js';
+import type { Support } from '../runtime/support.js';
+import { bookWait } from '../runtime/waits.js';
+import { patch, type AnyFunction } from '../system/patch.js';
+import { Reflect, liveModule } from '../system/pristine.js';
+
+const { apply } = Reflect;
+const { toString: textOf } = Function.prototype;
+
+/** How far down the stack to look for a promise's executor. */
+const NEAR_FRAMES = 8;
+
+/** Their last argument is called once, when the work is done. */
+function functionsWithCallbacks(): [owner: object, names: string[]][] {
+  const fs = liveModule('node:fs');
+  const withSyncTwin = (owner: object): string[] =>
+    Object.keys(owner).filter((name) => `${name}Sync` in owner);
+  const crypto = liveModule('node:crypto');
+  return [
+    [fs, withSyncTwin(fs)],
+    [crypto, [...withSyncTwin(crypto), 'randomBytes', 'sign', 'verify']],
+    [liveModule('node:child_process'), ['exec', 'execFile']],
+  ];
+}
+
+export function followCallbacks(support: Support): void {
+  const { memory } = support;
+  const { probes, links, state } = memory;
+  /** Whether one of these functions is running, and may call another with the same callback. */
+  let isInside = false;
+
+  /** The site that waits for `callback`, or 0 if that is for an `await` or a `.then` to say. */
+  function waitingSite(callback: AnyFunction): number {
+    const top = probes[TOP];
+    if (isInside || top === STACK_BASE) return 0;
+    let settlesPromise = false;
+    for (let slot = top; slot > Math.max(STACK_BASE, top - NEAR_FRAMES); slot--) {
+      settlesPromise ||= links.get(links.get(probes[slot], Link.Function), Link.IsExecutor) === 1;
+    }
+    // Nothing follows a chain's last link to tell when its promise has settled.
+    if (settlesPromise || !hasProbes(apply(textOf, callback, []))) return support.finalLink;
+    return probes[top];
+  }
+
+  function follow(owner: object, name: string, indexOf: (args: unknown[]) => number): void {
+    patch(
+      owner,
+      name,
+      (original) =>
+        function (this: unknown, ...args: unknown[]) {
+          const index = indexOf(args);
+          const callback = args[index] as AnyFunction;
+          const site = typeof callback === 'function' ? waitingSite(callback) : 0;
+          if (site === 0) return apply(original, this, args) as unknown;
+          support.stack.catchUp();
+          const [since, idleSince] = [state[State.Now], state[State.IdleMs]];
+          let hasCome = false;
+          args[index] = function (this: { hasRef?: () => boolean } | undefined, ...results: unknown[]) {
+            // A timer that keeps nothing alive holds nothing up, and one that is refreshed comes again.
+            const counts = !hasCome && !isInside && this?.hasRef?.() !== false;
+            support.stack.catchUp();
+            if (counts) bookWait(memory, site, since, idleSince, true);
+            hasCome = true;
+            return apply(callback, this, results) as unknown;
+          };
+          isInside = true;
+          try {
+            return apply(original, this, args) as unknown;
+          } finally {
+            isInside = false;
+          }
+        },
+    );
+  }
+
+  for (const [owner, names] of functionsWithCallbacks()) {
+    // A getter stands for a function that Node has not loaded yet.
+    const loaded = names.filter((name) => Object.getOwnPropertyDescriptor(owner, name)?.value);
+    for (const name of loaded) follow(owner, name, (args) => args.length - 1);
+  }
+  const timers = liveModule('node:timers');
+  const isNodes = globalThis.setTimeout === timers.setTimeout;
+  follow(timers, 'setTimeout', () => 0);
+  if (isNodes) globalThis.setTimeout = timers.setTimeout;
+}

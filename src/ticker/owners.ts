@@ -1,0 +1,193 @@
+// Turns V8's samples into time by package, and finds the profiled lines that called each.
+
+import type { Profiler } from 'node:inspector';
+import { NO_SITE } from '../instrument/contract.js';
+import { addPackages } from '../profile/merge.js';
+import { firstIndex } from '../profile/sorted.js';
+import { sourceLines } from '../profile/source-lines.js';
+import { sum } from '../profile/statistics.js';
+import type { PackageProfile } from '../profile/types.js';
+import { Time, type Memory } from '../runtime/layout.js';
+import type { Unit } from '../runtime/mail.js';
+import { OWN_CODE, displayPath, packageOf, pathOfScript } from '../system/paths.js';
+import { placeOf, rounded, unitOf } from './measurements.js';
+
+/** A stretch in which the ticks found one hit of one site. */
+export interface Stay {
+  from: number;
+  to: number;
+  site: number;
+}
+
+/** In a Stay, for time that is the profiler's own, or paused. */
+export const IN_GAP = -1;
+
+/** A profiled function as V8 knows it. Line 0 is a file's top level. */
+interface Caller {
+  unit: Unit;
+  runLine: number;
+  /** By package and callee, the time under it that no Stay places. By line, the time that V8 saw in the function itself. */
+  unplaced: Map<string, number>;
+  own: Map<number, number>;
+}
+
+/** The nearest package and the nearest profiled function on a stack, if the package is the nearer. */
+interface Owner {
+  name?: string;
+  /** The function that `caller` called. */
+  callee?: string;
+  caller?: Caller;
+  /** False for V8's names for idling, and for what it cannot tell. */
+  isCode?: boolean;
+}
+
+function add<K>(map: Map<K, number>, key: K, ms: number): void {
+  map.set(key, (map.get(key) ?? 0) + ms);
+}
+
+export class Owners {
+  gcMs = 0;
+  /** The time in which code ran with no profiled function under it. */
+  seenOutsideMs = 0;
+  /** By package: the time that the event loop called it for, and the time under each site. */
+  private readonly outside = new Map<string, number>();
+  private readonly placed = new Map<string, Map<number, number>>();
+  private readonly callers = new Map<string, Caller>();
+
+  constructor(
+    private readonly units: Unit[],
+    private readonly cwd: string,
+  ) {}
+
+  get outsideMs(): number {
+    return sum([...this.outside.values()]);
+  }
+
+  addRound(
+    { nodes, samples = [], timeDeltas = [], startTime, endTime }: Profiler.Profile,
+    offsetMs: number,
+    stays: Stay[],
+  ): void {
+    const owners = this.ownersOf(nodes, (endTime - startTime) / 1000 / Math.max(1, samples.length));
+    const collector = nodes.find(({ callFrame }) => callFrame.functionName === '(garbage collector)')?.id;
+    let time = startTime / 1000 + offsetMs;
+    let owner: Owner = {};
+    samples.forEach((id, index) => {
+      const ms = timeDeltas[index] / 1000;
+      time += ms;
+      const stay = stays[firstIndex(stays, ({ to }) => to >= time)] as Stay | undefined;
+      const site = stay && stay.from <= time ? stay.site : 0;
+      // The first sample stands for the time that starting took.
+      if (index === 0 || site === IN_GAP) return;
+      // A collection has no stack. Like a line, a package keeps those that interrupt it.
+      if (id === collector) this.gcMs += ms;
+      else owner = owners.get(id)!;
+      const { name, caller, callee } = owner;
+      if (owner.isCode && !caller && site === 0) this.seenOutsideMs += ms;
+      if (!name) return;
+      if (!caller) add(this.outside, name, ms);
+      else if (site > 0 && unitOf([caller.unit], site)) add(this.sitesOf(name), site, ms);
+      else add(caller.unplaced, `${name}\0${callee}`, ms);
+    });
+  }
+
+  /** No line gives more than its self time, and the event loop no more than `outsideMs`. */
+  read(memory: Memory, outsideMs: number): PackageProfile[] {
+    const left = new Map<number, number>();
+    const leftOf = (site: number): number => left.get(site) ?? memory.times.get(site, Time.Self);
+    const charge = (name: string, site: number, wanted: number): PackageProfile => {
+      const selfMs = rounded(Math.min(wanted, leftOf(site)));
+      left.set(site, leftOf(site) - selfMs);
+      return { name, selfMs, callers: selfMs > 0 ? [{ ...placeOf(this.units, site)!, selfMs }] : [] };
+    };
+    const scale = Math.min(1, outsideMs / (this.outsideMs || 1));
+    const found = [
+      ...[...this.outside].map(([name, ms]) => ({ name, selfMs: rounded(ms * scale) })),
+      ...[...this.placed].flatMap(([name, sites]) => [...sites].map(([site, ms]) => charge(name, site, ms))),
+    ];
+    // Brief calls end between two ticks. They go to the function's lines that name the callee, or else to all,
+    // by how much of each one's time V8 did not see in the function itself.
+    for (const caller of [...this.callers.values()].filter(({ unplaced }) => unplaced.size > 0)) {
+      const sites = sitesIn(caller);
+      const own = new Map<number, number>();
+      const lineOf = (site: number): number => caller.unit.sites.runLine[site - caller.unit.base];
+      for (const [line, ms] of caller.own) {
+        add(own, lineOf(sites.findLast((site) => lineOf(site) <= line) ?? sites[0]), ms);
+      }
+      const unseen = sites.map((site) => {
+        const seen = Math.min(leftOf(site), own.get(lineOf(site)) ?? 0);
+        add(own, lineOf(site), -seen);
+        return leftOf(site) - seen;
+      });
+      for (const [key, ms] of caller.unplaced) {
+        const [name, callee] = key.split('\0');
+        const naming = unseen.map((each, index) =>
+          callee && textAt(caller.unit, sites[index]).includes(callee) ? each : 0,
+        );
+        const weights = sum(naming) > 0 ? naming : unseen;
+        const whole = sum(weights);
+        sites.forEach(
+          (site, index) =>
+            weights[index] > 0 && found.push(charge(name, site, (ms * weights[index]) / whole)),
+        );
+      }
+    }
+    return addPackages(found).filter(({ selfMs }) => selfMs > 0);
+  }
+
+  private sitesOf(name: string): Map<number, number> {
+    if (!this.placed.has(name)) this.placed.set(name, new Map());
+    return this.placed.get(name)!;
+  }
+
+  /** A parent comes before its children. */
+  private ownersOf(nodes: Profiler.ProfileNode[], sampleMs: number): Map<number, Owner> {
+    const byPath = new Map(this.units.map((unit) => [unit.path, unit]));
+    const owners = new Map<number, Owner>();
+    for (const { id, callFrame, children = [], positionTicks = [] } of nodes) {
+      const { url, lineNumber, columnNumber, functionName } = callFrame;
+      const path = pathOfScript(url);
+      const unit = path ? byPath.get(path) : undefined;
+      const runLine = !functionName && lineNumber + columnNumber <= 0 ? 0 : lineNumber + 1;
+      const bundled = unit?.packages?.findLast(([from]) => from <= runLine)?.[1];
+      let owner: Owner = {
+        callee: /[\w$]*$/.exec(functionName)![0],
+        ...owners.get(id),
+        ...(url && { isCode: true }),
+      };
+      if (unit && !bundled) {
+        const key = `${unit.base}:${runLine}`;
+        if (!this.callers.has(key)) {
+          this.callers.set(key, { unit, runLine, unplaced: new Map(), own: new Map() });
+        }
+        owner = { caller: this.callers.get(key) };
+        for (const { line, ticks } of positionTicks) add(owner.caller!.own, line, ticks * sampleMs);
+      } else if (path && !path.startsWith(OWN_CODE)) {
+        // A file that the user left out is its caller's time, if it has a caller.
+        const name = bundled ?? packageOf(path) ?? (owner.caller ? undefined : displayPath(path, this.cwd));
+        owner = { ...owner, name: name ?? owner.name };
+      }
+      for (const each of [id, ...children]) owners.set(each, owner);
+    }
+    return owners;
+  }
+}
+
+/** The sites of the functions that start on the caller's line or, for a compiler's function, of the one it is in. */
+function sitesIn({ unit: { base, sites }, runLine }: Caller): number[] {
+  const indexes = [...sites.line.keys()];
+  const starting = indexes.filter(
+    (index) => sites.kind[index] === 'function' && sites.runLine[index] === runLine,
+  );
+  const next = runLine > 0 ? indexes.find((index) => sites.runLine[index] >= runLine) : undefined;
+  const functions = starting.length > 0 ? starting : [next === undefined ? NO_SITE : sites.owner[next]];
+  return indexes.filter((index) => functions.includes(sites.owner[index])).map((index) => base + index);
+}
+
+const texts = new WeakMap<object, string[]>();
+
+function textAt({ base, sites, sources }: Unit, site: number): string {
+  const file = sources[sites.source[site - base]];
+  if (!texts.has(file)) texts.set(file, sourceLines(file.source));
+  return texts.get(file)![sites.line[site - base] - 1] ?? '';
+}
