@@ -7,8 +7,9 @@ import { memory } from './memory.mjs';
 import { rewriting } from './rewriting.mjs';
 import { slowdown } from './slowdown.mjs';
 import { startUp } from './start-up.mjs';
+import { verdicts } from './verdicts.mjs';
 
-const SUITES = { slowdown, accuracy, 'start-up': startUp, rewriting, memory };
+const SUITES = { slowdown, accuracy, 'start-up': startUp, rewriting, memory, verdicts };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
