@@ -15,7 +15,7 @@ chmodSync('dist/cli/main.js', 0o755);
 
 const page = 'report/page';
 buildSync({
-  entryPoints: [`src/${page}/main.ts`, `src/${page}/style.css`],
+  entryPoints: [`src/${page}/main.ts`, `src/${page}/style.css`, `src/${page}/growth.css`],
   outdir: `dist/${page}`,
   bundle: true,
   minify: true,

@@ -1,7 +1,7 @@
 // Which folder of src/ may import which. docs/architecture.md says where each one's code runs.
 
 /** Each may import those before it. */
-const SHARED = ['profile', 'instrument', 'system', 'runtime', 'report'];
+const SHARED = ['profile', 'instrument', 'system', 'runtime', 'advice', 'report'];
 
 const MAY_IMPORT = {
   ...Object.fromEntries(SHARED.map((folder, index) => [folder, SHARED.slice(0, index)])),

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { defineDiff, diff } from './diff.js';
 import { fail, withOurErrors } from './failure.js';
+import { defineGrowth, growth } from './growth.js';
 import { takeNodeFlags, type Launch } from './node-flags.js';
 import { defineReport, report } from './report.js';
 import { defineRun, run } from './run.js';
@@ -32,6 +33,7 @@ const program = withOurErrors(new Command('linetick'))
 const runCommand = perform(defineRun(program.command('run')), (words, flags) => run(words, flags, launch));
 perform(defineReport(program.command('report')), report);
 perform(defineDiff(program.command('diff')), diff);
+perform(defineGrowth(program.command('growth')), growth);
 perform(defineTime(program.command('time')), time);
 program.addHelpText(
   'after',
@@ -45,7 +47,7 @@ program.addHelpText(
 // With a default command, commander would take a `--help` that is meant for the script.
 const words = process.argv.slice(2);
 const namesCommand =
-  words.length === 0 || /^(run|report|diff|time|help|-h|--help|-V|--version)$/.test(words[0]);
+  words.length === 0 || /^(run|report|diff|growth|time|help|-h|--help|-V|--version)$/.test(words[0]);
 try {
   const isRun = !namesCommand || words[0] === 'run';
   if (isRun) launch = takeNodeFlags(runCommand, words.slice(Number(namesCommand)));

@@ -2,8 +2,8 @@
 
 import { warn } from '../output/print.js';
 import type { Exit } from '../parent/supervise.js';
+import { duration } from '../profile/numbers.js';
 import { mean } from '../profile/statistics.js';
-import { duration } from '../report/numbers.js';
 import type { RepeatFlags } from './options.js';
 
 export interface Outcome extends Exit {

@@ -66,7 +66,7 @@ export function run(words: string[], flags: Flags, launch: Launch): (() => void)
   if (flags.eval === undefined && words.length > 0 && !namesScript(words[0])) {
     checkOutputs(wanted.outputs);
     return runRepeatedly(wanted, flags, (onStop) =>
-      profileCommand(words, measuring(flags), isRepeated ? undefined : wanted, onStop),
+      profileCommand(words, measuring(flags), isRepeated ? undefined : wanted, { onStop }),
     );
   }
 

@@ -1,10 +1,10 @@
 // Readers for the values of options.
 
-import { resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
+import { resolve } from 'node:path';
+import type { Budget, Output } from '../output/request.js';
 import { FILE_SUFFIXES, formatOfFile } from '../report/formats.js';
 import { parseLineRanges } from '../report/line-ranges.js';
-import type { Budget, Output } from '../output/request.js';
 
 const UNIT_MS: Record<string, number> = {
   ns: 1e-6,
@@ -30,6 +30,14 @@ export function wholeNumber(least: number): (text: string) => number {
     }
     return Number(text);
   };
+}
+
+export function sizes(text: string): number[] {
+  const all = [...new Set(text.split(',').map((size) => wholeNumber(1)(size.trim())))].sort((a, b) => a - b);
+  if (all.length < 2) {
+    throw new InvalidArgumentError('Expected two or more different sizes, such as 1000,2000,4000.');
+  }
+  return all;
 }
 
 export function output(name: string): Output {

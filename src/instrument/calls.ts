@@ -2,9 +2,10 @@
 
 import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT } from './contract.js';
+import { beginPart, partAroundArgument, partAroundCall } from './parts.js';
 import { LINK_OPENING, linkArguments } from './promises.js';
 import { calleeName, evaluates, isCall, type Call } from './syntax.js';
-import type { Step, Walk } from './walk.js';
+import type { PendingPart, Step, Walk } from './walk.js';
 
 export const callExpression: Step<Call> = (walk, node) => call(walk, node);
 
@@ -52,28 +53,40 @@ function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): voi
  * `.sort(f)` becomes `.sort(($[$[d]=8]++,f))`, and `.sort()` becomes `.sort(...($[$[d]=8]++,[]))`.
  */
 function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: string): void {
+  if (node.type === 'CallExpression' && walk.quoted) walk.callSites.set(node, site);
+  const part = last ? undefined : beginPart(walk, node, site);
+  const isWrapped = part && !first && partAroundCall(walk, part, node, () => visitOperands(walk, node, site));
+  if (!isWrapped) visitOperands(walk, node, site, first, last, part);
+}
+
+function visitOperands(
+  walk: Walk,
+  node: Call,
+  site: number,
+  first?: string,
+  last?: string,
+  part?: PendingPart,
+): void {
   const args = node.arguments;
   const { moves, site: outer } = walk;
-  if (node.type === 'CallExpression' && walk.quoted) walk.callSites.set(node, site);
   walk.visitQuoted(node.callee, node);
   walk.site = site;
   if (!first && walk.moves !== moves) first = walk.probes.store(site);
 
   if (args.length === 0) {
-    const probes = [first, last].filter(Boolean).join();
     const hasParentheses = node.end !== node.callee.end;
-    if (probes) {
-      walk.insert(
-        node.end! - Number(hasParentheses),
-        hasParentheses ? `...(${probes},[])` : `(...(${probes},[]))`,
-      );
-    }
+    const spread = (store?: string): string => {
+      const probes = [first, last, store].filter(Boolean).join();
+      return probes && (hasParentheses ? `...(${probes},[])` : `(...(${probes},[]))`);
+    };
+    const insertion = walk.insert(node.end! - Number(hasParentheses), spread());
+    part?.insertions.push([insertion, spread]);
     return;
   }
 
   const movesBeforeArguments = walk.moves;
   const link = linkArguments(walk, node, site, outer);
-  args.forEach((argument, index) => {
+  const visitArgument = (argument: t.Node, index: number): void => {
     const isSpread = argument.type === 'SpreadElement';
     const lead = index === 0 ? first : undefined;
     const opening = index === args.length - 1 ? walk.before(argument) : undefined;
@@ -87,5 +100,10 @@ function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: 
     if (!opening || !trail) return;
     opening.text = isSpread ? '' : `${SUPPORT}.pass(`;
     walk.after(argument, isSpread ? `,...(${trail},[])` : `,${trail})`);
+  };
+  args.forEach((argument, index) => {
+    if (!part || index < args.length - 1) return visitArgument(argument, index);
+    const hasProbes = (index === 0 && first !== undefined) || walk.moves !== movesBeforeArguments;
+    partAroundArgument(walk, part, argument, hasProbes, () => visitArgument(argument, index));
   });
 }

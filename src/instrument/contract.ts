@@ -15,6 +15,13 @@ export const TOP = 0;
 /** Stands for a site where there is none, as in code that a source map does not cover. */
 export const NO_SITE = -1;
 
+/** Where a call stands on its line, and the last identifier of its callee. */
+export interface CallPlace {
+  name: string;
+  column: number;
+  endColumn: number;
+}
+
 /** A file's sites, as one array for each field. A site's number in its file is its index here. */
 export interface SiteTable {
   /** Which of a source map's sources the site came from; 0 without a map. */
@@ -33,6 +40,8 @@ export interface SiteTable {
   runLine: number[];
   /** The entry sites of functions that are handed to `new Promise`. */
   executors: number[];
+  /** The calls of lines that hold several, each with its site. They are numbered on from the last site. */
+  parts: (CallPlace & { site: number })[];
   /** Function names, by entry site. */
   names: Record<number, string>;
 }

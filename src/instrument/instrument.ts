@@ -8,6 +8,7 @@ import { anyClass, anyFunction, classField, program, staticBlock } from './funct
 import { breakStatement, continueStatement, returnStatement } from './jumps.js';
 import { labelled, loop } from './loops.js';
 import { asWritten } from './origins.js';
+import { placeParts } from './parts.js';
 import {
   block,
   ifStatement,
@@ -121,6 +122,7 @@ export function instrument(code: string, options: InstrumentOptions): Instrument
   const defaults = { origins: asWritten(code), isIgnored: () => false, isScript: false };
   const walk = new Walk(code, { ...defaults, ...options }, STEPS);
   walk.visit(root, root);
+  placeParts(walk);
   const format = root.sourceType === 'module' ? 'module' : 'commonjs';
   return { code: walk.output(), format, sites: walk.sites.table };
 }

@@ -5,9 +5,9 @@ import type * as t from '@babel/types';
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { ENGINE_LINE_BREAK, lineStarts } from '../profile/source-lines.js';
 import type { SiteKind } from '../profile/types.js';
-import { unwrapper, type Origins, type Position, type Wrapper } from './origins.js';
+import { unwrapper, type Origins, type Position, type Purpose, type Wrapper } from './origins.js';
 import { segmentsAround } from './source-map.js';
-import { isFunctionExpression, unparenthesized } from './syntax.js';
+import { callPlace, calleeName, isCall, isFunctionExpression, unparenthesized, type Call } from './syntax.js';
 import { Written, type Span } from './written.js';
 
 /** One of a map's sources. */
@@ -50,7 +50,8 @@ export class MappedOrigins implements Origins {
     this.unwrap = unwrapper(code, wrapper);
   }
 
-  siteOf(node: t.Node, kind: SiteKind, within: t.Node | undefined): Position | undefined {
+  siteOf(given: t.Node, purpose: Purpose, within: t.Node | undefined): Position | undefined {
+    const [node, kind] = purpose === 'part' ? [calleeName(given as Call), 'call' as const] : [given, purpose];
     const position = this.trace(node, kind);
     if (!position) return undefined;
     const { starts, written } = this.textOf(position.source);
@@ -62,7 +63,11 @@ export class MappedOrigins implements Origins {
     if (!span || this.isOnLostLine(span)) return undefined;
     if (span.role === 'step') this.found.add(span);
     const { line, column } = span.anchor.loc!.start;
-    return { source: position.source, line, column, name: span.name };
+    const call =
+      purpose === 'part' && isCall(span.node) && span.anchor.start === offset
+        ? callPlace(span.node)
+        : undefined;
+    return { source: position.source, line, column, name: span.name, call };
   }
 
   private match(

@@ -3,6 +3,8 @@
 import type { Node } from '@babel/types';
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
 import type { SiteKind } from '../profile/types.js';
+import type { CallPlace } from './contract.js';
+import { callPlace, calleeName, type Call } from './syntax.js';
 
 /** Lines start at 1 and columns at 0. */
 export interface Position {
@@ -11,11 +13,15 @@ export interface Position {
   column: number;
   /** What a function is called there, if that may differ. */
   name?: string;
+  /** For a part. */
+  call?: CallPlace;
 }
+
+export type Purpose = SiteKind | 'part';
 
 export interface Origins {
   /** Undefined for code that a tool added. `within` is the function around `node`. */
-  siteOf(node: Node, kind: SiteKind, within?: Node): Position | undefined;
+  siteOf(node: Node, kind: Purpose, within?: Node): Position | undefined;
 }
 
 /** The text that a program such as a test runner puts around a file: its length before, and after. */
@@ -43,5 +49,17 @@ export function unwrapper(
 /** For code that no compiler has touched. */
 export function asWritten(code: string, wrapper?: Wrapper): Origins {
   const unwrap = unwrapper(code, wrapper);
-  return { siteOf: ({ start, loc }) => unwrap(start!, loc!.start.line, loc!.start.column) };
+  const place = ({ start, loc }: Node): Position | undefined =>
+    unwrap(start!, loc!.start.line, loc!.start.column);
+  return {
+    siteOf(node, kind) {
+      if (kind !== 'part') return place(node);
+      const named = calleeName(node as Call);
+      const position = place(named);
+      if (!position) return undefined;
+      const { name, column, endColumn } = callPlace(node as Call);
+      const shift = position.column - named.loc!.start.column;
+      return { ...position, call: { name, column: column + shift, endColumn: endColumn + shift } };
+    },
+  };
 }

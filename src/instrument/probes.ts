@@ -57,6 +57,11 @@ export class Probes {
       : `${$}[${this.slot}]=${literal}`;
   }
 
+  /** `$[d]=9`: one of a line's calls begins. */
+  part(part: number): string {
+    return this.clock === 'exact' ? `${SUPPORT}.part(${this.slot},${siteLiteral(part)})` : this.store(part);
+  }
+
   /** `$[$[d]=7]++`: `begin` and `count` in one. */
   hit(site: number): string {
     return site === NO_SITE ? this.store(site) : `${$}[${this.begin(site)}]++`;

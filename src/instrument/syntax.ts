@@ -1,6 +1,7 @@
 // Questions about Babel's nodes that need no context.
 
 import type { CallExpression, NewExpression, Node, OptionalCallExpression } from '@babel/types';
+import type { CallPlace } from './contract.js';
 
 export type Call = CallExpression | OptionalCallExpression | NewExpression;
 
@@ -106,4 +107,32 @@ export function collectBindings(pattern: Node | null, names: string[]): void {
   else if (pattern?.type === 'AssignmentPattern') collectBindings(pattern.left, names);
   else if (pattern?.type === 'ObjectProperty') collectBindings(pattern.value, names);
   else if (pattern) forEachChild(pattern, (child) => collectBindings(child, names));
+}
+
+/** Arithmetic costs less than a probe, and other tools look for `require(` and `eval(` as they are written. */
+export function isWorthTiming({ callee }: Call): boolean {
+  if (callee.type === 'Identifier') return callee.name !== 'require' && callee.name !== 'eval';
+  return (
+    callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier' || callee.object.name !== 'Math'
+  );
+}
+
+/** In `a.b(c).d(e)`, the two calls stand at `a.b(c)` and at `d(e)`. */
+export function callPlace(node: Call): CallPlace {
+  const named = calleeName(node).loc!.start;
+  const { start, end } = node.loc!;
+  const isFirst = start.line === named.line && !evaluates(node.callee, isCall);
+  const callee = 'property' in node.callee ? node.callee.property : node.callee;
+  const last = callee.type === 'PrivateName' ? callee.id : callee;
+  const calleeEnd = node.callee.loc!.end;
+  return {
+    name: last.type === 'Identifier' ? last.name : last.type === 'Super' ? 'super' : '(anonymous)',
+    column: isFirst ? start.column : named.column,
+    endColumn:
+      end.line === named.line
+        ? end.column
+        : calleeEnd.line === named.line
+          ? calleeEnd.column
+          : named.column + 1,
+  };
 }

@@ -1,7 +1,7 @@
 import type { Node } from '@babel/types';
 import type { Clock, SiteKind } from '../profile/types.js';
-import { NO_SITE, fence } from './contract.js';
-import type { Origins, Position } from './origins.js';
+import { NO_SITE, fence, type CallPlace } from './contract.js';
+import type { Origins, Position, Purpose } from './origins.js';
 import { Probes, type FrameKind } from './probes.js';
 import { Sites } from './sites.js';
 import { forEachChild } from './syntax.js';
@@ -19,6 +19,13 @@ export interface WalkOptions {
 export interface Insertion {
   readonly offset: number;
   text: string;
+}
+
+/** See parts.ts. */
+export interface PendingPart extends CallPlace {
+  site: number;
+  probes: Probes;
+  insertions: [Insertion, (store: string) => string][];
 }
 
 /** The function, static block or module whose body is being visited. */
@@ -68,6 +75,7 @@ export class Walk {
   readonly prepared = new Map<Node, { site: number; probed: boolean }>();
   /** Awaits and yields whose parent puts the frame back, because a wrapper would show in an error message. */
   readonly unwrapped = new Set<Node>();
+  readonly parts: PendingPart[] = [];
   private readonly insertions: Insertion[] = [];
 
   constructor(
@@ -115,7 +123,7 @@ export class Walk {
     this.exitTo(-1);
   }
 
-  positionOf(node: Node, kind: SiteKind): Position | undefined {
+  positionOf(node: Node, kind: Purpose): Position | undefined {
     return this.options.origins.siteOf(node, kind, this.scope.node);
   }
 

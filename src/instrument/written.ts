@@ -1,7 +1,7 @@
 // A source as its author wrote it, indexed by offset. Compiled code is matched against this, so that it gets the
 // sites that the source would have had, and a compiler's scaffolding gets none.
 
-import { parse, type ParserPlugin } from '@babel/parser';
+import { parse, type ParserOptions, type ParserPlugin } from '@babel/parser';
 import type * as t from '@babel/types';
 import { firstIndex } from '../profile/sorted.js';
 import { functionName } from './names.js';
@@ -64,7 +64,7 @@ function undecorated(node: t.Node): t.Node {
   return ('key' in inner && inner.key) || ('id' in inner && inner.id) || node;
 }
 
-function parseWritten(source: string, path: string): t.Program | undefined {
+export function parseWritten(source: string, path: string, more?: ParserOptions): t.Program | undefined {
   const plugins: ParserPlugin[] = /\.[cm]?ts$/.test(path)
     ? ['typescript']
     : ['jsx', /\.[cm]?jsx?$/.test(path) ? 'flow' : 'typescript'];
@@ -76,6 +76,7 @@ function parseWritten(source: string, path: string): t.Program | undefined {
         attachComment: false,
         createParenthesizedExpressions: true,
         plugins: [...plugins, decorators, 'decoratorAutoAccessors', 'deprecatedImportAssert'],
+        ...more,
       }).program;
     } catch {
       // Try the other syntax for decorators.

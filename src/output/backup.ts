@@ -9,12 +9,12 @@ const ENOUGH_BYTES = 4096;
 
 /** What the first or last bytes of each of our reports hold, from any release. */
 const SIGNS: Record<Exclude<FormatName, 'pprof'>, RegExp> = {
-  json: /^\uFEFF?\{\s*"format":\s*"linetick-profile"/,
+  json: /^\uFEFF?\{\s*"format":\s*"linetick-(profile|growth)"/,
   speedscope: /"exporter":"linetick"/,
   cpuprofile: /^\{"exporter":"linetick"/,
-  text: /^wall \S.* · [^]*\b(exit \S+|timed out|stopped by \S+( signal)?|checkpoint)\s*(^user [^]*)?$(?![^])/m,
-  markdown: /^### linetick: [^]*<\/details>\s*$/,
-  html: /<title>linetick<\/title>/,
+  text: /^Projected times are not measured|^wall \S.* · [^]*\b(exit \S+|timed out|stopped by \S+( signal)?|checkpoint)\s*(^user [^]*)?$(?![^])/m,
+  markdown: /^### linetick(: [^]*<\/details>| growth: [^]*in parentheses\.)\s*$/,
+  html: /<title>linetick( growth)?<\/title>/,
   csv: /^\uFEFF?file,line,hits,self_ms,total_ms,/,
 };
 

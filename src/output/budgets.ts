@@ -1,6 +1,6 @@
 import { scriptMs } from '../profile/combine.js';
+import { duration } from '../profile/numbers.js';
 import type { Profile } from '../profile/types.js';
-import { duration } from '../report/numbers.js';
 import { namesFile } from '../report/line-ranges.js';
 import type { Budget } from './request.js';
 

@@ -17,7 +17,7 @@ import { askToSave, setMark } from '../system/parts-folder.js';
 import { OWN_CODE, withoutHome } from '../system/paths.js';
 import { findCommand } from './find-command.js';
 import { stopLeftovers } from './leftovers.js';
-import { ASKS_TO_STOP, supervise, type Exit } from './supervise.js';
+import { ASKS_TO_STOP, supervise, type Exit, type Supervision } from './supervise.js';
 
 /** All that it takes to report on a command, also for a process that did not start it. */
 export interface CommandRun {
@@ -109,12 +109,11 @@ function environmentFor({
   return { ...process.env, ...tsconfig, ...added };
 }
 
-/** `onStop` is called if this process is asked to stop. */
 export async function profileCommand(
   words: string[],
   measuring: Measuring,
   reporting: Reporting | undefined,
-  onStop: () => void,
+  options: Pick<Supervision, 'onStop' | 'stdout'>,
 ): Promise<Profile> {
   const file = findCommand(words[0]);
   const folder = mkdtempSync(join(tmpdir(), 'linetick-'));
@@ -145,7 +144,7 @@ export async function profileCommand(
         if (!wentToGroup) askToSave(folder, parts.attached(), signal);
         if (ASKS_TO_STOP.test(signal)) stop ??= { signal: wentToGroup ? undefined : signal, at: Date.now() };
       },
-      onStop,
+      ...options,
     });
   } catch (error) {
     parts.remove();

@@ -14,6 +14,8 @@ export interface Exit {
 }
 
 export interface Supervision extends Pick<SpawnOptions, 'env' | 'argv0'> {
+  /** Where the child's output goes. */
+  stdout?: number;
   onStart?: (child: ChildProcess) => void;
   /** Called for each signal that comes, before the child is sent it. */
   onSignal?: (signal: NodeJS.Signals, wentToGroup: boolean) => void;
@@ -53,12 +55,14 @@ export async function supervise(file: string, args: string[], options: Supervisi
     onStart,
     onSignal,
     onStop,
+    stdout = 1,
     lastWords = ['/bin/sh', '-c', 'kill -KILL "$0" 2>/dev/null'],
     ...rest
   } = options;
   const stdio = Array.from({ length: Math.max(2, ...EXTRA) + 1 }, (_, fd) =>
     fd < 3 || EXTRA.includes(fd) ? fd : 'ignore',
   );
+  stdio[1] = stdout;
   // Only a shell can start a batch file, and its arguments need that shell's quoting.
   const start = process.platform === 'win32' ? (require('cross-spawn') as typeof CrossSpawn) : spawn;
   const sentinel = new Sentinel(lastWords);

@@ -112,6 +112,7 @@ export function sumProfiles(profiles: Profile[]): Profile {
 export function perRun(total: Profile, count: number): Profile {
   const line = (item: LineProfile): LineProfile => ({
     ...divided(item, ['hits', 'selfMs', 'totalMs', 'waitMs'], count),
+    ...(item.calls && { calls: item.calls.map((call) => divided(call, ['selfMs'], count)) }),
     ...(item.waits && { waits: divided(item.waits, ['count', 'spanMs', 'ownMs', 'idleMs'], count) }),
   });
   const file = (item: FileProfile): FileProfile => ({

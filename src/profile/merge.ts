@@ -38,6 +38,11 @@ function addWaits(a: Waits | undefined, b: Waits | undefined): Waits | undefined
 
 function addLines(a: LineProfile, b: LineProfile): LineProfile {
   const waits = addWaits(a.waits, b.waits);
+  const calls = mergeBy(
+    [...(a.calls ?? []), ...(b.calls ?? [])],
+    ({ column, endColumn }) => `${column}:${endColumn}`,
+    (x, y) => ({ ...x, selfMs: x.selfMs + y.selfMs }),
+  );
   const minMs = Math.min(a.minMs ?? Infinity, b.minMs ?? Infinity);
   return {
     line: a.line,
@@ -48,6 +53,7 @@ function addLines(a: LineProfile, b: LineProfile): LineProfile {
     maxMs: Math.max(a.maxMs, b.maxMs),
     ...(minMs < Infinity && { minMs }),
     ...(waits && { waits }),
+    ...(calls.length > 0 && { calls }),
     ...((a.partial || b.partial) && { partial: true }),
   };
 }

@@ -60,6 +60,9 @@ const file = v.looseObject({
       waitMs: amount,
       maxMs: amount,
       minMs: v.optional(amount),
+      calls: v.optional(
+        v.array(v.looseObject({ name: v.string(), column: whole(0), endColumn: whole(0), selfMs: amount })),
+      ),
       selfSdMs: v.optional(amount),
       waitSdMs: v.optional(amount),
       waits: v.optional(

@@ -118,8 +118,19 @@ export interface LineProfile {
   waitSdMs?: number;
   /** Present if the line has waited. */
   waits?: Waits;
+  /** How `selfMs` splits, if the line holds several calls. */
+  calls?: CallProfile[];
   /** It also ran while recording was paused, so its figures are lower bounds. */
   partial?: boolean;
+}
+
+export interface CallProfile {
+  /** The last identifier of the callee. */
+  name: string;
+  column: number;
+  endColumn: number;
+  /** With the callbacks that stand on the same line. */
+  selfMs: number;
 }
 
 export interface Waits {

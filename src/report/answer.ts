@@ -1,9 +1,10 @@
 // The ranking that every report leads or ends with: lines, waits and packages, side by side.
 
+import type { Hint } from '../advice/hint.js';
 import { addPackages } from '../profile/merge.js';
+import { count, counted, duration, percent, withSpread } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
 import type { PackageProfile, Waits } from '../profile/types.js';
-import { count, counted, duration, percent, withSpread } from './numbers.js';
 import type { Row, View } from './view.js';
 
 export interface Entry {
@@ -85,6 +86,32 @@ export function ranking(view: View): Entry[] {
     .filter(({ ms }) => ms >= least)
     .sort((a, b) => Number(a.goesLast ?? false) - Number(b.goesLast ?? false))
     .map((entry) => ({ ...entry, share: view.share(entry.ms) }));
+}
+
+/** The ranking, with each hint under the first entry that it explains. */
+export function explained(view: View): (Entry & { hint?: Hint })[] {
+  const left = new Set(view.hints);
+  const entries = ranking(view);
+  const hasOwnEntry = (hint: Hint): boolean =>
+    entries.some(({ kind, row }) => kind === 'line' && row === view.rowAt(hint));
+  return entries.map((entry) => {
+    const { kind, row } = entry;
+    // The loop that could overlap some waits is often a caller of the line that waits.
+    const fits = (hint: Hint): boolean =>
+      hint.cause === 'serial-awaits'
+        ? kind === 'wait'
+        : kind === 'line' && hint.path === row!.file.path && row!.line >= hint.from && row!.line <= hint.to;
+    const fitting = [...left].filter(fits);
+    const hint =
+      fitting.find(({ line }) => line === row?.line) ??
+      fitting.find((each) => kind === 'wait' || !hasOwnEntry(each));
+    if (hint) left.delete(hint);
+    return { ...entry, hint };
+  });
+}
+
+export function hintText({ text, faster }: Hint): string {
+  return faster ? `${text} Faster: ${faster.code}` : text;
 }
 
 /** It says what the shares are of. */

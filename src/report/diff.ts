@@ -1,7 +1,7 @@
 // What `linetick diff` says, for each format to lay out.
 
 import type { Diff, LineChange, RunSide } from '../profile/diff.js';
-import { count, duration, percent } from './numbers.js';
+import { count, duration, percent } from '../profile/numbers.js';
 import { endingOf } from './summary.js';
 import type { Table } from './tables.js';
 

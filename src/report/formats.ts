@@ -1,5 +1,6 @@
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
+import { hintsFor } from './hints.js';
 import { View, type ViewOptions } from './view.js';
 
 /** A format's file exports a function of the format's name, and is loaded when it is needed. */
@@ -31,5 +32,5 @@ export function render(profile: Profile, format: FormatName, options: ViewOption
     FormatName,
     (view: View) => string | Uint8Array
   >;
-  return module[format](new View(profile, options));
+  return module[format](new View(profile, options, hintsFor));
 }

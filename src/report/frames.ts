@@ -1,9 +1,9 @@
 // The call tree as the frames and stacks that other profilers' formats are made of.
 
 import { UserError } from '../profile/errors.js';
+import { count } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
 import type { CallNode, Profile } from '../profile/types.js';
-import { count } from './numbers.js';
 
 export interface Frame {
   name: string;

@@ -2,9 +2,9 @@
 
 import { scriptMs } from '../profile/combine.js';
 import { notesOf } from '../profile/notes.js';
+import { count, counted, duration, percent } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
 import { ranking } from './answer.js';
-import { count, counted, duration, percent } from './numbers.js';
 import { spread } from './summary.js';
 import { placeOf, type Row, type View } from './view.js';
 

@@ -1,8 +1,8 @@
 // What every format says about the run as a whole.
 
+import { bytes, count, counted, duration, megabytes, percent } from '../profile/numbers.js';
 import { deviation, mean } from '../profile/statistics.js';
 import type { Profile, Run } from '../profile/types.js';
-import { bytes, count, counted, duration, megabytes, percent } from './numbers.js';
 import type { View } from './view.js';
 
 export function commandLine({ command }: Pick<Run, 'command'>): string {

@@ -1,7 +1,7 @@
 // The summary tables, as cells. Text and Markdown both lay these out.
 
+import { count, duration, percent, withSpread } from '../profile/numbers.js';
 import { SHORT_FILE_LINES } from './listing.js';
-import { count, duration, percent, withSpread } from './numbers.js';
 import { lineText, perHitMs, placeOf, type Row, type View } from './view.js';
 
 /** The last three hold the user's text. */

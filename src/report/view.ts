@@ -1,12 +1,13 @@
 // The rows that every format shows. Formats lay them out, and work out nothing themselves.
 
+import type { Hint } from '../advice/hint.js';
 import { scriptMs } from '../profile/combine.js';
+import { count, duration } from '../profile/numbers.js';
 import { sourceLines } from '../profile/source-lines.js';
 import { sum } from '../profile/statistics.js';
 import type { FileProfile, FunctionProfile, LineProfile, Place, Profile } from '../profile/types.js';
 import { ownWaitMs } from '../profile/waiting.js';
 import { namesFile, parseLineRanges } from './line-ranges.js';
-import { count, duration } from './numbers.js';
 
 export const METRICS = { self: 'selfMs', total: 'totalMs', wait: 'waitMs', hits: 'hits' } as const;
 export type Metric = keyof typeof METRICS;
@@ -89,6 +90,7 @@ export class View {
   readonly idleMs: number;
   /** Whether any figure is only a lower bound. */
   readonly isPartial: boolean;
+  private found?: Hint[];
   private byPath?: Map<string, FileView>;
   private readonly inPackages = new Map<Row, number>();
   /** The mean time between ticks; 0 on the exact clock. */
@@ -98,6 +100,8 @@ export class View {
   constructor(
     readonly profile: Profile,
     readonly options: ViewOptions = {},
+    /** They are only worked out for a format that shows them. */
+    private readonly findHints: (view: View) => Hint[] = () => [],
   ) {
     const { run } = profile;
     this.files = profile.files.map((file) => new FileView(file));
@@ -129,6 +133,15 @@ export class View {
       if (row) this.inPackages.set(row, (this.inPackages.get(row) ?? 0) + place.selfMs);
     }
     this.tickMs = run.clock === 'tick' ? this.selfMs / Math.max(1, run.ticks) : 0;
+  }
+
+  get hints(): Hint[] {
+    return (this.found ??= this.findHints(this));
+  }
+
+  /** The hint that explains a line's time. */
+  hintFor({ file, line }: Row): Hint | undefined {
+    return this.hints.find(({ path, from, to }) => path === file.path && line >= from && line <= to);
   }
 
   /** A time with no more digits than were measured. `measuredMs` is the time that it was worked out from. */

@@ -4,7 +4,7 @@
 import { TOP } from '../instrument/contract.js';
 import { Reflect, types } from '../system/pristine.js';
 import type { AsyncContext } from './async-frame.js';
-import { STACK_BASE, State } from './layout.js';
+import { Link, STACK_BASE, State } from './layout.js';
 import { bookWait } from './waits.js';
 
 const { apply } = Reflect;
@@ -34,8 +34,8 @@ export class Chain {
     private readonly context: AsyncContext,
     headSite: number,
   ) {
-    const { probes } = context.memory;
-    this.begin(headSite, context.lastStarter !== headSite);
+    const { probes, links } = context.memory;
+    this.begin(headSite, links.get(context.lastStarter, Link.Whole) !== headSite);
     context.started = (context.started + 1) | 0;
     context.lastStarter = probes[probes[TOP] - 1];
   }

@@ -69,6 +69,8 @@ export const enum Link {
   Function,
   Place,
   Counter,
+  /** The site itself or, for one of a line's calls, the site that it is a part of. */
+  Whole,
   /** Not a link: how often a throw has left the site in the middle of a hit. */
   Abandoned,
   /** Nor this: 1 for the entry of a function that is handed to `new Promise`. */
@@ -117,6 +119,8 @@ export const enum Open {
   Start,
   /** Time that this hit spent before a suspension, or -1 if this is only a later part of a hit. */
   Earlier,
+  /** The call that the frame is in, or 0. */
+  Part,
   Width,
 }
 
@@ -191,4 +195,9 @@ export function view(buffers: Buffers): Memory {
     state: new Float64Array(buffers.state),
     ...eachTable((name, width) => new Table(buffers[name], width)),
   };
+}
+
+/** The site that a frame is at. */
+export function siteAt({ probes, links }: Memory, slot: number): number {
+  return links.get(probes[slot], Link.Whole);
 }

@@ -5,6 +5,8 @@ import { Call, Gap, Link, Open, State, Time, type Memory } from './layout.js';
 /** For `open`: this continues a hit whose beginning was closed, so it says nothing about the shortest hit. */
 export const PART_OF_A_HIT = -1;
 
+const CALLBACK_DEPTH = 3;
+
 /**
  * Turns a changing stack of sites into self, total, min and max. Both clocks keep their books here: the
  * ticker at each tick, or the script's own thread at each probe.
@@ -41,7 +43,24 @@ export class Ledger {
     }
     times.add(open.get(depth, Open.Site), Time.Self, ms);
     calls.add(open.get(depth, Open.Node), Call.Self, ms);
+    const part = this.runningPart();
+    if (part) times.add(part, Time.Self, ms);
     return ms;
+  }
+
+  /** Says which of its line's calls the frame at `depth` is in. */
+  setPart(depth: number, part: number): void {
+    this.memory.open.set(depth, Open.Part, part);
+  }
+
+  /** A callback that stands on the line of the call that runs it counts for that call. */
+  private runningPart(): number {
+    const { open, links } = this.memory;
+    const lineAt = (depth: number): number => links.get(open.get(depth, Open.Site), Link.Line);
+    let { depth } = this;
+    const lowest = Math.max(1, depth - CALLBACK_DEPTH);
+    while (!open.get(depth, Open.Part) && depth > lowest && lineAt(depth - 1) === lineAt(depth)) depth--;
+    return open.get(depth, Open.Part);
   }
 
   /** Books the time since `advanceTo` as the cost of a probe. */
@@ -58,6 +77,7 @@ export class Ledger {
     const caller = open.get(depth - 1, Open.Node);
     open.set(depth, Open.Site, site || open.get(depth - 1, Open.Site));
     open.set(depth, Open.Node, site ? this.tree.step(caller, links.get(site, Link.Place)) : caller);
+    open.set(depth, Open.Part, 0);
     open.set(depth, Open.Start, state[State.Now]);
     open.set(depth, Open.Earlier, site ? earlierMs : PART_OF_A_HIT);
     if (site) {

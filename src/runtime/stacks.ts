@@ -28,6 +28,9 @@ export class ShadowStack {
     this.probes[slot] = site;
   }
 
+  /** Only the exact clock's probes call this. */
+  part(_slot: number, _part: number): void {}
+
   /** Brings `State.Now` up to date. The ticker does that, unless the clock is exact. */
   catchUp(): void {}
 
@@ -65,6 +68,13 @@ export class TimedStack extends ShadowStack {
     ledger.closeTo(slot - STACK_BASE - 1);
     while (ledger.depth < slot - STACK_BASE - 1) ledger.open(0, PART_OF_A_HIT);
     ledger.open(site, earlierMs);
+    ledger.skipTo(now());
+  }
+
+  override part(slot: number, part: number): void {
+    const { ledger } = this;
+    ledger.advanceTo(now(), this.readMs);
+    ledger.setPart(slot - STACK_BASE, part);
     ledger.skipTo(now());
   }
 

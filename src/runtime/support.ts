@@ -6,7 +6,7 @@ import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
-import { Link, STACK_BASE, type Memory } from './layout.js';
+import { Link, STACK_BASE, siteAt, type Memory } from './layout.js';
 import { PART_OF_A_HIT } from './ledger.js';
 import { ShadowStack, TimedStack } from './stacks.js';
 
@@ -18,7 +18,7 @@ export class Support implements AsyncContext {
   running: AsyncFrame | undefined = undefined;
   reader: AsyncFrame | undefined = undefined;
   started = 0;
-  lastStarter = -1;
+  lastStarter = 0;
   finalLink = 0;
   private lastChain: Chain | undefined = undefined;
   /** The frame of the innermost script that `vm` is running. */
@@ -53,6 +53,10 @@ export class Support implements AsyncContext {
 
   at(slot: number, site: number): void {
     this.stack.at(slot, site, PART_OF_A_HIT);
+  }
+
+  part(slot: number, part: number): void {
+    this.stack.part(slot, part);
   }
 
   leave(slot: number): void {
@@ -147,7 +151,7 @@ export class Support implements AsyncContext {
   private abandon(slot: number): void {
     const { probes, links } = this.memory;
     for (let at = probes[TOP]; at >= slot; at--) {
-      links.add(probes[at], Link.Abandoned, 1);
+      links.add(siteAt(this.memory, at), Link.Abandoned, 1);
       probes[at] = 0;
     }
   }

@@ -1,7 +1,7 @@
 // The waits for Node's own callbacks. Each goes to the line that was running when the work was started.
 
 import { TOP, hasProbes } from '../instrument/contract.js';
-import { Link, STACK_BASE, State } from '../runtime/layout.js';
+import { Link, STACK_BASE, State, siteAt } from '../runtime/layout.js';
 import type { Support } from '../runtime/support.js';
 import { bookWait } from '../runtime/waits.js';
 import { patch, type AnyFunction } from '../system/patch.js';
@@ -38,11 +38,11 @@ export function followCallbacks(support: Support): void {
     if (isInside || top === STACK_BASE) return 0;
     let settlesPromise = false;
     for (let slot = top; slot > Math.max(STACK_BASE, top - NEAR_FRAMES); slot--) {
-      settlesPromise ||= links.get(links.get(probes[slot], Link.Function), Link.IsExecutor) === 1;
+      settlesPromise ||= links.get(links.get(siteAt(memory, slot), Link.Function), Link.IsExecutor) === 1;
     }
     // Nothing follows a chain's last link to tell when its promise has settled.
     if (settlesPromise || !hasProbes(apply(textOf, callback, []))) return support.finalLink;
-    return probes[top];
+    return siteAt(memory, top);
   }
 
   function follow(owner: object, name: string, indexOf: (args: unknown[]) => number): void {

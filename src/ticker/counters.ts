@@ -1,5 +1,5 @@
 import { TOP } from '../instrument/contract.js';
-import { FIRST_SITE, Flag, Link, STACK_BASE, type Memory } from '../runtime/layout.js';
+import { FIRST_SITE, Flag, Link, STACK_BASE, siteAt, type Memory } from '../runtime/layout.js';
 
 /**
  * Exact hits from 32-bit counters, which are the cheapest for V8 to add to. A counter needs more than a second
@@ -53,7 +53,7 @@ export class Counters {
     const { probes, links } = this.memory;
     const { totals } = this;
     const running = new Float64Array(totals.length);
-    for (let slot = probes[TOP]; slot > STACK_BASE; slot--) running[probes[slot]]++;
+    for (let slot = probes[TOP]; slot > STACK_BASE; slot--) running[siteAt(this.memory, slot)]++;
 
     // Nested functions' sites lie among a run's, so each function has its own running sum.
     const stoppedIn = new Float64Array(totals.length);

@@ -75,6 +75,7 @@ function settle(line: LineProfile, elapsedMs: number): void {
   line.selfMs = rounded(line.selfMs);
   line.totalMs = Math.max(line.selfMs, rounded(Math.min(line.totalMs, elapsedMs)));
   line.waitMs = rounded(line.waitMs);
+  line.calls?.sort((a, b) => a.column - b.column);
   const perHit = line.hits > 0 ? line.totalMs / line.hits : 0;
   line.maxMs = rounded(Math.min(line.totalMs, Math.max(line.maxMs, perHit)));
   if (line.minMs !== undefined) line.minMs = rounded(Math.min(line.minMs, perHit));
@@ -140,6 +141,13 @@ function readUnit(
     if (homes[index].function >= 0) {
       file.functions[homes[index].function].selfMs += memory.times.get(site, Time.Self);
     }
+  });
+
+  sites.parts.forEach(({ site, ...place }, index) => {
+    const line = lines.get(memory.links.get(base + site, Link.Line))!;
+    if (line.selfMs === 0) return;
+    const selfMs = rounded(memory.times.get(base + sites.line.length + index, Time.Self));
+    (line.calls ??= []).push({ ...place, selfMs });
   });
 
   for (const file of [...fileIndexes.values()].map((index) => files[index])) {

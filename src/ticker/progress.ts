@@ -3,7 +3,7 @@
 
 import { Parts } from '../output/parts.js';
 import type { TickerConfig } from '../output/ticker-config.js';
-import { duration } from '../report/numbers.js';
+import { duration } from '../profile/numbers.js';
 import { printable } from '../report/printable.js';
 import { Signal } from '../runtime/mail.js';
 import { Row, WIPE, take } from '../runtime/terminal-row.js';

@@ -10,6 +10,7 @@ export class Sampler {
   ticks = 0;
   tickedMs = 0;
   private readonly stack = new Int32Array(MAX_DEPTH);
+  private readonly parts = new Int32Array(MAX_DEPTH);
   /** The frames as the ledger holds them, with each site's count: while that stays, it is the same hit. */
   private readonly sites = new Int32Array(MAX_DEPTH);
   private readonly counts = new Int32Array(MAX_DEPTH);
@@ -18,8 +19,14 @@ export class Sampler {
 
   /** Returns the time that it charged to a line. */
   tick(time: number): number {
-    const { ledger, stack, sites, counts } = this;
+    const { ledger, stack, parts, sites, counts } = this;
     const depth = this.readStack();
+    const { links } = ledger.memory;
+    for (let level = 1; level <= depth; level++) {
+      const site = links.get(stack[level], Link.Whole);
+      parts[level] = site === stack[level] ? 0 : stack[level];
+      stack[level] = site;
+    }
     const common = Math.min(depth, ledger.depth);
     let same = 0;
     while (
@@ -35,6 +42,7 @@ export class Sampler {
       counts[level] = this.countOf(stack[level]);
       ledger.open(stack[level], PART_OF_A_HIT);
     }
+    for (let level = 1; level <= depth; level++) ledger.setPart(level, parts[level]);
     const ms = ledger.advanceTo(time);
     if (ms > 0) this.ticks++;
     this.tickedMs += ms;

@@ -1,5 +1,6 @@
 import { TOP } from '../instrument/contract.js';
 import { savedNotes, type Note } from '../profile/notes.js';
+import { duration } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
 import type {
   Books,
@@ -11,9 +12,19 @@ import type {
   SectionProfile,
   ThreadProfile,
 } from '../profile/types.js';
-import { duration } from '../report/numbers.js';
 import { inGap } from '../runtime/gaps.js';
-import { Flag, Gap, Link, STACK_BASE, Section, State, Time, view, type Memory } from '../runtime/layout.js';
+import {
+  Flag,
+  Gap,
+  Link,
+  STACK_BASE,
+  Section,
+  State,
+  Time,
+  siteAt,
+  view,
+  type Memory,
+} from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
 import type { Mail, Unit } from '../runtime/mail.js';
 import { now } from '../system/now.js';
@@ -127,7 +138,7 @@ export class WatchedThread {
   tick(time: number): void {
     const { probes } = this.memory;
     const top = probes[TOP];
-    const site = top > STACK_BASE ? probes[top] : 0;
+    const site = top > STACK_BASE ? siteAt(this.memory, top) : 0;
     if (site !== this.lastSite) {
       this.blockedSite = time - this.sameSince >= BLOCKED_MS ? this.lastSite : 0;
       this.lastSite = site;
@@ -200,10 +211,15 @@ export class WatchedThread {
 
   /** The line of the site with the most self time so far. */
   hottestSoFar(): (Place & { selfMs: number }) | undefined {
-    const { times, flags } = this.memory;
+    const { times, links, flags } = this.memory;
     let hottest = 0;
     for (let site = 1; site < flags[Flag.NextSite]; site++) {
-      if (times.get(site, Time.Self) > times.get(hottest, Time.Self)) hottest = site;
+      if (
+        links.get(site, Link.Whole) === site &&
+        times.get(site, Time.Self) > times.get(hottest, Time.Self)
+      ) {
+        hottest = site;
+      }
     }
     const place = placeOf(this.units, hottest);
     return place && { ...place, selfMs: times.get(hottest, Time.Self) };

@@ -11,8 +11,11 @@ const report = (...args) => folder.linetick(args).stderr;
 
 timedTest('the slow inventory: the filter and the copy lead, each with its hint, and diff names both', () => {
   const hottest = report('-o', 'a.json', 'inventory-slow.ts').split('Hottest lines')[1];
-  assert.match(hottest, /hosts\.filter.*\n +→ 12,000 calls to filter ran the callback 72\.0M times/);
-  assert.match(hottest, /\[\.\.\.hosts.*\n +→ All of hosts is copied/);
+  assert.match(
+    hottest,
+    /hosts\.filter[^%]*12,000 hits of the line, and 72\.0M of its callback\n +→ 12,000 calls to filter scan hosts/,
+  );
+  assert.match(hottest, /\[\.\.\.hosts.*\n +→ All of hosts is copied.*\n +Faster: hosts\.push\(host\)/);
   ofTime(() =>
     assert.deepEqual(
       hottest
@@ -40,7 +43,10 @@ timedTest('the slow inventory: the filter and the copy lead, each with its hint,
 
 timedTest('serial awaits lead the report, at the line that waited and not at its callers', () => {
   const [serial, parallel] = ['serial', 'parallel'].map((name) => report('--top', '9', `awaits-${name}.mjs`));
-  assert.match(serial, /awaits-serial\.mjs:6 .*\n +waiting: 50 waits, one by one\n[^%]*→ 50 awaits/);
+  assert.match(
+    serial,
+    /awaits-serial\.mjs:6 .*\n +waiting: 50 waits, one by one\n +awaits-serial\.mjs:12 .*\n +→ The loop on line 12 awaits 50 results/,
+  );
   ofTime(() => assert.match(serial, /Hottest lines.*\n.*awaits-serial\.mjs:6/));
   assert.match(parallel, /awaits-parallel\.mjs:6 .*\n +waiting: 50 waits, 50 at once/);
 });

@@ -6,6 +6,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { formatProfile } from '../../dist/index.js';
 import { assertSameCounts } from '../support/istanbul.mjs';
 import { assertBalanced, project, root } from '../support/project.mjs';
 
@@ -35,6 +36,7 @@ for (const [name, work] of Object.entries(WORK)) {
     const sites = profile.files[1].sites.map(([line, column, kind, hits]) => ({ line, column, kind, hits }));
     assert.ok(assertSameCounts(folder.json('coverage.json').subject, sites) > 500);
     assertBalanced(profile);
+    assert.doesNotMatch(formatProfile(profile), /→/);
   });
 }
 

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { stripVTControlCharacters } from 'node:util';
 import stringWidth from 'string-width';
 import { formatProfile } from '../../dist/index.js';
-import { count, duration } from '../../dist/report/numbers.js';
+import { count, duration } from '../../dist/profile/numbers.js';
 import { fileOf, largeProfile, markupProfile, profileOf } from '../support/profiles.mjs';
 
 const SOURCE = '// comment\nslow();\nbusy();\nbrief();\nunreached();\ncaller();\n';
@@ -107,21 +107,30 @@ test('no terminal escape gets through', () => {
   assert.match(text({}, markupProfile()), /␛\[31m/);
 });
 
-test('hints need both the code and the figures', () => {
-  const hint = (code, figures) =>
-    /→ (.*)/.exec(text({ columns: 200 }, profileOf([fileOf('a.js', code, { 1: figures })])))?.[1];
-  assert.match(
-    hint('const text = readFileSync(path);', { selfMs: 300, hits: 500 }),
-    /^500 calls to readFileSync/,
+test('a hot line shows how its calls split its time, and both counts of its callback', () => {
+  const calls = [
+    { name: 'parse', column: 2, endColumn: 18, selfMs: 36 },
+    { name: 'sort', column: 24, endColumn: 45, selfMs: 258 },
+  ];
+  const file = fileOf('a.js', '  JSON.parse(text).rows.sort((a, b) => a - b);', {
+    1: { selfMs: 300, hits: 9000, calls },
+  });
+  file.sites = [
+    [1, 2, 'statement', 3],
+    [1, 29, 'function', 9000],
+  ];
+  file.functions = [{ name: '(sort callback)', line: 1, column: 29, calls: 9000, selfMs: 0, totalMs: 0 }];
+  assert.deepEqual(
+    text({}, profileOf([file]))
+      .split('\n')
+      .slice(-6, -3),
+    [
+      ' 100%  300ms  a.js:1  JSON.parse(text).rows.sort((a, b) => a - b);',
+      '                      ╰─ 12% ────────╯      ╰─ 86% ─────────────╯',
+      '              3 hits of the line, and 9,000 of its callback',
+    ],
   );
-  assert.match(
-    hint('if (seen.includes(id)) continue;', { selfMs: 300, hits: 500 }),
-    /^500 calls to includes took 600µs each/,
-  );
-  assert.match(hint('all = all.concat(more);', { selfMs: 300, hits: 500 }), /^All of all is copied/);
-  assert.equal(hint('const text = readFileSync(path);', { selfMs: 300, hits: 1 }), undefined);
-  assert.equal(hint('const text = readFileSync(path);', { selfMs: 2, hits: 500 }), undefined);
-  assert.equal(hint(`work('readFileSync(path)'); // a = [...a]`, { selfMs: 300, hits: 500 }), undefined);
+  assert.match(formatProfile(profileOf([file]), 'markdown'), /by call: `parse` 12%, `sort` 86%/);
 });
 
 test('shares are of the whole run, and a package’s time is not ranked twice', () => {
@@ -167,9 +176,9 @@ test('a busy machine and a stall get a warning', () => {
 });
 
 test('in 24 rows of 80 columns the first answer and its hint are in sight, and code has room', () => {
-  const code = `for (const id of ids) all = [...all, ${'something, '.repeat(12)}id];`;
+  const code = `all = [...all, ${'something, '.repeat(12)}id];`;
   const figures = Object.fromEntries(
-    Array.from({ length: 30 }, (_, at) => [at + 1, { selfMs: 4000 / (at + 3), hits: 500, maxMs: 9 }]),
+    Array.from({ length: 30 }, (_, at) => [at + 1, { selfMs: 4000 / (at + 1), hits: 500, maxMs: 9 }]),
   );
   const file = fileOf(`${'folder/'.repeat(9)}a.js`, `${code}\n`.repeat(30), figures);
   const report = text(

@@ -84,6 +84,10 @@ test('an import cycle calls a function before its module has started', () => {
 test('error messages quote the code as written', () => {
   const cases = [
     'a.b()',
+    'a.f().f(1).missing(a.f())',
+    'a.f(), a.f(a.f())(), new a.b',
+    'a.f(), new a.b',
+    'a.f(), a.b?.c().d(), [...a.f()]',
     'a\n.f()\n.missing()',
     'a\n.f(1)\n.f(...[2])\n.missing(3)',
     '[\na.f(),\n].map(String)\n.missing()',

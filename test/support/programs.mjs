@@ -19,6 +19,7 @@ export function programFrom(tape) {
         () => `(() => {\n${block(functionScope(inner))}\n})()`,
         () => `[1, 2].map(() => ${expression(functionScope(inner))})`,
         () => `(async () => {\n${block(functionScope(inner, { awaits: true }))}\n})().catch(note)`,
+        () => `chain.step(${LOG}).step().step(...[${LOG}], ${expression(inner)})`,
         () => `[...${generator(inner)}]`,
         () => `new (class {\nfield = ${LOG};\nconstructor() {\n${block(functionScope(inner))}\n}\n})()`,
       );

@@ -11,7 +11,7 @@ const { relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
 const { claimSites } = require('./runtime/claim.js');
 const { Counters } = require('./ticker/counters.js');
-const { STACK_BASE, allocate, view } = require('./runtime/layout.js');
+const { STACK_BASE, allocate, siteAt, view } = require('./runtime/layout.js');
 
 const contents = `
   import { Support } from './runtime/support.js';
@@ -55,7 +55,7 @@ export function rewrite(source, options) {
       kind: sites.kind[site],
       hits: hits[base + site],
     }));
-  const currentLine = () => sites.line[memory.probes[memory.probes[0]] - base];
+  const currentLine = () => sites.line[siteAt(memory, memory.probes[0]) - base];
   return { code: relocate(code, base), read, currentLine };
 }
 

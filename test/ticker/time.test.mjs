@@ -197,6 +197,22 @@ for (const clock of CLOCKS) {
     },
   );
 
+  timedTest(`${clock}: each call of a line has its time, with the callbacks on that line`, () => {
+    const line = profileOf(`
+      const slow = { none: block.bind(null, 150), some: (ms) => ms };
+      for (let i = 0; i < 2; i++)
+        block(slow.none() / 3), [1].map(() => block(100)).concat(slow.some(1)); // calls`);
+    const { calls, hits, maxMs } = line('// calls');
+    assert.deepEqual(
+      [hits, calls.map(({ name }) => name)],
+      [2, ['block', 'none', 'map', 'block', 'concat', 'some']],
+    );
+    [100, 300, 0, 200, 0, 0].forEach((ms, index) =>
+      (ms ? assertAbout : assertSlight)(calls[index].selfMs, ms || undefined),
+    );
+    assertAbout(maxMs, 300);
+  });
+
   timedTest(`${clock}: rewriting a file is not charged to the line that loads it`, () => {
     const big = Array.from(
       { length: 6000 },

@@ -3,14 +3,15 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { OWN_CODE } from '../../system/paths.js';
 import type { View } from '../view.js';
 
-const asset = (name: string): string => readFileSync(join(__dirname, '../page', name), 'utf8');
+const asset = (name: string): string => readFileSync(join(OWN_CODE, 'report/page', name), 'utf8');
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 export function html(view: View): string {
   const { profile, options } = view;
-  // Sites are the bulk of a large profile, and only hints read them, on lines that took time.
+  // Sites are the bulk of a large profile, and they are only read for lines that took time.
   const files = view.files.map((file) => ({
     ...file.profile,
     sites: file.profile.sites.filter(([line]) => view.share(file.rowAt(line)?.totalMs ?? 0) > 0.01),
@@ -21,7 +22,10 @@ export function html(view: View): string {
     policy: `default-src 'none'; img-src data:; script-src ${hashOf(script)}; style-src ${hashOf(style)}`,
     style: `<style>${style}</style>`,
     script: `<script>${script}</script>`,
-    data: JSON.stringify({ profile: { ...profile, files }, options }).replaceAll('<', '\\u003c'),
+    data: JSON.stringify({ profile: { ...profile, files }, options, hints: view.hints }).replaceAll(
+      '<',
+      '\\u003c',
+    ),
   };
   return asset('index.html').replace(/\{\{(\w+)\}\}/g, (_, name: string) => parts[name]);
 }

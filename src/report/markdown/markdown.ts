@@ -1,9 +1,9 @@
 // A report to paste into a GitHub issue.
 
-import { includedTotals, ranking, rankingTitle, timeOfEntry } from '../answer.js';
-import { hintFor } from '../hints.js';
+import { counted, percent } from '../../profile/numbers.js';
+import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
+import { bothCounts, callShares } from '../calls.js';
 import { listings, type Listing } from '../listing.js';
-import { counted, percent } from '../numbers.js';
 import { remarks } from '../remarks.js';
 import { commandLine, headline, resources } from '../summary.js';
 import { otherTables, sortedLines, type Table } from '../tables.js';
@@ -26,7 +26,7 @@ function excerpt(view: View, listing: Listing, room: number): string {
 }
 
 function answer(view: View): string[] {
-  const entries = ranking(view);
+  const entries = explained(view);
   const table: Table = {
     title: rankingTitle(view),
     columns: [
@@ -38,7 +38,7 @@ function answer(view: View): string[] {
     ],
     rows: entries.map((entry) => {
       const { row, share, words, kind } = entry;
-      const said = words ?? `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`;
+      const said = words ?? bothCounts(row!) ?? `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`;
       const place = row ? [placeOf(row), lineText(row)] : ['', ''];
       return {
         cells: [
@@ -50,9 +50,14 @@ function answer(view: View): string[] {
       };
     }),
   };
-  const hints = entries.flatMap(({ row, kind }) => {
-    const hint = row && kind !== 'elsewhere' && hintFor(view, row);
-    return hint ? `- ${code(placeOf(row))}: ${prose(hint)}` : [];
+  const hints = entries.flatMap(({ row, kind, hint }) => {
+    const calls = kind === 'line' ? callShares(view, row!) : [];
+    const list = calls.map(({ name, share }) => `${code(name)} ${percent(share)}`).join(', ');
+    const faster = hint?.faster ? ` Faster: ${code(hint.faster.code, 300)}` : '';
+    return [
+      ...(list ? [`- ${code(placeOf(row!))}, by call: ${list}`] : []),
+      ...(hint ? [`- ${code(`${hint.path}:${hint.line}`)}: ${prose(hint.text)}${faster}`] : []),
+    ];
   });
   const totals = includedTotals(view);
   return [

@@ -1,6 +1,7 @@
-import { includedTotals, ranking, rankingTitle, timeOfEntry, type Entry } from '../answer.js';
-import { hintFor } from '../hints.js';
-import { percent } from '../numbers.js';
+import type { Hint } from '../../advice/hint.js';
+import { percent } from '../../profile/numbers.js';
+import { explained, hintText, includedTotals, rankingTitle, timeOfEntry, type Entry } from '../answer.js';
+import { bothCounts, callList, callShares } from '../calls.js';
 import { printable } from '../printable.js';
 import { lineText } from '../view.js';
 import { byId, element } from './dom.js';
@@ -9,8 +10,12 @@ import type { Page } from './page.js';
 /** The ranking that the other reports give. */
 export function showAnswer(page: Page): void {
   const { view } = page;
-  const item = (entry: Entry): HTMLElement => {
-    const { kind, row, words, share } = entry;
+  const item = (entry: Entry & { hint?: Hint }): HTMLElement => {
+    const { kind, row, share, hint } = entry;
+    const words =
+      kind === 'line'
+        ? [callList(callShares(view, row!)), bothCounts(row!)].filter(Boolean).join('; ')
+        : entry.words;
     const line =
       row &&
       element(
@@ -21,8 +26,8 @@ export function showAnswer(page: Page): void {
         ' ',
         element('code', '', printable(lineText(row).slice(0, 300))),
       );
-    const said = words && element('div', kind === 'wait' ? 'aside' : '', printable(words));
-    const hint = row && kind !== 'elsewhere' && hintFor(view, row);
+    const said = words && element('div', kind === 'elsewhere' ? '' : 'aside', printable(words));
+    const own = hint && view.rowAt(hint);
     return element(
       'li',
       kind === 'wait' ? 'waited' : '',
@@ -30,14 +35,16 @@ export function showAnswer(page: Page): void {
       element(
         'div',
         '',
-        ...(kind === 'wait' ? [line, said] : [said, line]),
-        hint ? element('p', 'hint', printable(hint)) : '',
+        ...(kind === 'elsewhere' ? [said, line] : [line, said]),
+        hint
+          ? element('p', 'hint', own && own !== row && page.link(own), ' ', printable(hintText(hint)))
+          : '',
       ),
     );
   };
   const totals = includedTotals(view);
   byId('answer-title').textContent = rankingTitle(view);
-  byId('answer').append(...ranking(view).map(item));
+  byId('answer').append(...explained(view).map(item));
   if (totals.length > 0) {
     byId('answer').append(element('li', 'aside', `Included packages: ${printable(totals.join(' · '))}`));
   }

@@ -1,7 +1,7 @@
-import { overlap } from '../answer.js';
+import { duration, percent } from '../../profile/numbers.js';
+import { hintText, overlap } from '../answer.js';
+import { bothCounts, callShares } from '../calls.js';
 import { frameOf } from '../frames.js';
-import { hintFor } from '../hints.js';
-import { duration } from '../numbers.js';
 import { printable } from '../printable.js';
 import { perHitMs, type Row, type View } from '../view.js';
 import type { CallGraph, Neighbour } from './call-graph.js';
@@ -27,6 +27,10 @@ function figures(view: View, row: Row): HTMLElement {
     ['max', time(row.maxMs)],
     ['wait', time(row.waitMs)],
     ['waits', row.waits && overlap(row.waits)],
+    ...callShares(view, row).map(({ name, share }): [string, string] => [
+      `${printable(name)}()`,
+      percent(share),
+    ]),
   ];
   return element(
     'dl',
@@ -53,7 +57,7 @@ export function showDetails(page: Page, graph: CallGraph): void {
   page.on('selection', () => {
     const { file, line } = page.selection!;
     const row = file.rowAt(line);
-    const hint = row && hintFor(view, row);
+    const hint = row && view.hintFor(row);
     const { callers, callees } = graph.neighbours(view.files.indexOf(file), line);
     byId('details').replaceChildren(
       element('h2', '', page.link({ file, line }, `Line ${line}`)),
@@ -68,7 +72,8 @@ export function showDetails(page: Page, graph: CallGraph): void {
                 : 'This line never ran.'
               : 'No statement starts on this line.',
           ),
-      hint ? element('p', 'hint', printable(hint)) : '',
+      element('p', 'aside', (row && bothCounts(row)) ?? ''),
+      hint ? element('p', 'hint', printable(hintText(hint))) : '',
       ...list('Callers', callers),
       ...list('Callees', callees),
     );

@@ -1,5 +1,5 @@
+import { percent } from '../../profile/numbers.js';
 import { frameOf } from '../frames.js';
-import { percent } from '../numbers.js';
 import { printable } from '../printable.js';
 import { ROOT, type CallGraph } from './call-graph.js';
 import { button, byId, element } from './dom.js';

@@ -1,5 +1,6 @@
 // The script of the HTML report.
 
+import type { Hint } from '../../advice/hint.js';
 import type { Profile } from '../../profile/types.js';
 import { ranking } from '../answer.js';
 import { printable } from '../printable.js';
@@ -37,11 +38,12 @@ function offerThemes(): void {
   toggle.addEventListener('click', () => apply(document.documentElement.dataset.theme === 'light'));
 }
 
-const { profile, options } = JSON.parse(byId('data').textContent) as {
+const { profile, options, hints } = JSON.parse(byId('data').textContent) as {
   profile: Profile;
   options: ViewOptions;
+  hints: Hint[];
 };
-const view = new View(profile, options);
+const view = new View(profile, options, () => hints);
 const page = new Page(view);
 const graph = new CallGraph(profile.tree);
 

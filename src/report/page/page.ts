@@ -1,6 +1,6 @@
+import { count } from '../../profile/numbers.js';
 import { printable } from '../printable.js';
 import { METRICS, type FileView, type Metric, type Row, type View } from '../view.js';
-import { count } from '../numbers.js';
 import { element } from './dom.js';
 
 export interface Selection {

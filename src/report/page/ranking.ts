@@ -1,8 +1,8 @@
 // The tables of lines, functions, threads and sections.
 
+import { count, duration, percent } from '../../profile/numbers.js';
 import type { SectionProfile, ThreadProfile } from '../../profile/types.js';
 import { ownWaitMs } from '../../profile/waiting.js';
-import { count, duration, percent } from '../numbers.js';
 import { printable } from '../printable.js';
 import { lineText, perHitMs, type FunctionRow, type Row } from '../view.js';
 import { byId, element, fillSwitch, meter } from './dom.js';

@@ -1,5 +1,7 @@
 // The heatmap. Only the lines in sight exist, so a file's length costs nothing.
 
+import { percent } from '../../profile/numbers.js';
+import { callShares } from '../calls.js';
 import { highlight } from '../highlight.js';
 import { printable } from '../printable.js';
 import { lineColumns } from '../tables.js';
@@ -39,6 +41,20 @@ export function showSource(page: Page): void {
         '',
         ...tokens.map(({ kind, text }) => element('span', kind, printable(text))),
       );
+      // Each mark holds the text before it and its own unseen, so it stands under its call in any font.
+      for (const { column, endColumn, name, share } of row ? callShares(view, row) : []) {
+        const [before, own] = [
+          [0, column],
+          [column, endColumn],
+        ].map((range) => file.lines[line - 1].slice(...range));
+        const mark = element('span', 'call');
+        mark.dataset.before = printable(before);
+        const under = element('span', '');
+        Object.assign(under.dataset, { text: printable(own), share: percent(share) });
+        under.title = `${printable(name)}: ${percent(share)} of this line`;
+        mark.append(under);
+        code.append(mark);
+      }
       const node = element(
         'div',
         'line',

@@ -1,16 +1,17 @@
 // The end of the terminal report. It is kept to what a small window shows at once.
 
-import { ownWaitMs } from '../../profile/waiting.js';
-import { includedTotals, ranking, rankingTitle, timeOfEntry, type Entry } from '../answer.js';
-import { hintFor } from '../hints.js';
-import { percent } from '../numbers.js';
-import { lineText, placeOf, type Row, type View } from '../view.js';
+import type { Hint } from '../../advice/hint.js';
+import { percent } from '../../profile/numbers.js';
+import { explained, includedTotals, rankingTitle, timeOfEntry, type Entry } from '../answer.js';
+import { bothCounts, callList, callShares, type CallShare } from '../calls.js';
+import { placeOf, type Row, type View } from '../view.js';
+import { callMarks } from './call-marks.js';
 import { clipEnd, clipStart, plain, widthOf, wrap } from './cells.js';
 import { heatStyle, type Paint } from './paint.js';
 
 /** With the title, the totals, the summary and the next prompt, this fills 24 rows. */
 const MOST_ROWS = 17;
-const MOST_HINT_ROWS = 6;
+const MOST_HINT_ROWS = 5;
 /** With less room than this beside its place, code goes on a row of its own. */
 const LEAST_CODE = 28;
 
@@ -18,31 +19,46 @@ function words(text: string, width: number): string[] {
   return wrap(plain(text).split(' '), ' ', width).map((line) => clipEnd(line, width));
 }
 
-/** A line's place and its code. The place is cut last, because only a whole one can be clicked. */
-function placed(row: Row, lead: string, width: number): string[] {
+/** A line's place and its code, with its calls marked. The place is cut last, because only a whole one can be clicked. */
+function placed(row: Row, lead: string, width: number, calls: CallShare[] = []): string[] {
   const place = lead + clipStart(plain(placeOf(row)), width - lead.length);
-  const code = plain(lineText(row).slice(0, 2000));
+  const text = (row.file.lines[row.line - 1] ?? '').slice(0, 2000);
+  const code = plain(text.trim());
   const room = width - widthOf(place) - 2;
-  const isBeside = room >= Math.min(LEAST_CODE, widthOf(code));
-  return isBeside ? [`${place}  ${clipEnd(code, room)}`] : [place, clipEnd(code, width)];
+  const isBeside = room >= Math.min(calls.length > 0 ? Infinity : LEAST_CODE, widthOf(code));
+  const rows = isBeside ? [`${place}  ${clipEnd(code, room)}`] : [place, clipEnd(code, width)];
+  if (calls.length === 0) return rows;
+  const marks = callMarks(text, calls, isBeside ? room : width);
+  return [
+    ...rows,
+    marks ? ' '.repeat(isBeside ? width - room : 0) + marks : clipEnd(plain(callList(calls)), width),
+  ];
 }
 
-function entryRows(view: View, entry: Entry, width: number, paint: Paint): string[] {
-  const { kind, row } = entry;
-  const said = entry.words ? words(entry.words, width) : [];
+function hintRows(view: View, hint: Hint, row: Row | undefined, width: number, paint: Paint): string[] {
+  const own = view.rowAt(hint);
+  const said = words(hint.text, width - 2).slice(0, MOST_HINT_ROWS);
+  const faster = hint.faster ? [clipEnd(`Faster: ${plain(hint.faster.code)}`, width - 2)] : [];
+  const advice = [...said, ...faster].map((text, index) =>
+    paint('number', `${index === 0 ? '→' : ' '} ${text}`),
+  );
+  return [...(own && own !== row ? placed(own, '', width) : []), ...advice];
+}
+
+function entryRows(view: View, entry: Entry & { hint?: Hint }, width: number, paint: Paint): string[] {
+  const { kind, row, hint } = entry;
   const dim = (rows: string[]): string[] => rows.map((text) => paint('dim', text));
-  const rows =
-    kind === 'elsewhere'
-      ? [...said, ...(row ? dim(placed(row, 'called from ', width)) : [])]
-      : [...placed(row!, '', width), ...dim(said)];
-  const hint =
-    row && kind !== 'elsewhere' && (kind === 'wait') === row.totalMs < ownWaitMs(row) && hintFor(view, row);
-  const advice = hint ? words(hint, width - 2).slice(0, MOST_HINT_ROWS) : [];
-  return [...rows, ...advice.map((text, index) => paint('number', `${index === 0 ? '→' : ' '} ${text}`))];
+  const said = words((kind === 'line' ? bothCounts(row!) : entry.words) ?? '', width).filter(Boolean);
+  if (kind === 'elsewhere') return [...said, ...(row ? dim(placed(row, 'called from ', width)) : [])];
+  return [
+    ...placed(row!, '', width, kind === 'line' ? callShares(view, row!) : []),
+    ...dim(said),
+    ...(hint ? hintRows(view, hint, row, width, paint) : []),
+  ];
 }
 
 export function textAnswer(view: View, width: number, paint: Paint): string[] {
-  const entries = ranking(view);
+  const entries = explained(view);
   if (entries.length === 0) return [];
   const timeWidth = Math.max(...entries.map((entry) => timeOfEntry(view, entry).length));
   const rows: string[] = [];

@@ -1,6 +1,6 @@
+import { bar, counted, duration } from '../../profile/numbers.js';
 import { highlight, type Token } from '../highlight.js';
 import type { Entry, Listing } from '../listing.js';
-import { bar, counted, duration } from '../numbers.js';
 import { lineColumns } from '../tables.js';
 import type { Row, View } from '../view.js';
 import { clipEnd, clipStart, plain, widthOf } from './cells.js';

@@ -1,7 +1,7 @@
 // The terminal report. What matters most comes last, where it is still on screen when the run ends.
 
+import { counted } from '../../profile/numbers.js';
 import { listings } from '../listing.js';
-import { counted } from '../numbers.js';
 import { remarks } from '../remarks.js';
 import { headline, resources } from '../summary.js';
 import { otherTables, sortedLines } from '../tables.js';

@@ -1,0 +1,37 @@
+// `JSON.parse(JSON.stringify(state))`
+
+import { isCall } from '../../instrument/syntax.js';
+import { count } from '../../profile/numbers.js';
+import type { Cause } from '../cause.js';
+import { calleeOf, holds, lineOf } from '../shapes.js';
+import { MANY, argumentsOf, bindingOf, nameOf, resolved } from '../values.js';
+
+export const jsonClone: Cause = {
+  name: 'json-clone',
+  mayApply: (node) => calleeOf(node) === 'JSON.parse',
+  examine(path, figures) {
+    const [input] = argumentsOf(path);
+    const text = input && resolved(input);
+    if (!text || calleeOf(text.node) !== 'JSON.stringify') return undefined;
+    const runs = figures.runs(path);
+    // Text that is also used for something else was not made for the copy.
+    const isOnlyForThis =
+      (bindingOf(input)?.references ?? 1) === 1 &&
+      figures.runs(text) === runs &&
+      argumentsOf(text).length === 1;
+    const line = figures.lineOf(path.node);
+    // Without figures for each call, the two are all that a line holds.
+    const isAlone =
+      !line?.calls &&
+      !holds(
+        path.getStatementParent()!.node,
+        (node) => isCall(node) && node !== path.node && node !== text.node && lineOf(node) === line?.line,
+      );
+    const ms = Math.max(figures.callMs(path) + figures.callMs(text), isAlone ? (line?.selfMs ?? 0) : 0);
+    if (!isOnlyForThis || runs < MANY || ms < figures.leastMs) return undefined;
+    const name = nameOf(argumentsOf(text)[0], 'a value');
+    return {
+      text: `All of ${name} is cloned through JSON ${count(runs)} times; copy only the part that changes.`,
+    };
+  },
+};

@@ -1,0 +1,101 @@
+// A function that calls itself with the same arguments again and again, as the plain Fibonacci does.
+
+import type { NodePath } from '@babel/traverse';
+import type * as t from '@babel/types';
+import { isCall, isFunctionExpression } from '../../instrument/syntax.js';
+import { count } from '../../profile/numbers.js';
+import { sum } from '../../profile/statistics.js';
+import type { Cause } from '../cause.js';
+import { calleeOf, dotted, holds } from '../shapes.js';
+import { argumentsOf, bindingOfFunction, callsOf } from '../values.js';
+
+/** Calls for each one from outside. */
+const LEAST_CALLS = 1000;
+
+const isFunction = (node: t.Node): boolean =>
+  isFunctionExpression(node) || node.type === 'FunctionDeclaration';
+
+/** `n - 1`, `i + 1`, `amount - coin` and `text.slice(1)`: steps that reach one value by many ways. */
+function isSmallStep(node: t.Node, param: string): boolean {
+  if (node.type === 'CallExpression') {
+    return (
+      calleeOf(node) === `${param}.slice` &&
+      node.arguments.every((each) => /^(NumericLiteral|UnaryExpression)$/.test(each.type))
+    );
+  }
+  if (node.type !== 'BinaryExpression' || dotted(node.left) !== param) return false;
+  return node.operator === '-' || (node.operator === '+' && node.right.type === 'NumericLiteral');
+}
+
+/** Whether it only computes: it changes nothing outside it, makes nothing, and calls nothing else but arithmetic. */
+function isPure(fn: NodePath, calls: t.Node[]): boolean {
+  const isLocal = (target: t.Node): boolean =>
+    target.type === 'Identifier' && Boolean(fn.scope.getBinding(target.name)?.path.isDescendant(fn) ?? true);
+  return !holds(fn.node, (node) => {
+    if (node.type === 'AssignmentExpression') return !isLocal(node.left);
+    if (node.type === 'UpdateExpression') return !isLocal(node.argument);
+    if (isCall(node)) {
+      return (
+        !calls.includes(node) &&
+        !/^(Math\.(?!random)\w+|BigInt|.*\.(slice|charAt|charCodeAt|at))$/.test(calleeOf(node))
+      );
+    }
+    return /^(Object|Array|Await|Yield)Expression$/.test(node.type);
+  });
+}
+
+export const repeatedRecursion: Cause = {
+  name: 'repeated-recursion',
+  mayApply: (node) =>
+    isFunction(node) &&
+    holds(
+      node,
+      (inner) =>
+        isCall(inner) &&
+        inner.callee.type === 'Identifier' &&
+        inner.arguments.some(({ type }) => /^(Binary|Call)Expression$/.test(type)),
+    ),
+  examine(path, figures) {
+    const fn = path.node as t.Function;
+    const all = callsOf(path);
+    const own = all.filter((call) => call.isDescendant(path));
+    const params = fn.params.map((param) => dotted(param.type === 'AssignmentPattern' ? param.left : param));
+    const branches =
+      own.length > 1 || own.some((call) => call.findParent((at) => at.isLoop() && at.isDescendant(path)));
+    const meets = own.every((call) =>
+      argumentsOf(call).every(
+        ({ node }, index) => dotted(node) === params[index] || isSmallStep(node, params[index]),
+      ),
+    );
+    const calls = figures.hitsOf(fn, 'function') ?? 0;
+    const started = Math.max(
+      1,
+      sum(all.filter((call) => !own.includes(call)).map((call) => figures.runs(call))),
+    );
+    if (!branches || !meets || calls < started * LEAST_CALLS || figures.spanMs(fn) < figures.leastMs) {
+      return undefined;
+    }
+    if (
+      !isPure(
+        path,
+        own.map(({ node }) => node),
+      )
+    ) {
+      return undefined;
+    }
+    // Of two calls, only one may be made each time.
+    const isLinear =
+      own.every((call) => figures.runs(call) <= calls) &&
+      own.every((call, index) =>
+        own.every((other, at) => at === index || call.getStatementParent() !== other.getStatementParent()),
+      ) &&
+      own.every((call) => call.parentPath!.isReturnStatement());
+    if (isLinear) return undefined;
+    const { name } = bindingOfFunction(path)!.identifier;
+    return {
+      text: `The recursion in ${name} repeats itself, in ${count(calls)} calls; memoize each result by its arguments.`,
+      at: own[0].node,
+      covers: fn,
+    };
+  },
+};

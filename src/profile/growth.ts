@@ -1,0 +1,144 @@
+// How each line's hits and time grow with the size of the input.
+
+import { duration } from './numbers.js';
+import { sourceLines } from './source-lines.js';
+import { mean, median, sum } from './statistics.js';
+import type { Place, Profile } from './types.js';
+import { ownWaitMs } from './waiting.js';
+
+export type Order =
+  'constant' | 'less than linear' | 'linear' | 'n log n' | 'quadratic' | 'worse than quadratic';
+
+export interface LineGrowth extends Place {
+  code: string;
+  /** For each size. Time is self time and the line's own waiting, and the median of the runs. */
+  hits: number[];
+  ms: number[];
+  /** Slopes on a log-log plot. Null if there is too little to tell. */
+  hitsExponent: number | null;
+  timeExponent: number | null;
+  hitsOrder: Order | null;
+  timeOrder: Order | null;
+  /** The one that the projection follows: the hits', unless the time clearly grows faster. */
+  order: Order;
+  projectedMs: number;
+}
+
+export interface Growth {
+  format: 'linetick-growth';
+  version: 1;
+  command: string[];
+  sizes: number[];
+  at: number;
+  /** The most projected time first. */
+  lines: LineGrowth[];
+  notes: string[];
+}
+
+/** A time is noise below the first, and a line's growth in time is only judged if it reaches the second. */
+const NOISE_MS = 0.3;
+const ENOUGH_MS = 5;
+/** What a hit is taken to cost at the least, so that a line too cheap to time today still has a future. */
+const LEAST_HIT_MS = 1e-6;
+const SMALL_RUN_MS = 20;
+
+function slope(points: number[][]): number | null {
+  if (points.length < 2) return null;
+  const [xs, ys] = [0, 1].map((axis) => points.map((point) => Math.log(point[axis])));
+  const [x, y] = [mean(xs), mean(ys)];
+  const exact = sum(xs.map((each, at) => (each - x) * (ys[at] - y))) / sum(xs.map((each) => (each - x) ** 2));
+  return Math.round(exact * 100) / 100 + 0;
+}
+
+/** Hits have no noise, so they can tell n log n from n. Time cannot. */
+function orderOf(exponent: number | null, isExact: boolean): Order | null {
+  if (exponent === null) return null;
+  const limits: [number, Order][] = isExact
+    ? [
+        [0.03, 'constant'],
+        [0.9, 'less than linear'],
+        [1.05, 'linear'],
+        [1.4, 'n log n'],
+        [2.3, 'quadratic'],
+      ]
+    : [
+        [0.5, 'constant'],
+        [1.5, 'linear'],
+        [2.7, 'quadratic'],
+      ];
+  return limits.find(([limit]) => exponent < limit)?.[1] ?? 'worse than quadratic';
+}
+
+function lineGrowth(
+  sizes: number[],
+  at: number,
+  hits: number[],
+  ms: number[],
+): Omit<LineGrowth, keyof Place | 'code'> {
+  const points = (values: number[], least: number): number[][] =>
+    sizes.map((size, index) => [size, values[index]]).filter(([, value]) => value >= least);
+  const [lastSize, lastHits, lastMs] = [sizes, hits, ms].map((values) => values.at(-1)!);
+  const timed = lastMs >= ENOUGH_MS ? points(ms, NOISE_MS) : [];
+  const [hitsExponent, timeExponent] = [points(hits, 1), timed].map(slope);
+  const [hitsOrder, timeOrder] = [orderOf(hitsExponent, true), orderOf(timeExponent, false)];
+  const byHits = Math.max(0, hitsExponent ?? 0);
+  // One stall can lift one size, but not every step.
+  const isSteeper =
+    timed.length > 1 && timed.slice(1).every((point, index) => slope([timed[index], point])! > byHits + 0.25);
+  const followsTime = isSteeper && timeExponent! > byHits + 0.5;
+  const exponent = !followsTime
+    ? byHits
+    : timeOrder === 'worse than quadratic'
+      ? timeExponent!
+      : Math.min(2, Math.round(timeExponent!));
+  const projectedMs = Math.min(
+    Number.MAX_VALUE,
+    Math.max(lastMs, lastHits * LEAST_HIT_MS) * (at / lastSize) ** exponent,
+  );
+  const order = (followsTime ? timeOrder : hitsOrder) ?? 'constant';
+  return { hits, ms, hitsExponent, timeExponent, hitsOrder, timeOrder, order, projectedMs };
+}
+
+function doubts(sizes: number[], lines: LineGrowth[]): string[] {
+  const lastMs = sum(lines.map(({ ms }) => ms.at(-1)!));
+  return [
+    sizes.length < 3 && 'Two sizes are too few to tell a curve from a line; give three or more.',
+    sizes.at(-1)! < 3 * sizes[0] &&
+      'The sizes are too close together to tell; make the largest four times the smallest.',
+    lastMs < SMALL_RUN_MS &&
+      `The sizes are too small to tell how time grows: the largest took ${duration(lastMs, 2)}. Hits are exact.`,
+    lines.every(({ order }) => order === 'constant') &&
+      'No line grows. Does the program read its size from that argument?',
+  ].filter((doubt) => doubt !== false);
+}
+
+/** `runs` has the profiles of each size, and `sizes` rise. */
+export function growthOf(command: string[], sizes: number[], runs: Profile[][], at: number): Growth {
+  const tables = runs.map((profiles) =>
+    profiles.map(
+      ({ files }) =>
+        new Map(files.flatMap(({ path, lines }) => lines.map((line) => [`${line.line}:${path}`, line]))),
+    ),
+  );
+  const lines = runs.at(-1)![0].files.flatMap(({ path, source, lines: figures }) => {
+    const texts = sourceLines(source);
+    return figures
+      .filter(({ hits }) => hits > 0)
+      .map(({ line }): LineGrowth => {
+        const found = tables.map((each) => each.map((table) => table.get(`${line}:${path}`)));
+        const hits = found.map((each) => median(each.map((figure) => figure?.hits ?? 0)));
+        const ms = found.map((each) =>
+          median(each.map((figure) => (figure ? figure.selfMs + ownWaitMs(figure) : 0))),
+        );
+        return {
+          path,
+          line,
+          code: (texts[line - 1] ?? '').trim().slice(0, 300),
+          ...lineGrowth(sizes, at, hits, ms),
+        };
+      });
+  });
+  lines.sort((a, b) => b.projectedMs - a.projectedMs);
+  const notes = [...new Set(runs.flat().flatMap((profile) => profile.notes)), ...doubts(sizes, lines)];
+  return { format: 'linetick-growth', version: 1, command, sizes, at, lines, notes };
+}

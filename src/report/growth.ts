@@ -1,0 +1,50 @@
+// What `linetick growth` says, for each format to lay out.
+
+import type { Growth, LineGrowth, Order } from '../profile/growth.js';
+import { count, duration } from '../profile/numbers.js';
+import type { Table } from './tables.js';
+
+const DEFAULT_LENGTH = 6;
+
+export function leaders({ lines }: Growth, top?: number): LineGrowth[] {
+  const least = top === undefined ? (lines[0]?.projectedMs ?? 0) / 1000 : 0;
+  return lines.filter(({ projectedMs }) => projectedMs >= least).slice(0, top ?? DEFAULT_LENGTH);
+}
+
+export function growthTable(growth: Growth, top?: number): Table {
+  const told = (order: Order | null, exponent: number | null): string =>
+    order ? `${order} (${exponent!.toFixed(1)})` : 'too little';
+  return {
+    title: `Lines by projected time at size ${count(growth.at)}`,
+    columns: [
+      ['projected', 'figure'],
+      [`at ${count(growth.sizes.at(-1)!)}`, 'figure'],
+      ['hits', 'words'],
+      ['time', 'words'],
+      ['line', 'place'],
+      ['', 'code'],
+    ],
+    rows: leaders(growth, top).map((each) => ({
+      cells: [
+        duration(each.projectedMs, 2),
+        each.ms.at(-1)! > 0 ? duration(each.ms.at(-1)!, 2) : '·',
+        told(each.hitsOrder, each.hitsExponent),
+        // A slope that the projection does not trust is no finding.
+        /quadratic/.test(each.timeOrder ?? '') && !/quadratic/.test(each.order)
+          ? 'unclear'
+          : told(each.timeOrder, each.timeExponent),
+        `${each.path}:${each.line}`,
+        each.code,
+      ],
+      heat: /quadratic/.test(each.order) ? 1 : 0,
+    })),
+  };
+}
+
+export function growthRemarks({ notes, sizes }: Growth): string[] {
+  const measured = sizes.map(count).join(', ');
+  return [
+    ...notes,
+    `Projected times are not measured: they carry on the growth seen at sizes ${measured}. Exponents are in parentheses.`,
+  ];
+}
