@@ -6,9 +6,12 @@ import type { Table } from './tables.js';
 
 const DEFAULT_LENGTH = 6;
 
+/** Lines far behind the first are left out, unless they will catch up with it. */
 export function leaders({ lines }: Growth, top?: number): LineGrowth[] {
   const least = top === undefined ? (lines[0]?.projectedMs ?? 0) / 1000 : 0;
-  return lines.filter(({ projectedMs }) => projectedMs >= least).slice(0, top ?? DEFAULT_LENGTH);
+  return lines
+    .filter(({ projectedMs, order }) => projectedMs >= least || /quadratic/.test(order))
+    .slice(0, top ?? DEFAULT_LENGTH);
 }
 
 export function growthTable(growth: Growth, top?: number): Table {

@@ -6,7 +6,8 @@ import { count } from '../../profile/numbers.js';
 import type { Cause, Finding } from '../cause.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, isMember, methodOf, withoutTypes } from '../shapes.js';
-import { MANY, argumentsOf, callsOf, madeFrom } from '../values.js';
+import { MANY } from '../steadiness.js';
+import { argumentsOf, callsOf, madeFrom } from '../values.js';
 
 /** A copy that is quicker than this is of a handful of items. */
 const LONG_COPY_MS = 0.001;

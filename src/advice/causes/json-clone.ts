@@ -4,7 +4,8 @@ import { isCall } from '../../instrument/syntax.js';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
 import { calleeOf, holds, lineOf } from '../shapes.js';
-import { MANY, argumentsOf, bindingOf, nameOf, resolved } from '../values.js';
+import { MANY } from '../steadiness.js';
+import { argumentsOf, bindingOf, nameOf, resolved } from '../values.js';
 
 export const jsonClone: Cause = {
   name: 'json-clone',

@@ -3,7 +3,8 @@
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
 import { calleeOf } from '../shapes.js';
-import { argumentsOf, isSteady } from '../values.js';
+import { isSteady } from '../steadiness.js';
+import { argumentsOf } from '../values.js';
 
 const WRITES =
   /^(console\.(log|info|debug|warn|error)|process\.std(out|err)\.write|(.*\.)?(appendFileSync|writeSync))$/;

@@ -5,7 +5,8 @@ import type * as t from '@babel/types';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
 import { dotted, isMember } from '../shapes.js';
-import { MANY, isArray, isSteady, nameOf } from '../values.js';
+import { MANY, isSteady } from '../steadiness.js';
+import { isArray, nameOf } from '../values.js';
 import { isEquality } from './repeated-scan.js';
 
 function onlyStatement(node: t.Node): t.Node {

@@ -6,7 +6,8 @@ import { count } from '../../profile/numbers.js';
 import type { Cause, Finding } from '../cause.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, methodOf } from '../shapes.js';
-import { MANY, argumentsOf, isSteady, outside } from '../values.js';
+import { MANY, isSteady } from '../steadiness.js';
+import { argumentsOf, outside } from '../values.js';
 
 const BUILDS = /^(RegExp|Intl\.[A-Z]\w+)$/;
 /** When V8 can reuse the object behind these, a call takes far less. */

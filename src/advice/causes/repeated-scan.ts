@@ -6,7 +6,8 @@ import { count, duration } from '../../profile/numbers.js';
 import type { Cause, Finding } from '../cause.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, holds, methodOf } from '../shapes.js';
-import { MANY, argumentsOf, isArray, isSteady, nameOf, receiverOf, resolved } from '../values.js';
+import { MANY, isSteady } from '../steadiness.js';
+import { argumentsOf, isArray, nameOf, receiverOf, resolved } from '../values.js';
 
 const WITH_CALLBACK = /^(filter|find(Last)?(Index)?|some|every)$/;
 const BY_VALUE = /^(includes|indexOf|lastIndexOf)$/;

@@ -6,17 +6,8 @@ import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, holds, methodOf } from '../shapes.js';
-import {
-  MANY,
-  argumentsOf,
-  bindingOf,
-  isSteady,
-  nameOf,
-  outside,
-  receiverOf,
-  resolved,
-  type Steadiness,
-} from '../values.js';
+import { MANY, isSteady, type Steadiness } from '../steadiness.js';
+import { argumentsOf, bindingOf, nameOf, outside, receiverOf, resolved } from '../values.js';
 
 const SORTS = /^(sort|toSorted)$/;
 const LISTS = /^Object\.(keys|values|entries)$/;

@@ -3,7 +3,8 @@
 import { count, duration } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
 import { methodOf } from '../shapes.js';
-import { MANY, isArray, isSteady, nameOf, receiverOf, resolved } from '../values.js';
+import { MANY, isSteady } from '../steadiness.js';
+import { isArray, nameOf, receiverOf, resolved } from '../values.js';
 
 /** On a short array, or at its end, these take far less. */
 const LONG_MOVE_MS = 0.001;

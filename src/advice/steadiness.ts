@@ -1,0 +1,87 @@
+// What does not change. Scopes say where a value is set, and hits say how often.
+
+import type { Binding, NodePath } from '@babel/traverse';
+import type * as t from '@babel/types';
+import type { Figures } from './figures.js';
+import { dotted, holds, methodOf } from './shapes.js';
+import { bare, bindingOf, givenTo, madeFrom } from './values.js';
+
+/** Work is repeated if it is done this many times as often as its input is made. */
+export const MANY = 20;
+
+export interface Steadiness {
+  figures: Figures;
+  /** How often the value is used. */
+  runs: number;
+  /** Whether a value that is only ever made from its own last one counts as the same. */
+  mayGrow?: boolean;
+  depth?: number;
+}
+
+function isSteadyName(path: NodePath, binding: Binding, steadiness: Steadiness): boolean {
+  const { figures, runs, mayGrow, depth = 0 } = steadiness;
+  const isRare = (at: NodePath): boolean => figures.runs(at) * MANY <= runs;
+  const grows = ({ node }: NodePath): boolean =>
+    Boolean(mayGrow) &&
+    node.type === 'AssignmentExpression' &&
+    holds(node.right, (inner) => dotted(inner) === binding.identifier.name);
+  if (!binding.constantViolations.every((change) => isRare(change) || grows(change))) return false;
+  if (binding.kind === 'module' || isRare(binding.path)) return true;
+  const sources = binding.kind === 'param' ? givenTo(binding) : [madeFrom(binding) ?? []].flat();
+  return (
+    depth < 4 &&
+    sources.length > 0 &&
+    !sources.includes(path) &&
+    sources.every((source) => isSteady(source, { ...steadiness, depth: depth + 1 }))
+  );
+}
+
+function isSteadyThis(path: NodePath, { figures, runs }: Steadiness): boolean {
+  const owner = path.findParent((at) => at.isClassBody())?.node as t.ClassBody | undefined;
+  const made = owner?.body.map((member) =>
+    member.type === 'ClassMethod' && member.kind === 'constructor'
+      ? figures.hitsOf(member, 'function')
+      : 'value' in member && member.value
+        ? figures.hitsOf(member.value, 'expression')
+        : undefined,
+  );
+  const instances = made?.find((hits) => hits !== undefined);
+  return instances !== undefined && instances * MANY <= runs;
+}
+
+/** Whether an expression gives the same value, or the same object, nearly every time. */
+export function isSteady(given: NodePath, steadiness: Steadiness): boolean {
+  const path = bare(given);
+  const all = (...keys: string[]): boolean =>
+    keys.flatMap((key) => path.get(key)).every((child) => isSteady(child, steadiness));
+  const { node } = path;
+  switch (node.type) {
+    case 'Identifier':
+      return !bindingOf(path) || isSteadyName(path, bindingOf(path)!, steadiness);
+    case 'ThisExpression':
+      return isSteadyThis(path, steadiness);
+    case 'MemberExpression':
+    case 'OptionalMemberExpression':
+      return node.computed ? all('object', 'property') : all('object');
+    case 'TemplateLiteral':
+      return all('expressions');
+    case 'BinaryExpression':
+      return all('left', 'right');
+    case 'ObjectExpression':
+      return node.properties.length > 0 && all('properties');
+    case 'ObjectProperty':
+      return !node.computed && all('value');
+    case 'ArrayExpression':
+      return node.elements.length > 0 && all('elements');
+    case 'SpreadElement':
+      return all('argument');
+    case 'CallExpression':
+      // These only copy or combine what they are given.
+      return (
+        /^(slice|join|resolve|keys|values|entries|from|toString|readFileSync)$/.test(methodOf(node)) &&
+        all('arguments', 'callee')
+      );
+    default:
+      return /Literal$|^MetaProperty$/.test(node.type);
+  }
+}
