@@ -1,7 +1,7 @@
 import type { WorkerOptions } from 'node:worker_threads';
 import { now } from './now.js';
 import { OWN_CODE, foldersAbove, slashed } from './paths.js';
-import { Atomics, Buffer, Worker, existsSync, join } from './pristine.js';
+import { Atomics, Buffer, Worker, existsSync, join, realpathSync } from './pristine.js';
 
 const START_LIMIT_MS = 60_000;
 const LONGEST_CAUSE = 500;
@@ -29,12 +29,24 @@ function plugAndPlay(): string[] {
   return found ? ['--require', found] : [];
 }
 
+/** Without one, a thread dies before its first code runs. `process.cwd` may answer from its cache. */
+function checkWorkingDirectory(): void {
+  try {
+    realpathSync.native('.');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') {
+      throw new Error('the working directory has been deleted');
+    }
+  }
+}
+
 /** One of linetick's own threads, out of reach of the script's preloads and streams. */
 export class HelperThread {
   private readonly cause = new Uint8Array(new SharedArrayBuffer(LONGEST_CAUSE));
 
   /** `file` is inside linetick's own folder. */
   constructor(file: string, options: WorkerOptions) {
+    checkWorkingDirectory();
     const env = { ...process.env, NODE_OPTIONS: undefined, NODE_V8_COVERAGE: undefined };
     const helper = { cause: this.cause, path: join(OWN_CODE, file) };
     const worker = new Worker(BOOTSTRAP, {

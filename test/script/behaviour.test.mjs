@@ -248,6 +248,7 @@ test('a script that deletes its working directory can still load files', posixOn
   folder.profile(['a.js']);
   // Now only the second file misses the cache, so the rewriter has to start with no working directory.
   folder.write({ 'b.js': 'module.exports = 2;' });
-  const { stdout, status } = folder.linetick(['-q', 'a.js']);
+  const { stdout, stderr, status } = folder.linetick(['a.js']);
   assert.deepEqual([stdout, status], ['2\n', 0]);
+  assert.match(stderr.replaceAll('\n', ' '), /b\.js.*the working directory has been deleted/);
 });
