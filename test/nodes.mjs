@@ -2,10 +2,16 @@
 // Installs other releases of Node from the npm registry, and runs the tests on each.
 
 import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { nodeBinary } from './support/install.mjs';
 
-const EVERYTHING = [];
+/** Runners and package managers are left to `npm run test:tools`. */
+const EVERYTHING = [
+  ...readdirSync(import.meta.dirname).filter((name) => name !== 'suites'),
+  'suites/examples',
+  'suites/packages',
+];
 const LOADING = ['loader/compilers', 'loader/modules', 'loader/typescript'];
 
 /**

@@ -1,5 +1,5 @@
 // Usage: node test/run.mjs [folder or file in test/...] [flags of node --test]
-// Runs the tests with the Node that runs this. Those in suites/ install large tools, and only run when named.
+// Runs the tests with the Node that runs this. Those in suites/ install or run large programs, and only run when named.
 
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
