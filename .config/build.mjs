@@ -11,6 +11,26 @@ process.chdir(join(import.meta.dirname, '..'));
 rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
+
+// What a run waits for is bundled, since each thread and process would otherwise load a hundred files.
+const ENTRIES = [
+  'cli/program',
+  'cli/preloaded',
+  'launch/inherit',
+  'launch/fresh-process',
+  'parent/relaunch',
+  'ticker/thread',
+  'rewriter/thread',
+  'hooks/thread',
+];
+buildSync({
+  entryPoints: ENTRIES.map((name) => `src/${name}.ts`),
+  outdir: 'dist',
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20',
+});
 chmodSync('dist/cli/main.js', 0o755);
 
 const page = 'report/page';

@@ -73,6 +73,6 @@ export function accuracy(rounds) {
     ]),
   );
   for (const [title, group] of Object.entries(groups)) {
-    target(`at most 12% misplaced, ${title}`, mean(group, 'tick') <= 0.12);
+    target(`at most 10% misplaced, ${title}`, mean(group, 'tick') <= 0.1);
   }
 }

@@ -35,11 +35,12 @@ export function slowdown(rounds) {
       ['**geometric mean**', '', ...rivals.map((name) => `**${times(mean(name))}**`)],
     ],
   );
-  target('geometric mean at most 1.5×', mean('linetick') <= 1.5);
+  target('geometric mean at most 1.4×', mean('linetick') <= 1.4);
   target(
-    'no program above 2.5×',
-    programs.every(({ linetick }) => linetick <= 2.5),
+    'no program above 2×',
+    programs.every(({ linetick }) => linetick <= 2),
   );
+  target('awaits at most 1.6×', programs.find(({ name }) => name === 'awaits').linetick <= 1.6);
   target(
     'every program faster than under nyc',
     programs.every(({ linetick, nyc }) => linetick < nyc),

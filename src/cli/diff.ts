@@ -24,10 +24,11 @@ export function defineDiff(command: Command): Command {
   return withColor(command);
 }
 
-export async function diff([before, after]: string[], flags: Flags): Promise<void> {
-  const { readProfileFile } = await import('../output/read-profile.js');
-  const { diffProfiles } = await import('../profile/diff.js');
-  const { renderDiff } = await import('../report/diff-formats.js');
+export function diff([before, after]: string[], flags: Flags): undefined {
+  const { readProfileFile } =
+    require('../output/read-profile.js') as typeof import('../output/read-profile.js');
+  const { diffProfiles } = require('../profile/diff.js') as typeof import('../profile/diff.js');
+  const { renderDiff } = require('../report/diff-formats.js') as typeof import('../report/diff-formats.js');
   const changes = diffProfiles(readProfileFile(before), readProfileFile(after));
   if (!print(1, renderDiff(changes, flags.format, viewOptions(flags, 1)))) process.exitCode = FAILED;
 }

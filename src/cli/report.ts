@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { sumProfiles } from '../profile/combine.js';
-import { UserError, causeOf } from '../profile/errors.js';
+import { existsSync } from 'node:fs';
 import { deliver } from '../output/deliver.js';
 import { checkOutputs, lastRunPath } from '../output/outputs.js';
+import { sumProfiles } from '../profile/combine.js';
+import { UserError, causeOf } from '../profile/errors.js';
 import { reporting, withReportOptions, type ReportFlags } from './options.js';
 
 export function defineReport(command: Command): Command {
@@ -22,8 +22,9 @@ function lastRun(): string {
   throw new UserError('there is no last run; profile a script first, or name a saved profile');
 }
 
-export async function report(paths: string[], flags: ReportFlags): Promise<void> {
-  const { readProfileFile } = await import('../output/read-profile.js');
+export function report(paths: string[], flags: ReportFlags): undefined {
+  const { readProfileFile } =
+    require('../output/read-profile.js') as typeof import('../output/read-profile.js');
   const wanted = reporting(flags, 1, false);
   checkOutputs(wanted.outputs);
   const profiles = (paths.length > 0 ? paths : [lastRun()]).map(readProfileFile);

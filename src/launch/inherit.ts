@@ -10,6 +10,7 @@ import { afterExitHandlers } from '../script/endings.js';
 import { TICKET, type Ticket } from '../script/workers.js';
 import { hideStackFlag } from '../system/engine.js';
 import { OWN_CODE, foldersAbove, isInside } from '../system/paths.js';
+import { makePrivate } from '../system/privacy.js';
 import { mainScript } from './script.js';
 import { startChild } from './start.js';
 
@@ -47,7 +48,8 @@ function attachProcess(inheritance: Inheritance): void {
   startChild(inheritance, { entry: path, name, tool: path && toolOf(path, inheritance) });
 }
 
-export function inherit(): void {
+export function inherit(entry: NodeJS.Module): void {
+  makePrivate(entry);
   const ticket = getEnvironmentData(TICKET) as Ticket | undefined;
   if (ticket) return attachWorker(ticket);
   const inheritance = takeInheritance();

@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { getEnvironmentData, isMainThread } from 'node:worker_threads';
 import type { Inheritance } from '../loader/inheritance.js';
 import { refusal } from '../system/node-version.js';
-import type * as Privacy from '../system/privacy.js';
 
 const bequest = isMainThread && process.env.LINETICK_PARENT;
 const problem = refusal();
@@ -18,7 +17,5 @@ if (problem) {
     // There is no run to tell.
   }
 } else if (isMainThread || getEnvironmentData('linetick:worker')) {
-  const { inherit } = require('./inherit.js') as { inherit: () => void };
-  (require('../system/privacy.js') as typeof Privacy).makePrivate(module);
-  inherit();
+  (require('./inherit.js') as { inherit: (entry: NodeJS.Module) => void }).inherit(module);
 }

@@ -16,7 +16,7 @@ import { attach, type Attached } from '../script/attach.js';
 import type { ThreadConfig } from '../script/config.js';
 import { watchEndings } from '../script/endings.js';
 import { yieldProgressToScript } from '../script/progress.js';
-import { widenOptimizerLimits } from '../system/engine.js';
+import { isEngineTuned } from '../system/engine.js';
 import { HelperThread } from '../system/helper-thread.js';
 import { setMark, uniqueName } from '../system/parts-folder.js';
 import { canShowProgress, detectTerminal } from '../system/terminal.js';
@@ -40,12 +40,17 @@ export interface Root {
 
 /** Throws if the ticker cannot start. */
 function start(
-  config: Omit<TickerConfig, 'address' | 'selection'>,
+  config: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
   thread: ThreadConfig,
 ): [Address, Attached] {
   const signals = new Int32Array(new SharedArrayBuffer(4 * Signal.Length));
   const ticker = { channel: uniqueName(), signals };
-  const workerData: TickerConfig = { ...config, address: ticker, selection: selectionOf(thread.loader) };
+  const workerData: TickerConfig = {
+    ...config,
+    address: ticker,
+    selection: selectionOf(thread.loader),
+    tunesEngine: !isEngineTuned(),
+  };
   // Left alone, its young generation would grow all through a long run.
   const helper = new HelperThread('ticker/thread.js', {
     workerData,
@@ -59,10 +64,7 @@ function start(
   if (config.progress) yieldProgressToScript(signals);
   const recording = { clock: config.clock, ticker, thread: 'main', buffers: allocate() };
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
-  attached.loader.uncharged(() => {
-    watchEndings(ticker, attached);
-    widenOptimizerLimits();
-  });
+  attached.loader.uncharged(() => watchEndings(ticker, attached));
   return [ticker, attached];
 }
 

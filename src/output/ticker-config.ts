@@ -10,6 +10,8 @@ export interface TickerConfig {
   command: string[];
   selection: Selection;
   clock: Clock;
+  /** Whether V8's limits may be raised to make up for the probes. */
+  tunesEngine: boolean;
   partsFolder: string;
   isDetached?: boolean;
   /** Present if the process may show progress. `since` is when the command began, if it is one of several. */

@@ -3,16 +3,18 @@ import type { Profile } from '../profile/types.js';
 import { hintsFor } from './hints.js';
 import { View, type ViewOptions } from './view.js';
 
+type Renderer = (view: View) => string | Uint8Array;
+
 /** A format's file exports a function of the format's name, and is loaded when it is needed. */
 const FORMATS = {
-  speedscope: { suffix: '.speedscope.json', folder: 'exports' },
-  json: { suffix: '.json', folder: 'exports' },
-  text: { suffix: '.txt', folder: 'terminal' },
-  markdown: { suffix: '.md', folder: 'markdown' },
-  html: { suffix: '.html', folder: 'exports' },
-  csv: { suffix: '.csv', folder: 'exports' },
-  cpuprofile: { suffix: '.cpuprofile', folder: 'exports' },
-  pprof: { suffix: '.pb.gz', folder: 'exports' },
+  speedscope: { suffix: '.speedscope.json', load: () => require('./exports/speedscope.js') as unknown },
+  json: { suffix: '.json', load: () => require('./exports/json.js') as unknown },
+  text: { suffix: '.txt', load: () => require('./terminal/text.js') as unknown },
+  markdown: { suffix: '.md', load: () => require('./markdown/markdown.js') as unknown },
+  html: { suffix: '.html', load: () => require('./exports/html.js') as unknown },
+  csv: { suffix: '.csv', load: () => require('./exports/csv.js') as unknown },
+  cpuprofile: { suffix: '.cpuprofile', load: () => require('./exports/cpuprofile.js') as unknown },
+  pprof: { suffix: '.pb.gz', load: () => require('./exports/pprof.js') as unknown },
 };
 
 export type FormatName = keyof typeof FORMATS;
@@ -28,9 +30,6 @@ export function render(profile: Profile, format: FormatName, options: ViewOption
   if (!FORMAT_NAMES.includes(format)) {
     throw new UserError(`there is no format '${format}'; choose from ${FORMAT_NAMES.join(', ')}`);
   }
-  const module = require(`./${FORMATS[format].folder}/${format}.js`) as Record<
-    FormatName,
-    (view: View) => string | Uint8Array
-  >;
+  const module = FORMATS[format].load() as Record<FormatName, Renderer>;
   return module[format](new View(profile, options, hintsFor));
 }

@@ -6,6 +6,7 @@ import { procFile } from './processes.js';
 export const STACK_GROWTH = 3;
 
 const V8_STACK_KB = 984;
+const DEFAULT_FLAG = `--stack-size=${process.arch.startsWith('arm') ? 864 : V8_STACK_KB}`;
 /** What Node's native code needs below V8's limit. */
 const SPARE_KB = 192;
 
@@ -29,38 +30,20 @@ export function hasStackFlag(flags: string[]): boolean {
   return flags.some((each) => /^--stack[-_]size\b/.test(each));
 }
 
-/** Takes our flag out of `process.execArgv`, where the script would not expect it. */
+/**
+ * Takes our flag out of `process.execArgv`, where the script would not expect it, and out of V8, where it has had its
+ * effect. With any flag set, V8 refuses compiled code from a cache, and Node's own modules load at half the speed.
+ */
 export function hideStackFlag(): void {
-  if (hasStackFlag(process.execArgv) && process.execArgv[0] === stackFlag()) process.execArgv.shift();
+  if (hasStackFlag(process.execArgv) && process.execArgv[0] === stackFlag()) {
+    process.execArgv.shift();
+    liveModule('node:v8').setFlagsFromString(DEFAULT_FLAG);
+  }
 }
 
-/**
- * V8 decides what to inline and when to optimize by the size of the bytecode, which probes double or triple.
- * The limits are scaled to match. `--always-sparkplug` keeps probes out of the interpreter, where they cost most.
- */
-const OPTIMIZER_FLAGS: [flag: string, firstNode: number, lastNode: number][] = [
-  ['--always-sparkplug', 20, 26],
-  ['--max-inlined-bytecode-size=920', 20, 26],
-  ['--max-inlined-bytecode-size-cumulative=1840', 20, 26],
-  ['--max-inlined-bytecode-size-absolute=9200', 20, 26],
-  ['--max-optimized-bytecode-size=184320', 20, 26],
-  ['--bytecode-size-allowance-per-tick=400', 20, 20],
-  ['--max-bytecode-size-for-early-opt=240', 20, 20],
-];
-
-/** V8 complains on stderr about a flag that it does not know, so each is only set where it was tried. */
-export function widenOptimizerLimits(): void {
-  // Someone who tunes the compilers, or turns them off, means it.
-  if (
-    /jitless|sparkplug|bytecode-size|--(no|max)[-_]opt/.test(
-      `${process.execArgv.join()} ${process.env.NODE_OPTIONS}`,
-    )
-  ) {
-    return;
-  }
-  const { setFlagsFromString } = liveModule('node:v8');
-  const major = parseInt(process.versions.node);
-  for (const [flag, first, last] of OPTIMIZER_FLAGS) {
-    if (major >= first && major <= last) setFlagsFromString(flag);
-  }
+/** Someone who tunes V8's compilers, or turns them off, means it. */
+export function isEngineTuned(): boolean {
+  return /jitless|sparkplug|bytecode-size|--(no|max)[-_]opt/.test(
+    `${process.execArgv.join()} ${process.env.NODE_OPTIONS}`,
+  );
 }

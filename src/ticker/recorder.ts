@@ -15,6 +15,7 @@ import type { End, Mail } from '../runtime/mail.js';
 import { displayPath, withoutHome } from '../system/paths.js';
 import { EngineLink } from './engine-link.js';
 import { withoutPause, type Breathe } from './measurements.js';
+import { HOT_HITS } from './optimizer.js';
 import { UsageMeter } from './usage.js';
 import { WatchedThread, type ThreadTotals } from './watched-thread.js';
 
@@ -47,6 +48,20 @@ export class Recorder {
   get tickedMs(): number {
     let ms = 0;
     for (const { sampler } of this.threads.values()) ms += sampler?.tickedMs ?? 0;
+    return ms;
+  }
+
+  get isHot(): boolean {
+    for (const thread of this.threads.values()) if (thread.hitsHere >= HOT_HITS) return true;
+    return false;
+  }
+
+  /** A figure that grows whenever a thread does something. */
+  get workMs(): number {
+    let ms = this.endedTotals.length;
+    for (const { memory, units } of this.threads.values()) {
+      ms += memory.state[State.Now] - memory.state[State.IdleMs] + units.length;
+    }
     return ms;
   }
 

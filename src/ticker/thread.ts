@@ -20,6 +20,7 @@ import { Audit } from './audit.js';
 import { dieBySigint, exitProcess } from './hard-exit.js';
 import { PartKeeper, RunKeeper, type Keeper } from './keeper.js';
 import { withoutPause } from './measurements.js';
+import { widenOptimizerLimits } from './optimizer.js';
 import { tickInterval } from './pace.js';
 import { ProgressLine } from './progress.js';
 import { Recorder } from './recorder.js';
@@ -27,6 +28,8 @@ import { warmUpSampling } from './sampler.js';
 
 const CHORES_MS = 100;
 const EXACT_CLOCK_SLEEP_MS = 2;
+/** The share of a core that checkpoints may take. Only that puts them further apart than the next figure. */
+const CHECKPOINT_COST = 1 / 20;
 const LONGEST_BETWEEN_CHECKPOINTS_MS = 900;
 /** How often to look whether another process asks this one to save. */
 const LISTEN_MS = 5;
@@ -39,6 +42,8 @@ class Ticker {
   private readonly audit: Audit;
   private readonly keeper: Keeper;
   private readonly progress?: ProgressLine;
+  private mayTune: boolean;
+  private saved = { workMs: -Infinity, elapsedMs: 0 };
   private posted = 0;
   private nextTick = 0;
   private nextChores = 0;
@@ -51,6 +56,7 @@ class Ticker {
   constructor(private readonly config: TickerConfig) {
     const { address, root } = config;
     warmUpSampling();
+    this.mayTune = config.tunesEngine;
     this.recorder = new Recorder(config.command, config.selection.cwd, config.clock);
     this.mailbox = new BroadcastChannel(address.channel);
     this.audit = new Audit(config.selection);
@@ -94,7 +100,7 @@ class Ticker {
         return;
       }
       if (time >= this.nextListen) this.listen(time);
-      if (time >= this.nextCheckpoint) this.checkpoint();
+      if (time >= this.nextCheckpoint && this.isWorthSaving(time)) this.checkpoint();
     }
   }
 
@@ -120,6 +126,10 @@ class Ticker {
   private tick(): void {
     const time = now();
     this.recorder.tick(time);
+    if (this.mayTune && this.recorder.isHot) {
+      this.mayTune = false;
+      widenOptimizerLimits();
+    }
     const interval =
       this.config.clock === 'exact'
         ? EXACT_CLOCK_SLEEP_MS
@@ -156,15 +166,24 @@ class Ticker {
     this.recorder.retire(ended);
   }
 
+  /** A run that only idles is saved each time that it has doubled in length. */
+  private isWorthSaving(time: number): boolean {
+    const { workMs, elapsedMs } = this.saved;
+    return (
+      this.recorder.workMs - workMs >= Math.max(1, elapsedMs / 1000) || this.elapsedMs(time) >= 2 * elapsedMs
+    );
+  }
+
   private checkpoint(): void {
     const { keeper, breathe } = this;
     if (keeper.intervalMs === Infinity) return;
-    const start = now();
+    const [start, isFirst] = [now(), this.nextCheckpoint === Infinity];
     keeper.checkpoint(this.recorder.profile({ end: 'checkpoint', exitCode: null }, breathe), breathe);
-    // In a long run, the time between them grows until they take a fiftieth of a core.
-    const affordable = Math.min(50 * (now() - start), this.elapsedMs(start) / 4);
+    const [elapsedMs, costMs] = [this.elapsedMs(start), now() - start];
+    this.saved = { workMs: this.recorder.workMs, elapsedMs };
+    const relaxedMs = Math.min(elapsedMs / 4, 50 * costMs, LONGEST_BETWEEN_CHECKPOINTS_MS);
     this.nextCheckpoint =
-      start + Math.min(LONGEST_BETWEEN_CHECKPOINTS_MS, Math.max(keeper.intervalMs, affordable));
+      start + Math.max(keeper.intervalMs, relaxedMs, isFirst ? 0 : costMs / CHECKPOINT_COST);
   }
 
   /** Saves everything, if another process asks for that. */

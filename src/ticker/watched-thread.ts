@@ -125,6 +125,11 @@ export class WatchedThread {
     return Atomics.load(this.memory.flags, Flag.Ended) === 1;
   }
 
+  /** How often the site that the last tick found has begun. */
+  get hitsHere(): number {
+    return this.lastSite && this.memory.probes[this.memory.links.get(this.lastSite, Link.Counter)];
+  }
+
   get isInScript(): boolean {
     return this.memory.probes[TOP] > STACK_BASE;
   }

@@ -1,0 +1,27 @@
+// Any flag costs the script V8's code caches, so these wait until profiled code is hot. They hold for the whole process.
+
+/** A site that has begun this often is on its way to the optimizer. */
+export const HOT_HITS = 500;
+
+/**
+ * V8 decides what to inline and when to optimize by the size of the bytecode, which probes double or triple.
+ * The limits are scaled to match. `--always-sparkplug` keeps probes out of the interpreter, where they cost most.
+ */
+const OPTIMIZER_FLAGS: [flag: string, firstNode: number, lastNode: number][] = [
+  ['--always-sparkplug', 20, 26],
+  ['--max-inlined-bytecode-size=920', 20, 26],
+  ['--max-inlined-bytecode-size-cumulative=1840', 20, 26],
+  ['--max-inlined-bytecode-size-absolute=9200', 20, 26],
+  ['--max-optimized-bytecode-size=184320', 20, 26],
+  ['--bytecode-size-allowance-per-tick=400', 20, 20],
+  ['--max-bytecode-size-for-early-opt=240', 20, 20],
+];
+
+/** V8 complains on stderr about a flag that it does not know, so each is only set where it was tried. */
+export function widenOptimizerLimits(): void {
+  const { setFlagsFromString } = process.getBuiltinModule('node:v8');
+  const major = parseInt(process.versions.node);
+  for (const [flag, first, last] of OPTIMIZER_FLAGS) {
+    if (major >= first && major <= last) setFlagsFromString(flag);
+  }
+}
