@@ -38,6 +38,8 @@ export interface Growth {
 /** A time is noise below the first, and a line's growth in time is only judged if it reaches the second. */
 const NOISE_MS = 0.3;
 const ENOUGH_MS = 5;
+/** No single collection takes this long, so one steep step up to it is enough. */
+const CLEAR_MS = 50;
 /** What a hit is taken to cost at the least, so that a line too cheap to time today still has a future. */
 const LEAST_HIT_MS = 1e-6;
 const SMALL_RUN_MS = 20;
@@ -74,6 +76,7 @@ function lineGrowth(
   at: number,
   hits: number[],
   ms: number[],
+  isSteadied: boolean,
 ): Omit<LineGrowth, keyof Place | 'code'> {
   const points = (values: number[], least: number): number[][] =>
     sizes.map((size, index) => [size, values[index]]).filter(([, value]) => value >= least);
@@ -82,9 +85,12 @@ function lineGrowth(
   const [hitsExponent, timeExponent] = [points(hits, 1), timed].map(slope);
   const [hitsOrder, timeOrder] = [orderOf(hitsExponent, true), orderOf(timeExponent, false)];
   const byHits = Math.max(0, hitsExponent ?? 0);
-  // One stall can lift one size, but not every step.
+  // One stall can lift one size, but not every step, nor the median of several runs. Warming up flattens early steps.
+  const steps = timed.slice(1).map((point, index) => slope([timed[index], point])!);
   const isSteeper =
-    timed.length > 1 && timed.slice(1).every((point, index) => slope([timed[index], point])! > byHits + 0.25);
+    steps.length > 0 &&
+    (steps.length > 1 || lastMs >= CLEAR_MS) &&
+    steps.slice(isSteadied && lastMs >= CLEAR_MS ? -1 : 0).every((step) => step > byHits + 0.25);
   const followsTime = isSteeper && timeExponent! > byHits + 0.5;
   const exponent = !followsTime
     ? byHits
@@ -134,7 +140,7 @@ export function growthOf(command: string[], sizes: number[], runs: Profile[][], 
           path,
           line,
           code: (texts[line - 1] ?? '').trim().slice(0, 300),
-          ...lineGrowth(sizes, at, hits, ms),
+          ...lineGrowth(sizes, at, hits, ms, runs.at(-1)!.length >= 3),
         };
       });
   });

@@ -1,33 +1,9 @@
 import assert from 'node:assert/strict';
-import { cpSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
 import { growthOf } from '../../dist/profile/growth.js';
 import { renderGrowth } from '../../dist/report/growth-formats.js';
 import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
-import { project, root } from '../support/project.mjs';
-import { ofTime, timedTest } from '../support/timed.mjs';
-
-timedTest('it names the two quadratic lines of the slow inventory, and none of the fast one', () => {
-  const folder = project();
-  cpSync(join(root, 'examples'), folder.folder, { recursive: true });
-  const quadratic = (name) => {
-    const { stdout } = folder.linetick([
-      'growth',
-      '--sizes',
-      '2000,4000,8000',
-      '--runs',
-      '1',
-      '-f',
-      'json',
-      name,
-    ]);
-    return JSON.parse(stdout).lines.filter(({ order }) => order.includes('quadratic'));
-  };
-  const [slow, fast] = ['slow', 'fast'].map((name) => quadratic(`inventory-${name}.ts`));
-  assert.equal(slow.find(({ line }) => line === 19).hitsExponent, 2);
-  ofTime(() => assert.deepEqual([slow.map(({ line }) => line).sort(), fast], [[18, 19], []]));
-});
+import { project } from '../support/project.mjs';
 
 test('{n} stands for the size, in a command too, and a size that times out is left out', () => {
   const source = `const n = Number(process.argv[2].slice(2));\nfor (let i = 0; i < n * n; i++) String(i);\nif (n > 20) for (;;) require('block').block(50);\nconsole.log(n);`;
@@ -62,4 +38,18 @@ test('orders, the ranking by projection, and the user’s text', () => {
   for (const format of ['text', 'markdown', 'html']) {
     assert.doesNotMatch(renderGrowth(growth, format, {}), format === 'text' ? /\[31m(?<!␛\[31m)/ : /<img/);
   }
+});
+
+test('a steep last step counts when it is the median of several runs, and not when it may be one stall', () => {
+  const sizes = [1000, 2000, 4000];
+  const orderOf = (times, repeats) => {
+    const profile = (at) =>
+      profileOf([fileOf('a.js', 'copy();', { 1: { hits: sizes[at], selfMs: times[at] } })]);
+    const runs = sizes.map((_, at) => Array(repeats).fill(profile(at)));
+    return growthOf(['a.js'], sizes, runs, 1e5).lines[0].order;
+  };
+  assert.deepEqual(
+    [orderOf([20, 40, 250], 3), orderOf([20, 40, 250], 1), orderOf([0.2, 5, 23], 3)],
+    ['quadratic', 'linear', 'linear'],
+  );
 });

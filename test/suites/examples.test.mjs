@@ -67,3 +67,13 @@ test('the other examples run as they do under tsx, and get no hints', () => {
     folder.tsx(['--tsconfig', 'word-count/tsconfig.json', 'word-count/main.ts']).stdout,
   );
 });
+
+timedTest('growth names the two quadratic lines of the slow inventory, and none of the fast one', () => {
+  const quadratic = (name) => {
+    const { stdout } = folder.linetick(['growth', '--sizes', '2500,5000,10000', '-f', 'json', name]);
+    return JSON.parse(stdout).lines.filter(({ order }) => order.includes('quadratic'));
+  };
+  const [slow, fast] = ['slow', 'fast'].map((name) => quadratic(`inventory-${name}.ts`));
+  assert.equal(slow.find(({ line }) => line === 19).hitsExponent, 2);
+  ofTime(() => assert.deepEqual([slow.map(({ line }) => line).sort(), fast], [[18, 19], []]));
+});
