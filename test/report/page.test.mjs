@@ -45,7 +45,7 @@ async function withPage(profile, check, { hash = '', ...settings } = {}) {
 let real;
 const realProfile = () =>
   (real ??= project({
-    'a.js': `const { slow } = require('./b.js');\nslow();\nfor (let i = 0; i < 500; i++) String(i);\n(async () => {\n  await new Promise((done) => setTimeout(done, 30));\n})();`,
+    'a.js': `const { slow } = require('./b.js');\nslow();\nfor (let i = 0; i < 500; i++) String(i);\n(async () => {\n  await new Promise((done) => setTimeout(done, 150));\n})();`,
     'b.js': `exports.slow = function slow() {\n  require('block').block(300);\n};`,
   }).profile(['a.js']));
 

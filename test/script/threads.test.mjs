@@ -17,8 +17,8 @@ for (let i = 0; ; i++) {
 for (const clock of CLOCKS) {
   timedTest(`${clock}: workers, and their workers, are summed into the same lines`, () => {
     const folder = project({
-      'a.mjs': `import { Worker } from 'node:worker_threads'; import './job.cjs'; new Worker('./b.ts');`,
-      'b.ts': `import { Worker } from 'node:worker_threads'; import './job.cjs'; new Worker('./job.cjs' as string);`,
+      'a.mjs': `import { Worker } from 'node:worker_threads'; import './job.cjs'; new Worker('./b.mts');`,
+      'b.mts': `import { Worker } from 'node:worker_threads'; import './job.cjs'; new Worker('./job.cjs' as string);`,
       'job.cjs': JOB,
     });
     const profile = folder.profile(['--clock', clock, 'a.mjs']);
@@ -26,7 +26,7 @@ for (const clock of CLOCKS) {
     assertAbout(lineWith(profile, '// job').selfMs, 450);
     assert.deepEqual(profile.threads.map(({ kind, name }) => `${kind} ${name}`).sort(), [
       'main a.mjs',
-      'worker b.ts',
+      'worker b.mts',
       'worker job.cjs',
     ]);
     assertBalanced(profile);

@@ -35,9 +35,9 @@ timedTest('a package gets its time, whether a line or the event loop called it',
 
 timedTest('a stream pipeline ends on its parser, and not on the line that awaits it', () => {
   const source = `import { Readable } from 'node:stream'; import { pipeline } from 'node:stream/promises'; import { parse } from 'csv-parse';
-    const chunk = '17,some name,2021-03-04,2.5\\n'.repeat(2000);
+    const chunk = ('17,some name,2021-03-04,2.5,'.repeat(30) + '\\n').repeat(150);
     await pipeline(Readable.from(Array(15).fill(chunk)), parse({ cast: true, cast_date: true, info: true }), async (rows) => {
-      for await (const { record } of rows) JSON.stringify(record);
+      for await (const { record } of rows) record.at(0);
     });`;
   const profile = project({ 'a.mjs': source }).link('csv-parse').profile(['a.mjs']);
   assertAnswer(profile, /inside csv-parse/);
