@@ -21,6 +21,8 @@ export interface ProfileOptions {
   cwd?: string;
   env?: Record<string, string | undefined>;
   clock?: Clock;
+  /** Measures bytes, which bends times. */
+  memory?: boolean;
   include?: string[];
   exclude?: string[];
   /** False leaves worker threads and child processes unprofiled. */
@@ -57,7 +59,15 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
   const { args = [], clock = 'tick', include = [], exclude = [], children = true, timeoutMs } = options;
   check({ script }, options);
   const tsconfig = options.tsconfig ?? (options.env ?? process.env).TSX_TSCONFIG_PATH;
-  const measuring = { clock, include, exclude, children, timeoutMs, tsconfig };
+  const { meterOf } = require('./output/request.js') as typeof import('./output/request.js');
+  const measuring = {
+    clock: meterOf(clock, options.memory),
+    include,
+    exclude,
+    children,
+    timeoutMs,
+    tsconfig,
+  };
   return profileInFreshProcess({ script: { file: script }, args, measuring }, (words) =>
     startPlainly(words, options),
   );

@@ -63,6 +63,7 @@ function profileAt(size: number, given: string[], flags: Flags, onStop: () => vo
 
 export async function growth(words: string[], flags: Flags): Promise<void> {
   const { sizes, output: outputs = [], quiet } = flags;
+  if (flags.memory) throw new UserError('growth goes by hits and time, and --memory bends time');
   const unfit = outputs.find(({ format }) => !FORMATS.includes(format));
   if (unfit) throw new UserError(`cannot write ${unfit.name}: growth writes .txt, .md, .json and .html`);
   checkOutputs(outputs, resolve(words[0]));

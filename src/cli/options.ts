@@ -1,7 +1,7 @@
 // The options that several commands share.
 
 import { Option, type Command } from 'commander';
-import type { Budget, Measuring, Output, Reporting } from '../output/request.js';
+import { meterOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
 import type { Clock } from '../profile/types.js';
 import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
 import { METRICS, type Metric, type ViewOptions } from '../report/view.js';
@@ -26,6 +26,7 @@ export interface MeasureFlags {
   include?: string[];
   exclude?: string[];
   clock: Clock;
+  memory?: boolean;
   children: boolean;
   timeout?: number;
   tsconfig?: string;
@@ -86,6 +87,7 @@ export function withMeasureOptions(command: Command): Command {
         'TSX_TSCONFIG_PATH',
       ),
     )
+    .option('--memory', 'measure the bytes that lines allocate and functions keep, in place of time')
     .option('--no-children', 'do not profile worker threads and child processes')
     .option('--timeout <time>', 'stop the script then, report, and exit 124', values.time);
 }
@@ -126,11 +128,12 @@ export function reporting(flags: ReportFlags, fd: 1 | 2, isRun: boolean): Report
 
 export function measuring({
   clock,
+  memory,
   include = [],
   exclude = [],
   children,
   timeout,
   tsconfig,
 }: MeasureFlags): Measuring {
-  return { clock, include, exclude, children, timeoutMs: timeout, tsconfig };
+  return { clock: meterOf(clock, memory), include, exclude, children, timeoutMs: timeout, tsconfig };
 }

@@ -180,7 +180,9 @@ export const program: Step<t.Program> = (walk, node) => {
   walk.scope = walk.newScope(node.extra?.topLevelAwait ? 'async' : 'plain', NO_SITE);
   if (first) {
     const guard = node.sourceType === 'module' ? `${SUPPORT}.guardModule();` : '';
-    walk.before(first, `;${guard}${walk.probes.enter(prepareFirst(walk, node.body, true))}`);
+    const site = prepareFirst(walk, node.body, true);
+    const keep = walk.options.clock === 'memory' ? `${SUPPORT}.keepScope(${siteLiteral(site)},()=>{});` : '';
+    walk.before(first, `;${guard}${keep}${walk.probes.enter(site)}`);
   }
   statements(walk, node.body, node);
   if (first) walk.after(node.body.at(-1)!, `;${walk.probes.leave()};`);

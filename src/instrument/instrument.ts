@@ -1,5 +1,5 @@
 import { parse, type ParserOptions } from '@babel/parser';
-import type { Clock } from '../profile/types.js';
+import type { Meter } from '../profile/types.js';
 import { expressionStatement } from './assertions.js';
 import { assignment, declaration, defaultValue, quotedChildren } from './bindings.js';
 import { callExpression, taggedTemplate } from './calls.js';
@@ -23,7 +23,7 @@ import { Walk, type Step, type Steps, type WalkOptions } from './walk.js';
 export type ModuleFormat = 'commonjs' | 'module';
 
 export interface InstrumentOptions extends Partial<WalkOptions> {
-  clock: Clock;
+  clock: Meter;
   /** Left out, the syntax decides, as it does in Node. */
   format?: ModuleFormat;
 }

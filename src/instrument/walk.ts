@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import type { Clock, SiteKind } from '../profile/types.js';
+import type { Meter, SiteKind } from '../profile/types.js';
 import { NO_SITE, fence, type CallPlace } from './contract.js';
 import type { Origins, Position, Purpose } from './origins.js';
 import { Probes, type FrameKind } from './probes.js';
@@ -7,7 +7,7 @@ import { Sites } from './sites.js';
 import { forEachChild } from './syntax.js';
 
 export interface WalkOptions {
-  clock: Clock;
+  clock: Meter;
   origins: Origins;
   /** Whether the code is a script for `vm`, whose top level is global, and has a value. */
   isScript: boolean;

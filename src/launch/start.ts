@@ -49,7 +49,7 @@ function start(
     ...config,
     address: ticker,
     selection: selectionOf(thread.loader),
-    tunesEngine: !isEngineTuned(),
+    tunesEngine: config.clock !== 'memory' && !isEngineTuned(),
   };
   // Left alone, its young generation would grow all through a long run.
   const helper = new HelperThread('ticker/thread.js', {

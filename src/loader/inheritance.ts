@@ -1,6 +1,6 @@
 // How a Node process is told, through its environment, to join a run.
 
-import type { Clock } from '../profile/types.js';
+import type { Meter } from '../profile/types.js';
 import { OWN_CODE } from '../system/paths.js';
 import { JSON, join } from '../system/pristine.js';
 import type { LoaderConfig } from './loader.js';
@@ -20,7 +20,7 @@ export interface Inheritance extends Pick<
   'cwd' | 'script' | 'include' | 'exclude' | 'lowers' | 'tsconfig'
 > {
   /** Left out, a child only gets to run TypeScript. */
-  profiling?: { clock: Clock; partsFolder: string };
+  profiling?: { clock: Meter; partsFolder: string };
   /** Present under a command. */
   command?: {
     /** The files that its words name. */

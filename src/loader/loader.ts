@@ -2,11 +2,12 @@ import { relocate, stripProbes } from '../instrument/contract.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import { causeOf } from '../profile/errors.js';
 import type { NoteKind } from '../profile/notes.js';
-import type { Clock } from '../profile/types.js';
+import type { Meter } from '../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
 import { FIRST_SITE, Flag, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
 import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
+import type { ShadowStack } from '../runtime/stacks.js';
 import { displayPath, isInPackage, withoutHome } from '../system/paths.js';
 import { Atomics } from '../system/pristine.js';
 import { findSourceMap } from './find-source-map.js';
@@ -21,7 +22,7 @@ const MAX_SOURCE_CHARACTERS = 32_000_000;
 /** Plain data, so that Node's hooks thread can have a loader too. */
 export interface LoaderConfig extends Selection, TypeScriptConfig {
   /** Left out, TypeScript is still lowered, but nothing is profiled. */
-  recording?: { clock: Clock; thread: string; buffers: Buffers; ticker: Address };
+  recording?: { clock: Meter; thread: string; buffers: Buffers; ticker: Address };
 }
 
 /** A file, ready to run. */
@@ -46,6 +47,8 @@ function isErased(code: string, written: string): boolean {
 
 /** Turns the code that one thread is about to run into code with probes, and tells the ticker about it. */
 export class Loader {
+  /** The stack of the thread that this loads for, if it runs on that thread. */
+  stack?: ShadowStack;
   readonly typeScript: TypeScript;
   private readonly selector: Selector;
   private readonly memory?: Memory;
@@ -84,10 +87,14 @@ export class Loader {
   uncharged<T>(work: () => T): T {
     const state = this.memory?.state;
     const began = state && beginGap(state, this.gap);
+    if (began) this.stack?.stepAside();
     try {
       return work();
     } finally {
-      if (began) endGap(state, this.gap);
+      if (began) {
+        endGap(state, this.gap);
+        this.stack?.stepBack();
+      }
     }
   }
 

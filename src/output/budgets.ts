@@ -11,6 +11,9 @@ export function brokenBudgets(
 ): { over: string[]; invalid: string[] } {
   const over: string[] = [];
   const invalid: string[] = [];
+  if (run.memory && budgets.length > 0) {
+    return { over, invalid: ['--budget cannot be checked, because --memory bends times'] };
+  }
   const check = (what: string, ms: number, limit: number): void => {
     if (ms > limit) {
       over.push(`over budget: ${what} took ${duration(ms)}, and its budget is ${duration(limit)}`);

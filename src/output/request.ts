@@ -1,6 +1,7 @@
 // What a run is asked to do. All of it is plain data, since it crosses threads and processes.
 
-import type { Clock } from '../profile/types.js';
+import { UserError } from '../profile/errors.js';
+import type { Clock, Meter } from '../profile/types.js';
 import type { FormatName } from '../report/formats.js';
 import type { ViewOptions } from '../report/view.js';
 
@@ -8,13 +9,20 @@ import type { ViewOptions } from '../report/view.js';
 export const TIMED_OUT = 124;
 
 export interface Measuring {
-  clock: Clock;
+  clock: Meter;
   include: string[];
   exclude: string[];
   /** Whether worker threads and Node child processes are profiled too. */
   children: boolean;
   timeoutMs?: number;
   tsconfig?: string;
+}
+
+export function meterOf(clock: Clock, memory = false): Meter {
+  if (memory && clock === 'exact') {
+    throw new UserError('memory cannot be measured on the exact clock, whose times it would bend');
+  }
+  return memory ? 'memory' : clock;
 }
 
 export interface Budget {

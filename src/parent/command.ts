@@ -46,7 +46,7 @@ export function commandProfile(
   const others = all.map(({ profile }) => profile).filter((profile) => profile !== main);
   const outline: Outline = {
     command,
-    clock: measuring.clock,
+    clock: measuring.clock === 'exact' ? 'exact' : 'tick',
     startedAt: new Date(startedAt).toISOString(),
     wallMs: endedAt - startedAt,
     ...ending,

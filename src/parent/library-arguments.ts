@@ -23,6 +23,7 @@ const RULES: Record<string, Rule | undefined> = {
   include: strings,
   exclude: strings,
   clock: oneOf('tick', 'exact'),
+  memory: ['true or false', (value) => typeof value === 'boolean'],
   timeoutMs: amount,
   top: amount,
   sort: oneOf(...Object.keys(METRICS)),

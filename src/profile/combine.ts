@@ -20,7 +20,15 @@ export const NO_USAGE = Object.fromEntries([...USAGE, 'peakMemoryBytes'].map((ke
   keyof Usage,
   0
 >;
-const ALL_THREADS = ['gcMs', 'nodeMs', 'pausedMs', 'starvedMs'] as const;
+const ALL_THREADS = [
+  'gcMs',
+  'nodeMs',
+  'pausedMs',
+  'starvedMs',
+  'outsideBytes',
+  'unplacedBytes',
+  'heldBufferBytes',
+] as const;
 const RUN_SUMS = [...BOOKS, ...USAGE, ...ALL_THREADS, 'probeMs', 'elsewhereMs'] as const;
 const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
 
@@ -72,6 +80,9 @@ function refuseMismatches(profiles: Profile[]): void {
   if (profiles.some(({ run }) => run.clock !== profiles[0].run.clock)) {
     throw new UserError('cannot add up profiles that were taken on different clocks');
   }
+  if (profiles.some(({ run }) => run.memory !== profiles[0].run.memory)) {
+    throw new UserError('cannot add up a --memory run and a plain one, because --memory bends times');
+  }
   const sources = new Map<string, string>();
   for (const { path, source } of profiles.flatMap((profile) => profile.files)) {
     if ((sources.get(path) ?? source) !== source) {
@@ -111,14 +122,16 @@ export function sumProfiles(profiles: Profile[]): Profile {
 /** The figures of `total`, a sum of `count` runs, for one run. */
 export function perRun(total: Profile, count: number): Profile {
   const line = (item: LineProfile): LineProfile => ({
-    ...divided(item, ['hits', 'selfMs', 'totalMs', 'waitMs'], count),
+    ...divided(item, ['hits', 'selfMs', 'totalMs', 'waitMs', 'allocatedBytes'], count),
     ...(item.calls && { calls: item.calls.map((call) => divided(call, ['selfMs'], count)) }),
     ...(item.waits && { waits: divided(item.waits, ['count', 'spanMs', 'ownMs', 'idleMs'], count) }),
   });
   const file = (item: FileProfile): FileProfile => ({
-    ...item,
+    ...divided(item, ['retainedBytes'], count),
     lines: item.lines.map(line),
-    functions: item.functions.map((fn) => divided(fn, ['calls', 'selfMs', 'totalMs'], count)),
+    functions: item.functions.map((fn) =>
+      divided(fn, ['calls', 'selfMs', 'totalMs', 'retainedBytes'], count),
+    ),
     sites: item.sites.map(([at, column, kind, hits]) => [at, column, kind, hits / count]),
   });
   return {

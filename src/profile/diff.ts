@@ -5,7 +5,7 @@ import { UserError } from './errors.js';
 import { pairLines, type LinePair, type LineSide } from './pair-lines.js';
 import { compare, type Comparison, type Sample } from './significance.js';
 import { deviation, sum } from './statistics.js';
-import type { Profile, Run } from './types.js';
+import type { FileProfile, Profile, Run } from './types.js';
 
 export interface RunSide extends Pick<Run, 'command' | 'end' | 'exitCode' | 'signal'> {
   runs: number;
@@ -16,6 +16,9 @@ export interface RunSide extends Pick<Run, 'command' | 'end' | 'exitCode' | 'sig
   idleMs: number;
   /** The part of `ms` that was spent waiting for a core. */
   starvedMs: number;
+  /** Of a `--memory` run, whose times are bent. The second is absent if it is not known. */
+  allocatedBytes?: number;
+  retainedBytes?: number;
 }
 
 export interface Change {
@@ -26,6 +29,7 @@ export interface Change {
 
 export interface LineChange extends Change, LinePair {
   changeHits: number;
+  changeBytes?: number;
 }
 
 export interface Diff extends Change, Comparison {
@@ -46,13 +50,25 @@ function oneRun(profile: Profile): Profile {
   return combined?.as === 'sum' ? perRun(profile, combined.scriptMs.length) : profile;
 }
 
-function runSide({ run, threads }: Profile): RunSide {
+function bytesOf(files: FileProfile[], { heldBufferBytes }: Run): Partial<RunSide> {
+  const holders = files.flatMap((file) => [file, ...file.functions]);
+  return {
+    allocatedBytes: sum(files.map(({ lines }) => sum(lines.map((line) => line.allocatedBytes ?? 0)))),
+    retainedBytes:
+      heldBufferBytes === undefined
+        ? undefined
+        : heldBufferBytes + sum(holders.map((each) => each.retainedBytes ?? 0)),
+  };
+}
+
+function runSide({ run, threads, files }: Profile): RunSide {
   const times = run.combined?.scriptMs ?? [scriptMs(run)];
   const ms = scriptMs(run);
   const { command, end, exitCode, signal, idleMs } = run;
   return {
     ...{ command, end, exitCode, signal, runs: times.length, ms },
     ...(times.length > 1 && { sdMs: deviation(times) }),
+    ...(run.memory && bytesOf(files, run)),
     cpuMs: run.cpuUserMs + run.cpuSystemMs,
     idleMs,
     // Threads starve side by side.
@@ -87,6 +103,9 @@ function changeByHits({ before, after }: LinePair): number {
 }
 
 export function diffProfiles(first: Profile, second: Profile): Diff {
+  if (first.run.memory !== second.run.memory) {
+    throw new UserError('cannot compare a --memory run with a plain one, because --memory bends times');
+  }
   if (first.run.clock !== second.run.clock) {
     throw new UserError('cannot compare profiles that were taken on different clocks');
   }
@@ -95,7 +114,8 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
   const samples = [runSample(old, before), runSample(now, after)];
   const pairs = pairLines(old.files, now.files);
   const kept = pairs.filter(({ status }) => status === 'kept');
-  const overall = compare(samples[0], samples[1], sum(kept.map(changeByHits)) / before.ms);
+  const timed = compare(samples[0], samples[1], sum(kept.map(changeByHits)) / before.ms);
+  const overall: Comparison = old.run.memory ? { verdict: 'cannot-tell', interval: timed.interval } : timed;
 
   const leastMs = Math.max(LEAST_LINE_MS, LEAST_LINE_SHARE * Math.max(before.ms, after.ms));
   const isSameWork = pairs.every((pair) => pair.before?.hits === pair.after?.hits);
@@ -110,17 +130,21 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
         changeByHits(pair) / pair.before.ms,
       ).verdict === 'changed';
     // Of many lines, some always stand out by chance.
-    const mayCount = Math.abs(changeMs) > leastMs && (overall.verdict === 'changed' || !isSameWork);
+    const mayCount =
+      !old.run.memory && Math.abs(changeMs) > leastMs && (overall.verdict === 'changed' || !isSameWork);
     return {
       ...pair,
       changeMs,
       withinNoise: !(mayCount && hasChanged()),
       changeHits: (pair.after?.hits ?? 0) - (pair.before?.hits ?? 0),
+      ...(old.run.memory && {
+        changeBytes: (pair.after?.allocatedBytes ?? 0) - (pair.before?.allocatedBytes ?? 0),
+      }),
     };
   };
   const lines = pairs
     .map(lineChange)
-    .filter(({ changeMs, changeHits }) => changeMs !== 0 || changeHits !== 0)
+    .filter(({ changeMs, changeHits, changeBytes }) => changeMs !== 0 || changeHits !== 0 || changeBytes)
     .sort((a, b) => Math.abs(b.changeMs) - Math.abs(a.changeMs));
   const change = { changeMs: after.ms - before.ms, withinNoise: overall.verdict !== 'changed' };
   return { format: 'linetick-diff', version: 1, before, after, ...change, ...overall, lines };

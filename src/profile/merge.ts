@@ -1,6 +1,7 @@
 // Adding up measurements: of one run's threads and processes, or of several runs.
 
 import { notesOf, savedNotes } from './notes.js';
+import { sum } from './statistics.js';
 import type {
   CallNode,
   FileProfile,
@@ -23,6 +24,12 @@ export function mergeBy<T>(items: T[], keyOf: (item: T) => string | number, add:
     merged.set(key, earlier === undefined ? item : add(earlier, item));
   }
   return [...merged.values()];
+}
+
+/** The sum of a figure, as a field. None if no item has it. */
+function summed<K extends string>(items: Partial<Record<K, number>>[], key: K): Partial<Record<K, number>> {
+  const figures = items.flatMap((item) => item[key] ?? []);
+  return (figures.length > 0 ? { [key]: sum(figures) } : {}) as Partial<Record<K, number>>;
 }
 
 function addWaits(a: Waits | undefined, b: Waits | undefined): Waits | undefined {
@@ -52,6 +59,7 @@ function addLines(a: LineProfile, b: LineProfile): LineProfile {
     waitMs: a.waitMs + b.waitMs,
     maxMs: Math.max(a.maxMs, b.maxMs),
     ...(minMs < Infinity && { minMs }),
+    ...summed([a, b], 'allocatedBytes'),
     ...(waits && { waits }),
     ...(calls.length > 0 && { calls }),
     ...((a.partial || b.partial) && { partial: true }),
@@ -85,6 +93,7 @@ function addFiles(files: FileProfile[]): FileProfile {
       calls: a.calls + b.calls,
       selfMs: a.selfMs + b.selfMs,
       totalMs: a.totalMs + b.totalMs,
+      ...summed([a, b], 'retainedBytes'),
     }),
   );
   return {
@@ -93,6 +102,7 @@ function addFiles(files: FileProfile[]): FileProfile {
     lines,
     functions,
     sites,
+    ...summed(files, 'retainedBytes'),
     ...(files.some((file) => file.partial) && { partial: true }),
   };
 }

@@ -14,6 +14,7 @@ export interface LineSide {
   ms: number;
   waitMs: number;
   sdMs?: number;
+  allocatedBytes?: number;
 }
 
 export interface LinePair {
@@ -71,6 +72,9 @@ function sideOf({ path }: FileProfile, lines: LineProfile[]): LineSide {
     hits: Math.max(...lines.map(({ hits }) => hits)),
     ms: sum(lines.map(({ selfMs }) => selfMs)) + waitMs,
     waitMs,
+    ...(lines[0].allocatedBytes !== undefined && {
+      allocatedBytes: sum(lines.map((line) => line.allocatedBytes ?? 0)),
+    }),
     sdMs: Number.isNaN(sdMs) ? undefined : sdMs,
   };
 }

@@ -68,6 +68,7 @@ export function underCommand(outline: Outline, processes: Profile[]): Profile {
     node: runs.at(-1)?.node ?? process.version,
     platform: `${process.platform}-${process.arch}`,
     ticks: 0,
+    ...(processes.some((each) => each.run.memory) && { memory: true }),
     elsewhereMs: Math.max(0, wallMs - coveredMs(runs)),
     probeMs: Math.min(profilerMs, serialShare * sum(runs.map(({ probeMs }) => probeMs))),
   };

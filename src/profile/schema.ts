@@ -39,6 +39,10 @@ const run = v.looseObject({
   pausedMs: v.optional(amount),
   starvedMs: v.optional(amount),
   elsewhereMs: v.optional(amount),
+  memory: v.optional(v.literal(true)),
+  outsideBytes: v.optional(amount),
+  unplacedBytes: v.optional(amount),
+  heldBufferBytes: v.optional(amount),
   combined: v.optional(
     v.looseObject({
       as: v.picklist(['sum', 'mean']),
@@ -63,6 +67,7 @@ const file = v.looseObject({
       calls: v.optional(
         v.array(v.looseObject({ name: v.string(), column: whole(0), endColumn: whole(0), selfMs: amount })),
       ),
+      allocatedBytes: v.optional(amount),
       selfSdMs: v.optional(amount),
       waitSdMs: v.optional(amount),
       waits: v.optional(
@@ -78,8 +83,17 @@ const file = v.looseObject({
     }),
   ),
   functions: v.array(
-    v.looseObject({ name: v.string(), line, column: extra, calls: amount, selfMs: amount, totalMs: amount }),
+    v.looseObject({
+      name: v.string(),
+      line,
+      column: extra,
+      calls: amount,
+      selfMs: amount,
+      totalMs: amount,
+      retainedBytes: v.optional(amount),
+    }),
   ),
+  retainedBytes: v.optional(amount),
   partial: v.optional(v.boolean()),
   sites: list(v.tuple([line, whole(0), v.picklist(SITE_KINDS), amount])),
 });

@@ -6,6 +6,9 @@ export const VERSION = 1;
 
 export type Clock = 'tick' | 'exact';
 
+/** What probes serve: a clock, or `memory`, which reads the heap at each site and keeps time by ticks. */
+export type Meter = Clock | 'memory';
+
 /** `checkpoint`: the profile was saved while the script ran, and the process died later. */
 export type Ending = 'exit' | 'error' | 'signal' | 'timeout' | 'checkpoint';
 
@@ -82,6 +85,14 @@ export interface Run extends Books, Usage {
   starvedMs?: number;
   /** Under a command, the time in which none of the profiled processes was running. */
   elsewhereMs?: number;
+  /** Present if bytes were measured. That bends every time in the profile. */
+  memory?: true;
+  /** Allocated with no profiled line running. */
+  outsideBytes?: number;
+  /** Allocated by one of several lines that were not being watched. */
+  unplacedBytes?: number;
+  /** Buffers that are still held, which no function's figure includes. Absent if what is held is not known. */
+  heldBufferBytes?: number;
   /** Present if several runs were combined: their figures are either added up or averaged. */
   combined?: { as: 'sum' | 'mean'; scriptMs: number[]; starvedMs?: number[] };
 }
@@ -99,6 +110,8 @@ export interface FileProfile {
   lines: LineProfile[];
   functions: FunctionProfile[];
   sites: SiteProfile[];
+  /** With `--memory`: made by its top level, and still held at the end. */
+  retainedBytes?: number;
   /** Some of its work was not recorded, so its figures are lower bounds. */
   partial?: boolean;
 }
@@ -120,6 +133,8 @@ export interface LineProfile {
   waits?: Waits;
   /** How `selfMs` splits, if the line holds several calls. */
   calls?: CallProfile[];
+  /** With `--memory`: heap and Buffers, with built-ins and unprofiled packages. */
+  allocatedBytes?: number;
   /** It also ran while recording was paused, so its figures are lower bounds. */
   partial?: boolean;
 }
@@ -160,6 +175,8 @@ export interface FunctionProfile {
   calls: number;
   selfMs: number;
   totalMs: number;
+  /** With `--memory`: made here, and still held at the end. */
+  retainedBytes?: number;
 }
 
 /**

@@ -1,11 +1,14 @@
 // What `linetick diff` says, for each format to lay out.
 
 import type { Diff, LineChange, RunSide } from '../profile/diff.js';
-import { count, duration, percent } from '../profile/numbers.js';
+import { bytes, count, duration, percent } from '../profile/numbers.js';
 import { endingOf } from './summary.js';
-import type { Table } from './tables.js';
+import type { Table } from './table.js';
 
 export const SIDES = ['before', 'after'] as const;
+
+/** What V8 optimizes away differs a little from run to run. */
+const LEAST_BYTE_SHARE = 0.02;
 
 export function verdict(diff: Diff): string {
   const unfinished = SIDES.filter((side) => diff[side].exitCode !== 0);
@@ -24,8 +27,17 @@ function whatWouldSettle({ before, after, runsNeeded }: Diff): string {
   return runsNeeded ? `Run both with --runs ${runsNeeded}.` : 'Give both more work, or a quieter machine.';
 }
 
+function byteComparison({ before, after }: Diff): string {
+  const told = (words: string, from?: number, to?: number): string =>
+    from === undefined || to === undefined
+      ? ''
+      : `${words}: ${bytes(from)} → ${bytes(to)}${from > 0 ? ` (${signed(to / from)})` : ''}. `;
+  return `${told('Allocated', before.allocatedBytes, after.allocatedBytes)}${told('Still held', before.retainedBytes, after.retainedBytes)}Times are not compared, because --memory bends them.`;
+}
+
 function comparison(diff: Diff): string {
   const { before, after, interval } = diff;
+  if (before.allocatedBytes !== undefined) return byteComparison(diff);
   const both = `${duration(before.ms)} → ${duration(after.ms)}`;
   const range = interval.map(signed).join(' to ');
   if (diff.verdict === 'same') {
@@ -45,7 +57,8 @@ function comparison(diff: Diff): string {
   return `${size} ${ratio < 1 ? 'faster' : 'slower'}: ${both} (95% interval: ${bounds}).`;
 }
 
-export function timeOf({ ms, sdMs, runs, cpuMs, idleMs, starvedMs }: RunSide): string {
+export function timeOf({ ms, sdMs, runs, cpuMs, idleMs, starvedMs, allocatedBytes }: RunSide): string {
+  if (allocatedBytes !== undefined) return bytes(allocatedBytes);
   const whole =
     sdMs === undefined ? duration(ms) : `${duration(ms)} ± ${duration(sdMs, 2)} over ${runs} runs`;
   const parts = Object.entries({ cpu: cpuMs, idle: idleMs, 'no core': starvedMs }).filter(
@@ -56,11 +69,11 @@ export function timeOf({ ms, sdMs, runs, cpuMs, idleMs, starvedMs }: RunSide): s
     : whole;
 }
 
-export function tables({ lines }: Diff, top = 10): Table[] {
+export function tables({ lines, ...sides }: Diff, top = 10): Table[] {
   const table = (
     title: string,
     changed: LineChange[],
-    key: 'ms' | 'hits',
+    key: 'ms' | 'hits' | 'allocatedBytes',
     show: (value: number) => string,
   ): Table => ({
     title,
@@ -77,8 +90,8 @@ export function tables({ lines }: Diff, top = 10): Table[] {
       return {
         cells: [
           (change < 0 ? '-' : '+') + show(Math.abs(change)),
-          before ? show(before[key]) : 'new',
-          after ? show(after[key]) : 'removed',
+          before ? show(before[key] ?? 0) : 'new',
+          after ? show(after[key] ?? 0) : 'removed',
           `${path}:${line}`,
           text,
         ],
@@ -88,7 +101,12 @@ export function tables({ lines }: Diff, top = 10): Table[] {
   const byHits = lines
     .filter(({ changeHits }) => changeHits !== 0)
     .sort((a, b) => Math.abs(b.changeHits) - Math.abs(a.changeHits));
+  const leastBytes = LEAST_BYTE_SHARE * Math.max(...SIDES.map((side) => sides[side].allocatedBytes ?? 0));
+  const byBytes = lines
+    .filter(({ changeBytes = 0 }) => Math.abs(changeBytes) > leastBytes)
+    .sort((a, b) => Math.abs(b.changeBytes!) - Math.abs(a.changeBytes!));
   return [
+    table('Lines that changed most in bytes', byBytes, 'allocatedBytes', bytes),
     table(
       'Lines that changed most in time',
       lines.filter(({ withinNoise }) => !withinNoise),
@@ -99,4 +117,4 @@ export function tables({ lines }: Diff, top = 10): Table[] {
   ].filter(({ rows }) => rows.length > 0);
 }
 
-export const NO_LINES = 'Every line has the same hits, and no line’s time changed by more than the noise.';
+export const NO_LINES = 'Every line has the same hits, and no line changed by more than the noise.';

@@ -2,6 +2,7 @@
 
 import { UserError } from '../profile/errors.js';
 import { count } from '../profile/numbers.js';
+import { sourceLines } from '../profile/source-lines.js';
 import { sum } from '../profile/statistics.js';
 import type { CallNode, Profile } from '../profile/types.js';
 
@@ -20,6 +21,48 @@ export function frameOf({ files }: Profile, node: CallNode): Frame {
   const { path, functions } = files[node.file];
   const { name, line } = node.function < 0 ? { name: '(top level)', line: 1 } : functions[node.function];
   return { name, path, line: node.line, functionLine: line };
+}
+
+/** Bytes are known by line and by function, not by stack, so each stack is one frame. */
+export function byteStacksOf({ files }: Profile): {
+  frames: Frame[];
+  stacks: { path: number[]; bytes: number[] }[];
+} {
+  const found = files.flatMap(({ path, source, lines, functions, retainedBytes }) => {
+    const texts = sourceLines(source);
+    const indent = (line: number): number => (texts[line - 1] ?? '').search(/\S/);
+    const top = { name: '(top level)', line: 1, retainedBytes };
+    const frameIn = ({ name, line: functionLine }: { name: string; line: number }, line: number): Frame => ({
+      name,
+      path,
+      line,
+      functionLine,
+    });
+    // A profile does not say where a function ends, but its indentation does.
+    const around = (line: number): { name: string; line: number } =>
+      functions.findLast(
+        (fn) =>
+          fn.line < line &&
+          indent(fn.line) < indent(line) &&
+          texts
+            .slice(fn.line, line - 1)
+            .every((text) => !/^\s*}/.test(text) || text.search(/\S/) > indent(fn.line)),
+      ) ??
+      functions.find((fn) => fn.line === line) ??
+      top;
+    return [
+      ...lines.flatMap(({ line, allocatedBytes }) =>
+        allocatedBytes ? { frame: frameIn(around(line), line), bytes: [0, allocatedBytes] } : [],
+      ),
+      ...[top, ...functions].flatMap((fn) =>
+        fn.retainedBytes ? { frame: frameIn(fn, fn.line), bytes: [fn.retainedBytes, 0] } : [],
+      ),
+    ];
+  });
+  return {
+    frames: found.map(({ frame }) => frame),
+    stacks: found.map(({ bytes }, index) => ({ path: [index], bytes })),
+  };
 }
 
 /** Each stack is a list of indexes into `frames`, outermost first. */

@@ -2,7 +2,7 @@
 
 import type { Growth, LineGrowth, Order } from '../profile/growth.js';
 import { count, duration } from '../profile/numbers.js';
-import type { Table } from './tables.js';
+import type { Table } from './table.js';
 
 const DEFAULT_LENGTH = 6;
 

@@ -1,5 +1,6 @@
 // Which lines of which files a report lists.
 
+import { sum } from '../profile/statistics.js';
 import { ownWaitMs } from '../profile/waiting.js';
 import { ranking } from './answer.js';
 import type { FileView, Row, View } from './view.js';
@@ -24,6 +25,7 @@ function largest(rows: Row[], valueOf: (row: Row) => number, least: number, limi
 
 function hotRows(view: View): Row[] {
   const { rows, wholeMs, profile } = view;
+  if (profile.run.memory) return view.sorted();
   return [
     ...ranking(view).flatMap(({ row }) => row ?? []),
     ...(view.sort === 'self' ? [] : view.sorted()),
@@ -65,7 +67,10 @@ function excerpt(file: FileView, hot: Row[]): Entry[] {
 /** Hottest file first. */
 export function listings(view: View, wholeUpTo = SHORT_FILE_LINES): Listing[] {
   const { all, lines } = view.options;
-  const weight = (file: FileView): number => file.rows.reduce((ms, row) => ms + ownWaitMs(row), file.selfMs);
+  const weight = (file: FileView): number =>
+    view.profile.run.memory
+      ? sum(file.rows.map((row) => view.byteShare(row)))
+      : sum(file.rows.map(ownWaitMs)) + file.selfMs;
   const files = view.files.map((file) => ({ file, ms: weight(file) })).sort((a, b) => b.ms - a.ms);
   if (all || lines !== undefined) {
     const listed = files.map(({ file }) => ({
@@ -80,7 +85,7 @@ export function listings(view: View, wholeUpTo = SHORT_FILE_LINES): Listing[] {
   const hot = hotRows(view);
   const timed = files
     .map(({ file }) => file)
-    .filter((file) => file.rows.some((row) => row.totalMs + row.waitMs > 0));
+    .filter((file) => file.rows.some((row) => row.totalMs + row.waitMs > 0 || row.allocatedBytes));
   const chosen =
     timed.length <= FEW_FILES ? timed : timed.filter((file) => hot.some((row) => row.file === file));
   // A script that was too quick to time still has hits to show.

@@ -5,6 +5,7 @@ import { notesOf } from '../profile/notes.js';
 import { count, counted, duration, percent } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
 import { ranking } from './answer.js';
+import { memoryRemarks } from './memory.js';
 import { spread } from './summary.js';
 import { placeOf, type Row, type View } from './view.js';
 
@@ -104,15 +105,8 @@ function stop({ profile: { run } }: View): string | false {
 }
 
 export function remarks(view: View): string[] {
-  return [
-    notes,
-    nothingToShow,
-    distortion,
-    fewTicks,
-    busyMachine,
-    stalls,
-    unexplainedIdle,
-    repeats,
-    stop,
-  ].flatMap((remark) => remark(view) || []);
+  const ofTimes = view.profile.run.memory ? [] : [distortion, fewTicks, busyMachine, stalls, unexplainedIdle];
+  return [notes, nothingToShow, ...ofTimes, memoryRemarks, repeats, stop].flatMap(
+    (remark) => remark(view) || [],
+  );
 }

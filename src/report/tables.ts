@@ -2,16 +2,9 @@
 
 import { count, duration, percent, withSpread } from '../profile/numbers.js';
 import { SHORT_FILE_LINES } from './listing.js';
+import { allocatedOf, allocatingLines, bytesPerHit, holdingFunctions } from './memory.js';
+import type { Table } from './table.js';
 import { lineText, perHitMs, placeOf, type Row, type View } from './view.js';
-
-/** The last three hold the user's text. */
-export type ColumnKind = 'figure' | 'words' | 'label' | 'place' | 'code';
-
-export interface Table {
-  title: string;
-  columns: [heading: string, kind: ColumnKind][];
-  rows: { cells: string[]; heat?: number }[];
-}
 
 const MAX_THREADS = 8;
 const figures = (...headings: string[]): Table['columns'] => headings.map((heading) => [heading, 'figure']);
@@ -19,6 +12,7 @@ const figures = (...headings: string[]): Table['columns'] => headings.map((headi
 /** For `--sort`, in place of the ranking. */
 export function sortedLines(view: View): Table {
   const { sort } = view;
+  if (sort === 'allocated') return allocatingLines(view);
   const key = sort === 'total' || sort === 'wait' ? (`${sort}Ms` as const) : undefined;
   return {
     title: `Hottest lines, by ${sort}`,
@@ -101,6 +95,7 @@ function sections(view: View): Table {
 
 export function otherTables(view: View): Table[] {
   const { all, top, sort } = view.options;
+  if (view.profile.run.memory) return [holdingFunctions(view)].filter(({ rows }) => rows.length > 0);
   // Short files are listed whole, and show their functions at a glance.
   const isAskedFor = all || top !== undefined || sort !== undefined;
   const functions =
@@ -112,6 +107,13 @@ export function otherTables(view: View): Table[] {
 
 /** The figures beside a line of source, by heading. Those that say nothing about any of `rows` are left out. */
 export function lineColumns(view: View, rows: Row[]): [heading: string, cell: (row: Row) => string][] {
+  if (view.profile.run.memory) {
+    return [
+      ['hits', (row) => view.hitsOf(row)],
+      ['allocated', allocatedOf],
+      ['per hit', bytesPerHit],
+    ];
+  }
   // A dot is a line that ran too briefly to be timed.
   const timed =
     (cell: (row: Row) => [ms: number, measuredMs?: number]) =>

@@ -9,7 +9,13 @@ import type { FileProfile, FunctionProfile, LineProfile, Place, Profile } from '
 import { ownWaitMs } from '../profile/waiting.js';
 import { namesFile, parseLineRanges } from './line-ranges.js';
 
-export const METRICS = { self: 'selfMs', total: 'totalMs', wait: 'waitMs', hits: 'hits' } as const;
+export const METRICS = {
+  self: 'selfMs',
+  total: 'totalMs',
+  wait: 'waitMs',
+  hits: 'hits',
+  allocated: 'allocatedBytes',
+} as const;
 export type Metric = keyof typeof METRICS;
 
 export interface ViewOptions {
@@ -85,6 +91,7 @@ export class View {
   readonly selfMs: number;
   /** What shares are of: the run without the profiler's time and pauses or, if that is more, all threads' work. */
   readonly wholeMs: number;
+  readonly allocatedBytes: number;
   readonly overlaps: boolean;
   /** The part of the whole in which no thread worked. */
   readonly idleMs: number;
@@ -115,7 +122,8 @@ export class View {
           (range.file ? namesFile(range.file, file.path) : file === script),
       ) ?? true;
     this.rows = this.files.flatMap((file) => file.rows.filter(({ line }) => this.isWanted(file, line)));
-    this.sort = options.sort ?? 'self';
+    this.sort = options.sort ?? (run.memory ? 'allocated' : 'self');
+    this.allocatedBytes = sum(this.files.map(({ rows }) => sum(rows.map((row) => row.allocatedBytes ?? 0))));
     this.warnAtMs = options.warnAtMs ?? 20;
     this.errorAtMs = options.errorAtMs ?? 200;
     this.selfMs = sum(this.files.map(({ selfMs }) => selfMs));
@@ -136,7 +144,7 @@ export class View {
   }
 
   get hints(): Hint[] {
-    return (this.found ??= this.findHints(this));
+    return (this.found ??= this.profile.run.memory ? [] : this.findHints(this));
   }
 
   /** The hint that explains a line's time. */
@@ -152,6 +160,10 @@ export class View {
 
   share(ms: number): number {
     return this.wholeMs > 0 ? Math.min(1, ms / this.wholeMs) : 0;
+  }
+
+  byteShare({ allocatedBytes }: Row): number {
+    return allocatedBytes ? allocatedBytes / this.allocatedBytes : 0;
   }
 
   /** Undefined for a line that `lines` leaves out. */
@@ -181,13 +193,15 @@ export class View {
   }
 
   mark(row: Row): '' | '!' | '!!' {
+    if (this.profile.run.memory) return '';
     return perHitMs(row) > this.errorAtMs ? '!!' : perHitMs(row) > this.warnAtMs ? '!' : '';
   }
 
   /** By the figure that `sort` names. */
   sorted(): Row[] {
     const key = METRICS[this.sort];
-    return this.ranked(this.rows, (row) => row[key], key === 'hits' ? 0 : this.wholeMs);
+    const whole = key === 'hits' ? 0 : key === 'allocatedBytes' ? this.allocatedBytes : this.wholeMs;
+    return this.ranked(this.rows, (row) => row[key] ?? 0, whole);
   }
 
   functions(): FunctionRow[] {
@@ -197,7 +211,7 @@ export class View {
   }
 
   hottestFunctions(): FunctionRow[] {
-    const key = ({ self: 'selfMs', wait: 'selfMs', total: 'totalMs', hits: 'calls' } as const)[this.sort];
+    const key = this.sort === 'total' ? 'totalMs' : this.sort === 'hits' ? 'calls' : 'selfMs';
     return this.ranked(this.functions(), (fn) => fn[key], key === 'calls' ? 0 : this.wholeMs).slice(
       0,
       this.options.top ?? DEFAULT_TOP / 2,

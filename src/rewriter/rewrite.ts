@@ -8,7 +8,7 @@ import { findSourceMap } from '../loader/find-source-map.js';
 import { unmapped, unprofiled, type Job, type Rewrite, type SyntaxProblem } from '../loader/job.js';
 import { Selector } from '../loader/selection.js';
 import { causeOf } from '../profile/errors.js';
-import type { Clock } from '../profile/types.js';
+import type { Meter } from '../profile/types.js';
 import { transformsTypes } from '../system/node-features.js';
 import { addProbes, compiles, reasonOf } from './add-probes.js';
 
@@ -20,7 +20,7 @@ function babelProblemOf(error: unknown): SyntaxProblem | undefined {
   return loc && { message: message.replace(/\.? \(\d+:\d+\)$/, ''), line: loc.line, column: loc.column };
 }
 
-function rewriteBuilt(job: Job, clock: Clock): Rewrite {
+function rewriteBuilt(job: Job, clock: Meter): Rewrite {
   const { source, format, wrapper } = job;
   const { parseSourceMap } =
     require('../instrument/source-map.js') as typeof import('../instrument/source-map.js');
@@ -40,7 +40,7 @@ function rewriteBuilt(job: Job, clock: Clock): Rewrite {
   };
 }
 
-function rewriteJavaScript(job: Job, clock: Clock): Rewrite {
+function rewriteJavaScript(job: Job, clock: Meter): Rewrite {
   const { path, source, format, wrapper } = job;
   let notes: Rewrite['notes'];
   try {
@@ -69,7 +69,7 @@ function rewriteJavaScript(job: Job, clock: Clock): Rewrite {
 }
 
 /** TypeScript that Node would have run goes through Node's own compiler. */
-function rewriteErasable(job: Job, clock: Clock): Rewrite {
+function rewriteErasable(job: Job, clock: Meter): Rewrite {
   const { path, source } = job;
   let code: string;
   try {

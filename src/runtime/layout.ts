@@ -24,6 +24,9 @@ export const enum Flag {
   Ended,
   /** 1 once the thread has loaded a package that is not profiled. */
   HasPackages,
+  Paused,
+  /** 1 once the held bytes have been written. */
+  KnowsHeld,
   Length,
 }
 
@@ -60,6 +63,8 @@ export const enum State {
   ProbeMs,
   /** A clock that only runs while the thread is asleep with an empty stack. The ticker winds it. */
   IdleMs,
+  UnplacedBytes,
+  HeldBufferBytes,
   Length,
 }
 
@@ -143,6 +148,16 @@ export const enum Section {
   Width,
 }
 
+/** For each site, under `--memory`. It allocated the sum of the first two. Site 0 is for no line. */
+export const enum Bytes {
+  Earlier,
+  Recent,
+  /** For a function's entry, and for a file's first site. */
+  Held,
+  HeldAtTop,
+  Width,
+}
+
 const FIRST_TABLE_BYTES = 1 << 14;
 
 const TABLES = {
@@ -150,6 +165,7 @@ const TABLES = {
   times: [Time.Width, MAX_SITES],
   waits: [Wait.Width, MAX_SITES],
   sections: [Section.Width, MAX_SITES],
+  bytes: [Bytes.Width, MAX_SITES],
   open: [Open.Width, MAX_DEPTH],
   calls: [Call.Width, 2 * MAX_CALL_NODES],
 } as const;

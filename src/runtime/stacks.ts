@@ -34,6 +34,11 @@ export class ShadowStack {
   /** Brings `State.Now` up to date. The ticker does that, unless the clock is exact. */
   catchUp(): void {}
 
+  /** What is allocated from here until `stepBack`, or the next site, is ours. Only `--memory` minds. */
+  stepAside(): void {}
+
+  stepBack(): void {}
+
   /** Pops the frame and any above it. Returns what to give `enter` if the hit goes on later. */
   leave(slot: number, _endsHit: boolean): number {
     this.probes[TOP] = slot - 1;

@@ -1,6 +1,6 @@
 import type { Context } from 'node:vm';
 import { BUFFER, SUPPORT, TOP } from '../instrument/contract.js';
-import type { Clock } from '../profile/types.js';
+import type { Meter } from '../profile/types.js';
 import { queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
@@ -8,6 +8,7 @@ import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
 import { Link, STACK_BASE, siteAt, type Memory } from './layout.js';
 import { PART_OF_A_HIT } from './ledger.js';
+import { MeteredStack } from './metered-stack.js';
 import { ShadowStack, TimedStack } from './stacks.js';
 
 const { defineProperty } = Object;
@@ -21,6 +22,7 @@ export class Support implements AsyncContext {
   lastStarter = 0;
   finalLink = 0;
   private lastChain: Chain | undefined = undefined;
+  private readonly scopes: Record<number, () => void> = {};
   /** The frame of the innermost script that `vm` is running. */
   scriptSlot = STACK_BASE;
   /** The last `throw` statement to run, and what it threw. */
@@ -31,9 +33,10 @@ export class Support implements AsyncContext {
 
   constructor(
     readonly memory: Memory,
-    clock: Clock,
+    clock: Meter,
   ) {
-    this.stack = clock === 'exact' ? new TimedStack(memory) : new ShadowStack(memory.probes);
+    if (clock === 'memory') this.stack = new MeteredStack(memory);
+    else this.stack = clock === 'exact' ? new TimedStack(memory) : new ShadowStack(memory.probes);
   }
 
   /** Makes the probes' two names visible to all code in this thread, or in one of its contexts. */
@@ -64,14 +67,17 @@ export class Support implements AsyncContext {
   }
 
   generatorFrame(site: number): GeneratorFrame {
+    this.stack.stepAside();
     return new GeneratorFrame(this.stack, site);
   }
 
   asyncFrame(site: number): AsyncFrame {
+    this.stack.stepAside();
     return new AsyncFrame(this, site, false);
   }
 
   asyncGeneratorFrame(site: number): AsyncFrame {
+    this.stack.stepAside();
     return new AsyncFrame(this, site, true);
   }
 
@@ -90,11 +96,14 @@ export class Support implements AsyncContext {
   }
 
   link(handler: unknown, site: number, headSite: number, previousSite: number, isSure: number): unknown {
+    this.stack.stepAside();
     if (previousSite === 0 || this.lastChain?.lastSite !== previousSite) {
       this.lastChain = new Chain(this, headSite);
     }
     this.lastChain.sureLinks += isSure;
-    return this.lastChain.wrap(handler, site);
+    const wrapped = this.lastChain.wrap(handler, site);
+    this.stack.stepBack();
+    return wrapped;
   }
 
   thrown<T>(value: T, site: number): T {
@@ -117,6 +126,12 @@ export class Support implements AsyncContext {
       defineProperty(global, SUPPORT, { value, configurable: true });
     }
     return object;
+  }
+
+  /** A closure keeps a module's variables, which V8 would otherwise free before we ask what is still held. */
+  keepScope(site: number, closure: () => void): void {
+    this.stack.stepAside();
+    this.scopes[site] = closure;
   }
 
   /** A module that throws leaves its frame behind. By the next microtask it has ended, one way or the other. */

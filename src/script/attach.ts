@@ -19,6 +19,7 @@ import { createControls } from './controls.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import { ChangedFiles } from './positions.js';
+import { followRetained } from './retained.js';
 import { traceStacks } from './stack-traces.js';
 import { mendUtilization } from './utilization.js';
 import { followVm } from './vm.js';
@@ -54,10 +55,12 @@ function record(
   const { buffers, clock, thread, ticker } = recording;
   const memory = view(buffers);
   const support = new Support(memory, clock);
+  loader.stack = support.stack;
+  const readRetained = clock === 'memory' ? followRetained(files, memory) : undefined;
   support.install();
   startHeartbeat(support);
   mendUtilization(memory.state);
-  const controls = createControls(memory, ticker, thread);
+  const controls = createControls(support, ticker, thread);
   declareGlobal(CONTROLS, controls);
   followCallbacks(support);
   followVm(loader, files, support, (context) => {
@@ -79,6 +82,7 @@ function record(
     paths: Object.keys(CommonJs._cache).filter((path) => /\.[cm]?[jt]sx?$/.test(path)),
   });
   const settle = (): void => {
+    if (readRetained) loader.uncharged(readRetained);
     loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));
     post(ticker, { type: 'loaded', paths: loader.uncharged(() => filesLoadedBy('this thread')) });
   };

@@ -53,7 +53,9 @@ export function followCallbacks(support: Support): void {
         function (this: unknown, ...args: unknown[]) {
           const index = indexOf(args);
           const callback = args[index] as AnyFunction;
+          support.stack.stepAside();
           const site = typeof callback === 'function' ? waitingSite(callback) : 0;
+          if (site === 0) support.stack.stepBack();
           if (site === 0) return apply(original, this, args) as unknown;
           support.stack.catchUp();
           const [since, idleSince] = [state[State.Now], state[State.IdleMs]];
@@ -66,6 +68,7 @@ export function followCallbacks(support: Support): void {
             hasCome = true;
             return apply(callback, this, results) as unknown;
           };
+          support.stack.stepBack();
           isInside = true;
           try {
             return apply(original, this, args) as unknown;

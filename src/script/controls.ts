@@ -2,8 +2,9 @@
 
 import { claim } from '../runtime/claim.js';
 import { beginGap, endGap, inGap } from '../runtime/gaps.js';
-import { Gap, Section, type Memory } from '../runtime/layout.js';
+import { Flag, Gap, Section } from '../runtime/layout.js';
 import { post, postAndWait, type Address } from '../runtime/mail.js';
+import type { Support } from '../runtime/support.js';
 import { now } from '../system/now.js';
 
 /** A script may import another release of the library than the one that profiles it, so this only ever grows. */
@@ -14,8 +15,8 @@ export interface Controls {
   beginSection(name: string): () => void;
 }
 
-export function createControls(memory: Memory, ticker: Address, thread: string): Controls {
-  const { state, sections } = memory;
+export function createControls({ memory, stack }: Support, ticker: Address, thread: string): Controls {
+  const { state, flags, sections } = memory;
   const rows = new Map<string, number>();
 
   const rowOf = (name: string): number => {
@@ -28,12 +29,16 @@ export function createControls(memory: Memory, ticker: Address, thread: string):
 
   return {
     pause() {
+      flags[Flag.Paused] = 1;
       if (beginGap(state, Gap.Paused)) postAndWait(ticker, { type: 'pause', thread });
     },
     resume() {
       if (!inGap(state, Gap.Paused)) return;
       postAndWait(ticker, { type: 'resume', thread });
       endGap(state, Gap.Paused);
+      stack.stepAside();
+      flags[Flag.Paused] = 0;
+      stack.stepBack();
     },
     beginSection(name) {
       if (inGap(state, Gap.Paused)) return () => {};

@@ -9,9 +9,10 @@ import type {
   Place,
   SiteProfile,
 } from '../profile/types.js';
-import { Call, Link, State, Time, type Memory } from '../runtime/layout.js';
+import { Bytes, Call, Link, State, Time, type Memory } from '../runtime/layout.js';
 import type { Unit } from '../runtime/mail.js';
 import { readWaits } from '../runtime/waits.js';
+import { allocatedAt, heldAt, withoutCompiling } from './bytes.js';
 
 /** Called often during long work, so that the ticker can go on ticking. */
 export type Breathe = () => void;
@@ -25,6 +26,7 @@ export interface Reading {
   hits: Float64Array;
   ranInPause: (site: number) => boolean;
   units: Unit[];
+  hasBytes: boolean;
   breathe: Breathe;
 }
 
@@ -49,9 +51,15 @@ export function placeOf(units: Unit[], site: number): Place | undefined {
   );
 }
 
-function addSiteTo(line: LineProfile, { memory, ranInPause }: Reading, site: number, hits: number): void {
+function addSiteTo(
+  line: LineProfile,
+  { memory, ranInPause, hasBytes }: Reading,
+  site: number,
+  hits: number,
+): void {
   const { times } = memory;
   if (ranInPause(site)) line.partial = true;
+  if (hasBytes) line.allocatedBytes = (line.allocatedBytes ?? 0) + allocatedAt(memory, site);
   line.hits = Math.max(line.hits, hits);
   line.selfMs += times.get(site, Time.Self);
   line.totalMs += times.get(site, Time.LineTotal);
@@ -75,6 +83,7 @@ function settle(line: LineProfile, elapsedMs: number): void {
   line.selfMs = rounded(line.selfMs);
   line.totalMs = Math.max(line.selfMs, rounded(Math.min(line.totalMs, elapsedMs)));
   line.waitMs = rounded(line.waitMs);
+  if (line.allocatedBytes) line.allocatedBytes = withoutCompiling(line);
   line.calls?.sort((a, b) => a.column - b.column);
   const perHit = line.hits > 0 ? line.totalMs / line.hits : 0;
   line.maxMs = rounded(Math.min(line.totalMs, Math.max(line.maxMs, perHit)));
@@ -114,7 +123,16 @@ function readUnit(
     const kind = sites.kind[index];
     const owner = sites.owner[index];
     if (!fileIndexes.has(source)) {
-      fileIndexes.set(source, files.push({ ...sources[source], lines: [], functions: [], sites: [] }) - 1);
+      fileIndexes.set(
+        source,
+        files.push({
+          ...sources[source],
+          lines: [],
+          functions: [],
+          sites: [],
+          ...heldAt(memory, site, Bytes.HeldAtTop),
+        }) - 1,
+      );
     }
     const fileIndex = fileIndexes.get(source)!;
     const file = files[fileIndex];
@@ -130,7 +148,15 @@ function readUnit(
 
     if (kind === 'function') {
       const totalMs = memory.times.get(site, Time.FunctionTotal);
-      const fn = { name: sites.names[index], line, column, calls: count, selfMs: 0, totalMs };
+      const fn = {
+        name: sites.names[index],
+        line,
+        column,
+        calls: count,
+        selfMs: 0,
+        totalMs,
+        ...heldAt(memory, site, Bytes.Held),
+      };
       homes[index] = { file: fileIndex, function: file.functions.push(fn) - 1 };
     } else {
       homes[index] =

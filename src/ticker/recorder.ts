@@ -4,8 +4,8 @@ import { withNotes, type Note } from '../profile/notes.js';
 import {
   FORMAT,
   VERSION,
-  type Clock,
   type Measurements,
+  type Meter,
   type Place,
   type Profile,
   type Run,
@@ -33,7 +33,7 @@ export class Recorder {
   constructor(
     private readonly command: string[],
     private readonly cwd: string,
-    private readonly clock: Clock,
+    private readonly clock: Meter,
   ) {}
 
   get main(): WatchedThread | undefined {
@@ -158,7 +158,8 @@ export class Recorder {
     const run: Run = {
       command: this.command.map(withoutHome),
       startedAt: this.startedAt.toISOString(),
-      clock: this.clock,
+      clock: this.clock === 'exact' ? 'exact' : 'tick',
+      ...(this.clock === 'memory' && { memory: true }),
       ...ending,
       stoppedAt,
       wallMs,

@@ -4,9 +4,9 @@ import { duration } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
 import type {
   Books,
-  Clock,
   FileProfile,
   Measurements,
+  Meter,
   Place,
   Run,
   SectionProfile,
@@ -29,6 +29,7 @@ import { Ledger } from '../runtime/ledger.js';
 import type { Mail, Unit } from '../runtime/mail.js';
 import { now } from '../system/now.js';
 import { withoutHome } from '../system/paths.js';
+import { byteTotals, type ByteTotals } from './bytes.js';
 import { Counters } from './counters.js';
 import { EngineLink } from './engine-link.js';
 import { EngineSampler } from './engine-sampler.js';
@@ -47,7 +48,7 @@ const SAMPLE_AFTER_MS = 100;
 const STALL_MS = 100;
 
 /** The figures of `Run` that each thread adds to. */
-export type ThreadTotals = Pick<Run, 'ticks' | 'gcMs' | 'nodeMs' | 'pausedMs' | 'starvedMs'>;
+export type ThreadTotals = Pick<Run, 'ticks' | 'gcMs' | 'nodeMs' | 'pausedMs' | 'starvedMs'> & ByteTotals;
 
 /** `seenBusyMs` is the time on an empty stack in which V8 saw code run, which may have been asleep in a system call. */
 function booksOf({ state, times }: Memory, seenBusyMs: number): Books {
@@ -83,6 +84,7 @@ export class WatchedThread {
 
   readonly name: string;
   readonly parent?: string;
+  private readonly hasBytes: boolean;
   private readonly task: string;
   private readonly starvedBefore?: number;
   private readonly sleeper: Sleeper;
@@ -97,7 +99,7 @@ export class WatchedThread {
   private outsideBefore = 0;
   private stall = { ms: STALL_MS, site: 0 };
 
-  constructor(mail: Extract<Mail, { type: 'thread' }>, clock: Clock, cwd: string, link: EngineLink) {
+  constructor(mail: Extract<Mail, { type: 'thread' }>, clock: Meter, cwd: string, link: EngineLink) {
     this.name = withoutHome(mail.name);
     this.parent = mail.parent;
     this.task = `self/task/${mail.task}`;
@@ -106,7 +108,8 @@ export class WatchedThread {
     this.memory = view(mail.buffers);
     this.ledger = new Ledger(this.memory);
     this.counters = new Counters(this.memory);
-    if (clock === 'tick') this.sampler = new Sampler(this.ledger);
+    this.hasBytes = clock === 'memory';
+    if (clock !== 'exact') this.sampler = new Sampler(this.ledger);
     this.owners = new Owners(this.units, cwd);
     this.engine = new EngineSampler(
       link,
@@ -182,7 +185,8 @@ export class WatchedThread {
 
   private wantsSampling(): boolean {
     const { state, flags } = this.memory;
-    if (this.units.length === 0 || flags[Flag.Ended] === 1) return false;
+    // Its answers would be allocated on the script's heap.
+    if (this.hasBytes || this.units.length === 0 || flags[Flag.Ended] === 1) return false;
     return flags[Flag.HasPackages] === 1 || state[State.Now] - state[State.IdleMs] > SAMPLE_AFTER_MS;
   }
 
@@ -240,6 +244,7 @@ export class WatchedThread {
       hits: this.counters.read(),
       ranInPause: this.counters.ranInPause(),
       units: [...this.units],
+      hasBytes: this.hasBytes,
       breathe,
     });
     const thread: ThreadProfile = {
@@ -258,7 +263,7 @@ export class WatchedThread {
       ...savedNotes(this.stallNotes(memory)),
       totals: {
         ticks: this.sampler?.ticks ?? 0,
-        gcMs: rounded(this.owners.gcMs),
+        ...(this.hasBytes ? byteTotals(memory) : { gcMs: rounded(this.owners.gcMs) }),
         nodeMs: rounded(Math.min(thread.outsideMs, this.sampledOutsideMs) - this.owners.outsideMs),
         pausedMs: rounded(memory.state[State.PausedMs]),
         // Some of it was while files were rewritten.

@@ -26,9 +26,22 @@ const COLUMNS: Record<string, (row: Row, view: View) => string> = {
   partial: (row, view) => (view.isLowerBound(row) ? 'yes' : ''),
 };
 
+const MEMORY_COLUMNS: typeof COLUMNS = {
+  allocated_bytes: (row) => figure(row.allocatedBytes),
+  bytes_per_hit: (row) => figure(row.hits > 0 ? (row.allocatedBytes ?? 0) / row.hits : 0),
+};
+
+/** The times of a `--memory` run are bent, and a table has nowhere to say so. */
+function columnsOf({ profile }: View): typeof COLUMNS {
+  if (!profile.run.memory) return COLUMNS;
+  const times = Object.keys(COLUMNS).filter((name) => name.endsWith('_ms'));
+  return { ...COLUMNS, ...Object.fromEntries(times.map((name) => [name, () => ''])), ...MEMORY_COLUMNS };
+}
+
 /** A row for each line that has a site. The byte-order mark is how Excel knows that it is UTF-8. */
 export function csv(view: View): string {
-  const cells = Object.values(COLUMNS);
-  const records = [Object.keys(COLUMNS), ...view.rows.map((row) => cells.map((cell) => cell(row, view)))];
+  const columns = columnsOf(view);
+  const cells = Object.values(columns);
+  const records = [Object.keys(columns), ...view.rows.map((row) => cells.map((cell) => cell(row, view)))];
   return `\uFEFF${records.map((record) => `${record.join()}\r\n`).join('')}`;
 }

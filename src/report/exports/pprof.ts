@@ -1,12 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import * as format from 'pprof-format';
-import { stacksOf } from '../frames.js';
+import { byteStacksOf, stacksOf } from '../frames.js';
 import type { View } from '../view.js';
 
 const nanoseconds = (ms: number): bigint => BigInt(Math.round(ms * 1e6));
 
 export function pprof({ profile }: View): Uint8Array {
-  const { frames, stacks } = stacksOf(profile);
+  const { frames, stacks } = profile.run.memory ? byteStacksOf(profile) : stacksOf(profile);
   const stringTable = new format.StringTable();
   const functions = new Map<string, format.FunctionInput>();
   // pprof goes by a function's name alone, so one that several have gets its place added.
@@ -32,14 +32,23 @@ export function pprof({ profile }: View): Uint8Array {
     return { id: index + 1, line: [{ functionId: functions.get(key)!.id, line }] };
   });
 
-  const wall = { type: stringTable.dedup('wall'), unit: stringTable.dedup('nanoseconds') };
+  const types = profile.run.memory
+    ? [
+        ['inuse_space', 'bytes'],
+        ['alloc_space', 'bytes'],
+      ]
+    : [['wall', 'nanoseconds']];
+  const sampleType = types.map(([type, unit]) => ({
+    type: stringTable.dedup(type),
+    unit: stringTable.dedup(unit),
+  }));
   const encoded = new format.Profile({
-    sampleType: [wall],
-    periodType: wall,
+    sampleType,
+    periodType: sampleType.at(-1),
     period: 1,
-    sample: stacks.map(({ path, selfMs }) => ({
-      locationId: path.map((frame) => frame + 1).reverse(),
-      value: [nanoseconds(selfMs)],
+    sample: stacks.map((stack) => ({
+      locationId: stack.path.map((frame) => frame + 1).reverse(),
+      value: 'bytes' in stack ? stack.bytes.map(Math.round) : [nanoseconds(stack.selfMs)],
     })),
     location,
     function: [...functions.values()],

@@ -2,6 +2,7 @@ import { duration, percent } from '../../profile/numbers.js';
 import { hintText, overlap } from '../answer.js';
 import { bothCounts, callShares } from '../calls.js';
 import { frameOf } from '../frames.js';
+import { allocatedOf, bytesPerHit } from '../memory.js';
 import { printable } from '../printable.js';
 import { perHitMs, type Row, type View } from '../view.js';
 import type { CallGraph, Neighbour } from './call-graph.js';
@@ -12,7 +13,7 @@ const MOST_NEIGHBOURS = 20;
 
 function figures(view: View, row: Row): HTMLElement {
   const time = (ms: number | undefined, measuredMs = ms): string | false =>
-    Boolean(ms) && view.time(ms!, measuredMs);
+    Boolean(ms) && !view.profile.run.memory && view.time(ms!, measuredMs);
   const pairs: [string, string | false | undefined][] = [
     [
       'hits',
@@ -20,7 +21,14 @@ function figures(view: View, row: Row): HTMLElement {
         ? row.hits.toLocaleString('en-US')
         : view.hitsOf(row),
     ],
-    ['self', row.selfSdMs ? `${view.time(row.selfMs)} ± ${duration(row.selfSdMs, 2)}` : time(row.selfMs)],
+    ['allocated', allocatedOf(row)],
+    ['per hit', bytesPerHit(row)],
+    [
+      'self',
+      row.selfSdMs && !view.profile.run.memory
+        ? `${view.time(row.selfMs)} ± ${duration(row.selfSdMs, 2)}`
+        : time(row.selfMs),
+    ],
     ['total', time(row.totalMs)],
     ['per hit', time(perHitMs(row), row.totalMs)],
     ['min', time(row.minMs)],
@@ -49,7 +57,7 @@ export function showDetails(page: Page, graph: CallGraph): void {
         { file: view.files[node.file], line },
         `${name} ${path.split('/').at(-1)}:${line}`,
       );
-      return element('li', '', link, element('span', 'aside', view.time(ms)));
+      return element('li', '', link, element('span', 'aside', view.profile.run.memory ? '' : view.time(ms)));
     });
     return items.length > 0 ? [element('h3', '', title), element('ul', title.toLowerCase(), ...items)] : [];
   };

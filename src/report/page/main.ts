@@ -6,13 +6,14 @@ import { ranking } from '../answer.js';
 import { printable } from '../printable.js';
 import { remarks } from '../remarks.js';
 import { commandLine, headline, resources } from '../summary.js';
-import { METRICS, View, type Metric, type ViewOptions } from '../view.js';
+import { View, type Metric, type ViewOptions } from '../view.js';
 import { showAnswer } from './answer.js';
 import { CallGraph } from './call-graph.js';
 import { showDetails } from './details.js';
 import { byId, element, fillSwitch } from './dom.js';
 import { showFiles } from './files.js';
 import { showFlameGraph } from './flame.js';
+import { showAllocations } from './memory.js';
 import { Page } from './page.js';
 import { showRanking } from './ranking.js';
 import { showSource } from './source.js';
@@ -49,17 +50,22 @@ const graph = new CallGraph(profile.tree);
 
 offerThemes();
 showHeader(view);
-showAnswer(page);
-showRanking(page);
-showFlameGraph(page, graph);
+(profile.run.memory ? showAllocations : showAnswer)(page);
+if (!profile.run.memory) showRanking(page);
+if (profile.run.memory) document.body.dataset.memory = '';
+else showFlameGraph(page, graph);
 showFiles(page);
 showSource(page);
 showDetails(page, graph);
 
 const first = ranking(view).find(({ row }) => row);
-const metric = options.sort ?? (first?.kind === 'wait' ? 'wait' : 'self');
-fillSwitch(byId('metrics'), Object.keys(METRICS) as Metric[], metric, (chosen) => page.setMetric(chosen));
+const metrics: Metric[] = profile.run.memory ? ['allocated', 'hits'] : ['self', 'total', 'wait', 'hits'];
+const wanted = options.sort ?? (first?.kind === 'wait' ? 'wait' : 'self');
+const metric = metrics.includes(wanted) ? wanted : metrics[0];
+fillSwitch(byId('metrics'), metrics, metric, (chosen) => page.setMetric(chosen));
 page.setMetric(metric);
 if (!page.followAddress() && view.files.length > 0) {
-  page.select((options.sort ? view.sorted()[0] : first?.row) ?? { file: view.files[0], line: 1 });
+  page.select(
+    (options.sort || profile.run.memory ? view.sorted()[0] : first?.row) ?? { file: view.files[0], line: 1 },
+  );
 }

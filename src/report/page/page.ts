@@ -1,4 +1,4 @@
-import { count } from '../../profile/numbers.js';
+import { bytes, count } from '../../profile/numbers.js';
 import { printable } from '../printable.js';
 import { METRICS, type FileView, type Metric, type Row, type View } from '../view.js';
 import { element } from './dom.js';
@@ -40,6 +40,7 @@ export class Page extends EventTarget {
   }
 
   format(value: number): string {
+    if (this.metric === 'allocated') return bytes(value);
     return this.metric === 'hits' ? count(value) : this.view.time(value);
   }
 

@@ -39,6 +39,7 @@ function tokensFor({ file, entries }: Listing): Map<number, Token[]> {
 
 /** Self time is a solid bar, and waiting a shaded one. */
 function heatBar(view: View, row: Row, width: number): [Style, string] {
+  if (view.profile.run.memory) return [heatStyle(view.byteShare(row)), bar(view.byteShare(row), width)];
   const waiting = view.share(view.heldUpMs(row));
   if (waiting > view.share(row.selfMs)) return ['waiting', '░'.repeat(Math.round(waiting * width))];
   return [heatStyle(view.share(row.selfMs)), bar(view.share(row.selfMs), width)];
@@ -82,7 +83,7 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
     }
     const row = file.rowAt(entry);
     const [style, heat] = row ? heatBar(view, row, barWidth) : ['plain' as const, ''];
-    const isCold = !row || row.totalMs + row.waitMs === 0;
+    const isCold = !row || !(row.allocatedBytes ?? row.totalMs + row.waitMs);
     const figures = columns
       .map((column) => gap + (row ? column.cell(row) : '').padStart(column.width))
       .join('');

@@ -1,0 +1,101 @@
+// `--memory`: its bytes by function beside those of V8's sampling heap profiler, and its slowdown.
+
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { byteStacksOf } from '../dist/report/frames.js';
+import {
+  interleaved,
+  median,
+  megabytes,
+  node,
+  printed,
+  root,
+  scratch,
+  table,
+  target,
+  times,
+  tools,
+} from './tools.mjs';
+
+const PACKAGES = ['acorn', 'marked', 'js-yaml'];
+const LEADERS = 3;
+/** An inlined function would count as its caller. */
+const NO_INLINING = ['--no-turbo-inlining', '--no-maglev-inlining'];
+
+const SAMPLER = `
+  const session = new (require('node:inspector').Session)();
+  session.connect();
+  session.post('HeapProfiler.startSampling', {
+    samplingInterval: 8192,
+    includeObjectsCollectedByMajorGC: true,
+    includeObjectsCollectedByMinorGC: true,
+  });
+  process.on('exit', () => session.post('HeapProfiler.stopSampling', (_, { profile }) =>
+    require('node:fs').writeFileSync(process.env.HEAP, JSON.stringify(profile.head))));`;
+
+const add = (map, key, bytes) => map.set(key, (map.get(key) ?? 0) + bytes);
+const total = (map) => [...map.values()].reduce((sum, bytes) => sum + bytes, 0);
+
+/** By the line that each of the package's functions starts on. */
+function sampled(script, name, env) {
+  const [preload, HEAP] = ['sampler.cjs', 'heap.json'].map((file) => join(scratch, file));
+  writeFileSync(preload, SAMPLER);
+  const flags = NO_INLINING.slice(0, parseInt(process.versions.node) > 20 ? 2 : 1);
+  node([...flags, '--require', preload, script], { env: { ...env, HEAP } });
+  const bytes = new Map();
+  const visit = ({ callFrame, selfSize, children }, caller) => {
+    const owner = callFrame.url.includes(`node_modules/${name}/`) ? callFrame.lineNumber + 1 : caller;
+    if (owner) add(bytes, owner, selfSize);
+    for (const child of children) visit(child, owner);
+  };
+  visit(JSON.parse(readFileSync(HEAP, 'utf8')));
+  return bytes;
+}
+
+function metered(output, name) {
+  const { frames, stacks } = byteStacksOf(JSON.parse(readFileSync(output, 'utf8')));
+  const bytes = new Map();
+  frames.forEach(({ path, functionLine }, index) => {
+    if (path.includes(`node_modules/${name}/`)) add(bytes, functionLine, stacks[index].bytes[1]);
+  });
+  return bytes;
+}
+
+export function bytes(rounds) {
+  const env = { BENCH_SCALE: '0.1' };
+  const output = join(scratch, 'bytes.json');
+  const comparisons = [];
+  const slowdowns = readdirSync(join(root, 'bench/programs')).map((file) => {
+    const [name, script] = [file.replace('.cjs', ''), `bench/programs/${file}`];
+    const { plain, memory } = interleaved(rounds, {
+      plain: () => printed(tools.plain(script), { env }).ms,
+      memory: () => printed(tools.linetick(script, '--memory', '-o', output), { env }).ms,
+    });
+    if (PACKAGES.includes(name)) {
+      const [ours, theirs] = [metered(output, name), sampled(script, name, env)];
+      const leaders = (map) =>
+        [...map.values()]
+          .sort((a, b) => b - a)
+          .slice(0, LEADERS)
+          .map(megabytes)
+          .join(', ');
+      comparisons.push([
+        name,
+        megabytes(total(ours)),
+        megabytes(total(theirs)),
+        leaders(ours),
+        leaders(theirs),
+      ]);
+    }
+    return [name, median(memory) / median(plain)];
+  });
+  table(['Package', 'linetick', 'V8', 'largest functions, linetick', 'largest functions, V8'], comparisons);
+  table(
+    ['Program', 'slowdown'],
+    slowdowns.map(([name, ratio]) => [name, times(ratio)]),
+  );
+  target(
+    'no program above 10×',
+    slowdowns.every(([, ratio]) => ratio <= 10),
+  );
+}

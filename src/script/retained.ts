@@ -1,0 +1,90 @@
+// What is still held at the end, from V8's sampling heap profiler. It knows the function that made a thing, not the line.
+
+import type { HeapProfiler } from 'node:inspector';
+import { SUPPORT } from '../instrument/contract.js';
+import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
+import { Bytes, Flag, Link, State, type Memory } from '../runtime/layout.js';
+import { Inspector } from '../system/inspector.js';
+import { OWN_CODE, isInside, pathOfScript } from '../system/paths.js';
+import { liveModule } from '../system/pristine.js';
+import type { ChangedFile, ChangedFiles } from './positions.js';
+
+const SAMPLE_BYTES = 8192;
+const HEADER_LINES = 100;
+const ENTRY = new RegExp(`${SUPPORT.replaceAll('$', '\\$&')}\\.(?:enter|\\w+Frame)\\(\\s*(\\d+)`);
+
+/** V8 takes an inlined function for its caller. Any function with probes is larger than this, and a probe is not. */
+const INLINED_BYTECODE = 70;
+
+type Owner = [site: number, column: Bytes] | undefined;
+
+function prepareEngine(): void {
+  const { setFlagsFromString } = liveModule('node:v8');
+  setFlagsFromString(`--max-inlined-bytecode-size=${INLINED_BYTECODE}`);
+  if (parseInt(process.versions.node) >= 22) {
+    setFlagsFromString(`--max-maglev-inlined-bytecode-size=${INLINED_BYTECODE}`);
+  }
+  // Or else Buffers would be freed at any moment, and cancel out the ones being made.
+  setFlagsFromString('--no-concurrent-array-buffer-sweeping');
+}
+
+/** The site in the entry probe of the function that `code` begins with, or 0 if that has none. */
+function entrySite(code: string): number {
+  const probe = ENTRY.exec(code);
+  let depth = 0;
+  for (const character of code.slice(0, probe?.index ?? 0)) {
+    if ('([{'.includes(character)) depth++;
+    if (')]}'.includes(character)) depth--;
+    if (depth < 0 || (depth === 0 && '};,'.includes(character))) return 0;
+  }
+  return Number(probe?.[1] ?? 0);
+}
+
+function book(
+  head: HeapProfiler.SamplingHeapProfileNode,
+  files: ChangedFiles,
+  { bytes, links }: Memory,
+): void {
+  const texts = new Map<ChangedFile, string[]>();
+  const ownerOf = ({ callFrame }: typeof head, caller: Owner): Owner => {
+    const { url, lineNumber, columnNumber } = callFrame;
+    const file = files.find(url);
+    if (!file?.loaded.unit) return isInside(pathOfScript(url) ?? '', OWN_CODE) ? undefined : caller;
+    if (lineNumber <= 0 && columnNumber <= 0 && !callFrame.functionName) {
+      return [file.loaded.unit.base, Bytes.HeldAtTop];
+    }
+    if (!texts.has(file)) texts.set(file, file.loaded.code.split(ENGINE_LINE_BREAK));
+    const lines = texts.get(file)!.slice(lineNumber, lineNumber + HEADER_LINES);
+    const site = entrySite(lines.join('\n').slice(columnNumber));
+    return site ? [links.get(site, Link.Function), Bytes.Held] : caller;
+  };
+  const held = new Map<string, number>();
+  const visit = (node: typeof head, caller: Owner): void => {
+    const owner = ownerOf(node, caller);
+    if (owner) {
+      held.set(owner.join(), (held.get(owner.join()) ?? 0) + node.selfSize);
+      bytes.set(...owner, held.get(owner.join())!);
+    }
+    for (const child of node.children) visit(child, owner);
+  };
+  visit(head, undefined);
+}
+
+/** Starts following what this thread allocates. Call the result at the end. */
+export function followRetained(files: ChangedFiles, memory: Memory): () => void {
+  prepareEngine();
+  const inspector = Inspector.open('this thread');
+  inspector?.ask('HeapProfiler.startSampling', { samplingInterval: SAMPLE_BYTES });
+  const buffers = (): number => liveModule('node:v8').getHeapStatistics().external_memory;
+  const before = buffers();
+  return () => {
+    // V8 collects garbage before it answers.
+    const answer = inspector?.ask<HeapProfiler.GetSamplingProfileReturnType>(
+      'HeapProfiler.getSamplingProfile',
+    );
+    if (!answer) return;
+    memory.state[State.HeldBufferBytes] = Math.max(0, buffers() - before);
+    book(answer.profile.head, files, memory);
+    memory.flags[Flag.KnowsHeld] = 1;
+  };
+}

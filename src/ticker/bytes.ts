@@ -1,0 +1,33 @@
+// Reads the bytes of a `--memory` run into the profile's terms.
+
+import type { LineProfile, Run } from '../profile/types.js';
+import { Bytes, Flag, State, type Memory } from '../runtime/layout.js';
+
+/** V8 allocates as it compiles a line. Up to this much is taken for that, if it is under a byte for each hit. */
+const COMPILING_BYTES = 500_000;
+/** With fewer than a handful of samples, a function's figure is chance. */
+const LEAST_HELD_BYTES = 50_000;
+
+export type ByteTotals = Pick<Run, 'outsideBytes' | 'unplacedBytes' | 'heldBufferBytes'>;
+
+export function allocatedAt({ bytes }: Memory, site: number): number {
+  return bytes.get(site, Bytes.Earlier) + bytes.get(site, Bytes.Recent);
+}
+
+export function withoutCompiling({ allocatedBytes = 0, hits }: LineProfile): number {
+  return allocatedBytes < Math.min(hits, COMPILING_BYTES) ? 0 : allocatedBytes;
+}
+
+export function heldAt({ bytes, flags }: Memory, site: number, column: Bytes): { retainedBytes?: number } {
+  const held = bytes.get(site, column);
+  return flags[Flag.KnowsHeld] === 1 ? { retainedBytes: held < LEAST_HELD_BYTES ? 0 : held } : {};
+}
+
+export function byteTotals(memory: Memory): ByteTotals {
+  const { state, flags } = memory;
+  return {
+    outsideBytes: allocatedAt(memory, 0),
+    unplacedBytes: state[State.UnplacedBytes],
+    heldBufferBytes: flags[Flag.KnowsHeld] === 1 ? state[State.HeldBufferBytes] : undefined,
+  };
+}

@@ -1,0 +1,145 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { gunzipSync } from 'node:zlib';
+import { Profile as Pprof } from 'pprof-format';
+import { formatProfile, profile as profileScript } from '../../dist/index.js';
+import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
+import { lineWith, project } from '../support/project.mjs';
+
+function assertBytes(actual, expected, what) {
+  assert.ok(Math.abs(actual / expected - 1) < 0.1, `${what}: ${actual} bytes, not about ${expected}`);
+}
+
+const heldBy = ({ files }, name) =>
+  files.flatMap((file) => file.functions).find((fn) => fn.name === name).retainedBytes;
+
+/** What V8 allocates for `count` pushes: each store is one and a half times the last, and 16 more. */
+function pushBytes(count) {
+  let total = 0;
+  for (let size = 0; size < count; total += 8 * size) size += 1 + ((size + 1) >> 1) + 16;
+  return total;
+}
+
+const JOB = `const kept: unknown[] = [];
+  const maker = require('maker'), list: number[] = [];
+  const text = Buffer.alloc(4000, 'a');
+  let last: unknown;
+  let sum = 0;
+  function churn(i: number) {
+    last = new Array(1000).fill(i); // array
+  }
+  function leak(i: number) {
+    kept.push(new Array(500).fill(i)); // leak
+  }
+  for (let i = 0; i < 5000; i++) {
+    churn(i);
+    leak(i);
+    last = text.toString('latin1'); // string
+    last = Buffer.alloc(20_000); // buffer
+    last = maker.make(); // package
+  }
+  for (let i = 0; i < 100_000; i++) {
+    list.push(i); // growing
+    sum = (sum + i) & 255; // nothing
+  }
+  for (let i = 0; i < 1_000_000; i++) last = i % 400_000 === 399_999 ? new Array(1e6).fill(0) : 0; // rare`;
+
+let measured;
+const job = () => {
+  if (measured) return measured;
+  const folder = project({
+    'a.ts': JOB,
+    'node_modules/maker/index.js': 'exports.make = () => new Array(2000).fill(0);',
+  });
+  return (measured = { folder, profile: folder.profile(['--memory', 'a.ts']) });
+};
+
+test('bytes agree with arithmetic, and a line that allocates nothing shows nothing', () => {
+  const { profile } = job();
+  const expected = {
+    array: 5000 * 8000,
+    leak: 5000 * 4000,
+    string: 5000 * 4000,
+    buffer: 5000 * 20_000,
+    package: 5000 * 16_000,
+    growing: pushBytes(100_000),
+    rare: 2 * 8e6,
+  };
+  for (const [name, bytes] of Object.entries(expected)) {
+    assertBytes(lineWith(profile, `// ${name}`).allocatedBytes, bytes, name);
+  }
+  const { hits, allocatedBytes } = lineWith(profile, '// nothing');
+  assert.deepEqual([hits, allocatedBytes], [100_000, 0]);
+});
+
+test('a leak is told from churn', () => {
+  assertBytes(heldBy(job().profile, 'leak'), 5000 * 4000, 'held');
+  assert.ok(heldBy(job().profile, 'churn') < 1e5);
+});
+
+test('every format shows bytes, and no times', () => {
+  const { profile } = job();
+  for (const format of ['text', 'markdown']) {
+    const report = formatProfile(profile, format);
+    assert.match(report, /Lines that allocated most.*\n+.*\n(.*\n)?.* 10\d MB.* 20 kB.*a\.ts:16/);
+    assert.match(report, /Still held at the end[^]* (19|2\d) MB .*leak/);
+    assert.match(report, /bends times/);
+  }
+  const csv = formatProfile(profile, 'csv');
+  assert.match(csv, /,partial,allocated_bytes,bytes_per_hit\r/);
+  assert.match(csv, /"a\.ts",16,5000,,,,,,,,".*",,10\d{7},20\d{3}/);
+  const { sample } = Pprof.decode(gunzipSync(formatProfile(profile, 'pprof')));
+  const most = (index) => Math.max(...sample.map(({ value }) => Number(value[index])));
+  assertBytes(most(0), 5000 * 4000, 'inuse_space');
+  assertBytes(most(1), 5000 * 20_000, 'alloc_space');
+});
+
+test('diff compares bytes, and refuses a plain run', () => {
+  const of = (allocatedBytes) => {
+    const profile = profileOf([fileOf('a.js', MARKUP, { 1: { hits: 1, selfMs: 50, allocatedBytes } })]);
+    return JSON.stringify({ ...profile, run: { ...profile.run, memory: allocatedBytes && true } });
+  };
+  const folder = project({ 'a.json': of(8e6), 'b.json': of(2e6), 'plain.json': of(undefined) });
+  assert.match(
+    folder.linetick(['diff', 'a.json', 'b.json']).stdout,
+    /Allocated: 8\.0 MB → 2\.0 MB \(-75%\)[^]*-6\.0 MB +8\.0 MB +2\.0 MB +a\.js:1/,
+  );
+  const { status, stderr } = folder.linetick(['diff', 'a.json', 'plain.json']);
+  assert.equal(status, 2);
+  assert.match(stderr, /cannot compare a --memory run with a plain one/);
+});
+
+test('workers and children add up, under a command, with --runs and from the library', async () => {
+  const folder = project({
+    'job.cjs': `globalThis.kept = [];\nfunction make() {\nkept.push(new Array(1e6).fill(0)); // job\n}\nmake();`,
+    'a.mjs': `import { Worker } from 'node:worker_threads'; import { fork } from 'node:child_process';
+      new Worker('./job.cjs'); fork('job.cjs');`,
+  });
+  const profiles = [
+    folder.profile(['--memory', '--runs', '2', 'node', 'a.mjs']),
+    await profileScript('a.mjs', { memory: true, cwd: folder.folder, env: folder.env }),
+  ];
+  for (const profile of profiles) {
+    assertBytes(lineWith(profile, '// job').allocatedBytes, 16e6, 'allocated');
+    assertBytes(heldBy(profile, 'make'), 16e6, 'held');
+  }
+});
+
+test('a run that dies out of memory leaves a checkpoint that names the line', () => {
+  const folder = project({
+    'a.js': `const kept = [];\nfor (;;) {\n  kept.push(new Array(1e5).fill(0));\n  require('block').block(kept.length < 30 ? 50 : 0);\n}`,
+  });
+  const { status } = folder.linetick(['--max-old-space-size=64', '--memory', '-o', 'out.json', 'a.js']);
+  assert.notEqual(status, 0);
+  assert.match(
+    folder.linetick(['report', 'out.json']).stdout,
+    /Lines that allocated most.*\n.*\n.* MB .*a\.js:3 /,
+  );
+});
+
+test('a plain run that mostly collects garbage suggests --memory', () => {
+  const profile = profileOf([fileOf('a.js', 'a();', { 1: { hits: 1, selfMs: 1000 } })]);
+  const suggests = (gcMs) =>
+    formatProfile({ ...profile, run: { ...profile.run, gcMs } }, 'text').includes('--memory');
+  assert.deepEqual([suggests(profile.run.wallMs / 2), suggests(10)], [true, false]);
+});
