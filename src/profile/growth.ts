@@ -11,7 +11,7 @@ export type Order =
 
 export interface LineGrowth extends Place {
   code: string;
-  /** For each size. Time is self time and the line's own waiting, and the median of the runs. */
+  /** For each size. Time is self time, less waits for a core, and the line's own waiting, and the median of the runs. */
   hits: number[];
   ms: number[];
   /** Slopes on a log-log plot. Null if there is too little to tell. */
@@ -43,6 +43,7 @@ const CLEAR_MS = 50;
 /** What a hit is taken to cost at the least, so that a line too cheap to time today still has a future. */
 const LEAST_HIT_MS = 1e-6;
 const SMALL_RUN_MS = 20;
+const BUSY_SHARE = 0.35;
 
 function slope(points: number[][]): number | null {
   if (points.length < 2) return null;
@@ -105,7 +106,13 @@ function lineGrowth(
   return { hits, ms, hitsExponent, timeExponent, hitsOrder, timeOrder, order, projectedMs };
 }
 
-function doubts(sizes: number[], lines: LineGrowth[]): string[] {
+/** The share of a run's work that was really a wait for a core. */
+function starvedShare({ run, threads }: Profile): number {
+  const busyMs = sum(threads.map(({ selfMs, outsideMs }) => selfMs + outsideMs));
+  return Math.min(0.9, (run.starvedMs ?? 0) / (busyMs || 1));
+}
+
+function doubts(sizes: number[], lines: LineGrowth[], runs: Profile[][]): string[] {
   const lastMs = sum(lines.map(({ ms }) => ms.at(-1)!));
   return [
     sizes.length < 3 && 'Two sizes are too few to tell a curve from a line; give three or more.',
@@ -113,6 +120,8 @@ function doubts(sizes: number[], lines: LineGrowth[]): string[] {
       'The sizes are too close together to tell; make the largest four times the smallest.',
     lastMs < SMALL_RUN_MS &&
       `The sizes are too small to tell how time grows: the largest took ${duration(lastMs, 2)}. Hits are exact.`,
+    runs.some((profiles) => median(profiles.map(starvedShare)) > BUSY_SHARE) &&
+      'The machine was busy. Waits for a core are taken out, but trust the hits more than the times.',
     lines.every(({ order }) => order === 'constant') &&
       'No line grows. Does the program read its size from that argument?',
   ].filter((doubt) => doubt !== false);
@@ -126,6 +135,7 @@ export function growthOf(command: string[], sizes: number[], runs: Profile[][], 
         new Map(files.flatMap(({ path, lines }) => lines.map((line) => [`${line.line}:${path}`, line]))),
     ),
   );
+  const working = runs.map((profiles) => profiles.map((profile) => 1 - starvedShare(profile)));
   const lines = runs.at(-1)![0].files.flatMap(({ path, source, lines: figures }) => {
     const texts = sourceLines(source);
     return figures
@@ -133,8 +143,10 @@ export function growthOf(command: string[], sizes: number[], runs: Profile[][], 
       .map(({ line }): LineGrowth => {
         const found = tables.map((each) => each.map((table) => table.get(`${line}:${path}`)));
         const hits = found.map((each) => median(each.map((figure) => figure?.hits ?? 0)));
-        const ms = found.map((each) =>
-          median(each.map((figure) => (figure ? figure.selfMs + ownWaitMs(figure) : 0))),
+        const ms = found.map((each, size) =>
+          median(
+            each.map((figure, run) => (figure ? figure.selfMs * working[size][run] + ownWaitMs(figure) : 0)),
+          ),
         );
         return {
           path,
@@ -145,6 +157,6 @@ export function growthOf(command: string[], sizes: number[], runs: Profile[][], 
       });
   });
   lines.sort((a, b) => b.projectedMs - a.projectedMs);
-  const notes = [...new Set(runs.flat().flatMap((profile) => profile.notes)), ...doubts(sizes, lines)];
+  const notes = [...new Set(runs.flat().flatMap((profile) => profile.notes)), ...doubts(sizes, lines, runs)];
   return { format: 'linetick-growth', version: 1, command, sizes, at, lines, notes };
 }

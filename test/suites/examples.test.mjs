@@ -70,7 +70,7 @@ test('the other examples run as they do under tsx, and get no hints', () => {
 
 timedTest('growth names the two quadratic lines of the slow inventory, and none of the fast one', () => {
   const quadratic = (name) => {
-    const { stdout } = folder.linetick(['growth', '--sizes', '2500,5000,10000', '-f', 'json', name]);
+    const { stdout } = folder.linetick(['growth', '--sizes', '4000,8000,16000', '-f', 'json', name]);
     return JSON.parse(stdout).lines.filter(({ order }) => order.includes('quadratic'));
   };
   const [slow, fast] = ['slow', 'fast'].map((name) => quadratic(`inventory-${name}.ts`));
