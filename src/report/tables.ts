@@ -110,7 +110,7 @@ export function lineColumns(view: View, rows: Row[]): [heading: string, cell: (r
   if (view.profile.run.memory) {
     return [
       ['hits', (row) => view.hitsOf(row)],
-      ['allocated', allocatedOf],
+      ['bytes', allocatedOf],
       ['per hit', bytesPerHit],
     ];
   }
