@@ -66,7 +66,9 @@ export class HelperThread {
 
   /** Blocks while `signals[index]` is 0. Throws as soon as the thread fails. */
   waitFor(signals: Int32Array, index: number, limitMs = START_LIMIT_MS): void {
-    for (const start = now(); Atomics.wait(signals, index, 0, 20) === 'timed-out';) {
+    // A wake-up may be left over from the answer before, so only the value counts.
+    for (const start = now(); Atomics.wait(signals, index, 0, 20) !== 'not-equal';) {
+      if (Atomics.load(signals, index) !== 0) return;
       if (this.cause[0] !== 0) throw new Error(Buffer.from(this.cause).toString().replace(/\0+$/, ''));
       if (now() - start > limitMs) throw new Error('it does not answer');
     }
