@@ -170,6 +170,21 @@ export const classField: Step<t.ClassProperty | t.ClassPrivateProperty> = (walk,
   if (site !== NO_SITE) walk.after(value, ')');
 };
 
+/** Top-level names that may hold on to things. Others are left out, since a closure makes V8 box a changing number. */
+function holdersIn({ body }: t.Program): string[] {
+  return body
+    .map((child) => (child.type === 'ExportNamedDeclaration' ? child.declaration : child))
+    .filter((child) => child?.type === 'VariableDeclaration')
+    .flatMap(({ kind, declarations }) =>
+      declarations.flatMap(({ id, init }) =>
+        id.type === 'Identifier' &&
+        (kind === 'const' || /^(Array|Object|New)Expression$/.test(init?.type ?? ''))
+          ? id.name
+          : [],
+      ),
+    );
+}
+
 /** Imports and exports cannot stand in a `try`, so the runtime pops the frame of a module that throws. */
 export const program: Step<t.Program> = (walk, node) => {
   if (walk.options.isScript) {
@@ -181,7 +196,10 @@ export const program: Step<t.Program> = (walk, node) => {
   if (first) {
     const guard = node.sourceType === 'module' ? `${SUPPORT}.guardModule();` : '';
     const site = prepareFirst(walk, node.body, true);
-    const keep = walk.options.clock === 'memory' ? `${SUPPORT}.keepScope(${siteLiteral(site)},()=>{});` : '';
+    const keep =
+      walk.options.clock === 'memory'
+        ? `${SUPPORT}.keepScope(${siteLiteral(site)},()=>[${holdersIn(node).join()}]);`
+        : '';
     walk.before(first, `;${guard}${keep}${walk.probes.enter(site)}`);
   }
   statements(walk, node.body, node);

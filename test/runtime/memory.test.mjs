@@ -77,6 +77,13 @@ test('a leak is told from churn', () => {
   assert.ok(heldBy(job().profile, 'churn') < 1e5);
 });
 
+test('what a top level keeps is held, though no function uses it', () => {
+  const folder = project({
+    'a.mjs': 'const all = [];\nfor (let i = 0; i < 20; i++) all.push(new Array(1e5).fill(0));',
+  });
+  assertBytes(folder.profile(['--memory', 'a.mjs']).files[0].retainedBytes, 16e6, 'held');
+});
+
 test('every format shows bytes, and no times', () => {
   const { profile } = job();
   for (const format of ['text', 'markdown']) {
