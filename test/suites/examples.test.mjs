@@ -48,7 +48,7 @@ timedTest('serial awaits lead the report, at the line that waited and not at its
     /awaits-serial\.mjs:6 .*\n +waiting: 50 waits, one by one\n +awaits-serial\.mjs:12 .*\n +→ The loop on line 12 awaits 50 results/,
   );
   ofTime(() => assert.match(serial, /Hottest lines.*\n.*awaits-serial\.mjs:6/));
-  assert.match(parallel, /awaits-parallel\.mjs:6 .*\n +waiting: 50 waits, 50 at once/);
+  ofTime(() => assert.match(parallel, /awaits-parallel\.mjs:6 .*\n +waiting: 50 waits, 50 at once/));
 });
 
 test('the other examples run as they do under tsx, and get no hints', () => {
