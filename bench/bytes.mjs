@@ -17,8 +17,8 @@ import {
   tools,
 } from './tools.mjs';
 
-const PACKAGES = ['acorn', 'marked', 'js-yaml'];
-const LEADERS = 3;
+/** None has a source map, so that V8's lines are ours. */
+const PACKAGES = ['acorn', 'decimal.js', 'js-yaml'];
 /** An inlined function would count as its caller. */
 const NO_INLINING = ['--no-turbo-inlining', '--no-maglev-inlining'];
 
@@ -73,23 +73,22 @@ export function bytes(rounds) {
     });
     if (PACKAGES.includes(name)) {
       const [ours, theirs] = [metered(output, name), sampled(script, name, env)];
-      const leaders = (map) =>
-        [...map.values()]
-          .sort((a, b) => b - a)
-          .slice(0, LEADERS)
-          .map(megabytes)
-          .join(', ');
+      const functions = [...new Set([...ours.keys(), ...theirs.keys()])];
+      const share = (map, key) => (map.get(key) ?? 0) / total(map);
+      const apart = functions.reduce(
+        (sum, key) => sum + Math.abs(share(ours, key) - share(theirs, key)) / 2,
+        0,
+      );
       comparisons.push([
         name,
         megabytes(total(ours)),
         megabytes(total(theirs)),
-        leaders(ours),
-        leaders(theirs),
+        `${Math.round(100 * apart)}%`,
       ]);
     }
     return [name, median(memory) / median(plain)];
   });
-  table(['Package', 'linetick', 'V8', 'largest functions, linetick', 'largest functions, V8'], comparisons);
+  table(['Package', 'linetick', 'V8', 'placed in another function'], comparisons);
   table(
     ['Program', 'slowdown'],
     slowdowns.map(([name, ratio]) => [name, times(ratio)]),
