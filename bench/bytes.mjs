@@ -62,7 +62,7 @@ function metered(output, name) {
 }
 
 export function bytes(rounds) {
-  const env = { BENCH_SCALE: '0.1' };
+  const env = { BENCH_SCALE: '1' };
   const output = join(scratch, 'bytes.json');
   const comparisons = [];
   const slowdowns = readdirSync(join(root, 'bench/programs')).map((file) => {

@@ -20,7 +20,7 @@ export function hooksOfLayer(layer: number): {
       const loader = new Loader(data.config, Gap.Background, (file) => data.port.postMessage(file));
       steps = new ImportSteps(loader, data.layers);
       // The program's own hooks run here too. If they import a file later on, its probes need somewhere to go.
-      new Support(view(allocate()), 'tick').install();
+      new Support(view(allocate())).install();
     },
     resolve: (specifier, context, next) =>
       steps.resolve(layer, specifier, context.parentURL, (wanted) => next(wanted, context)),

@@ -5,8 +5,17 @@ import { liveModule } from '../system/pristine.js';
 
 /** A step this large may hide a collection. Around a collection, a smaller one is V8's own bookkeeping. */
 export const LARGE_BYTES = 1 << 15;
+/** The reading of a step that was mostly V8's own work: collecting garbage, or making room for compiled code. */
+export const LOST = -1;
 /** The most that can be allocated between a reading and the question of what was collected before it. */
-const ASKING_BYTES = 2048;
+const ASKING_BYTES = 4096;
+
+const PAGE_BYTES = 1 << 18;
+/** The page ends that smaller objects leave empty do not matter. */
+const BULKY_BYTES = 4096;
+/** What Node keeps of each question and each collection in its answer, until the next full collection. */
+const KEPT_BYTES = { question: 1000, collection: 8000 };
+const LEAST_WORTH_COLLECTING = 2e6;
 
 const sizeOf = ({ heapStatistics: heap }: GCProfilerResult['statistics'][0]['beforeGC']): number =>
   heap.usedHeapSize + heap.externalMemory;
@@ -14,19 +23,41 @@ const sizeOf = ({ heapStatistics: heap }: GCProfilerResult['statistics'][0]['bef
 export class HeapMeter {
   private readonly v8 = liveModule('node:v8');
   private readonly statistics = this.v8.getHeapStatistics;
+  private readonly spaces = this.v8.getHeapSpaceStatistics;
   private readonly collections = new this.v8.GCProfiler();
   private last = 0;
+  private keptBytes = 0;
+  private codeBytes = 0;
 
-  constructor() {
+  constructor(private readonly collectGarbage: () => void) {
+    this.codeGrowth();
     this.restart();
   }
 
-  /** The bytes since the last call. They include that call's own, which depend on how far V8 has compiled this. */
-  next(): number {
+  /**
+   * The bytes since the last call. They include that call's own, which depend on how far V8 has compiled this.
+   * `usual` is what the same code gave before, if that is known.
+   */
+  next(usual = 0): number {
     const size = this.size();
     const grown = size - this.last;
     this.last = size;
-    return grown >= 0 && grown < LARGE_BYTES ? grown | 0 : this.withCollected(grown);
+    if (usual >= BULKY_BYTES && grown > usual && grown < 2 * usual && this.beganPageWith(usual)) return usual;
+    return grown >= 0 && grown < LARGE_BYTES ? grown | 0 : this.withCollected(grown, size);
+  }
+
+  /**
+   * Whether about this much is all that the newest page holds. An object that does not fit in a page goes to the
+   * next, and V8 counts the room that it left as used.
+   */
+  private beganPageWith(bytes: number): boolean {
+    const young = this.spaces().find(({ space_name }) => space_name === 'new_space');
+    const { space_size: size = 0, space_used_size: used = 0, space_available_size: free = 0 } = young ?? {};
+    // The size may include a spare half.
+    const perPage = ((used + free) / size) * PAGE_BYTES * (used + free < size / 2 ? 2 : 1);
+    const didBegin = Math.abs((used % perPage) - bytes) < ASKING_BYTES;
+    this.last = Math.max(this.last, this.size());
+    return didBegin;
   }
 
   private size(): number {
@@ -34,16 +65,32 @@ export class HeapMeter {
     return heap.used_heap_size + heap.external_memory;
   }
 
-  private withCollected(grown: number): number {
+  private withCollected(grown: number, size: number): number {
     const { statistics } = this.collections.stop();
     let bytes = grown;
     for (let index = 0; index < statistics.length; index++) {
       const { beforeGC, afterGC } = statistics[index];
-      const cameAfter = Math.abs(sizeOf(beforeGC) - this.last) < ASKING_BYTES;
+      const cameAfter = Math.abs(sizeOf(beforeGC) - size) < ASKING_BYTES;
       if (!cameAfter) bytes += sizeOf(beforeGC) - sizeOf(afterGC);
     }
+    this.keptBytes += KEPT_BYTES.question + statistics.length * KEPT_BYTES.collection;
+    if (this.keptBytes > Math.max(LEAST_WORTH_COLLECTING, size / 8)) {
+      this.collectGarbage();
+      this.keptBytes = 0;
+    }
+    const isCode = this.codeGrowth() > 0.75 * bytes;
     this.restart();
-    return bytes < LARGE_BYTES ? 0 : bytes;
+    return bytes < LARGE_BYTES || isCode ? LOST : bytes;
+  }
+
+  /** Since the last call. The compiler's threads claim up to a page at a time, whichever line is running. */
+  private codeGrowth(): number {
+    const before = this.codeBytes;
+    this.codeBytes = 0;
+    for (const { space_name: name, space_used_size: used } of this.spaces()) {
+      if (name.startsWith('code_') || name.startsWith('trusted_')) this.codeBytes += used;
+    }
+    return this.codeBytes - before;
   }
 
   /** A collection in the middle of this would later be added to a reading that it did not shrink. */

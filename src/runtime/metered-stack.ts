@@ -1,44 +1,44 @@
 // The shadow stack under `--memory`. Each time the running site changes, the bytes since go to the site that ran.
 //
-// A reading costs as much as hundreds of statements, so a site that has long allocated nothing goes quiet, and there is
-// none between two quiet sites. The usual paths here use only small integers: any other number may be an allocation.
+// A reading costs as much as hundreds of statements. So sites that have long allocated little or nothing are read in
+// batches, whose bytes are shared out by what each allocates when it is read alone.
 
-import { HeapMeter, LARGE_BYTES } from './heap-meter.js';
-import { Bytes, Flag, Link, MAX_SITES, STACK_BASE, State, type Memory } from './layout.js';
+import { Allocations, SMALL_BYTES, perSite } from './allocations.js';
+import { HeapMeter, LARGE_BYTES, LOST } from './heap-meter.js';
+import { Flag, Link, STACK_BASE, State, type Memory } from './layout.js';
 import { ShadowStack } from './stacks.js';
 
-/** How many quiet sites may run between two readings. */
-const TRAIL = 512;
-/** A site is watched for this many stays after it allocates. */
-const WATCHED_STAYS = 100;
-/** A larger step may be that of a growing collection, whose next comes this many times later at most. */
-const SMALL_BYTES = 512;
-const PATIENCE = 4;
+const LONGEST_BATCH = 2048;
+/** A batch that allocates this many times what was expected has had a step of another kind. */
+const SURPRISE = 4;
 /** V8 allocates less than this when it compiles a function. */
 const GROWING_BYTES = 500_000;
-const LARGEST_COUNT = 1 << 27;
-
-const perSite = (): Int32Array => new Int32Array(MAX_SITES);
 
 export class MeteredStack extends ShadowStack {
-  private readonly meter = new HeapMeter();
-  private readonly quiet = new Uint8Array(MAX_SITES);
-  private readonly stays = perSite();
-  private readonly watchedUntil = perSite();
-  private readonly allocatedAt = perSite();
-  /** The reading of a site's last stay that allocated, and its bytes that are not yet in `Bytes.Earlier`. */
+  private readonly meter: HeapMeter;
+  private readonly allocations: Allocations;
+  private readonly credit: Int32Array;
+  /** The reading of a site's last stay that allocated. */
   private readonly usual = perSite();
-  private readonly recent = perSite();
-  private readonly trail = new Int32Array(TRAIL);
-  private steps = 0;
-  private running = 0;
+  /** The stays since the last reading. No more may join once there are `room`. */
+  private readonly batch = new Int32Array(LONGEST_BATCH);
+  private length = 1;
+  private room = 0;
+  /** How many more stays are each read alone, after a surprise. */
+  private wary = 0;
   private isAside = true;
   /** What one reading allocates, and whether it was the same the last two times. */
   private cost = 0;
   private isCostSteady = false;
 
-  constructor(private readonly memory: Memory) {
+  constructor(
+    private readonly memory: Memory,
+    collectGarbage: () => void,
+  ) {
     super(memory.probes);
+    this.meter = new HeapMeter(collectGarbage);
+    this.allocations = new Allocations(memory.bytes);
+    this.credit = this.allocations.credit;
   }
 
   override enter(site: number, earlierMs: number): number {
@@ -57,89 +57,84 @@ export class MeteredStack extends ShadowStack {
   }
 
   override stepAside(): void {
-    this.read();
+    this.restart(this.batch[this.length - 1]);
     this.isAside = true;
+    this.room = 0;
   }
 
   override stepBack(): void {
-    if (this.isAside) this.read();
+    if (this.isAside) this.restart(this.batch[0]);
   }
 
   private moveTo(site: number): void {
-    const { quiet, running } = this;
-    if (quiet[running] === 1 && quiet[site] === 1 && this.steps < TRAIL && !this.isAside) {
-      this.trail[this.steps++] = running;
+    const { credit, length } = this;
+    if (length < this.room && credit[site] > 0) {
+      credit[site]--;
+      this.batch[length] = site;
+      this.length = length + 1;
     } else {
-      this.read();
+      this.restart(site);
     }
-    this.running = site;
   }
 
-  private read(): void {
-    const { running, steps } = this;
-    const reading = this.meter.next();
-    const isUncounted = this.isAside || this.memory.flags[Flag.Paused] === 1;
-    this.steps = 0;
+  private restart(site: number): void {
+    const reading = this.meter.next(this.length === 1 ? this.usual[this.batch[0]] : 0);
+    if (!this.isAside && this.memory.flags[Flag.Paused] === 0) {
+      if (this.length > 1) this.bookBatch(reading);
+      else this.bookStay(this.batch[0], reading);
+    }
     this.isAside = false;
-    if (isUncounted) return;
-    const bytes = reading === this.cost ? 0 : this.withoutCost(reading);
-    if (steps > 0) {
-      if (bytes > 0) this.wake(steps, bytes);
-      return;
-    }
-    const stays = this.stays[running] < LARGEST_COUNT ? ++this.stays[running] : LARGEST_COUNT;
-    if (bytes > 0) {
-      // One reading in several hundred wastes the end of a page, so a small step alone is no allocation.
-      const isAlone = bytes < SMALL_BYTES && stays - this.allocatedAt[running] > WATCHED_STAYS;
-      this.allocatedAt[running] = stays;
-      this.watch(running, bytes < SMALL_BYTES ? 0 : PATIENCE * stays);
-      if (!isAlone) this.charge(running, bytes);
-    } else if (running !== 0 && stays > WATCHED_STAYS + this.watchedUntil[running]) {
-      this.quiet[running] = 1;
-    }
+    this.batch[0] = site;
+    this.length = 1;
+    if (this.wary > 0) this.wary--;
+    this.room = this.wary === 0 && this.credit[site] > 0 ? LONGEST_BATCH : 0;
+    if (this.credit[site] > 0) this.credit[site]--;
   }
 
-  private withoutCost(reading: number): number {
-    const { running, cost } = this;
-    if (this.isCostSteady && reading === this.usual[running]) return reading - cost;
-    this.cost = this.meter.next();
-    this.isCostSteady = this.cost === cost;
-    if (this.cost >= LARGE_BYTES) this.cost = cost;
-    if (this.isCostSteady && reading > cost) this.usual[running] = reading;
+  private bookStay(site: number, reading: number): void {
+    if (reading === LOST) return;
+    const bytes = reading === this.cost ? 0 : this.withoutCost(site, reading);
+    if (this.allocations.record(site, bytes) || bytes >= LARGE_BYTES) this.meter.next();
+  }
+
+  private withoutCost(site: number, reading: number): number {
+    const { cost } = this;
+    if (this.isCostSteady && reading === this.usual[site]) return reading - cost;
+    this.measureCost();
+    if (reading > cost && (this.isCostSteady || reading >= SMALL_BYTES + cost)) this.usual[site] = reading;
     return reading - (cost > this.cost ? cost : this.cost);
   }
 
-  private watch(site: number, stays: number): void {
-    const until = this.stays[site] + stays;
-    this.quiet[site] = 0;
-    if (until > this.watchedUntil[site]) this.watchedUntil[site] = until < 2 ** 30 ? until : 2 ** 30;
+  private measureCost(): void {
+    const cost = this.meter.next();
+    this.isCostSteady = this.cost === cost;
+    if (cost !== LOST && cost < LARGE_BYTES) this.cost = cost;
   }
 
-  private charge(site: number, bytes: number): void {
-    const { bytes: table } = this.memory;
-    const recent = this.recent[site] + bytes;
-    const isUsual = this.recent[site] > 0 && recent < LARGEST_COUNT && bytes < LARGE_BYTES;
-    if (recent >= LARGEST_COUNT) table.add(site, Bytes.Earlier, recent);
-    this.recent[site] = recent < LARGEST_COUNT ? recent : 0;
-    table.set(site, Bytes.Recent, this.recent[site]);
-    // The table may have grown, or a large number been made.
-    if (!isUsual) this.meter.next();
-  }
-
-  /** One of several quiet sites has allocated. All are watched again. */
-  private wake(steps: number, bytes: number): void {
-    const { links, probes, state } = this.memory;
-    const line = links.get(this.running, Link.Line);
-    let isOneLine = true;
-    for (let step = 0; step <= steps; step++) {
-      const site = step < steps ? this.trail[step] : this.running;
-      // A large step may be that of a growing collection, whose next is as far off again.
-      const hits = bytes < GROWING_BYTES ? 0 : probes[links.get(site, Link.Counter)] >>> 0;
-      this.watch(site, 2 * hits);
-      isOneLine &&= links.get(site, Link.Line) === line;
-    }
-    if (isOneLine && bytes >= SMALL_BYTES) this.charge(this.running, bytes);
-    else state[State.UnplacedBytes] += bytes;
+  private bookBatch(reading: number): void {
+    if (reading === this.cost) return;
+    const { allocations, batch, length, cost } = this;
+    const expected = allocations.expected(batch, length);
+    const bytes = reading === LOST ? expected : reading - cost;
+    if (bytes >= SURPRISE * expected + SMALL_BYTES) this.bookSurprise(bytes, expected);
+    else if (bytes > 0 && expected > 0) allocations.share(batch, length, bytes / expected);
     this.meter.next();
+  }
+
+  /** It may be a step of a growing collection, so the next is watched for. */
+  private bookSurprise(bytes: number, expected: number): void {
+    const { allocations, batch, length } = this;
+    const { links, probes, state } = this.memory;
+    const extra = Math.round(bytes - expected);
+    allocations.share(batch, length, 1);
+    let isOneLine = true;
+    for (let index = 0; index < length; index++) {
+      const site = batch[index];
+      isOneLine &&= links.get(site, Link.Line) === links.get(batch[0], Link.Line);
+      if (extra >= GROWING_BYTES) allocations.watch(site, 2 * (probes[links.get(site, Link.Counter)] >>> 0));
+    }
+    if (isOneLine) allocations.charge(batch[0], extra);
+    else state[State.UnplacedBytes] += extra;
+    this.wary = Math.min(extra, GROWING_BYTES) >> 2;
   }
 }

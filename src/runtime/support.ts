@@ -1,6 +1,5 @@
 import type { Context } from 'node:vm';
 import { BUFFER, SUPPORT, TOP } from '../instrument/contract.js';
-import type { Meter } from '../profile/types.js';
 import { queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
@@ -8,14 +7,12 @@ import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
 import { Link, STACK_BASE, siteAt, type Memory } from './layout.js';
 import { PART_OF_A_HIT } from './ledger.js';
-import { MeteredStack } from './metered-stack.js';
-import { ShadowStack, TimedStack } from './stacks.js';
+import { ShadowStack } from './stacks.js';
 
 const { defineProperty } = Object;
 
 /** What probes call, under the name SUPPORT. src/instrument shows each call in place. */
 export class Support implements AsyncContext {
-  readonly stack: ShadowStack;
   running: AsyncFrame | undefined = undefined;
   reader: AsyncFrame | undefined = undefined;
   started = 0;
@@ -33,11 +30,8 @@ export class Support implements AsyncContext {
 
   constructor(
     readonly memory: Memory,
-    clock: Meter,
-  ) {
-    if (clock === 'memory') this.stack = new MeteredStack(memory);
-    else this.stack = clock === 'exact' ? new TimedStack(memory) : new ShadowStack(memory.probes);
-  }
+    readonly stack = new ShadowStack(memory.probes),
+  ) {}
 
   /** Makes the probes' two names visible to all code in this thread, or in one of its contexts. */
   install(context?: Context): void {

@@ -6,6 +6,7 @@ import { moduleHooks } from '../loader/esm.js';
 import { Loader } from '../loader/loader.js';
 import { Gap, State, view } from '../runtime/layout.js';
 import { post, postAndWait } from '../runtime/mail.js';
+import { TimedStack } from '../runtime/stacks.js';
 import { Support, declareGlobal } from '../runtime/support.js';
 import { filesLoadedBy } from '../system/inspector.js';
 import { CommonJs } from '../system/node-features.js';
@@ -18,8 +19,8 @@ import type { ThreadConfig } from './config.js';
 import { createControls } from './controls.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
+import type * as Heap from './heap.js';
 import { ChangedFiles } from './positions.js';
-import { followRetained } from './retained.js';
 import { traceStacks } from './stack-traces.js';
 import { mendUtilization } from './utilization.js';
 import { followVm } from './vm.js';
@@ -54,9 +55,10 @@ function record(
   }
   const { buffers, clock, thread, ticker } = recording;
   const memory = view(buffers);
-  const support = new Support(memory, clock);
+  const heap =
+    clock === 'memory' ? (require('./heap.js') as typeof Heap).followHeap(files, memory) : undefined;
+  const support = new Support(memory, clock === 'exact' ? new TimedStack(memory) : heap?.stack);
   loader.stack = support.stack;
-  const readRetained = clock === 'memory' ? followRetained(files, memory) : undefined;
   support.install();
   startHeartbeat(support);
   mendUtilization(memory.state);
@@ -82,7 +84,7 @@ function record(
     paths: Object.keys(CommonJs._cache).filter((path) => /\.[cm]?[jt]sx?$/.test(path)),
   });
   const settle = (): void => {
-    if (readRetained) loader.uncharged(readRetained);
+    if (heap) loader.uncharged(heap.readHeld);
     loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));
     post(ticker, { type: 'loaded', paths: loader.uncharged(() => filesLoadedBy('this thread')) });
   };

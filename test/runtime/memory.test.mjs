@@ -72,6 +72,26 @@ test('bytes agree with arithmetic, and a line that allocates nothing shows nothi
   assert.deepEqual([hits, allocatedBytes], [100_000, 0]);
 });
 
+test('hot lines that are read in batches keep their own bytes', () => {
+  const profile = project({
+    'a.js': `let sum = 0;
+      const list = [];
+      for (let i = 0; i < 2_000_000; i++) {
+        globalThis.a = new Array(10); // small
+        sum = (sum + i) & 255; // nothing
+        if (i % 3 === 0) globalThis.b = new Array(40); // third
+        if (i >= 1_000_000) list.push(i); // late
+      }
+      for (let i = 0; i < 2000; i++) globalThis.c = new Array(11_500); // bulky`,
+  }).profile(['--memory', 'a.js']);
+  // An array has 48 bytes of headers.
+  const expected = { small: 2e6 * 128, third: (2e6 / 3) * 368, late: pushBytes(1e6), bulky: 2000 * 92_000 };
+  for (const [name, bytes] of Object.entries(expected)) {
+    assertBytes(lineWith(profile, `// ${name}`).allocatedBytes, bytes, name);
+  }
+  assert.equal(lineWith(profile, '// nothing').allocatedBytes, 0);
+});
+
 test('a leak is told from churn', () => {
   assertBytes(heldBy(job().profile, 'leak'), 5000 * 4000, 'held');
   assert.ok(heldBy(job().profile, 'churn') < 1e5);
@@ -88,13 +108,16 @@ test('every format shows bytes, and no times', () => {
   const { profile } = job();
   for (const format of ['text', 'markdown']) {
     const report = formatProfile(profile, format);
-    assert.match(report, /Lines that allocated most.*\n+.*\n(.*\n)?.* 10\d MB.* 20 kB.*a\.ts:16/);
-    assert.match(report, /Still held at the end[^]* (19|2\d) MB .*leak/);
+    const [, total, perHit] = /allocated most.*\n+.*\n(?:.*\n)?.* (\d+) MB.* (\d+) kB.*a\.ts:16/.exec(report);
+    assertBytes(total * 1e6, 5000 * 20_000, 'total');
+    assertBytes(perHit * 1e3, 20_000, 'per hit');
+    assertBytes(/Still held at the end[^]* (\d+) MB .*leak/.exec(report)[1] * 1e6, 5000 * 4000, 'held');
     assert.match(report, /bends times/);
   }
   const csv = formatProfile(profile, 'csv');
   assert.match(csv, /,partial,allocated_bytes,bytes_per_hit\r/);
-  assert.match(csv, /"a\.ts",16,5000,,,,,,,,".*",,10\d{7},20\d{3}/);
+  const { allocatedBytes } = lineWith(profile, '// buffer');
+  assert.match(csv, RegExp(`"a.ts",16,5000,,,,,,,,".*",,${allocatedBytes},${allocatedBytes / 5000}\r`));
   const { sample } = Pprof.decode(gunzipSync(formatProfile(profile, 'pprof')));
   const most = (index) => Math.max(...sample.map(({ value }) => Number(value[index])));
   assertBytes(most(0), 5000 * 4000, 'inuse_space');

@@ -14,9 +14,10 @@ const { Counters } = require('./ticker/counters.js');
 const { STACK_BASE, allocate, siteAt, view } = require('./runtime/layout.js');
 
 const contents = `
+  import { TimedStack } from './runtime/stacks.js';
   import { Support } from './runtime/support.js';
   import { hideProbesFromToString } from './script/function-text.js';
-  new Support(memory, clock).install();
+  new Support(memory, clock === 'exact' ? new TimedStack(memory) : undefined).install();
   hideProbesFromToString();`;
 const bundle = buildSync({
   stdin: { contents, resolveDir: dist },

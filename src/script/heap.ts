@@ -1,9 +1,11 @@
-// What is still held at the end, from V8's sampling heap profiler. It knows the function that made a thing, not the line.
+// Sets a thread up for `--memory`. What is still held at the end comes from V8's sampling heap profiler, which knows the
+// function that made a thing, not the line.
 
 import type { HeapProfiler } from 'node:inspector';
 import { SUPPORT } from '../instrument/contract.js';
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
 import { Bytes, Flag, Link, State, type Memory } from '../runtime/layout.js';
+import { MeteredStack } from '../runtime/metered-stack.js';
 import { Inspector } from '../system/inspector.js';
 import { OWN_CODE, isInside, pathOfScript } from '../system/paths.js';
 import { liveModule } from '../system/pristine.js';
@@ -70,21 +72,26 @@ function book(
   visit(head, undefined);
 }
 
-/** Starts following what this thread allocates. Call the result at the end. */
-export function followRetained(files: ChangedFiles, memory: Memory): () => void {
+/** Starts following what this thread allocates. Call `readHeld` at the end. */
+export function followHeap(
+  files: ChangedFiles,
+  memory: Memory,
+): { stack: MeteredStack; readHeld: () => void } {
   prepareEngine();
   const inspector = Inspector.open('this thread');
   inspector?.ask('HeapProfiler.startSampling', { samplingInterval: SAMPLE_BYTES });
+  // V8 collects garbage before it answers.
+  const collect = (): HeapProfiler.GetSamplingProfileReturnType | undefined =>
+    inspector?.ask('HeapProfiler.getSamplingProfile');
+  const stack = new MeteredStack(memory, collect);
   const buffers = (): number => liveModule('node:v8').getHeapStatistics().external_memory;
   const before = buffers();
-  return () => {
-    // V8 collects garbage before it answers.
-    const answer = inspector?.ask<HeapProfiler.GetSamplingProfileReturnType>(
-      'HeapProfiler.getSamplingProfile',
-    );
+  const readHeld = (): void => {
+    const answer = collect();
     if (!answer) return;
     memory.state[State.HeldBufferBytes] = Math.max(0, buffers() - before);
     book(answer.profile.head, files, memory);
     memory.flags[Flag.KnowsHeld] = 1;
   };
+  return { stack, readHeld };
 }
