@@ -4,7 +4,7 @@ import type * as Traverse from '@babel/traverse';
 import type * as t from '@babel/types';
 import { forEachChild } from '../instrument/syntax.js';
 import { parseWritten } from '../instrument/written.js';
-import { lineStarts, sourceLines } from '../profile/source-lines.js';
+import { functionAround, indentOf, lineStarts, sourceLines } from '../profile/source-lines.js';
 import type { FileProfile } from '../profile/types.js';
 import type { Cause } from './cause.js';
 import { backtracking } from './causes/backtracking.js';
@@ -42,11 +42,10 @@ const CAUSES: Cause[] = [
 /** Of a longer file, only the functions that hold hot lines are parsed. */
 const WHOLE_UP_TO_CHARACTERS = 100_000;
 
-/** The first and last line of the function around a line, as its indentation shows them. */
-function functionAround(file: FileProfile, lines: string[], line: number): [number, number] {
-  const indent = (at: number): number => lines[at - 1].search(/\S/);
-  const first =
-    file.functions.findLast((fn) => fn.line < line && indent(fn.line) < indent(line))?.line ?? line;
+/** The first and last line of the function around a line. Its indentation shows where it closes. */
+function linesAround(file: FileProfile, lines: string[], line: number): [number, number] {
+  const indent = (at: number): number => indentOf(lines, at);
+  const first = functionAround(file.functions, lines, line)?.line ?? line;
   let last = line;
   while (last < lines.length && (indent(last) < 0 || indent(last) > indent(first))) last++;
   return [first, last];
@@ -59,7 +58,7 @@ function hotCode(file: FileProfile, hot: number[]): t.Program[] {
   const options = { createParenthesizedExpressions: false, allowReturnOutsideFunction: true };
   if (source.length <= WHOLE_UP_TO_CHARACTERS) return [parseWritten(source, path, options) ?? []].flat();
   const [lines, starts] = [sourceLines(source), lineStarts(source)];
-  return [...new Map(hot.map((line) => functionAround(file, lines, line)))].flatMap(([first, last]) => {
+  return [...new Map(hot.map((line) => linesAround(file, lines, line)))].flatMap(([first, last]) => {
     const text = source.slice(starts[first - 1], starts[last]);
     const where = { startLine: first, startIndex: starts[first - 1], startColumn: 0 };
     return (

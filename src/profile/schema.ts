@@ -87,6 +87,7 @@ const file = v.looseObject({
       name: v.string(),
       line,
       column: extra,
+      lastLine: v.optional(line),
       calls: amount,
       selfMs: amount,
       totalMs: amount,

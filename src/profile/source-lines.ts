@@ -1,3 +1,5 @@
+import type { FunctionProfile } from './types.js';
+
 /** Where V8, Babel and source maps start a new line. */
 export const ENGINE_LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
 
@@ -31,4 +33,21 @@ export function toProfilePosition(
     return [line, offset - starts[line - 1]];
   });
   return (engineLine, column) => [origins[engineLine - 1][0], origins[engineLine - 1][1] + column];
+}
+
+export function indentOf(lines: string[], line: number): number {
+  return (lines[line - 1] ?? '').search(/\S/);
+}
+
+/** The innermost function that starts above a line and holds it. An older profile only has indentation to go by. */
+export function functionAround(
+  functions: FunctionProfile[],
+  lines: string[],
+  line: number,
+): FunctionProfile | undefined {
+  return functions.findLast(
+    (fn) =>
+      fn.line < line &&
+      (fn.lastLine ? line <= fn.lastLine : indentOf(lines, fn.line) < indentOf(lines, line)),
+  );
 }

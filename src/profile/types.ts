@@ -172,6 +172,8 @@ export interface FunctionProfile {
   name: string;
   line: number;
   column: number;
+  /** The last line that has a site of its own. Older profiles lack it. */
+  lastLine?: number;
   calls: number;
   selfMs: number;
   totalMs: number;

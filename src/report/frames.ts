@@ -2,7 +2,7 @@
 
 import { UserError } from '../profile/errors.js';
 import { count } from '../profile/numbers.js';
-import { sourceLines } from '../profile/source-lines.js';
+import { functionAround, sourceLines } from '../profile/source-lines.js';
 import { sum } from '../profile/statistics.js';
 import type { CallNode, Profile } from '../profile/types.js';
 
@@ -17,6 +17,8 @@ export interface Frame {
 /** These formats spell out every stack, so their size grows with the square of the depth. */
 const MAX_FRAMES = 5_000_000;
 
+export const BENT_TIMES = '(times bent by --memory)';
+
 export function frameOf({ files }: Profile, node: CallNode): Frame {
   const { path, functions } = files[node.file];
   const { name, line } = node.function < 0 ? { name: '(top level)', line: 1 } : functions[node.function];
@@ -30,7 +32,6 @@ export function byteStacksOf({ files }: Profile): {
 } {
   const found = files.flatMap(({ path, source, lines, functions, retainedBytes }) => {
     const texts = sourceLines(source);
-    const indent = (line: number): number => (texts[line - 1] ?? '').search(/\S/);
     const top = { name: '(top level)', line: 1, retainedBytes };
     const frameIn = ({ name, line: functionLine }: { name: string; line: number }, line: number): Frame => ({
       name,
@@ -38,18 +39,8 @@ export function byteStacksOf({ files }: Profile): {
       line,
       functionLine,
     });
-    // A profile does not say where a function ends, but its indentation does.
     const around = (line: number): { name: string; line: number } =>
-      functions.findLast(
-        (fn) =>
-          fn.line < line &&
-          indent(fn.line) < indent(line) &&
-          texts
-            .slice(fn.line, line - 1)
-            .every((text) => !/^\s*}/.test(text) || text.search(/\S/) > indent(fn.line)),
-      ) ??
-      functions.find((fn) => fn.line === line) ??
-      top;
+      functionAround(functions, texts, line) ?? functions.find((fn) => fn.line === line) ?? top;
     return [
       ...lines.flatMap(({ line, allocatedBytes }) =>
         allocatedBytes ? { frame: frameIn(around(line), line), bytes: [0, allocatedBytes] } : [],

@@ -1,5 +1,6 @@
 // Which lines of which files a report lists.
 
+import { functionAround } from '../profile/source-lines.js';
 import { sum } from '../profile/statistics.js';
 import { ownWaitMs } from '../profile/waiting.js';
 import { ranking } from './answer.js';
@@ -57,8 +58,7 @@ function excerpt(file: FileView, hot: Row[]): Entry[] {
   const shown = new Set<number>();
   for (const { line } of hot) {
     for (let near = line - CONTEXT_LINES; near <= line + CONTEXT_LINES; near++) shown.add(near);
-    const indent = (at: number): number => (file.lines[at - 1] ?? '').search(/\S/);
-    const header = file.profile.functions.findLast((fn) => fn.line < line && indent(fn.line) < indent(line));
+    const header = functionAround(file.profile.functions, file.lines, line);
     if (header) shown.add(header.line);
   }
   return fold(file, (line) => shown.has(line), true);
