@@ -7,7 +7,16 @@ import { LINK_OPENING, linkArguments } from './promises.js';
 import { calleeName, evaluates, isCall, type Call } from './syntax.js';
 import type { PendingPart, Step, Walk } from './walk.js';
 
-export const callExpression: Step<Call> = (walk, node) => call(walk, node);
+const OFF_HEAP = /^(\w+\d(Clamped)?Array|ArrayBuffer)$/;
+
+/** Under `--memory`, `new Uint8Array(n)` becomes `r.made(new Uint8Array(n))`. */
+export const callExpression: Step<Call> = (walk, node) => {
+  const made = node.type === 'NewExpression' && node.callee.type === 'Identifier' ? node.callee.name : '';
+  const tells = walk.options.clock === 'memory' && !walk.quoted && walk.scope.framed && OFF_HEAP.test(made);
+  if (tells) walk.before(node, `${SUPPORT}.made(`);
+  call(walk, node);
+  if (tells) walk.after(node, ')');
+};
 
 /** `last`, if given, is a probe to run between the arguments and the call. */
 export function call(walk: Walk, node: Call, last?: string): void {

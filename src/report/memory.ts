@@ -89,7 +89,7 @@ export function memoryRemarks(view: View): string[] {
         heldBufferBytes === undefined
           ? 'What is still held is only measured when a run ends by itself.'
           : heldBufferBytes > MANY_BYTES &&
-            `${bytes(heldBufferBytes)} of Buffers are also still held. V8 does not say which function made them.`,
+            `${bytes(heldBufferBytes)} of Buffers are also still held, and it is not known which function made them.`,
       ]
     : [
         view.sort === 'allocated' && 'This profile has no bytes to sort by. Run with --memory.',

@@ -155,6 +155,8 @@ export const enum Bytes {
   /** For a function's entry, and for a file's first site. */
   Held,
   HeldAtTop,
+  /** In Buffers and typed arrays that the site made. */
+  HeldBuffers,
   Width,
 }
 

@@ -27,6 +27,9 @@ export class Support implements AsyncContext {
   thrownValue: unknown = undefined;
   /** The last error that a probe caught and threw again. */
   rethrownValue: unknown = undefined;
+  /** Under `--memory`: told of each new typed array. And where the inspector leaves an answer. */
+  made = <T>(value: T): T => value;
+  handedOver: unknown = undefined;
 
   constructor(
     readonly memory: Memory,

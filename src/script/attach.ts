@@ -57,7 +57,8 @@ function record(
   const memory = view(buffers);
   const heap =
     clock === 'memory' ? (require('./heap.js') as typeof Heap).followHeap(files, memory) : undefined;
-  const support = new Support(memory, clock === 'exact' ? new TimedStack(memory) : heap?.stack);
+  const support =
+    heap?.support ?? new Support(memory, clock === 'exact' ? new TimedStack(memory) : undefined);
   loader.stack = support.stack;
   support.install();
   startHeartbeat(support);

@@ -6,9 +6,11 @@ import { SUPPORT } from '../instrument/contract.js';
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
 import { Bytes, Flag, Link, State, type Memory } from '../runtime/layout.js';
 import { MeteredStack } from '../runtime/metered-stack.js';
+import { Support } from '../runtime/support.js';
 import { Inspector } from '../system/inspector.js';
 import { OWN_CODE, isInside, pathOfScript } from '../system/paths.js';
 import { liveModule } from '../system/pristine.js';
+import { followBuffers } from './buffers.js';
 import type { ChangedFile, ChangedFiles } from './positions.js';
 
 const SAMPLE_BYTES = 8192;
@@ -73,25 +75,24 @@ function book(
 }
 
 /** Starts following what this thread allocates. Call `readHeld` at the end. */
-export function followHeap(
-  files: ChangedFiles,
-  memory: Memory,
-): { stack: MeteredStack; readHeld: () => void } {
+export function followHeap(files: ChangedFiles, memory: Memory): { support: Support; readHeld: () => void } {
   prepareEngine();
   const inspector = Inspector.open('this thread');
   inspector?.ask('HeapProfiler.startSampling', { samplingInterval: SAMPLE_BYTES });
   // V8 collects garbage before it answers.
   const collect = (): HeapProfiler.GetSamplingProfileReturnType | undefined =>
     inspector?.ask('HeapProfiler.getSamplingProfile');
-  const stack = new MeteredStack(memory, collect);
+  const support = new Support(memory, new MeteredStack(memory, collect));
+  const bookBuffers = inspector && followBuffers(support, inspector);
   const buffers = (): number => liveModule('node:v8').getHeapStatistics().external_memory;
   const before = buffers();
   const readHeld = (): void => {
     const answer = collect();
     if (!answer) return;
     memory.state[State.HeldBufferBytes] = Math.max(0, buffers() - before);
+    if (memory.state[State.HeldBufferBytes] > 0) bookBuffers?.();
     book(answer.profile.head, files, memory);
     memory.flags[Flag.KnowsHeld] = 1;
   };
-  return { stack, readHeld };
+  return { support, readHeld };
 }

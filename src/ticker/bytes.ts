@@ -23,6 +23,10 @@ export function heldAt({ bytes, flags }: Memory, site: number, column: Bytes): {
   return flags[Flag.KnowsHeld] === 1 ? { retainedBytes: held < LEAST_HELD_BYTES ? 0 : held } : {};
 }
 
+export function addHeldBuffers(holder: { retainedBytes?: number }, { bytes }: Memory, site: number): void {
+  if (holder.retainedBytes !== undefined) holder.retainedBytes += bytes.get(site, Bytes.HeldBuffers);
+}
+
 export function byteTotals(memory: Memory): ByteTotals {
   const { state, flags } = memory;
   return {

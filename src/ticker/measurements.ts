@@ -4,6 +4,7 @@ import { NO_SITE } from '../instrument/contract.js';
 import type {
   CallNode,
   FileProfile,
+  FunctionProfile,
   LineProfile,
   Measurements,
   Place,
@@ -12,7 +13,7 @@ import type {
 import { Bytes, Call, Link, State, Time, type Memory } from '../runtime/layout.js';
 import type { Unit } from '../runtime/mail.js';
 import { readWaits } from '../runtime/waits.js';
-import { allocatedAt, heldAt, withoutCompiling } from './bytes.js';
+import { addHeldBuffers, allocatedAt, heldAt, withoutCompiling } from './bytes.js';
 
 /** Called often during long work, so that the ticker can go on ticking. */
 export type Breathe = () => void;
@@ -164,9 +165,12 @@ function readUnit(
           ? homes[owner]
           : { file: fileIndex, function: -1 };
     }
-    if (homes[index].function >= 0) {
-      file.functions[homes[index].function].selfMs += memory.times.get(site, Time.Self);
+    const fn = file.functions[homes[index].function] as FunctionProfile | undefined;
+    if (fn) {
+      fn.selfMs += memory.times.get(site, Time.Self);
+      fn.lastLine = Math.max(fn.lastLine ?? 0, line);
     }
+    if (reading.hasBytes) addHeldBuffers(fn ?? file, memory, site);
   });
 
   sites.parts.forEach(({ site, ...place }, index) => {

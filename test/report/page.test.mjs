@@ -124,3 +124,16 @@ test('at 390 px it opens with the answer, shows place and code, and no line call
   };
   return withPage(profile, check, { viewport: { width: 390, height: 800 } });
 });
+
+test('a --memory page opens on bytes, and leads to the line', options, () => {
+  const lines = {
+    1: { hits: 1, selfMs: 90, allocatedBytes: 1e6 },
+    2: { hits: 100, selfMs: 1, allocatedBytes: 8e6 },
+  };
+  const profile = profileOf([fileOf('job.js', 'slow();\ngreedy();', lines)]);
+  return withPage({ ...profile, run: { ...profile.run, memory: true } }, async (page, selected) => {
+    assert.match(await page.locator('#answer li').first().textContent(), /8\.0 MB.*job\.js:2.*80 kB/);
+    assert.equal(await selected(), 'greedy();');
+    assert.match(await page.locator('body').textContent(), /bends times/);
+  });
+});

@@ -97,6 +97,23 @@ test('a leak is told from churn', () => {
   assert.ok(heldBy(job().profile, 'churn') < 1e5);
 });
 
+test('held Buffers and typed arrays go to the function that made them', () => {
+  const profile = project({
+    'a.js': `const kept = [];
+      function churn() { return Buffer.alloc(100_000).length; }
+      function leak() { kept.push(Buffer.alloc(100_000)); }
+      function typed() { kept.push(new Float64Array(5000)); }
+      function read() { kept.push(require('node:fs').readFileSync('data')); }
+      for (let i = 0; i < 200; i++) [churn, leak, typed, read].forEach((make) => make());`,
+    data: 'x'.repeat(150_000),
+  }).profile(['--memory', 'a.js']);
+  for (const [name, bytes] of Object.entries({ leak: 20e6, typed: 8e6, read: 30e6 })) {
+    assertBytes(heldBy(profile, name), bytes, name);
+  }
+  assert.ok(heldBy(profile, 'churn') < 1e5);
+  assert.ok(profile.run.heldBufferBytes < 2e6);
+});
+
 test('what a top level keeps is held, though no function uses it', () => {
   const folder = project({
     'a.mjs': 'const all = [];\nfor (let i = 0; i < 20; i++) all.push(new Array(1e5).fill(0));',
@@ -118,6 +135,9 @@ test('every format shows bytes, and no times', () => {
   assert.match(csv, /,partial,allocated_bytes,bytes_per_hit\r/);
   const { allocatedBytes } = lineWith(profile, '// buffer');
   assert.match(csv, RegExp(`"a.ts",16,5000,,,,,,,,".*",,${allocatedBytes},${allocatedBytes / 5000}\r`));
+  for (const format of ['speedscope', 'cpuprofile']) {
+    assert.match(formatProfile(profile, format), /times bent by --memory/);
+  }
   const { sample } = Pprof.decode(gunzipSync(formatProfile(profile, 'pprof')));
   const most = (index) => Math.max(...sample.map(({ value }) => Number(value[index])));
   assertBytes(most(0), 5000 * 4000, 'inuse_space');

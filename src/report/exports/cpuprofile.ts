@@ -3,7 +3,7 @@
 import type { Profiler } from 'node:inspector';
 import { sum } from '../../profile/statistics.js';
 import { uncalledMs } from '../answer.js';
-import { frameOf } from '../frames.js';
+import { BENT_TIMES, frameOf } from '../frames.js';
 import type { View } from '../view.js';
 
 /** Readers count samples as well as weigh them, so each stands for about the same time. */
@@ -61,11 +61,12 @@ export function cpuprofile(view: View): string {
   };
 
   const root = nodeFor(undefined, '(root)');
+  const top = profile.run.memory ? nodeFor(root, BENT_TIMES) : root;
   const homes: CpuNode[] = [];
   for (const call of profile.tree) {
     const { name, functionLine } = frameOf(profile, call);
     const column = profile.files[call.file].functions[call.function]?.column ?? 0;
-    homes.push(nodeFor(homes[call.parent] ?? root, name, call.file, functionLine, column));
+    homes.push(nodeFor(homes[call.parent] ?? top, name, call.file, functionLine, column));
     sample(homes.at(-1)!, call.selfMs, call.line);
   }
   let otherMs = view.wholeMs - view.selfMs - view.idleMs;

@@ -1,12 +1,12 @@
 import { sum } from '../../profile/statistics.js';
-import { stacksOf } from '../frames.js';
+import { BENT_TIMES, stacksOf } from '../frames.js';
 import { commandLine } from '../summary.js';
 import type { View } from '../view.js';
 
 /** Stacks are in the tree's order and not in time's, so speedscope's Left Heavy view is the one to use. */
 export function speedscope({ profile }: View): string {
   const { frames, stacks } = stacksOf(profile);
-  const name = commandLine(profile.run);
+  const name = `${commandLine(profile.run)}${profile.run.memory ? ` ${BENT_TIMES}` : ''}`;
   const weights = stacks.map(({ selfMs }) => selfMs);
   const samples = stacks.map(({ path }) => path);
   return `${JSON.stringify({

@@ -1,0 +1,70 @@
+// Which site made each Buffer and typed array that is still held. Their bytes are off the heap, where V8's sampler
+// does not look. So each is labelled as it is made, and at the end V8 lists those that are left.
+
+import type { Runtime } from 'node:inspector';
+import { SUPPORT } from '../instrument/contract.js';
+import { Bytes, STACK_BASE, State } from '../runtime/layout.js';
+import type { Support } from '../runtime/support.js';
+import type { Inspector } from '../system/inspector.js';
+import { patch } from '../system/patch.js';
+import { Buffer, Reflect, types } from '../system/pristine.js';
+
+/** A smaller typed array is on the heap. */
+const LEAST_BYTES = 65;
+const MAKERS = ['alloc', 'allocUnsafe', 'allocUnsafeSlow', 'concat', 'from'];
+
+const { apply } = Reflect;
+const { isArrayBuffer, isTypedArray } = types;
+
+/** Undefined for a slice of a larger store, such as Node's pool for small Buffers. */
+function storeOf(value: unknown): ArrayBufferLike | undefined {
+  if (isArrayBuffer(value)) return value;
+  if (!isTypedArray(value) || value.byteLength < LEAST_BYTES) return undefined;
+  return value.buffer.byteLength === value.byteLength ? value.buffer : undefined;
+}
+
+/** Returns the function that books what is held. */
+export function followBuffers(support: Support, inspector: Inspector): () => void {
+  const { stack, memory } = support;
+  const makers = new WeakMap<object, number>();
+  support.made = (value) => {
+    stack.stepAside();
+    const store = stack.top > STACK_BASE && storeOf(value);
+    if (store && !makers.has(store)) makers.set(store, stack.siteAt(stack.top));
+    stack.stepBack();
+    return value;
+  };
+  for (const name of MAKERS) {
+    patch(
+      Buffer,
+      name,
+      (make) =>
+        function (this: unknown, ...args: unknown[]) {
+          return support.made(apply(make, this, args));
+        },
+    );
+  }
+
+  return () => {
+    const prototype = inspector.ask<Runtime.EvaluateReturnType>('Runtime.evaluate', {
+      expression: 'Object.getPrototypeOf(new Uint8Array().buffer)',
+    });
+    const list = inspector.ask<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', {
+      prototypeObjectId: prototype?.result.objectId,
+    });
+    // The list only comes as a handle, so V8 has to hand it over.
+    inspector.ask('Runtime.callFunctionOn', {
+      objectId: list?.objects.objectId,
+      functionDeclaration: `function () { ${SUPPORT}.handedOver = this; }`,
+    });
+    const held = new Map<number, number>();
+    for (const store of (support.handedOver ?? []) as ArrayBuffer[]) {
+      const site = makers.get(store);
+      if (site) held.set(site, (held.get(site) ?? 0) + store.byteLength);
+    }
+    for (const [site, bytes] of held) {
+      memory.bytes.set(site, Bytes.HeldBuffers, bytes);
+      memory.state[State.HeldBufferBytes] = Math.max(0, memory.state[State.HeldBufferBytes] - bytes);
+    }
+  };
+}
