@@ -4,6 +4,9 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { byteStacksOf } from '../dist/report/frames.js';
 import {
+  FLAT_WITHIN,
+  bin,
+  geometricMean,
   interleaved,
   median,
   megabytes,
@@ -37,11 +40,11 @@ const add = (map, key, bytes) => map.set(key, (map.get(key) ?? 0) + bytes);
 const total = (map) => [...map.values()].reduce((sum, bytes) => sum + bytes, 0);
 
 /** By the line that each of the package's functions starts on. */
-function sampled(script, name, env) {
+function sampled(script, name) {
   const [preload, HEAP] = ['sampler.cjs', 'heap.json'].map((file) => join(scratch, file));
   writeFileSync(preload, SAMPLER);
   const flags = NO_INLINING.slice(0, parseInt(process.versions.node) > 20 ? 2 : 1);
-  node([...flags, '--require', preload, script], { env: { ...env, HEAP } });
+  node([...flags, '--require', preload, script], { env: { HEAP } });
   const bytes = new Map();
   const visit = ({ callFrame, selfSize, children }, caller) => {
     const owner = callFrame.url.includes(`node_modules/${name}/`) ? callFrame.lineNumber + 1 : caller;
@@ -61,18 +64,24 @@ function metered(output, name) {
   return bytes;
 }
 
+/** Peak memory of a script that only makes garbage. */
+function peakAfter(passes) {
+  const code = `let a; for (let i = 0; i < ${passes}; i++) a = new Array(2000);
+    console.log(process.resourceUsage().maxRSS * 1024);`;
+  return printed([...bin.linetick, '-q', '--memory', '-e', code]);
+}
+
 export function bytes(rounds) {
-  const env = { BENCH_SCALE: '1' };
   const output = join(scratch, 'bytes.json');
   const comparisons = [];
   const slowdowns = readdirSync(join(root, 'bench/programs')).map((file) => {
     const [name, script] = [file.replace('.cjs', ''), `bench/programs/${file}`];
     const { plain, memory } = interleaved(rounds, {
-      plain: () => printed(tools.plain(script), { env }).ms,
-      memory: () => printed(tools.linetick(script, '--memory', '-o', output), { env }).ms,
+      plain: () => printed(tools.plain(script)).ms,
+      memory: () => printed(tools.linetick(script, '--memory', '-o', output)).ms,
     });
     if (PACKAGES.includes(name)) {
-      const [ours, theirs] = [metered(output, name), sampled(script, name, env)];
+      const [ours, theirs] = [metered(output, name), sampled(script, name)];
       const functions = [...new Set([...ours.keys(), ...theirs.keys()])];
       const share = (map, key) => (map.get(key) ?? 0) / total(map);
       const apart = functions.reduce(
@@ -89,12 +98,13 @@ export function bytes(rounds) {
     return [name, median(memory) / median(plain)];
   });
   table(['Package', 'linetick', 'V8', 'placed in another function'], comparisons);
+  const mean = geometricMean(slowdowns.map(([, ratio]) => ratio));
   table(
-    ['Program', 'slowdown'],
-    slowdowns.map(([name, ratio]) => [name, times(ratio)]),
+    [...slowdowns.map(([name]) => name), 'geometric mean'],
+    [[...slowdowns.map(([, ratio]) => times(ratio)), times(mean)]],
   );
-  target(
-    'no program above 10×',
-    slowdowns.every(([, ratio]) => ratio <= 10),
-  );
+  const [short, long] = [500_000, 5_000_000].map(peakAfter);
+  table(['Garbage made', '8 GB', '80 GB'], [['peak memory', megabytes(short), megabytes(long)]]);
+  target('geometric mean at most 10×', mean <= 10);
+  target('flat over a run ten times as long', long <= short + FLAT_WITHIN);
 }

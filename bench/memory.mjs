@@ -2,11 +2,9 @@
 
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bin, interleaved, median, megabytes, node, scratch, table, target } from './tools.mjs';
+import { FLAT_WITHIN, bin, interleaved, median, megabytes, node, scratch, table, target } from './tools.mjs';
 
 const ALLOWANCE = 40e6;
-/** What the garbage collector's timing alone can add. */
-const FLAT_WITHIN = 5e6;
 
 export function memory(rounds) {
   // Its listener runs after linetick's report, because it wraps the same method from the outside.

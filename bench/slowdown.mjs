@@ -2,7 +2,18 @@
 
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { interleaved, median, milliseconds, printed, root, table, target, times, tools } from './tools.mjs';
+import {
+  geometricMean,
+  interleaved,
+  median,
+  milliseconds,
+  printed,
+  root,
+  table,
+  target,
+  times,
+  tools,
+} from './tools.mjs';
 
 export function slowdown(rounds) {
   const rivals = ['linetick', 'nyc', 'cpu-prof'];
@@ -22,8 +33,7 @@ export function slowdown(rounds) {
     };
   });
 
-  const mean = (name) =>
-    programs.reduce((product, program) => product * program[name], 1) ** (1 / programs.length);
+  const mean = (name) => geometricMean(programs.map((program) => program[name]));
   table(
     ['Program', 'plain', ...rivals],
     [

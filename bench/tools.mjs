@@ -78,6 +78,12 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+export const geometricMean = (values) =>
+  values.reduce((product, value) => product * value, 1) ** (1 / values.length);
+
+/** The bytes of peak memory that the garbage collector's timing alone can add. */
+export const FLAT_WITHIN = 5e6;
+
 export const times = (ratio) => `${ratio.toFixed(2)}×`;
 export const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 export const milliseconds = (ms) => `${Math.round(ms)} ms`;
