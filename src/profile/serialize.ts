@@ -3,11 +3,19 @@ import type { Profile } from './types.js';
 /** A list up to this long gets a line for each record. A longer one is written several times faster without. */
 const RECORDS_PER_CHUNK = 500;
 const CHARACTERS_PER_CHUNK = 1 << 17;
+/** Each piece costs a system call. */
+const LEAST_CHARACTERS = 1 << 14;
 
 /** A profile's JSON in small pieces, so that the ticker can go on ticking while it saves a large one. */
 export function* profileChunks(profile: Profile): Generator<string> {
-  yield* chunks(profile, '\n');
-  yield '\n';
+  let text = '';
+  for (const chunk of chunks(profile, '\n')) {
+    text += chunk;
+    if (text.length < LEAST_CHARACTERS) continue;
+    yield text;
+    text = '';
+  }
+  yield `${text}\n`;
 }
 
 function* chunks(value: unknown, newline: string): Generator<string> {
