@@ -18,6 +18,7 @@ const ENTRIES = [
   'cli/preloaded',
   'launch/inherit',
   'launch/fresh-process',
+  'launch/ticker-thread',
   'parent/relaunch',
   'ticker/thread',
   'rewriter/thread',

@@ -1,4 +1,6 @@
 import { Command } from 'commander';
+import { useTicker } from '../launch/start.js';
+import type { TickerThread } from '../launch/ticker-thread.js';
 import { defineDiff, diff } from './diff.js';
 import { fail, withOurErrors } from './failure.js';
 import { defineGrowth, growth } from './growth.js';
@@ -44,16 +46,19 @@ program.addHelpText(
       .replace('Options:', 'Options of run:')}${EXAMPLES}`,
 );
 
-// With a default command, commander would take a `--help` that is meant for the script.
-const words = process.argv.slice(2);
-const namesCommand =
-  words.length === 0 || /^(run|report|diff|growth|time|help|-h|--help|-V|--version)$/.test(words[0]);
-try {
-  const isRun = !namesCommand || words[0] === 'run';
-  if (isRun) launch = takeNodeFlags(runCommand, words.slice(Number(namesCommand)));
-  program.parse(isRun ? ['run', ...launch!.words] : words, { from: 'user' });
-} catch (error) {
-  fail(error);
+/** Call this from the top level: a script runs inside it. */
+export function main(words: string[], ticker?: TickerThread): void {
+  useTicker(ticker);
+  // With a default command, commander would take a `--help` that is meant for the script.
+  const namesCommand =
+    words.length === 0 || /^(run|report|diff|growth|time|help|-h|--help|-V|--version)$/.test(words[0]);
+  try {
+    const isRun = !namesCommand || words[0] === 'run';
+    if (isRun) launch = takeNodeFlags(runCommand, words.slice(Number(namesCommand)));
+    program.parse(isRun ? ['run', ...launch.words] : words, { from: 'user' });
+  } catch (error) {
+    fail(error);
+  }
+  if (typeof outcome === 'function') outcome();
+  else outcome?.catch(fail);
 }
-if (typeof outcome === 'function') outcome();
-else outcome?.catch(fail);

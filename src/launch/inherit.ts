@@ -8,7 +8,7 @@ import { Flag } from '../runtime/layout.js';
 import { attach } from '../script/attach.js';
 import { afterExitHandlers } from '../script/endings.js';
 import { TICKET, type Ticket } from '../script/workers.js';
-import { hideStackFlag } from '../system/engine.js';
+import { hideStackFlag } from '../system/stack-size.js';
 import { OWN_CODE, foldersAbove, isInside } from '../system/paths.js';
 import { makePrivate } from '../system/privacy.js';
 import { mainScript } from './script.js';

@@ -6,7 +6,7 @@ import type { Loaded, Loader } from '../loader/loader.js';
 import { checkOutputs } from '../output/outputs.js';
 import type { RunRequest } from '../output/request.js';
 import { UserError } from '../profile/errors.js';
-import { hideStackFlag } from '../system/engine.js';
+import { hideStackFlag } from '../system/stack-size.js';
 import { CommonJs } from '../system/node-features.js';
 import { makePrivate } from '../system/privacy.js';
 import { findScript, type FoundScript } from './script.js';

@@ -6,20 +6,20 @@ import { dialectOf } from '../loader/dialects.js';
 import type { Inheritance } from '../loader/inheritance.js';
 import type { Loader, LoaderConfig } from '../loader/loader.js';
 import { selectionOf } from '../loader/selection.js';
+import { tsconfigLibrary } from '../loader/tsconfig.js';
 import type { Measuring, Reporting } from '../output/request.js';
 import type { Siblings } from '../output/siblings.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import { allocate } from '../runtime/layout.js';
-import { Signal, postAndWait, type Address } from '../runtime/mail.js';
+import { postAndWait, type Address } from '../runtime/mail.js';
 import { attach, type Attached } from '../script/attach.js';
 import type { ThreadConfig } from '../script/config.js';
 import { watchEndings } from '../script/endings.js';
 import { yieldProgressToScript } from '../script/progress.js';
-import { isEngineTuned } from '../system/engine.js';
-import { HelperThread } from '../system/helper-thread.js';
 import { setMark, uniqueName } from '../system/parts-folder.js';
 import { canShowProgress, detectTerminal } from '../system/terminal.js';
+import { TickerThread } from './ticker-thread.js';
 
 export interface RootOptions {
   command: string[];
@@ -38,30 +38,36 @@ export interface Root {
   cancel: () => void;
 }
 
+let earlyTicker: TickerThread | undefined;
+
+/** For a ticker that was started before this file was loaded. */
+export function useTicker(ticker: TickerThread | undefined): void {
+  earlyTicker = ticker;
+}
+
+/** Someone who tunes V8's compilers, or turns them off, means it. */
+function isEngineTuned(): boolean {
+  return /jitless|sparkplug|bytecode-size|--(no|max)[-_]opt/.test(
+    `${process.execArgv.join()} ${process.env.NODE_OPTIONS}`,
+  );
+}
+
 /** Throws if the ticker cannot start. */
 function start(
   config: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
   thread: ThreadConfig,
 ): [Address, Attached] {
-  const signals = new Int32Array(new SharedArrayBuffer(4 * Signal.Length));
-  const ticker = { channel: uniqueName(), signals };
-  const workerData: TickerConfig = {
-    ...config,
-    address: ticker,
-    selection: selectionOf(thread.loader),
-    tunesEngine: config.clock !== 'memory' && !isEngineTuned(),
-  };
-  // Left alone, its young generation would grow all through a long run.
-  const helper = new HelperThread('ticker/thread.js', {
-    workerData,
-    resourceLimits: { maxYoungGenerationSizeMb: 4 },
-  });
+  const helper = earlyTicker ?? new TickerThread();
+  // There is time for this while it starts.
+  if (thread.loader.lowers === 'always') tsconfigLibrary();
+  let ticker: Address;
   try {
-    helper.waitFor(signals, Signal.Ready);
+    const tunesEngine = config.clock !== 'memory' && !isEngineTuned();
+    ticker = helper.begin(uniqueName(), { ...config, selection: selectionOf(thread.loader), tunesEngine });
   } catch (error) {
     throw new UserError(`the thread that measures could not start: ${causeOf(error)}`);
   }
-  if (config.progress) yieldProgressToScript(signals);
+  if (config.progress) yieldProgressToScript(ticker.signals);
   const recording = { clock: config.clock, ticker, thread: 'main', buffers: allocate() };
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
   attached.loader.uncharged(() => watchEndings(ticker, attached));

@@ -17,6 +17,10 @@ const NONE: Tsconfig = { optionsFor: () => undefined, aliases: () => [] };
 /** Without these a file would not run at all, so taking them changes nothing that works under tsx. */
 const NEEDED = /^(jsx|experimentalDecorators|emitDecoratorMetadata)/;
 
+export function tsconfigLibrary(): typeof GetTsconfig {
+  return privately(() => require('get-tsconfig') as typeof GetTsconfig);
+}
+
 /** As in tsx, one tsconfig holds for the run: the one that is named, or else the working directory's. */
 export class Tsconfigs {
   private readonly byFolder = new Map<string, Tsconfig>();
@@ -65,7 +69,7 @@ export class Tsconfigs {
   }
 
   private read(folder: string, path?: string): Tsconfig {
-    const library = privately(() => require('get-tsconfig') as typeof GetTsconfig);
+    const library = tsconfigLibrary();
     const found = path
       ? { path, config: library.parseTsconfig(path, this.lookups) }
       : library.getTsconfig(folder, 'tsconfig.json', this.lookups);

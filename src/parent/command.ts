@@ -12,7 +12,7 @@ import { withNotes } from '../profile/notes.js';
 import { underCommand, withChildren, withDistinctPaths, type Outline } from '../profile/processes.js';
 import type { Profile } from '../profile/types.js';
 import type { End } from '../runtime/mail.js';
-import { stackFlag } from '../system/engine.js';
+import { stackFlag } from '../system/stack-size.js';
 import { askToSave, setMark } from '../system/parts-folder.js';
 import { OWN_CODE, withoutHome } from '../system/paths.js';
 import { findCommand } from './find-command.js';

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import type { RunRequest } from '../output/request.js';
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
-import { stackFlag } from '../system/engine.js';
+import { stackFlag } from '../system/stack-size.js';
 import { OWN_CODE } from '../system/paths.js';
 import type { Exit } from './supervise.js';
 

@@ -1,7 +1,8 @@
 // V8 only takes the size of its stack on Node's command line, and a first line of `#!` cannot pass it everywhere.
 
-import { hasStackFlag, stackFlag } from '../system/engine.js';
-import { exitLike, hasExtraDescriptors, supervise } from './supervise.js';
+import { hasStackFlag, stackFlag } from '../system/stack-size.js';
+import { EXTRA_DESCRIPTORS } from './descriptors.js';
+import type * as Supervise from './supervise.js';
 
 /**
  * Starts Node again with that flag and `flags`, on the same file with `args`, unless it has no need to. Returns a
@@ -12,10 +13,11 @@ export function relaunch(flags: string[], args: string[]): Promise<void> | undef
   if (flags.length === 0 && (hasStackFlag(process.execArgv) || process.send)) return undefined;
   const { execPath, execArgv, argv, argv0 } = process;
   const all = [...(hasStackFlag(execArgv) ? [] : [stackFlag()]), ...execArgv, ...flags, argv[1], ...args];
-  if (process.execve && process.platform !== 'win32' && !hasExtraDescriptors) {
+  if (process.execve && process.platform !== 'win32' && EXTRA_DESCRIPTORS.length === 0) {
     // It is experimental, and would say so.
     process.removeAllListeners('warning');
     process.execve(execPath, [argv0, ...all], process.env);
   }
+  const { exitLike, supervise } = require('./supervise.js') as typeof Supervise;
   return supervise(execPath, all, { argv0 }).then(exitLike);
 }

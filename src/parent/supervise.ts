@@ -3,9 +3,9 @@
 import type CrossSpawn from 'cross-spawn';
 import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
-import { fstatSync } from 'node:fs';
 import { constants } from 'node:os';
 import { UserError, causeOf } from '../profile/errors.js';
+import { EXTRA_DESCRIPTORS } from './descriptors.js';
 import { PASSED_ON, Sentinel } from './sentinel.js';
 
 export interface Exit {
@@ -27,29 +27,6 @@ export interface Supervision extends Pick<SpawnOptions, 'env' | 'argv0'> {
 
 export const ASKS_TO_STOP = /^SIG(INT|TERM|HUP|QUIT)$/;
 
-/** Node keeps the descriptors below this from its children, unless told otherwise. */
-const GUARDED_DESCRIPTORS = 16;
-
-/** The files beyond stderr that this process was started with, as by `3<input`. Node opens none but pipes of its own. */
-function extraDescriptors(): number[] {
-  const extra: number[] = [];
-  for (let fd = 3, mayBePipe = true; fd < GUARDED_DESCRIPTORS && process.platform !== 'win32'; fd++) {
-    try {
-      const stat = fstatSync(fd);
-      mayBePipe &&= stat.isFIFO() || stat.isFile() || stat.isSocket();
-      if (stat.isFile() || stat.isSocket() || mayBePipe) extra.push(fd);
-    } catch {
-      // It is not open.
-    }
-  }
-  return extra;
-}
-
-/** Found at once, before this process has opened any more. */
-const EXTRA = extraDescriptors();
-
-export const hasExtraDescriptors = EXTRA.length > 0;
-
 export async function supervise(file: string, args: string[], options: Supervision = {}): Promise<Exit> {
   const {
     onStart,
@@ -59,8 +36,8 @@ export async function supervise(file: string, args: string[], options: Supervisi
     lastWords = ['/bin/sh', '-c', 'kill -KILL "$0" 2>/dev/null'],
     ...rest
   } = options;
-  const stdio = Array.from({ length: Math.max(2, ...EXTRA) + 1 }, (_, fd) =>
-    fd < 3 || EXTRA.includes(fd) ? fd : 'ignore',
+  const stdio = Array.from({ length: Math.max(2, ...EXTRA_DESCRIPTORS) + 1 }, (_, fd) =>
+    fd < 3 || EXTRA_DESCRIPTORS.includes(fd) ? fd : 'ignore',
   );
   stdio[1] = stdout;
   // Only a shell can start a batch file, and its arguments need that shell's quoting.

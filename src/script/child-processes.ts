@@ -4,7 +4,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { SANDBOXED, bequeath, isSandboxed, type Inheritance } from '../loader/inheritance.js';
 import type { Loader } from '../loader/loader.js';
-import { stackFlag } from '../system/engine.js';
+import { stackFlag } from '../system/stack-size.js';
 import { askToSave, marked, setMark } from '../system/parts-folder.js';
 import { patch } from '../system/patch.js';
 import { Reflect, liveModule, mkdirSync } from '../system/pristine.js';

@@ -5,7 +5,7 @@ import { PRELOAD } from '../loader/inheritance.js';
 import { codeOf } from '../profile/errors.js';
 import { Flag, allocate } from '../runtime/layout.js';
 import { postAndWait } from '../runtime/mail.js';
-import { STACK_GROWTH } from '../system/engine.js';
+import { STACK_GROWTH } from '../system/stack-size.js';
 import { patch } from '../system/patch.js';
 import { displayPath } from '../system/paths.js';
 import {

@@ -5,7 +5,8 @@ import { Atomics, Buffer, Worker, existsSync, join, realpathSync } from './prist
 
 const START_LIMIT_MS = 60_000;
 const LONGEST_CAUSE = 500;
-const helpers = new WeakSet<object>();
+/** Not a symbol of this module's own, since each bundle has its copy. */
+const IS_HELPER = Symbol.for('linetick.helper');
 
 /**
  * Whoever starts a helper then blocks, and would never see an `error` event. So the thread's first code, which needs
@@ -43,13 +44,14 @@ function checkWorkingDirectory(): void {
 /** One of linetick's own threads, out of reach of the script's preloads and streams. */
 export class HelperThread {
   private readonly cause = new Uint8Array(new SharedArrayBuffer(LONGEST_CAUSE));
+  private readonly worker: InstanceType<typeof Worker>;
 
   /** `file` is inside linetick's own folder. */
   constructor(file: string, options: WorkerOptions) {
     checkWorkingDirectory();
     const env = { ...process.env, NODE_OPTIONS: undefined, NODE_V8_COVERAGE: undefined };
     const helper = { cause: this.cause, path: join(OWN_CODE, file) };
-    const worker = new Worker(BOOTSTRAP, {
+    this.worker = new Worker(BOOTSTRAP, {
       ...options,
       eval: true,
       workerData: { ...(options.workerData as object), helper },
@@ -60,8 +62,12 @@ export class HelperThread {
       stderr: true,
     });
     // The error is none of the script's business.
-    worker.on('error', () => {}).unref();
-    helpers.add(worker);
+    this.worker.on('error', () => {}).unref();
+    Object.assign(this.worker, { [IS_HELPER]: true });
+  }
+
+  send(message: unknown): void {
+    this.worker.postMessage(message);
   }
 
   /** Blocks while `signals[index]` is 0. Throws as soon as the thread fails. */
@@ -76,5 +82,5 @@ export class HelperThread {
 }
 
 export function isHelperThread(worker: unknown): boolean {
-  return helpers.has(worker as object);
+  return IS_HELPER in Object(worker);
 }

@@ -1,7 +1,9 @@
-// Probes make frames and bytecode larger. These settings give V8 the room to treat the code as it would have.
+// Probes make frames larger, so Node is given a larger stack. A process that only starts Node again with that flag loads
+// little but this file. That is why it saves its own two built-ins, and does without pristine.ts.
 
-import { liveModule } from './pristine.js';
-import { procFile } from './processes.js';
+// eslint-disable-next-line no-restricted-properties -- No script has run yet.
+const { getBuiltinModule } = process;
+const { readFileSync } = getBuiltinModule('node:fs');
 
 export const STACK_GROWTH = 3;
 
@@ -12,11 +14,14 @@ const SPARE_KB = 192;
 
 function systemStackKb(): number {
   if (process.platform === 'win32') return Infinity;
-  const onLinux = /^Max stack size +(\S+)/m.exec(procFile('self', 'limits') ?? '')?.[1];
-  const report = onLinux
-    ? undefined
-    : (process.report.getReport() as { userLimits?: Record<string, { soft: unknown }> });
-  return Number(onLinux ?? report?.userLimits?.stack_size_bytes.soft) / 1024 || Infinity;
+  let bytes: unknown;
+  try {
+    bytes = /^Max stack size +(\S+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))![1];
+  } catch {
+    const report = process.report.getReport() as { userLimits?: Record<string, { soft: unknown }> };
+    bytes = report.userLimits?.stack_size_bytes.soft;
+  }
+  return Number(bytes) / 1024 || Infinity;
 }
 
 let flag: string | undefined;
@@ -31,19 +36,16 @@ export function hasStackFlag(flags: string[]): boolean {
 }
 
 /**
- * Takes our flag out of `process.execArgv`, where the script would not expect it, and out of V8, where it has had its
- * effect. With any flag set, V8 refuses compiled code from a cache, and Node's own modules load at half the speed.
+ * Takes our flag out of V8, where it has had its effect. With any flag set, V8 refuses compiled code from a cache, and
+ * Node's own modules load at half the speed. False if this process was not started with it.
  */
-export function hideStackFlag(): void {
-  if (hasStackFlag(process.execArgv) && process.execArgv[0] === stackFlag()) {
-    process.execArgv.shift();
-    liveModule('node:v8').setFlagsFromString(DEFAULT_FLAG);
-  }
+export function forgetStackFlag(): boolean {
+  const isOurs = hasStackFlag(process.execArgv) && process.execArgv[0] === stackFlag();
+  if (isOurs) getBuiltinModule('node:v8').setFlagsFromString(DEFAULT_FLAG);
+  return isOurs;
 }
 
-/** Someone who tunes V8's compilers, or turns them off, means it. */
-export function isEngineTuned(): boolean {
-  return /jitless|sparkplug|bytecode-size|--(no|max)[-_]opt/.test(
-    `${process.execArgv.join()} ${process.env.NODE_OPTIONS}`,
-  );
+/** And out of `process.execArgv`, where the script would not expect it. */
+export function hideStackFlag(): void {
+  if (forgetStackFlag()) process.execArgv.shift();
 }

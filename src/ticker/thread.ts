@@ -2,7 +2,13 @@
 // enforce the timeout and report on Ctrl-C while the script is stuck.
 
 import { runInThisContext } from 'node:vm';
-import { BroadcastChannel, receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
+import {
+  BroadcastChannel,
+  parentPort,
+  receiveMessageOnPort,
+  workerData,
+  type MessagePort,
+} from 'node:worker_threads';
 import { FAILED, warn } from '../output/print.js';
 import { TIMED_OUT } from '../output/request.js';
 import type { TickerConfig } from '../output/ticker-config.js';
@@ -12,7 +18,7 @@ import { asPartial } from '../profile/processes.js';
 import type { Profile } from '../profile/types.js';
 import { gapMs } from '../runtime/gaps.js';
 import { Gap, State } from '../runtime/layout.js';
-import { Signal, acknowledge, type Delivery, type End } from '../runtime/mail.js';
+import { Signal, acknowledge, type Address, type Delivery, type End } from '../runtime/mail.js';
 import { filesLoadedBy } from '../system/inspector.js';
 import { now } from '../system/now.js';
 import { clearMark, hasMark, readMark, setMark } from '../system/parts-folder.js';
@@ -55,7 +61,6 @@ class Ticker {
 
   constructor(private readonly config: TickerConfig) {
     const { address, root } = config;
-    warmUpSampling();
     this.mayTune = config.tunesEngine;
     this.recorder = new Recorder(config.command, config.selection.cwd, config.clock);
     this.mailbox = new BroadcastChannel(address.channel);
@@ -225,7 +230,9 @@ class Ticker {
   }
 }
 
-const config = workerData as TickerConfig;
+warmUpSampling();
+Atomics.wait((workerData as Pick<Address, 'signals'>).signals, Signal.Posted, 0);
+const config = receiveMessageOnPort(parentPort!)!.message as TickerConfig;
 // A failure up to here is for whoever started the thread to tell.
 const ticker = new Ticker(config);
 try {

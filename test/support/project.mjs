@@ -16,7 +16,7 @@ import {
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { stackFlag } from '../../dist/system/engine.js';
+import { stackFlag } from '../../dist/system/stack-size.js';
 
 export const root = join(import.meta.dirname, '../..');
 export const BIN = join(root, 'dist/cli/main.js');

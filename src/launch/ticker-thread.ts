@@ -1,0 +1,26 @@
+// A thread takes longer to start than all the rest of a run's set-up. So the ticker's starts first, and is told later
+// what to do.
+
+import type { TickerConfig } from '../output/ticker-config.js';
+import { Signal, type Address } from '../runtime/mail.js';
+import { HelperThread } from '../system/helper-thread.js';
+
+export class TickerThread {
+  readonly signals = new Int32Array(new SharedArrayBuffer(4 * Signal.Length));
+  private readonly helper = new HelperThread('ticker/thread.js', {
+    workerData: { signals: this.signals },
+    // Left alone, its young generation would grow all through a long run.
+    resourceLimits: { maxYoungGenerationSizeMb: 4 },
+  });
+
+  /** Returns once it ticks. Throws if it cannot. */
+  begin(channel: string, config: Omit<TickerConfig, 'address'>): Address {
+    const { signals, helper } = this;
+    const address = { channel, signals };
+    helper.send({ ...config, address });
+    Atomics.store(signals, Signal.Posted, 1);
+    Atomics.notify(signals, Signal.Posted);
+    helper.waitFor(signals, Signal.Ready);
+    return address;
+  }
+}
