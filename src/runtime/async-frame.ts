@@ -1,8 +1,10 @@
+// The frame of an async function or generator. A program that does little but await spends most of its time here, so
+// a wait that is over before the next tick only changes integers.
+
 import { TOP } from '../instrument/contract.js';
-import { GeneratorFrame } from './generator-frame.js';
-import { STACK_BASE, State, Wait, type Memory } from './layout.js';
+import { Flag, STACK_BASE, State, Wait, Waiters, type Memory } from './layout.js';
 import type { ShadowStack } from './stacks.js';
-import { changeWaiters } from './waits.js';
+import { settleWaiters } from './waits.js';
 
 /** What a thread's async frames have in common. */
 export interface AsyncContext {
@@ -19,143 +21,162 @@ export interface AsyncContext {
   finalLink: number;
 }
 
-const NOT_WAITING = -1;
+/** The thread's Support, by the name that probes use. V8 folds that constant, and its memory, into machine code. */
+declare const lt$$r: AsyncContext;
+
+const enum Is {
+  Waiting = 1,
+  /** It has waited since it was called or last yielded, so its caller counts it. */
+  Pending = 2,
+  Finished = 4,
+}
+
+/** Moments are small integers, since a field with a fraction in it costs an allocation. */
+const MOMENTS_PER_MS = 16;
 
 /**
- * The frame of an async function or generator. It also tracks the async calls that it started: while any of
- * them is waiting, this frame's own wait is only a relay of theirs, and the report points at them instead.
+ * A frame also tracks the async calls that it started: while any of them is waiting, its own wait is only a relay of
+ * theirs, and the report points at them instead.
  */
-export class AsyncFrame extends GeneratorFrame {
-  private waitSite = NOT_WAITING;
+export class AsyncFrame {
+  /** Where the frame's probes store; the spare slot while it is suspended. */
+  slot = STACK_BASE;
+  private earlierMs = 0;
+  private is = 0;
   /** The frame that called this one, and the one that was running when this one last came on the stack. */
   private caller?: AsyncFrame;
-  private below?: AsyncFrame;
-  private isPending = false;
-  private isFinished = false;
+  private below?: AsyncFrame = undefined;
   private pendingCallees = 0;
   /** When this wait began, or a callee last finished. */
   private quietSince = 0;
 
   constructor(
-    private readonly context: AsyncContext,
-    site: number,
+    private site: number,
     isGenerator: boolean,
   ) {
-    super(context.stack, site);
-    this.caller = context.running ?? (isGenerator ? context.reader : undefined);
+    this.caller = lt$$r.running ?? (isGenerator ? lt$$r.reader : undefined);
     this.startRunning();
   }
 
   wait<T>(value: T, site: number): T {
     if (this.slot === STACK_BASE) return value;
-    const { memory } = this.context;
-    this.suspend(site);
-    if (!this.isPending) {
+    const { probes, waiters, flags } = lt$$r.memory;
+    this.stopRunning(site, false);
+    if (!(this.is & Is.Pending)) {
       this.liveCaller()?.changeCallees(1);
-      this.context.started = (this.context.started + 1) | 0;
-      this.context.lastStarter = memory.probes[memory.probes[TOP]];
+      lt$$r.started = (lt$$r.started + 1) | 0;
+      lt$$r.lastStarter = probes[probes[TOP]];
     }
-    this.isPending = true;
-    this.waitSite = site;
-    if (this.pendingCallees > 0) this.quietSince = memory.state[State.Now];
-    changeWaiters(memory, site, 1, this.pendingCallees === 0 ? 1 : 0);
+    this.is |= Is.Pending | Is.Waiting;
+    const at = settled(site);
+    const waiting = ++waiters[at + Waiters.Waiting];
+    if (waiting > waiters[at + Waiters.Peak]) waiters[at + Waiters.Peak] = waiting;
+    waiters[at + Waiters.Count] += 1 - flags[Flag.Paused];
+    if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]++;
+    else this.quietSince = moment();
     return value;
   }
 
   waitForNext(site: number): void {
     this.wait(undefined, site);
-    this.context.reader = this;
+    lt$$r.reader = this;
   }
 
-  override pause<T>(value: T): T {
-    super.pause(value);
+  pause<T>(value: T): T {
+    if (this.slot !== STACK_BASE) this.stopRunning(lt$$r.stack.siteAt(this.slot), false);
     this.release();
     return value;
   }
 
-  override delegate(inner: unknown): unknown {
+  delegate(inner: unknown): unknown {
     return this.pause(inner);
   }
 
-  override resume<T>(value: T): T {
+  resume<T>(value: T): T {
     if (this.slot !== STACK_BASE) return value;
-    super.resume(value);
-    const { running, reader } = this.context;
-    if (this.waitSite === NOT_WAITING) this.caller = running ?? (reader === this ? undefined : reader);
-    this.isFinished = false;
-    this.endWait();
+    if (!(this.is & Is.Waiting)) {
+      this.caller = lt$$r.running ?? (lt$$r.reader === this ? undefined : lt$$r.reader);
+    }
     this.startRunning();
+    if (this.is & Is.Waiting) this.endWait();
+    this.is &= Is.Pending;
     return value;
   }
 
   /** Callees that outlive this frame become its caller's, as in `return inner()`. */
-  override leave(): void {
-    if (this.slot !== STACK_BASE) this.stopRunning();
-    super.leave();
-    this.endWait();
+  leave(): void {
+    if (this.slot !== STACK_BASE) this.stopRunning(this.site, true);
+    else if (this.is & Is.Waiting) this.endWait();
     if (this.pendingCallees > 0) this.liveCaller()?.changeCallees(this.pendingCallees);
     this.release();
     this.pendingCallees = 0;
-    this.isFinished = true;
+    this.is = Is.Finished;
   }
 
   /** A module's own resources are disposed of after its frame has finished. */
   resumeOnDispose(): object {
-    return { [Symbol.dispose]: () => this.isFinished || this.resume(undefined) };
+    return { [Symbol.dispose]: () => this.is & Is.Finished || this.resume(undefined) };
   }
 
   waitOnDispose(site: number): object {
     return { [Symbol.dispose]: () => this.wait(undefined, site) };
   }
 
-  protected override suspend(site: number): void {
-    super.suspend(site);
-    this.stopRunning();
-  }
-
   private startRunning(): void {
-    this.below = this.context.running;
-    this.context.running = this;
-    if (this.context.reader) this.context.reader = undefined;
+    this.slot = lt$$r.stack.enter(this.site, this.earlierMs);
+    this.below = lt$$r.running;
+    lt$$r.running = this;
+    lt$$r.reader = undefined;
   }
 
-  private stopRunning(): void {
-    this.context.running = this.below;
+  private stopRunning(site: number, endsHit: boolean): void {
+    this.site = site;
+    this.earlierMs = lt$$r.stack.leave(this.slot, endsHit);
+    this.slot = STACK_BASE;
+    lt$$r.running = this.below;
     this.below = undefined;
   }
 
   private endWait(): void {
-    const { waitSite: site } = this;
-    if (site === NOT_WAITING) return;
-    const { memory } = this.context;
-    this.waitSite = NOT_WAITING;
-    changeWaiters(memory, site, -1, this.pendingCallees === 0 ? -1 : 0);
+    const { waiters, waits } = lt$$r.memory;
+    const at = settled(this.site);
+    waiters[at + Waiters.Waiting]--;
+    if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]--;
     // Callees that are still pending are not what ended the wait, so its last stretch was this frame's own.
-    if (this.pendingCallees > 0) memory.waits.add(site, Wait.Own, memory.state[State.Now] - this.quietSince);
+    else waits.add(this.site, Wait.Own, ((moment() - this.quietSince) | 0) / MOMENTS_PER_MS);
   }
 
   private release(): void {
     const caller = this.liveCaller();
-    if (this.isPending) caller?.changeCallees(-1);
-    this.isPending = false;
+    if (this.is & Is.Pending) caller?.changeCallees(-1);
+    this.is &= ~Is.Pending;
   }
 
   private changeCallees(change: number): void {
-    const { memory } = this.context;
     const wasLeaf = this.pendingCallees === 0;
     this.pendingCallees = Math.max(0, this.pendingCallees + change);
+    if (!(this.is & Is.Waiting)) return;
     const isLeaf = this.pendingCallees === 0;
-    this.quietSince = memory.state[State.Now];
-    if (this.waitSite !== NOT_WAITING && wasLeaf !== isLeaf) {
-      changeWaiters(memory, this.waitSite, 0, isLeaf ? 1 : -1);
-    }
+    if (!isLeaf) this.quietSince = moment();
+    if (wasLeaf !== isLeaf) lt$$r.memory.waiters[settled(this.site) + Waiters.Leaves] += isLeaf ? 1 : -1;
   }
 
   /** Skips finished callers for good, so that an endless chain of calls holds on to none of them. */
   private liveCaller(): AsyncFrame | undefined {
-    let { caller } = this;
-    while (caller?.isFinished) caller = caller.caller;
-    this.caller = caller === this ? undefined : caller;
+    while (this.caller && this.caller.is & Is.Finished) this.caller = this.caller.caller;
+    if (this.caller === this) this.caller = undefined;
     return this.caller;
   }
+}
+
+function moment(): number {
+  return (lt$$r.memory.state[State.Now] * MOMENTS_PER_MS) | 0;
+}
+
+/** Where a site's waiters are counted, once their time so far has been booked. */
+function settled(site: number): number {
+  const { memory } = lt$$r;
+  const at = site * Waiters.Width;
+  if (memory.waiters[at + Waiters.Epoch] !== memory.flags[Flag.Epoch]) settleWaiters(memory, site);
+  return at;
 }

@@ -24,7 +24,10 @@ export class GeneratorFrame {
   }
 
   pause<T>(value: T): T {
-    if (this.slot !== STACK_BASE) this.suspend(this.stack.siteAt(this.slot));
+    if (this.slot === STACK_BASE) return value;
+    this.site = this.stack.siteAt(this.slot);
+    this.earlierMs = this.stack.leave(this.slot, false);
+    this.slot = STACK_BASE;
     return value;
   }
 
@@ -41,12 +44,6 @@ export class GeneratorFrame {
   /** For `yield*`. Keeps this frame under an inner generator's while that runs, where no script can tell. */
   delegate(inner: unknown): unknown {
     return this.pause(isPlainGenerator(inner) ? new Delegate(this, inner) : inner);
-  }
-
-  protected suspend(site: number): void {
-    this.site = site;
-    this.earlierMs = this.stack.leave(this.slot, false);
-    this.slot = STACK_BASE;
   }
 }
 

@@ -27,6 +27,8 @@ export const enum Flag {
   Paused,
   /** 1 once the held bytes have been written. */
   KnowsHeld,
+  /** Changes whenever `State.Now` does. */
+  Epoch,
   Length,
 }
 
@@ -96,12 +98,21 @@ export const enum Time {
   Width,
 }
 
-/** For each site that waits. A leaf is a waiter that is not waiting for another profiled `await`. */
-export const enum Wait {
+/** For each site that awaits, in `waiters`. A leaf is a waiter that is not waiting for another profiled `await`. */
+export const enum Waiters {
   Count,
   Waiting,
   Leaves,
   Peak,
+  /** When its row of `waits` was last brought up to date. */
+  Epoch,
+  Width,
+}
+
+/** For each site that waits. */
+export const enum Wait {
+  /** Callbacks, and what `Waiters.Count` has no room for. */
+  Count,
   SettledTo,
   Total,
   Span,
@@ -175,10 +186,11 @@ const TABLES = {
 type TableName = keyof typeof TABLES;
 
 /** What is posted between threads. */
-export type Buffers = Record<'probes' | 'flags' | 'state' | TableName, SharedArrayBuffer>;
+export type Buffers = Record<'probes' | 'waiters' | 'flags' | 'state' | TableName, SharedArrayBuffer>;
 
 export interface Memory extends Record<TableName, Table> {
   probes: Int32Array;
+  waiters: Int32Array;
   flags: Int32Array;
   state: Float64Array;
 }
@@ -195,6 +207,7 @@ function eachTable<T>(make: (name: TableName, width: number, rows: number) => T)
 export function allocate(): Buffers {
   const buffers = {
     probes: new SharedArrayBuffer(4 * (STACK_BASE + MAX_DEPTH)),
+    waiters: new SharedArrayBuffer(4 * Waiters.Width * MAX_SITES),
     flags: new SharedArrayBuffer(4 * Flag.Length),
     state: new SharedArrayBuffer(8 * State.Length),
     ...eachTable(
@@ -209,6 +222,7 @@ export function allocate(): Buffers {
 export function view(buffers: Buffers): Memory {
   return {
     probes: new Int32Array(buffers.probes),
+    waiters: new Int32Array(buffers.waiters),
     flags: new Int32Array(buffers.flags),
     state: new Float64Array(buffers.state),
     ...eachTable((name, width) => new Table(buffers[name], width)),

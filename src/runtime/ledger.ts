@@ -1,6 +1,6 @@
 import { CallTree } from './call-tree.js';
 import { takeGap } from './gaps.js';
-import { Call, Gap, Link, Open, State, Time, type Memory } from './layout.js';
+import { Call, Flag, Gap, Link, Open, State, Time, type Memory } from './layout.js';
 
 /** For `open`: this continues a hit whose beginning was closed, so it says nothing about the shortest hit. */
 export const PART_OF_A_HIT = -1;
@@ -37,6 +37,7 @@ export class Ledger {
     if (depth === 0) ms = this.divert(ms, background, State.BackgroundMs);
 
     state[State.Now] += ms;
+    this.memory.flags[Flag.Epoch]++;
     if (depth === 0) {
       state[State.EmptyMs] += ms;
       return 0;

@@ -70,12 +70,12 @@ export class Support implements AsyncContext {
 
   asyncFrame(site: number): AsyncFrame {
     this.stack.stepAside();
-    return new AsyncFrame(this, site, false);
+    return new AsyncFrame(site, false);
   }
 
   asyncGeneratorFrame(site: number): AsyncFrame {
     this.stack.stepAside();
-    return new AsyncFrame(this, site, true);
+    return new AsyncFrame(site, true);
   }
 
   enterField(site: number): number {

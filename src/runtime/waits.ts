@@ -3,31 +3,28 @@
 
 import type { Waits } from '../profile/types.js';
 import { inGap } from './gaps.js';
-import { Gap, State, Wait, type Memory } from './layout.js';
+import { Flag, Gap, State, Wait, Waiters, type Memory } from './layout.js';
 
-/**
- * Changes how many are waiting at a site, after adding up the time that they have waited so far.
- * Reading either clock is a plain load: an `await` pays for no system call.
- */
-export function changeWaiters({ waits, state }: Memory, site: number, waiters: number, leaves: number): void {
+const LARGEST_COUNT = 1 << 30;
+
+/** Adds up the time that a site's waiters have waited so far. Call it before their number changes. */
+export function settleWaiters({ waits, waiters, state, flags }: Memory, site: number): void {
+  const at = site * Waiters.Width;
+  waiters[at + Waiters.Epoch] = flags[Flag.Epoch];
   const row = waits.rowAt(site);
   const { cells } = waits;
-  const waiting = cells[row + Wait.Waiting];
+  const waiting = waiters[at + Waiters.Waiting];
   const ms = state[State.Now] - cells[row + Wait.SettledTo];
-  if (ms > 0) {
-    const idle = state[State.IdleMs];
-    cells[row + Wait.SettledTo] += ms;
-    cells[row + Wait.Total] += waiting * ms;
-    cells[row + Wait.Span] += waiting > 0 ? ms : 0;
-    cells[row + Wait.Idle] += waiting > 0 ? Math.min(ms, idle - cells[row + Wait.IdleSettledTo]) : 0;
-    cells[row + Wait.IdleSettledTo] = idle;
-    cells[row + Wait.Own] += cells[row + Wait.Leaves] * ms;
-  }
-  cells[row + Wait.Waiting] = waiting + waiters;
-  cells[row + Wait.Leaves] += leaves;
-  if (waiters <= 0) return;
-  if (waiting >= cells[row + Wait.Peak]) cells[row + Wait.Peak] = waiting + 1;
-  if (!inGap(state, Gap.Paused)) cells[row + Wait.Count]++;
+  const idle = state[State.IdleMs];
+  cells[row + Wait.SettledTo] += ms;
+  cells[row + Wait.Total] += waiting * ms;
+  cells[row + Wait.Span] += waiting > 0 ? ms : 0;
+  cells[row + Wait.Idle] += waiting > 0 ? Math.min(ms, idle - cells[row + Wait.IdleSettledTo]) : 0;
+  cells[row + Wait.IdleSettledTo] = idle;
+  cells[row + Wait.Own] += waiters[at + Waiters.Leaves] * ms;
+  if (waiters[at + Waiters.Count] < LARGEST_COUNT) return;
+  waiters[at + Waiters.Count] -= LARGEST_COUNT;
+  cells[row + Wait.Count] += LARGEST_COUNT;
 }
 
 /**
@@ -62,11 +59,12 @@ export function bookWait(
 
 /** A site's waits, with those still under way. Undefined if it has never waited. */
 export function readWaits(
-  { waits, state }: Memory,
+  { waits, waiters, state }: Memory,
   site: number,
 ): (Required<Waits> & { waitMs: number }) | undefined {
-  const count = waits.get(site, Wait.Count);
-  const waiting = waits.get(site, Wait.Waiting);
+  const at = site * Waiters.Width;
+  const count = waits.get(site, Wait.Count) + waiters[at + Waiters.Count];
+  const waiting = waiters[at + Waiters.Waiting];
   if (count === 0 && waiting === 0 && waits.get(site, Wait.Total) === 0) return undefined;
   const ms = waiting > 0 ? Math.max(0, state[State.Now] - waits.get(site, Wait.SettledTo)) : 0;
   const waitMs = waits.get(site, Wait.Total) + waiting * ms;
@@ -74,12 +72,12 @@ export function readWaits(
   return {
     count,
     // Callbacks are not counted while they wait, but there were at least as many at once as there were on average.
-    peak: Math.max(1, waits.get(site, Wait.Peak) || Math.min(count, Math.round(waitMs / spanMs) || 1)),
+    peak: Math.max(1, waiters[at + Waiters.Peak] || Math.min(count, Math.round(waitMs / spanMs) || 1)),
     waitMs,
     spanMs,
     idleMs:
       waits.get(site, Wait.Idle) +
       Math.max(0, Math.min(ms, state[State.IdleMs] - waits.get(site, Wait.IdleSettledTo))),
-    ownMs: waits.get(site, Wait.Own) + waits.get(site, Wait.Leaves) * ms,
+    ownMs: waits.get(site, Wait.Own) + waiters[at + Waiters.Leaves] * ms,
   };
 }
