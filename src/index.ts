@@ -61,7 +61,7 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
   const tsconfig = options.tsconfig ?? (options.env ?? process.env).TSX_TSCONFIG_PATH;
   const { meterOf } = require('./output/request.js') as typeof import('./output/request.js');
   const measuring = {
-    clock: meterOf(clock, options.memory),
+    meter: meterOf(clock, options.memory),
     include,
     exclude,
     children,

@@ -135,5 +135,5 @@ export function measuring({
   timeout,
   tsconfig,
 }: MeasureFlags): Measuring {
-  return { clock: meterOf(clock, memory), include, exclude, children, timeoutMs: timeout, tsconfig };
+  return { meter: meterOf(clock, memory), include, exclude, children, timeoutMs: timeout, tsconfig };
 }

@@ -12,7 +12,7 @@ const OFF_HEAP = /^(\w+\d(Clamped)?Array|ArrayBuffer)$/;
 /** Under `--memory`, `new Uint8Array(n)` becomes `r.made(new Uint8Array(n))`. */
 export const callExpression: Step<Call> = (walk, node) => {
   const made = node.type === 'NewExpression' && node.callee.type === 'Identifier' ? node.callee.name : '';
-  const tells = walk.options.clock === 'memory' && !walk.quoted && walk.scope.framed && OFF_HEAP.test(made);
+  const tells = walk.options.meter === 'memory' && !walk.quoted && walk.scope.framed && OFF_HEAP.test(made);
   if (tells) walk.before(node, `${SUPPORT}.made(`);
   call(walk, node);
   if (tells) walk.after(node, ')');

@@ -23,7 +23,7 @@ import { Walk, type Step, type Steps, type WalkOptions } from './walk.js';
 export type ModuleFormat = 'commonjs' | 'module';
 
 export interface InstrumentOptions extends Partial<WalkOptions> {
-  clock: Meter;
+  meter: Meter;
   /** Left out, the syntax decides, as it does in Node. */
   format?: ModuleFormat;
 }

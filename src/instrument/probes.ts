@@ -19,7 +19,7 @@ export class Probes {
   private readonly slot: string;
 
   constructor(
-    private readonly clock: Meter,
+    private readonly meter: Meter,
     readonly kind: FrameKind,
   ) {
     this.slot = this.suspends ? `${FRAME}.slot` : kind === 'script' ? `${SUPPORT}.scriptSlot` : DEPTH;
@@ -46,18 +46,18 @@ export class Probes {
 
   /** `$[d]=7`: a hit begins, and time goes to this site from here on. */
   begin(site: number): string {
-    return this.clock !== 'tick' ? `${SUPPORT}.begin(${this.slot},${siteLiteral(site)})` : this.store(site);
+    return this.meter !== 'tick' ? `${SUPPORT}.begin(${this.slot},${siteLiteral(site)})` : this.store(site);
   }
 
   /** The same, for going back to a site in the middle of its hit. */
   store(site: number): string {
     const literal = siteLiteral(site);
-    return this.clock !== 'tick' ? `${SUPPORT}.at(${this.slot},${literal})` : `${$}[${this.slot}]=${literal}`;
+    return this.meter !== 'tick' ? `${SUPPORT}.at(${this.slot},${literal})` : `${$}[${this.slot}]=${literal}`;
   }
 
   /** `$[d]=9`: one of a line's calls begins. */
   part(part: number): string {
-    return this.clock === 'tick' ? this.store(part) : `${SUPPORT}.part(${this.slot},${siteLiteral(part)})`;
+    return this.meter === 'tick' ? this.store(part) : `${SUPPORT}.part(${this.slot},${siteLiteral(part)})`;
   }
 
   /** `$[$[d]=7]++`: `begin` and `count` in one. */
@@ -70,14 +70,14 @@ export class Probes {
     const literal = siteLiteral(site);
     const count = site === NO_SITE ? '' : `${this.count(site)};`;
     if (this.kind !== 'plain') return `const ${FRAME}=${SUPPORT}.${this.kind}Frame(${literal});${count}`;
-    if (this.clock !== 'tick') return `const ${DEPTH}=${SUPPORT}.enter(${literal});${count}`;
+    if (this.meter !== 'tick') return `const ${DEPTH}=${SUPPORT}.enter(${literal});${count}`;
     return `const ${DEPTH}=${$}[${TOP}]+1;${this.hit(site)};${$}[${TOP}]=${DEPTH};`;
   }
 
   /** `$[0]=d-1` */
   leave(): string {
     if (this.kind !== 'plain') return `${FRAME}.leave()`;
-    return this.clock !== 'tick' ? `${SUPPORT}.leave(${DEPTH})` : `${$}[${TOP}]=${DEPTH}-1`;
+    return this.meter !== 'tick' ? `${SUPPORT}.leave(${DEPTH})` : `${$}[${TOP}]=${DEPTH}-1`;
   }
 
   /** `$[0]=d`: makes this the top frame again. */

@@ -7,7 +7,7 @@ import { Sites } from './sites.js';
 import { forEachChild } from './syntax.js';
 
 export interface WalkOptions {
-  clock: Meter;
+  meter: Meter;
   origins: Origins;
   /** Whether the code is a script for `vm`, whose top level is global, and has a value. */
   isScript: boolean;
@@ -100,7 +100,7 @@ export class Walk {
 
   newScope(kind: FrameKind, owner: number): Scope {
     return {
-      probes: new Probes(this.options.clock, kind),
+      probes: new Probes(this.options.meter, kind),
       framed: true,
       owner,
       targets: [],

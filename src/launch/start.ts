@@ -62,13 +62,13 @@ function start(
   if (thread.loader.lowers === 'always') tsconfigLibrary();
   let ticker: Address;
   try {
-    const tunesEngine = config.clock !== 'memory' && !isEngineTuned();
+    const tunesEngine = config.meter !== 'memory' && !isEngineTuned();
     ticker = helper.begin(uniqueName(), { ...config, selection: selectionOf(thread.loader), tunesEngine });
   } catch (error) {
     throw new UserError(`the thread that measures could not start: ${causeOf(error)}`);
   }
   if (config.progress) yieldProgressToScript(ticker.signals);
-  const recording = { clock: config.clock, ticker, thread: 'main', buffers: allocate() };
+  const recording = { meter: config.meter, ticker, thread: 'main', buffers: allocate() };
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
   attached.loader.uncharged(() => watchEndings(ticker, attached));
   return [ticker, attached];
@@ -76,7 +76,7 @@ function start(
 
 /** Profiles this process, and reports when it ends. */
 export function startRoot({ command, script, given, measuring, reporting, preloaded }: RootOptions): Root {
-  const { clock, include, exclude, children, timeoutMs } = measuring;
+  const { meter, include, exclude, children, timeoutMs } = measuring;
   const tsconfig = measuring.tsconfig ? resolve(measuring.tsconfig) : undefined;
   const siblings = preloaded?.siblings;
   const partsFolder = siblings?.folder ?? join(tmpdir(), uniqueName());
@@ -85,9 +85,9 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
   const isTypeScript = given ? given.dialect : script && dialectOf(script);
   const lowers = isTypeScript ? ('always' as const) : ('if-needed' as const);
   const common = { cwd: process.cwd(), script, include, exclude, lowers, tsconfig };
-  const profiling = children ? { clock, partsFolder } : undefined;
+  const profiling = children ? { meter, partsFolder } : undefined;
   const [ticker, { loader }] = start(
-    { command, clock, partsFolder, progress, root: { reporting, timeoutMs, columns, siblings } },
+    { command, meter, partsFolder, progress, root: { reporting, timeoutMs, columns, siblings } },
     {
       loader: { ...common, given, entry: script },
       inheritance: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,

@@ -20,7 +20,7 @@ export interface Inheritance extends Pick<
   'cwd' | 'script' | 'include' | 'exclude' | 'lowers' | 'tsconfig'
 > {
   /** Left out, a child only gets to run TypeScript. */
-  profiling?: { clock: Meter; partsFolder: string };
+  profiling?: { meter: Meter; partsFolder: string };
   /** Present under a command. */
   command?: {
     /** The files that its words name. */

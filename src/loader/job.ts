@@ -24,7 +24,7 @@ export interface Arrival {
 
 export interface Job extends Arrival {
   /** Left out, the file is only lowered. */
-  clock?: Meter;
+  meter?: Meter;
   lowering?: Lowering;
   /** The source map that compiled code names. */
   sourceMap?: SourceMap;

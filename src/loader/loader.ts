@@ -22,7 +22,7 @@ const MAX_SOURCE_CHARACTERS = 32_000_000;
 /** Plain data, so that Node's hooks thread can have a loader too. */
 export interface LoaderConfig extends Selection, TypeScriptConfig {
   /** Left out, TypeScript is still lowered, but nothing is profiled. */
-  recording?: { clock: Meter; thread: string; buffers: Buffers; ticker: Address };
+  recording?: { meter: Meter; thread: string; buffers: Buffers; ticker: Address };
 }
 
 /** A file, ready to run. */
@@ -80,7 +80,7 @@ export class Loader {
 
   /** JavaScript with no probes, for a dialect. */
   lower(arrival: Arrival): Loaded {
-    return this.uncharged(() => this.run({ ...this.jobFor(arrival), clock: undefined }));
+    return this.uncharged(() => this.run({ ...this.jobFor(arrival), meter: undefined }));
   }
 
   /** Runs some of the profiler's own work, and books its time as such. */
@@ -113,8 +113,8 @@ export class Loader {
   }
 
   private run(job: Job): Loaded {
-    const { path, source, format, clock, dialect } = job;
-    if (!clock && !dialect) return { path, source, code: source, format };
+    const { path, source, format, meter, dialect } = job;
+    if (!meter && !dialect) return { path, source, code: source, format };
     const key = keyOf(job);
     if (!this.loaded.has(key)) {
       this.loaded.set(key, this.adopt(job, rewriteNow(job, key, this.config.recording?.ticker)));
@@ -132,7 +132,7 @@ export class Loader {
     if (!dialect) this.findOriginal(job);
     const isLeftOut = !job.sourceMap && (!this.selector.isSelected(path) || ignoresFile(job.source));
     if (isLeftOut) return job;
-    if (job.source.length <= MAX_SOURCE_CHARACTERS) return { ...job, clock: recording!.clock };
+    if (job.source.length <= MAX_SOURCE_CHARACTERS) return { ...job, meter: recording!.meter };
     this.note(path, unprofiled(`it is over the limit of ${MAX_SOURCE_CHARACTERS / 1e6} million characters`));
     return job;
   }

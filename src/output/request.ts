@@ -9,7 +9,7 @@ import type { ViewOptions } from '../report/view.js';
 export const TIMED_OUT = 124;
 
 export interface Measuring {
-  clock: Meter;
+  meter: Meter;
   include: string[];
   exclude: string[];
   /** Whether worker threads and Node child processes are profiled too. */

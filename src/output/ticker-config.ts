@@ -9,7 +9,7 @@ export interface TickerConfig {
   address: Address;
   command: string[];
   selection: Selection;
-  clock: Meter;
+  meter: Meter;
   /** Whether V8's limits may be raised to make up for the probes. */
   tunesEngine: boolean;
   partsFolder: string;

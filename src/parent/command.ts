@@ -46,7 +46,7 @@ export function commandProfile(
   const others = all.map(({ profile }) => profile).filter((profile) => profile !== main);
   const outline: Outline = {
     command,
-    clock: measuring.clock === 'exact' ? 'exact' : 'tick',
+    clock: measuring.meter === 'exact' ? 'exact' : 'tick',
     startedAt: new Date(startedAt).toISOString(),
     wallMs: endedAt - startedAt,
     ...ending,
@@ -91,7 +91,7 @@ function environmentFor({
   folder,
   startedAt,
 }: CommandRun): NodeJS.ProcessEnv {
-  const { clock, include, exclude, children } = measuring;
+  const { meter, include, exclude, children } = measuring;
   const { NODE_OPTIONS } = process.env;
   if (isSandboxed([...words, NODE_OPTIONS])) {
     setMark(folder, process.pid, 'refused', SANDBOXED);
@@ -102,7 +102,7 @@ function environmentFor({
     children,
     progressSince: reporting?.print ? startedAt : undefined,
   };
-  const profiling = { clock, partsFolder: folder };
+  const profiling = { meter, partsFolder: folder };
   const added = bequeath({ cwd, include, exclude, lowers: 'never', profiling, command }, NODE_OPTIONS);
   // If the command uses tsx, that is who compiles.
   const tsconfig = measuring.tsconfig && { TSX_TSCONFIG_PATH: resolve(measuring.tsconfig) };

@@ -33,7 +33,7 @@ function withMetadata({ path, source }: Job, { compiler, compilerOptions }: Lowe
 }
 
 export async function rewriteDialect(job: Job, lowering: Lowering): Promise<Rewrite> {
-  const { path, source, clock } = job;
+  const { path, source, meter } = job;
   const written = Written.read(source, `${path}.${job.dialect}`);
   const needsMetadata = lowering.compilerOptions?.emitDecoratorMetadata && written?.hasDecorators;
   const compiled = needsMetadata ? withMetadata(job, lowering) : undefined;
@@ -64,14 +64,14 @@ export async function rewriteDialect(job: Job, lowering: Lowering): Promise<Rewr
   const plain = { format, loweringMap, exports: format === 'commonjs' ? exportsOf(code) : undefined, notes };
   let sites: Rewrite['sites'];
   try {
-    if (clock) {
+    if (meter) {
       const map = parseSourceMap(loweringMap);
       const origins = new MappedOrigins(code, map, [{ path, source, written }]);
-      ({ code = code, sites } = addProbes(code, [job], { clock, format, origins }));
+      ({ code = code, sites } = addProbes(code, [job], { meter, format, origins }));
     }
     if (lowering.unwrapsImports) code = unwrapDynamicImports(code, format);
   } catch (error) {
-    if (!sites && clock) notes.push(...unprofiled(reasonOf(error)));
+    if (!sites && meter) notes.push(...unprofiled(reasonOf(error)));
   }
   return { ...plain, code, sites };
 }

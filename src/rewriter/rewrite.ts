@@ -20,7 +20,7 @@ function babelProblemOf(error: unknown): SyntaxProblem | undefined {
   return loc && { message: message.replace(/\.? \(\d+:\d+\)$/, ''), line: loc.line, column: loc.column };
 }
 
-function rewriteBuilt(job: Job, clock: Meter): Rewrite {
+function rewriteBuilt(job: Job, meter: Meter): Rewrite {
   const { source, format, wrapper } = job;
   const { parseSourceMap } =
     require('../instrument/source-map.js') as typeof import('../instrument/source-map.js');
@@ -34,17 +34,17 @@ function rewriteBuilt(job: Job, clock: Meter): Rewrite {
   const origins = new MappedOrigins(source, map, originals, wrapper);
   const sources = originals.map((original) => original ?? { path: '', source: '' });
   return {
-    ...addProbes(source, sources, { clock, format, origins, isScript: Boolean(wrapper) }),
+    ...addProbes(source, sources, { meter, format, origins, isScript: Boolean(wrapper) }),
     sources,
     ...rest,
   };
 }
 
-function rewriteJavaScript(job: Job, clock: Meter): Rewrite {
+function rewriteJavaScript(job: Job, meter: Meter): Rewrite {
   const { path, source, format, wrapper } = job;
   let notes: Rewrite['notes'];
   try {
-    if (job.sourceMap) return rewriteBuilt(job, clock);
+    if (job.sourceMap) return rewriteBuilt(job, meter);
   } catch (error) {
     const isInvalid = error instanceof SyntaxError || error instanceof TypeError;
     notes = unmapped(isInvalid ? 'it is not a valid source map' : causeOf(error));
@@ -55,7 +55,7 @@ function rewriteJavaScript(job: Job, clock: Meter): Rewrite {
   try {
     const written = job.written ?? (wrapper && source.slice(wrapper.before, source.length - wrapper.after));
     const sources = [{ path, source: written ?? source }];
-    const options = { clock, format, origins: asWritten(source, wrapper), isScript: Boolean(wrapper) };
+    const options = { meter, format, origins: asWritten(source, wrapper), isScript: Boolean(wrapper) };
     return {
       ...addProbes(source, sources, options),
       sources: written === undefined ? undefined : sources,
@@ -69,7 +69,7 @@ function rewriteJavaScript(job: Job, clock: Meter): Rewrite {
 }
 
 /** TypeScript that Node would have run goes through Node's own compiler. */
-function rewriteErasable(job: Job, clock: Meter): Rewrite {
+function rewriteErasable(job: Job, meter: Meter): Rewrite {
   const { path, source } = job;
   let code: string;
   try {
@@ -82,22 +82,22 @@ function rewriteErasable(job: Job, clock: Meter): Rewrite {
   const map = transformsTypes ? findSourceMap(path, code) : undefined;
   const selection = { cwd: dirname(path), script: path, include: [], exclude: [] };
   const sourceMap = map && { ...map, selection, isFresh: true };
-  const result = rewriteJavaScript({ ...job, source: code, written: source, sourceMap }, clock);
+  const result = rewriteJavaScript({ ...job, source: code, written: source, sourceMap }, meter);
   return { ...result, syntaxError: undefined };
 }
 
 export async function rewrite(job: Job): Promise<Rewrite> {
-  const { clock, source } = job;
+  const { meter, source } = job;
   // A thread that ran out of memory could not answer, and the script's would wait for it for ever.
-  if (clock && source.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) {
+  if (meter && source.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) {
     const notes = unprofiled("it is too large to rewrite within Node's heap limit");
-    return { ...(await rewrite({ ...job, clock: undefined })), notes };
+    return { ...(await rewrite({ ...job, meter: undefined })), notes };
   }
   if (job.lowering) {
     return (require('./dialect.js') as typeof import('./dialect.js')).rewriteDialect(job, job.lowering);
   }
-  if (!clock) return {};
-  const result = (job.dialect ? rewriteErasable : rewriteJavaScript)(job, clock);
+  if (!meter) return {};
+  const result = (job.dialect ? rewriteErasable : rewriteJavaScript)(job, meter);
   if (!job.isLexed || !result.code) return result;
   return {
     ...result,

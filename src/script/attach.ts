@@ -53,12 +53,12 @@ function record(
     declareGlobal(CONTROLS, null);
     return { settle: () => {} };
   }
-  const { buffers, clock, thread, ticker } = recording;
+  const { buffers, meter, thread, ticker } = recording;
   const memory = view(buffers);
   const heap =
-    clock === 'memory' ? (require('./heap.js') as typeof Heap).followHeap(files, memory) : undefined;
+    meter === 'memory' ? (require('./heap.js') as typeof Heap).followHeap(files, memory) : undefined;
   const support =
-    heap?.support ?? new Support(memory, clock === 'exact' ? new TimedStack(memory) : undefined);
+    heap?.support ?? new Support(memory, meter === 'exact' ? new TimedStack(memory) : undefined);
   loader.stack = support.stack;
   support.install();
   startHeartbeat(support);

@@ -33,7 +33,7 @@ export class Recorder {
   constructor(
     private readonly command: string[],
     private readonly cwd: string,
-    private readonly clock: Meter,
+    private readonly meter: Meter,
   ) {}
 
   get main(): WatchedThread | undefined {
@@ -74,7 +74,7 @@ export class Recorder {
   receive(mail: Mail): void {
     if (mail.type === 'note') this.note(mail.note);
     if (mail.type === 'thread') {
-      this.threads.set(mail.thread, new WatchedThread(mail, this.clock, this.cwd, this.link));
+      this.threads.set(mail.thread, new WatchedThread(mail, this.meter, this.cwd, this.link));
       if (mail.parent) return;
       this.startedAt = new Date();
       this.usage.restart();
@@ -158,8 +158,8 @@ export class Recorder {
     const run: Run = {
       command: this.command.map(withoutHome),
       startedAt: this.startedAt.toISOString(),
-      clock: this.clock === 'exact' ? 'exact' : 'tick',
-      ...(this.clock === 'memory' && { memory: true }),
+      clock: this.meter === 'exact' ? 'exact' : 'tick',
+      ...(this.meter === 'memory' && { memory: true }),
       ...ending,
       stoppedAt,
       wallMs,

@@ -62,7 +62,7 @@ class Ticker {
   constructor(private readonly config: TickerConfig) {
     const { address, root } = config;
     this.mayTune = config.tunesEngine;
-    this.recorder = new Recorder(config.command, config.selection.cwd, config.clock);
+    this.recorder = new Recorder(config.command, config.selection.cwd, config.meter);
     this.mailbox = new BroadcastChannel(address.channel);
     this.audit = new Audit(config.selection);
     this.keeper = root ? new RunKeeper(config, root) : new PartKeeper(config);
@@ -136,7 +136,7 @@ class Ticker {
       widenOptimizerLimits();
     }
     const interval =
-      this.config.clock === 'exact'
+      this.config.meter === 'exact'
         ? EXACT_CLOCK_SLEEP_MS
         : tickInterval(this.recorder.tickedMs, this.elapsedMs(time), this.recorder.frames);
     this.nextTick = now() + interval;

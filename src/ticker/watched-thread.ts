@@ -99,7 +99,7 @@ export class WatchedThread {
   private outsideBefore = 0;
   private stall = { ms: STALL_MS, site: 0 };
 
-  constructor(mail: Extract<Mail, { type: 'thread' }>, clock: Meter, cwd: string, link: EngineLink) {
+  constructor(mail: Extract<Mail, { type: 'thread' }>, meter: Meter, cwd: string, link: EngineLink) {
     this.name = withoutHome(mail.name);
     this.parent = mail.parent;
     this.task = `self/task/${mail.task}`;
@@ -108,8 +108,8 @@ export class WatchedThread {
     this.memory = view(mail.buffers);
     this.ledger = new Ledger(this.memory);
     this.counters = new Counters(this.memory);
-    this.hasBytes = clock === 'memory';
-    if (clock !== 'exact') this.sampler = new Sampler(this.ledger);
+    this.hasBytes = meter === 'memory';
+    if (meter !== 'exact') this.sampler = new Sampler(this.ledger);
     this.owners = new Owners(this.units, cwd);
     this.engine = new EngineSampler(
       link,
