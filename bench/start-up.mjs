@@ -1,8 +1,40 @@
-// The whole life of a one-line script. Cold runs start with an empty cache.
+// The whole life of a one-line script, where cold runs start with an empty cache, and the loading of built-in modules.
 
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bin, interleaved, median, milliseconds, node, scratch, table, target } from './tools.mjs';
+import {
+  bin,
+  interleaved,
+  median,
+  milliseconds,
+  node,
+  printed,
+  scratch,
+  table,
+  target,
+  times,
+} from './tools.mjs';
+
+const BUILT_INS = `const start = performance.now();
+  for (const name of ['assert', 'dns', 'http', 'http2', 'https', 'node:test', 'readline', 'stream/web', 'zlib']) {
+    require(name);
+  }
+  new Headers();
+  console.log(performance.now() - start);`;
+
+function builtIns(rounds, cwd) {
+  writeFileSync(join(cwd, 'built-ins.js'), BUILT_INS);
+  const results = interleaved(3 * rounds, {
+    plain: () => printed(['built-ins.js'], { cwd }),
+    profiled: () => printed([...bin.linetick, 'built-ins.js'], { cwd }),
+  });
+  const [plain, profiled] = Object.values(results).map(median);
+  table(
+    ['Loading', 'node', 'linetick'],
+    [['ten built-in modules', milliseconds(plain), times(profiled / plain)]],
+  );
+  target('built-in modules load in at most 1.25× the time', profiled <= 1.25 * plain);
+}
 
 export function startUp(rounds) {
   const cwd = join(scratch, 'start-up');
@@ -39,4 +71,5 @@ export function startUp(rounds) {
   );
   target('TypeScript, warm, no slower than tsx', warm['linetick one.ts'] <= warm['tsx one.ts']);
   target('JavaScript, cold, no slower than nyc', cold['linetick one.js'] <= cold['nyc node one.js']);
+  builtIns(rounds, cwd);
 }
