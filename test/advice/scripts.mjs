@@ -64,6 +64,9 @@ export const SCRIPTS = {
       `${BIG_TEXT}\nconst lines = range(150).map((i) => text + ' '.repeat(i));\nfor (const line of lines) JSON.parse(line);`,
       `const rows = range(900).map((i) => [i, (i * 31) % 997]);\nfor (let k = 1; k < 300; k++) rows.sort((a, b) => ((a[1] * k) % 991) - ((b[1] * k) % 991));`,
       `const row = Object.fromEntries(range(600).map((i) => ['k' + i, i]));\nfor (const each of range(1200).map(() => Object.create(null))) Object.keys(Object.assign(each, row));`,
+      `${BIG_TEXT}\nfor (let i = 0; i < 150; i++) {\n  const rows = JSON.parse(text);\n  rows.push(i);\n}`,
+      `${BIG_TEXT}\nfor (let i = 0; i < 150; i++) {\n  const [first] = JSON.parse(text);\n  first.id += i;\n}`,
+      `const save = (file, n) => fs.writeFileSync(file, String(n), { flag: 'r+' });\nfs.writeFileSync('c.txt', '0'.padEnd(4e5));\nfor (let i = 0; i < 500; i++) {\n  const n = parseInt(fs.readFileSync('c.txt', 'utf8'));\n  save('c.txt', n + 1);\n}`,
       `fs.writeFileSync('count.txt', '0');\nfor (let i = 0; i < 1500; i++) {\n  const n = fs.readFileSync('count.txt', 'utf8');\n  fs.writeFileSync('count.txt', String(Number(n) + 1));\n}`,
     ],
   },
@@ -127,6 +130,7 @@ export const SCRIPTS = {
       `const price = (name) => sleep(12, name.length);\nlet total = 0;\nfor (let i = 0; i < 8; i++) {\n  const name = 'n' + i;\n  const cost = await price(name); // here\n  total += cost;\n}`,
     ],
     twins: [
+      `async function add(n) {\n  const old = Number(fs.readFileSync('n.txt', 'utf8'));\n  await sleep(12);\n  fs.writeFileSync('n.txt', String(old + n));\n  return old;\n}\nfs.writeFileSync('n.txt', '0');\nconst all = [];\nfor (const n of range(8)) {\n  all.push(await add(n));\n}`,
       `let ready = false;\nsetTimeout(() => (ready = true), 100);\nwhile (!ready) await sleep(10);`,
       `const page = (after) => sleep(12, after + 1);\nlet cursor = 0;\nfor (let i = 0; i < 8; i++) cursor = await page(cursor + i);`,
       `const send = (id) => sleep(1, id);\nconst all = [];\nfor (const id of range(8)) {\n  all.push(await send(id));\n  await sleep(12);\n}`,

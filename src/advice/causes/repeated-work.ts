@@ -1,17 +1,16 @@
 // Sorting, parsing, reading a file or listing keys again on every pass.
 
 import type { NodePath } from '@babel/traverse';
-import type * as t from '@babel/types';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
+import { isChanged, writesIn } from '../effects.js';
 import { printed } from '../print.js';
-import { calleeOf, dotted, holds, methodOf } from '../shapes.js';
+import { calleeOf, dotted, methodOf } from '../shapes.js';
 import { MANY, isSteady, type Steadiness } from '../steadiness.js';
-import { argumentsOf, bindingOf, nameOf, outside, receiverOf, resolved } from '../values.js';
+import { argumentsOf, bindingOf, givenTo, nameOf, outside, receiverOf, resolved } from '../values.js';
 
 const SORTS = /^(sort|toSorted)$/;
 const LISTS = /^Object\.(keys|values|entries)$/;
-const WRITES = /^(write|append|rename|copy)\w*$/;
 /** Listing a handful of keys takes less. */
 const LONG_LIST_MS = 0.002;
 
@@ -47,11 +46,15 @@ function sorted(path: NodePath, steadiness: Steadiness): string | undefined {
     : `${name || 'The same array'} is sorted on each of ${count(steadiness.runs)} passes; sort it once, or keep it in order with a heap.`;
 }
 
-function isWrittenToo(path: NodePath, file: NodePath): boolean {
-  const isWrite = (node: t.Node): boolean =>
-    WRITES.test(methodOf(node)) &&
-    (node as t.CallExpression).arguments.some((each) => printed(each) === printed(file.node));
-  return holds(path.findParent((at) => at.isLoop() || at.isFunction())?.node ?? path.node, isWrite);
+/** Whether this file's code writes to `file` about as often as it is read. */
+function isWrittenToo(file: NodePath, { figures, runs }: Steadiness): boolean {
+  const names = (path: NodePath): string[] =>
+    [path, ...(bindingOf(path) ? givenTo(bindingOf(path)!) : [])].map((each) => printed(resolved(each).node));
+  return writesIn(file.scope.getProgramParent().path).some(
+    (write) =>
+      figures.runs(write) * MANY > runs &&
+      argumentsOf(write).some((each) => names(each).some((name) => names(file).includes(name))),
+  );
 }
 
 function advice(path: NodePath, steadiness: Steadiness, ms: number): string | undefined {
@@ -65,7 +68,9 @@ function advice(path: NodePath, steadiness: Steadiness, ms: number): string | un
     return ms / steadiness.runs >= LONG_LIST_MS ? text : undefined;
   }
   const read = [path, resolved(input)].find((each) => methodOf(each.node) === 'readFileSync');
-  if (read && isWrittenToo(read, argumentsOf(read)[0])) return undefined;
+  if (read && isWrittenToo(argumentsOf(read)[0], steadiness)) return undefined;
+  // Each pass then needs a copy of its own.
+  if (isChanged(path)) return undefined;
   if (read) {
     return `The same file is read${read === path ? '' : ' and parsed'} ${times}; do it once, ${outside(path)}.`;
   }

@@ -5,6 +5,7 @@ import type * as t from '@babel/types';
 import { isCall } from '../../instrument/syntax.js';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
+import { writesIn } from '../effects.js';
 import { dotted, holds, isMember, lineOf, methodOf } from '../shapes.js';
 import { argumentsOf, bare, madeFrom, resolved } from '../values.js';
 
@@ -41,6 +42,17 @@ function uses(path: NodePath, names: Set<string>, body: NodePath): boolean {
       )
     );
   });
+}
+
+/** Whether a function writes to a file or a store that its arguments do not choose. */
+function writesToOnePlace(fn: NodePath<t.Function>): boolean {
+  const params = new Set(fn.get('params').flatMap((param) => Object.keys(param.getBindingIdentifiers())));
+  return writesIn(fn).some(
+    (write) =>
+      !argumentsOf(write)
+        .slice(0, 1)
+        .some((place) => uses(place, params, fn)),
+  );
 }
 
 export const serialAwaits: Cause = {
@@ -80,7 +92,7 @@ export const serialAwaits: Cause = {
       !holds(body.node, isPaced) &&
       argumentsOf(call).some((each) => uses(each, items, body)) &&
       ![call, test].some((each) => each && uses(each, carried, body)) &&
-      !(callee.isFunction() && changed(callee).size > 0);
+      !(callee.isFunction() && (changed(callee).size > 0 || writesToOnePlace(callee)));
     if (!isIndependent) return undefined;
     return {
       text: `The loop on line ${lineOf(loop.node)} awaits ${count(waits.count)} results one by one, and none needs the last; start them together, with Promise.all.`,
