@@ -114,7 +114,12 @@ function starvedShare({ run, threads }: Profile): number {
 
 function doubts(sizes: number[], lines: LineGrowth[], runs: Profile[][]): string[] {
   const lastMs = sum(lines.map(({ ms }) => ms.at(-1)!));
+  const late = lines.find(
+    ({ hitsOrder, ms }) => hitsOrder === null && ms.at(-1)! >= Math.max(ENOUGH_MS, lastMs / 20),
+  );
   return [
+    late !== undefined &&
+      `${late.path}:${late.line} only ran at the largest size, so its growth is not known; add larger sizes.`,
     sizes.length < 3 && 'Two sizes are too few to tell a curve from a line; give three or more.',
     sizes.at(-1)! < 3 * sizes[0] &&
       'The sizes are too close together to tell; make the largest four times the smallest.',
@@ -122,7 +127,7 @@ function doubts(sizes: number[], lines: LineGrowth[], runs: Profile[][]): string
       `The sizes are too small to tell how time grows: the largest took ${duration(lastMs, 2)}. Hits are exact.`,
     runs.some((profiles) => median(profiles.map(starvedShare)) > BUSY_SHARE) &&
       'The machine was busy. Waits for a core are taken out, but trust the hits more than the times.',
-    lines.every(({ order }) => order === 'constant') &&
+    lines.every(({ order, hitsOrder }) => order === 'constant' && hitsOrder !== null) &&
       'No line grows. Does the program read its size from that argument?',
   ].filter((doubt) => doubt !== false);
 }

@@ -29,7 +29,7 @@ export function growthTable(growth: Growth, top?: number): Table {
     ],
     rows: leaders(growth, top).map((each) => ({
       cells: [
-        duration(each.projectedMs, 2),
+        each.hitsOrder ? duration(each.projectedMs, 2) : '?',
         each.ms.at(-1)! > 0 ? duration(each.ms.at(-1)!, 2) : '·',
         told(each.hitsOrder, each.hitsExponent),
         // A slope that the projection does not trust is no finding.

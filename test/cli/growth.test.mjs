@@ -53,3 +53,14 @@ test('a steep last step counts when it is the median of several runs, and not wh
     ['quadratic', 'linear', 'linear'],
   );
 });
+
+test('a line that only ran at the largest size gets no projection, and a note', () => {
+  const sizes = [1000, 2000, 4000];
+  const figures = (n) => ({
+    1: { hits: n, selfMs: n / 100 },
+    2: { hits: n > 3000 ? n * n : 0, selfMs: n > 3000 ? 50 : 0 },
+  });
+  const runs = sizes.map((n) => [profileOf([fileOf('a.js', 'early();\nlate();', figures(n))])]);
+  const report = renderGrowth(growthOf(['a.js'], sizes, runs, 1e5), 'text', {});
+  assert.match(report, /\? +50ms .*a\.js:2[^]*a\.js:2 only ran at the largest size/);
+});
