@@ -24,9 +24,10 @@ const least = (a: number, b: number): number => (a < b ? a : b);
 export class Allocations {
   /** How many more stays of each site may pass with no reading of their own. */
   readonly credit = perSite();
+  /** Each site's largest step. */
+  readonly largest = perSite();
   private readonly stays = perSite();
   private readonly watchedUntil = perSite();
-  private readonly allocatedAt = perSite();
   private readonly allocatingSince = perSite();
   private readonly samples = perSite();
   private readonly sampledBytes = perSite();
@@ -36,15 +37,16 @@ export class Allocations {
 
   constructor(private readonly table: Table) {}
 
+  /** Whether the site's latest readings have found small steps. */
+  isAllocating(site: number): boolean {
+    return this.sampledBytes[site] > 0;
+  }
+
   /** Books a stay that was read alone. True if that may have allocated. */
-  record(site: number, measured: number): boolean {
+  record(site: number, bytes: number): boolean {
     this.withdraw(site);
     const stays = ++this.stays[site];
-    // One reading in several hundred wastes the end of a page, so a small step alone is no allocation.
-    const isNew = measured > 0 && this.sampledBytes[site] === 0;
-    const isAlone = isNew && measured < SMALL_BYTES && stays - this.allocatedAt[site] > WATCHED_STAYS;
-    const bytes = isAlone || measured < 0 ? 0 : measured;
-    if (measured > 0) this.allocatedAt[site] = stays;
+    const isNew = bytes > 0 && !this.isAllocating(site);
     if (isNew) this.allocatingSince[site] = stays;
     if (isNew) this.watch(site, 0);
     if (bytes >= SMALL_BYTES) this.watch(site, least(PATIENCE * stays, bytes >> 1));
@@ -62,6 +64,7 @@ export class Allocations {
 
   /** True if that may have allocated: the table may have grown, or a large number been made. */
   charge(site: number, bytes: number): boolean {
+    if (bytes > this.largest[site]) this.largest[site] = least(bytes, 2 ** 30);
     const recent = this.recent[site] + bytes;
     const isUsual = this.recent[site] > 0 && recent < LARGEST_COUNT;
     if (recent >= LARGEST_COUNT) this.table.add(site, Bytes.Earlier, recent);
@@ -103,7 +106,7 @@ export class Allocations {
     const shift = LARGEST_COUNT >> 1;
     this.stays[site] -= shift;
     this.watchedUntil[site] -= least(shift, this.watchedUntil[site]);
-    this.allocatedAt[site] = this.allocatingSince[site] = 0;
+    this.allocatingSince[site] = 0;
   }
 
   private sample(site: number, bytes: number): void {
@@ -116,7 +119,7 @@ export class Allocations {
   /** The number is drawn by chance, so that readings do not fall in step with a loop. */
   private relax(site: number, stays: number): void {
     const allocating = stays - this.allocatingSince[site];
-    const most = least(this.sampledBytes[site] === 0 ? stays : allocating >> UNREAD_SHIFT, MOST_UNREAD);
+    const most = least(this.isAllocating(site) ? allocating >> UNREAD_SHIFT : stays, MOST_UNREAD);
     this.chance = (this.chance * 75 + 74) % 65537;
     this.credit[site] = this.chance % (most + 1);
     this.stays[site] += this.credit[site];

@@ -11,14 +11,19 @@ export const LOST = -1;
 const ASKING_BYTES = 4096;
 
 const PAGE_BYTES = 1 << 18;
-/** The page ends that smaller objects leave empty do not matter. */
-const BULKY_BYTES = 4096;
+/** The page ends that smaller objects leave empty hardly add to them. */
+export const BULKY_BYTES = 4096;
 /** What Node keeps of each question and each collection in its answer, until the next full collection. */
 const KEPT_BYTES = { question: 1000, collection: 8000 };
 const LEAST_WORTH_COLLECTING = 2e6;
 
 const sizeOf = ({ heapStatistics: heap }: GCProfilerResult['statistics'][0]['beforeGC']): number =>
   heap.usedHeapSize + heap.externalMemory;
+
+/** An object that does not fit in a page goes to the next, and V8 counts the room that it left as used. */
+export function mayHoldWaste(reading: number, usual: number): boolean {
+  return reading > usual && reading < 2 * usual && usual <= PAGE_BYTES >> 1;
+}
 
 export class HeapMeter {
   private readonly v8 = liveModule('node:v8');
@@ -36,20 +41,18 @@ export class HeapMeter {
 
   /**
    * The bytes since the last call. They include that call's own, which depend on how far V8 has compiled this.
-   * `usual` is what the same code gave before, if that is known.
+   * `small` and `bulky` are readings that the same code has given before, or 0.
    */
-  next(usual = 0): number {
+  next(small = 0, bulky = 0): number {
     const size = this.size();
     const grown = size - this.last;
     this.last = size;
-    if (usual >= BULKY_BYTES && grown > usual && grown < 2 * usual && this.beganPageWith(usual)) return usual;
-    return grown >= 0 && grown < LARGE_BYTES ? grown | 0 : this.withCollected(grown, size);
+    const usual = grown < BULKY_BYTES ? small : bulky;
+    if (mayHoldWaste(grown, usual) && this.beganPageWith(usual)) return usual;
+    return grown >= 0 && grown < LARGE_BYTES ? grown | 0 : this.withCollected(grown, size, bulky);
   }
 
-  /**
-   * Whether about this much is all that the newest page holds. An object that does not fit in a page goes to the
-   * next, and V8 counts the room that it left as used.
-   */
+  /** Whether about this much is all that the newest page holds. */
   private beganPageWith(bytes: number): boolean {
     const young = this.spaces().find(({ space_name }) => space_name === 'new_space');
     const { space_size: size = 0, space_used_size: used = 0, space_available_size: free = 0 } = young ?? {};
@@ -65,7 +68,7 @@ export class HeapMeter {
     return heap.used_heap_size + heap.external_memory;
   }
 
-  private withCollected(grown: number, size: number): number {
+  private withCollected(grown: number, size: number, bulky: number): number {
     const { statistics } = this.collections.stop();
     let bytes = grown;
     for (let index = 0; index < statistics.length; index++) {
@@ -78,9 +81,14 @@ export class HeapMeter {
       this.collectGarbage();
       this.keptBytes = 0;
     }
-    const isCode = this.codeGrowth() > 0.75 * bytes;
+    const codeBytes = this.codeGrowth();
     this.restart();
-    return bytes < LARGE_BYTES || isCode ? LOST : bytes;
+    // The compiler may have given its room back already.
+    const undone = statistics.length === 0 && bytes < 2 * PAGE_BYTES ? Math.max(0, size - this.last) : 0;
+    const isCode = codeBytes + undone > 0.75 * bytes;
+    if (bytes < LARGE_BYTES || isCode) return LOST;
+    // The end of the last page may count too.
+    return statistics.length > 0 && mayHoldWaste(bytes, bulky) ? bulky : bytes;
   }
 
   /** Since the last call. The compiler's threads claim up to a page at a time, whichever line is running. */

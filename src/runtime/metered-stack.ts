@@ -4,28 +4,32 @@
 // batches, whose bytes are shared out by what each allocates when it is read alone.
 
 import { Allocations, SMALL_BYTES, perSite } from './allocations.js';
-import { HeapMeter, LARGE_BYTES, LOST } from './heap-meter.js';
+import { BULKY_BYTES, HeapMeter, LARGE_BYTES, LOST, mayHoldWaste } from './heap-meter.js';
 import { Flag, Link, STACK_BASE, State, type Memory } from './layout.js';
 import { ShadowStack } from './stacks.js';
 
 const LONGEST_BATCH = 2048;
 /** A batch that allocates this many times what was expected has had a step of another kind. */
 const SURPRISE = 4;
-/** V8 allocates less than this when it compiles a function. */
-const GROWING_BYTES = 500_000;
+/** What V8 allocates as it compiles is a surprise too. It is less than this, at one time or as a share of the run. */
+const COMPILING = { bytes: 300_000, share: 0.05 };
+/** A collection's step is at most this many times the largest that was seen. */
+const GROWTH = 8;
 
 export class MeteredStack extends ShadowStack {
   private readonly meter: HeapMeter;
   private readonly allocations: Allocations;
   private readonly credit: Int32Array;
-  /** The reading of a site's last stay that allocated. */
+  /** The reading of a site's last stay that allocated, and of its last that allocated much. */
   private readonly usual = perSite();
+  private readonly bulky = perSite();
   /** The stays since the last reading. No more may join once there are `room`. */
   private readonly batch = new Int32Array(LONGEST_BATCH);
   private length = 1;
   private room = 0;
   /** How many more stays are each read alone, after a surprise. */
   private wary = 0;
+  private seenKb = 0;
   private isAside = true;
   /** What one reading allocates, and whether it was the same the last two times. */
   private cost = 0;
@@ -78,10 +82,15 @@ export class MeteredStack extends ShadowStack {
   }
 
   private restart(site: number): void {
-    const reading = this.meter.next(this.length === 1 ? this.usual[this.batch[0]] : 0);
+    const running = this.batch[0];
+    const reading =
+      this.length > 1
+        ? this.meter.next()
+        : this.meter.next(this.allocations.isAllocating(running) ? 0 : this.cost, this.bulky[running]);
     if (!this.isAside && this.memory.flags[Flag.Paused] === 0) {
+      if (reading > this.cost) this.seenKb = (this.seenKb + ((reading - this.cost) >> 10)) | 0;
       if (this.length > 1) this.bookBatch(reading);
-      else this.bookStay(this.batch[0], reading);
+      else this.bookStay(running, reading);
     }
     this.isAside = false;
     this.batch[0] = site;
@@ -94,14 +103,15 @@ export class MeteredStack extends ShadowStack {
   private bookStay(site: number, reading: number): void {
     if (reading === LOST) return;
     const bytes = reading === this.cost ? 0 : this.withoutCost(site, reading);
-    if (this.allocations.record(site, bytes) || bytes >= LARGE_BYTES) this.meter.next();
+    if (this.allocations.record(site, bytes > 0 ? bytes : 0) || bytes >= LARGE_BYTES) this.meter.next();
   }
 
   private withoutCost(site: number, reading: number): number {
     const { cost } = this;
     if (this.isCostSteady && reading === this.usual[site]) return reading - cost;
     this.measureCost();
-    if (reading > cost && (this.isCostSteady || reading >= SMALL_BYTES + cost)) this.usual[site] = reading;
+    if (reading > cost && this.isCostSteady) this.usual[site] = reading;
+    if (reading >= BULKY_BYTES && !mayHoldWaste(reading, this.bulky[site])) this.bulky[site] = reading;
     return reading - (cost > this.cost ? cost : this.cost);
   }
 
@@ -127,14 +137,30 @@ export class MeteredStack extends ShadowStack {
     const { links, probes, state } = this.memory;
     const extra = Math.round(bytes - expected);
     allocations.share(batch, length, 1);
-    let isOneLine = true;
-    for (let index = 0; index < length; index++) {
-      const site = batch[index];
-      isOneLine &&= links.get(site, Link.Line) === links.get(batch[0], Link.Line);
-      if (extra >= GROWING_BYTES) allocations.watch(site, 2 * (probes[links.get(site, Link.Counter)] >>> 0));
+    const maker =
+      this.onlyLineWith(0) ?? (extra >= COMPILING.bytes ? this.onlyLineWith(extra / GROWTH) : undefined);
+    const unplaced = state[State.UnplacedBytes] + extra;
+    if (maker === undefined) state[State.UnplacedBytes] = unplaced;
+    else allocations.charge(maker, extra);
+
+    this.wary = Math.min(extra, COMPILING.bytes) >> 2;
+    const matters =
+      extra >= COMPILING.bytes ||
+      unplaced >= Math.max(COMPILING.bytes, COMPILING.share * 1024 * (this.seenKb >>> 0));
+    for (let index = 0; matters && index < length; index++) {
+      allocations.watch(batch[index], 2 * (probes[links.get(batch[index], Link.Counter)] >>> 0));
     }
-    if (isOneLine) allocations.charge(batch[0], extra);
-    else state[State.UnplacedBytes] += extra;
-    this.wary = Math.min(extra, GROWING_BYTES) >> 2;
+  }
+
+  /** A site of the batch that has made a step of at least `bytes`, if all such sites are on one line. */
+  private onlyLineWith(bytes: number): number | undefined {
+    const { links } = this.memory;
+    let found: number | undefined;
+    for (let index = 0; index < this.length; index++) {
+      const site = this.batch[index];
+      if (this.allocations.largest[site] < bytes) continue;
+      if (links.get(site, Link.Line) !== links.get((found ??= site), Link.Line)) return undefined;
+    }
+    return found;
   }
 }

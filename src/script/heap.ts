@@ -24,10 +24,14 @@ type Owner = [site: number, column: Bytes] | undefined;
 
 function prepareEngine(): void {
   const { setFlagsFromString } = liveModule('node:v8');
-  setFlagsFromString(`--max-inlined-bytecode-size=${INLINED_BYTECODE}`);
+  // Only what counts as small is inlined. Lowering the plain limit would crash a compilation that is under way.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=0');
+  setFlagsFromString(`--max-inlined-bytecode-size-small=${INLINED_BYTECODE}`);
   if (parseInt(process.versions.node) >= 22) {
     setFlagsFromString(`--max-maglev-inlined-bytecode-size=${INLINED_BYTECODE}`);
   }
+  // Objects that are made straight among the old ones may only be counted in lumps.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   // Or else Buffers would be freed at any moment, and cancel out the ones being made.
   setFlagsFromString('--no-concurrent-array-buffer-sweeping');
 }
@@ -71,7 +75,7 @@ function book(
     }
     for (const child of node.children) visit(child, owner);
   };
-  visit(head, undefined);
+  visit(head, [0, Bytes.Held]);
 }
 
 /** Starts following what this thread allocates. Call `readHeld` at the end. */

@@ -17,7 +17,10 @@ const OPTIMIZER_FLAGS: [flag: string, firstNode: number, lastNode: number][] = [
   ['--max-bytecode-size-for-early-opt=240', 20, 20],
 ];
 
-/** V8 complains on stderr about a flag that it does not know, so each is only set where it was tried. */
+/**
+ * V8 complains on stderr about a flag that it does not know, so each is only set where it was tried. A limit may be
+ * raised while V8 compiles, but never lowered.
+ */
 export function widenOptimizerLimits(): void {
   const { setFlagsFromString } = process.getBuiltinModule('node:v8');
   const major = parseInt(process.versions.node);
