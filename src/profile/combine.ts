@@ -27,7 +27,8 @@ const ALL_THREADS = [
   'starvedMs',
   'outsideBytes',
   'unplacedBytes',
-  'heldBufferBytes',
+  'otherHeldBytes',
+  'threadsWithoutHeld',
 ] as const;
 const RUN_SUMS = [...BOOKS, ...USAGE, ...ALL_THREADS, 'probeMs', 'elsewhereMs'] as const;
 const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
@@ -35,6 +36,12 @@ const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
 /** How long the script took: wall time without the profiler's own, which a cold cache would inflate. */
 export function scriptMs(run: Run): number {
   return run.wallMs - run.profilerMs;
+}
+
+/** All that a `--memory` run allocated, on a line or not. */
+export function allocatedBytes({ run, files }: Profile): number {
+  const onLines = sum(files.map(({ lines }) => sum(lines.map((line) => line.allocatedBytes ?? 0))));
+  return onLines + (run.outsideBytes ?? 0) + (run.unplacedBytes ?? 0);
 }
 
 /** A figure that neither has stays out. */

@@ -1,13 +1,14 @@
 // What changed between two profiles, and whether it is more than noise.
 
 import { perRun, scriptMs } from './combine.js';
+import { bytesOf, compareBytes, heldChanges, type ByteSide, type HeldChange } from './diff-bytes.js';
 import { UserError } from './errors.js';
 import { pairLines, type LinePair, type LineSide } from './pair-lines.js';
 import { compare, type Comparison, type Sample } from './significance.js';
 import { deviation, sum } from './statistics.js';
-import type { FileProfile, Profile, Run } from './types.js';
+import type { Profile, Run } from './types.js';
 
-export interface RunSide extends Pick<Run, 'command' | 'end' | 'exitCode' | 'signal'> {
+export interface RunSide extends ByteSide, Pick<Run, 'command' | 'end' | 'exitCode' | 'signal'> {
   runs: number;
   /** Wall time without the profiler's own. */
   ms: number;
@@ -16,9 +17,6 @@ export interface RunSide extends Pick<Run, 'command' | 'end' | 'exitCode' | 'sig
   idleMs: number;
   /** The part of `ms` that was spent waiting for a core. */
   starvedMs: number;
-  /** Of a `--memory` run, whose times are bent. The second is absent if it is not known. */
-  allocatedBytes?: number;
-  retainedBytes?: number;
 }
 
 export interface Change {
@@ -39,6 +37,8 @@ export interface Diff extends Change, Comparison {
   after: RunSide;
   /** Lines whose time or hits differ, the largest change in time first. */
   lines: LineChange[];
+  /** If both runs know what they held. The largest change comes first. */
+  held?: HeldChange[];
 }
 
 /** A line's change must also be this long, and this share of the longer run. */
@@ -50,25 +50,15 @@ function oneRun(profile: Profile): Profile {
   return combined?.as === 'sum' ? perRun(profile, combined.scriptMs.length) : profile;
 }
 
-function bytesOf(files: FileProfile[], { heldBufferBytes }: Run): Partial<RunSide> {
-  const holders = files.flatMap((file) => [file, ...file.functions]);
-  return {
-    allocatedBytes: sum(files.map(({ lines }) => sum(lines.map((line) => line.allocatedBytes ?? 0)))),
-    retainedBytes:
-      heldBufferBytes === undefined
-        ? undefined
-        : heldBufferBytes + sum(holders.map((each) => each.retainedBytes ?? 0)),
-  };
-}
-
-function runSide({ run, threads, files }: Profile): RunSide {
+function runSide(profile: Profile): RunSide {
+  const { run, threads } = profile;
   const times = run.combined?.scriptMs ?? [scriptMs(run)];
   const ms = scriptMs(run);
   const { command, end, exitCode, signal, idleMs } = run;
   return {
     ...{ command, end, exitCode, signal, runs: times.length, ms },
     ...(times.length > 1 && { sdMs: deviation(times) }),
-    ...(run.memory && bytesOf(files, run)),
+    ...(run.memory && bytesOf(profile)),
     cpuMs: run.cpuUserMs + run.cpuSystemMs,
     idleMs,
     // Threads starve side by side.
@@ -114,8 +104,9 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
   const samples = [runSample(old, before), runSample(now, after)];
   const pairs = pairLines(old.files, now.files);
   const kept = pairs.filter(({ status }) => status === 'kept');
-  const timed = compare(samples[0], samples[1], sum(kept.map(changeByHits)) / before.ms);
-  const overall: Comparison = old.run.memory ? { verdict: 'cannot-tell', interval: timed.interval } : timed;
+  const overall = old.run.memory
+    ? compareBytes(before, after)
+    : compare(samples[0], samples[1], sum(kept.map(changeByHits)) / before.ms);
 
   const leastMs = Math.max(LEAST_LINE_MS, LEAST_LINE_SHARE * Math.max(before.ms, after.ms));
   const isSameWork = pairs.every((pair) => pair.before?.hits === pair.after?.hits);
@@ -147,5 +138,7 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
     .filter(({ changeMs, changeHits, changeBytes }) => changeMs !== 0 || changeHits !== 0 || changeBytes)
     .sort((a, b) => Math.abs(b.changeMs) - Math.abs(a.changeMs));
   const change = { changeMs: after.ms - before.ms, withinNoise: overall.verdict !== 'changed' };
-  return { format: 'linetick-diff', version: 1, before, after, ...change, ...overall, lines };
+  const knowsHeld = before.retainedBytes !== undefined && after.retainedBytes !== undefined;
+  const held = knowsHeld ? { held: heldChanges(old, now) } : {};
+  return { format: 'linetick-diff', version: 1, before, after, ...change, ...overall, lines, ...held };
 }

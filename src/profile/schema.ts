@@ -42,7 +42,8 @@ const run = v.looseObject({
   memory: v.optional(v.literal(true)),
   outsideBytes: v.optional(amount),
   unplacedBytes: v.optional(amount),
-  heldBufferBytes: v.optional(amount),
+  otherHeldBytes: v.optional(amount),
+  threadsWithoutHeld: v.optional(amount),
   combined: v.optional(
     v.looseObject({
       as: v.picklist(['sum', 'mean']),

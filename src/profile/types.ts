@@ -91,8 +91,10 @@ export interface Run extends Books, Usage {
   outsideBytes?: number;
   /** Allocated by one of several lines that were not being watched. */
   unplacedBytes?: number;
-  /** Buffers that are still held, which no function's figure includes. Absent if what is held is not known. */
-  heldBufferBytes?: number;
+  /** Still held, and in no function's figure. Absent if what is held is not known. */
+  otherHeldBytes?: number;
+  /** How many threads ran profiled code, and were stopped before they could say what they held. */
+  threadsWithoutHeld?: number;
   /** Present if several runs were combined: their figures are either added up or averaged. */
   combined?: { as: 'sum' | 'mean'; scriptMs: number[]; starvedMs?: number[] };
 }

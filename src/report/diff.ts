@@ -9,6 +9,8 @@ export const SIDES = ['before', 'after'] as const;
 
 /** What V8 optimizes away differs a little from run to run. */
 const LEAST_BYTE_SHARE = 0.02;
+/** What is held is sampled. */
+const LEAST_HELD_SHARE = 0.1;
 
 export function verdict(diff: Diff): string {
   const unfinished = SIDES.filter((side) => diff[side].exitCode !== 0);
@@ -17,8 +19,12 @@ export function verdict(diff: Diff): string {
   return `${comparison(diff)} But ${endings} did not succeed, and may not have done the same job.`;
 }
 
-const signed = (ratio: number): string => `${ratio < 1 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
+const signed = (ratio: number): string =>
+  `${ratio <= 0.995 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
 const times = (ratio: number): string => `${count(Number(ratio.toPrecision(2)))}×`;
+
+const withSign = (change: number, show: (value: number) => string): string =>
+  (change < 0 ? '-' : '+') + show(Math.abs(change));
 
 function whatWouldSettle({ before, after, runsNeeded }: Diff): string {
   if ([before, after].some(({ starvedMs, ms }) => starvedMs > ms / 10)) {
@@ -69,7 +75,15 @@ export function timeOf({ ms, sdMs, runs, cpuMs, idleMs, starvedMs, allocatedByte
     : whole;
 }
 
-export function tables({ lines, ...sides }: Diff, top = 10): Table[] {
+const COLUMNS: Table['columns'] = [
+  ['change', 'figure'],
+  ['before', 'figure'],
+  ['after', 'figure'],
+  ['line', 'place'],
+  ['', 'code'],
+];
+
+export function tables({ lines, held = [], ...sides }: Diff, top = 10): Table[] {
   const table = (
     title: string,
     changed: LineChange[],
@@ -77,19 +91,13 @@ export function tables({ lines, ...sides }: Diff, top = 10): Table[] {
     show: (value: number) => string,
   ): Table => ({
     title,
-    columns: [
-      ['change', 'figure'],
-      ['before', 'figure'],
-      ['after', 'figure'],
-      ['line', 'place'],
-      ['', 'code'],
-    ],
+    columns: COLUMNS,
     rows: changed.slice(0, top).map(({ before, after, code: text }) => {
       const change = (after?.[key] ?? 0) - (before?.[key] ?? 0);
       const { path, line } = (after ?? before)!;
       return {
         cells: [
-          (change < 0 ? '-' : '+') + show(Math.abs(change)),
+          withSign(change, show),
           before ? show(before[key] ?? 0) : 'new',
           after ? show(after[key] ?? 0) : 'removed',
           `${path}:${line}`,
@@ -105,7 +113,15 @@ export function tables({ lines, ...sides }: Diff, top = 10): Table[] {
   const byBytes = lines
     .filter(({ changeBytes = 0 }) => Math.abs(changeBytes) > leastBytes)
     .sort((a, b) => Math.abs(b.changeBytes!) - Math.abs(a.changeBytes!));
+  const leastHeld = LEAST_HELD_SHARE * Math.max(2e6, ...SIDES.map((side) => sides[side].retainedBytes ?? 0));
+  const heldRows = held
+    .filter(({ before, after }) => Math.abs(after - before) > leastHeld)
+    .slice(0, top)
+    .map(({ before, after, name, path, line }) => ({
+      cells: [withSign(after - before, bytes), bytes(before), bytes(after), `${path}:${line}`, name],
+    }));
   return [
+    { title: 'Functions that changed most in what is still held', columns: COLUMNS, rows: heldRows },
     table('Lines that changed most in bytes', byBytes, 'allocatedBytes', bytes),
     table(
       'Lines that changed most in time',

@@ -1,13 +1,15 @@
 // What a report says about a `--memory` run, in place of its times.
 
-import { bytes, count, percent } from '../profile/numbers.js';
+import { bytes, count, counted, percent } from '../profile/numbers.js';
 import type { Table } from './table.js';
 import { lineText, placeOf, type FileView, type Row, type View } from './view.js';
 
 const DEFAULT_LINES = 6;
 const DEFAULT_FUNCTIONS = 4;
 const WORTH_SAYING = 0.05;
-const MANY_BYTES = 2e6;
+/** Node's own start-up allocates and holds less than these. */
+const LEAST_BYTES = 300_000;
+const LEAST_HELD_BYTES = 2e6;
 const MUCH_COLLECTING = 0.2;
 
 export const allocatedOf = ({ allocatedBytes }: Row): string => (allocatedBytes ? bytes(allocatedBytes) : '');
@@ -15,8 +17,32 @@ export const allocatedOf = ({ allocatedBytes }: Row): string => (allocatedBytes 
 export const bytesPerHit = ({ allocatedBytes, hits }: Row): string =>
   allocatedBytes && hits ? bytes(Math.max(1, allocatedBytes / hits)) : '';
 
+/** A line, or else words for where the bytes came from. */
+export type Allocator = { bytes: number; share: number } & (
+  { row: Row } | { row?: undefined; words: string[] }
+);
+
+/** As in the ranking of time, bytes on no line have their place, and a command's own tools come last. */
+export function allocators(view: View): Allocator[] {
+  const { outsideBytes = 0, unplacedBytes = 0, elsewhereMs } = view.profile.run;
+  const sized = (amount: number): { bytes: number; share: number } => ({
+    bytes: amount,
+    share: amount / view.allocatedBytes,
+  });
+  const outside = {
+    ...sized(outsideBytes),
+    words: ['none of your lines', 'Node, or a package to --include'],
+  };
+  const unplaced = { ...sized(unplacedBytes), words: ['not placed', 'rare steps of hot lines'] };
+  const others = [outside, unplaced].filter(
+    (each) => view.options.lines === undefined && each.bytes > LEAST_BYTES && each.share > WORTH_SAYING,
+  );
+  const lines = view.sorted().map((row) => ({ ...sized(row.allocatedBytes ?? 0), row }));
+  const rank = (each: Allocator): number => (each === outside && elsewhereMs ? 0 : each.bytes);
+  return [...lines.slice(0, view.options.top ?? DEFAULT_LINES), ...others].sort((a, b) => rank(b) - rank(a));
+}
+
 export function allocatingLines(view: View): Table {
-  const lines = view.sorted().slice(0, view.options.top ?? DEFAULT_LINES);
   return {
     title: `Lines that allocated most, of ${bytes(view.allocatedBytes)}`,
     columns: [
@@ -26,9 +52,13 @@ export function allocatingLines(view: View): Table {
       ['line', 'place'],
       ['', 'code'],
     ],
-    rows: lines.map((row) => ({
-      cells: [percent(view.byteShare(row)), allocatedOf(row), bytesPerHit(row), placeOf(row), lineText(row)],
-      heat: view.byteShare(row),
+    rows: allocators(view).map((each) => ({
+      cells: [
+        percent(each.share),
+        bytes(each.bytes),
+        ...(each.row ? [bytesPerHit(each.row), placeOf(each.row), lineText(each.row)] : ['', ...each.words]),
+      ],
+      heat: each.share,
     })),
   };
 }
@@ -76,23 +106,17 @@ export function holdingFunctions(view: View): Table {
 }
 
 export function memoryRemarks(view: View): string[] {
-  const { memory, gcMs = 0, outsideBytes = 0, unplacedBytes = 0, heldBufferBytes } = view.profile.run;
-  const isNotable = (amount: number): boolean =>
-    amount > Math.max(MANY_BYTES, view.allocatedBytes * WORTH_SAYING);
+  const { memory, gcMs = 0, otherHeldBytes = 0, threadsWithoutHeld = 0 } = view.profile.run;
   const remarks = memory
     ? [
         'Measuring memory bends times, so do not go by those of this run.',
-        isNotable(outsideBytes) &&
-          `Another ${bytes(outsideBytes)} were allocated with none of your lines running, as by Node's own code or for an await.`,
-        isNotable(unplacedBytes) &&
-          `Another ${bytes(unplacedBytes)} came from lines that had long allocated nothing, and could not be placed.`,
-        heldBufferBytes === undefined
-          ? 'What is still held is only measured when a run ends by itself.'
-          : heldBufferBytes > MANY_BYTES &&
-            `${bytes(heldBufferBytes)} of Buffers are also still held, and it is not known which function made them.`,
+        threadsWithoutHeld > 0 &&
+          `What is still held was not measured in ${counted(threadsWithoutHeld, 'thread')} that did not end by ${threadsWithoutHeld === 1 ? 'itself' : 'themselves'}.`,
+        otherHeldBytes > LEAST_HELD_BYTES &&
+          `Another ${bytes(otherHeldBytes)} are still held, that Node or a package made.`,
       ]
     : [
-        view.sort === 'allocated' && 'This profile has no bytes to sort by. Run with --memory.',
+        view.options.sort === 'allocated' && 'This profile has no bytes to sort by. Run with --memory.',
         view.share(gcMs) > MUCH_COLLECTING &&
           `Garbage collection took ${percent(view.share(gcMs))} of the run. --memory shows which lines allocate.`,
       ];

@@ -1,7 +1,7 @@
 // The rows that every format shows. Formats lay them out, and work out nothing themselves.
 
 import type { Hint } from '../advice/hint.js';
-import { scriptMs } from '../profile/combine.js';
+import { allocatedBytes, scriptMs } from '../profile/combine.js';
 import { count, duration } from '../profile/numbers.js';
 import { sourceLines } from '../profile/source-lines.js';
 import { sum } from '../profile/statistics.js';
@@ -123,7 +123,8 @@ export class View {
       ) ?? true;
     this.rows = this.files.flatMap((file) => file.rows.filter(({ line }) => this.isWanted(file, line)));
     this.sort = options.sort ?? (run.memory ? 'allocated' : 'self');
-    this.allocatedBytes = sum(this.files.map(({ rows }) => sum(rows.map((row) => row.allocatedBytes ?? 0))));
+    if (this.sort === 'allocated' && !run.memory) this.sort = 'self';
+    this.allocatedBytes = allocatedBytes(profile);
     this.warnAtMs = options.warnAtMs ?? 20;
     this.errorAtMs = options.errorAtMs ?? 200;
     this.selfMs = sum(this.files.map(({ selfMs }) => selfMs));

@@ -1,14 +1,17 @@
 // Reads the bytes of a `--memory` run into the profile's terms.
 
 import type { LineProfile, Run } from '../profile/types.js';
-import { Bytes, Flag, State, type Memory } from '../runtime/layout.js';
+import { Bytes, FIRST_SITE, Flag, State, type Memory } from '../runtime/layout.js';
 
 /** V8 allocates as it compiles a line. Up to this much is taken for that, if it is under a byte for each hit. */
 const COMPILING_BYTES = 500_000;
 /** With fewer than a handful of samples, a function's figure is chance. */
 const LEAST_HELD_BYTES = 50_000;
 
-export type ByteTotals = Pick<Run, 'outsideBytes' | 'unplacedBytes' | 'heldBufferBytes'>;
+export type ByteTotals = Pick<
+  Run,
+  'outsideBytes' | 'unplacedBytes' | 'otherHeldBytes' | 'threadsWithoutHeld'
+>;
 
 export function allocatedAt({ bytes }: Memory, site: number): number {
   return bytes.get(site, Bytes.Earlier) + bytes.get(site, Bytes.Recent);
@@ -28,10 +31,12 @@ export function addHeldBuffers(holder: { retainedBytes?: number }, { bytes }: Me
 }
 
 export function byteTotals(memory: Memory): ByteTotals {
-  const { state, flags } = memory;
+  const { state, flags, bytes } = memory;
+  const knowsHeld = flags[Flag.KnowsHeld] === 1;
   return {
     outsideBytes: allocatedAt(memory, 0),
     unplacedBytes: state[State.UnplacedBytes],
-    heldBufferBytes: flags[Flag.KnowsHeld] === 1 ? state[State.HeldBufferBytes] : undefined,
+    otherHeldBytes: knowsHeld ? state[State.HeldBufferBytes] + bytes.get(0, Bytes.Held) : undefined,
+    threadsWithoutHeld: Number(!knowsHeld && flags[Flag.NextSite] > FIRST_SITE),
   };
 }

@@ -10,6 +10,11 @@ function assertBytes(actual, expected, what) {
   assert.ok(Math.abs(actual / expected - 1) < 0.1, `${what}: ${actual} bytes, not about ${expected}`);
 }
 
+/** V8 may compile while a line is being watched. */
+function assertNextToNothing({ allocatedBytes, hits }) {
+  assert.ok(allocatedBytes < hits, `${allocatedBytes} bytes in ${hits} hits`);
+}
+
 const heldBy = ({ files }, name) =>
   files.flatMap((file) => file.functions).find((fn) => fn.name === name).retainedBytes;
 
@@ -89,7 +94,49 @@ test('hot lines that are read in batches keep their own bytes', () => {
   for (const [name, bytes] of Object.entries(expected)) {
     assertBytes(lineWith(profile, `// ${name}`).allocatedBytes, bytes, name);
   }
-  assert.equal(lineWith(profile, '// nothing').allocatedBytes, 0);
+  assertNextToNothing(lineWith(profile, '// nothing'));
+});
+
+test('small objects that live long, and a list that two statements grow, keep to their lines and functions', () => {
+  const profile = project({
+    'a.js': `const kept = [];
+      const point = (i) => ({ x: i, y: i }); // point
+      const pair = (i) => [i, i]; // pair
+      for (let i = 0; i < 1e6; i++) {
+        kept.push(point(i)); kept.push(pair(i)); // list
+      }`,
+  }).profile(['--memory', 'a.js']);
+  for (const [name, bytes] of Object.entries({ point: 40e6, pair: 64e6 })) {
+    assertBytes(lineWith(profile, `// ${name}`).allocatedBytes, bytes, name);
+    assertBytes(heldBy(profile, name), bytes, `held by ${name}`);
+  }
+  assertBytes(lineWith(profile, '// list').allocatedBytes, pushBytes(2e6), 'list');
+});
+
+test('middling steps that only begin once a line is hot are found, and are no larger than they are', () => {
+  const profile = project({
+    'a.js': `function step(i) {
+        const size = i > 1e6 && i % 4000 === 0 ? 12_500 : 0; // nothing
+        globalThis.last = size ? new Array(size) : null; // steps
+      }
+      for (let i = 0; i <= 2e6; i++) step(i);`,
+  }).profile(['--memory', 'a.js']);
+  assertBytes(lineWith(profile, '// steps').allocatedBytes, 250 * 1e5, 'steps');
+  assertNextToNothing(lineWith(profile, '// nothing'));
+});
+
+test('bytes that no line made are ranked and held too, and a thread that cannot tell is named', () => {
+  const profile = project({
+    'a.js': `require('later').start();
+      const worker = new (require('node:worker_threads').Worker)('./busy.js');
+      worker.on('message', () => worker.terminate());`,
+    'busy.js': `require('node:worker_threads').parentPort.postMessage(0);\nsetInterval(() => {}, 1000);`,
+    'node_modules/later/index.js': `exports.start = () => setImmediate(() => (exports.kept = new Array(5e6).fill(0)));`,
+  }).profile(['--memory', 'a.js']);
+  assertBytes(profile.run.otherHeldBytes, 40e6, 'held');
+  const report = formatProfile(profile, 'text');
+  assert.match(report, /allocated most.*\n.*\n +(9\d|100)% +4\d MB +none of your lines/);
+  assert.match(report, /not measured in 1 thread[^]*Another 4\d MB are still held/);
 });
 
 test('a leak is told from churn', () => {
@@ -111,7 +158,7 @@ test('held Buffers and typed arrays go to the function that made them', () => {
     assertBytes(heldBy(profile, name), bytes, name);
   }
   assert.ok(heldBy(profile, 'churn') < 1e5);
-  assert.ok(profile.run.heldBufferBytes < 2e6);
+  assert.ok(profile.run.otherHeldBytes < 2e6);
 });
 
 test('what a top level keeps is held, though no function uses it', () => {
@@ -157,6 +204,27 @@ test('diff compares bytes, and refuses a plain run', () => {
   const { status, stderr } = folder.linetick(['diff', 'a.json', 'plain.json']);
   assert.equal(status, 2);
   assert.match(stderr, /cannot compare a --memory run with a plain one/);
+});
+
+test('diff names the function whose leak has gone, and calls that a change', () => {
+  const of = (retainedBytes, line) => {
+    const file = fileOf('a.js', 'a();\nb();', { 1: { hits: 1, allocatedBytes: 50e6 } });
+    file.functions = [{ name: 'remember', line, column: 0, calls: 1, selfMs: 0, totalMs: 0, retainedBytes }];
+    const profile = profileOf([file]);
+    return JSON.stringify({ ...profile, run: { ...profile.run, memory: true, otherHeldBytes: 0 } });
+  };
+  const folder = project({ 'leak.json': of(40e6, 1), 'fixed.json': of(0, 2) });
+  const diff = (...args) => folder.linetick(['diff', 'leak.json', ...args]).stdout;
+  assert.match(diff('fixed.json'), /-40 MB +40 MB +0 B +a\.js:2 +remember/);
+  assert.deepEqual(
+    ['fixed.json', 'leak.json'].map((other) => JSON.parse(diff(other, '-f', 'json')).verdict),
+    ['changed', 'same'],
+  );
+});
+
+test('a plain profile has no bytes to sort by, and says so above its usual ranking', () => {
+  const profile = profileOf([fileOf('a.js', 'a();', { 1: { hits: 1, selfMs: 1000 } })]);
+  assert.match(formatProfile(profile, 'text', { sort: 'allocated' }), /Run with --memory[^]*Hottest lines/);
 });
 
 test('workers and children add up, under a command, with --runs and from the library', async () => {

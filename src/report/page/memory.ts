@@ -2,41 +2,39 @@
 
 import { bytes, count, percent } from '../../profile/numbers.js';
 import {
-  allocatedOf,
   allocatingLines,
+  allocators,
   bytesPerHit,
   holders,
   holdingFunctions,
+  type Allocator,
   type Holder,
 } from '../memory.js';
 import { printable } from '../printable.js';
-import { lineText, type Row } from '../view.js';
+import { lineText } from '../view.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';
 import { sortableTable, type Column } from './sortable.js';
 
 export function showAllocations(page: Page): void {
   const { view } = page;
-  const item = (row: Row): HTMLElement =>
+  const origin = (each: Allocator): HTMLElement[] => {
+    if (!each.row) return [element('div', 'where', each.words.join(': '))];
+    const code = element('code', '', printable(lineText(each.row).slice(0, 300)));
+    return [
+      element('div', 'where', page.link(each.row), ' ', code),
+      element('div', 'aside', `${bytesPerHit(each.row)} per hit`),
+    ];
+  };
+  const item = (each: Allocator): HTMLElement =>
     element(
       'li',
       '',
-      element('span', 'figure', element('b', '', percent(view.byteShare(row))), ' ', allocatedOf(row)),
-      element(
-        'div',
-        '',
-        element(
-          'div',
-          'where',
-          page.link(row),
-          ' ',
-          element('code', '', printable(lineText(row).slice(0, 300))),
-        ),
-        element('div', 'aside', `${bytesPerHit(row)} per hit`),
-      ),
+      element('span', 'figure', element('b', '', percent(each.share)), ' ', bytes(each.bytes)),
+      element('div', '', ...origin(each)),
     );
   byId('answer-title').textContent = allocatingLines(view).title;
-  byId('answer').append(...view.sorted().map(item));
+  byId('answer').append(...allocators(view).map(item));
 
   const columns: Column<Holder>[] = [
     {
