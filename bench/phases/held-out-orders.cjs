@@ -62,8 +62,9 @@ function* windows(items, size) {
 function generators() {
   let highest = 0;
   for (const size of [5, 10, 20, 40, 80]) {
-    for (const window of windows(orders, size))
+    for (const window of windows(orders, size)) {
       highest = Math.max(highest, window[0].price - window.at(-1).price);
+    }
   }
   return highest;
 }

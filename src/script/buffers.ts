@@ -40,7 +40,7 @@ export function followBuffers(support: Support, inspector: Inspector): () => voi
       name,
       (make) =>
         function (this: unknown, ...args: unknown[]) {
-          return support.made(apply(make, this, args));
+          return support.made(apply(make, this, args) as unknown);
         },
     );
   }
