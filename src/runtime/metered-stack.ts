@@ -15,6 +15,8 @@ const SURPRISE = 4;
 const COMPILING = { bytes: 300_000, share: 0.05 };
 /** A collection's step is at most this many times the largest that was seen. */
 const GROWTH = 8;
+/** Watching is slow, so it goes on for no longer than the bytes at stake are worth. */
+const BYTES_PER_STAY = 4;
 
 export class MeteredStack extends ShadowStack {
   private readonly meter: HeapMeter;
@@ -29,7 +31,9 @@ export class MeteredStack extends ShadowStack {
   private room = 0;
   /** How many more stays are each read alone, after a surprise. */
   private wary = 0;
-  private seenKb = 0;
+  /** All that has been allocated, in words of 8 bytes, and the unplaced bytes that next call for watching. */
+  private seenWords = 0;
+  private watchAt = COMPILING.bytes;
   private isAside = true;
   /** What one reading allocates, and whether it was the same the last two times. */
   private cost = 0;
@@ -88,7 +92,7 @@ export class MeteredStack extends ShadowStack {
         ? this.meter.next()
         : this.meter.next(this.allocations.isAllocating(running) ? 0 : this.cost, this.bulky[running]);
     if (!this.isAside && this.memory.flags[Flag.Paused] === 0) {
-      if (reading > this.cost) this.seenKb = (this.seenKb + ((reading - this.cost) >> 10)) | 0;
+      if (reading > this.cost) this.seenWords = (this.seenWords + ((reading - this.cost) >> 3)) | 0;
       if (this.length > 1) this.bookBatch(reading);
       else this.bookStay(running, reading);
     }
@@ -146,9 +150,12 @@ export class MeteredStack extends ShadowStack {
     this.wary = Math.min(extra, COMPILING.bytes) >> 2;
     const matters =
       extra >= COMPILING.bytes ||
-      unplaced >= Math.max(COMPILING.bytes, COMPILING.share * 1024 * (this.seenKb >>> 0));
+      (extra >= BULKY_BYTES &&
+        unplaced >= Math.max(this.watchAt, COMPILING.share * 8 * (this.seenWords >>> 0)));
+    if (matters) this.watchAt = 1.5 * unplaced;
     for (let index = 0; matters && index < length; index++) {
-      allocations.watch(batch[index], 2 * (probes[links.get(batch[index], Link.Counter)] >>> 0));
+      const hits = probes[links.get(batch[index], Link.Counter)] >>> 0;
+      allocations.watch(batch[index], Math.min(2 * hits, Math.floor(unplaced / BYTES_PER_STAY)));
     }
   }
 
