@@ -15,8 +15,8 @@ function misplaced(measured, truth) {
   return sum(shares(measured).map((share, phase) => Math.abs(share - expected[phase]))) / 2;
 }
 
-function underLinetick(script, phases, clock) {
-  node(tools.linetick(script, '--clock', clock, '-o', join(scratch, 'last.json')));
+function underLinetick(script, phases) {
+  node(tools.linetick(script, '-o', join(scratch, 'last.json')));
   const { functions } = readJson('last.json').files[0];
   return phases.map((phase) => functions.find(({ name }) => name === phase).totalMs);
 }
@@ -43,12 +43,10 @@ function measure(file, rounds) {
   const phases = Object.keys(plain());
   const { truth, ...others } = interleaved(rounds, {
     truth: () => Object.values(plain()),
-    tick: () => underLinetick(script, phases, 'tick'),
+    tick: () => underLinetick(script, phases),
     'cpu-prof': () => underCpuProf(script, phases),
     noise: () => Object.values(plain()),
   });
-  // The exact clock is too slow to repeat.
-  others.exact = [underLinetick(script, phases, 'exact')];
   const expected = phases.map((_, phase) => median(truth.map((run) => run[phase])));
   const scores = Object.entries(others).map(([name, runs]) => [
     name,
@@ -58,7 +56,7 @@ function measure(file, rounds) {
 }
 
 export function accuracy(rounds) {
-  const columns = ['tick', 'exact', 'cpu-prof', 'noise'];
+  const columns = ['tick', 'cpu-prof', 'noise'];
   const programs = readdirSync(join(root, 'bench/phases')).map((file) => measure(file, rounds));
   const groups = {
     'tuned on': programs.filter(({ name }) => !name.startsWith('held-out')),
@@ -66,7 +64,7 @@ export function accuracy(rounds) {
   };
   const mean = (group, column) => sum(group.map((program) => program[column])) / group.length;
   table(
-    ['Program', 'tick clock', 'exact clock', 'cpu-prof', 'another plain run'],
+    ['Program', 'linetick', 'cpu-prof', 'another plain run'],
     Object.entries(groups).flatMap(([title, group]) => [
       ...group.map((program) => [program.name, ...columns.map((column) => percent(program[column]))]),
       [`**mean, ${title}**`, ...columns.map((column) => `**${percent(mean(group, column))}**`)],
