@@ -26,6 +26,8 @@ export function mayHoldWaste(reading: number, usual: number): boolean {
 }
 
 export class HeapMeter {
+  /** The last reading that looked as if it held waste, but lay within one page. */
+  withinPage = 0;
   private readonly v8 = liveModule('node:v8');
   private readonly statistics = this.v8.getHeapStatistics;
   private readonly spaces = this.v8.getHeapSpaceStatistics;
@@ -48,17 +50,18 @@ export class HeapMeter {
     const grown = size - this.last;
     this.last = size;
     const usual = grown < BULKY_BYTES ? small : bulky;
-    if (mayHoldWaste(grown, usual) && this.beganPageWith(usual)) return usual;
+    if (mayHoldWaste(grown, usual) && this.beganPageWith(usual, grown)) return usual;
     return grown >= 0 && grown < LARGE_BYTES ? grown | 0 : this.withCollected(grown, size, bulky);
   }
 
   /** Whether about this much is all that the newest page holds. */
-  private beganPageWith(bytes: number): boolean {
+  private beganPageWith(bytes: number, grown: number): boolean {
     const young = this.spaces().find(({ space_name }) => space_name === 'new_space');
     const { space_size: size = 0, space_used_size: used = 0, space_available_size: free = 0 } = young ?? {};
     // The size may include a spare half.
     const perPage = ((used + free) / size) * PAGE_BYTES * (used + free < size / 2 ? 2 : 1);
     const didBegin = Math.abs((used % perPage) - bytes) < ASKING_BYTES;
+    if (used % perPage >= grown) this.withinPage = grown | 0;
     this.last = Math.max(this.last, this.size());
     return didBegin;
   }

@@ -115,7 +115,8 @@ export class MeteredStack extends ShadowStack {
     if (this.isCostSteady && reading === this.usual[site]) return reading - cost;
     this.measureCost();
     if (reading > cost && this.isCostSteady) this.usual[site] = reading;
-    if (reading >= BULKY_BYTES && !mayHoldWaste(reading, this.bulky[site])) this.bulky[site] = reading;
+    const isClean = reading === this.meter.withinPage || !mayHoldWaste(reading, this.bulky[site]);
+    if (reading >= BULKY_BYTES && isClean) this.bulky[site] = reading;
     return reading - (cost > this.cost ? cost : this.cost);
   }
 
