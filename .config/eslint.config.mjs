@@ -31,6 +31,19 @@ const scriptThread = {
   },
 };
 
+const ONE_LOAD = 'Reading the stack disturbs the script. Use ticker/stack-reader.ts, which explains.';
+
+const ticker = {
+  files: ['src/ticker/**/*.ts'],
+  ignores: ['src/ticker/stack-reader.ts'],
+  rules: {
+    'no-restricted-syntax': [
+      'error',
+      { selector: 'ImportSpecifier[imported.name=/^(RUNNING|TOP|SPARE|ZERO|STACK_BASE)$/]', message: ONE_LOAD },
+    ],
+  },
+};
+
 export default typescript.config(
   { ignores: ['dist'] },
   js.configs.recommended,
@@ -55,6 +68,7 @@ export default typescript.config(
     },
   },
   scriptThread,
+  ticker,
   // It differs from the slow one in two lines only.
   { files: ['examples/inventory-fast.ts'], rules: { 'prefer-const': 'off' } },
   {

@@ -21,7 +21,7 @@ export const declaration: Step<t.VariableDeclaration> = (walk, node, parent) => 
 
 /**
  * A later declarator on its own line is a site. An empty pattern carries the probe, so that the initializer
- * is untouched and still names its function: `let a = 1, b = f()` becomes `let a = 1, {}=$[$[d]=8]++,b = f()`.
+ * is untouched and still names its function: `let a = 1, b = f()` becomes `let a = 1, {}=$[$[0]=8]++,b = f()`.
  */
 function declarator(
   walk: Walk,
@@ -30,6 +30,7 @@ function declarator(
   index: number,
 ): void {
   if (parent.kind === 'var') collectBindings(node.id, walk.scope.hoisted);
+  walk.movable.noteBinding(node.id, node.init);
   const takesPatterns = !parent.kind.endsWith('using');
   const site = index > 0 && node.init && takesPatterns ? walk.addSiteOnNewLine(node, 'expression') : NO_SITE;
   if (site !== NO_SITE) {

@@ -47,7 +47,7 @@ export const taggedTemplate: Step<t.TaggedTemplateExpression> = (walk, node) => 
   else wrapped(walk, node, own, visit);
 };
 
-/** `f()` becomes `r.pass(($[$[d]=8]++,f()),$[d]=7)`, where 7 is the statement. */
+/** `f()` becomes `r.pass(($[$[0]=8]++,f()),$[0]=7)`, where 7 is the statement. */
 function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): void {
   const outer = walk.site;
   walk.before(node, `${SUPPORT}.pass((${walk.probes.hit(site)},`);
@@ -59,7 +59,7 @@ function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): voi
 
 /**
  * V8 quotes a callee in "a.b(...).c is not a function", but never arguments, so a chain's probes go there:
- * `.sort(f)` becomes `.sort(($[$[d]=8]++,f))`, and `.sort()` becomes `.sort(...($[$[d]=8]++,[]))`.
+ * `.sort(f)` becomes `.sort(($[$[0]=8]++,f))`, and `.sort()` becomes `.sort(...($[$[0]=8]++,[]))`.
  */
 function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: string): void {
   if (node.type === 'CallExpression' && walk.quoted) walk.callSites.set(node, site);

@@ -9,8 +9,15 @@ import type { SiteKind } from '../profile/types.js';
 export const BUFFER = 'lt$$';
 export const SUPPORT = 'lt$$r';
 
-/** The slot of the buffer that holds the index of the top frame. A site's number is its counter's index. */
-export const TOP = 0;
+// The first cells of the buffer. runtime/layout.ts has the rest.
+/** The site that the thread is at. */
+export const RUNNING = 0;
+/** The stack's first free slot. */
+export const TOP = 1;
+/** For stores that nobody reads, such as those of a suspended frame. */
+export const SPARE = 2;
+/** Never written to. */
+export const ZERO = 3;
 
 /** Stands for a site where there is none, as in code that a source map does not cover. */
 export const NO_SITE = -1;
@@ -40,6 +47,8 @@ export interface SiteTable {
   runLine: number[];
   /** The entry sites of functions that are handed to `new Promise`. */
   executors: number[];
+  /** The sites that run outside their frame's `try`, so that a throw there leaves the frame on the stack. */
+  unguarded: number[];
   /** The calls of lines that hold several, each with its site. They are numbered on from the last site. */
   parts: (CallPlace & { site: number })[];
   /** Function names, by entry site. */

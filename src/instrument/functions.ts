@@ -19,7 +19,7 @@ import {
 import type { Insertion, Step, Walk } from './walk.js';
 
 /**
- * `function f() {a()}` becomes `function f() {const d=…;try{a();$[0]=d-1}catch(e){throw r.unwind(d,e)}}`
+ * `function f() {a()}` becomes `function f() {const d=…;try{a();$[0]=s,$[1]=d}catch(e){throw r.unwind(d,e)}}`
  *
  * A `finally` would be shorter, but it sends results and errors down one path, and then V8 must allocate
  * every number and object that an inlined function returns.
@@ -71,7 +71,7 @@ function expressionBody(walk: Walk, node: t.Function, body: t.Expression, entry:
   walk.site = site === NO_SITE ? entry : site;
   const enter = probes.enter(walk.site);
   const opening = walk.before(body);
-  walk.visit(body, node);
+  walk.visitResult(body, node);
 
   const [before, after] =
     probes.kind !== 'plain'
@@ -81,6 +81,16 @@ function expressionBody(walk: Walk, node: t.Function, body: t.Expression, entry:
         : [`try{const ${RESULT}=(0,`, `);${probes.leave()};return ${RESULT}}${probes.rethrow()}`];
   opening.text = `{${enter}${before}`;
   walk.after(body, `${after}}`);
+}
+
+/** A declaration that may have to stand outside the `try`. */
+interface Cut {
+  start: Insertion;
+  end: Insertion;
+  /** Its site, if it is the first statement, whose site is made ahead. Its other sites are those in the range. */
+  own: number;
+  from: number;
+  to: number;
 }
 
 function framedBody(walk: Walk, node: t.BlockStatement | t.StaticBlock, start: number, entry: number): void {
@@ -94,14 +104,17 @@ function framedBody(walk: Walk, node: t.BlockStatement | t.StaticBlock, start: n
 
   const opening = walk.insert(start);
   const functions = node.body.map(unlabelled).filter((child) => child.type === 'FunctionDeclaration');
-  const declarations: [Insertion, Insertion][] = [];
+  const cuts: Cut[] = [];
   let run = NO_SITE;
   for (const child of node.body) {
-    const cut = functions.length > 0 && isBlockScoped(child) ? walk.before(child) : undefined;
+    const start = functions.length > 0 && isBlockScoped(child) ? walk.before(child) : undefined;
+    const own = walk.prepared.get(child)?.site ?? NO_SITE;
+    const from = walk.sites.count;
     run = statement(walk, child, node, run);
-    if (cut) declarations.push([cut, walk.after(child)]);
+    if (!start) continue;
+    cuts.push({ start, end: walk.after(child), own, from, to: isInert(child) ? from : walk.sites.count });
     // It may end up outside the `try`, where a throw goes unseen.
-    if (cut && !isInert(child)) run = NO_SITE;
+    if (!isInert(child)) run = NO_SITE;
   }
 
   const { needsFinally, pops } = scope;
@@ -112,9 +125,12 @@ function framedBody(walk: Walk, node: t.BlockStatement | t.StaticBlock, start: n
   if (!needsFinally) for (const [insertion, text] of pops) insertion.text = text;
 
   if (!mindsBlockScope(walk, functions)) return;
-  for (const [cut, end] of declarations) {
-    cut.text = needsFinally ? `${handlers}${probes.regain()};` : handlers;
-    end.text = ';try{';
+  for (const { start, end, own, from, to } of cuts) {
+    const regain = needsFinally ? `${probes.regain()},${probes.store(own)};` : '';
+    start.text = `${handlers}${regain}${probes.unguard()};`;
+    end.text = `;${probes.guard()};try{`;
+    if (own !== NO_SITE) walk.sites.table.unguarded.push(own);
+    for (let site = from; site < to; site++) walk.sites.table.unguarded.push(site);
   }
 }
 
@@ -164,9 +180,15 @@ export const classField: Step<t.ClassProperty | t.ClassPrivateProperty> = (walk,
   const site = isNamed ? NO_SITE : walk.addSite(inner, 'expression');
   if (site !== NO_SITE) {
     const timed = `${SUPPORT}.leaveField(${SUPPORT}.enterField(${siteLiteral(site)}),`;
-    walk.before(value, evaluates(value, takesTime) ? timed : `(${walk.probes.count(site)},`);
+    walk.before(
+      value,
+      evaluates(value, takesTime) || walk.movable.isIn(value) ? timed : `(${walk.probes.count(site)},`,
+    );
+    walk.sites.table.unguarded.push(site);
   }
-  walk.within({ ...walk.newScope('plain', NO_SITE), framed: false }, () => walk.visit(value, node));
+  walk.within({ ...walk.newScope('plain', NO_SITE), framed: false }, () =>
+    site === NO_SITE ? walk.visit(value, node) : walk.visitResult(value, node),
+  );
   if (site !== NO_SITE) walk.after(value, ')');
 };
 

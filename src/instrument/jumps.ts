@@ -26,7 +26,7 @@ export const continueStatement: Step<t.ContinueStatement> = (walk, node, parent)
 };
 
 /**
- * `return a + b` becomes `return v=(0,a + b),$[0]=d-1,v`, and `return a` becomes `$[0]=d-1;return a`.
+ * `return a + b` becomes `return v=(0,a + b),LEAVE,v`, and `return a` becomes `LEAVE;return a`.
  * The text is filled in at the function's end, because some functions turn out to need a `finally` instead.
  */
 export const returnStatement: Step<t.ReturnStatement> = (walk, node, parent) => {
@@ -45,7 +45,7 @@ export const returnStatement: Step<t.ReturnStatement> = (walk, node, parent) => 
     walk.visit(argument, node);
   } else {
     scope.pops.push([walk.before(argument), `${RESULT}=(0,`]);
-    walk.visit(argument, node);
+    walk.visitResult(argument, node);
     scope.pops.push([walk.after(argument), `),${probes.leave()},${RESULT}`]);
   }
 };

@@ -6,7 +6,7 @@ import { NO_SITE, siteLiteral } from './contract.js';
 import { FRAME } from './probes.js';
 import { prepareFirst, statement } from './statements.js';
 import { suspendAfter } from './suspensions.js';
-import { isSuspension, unparenthesized } from './syntax.js';
+import { isSuspension, unlabelled, unparenthesized } from './syntax.js';
 import type { Step, Walk } from './walk.js';
 
 /** Labels must stay next to their loop, so whatever wraps the loop goes around `outer`, the first label. */
@@ -17,15 +17,16 @@ interface Labelled {
 
 export const labelled: Step<t.LabeledStatement> = (walk, node) => {
   const labels: string[] = [];
-  let inner: t.Statement = node;
-  for (; inner.type === 'LabeledStatement'; inner = inner.body) labels.push(inner.label.name);
-  if (isLoop(inner)) return visitLoop(walk, inner, { labels, outer: node });
+  for (let at: t.Statement = node; at.type === 'LabeledStatement'; at = at.body) labels.push(at.label.name);
+  const inner = unlabelled(node);
+  if (isLoop(inner)) return walk.withGlobalProbes(() => visitLoop(walk, inner, { labels, outer: node }));
   walk.scope.targets.push({ kind: 'label', labels, header: NO_SITE });
   walk.visit(inner, node);
   walk.scope.targets.pop();
 };
 
-export const loop: Step<t.Loop> = (walk, node) => visitLoop(walk, node, { labels: [], outer: node });
+export const loop: Step<t.Loop> = (walk, node) =>
+  walk.withGlobalProbes(() => visitLoop(walk, node, { labels: [], outer: node }));
 
 function isLoop(node: t.Node): node is t.Loop {
   return /^(For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type);

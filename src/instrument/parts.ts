@@ -34,7 +34,7 @@ function around(
 const LEADING = [(store: string): string => `(${store},`, (): string => ')'];
 const TRAILING = [(): string => `${SUPPORT}.pass(`, (store: string): string => `,${store})`];
 
-/** `f(a)` becomes `($[d]=9,f(a))`, if nothing in it takes time and V8 will not quote it. */
+/** `f(a)` becomes `($[0]=9,f(a))`, if nothing in it takes time and V8 will not quote it. */
 export function partAroundCall(walk: Walk, part: PendingPart, node: Call, visit: () => void): boolean {
   const isSimple = ![node.callee, ...node.arguments].some((child) =>
     evaluates(child, (inner) => isCall(inner) || isSuspension(inner)),
@@ -44,7 +44,7 @@ export function partAroundCall(walk: Walk, part: PendingPart, node: Call, visit:
   return true;
 }
 
-/** Otherwise the last argument carries the store: `f(($[d]=9,a))`, or `f(r.pass(g(),$[d]=9))`. */
+/** Otherwise the last argument carries the store: `f(($[0]=9,a))`, or `f(r.pass(g(),$[0]=9))`. */
 export function partAroundArgument(
   walk: Walk,
   part: PendingPart,

@@ -1,15 +1,20 @@
 // The text of every probe. In the comments of this folder, 7 and 8 are sites, `$` is the buffer, `r` is the
-// runtime's Support, and `d` or `f` is the running function's frame.
+// runtime's Support, and `d` or `f` is the running function's frame. `$[0]` is the running site, and `$[1]` is the top
+// of the stack.
 
 import type { Meter } from '../profile/types.js';
-import { BUFFER as $, NO_SITE, SUPPORT, TOP, siteLiteral } from './contract.js';
+import { BUFFER, NO_SITE, RUNNING, SUPPORT, TOP, siteLiteral } from './contract.js';
+import { PIN_AFTER, PIN_BEFORE } from './pins.js';
 
-const DEPTH = `${$}d`;
-const ERROR = `${$}e`;
+const SLOT = `${BUFFER}d`;
+const CALLER = `${BUFFER}s`;
+const ERROR = `${BUFFER}e`;
+/** A function's own name for the buffer. Until V8 has optimized the code, a local is much cheaper than a global. */
+const LOCAL_BUFFER = `${BUFFER}b`;
 /** Holds a return value while the frame is popped. */
-export const RESULT = `${$}v`;
+export const RESULT = `${BUFFER}v`;
 /** In generators and async functions, the object that takes the frame off the stack and puts it back. */
-export const FRAME = `${$}f`;
+export const FRAME = `${BUFFER}f`;
 
 /** The frame of a `script` is pushed by whoever runs it, because a name that it declared would be global. */
 export type FrameKind = 'plain' | 'script' | 'generator' | 'async' | 'asyncGenerator';
@@ -21,13 +26,25 @@ export class Probes {
   constructor(
     private readonly meter: Meter,
     readonly kind: FrameKind,
+    private readonly buffer = meter === 'tick' && kind === 'plain' ? LOCAL_BUFFER : BUFFER,
+    private readonly isPinned = false,
   ) {
-    this.slot = this.suspends ? `${FRAME}.slot` : kind === 'script' ? `${SUPPORT}.scriptSlot` : DEPTH;
+    this.slot = this.suspends ? `${FRAME}.slot` : kind === 'script' ? `${SUPPORT}.scriptSlot` : SLOT;
+  }
+
+  /** The same probes, for the inside of a statement with movable work. Each has a pin on either side. */
+  pinned(): Probes {
+    return new Probes(this.meter, this.kind, this.buffer, true);
+  }
+
+  /** The same probes with the buffer's global name. V8 may optimize a loop in mid-run, and then knows no local's value. */
+  global(): Probes {
+    return new Probes(this.meter, this.kind, BUFFER);
   }
 
   /** The name that holds the frame. */
   get local(): string {
-    return this.suspends ? FRAME : DEPTH;
+    return this.suspends ? FRAME : SLOT;
   }
 
   private get suspends(): boolean {
@@ -39,59 +56,86 @@ export class Probes {
     return this.kind === 'script' ? `{let ${RESULT}=(${probe})}` : `${probe};`;
   }
 
-  /** `$[7]++` */
+  /** `$[7]++`. It needs no frame. */
   count(site: number): string {
-    return `${$}[${siteLiteral(site)}]++`;
+    return `${BUFFER}[${siteLiteral(site)}]++`;
   }
 
-  /** `$[d]=7`: a hit begins, and time goes to this site from here on. */
+  /** `$[0]=7`: a hit begins, and time goes to this site from here on. */
   begin(site: number): string {
-    return this.meter !== 'tick' ? `${SUPPORT}.begin(${this.slot},${siteLiteral(site)})` : this.store(site);
+    const literal = siteLiteral(site);
+    if (this.meter !== 'tick') return `${SUPPORT}.begin(${this.slot},${literal})`;
+    return `${this.buffer}[${this.suspends ? `${FRAME}.cell` : RUNNING}]=${literal}`;
   }
 
   /** The same, for going back to a site in the middle of its hit. */
   store(site: number): string {
-    const literal = siteLiteral(site);
-    return this.meter !== 'tick' ? `${SUPPORT}.at(${this.slot},${literal})` : `${$}[${this.slot}]=${literal}`;
+    if (this.meter !== 'tick') return `${SUPPORT}.at(${this.slot},${siteLiteral(site)})`;
+    return this.pin(this.begin(site));
   }
 
-  /** `$[d]=9`: one of a line's calls begins. */
+  /** `$[0]=9`: one of a line's calls begins. */
   part(part: number): string {
     return this.meter === 'tick' ? this.store(part) : `${SUPPORT}.part(${this.slot},${siteLiteral(part)})`;
   }
 
-  /** `$[$[d]=7]++`: `begin` and `count` in one. */
+  /** `$[$[0]=7]++`: `begin` and `count` in one. */
   hit(site: number): string {
-    return site === NO_SITE ? this.store(site) : `${$}[${this.begin(site)}]++`;
+    return site === NO_SITE ? this.store(site) : this.pin(`${this.buffer}[${this.begin(site)}]++`);
   }
 
-  /** `const d=$[0]+1;$[$[d]=7]++;$[0]=d;`. The frame is filled before the ticker can see it. */
+  /**
+   * `const d=$[1],s=$[d]=$[0];$[1]=d+1;$[$[0]=7]++;` saves the caller's site, and pushes the frame.
+   *
+   * The ticker may look between any two of these stores, or between the two of `leave`. In this order, the worst that
+   * it can find is the caller's site twice, and it knows to read that as once.
+   */
   enter(site: number): string {
     const literal = siteLiteral(site);
     const count = site === NO_SITE ? '' : `${this.count(site)};`;
     if (this.kind !== 'plain') return `const ${FRAME}=${SUPPORT}.${this.kind}Frame(${literal});${count}`;
-    if (this.meter !== 'tick') return `const ${DEPTH}=${SUPPORT}.enter(${literal});${count}`;
-    return `const ${DEPTH}=${$}[${TOP}]+1;${this.hit(site)};${$}[${TOP}]=${DEPTH};`;
+    if (this.meter !== 'tick') return `const ${SLOT}=${SUPPORT}.enter(${literal});${count}`;
+    const $ = LOCAL_BUFFER;
+    const save = `const ${$}=${BUFFER},${SLOT}=${$}[${TOP}],${CALLER}=${$}[${SLOT}]=${$}[${RUNNING}]`;
+    return `${save};${$}[${TOP}]=${SLOT}+1;${this.hit(site)};`;
   }
 
-  /** `$[0]=d-1` */
+  /** `$[0]=s,$[1]=d` */
   leave(): string {
     if (this.kind !== 'plain') return `${FRAME}.leave()`;
-    return this.meter !== 'tick' ? `${SUPPORT}.leave(${DEPTH})` : `${$}[${TOP}]=${DEPTH}-1`;
+    if (this.meter !== 'tick') return `${SUPPORT}.leave(${SLOT})`;
+    return `${LOCAL_BUFFER}[${RUNNING}]=${CALLER},${LOCAL_BUFFER}[${TOP}]=${SLOT}`;
   }
 
-  /** `$[0]=d`: makes this the top frame again. */
+  /** `$[1]=d+1`: makes this the top frame again. */
   regain(): string {
-    return `${this.suspends ? `${FRAME}.resume(),` : ''}${$}[${TOP}]=${this.slot}`;
+    return `${this.resume()}${this.buffer}[${TOP}]=${this.slot}+1`;
   }
 
   /** For the start of the script's own `catch`. */
   caught(): string {
-    return this.stated(`${this.suspends ? `${this.regain()},` : ''}${SUPPORT}.caught(${this.slot})`);
+    return this.stated(`${this.resume()}${SUPPORT}.caught(${this.slot})`);
   }
 
   /** The `catch` around a function's body. */
   rethrow(): string {
     return `catch(${ERROR}){throw ${SUPPORT}.unwind(${this.slot},${ERROR})}`;
+  }
+
+  /** These two go around code that runs outside that `try`. runtime/unguarded.ts says why. */
+  unguard(): string {
+    return `${SUPPORT}.unguard(${this.slot})`;
+  }
+
+  guard(): string {
+    return `${SUPPORT}.guard(${this.slot})`;
+  }
+
+  private resume(): string {
+    return this.suspends ? `${FRAME}.resume(),` : '';
+  }
+
+  private pin(probe: string): string {
+    return this.isPinned ? `(${PIN_AFTER},${probe},${PIN_BEFORE})` : probe;
   }
 }

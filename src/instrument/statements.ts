@@ -4,6 +4,7 @@
 
 import type * as t from '@babel/types';
 import { BUFFER, NO_SITE, SUPPORT, siteLiteral } from './contract.js';
+import { PIN_AFTER, PIN_BEFORE } from './pins.js';
 import { isInert, isInstant } from './syntax.js';
 import type { Step, Walk } from './walk.js';
 
@@ -52,18 +53,46 @@ function probe(walk: Walk, node: t.Node, run: number): number {
   return run;
 }
 
+/** The work that a statement does itself, apart from the statements in it. A `return` pins its own. */
+function ownWork(node: t.Node): (t.Node | null | undefined)[] {
+  switch (node.type) {
+    case 'ExpressionStatement':
+    case 'VariableDeclaration':
+      return [node];
+    case 'SwitchStatement':
+      return [node.discriminant];
+    case 'ForStatement':
+      return [node.init, node.test, node.update];
+    default:
+      return 'test' in node ? [node.test] : [];
+  }
+}
+
+function visitPinned(walk: Walk, node: t.Node, parent: t.Node): void {
+  const work = ownWork(node);
+  const pins = (walk.isPinned = work.some((each) => walk.needsPins(each)));
+  // A label must stay next to its statement.
+  const hasRoom = pins && parent.type !== 'LabeledStatement';
+  if (hasRoom) walk.before(node, walk.probes.stated(PIN_BEFORE));
+  walk.visit(node, parent);
+  // A test needs no pin after it, because its branch uses it at once.
+  if (hasRoom && work[0] === node) walk.after(node, `;${walk.probes.stated(PIN_AFTER)}`);
+}
+
 /**
- * `a(); b();` becomes `$[$[d]=7]++;a(); $[d]=8;b();`
+ * `a(); b();` becomes `$[$[0]=7]++;a(); $[0]=8;b();`
  * `run` is the counter that this statement may share, and the result is the one that the next may.
  */
 export function statement(walk: Walk, node: t.Node, parent: t.Node, run = NO_SITE): number {
-  const { scope } = walk;
+  const { scope, isPinned } = walk;
+  walk.isPinned = false;
   const isSite = !isInert(node) && node.type !== 'BlockStatement';
   const counter = isSite ? probe(walk, node, run) : isInert(node) ? run : NO_SITE;
   const outerExit = scope.outermostExit;
   scope.outermostExit = Infinity;
   if (isSite && counter === NO_SITE) walk.breakRuns();
-  walk.visit(node, parent);
+  visitPinned(walk, node, parent);
+  walk.isPinned = isPinned;
   const reachesNext = scope.outermostExit >= scope.targets.length && node.type !== 'LabeledStatement';
   scope.outermostExit = Math.min(outerExit, scope.outermostExit);
   return reachesNext && scope.finalizers === 0 ? counter : NO_SITE;
@@ -74,7 +103,7 @@ export function statements(walk: Walk, nodes: t.Node[], parent: t.Node): void {
   for (const node of nodes) run = statement(walk, node, parent, run);
 }
 
-/** A statement that stands alone gets braces: `if (x) a();` becomes `if (x) {$[$[d]=7]++;a();}` */
+/** A statement that stands alone gets braces: `if (x) a();` becomes `if (x) {$[$[0]=7]++;a();}` */
 function branch(walk: Walk, node: t.Statement | null | undefined, parent: t.Node): void {
   if (!node) return;
   const needsBraces = node.type !== 'BlockStatement' && !isInert(node);
@@ -145,6 +174,6 @@ export const withStatement: Step<t.WithStatement> = (walk, node) => {
   walk.after(node.object, `),${isScript ? 0 : local},${GLOBAL})`);
   const names = `{buffer:${BUFFER},support:${SUPPORT},frame:${local}}`;
   walk.before(node.body, `{const ${names}=${GLOBAL}.${SUPPORT}();`);
-  statement(walk, node.body, node);
+  walk.withGlobalProbes(() => statement(walk, node.body, node));
   walk.after(node.body, '}');
 };

@@ -1,7 +1,9 @@
 import type { Node } from '@babel/types';
 import type { Meter, SiteKind } from '../profile/types.js';
-import { NO_SITE, fence, type CallPlace } from './contract.js';
+import { NO_SITE, SUPPORT, fence, type CallPlace } from './contract.js';
+import { Movable } from './movable.js';
 import type { Origins, Position, Purpose } from './origins.js';
+import { PIN_AFTER, PIN_BEFORE } from './pins.js';
 import { Probes, type FrameKind } from './probes.js';
 import { Sites } from './sites.js';
 import { forEachChild } from './syntax.js';
@@ -64,6 +66,9 @@ export class Walk {
   site = NO_SITE;
   /** Whether V8 may quote the expression being visited in an error message, so that it must keep its shape. */
   quoted = false;
+  /** Whether the statement being visited has work that V8 may move, so that it needs pins. */
+  isPinned = false;
+  readonly movable = new Movable();
   /** How many probes inside expressions have changed the current site so far. */
   moves = 0;
   className = '';
@@ -87,7 +92,22 @@ export class Walk {
   }
 
   get probes(): Probes {
-    return this.scope.probes;
+    return this.isPinned ? this.scope.probes.pinned() : this.scope.probes;
+  }
+
+  /** On the other clocks, probes are calls that V8 seldom moves work across, and they cost far more than such work. */
+  needsPins(node: Node | null | undefined): boolean {
+    return this.options.meter === 'tick' && this.movable.isIn(node);
+  }
+
+  /** Visits a result, after which there is no room for a statement. `x ** y` becomes `r.pass((PIN,x ** y),PIN)`. */
+  visitResult(node: Node, parent: Node): void {
+    const { isPinned } = this;
+    const pins = (this.isPinned = this.needsPins(node));
+    if (pins) this.before(node, `${SUPPORT}.pass((${PIN_BEFORE},`);
+    this.visit(node, parent);
+    if (pins) this.after(node, `),${PIN_AFTER})`);
+    this.isPinned = isPinned;
   }
 
   get insertionCount(): number {
@@ -169,9 +189,19 @@ export class Walk {
     this.quoted = outer;
   }
 
+  /** Runs `visit` with probes that use the buffer's global name. */
+  withGlobalProbes(visit: () => void): void {
+    const { scope } = this;
+    const { probes } = scope;
+    scope.probes = probes.global();
+    visit();
+    scope.probes = probes;
+  }
+
   /** Runs `visit` in another scope, and comes back. */
   within(scope: Scope, visit: () => void): void {
-    const { scope: outer, site, quoted, moves, awaitSite } = this;
+    const { scope: outer, site, quoted, moves, awaitSite, isPinned } = this;
+    this.isPinned = false;
     this.awaitSite = NO_SITE;
     this.scope = scope;
     this.quoted = false;
@@ -181,6 +211,7 @@ export class Walk {
     this.quoted = quoted;
     this.moves = moves;
     this.awaitSite = awaitSite;
+    this.isPinned = isPinned;
   }
 
   output(): string {

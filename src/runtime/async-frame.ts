@@ -1,8 +1,8 @@
 // The frame of an async function or generator. A program that does little but await spends most of its time here, so
 // a wait that is over before the next tick only changes integers.
 
-import { TOP } from '../instrument/contract.js';
-import { Flag, STACK_BASE, State, Wait, Waiters, type Memory } from './layout.js';
+import { RUNNING, SPARE } from '../instrument/contract.js';
+import { Flag, SUSPENDED, State, Wait, Waiters, type Memory } from './layout.js';
 import type { ShadowStack } from './stacks.js';
 import { settleWaiters } from './waits.js';
 
@@ -39,8 +39,9 @@ const MOMENTS_PER_MS = 16;
  * theirs, and the report points at them instead.
  */
 export class AsyncFrame {
-  /** Where the frame's probes store; the spare slot while it is suspended. */
-  slot = STACK_BASE;
+  slot = SUSPENDED;
+  /** Where the frame's probes store their sites. */
+  cell = SPARE;
   private earlierMs = 0;
   private is = 0;
   /** The frame that called this one, and the one that was running when this one last came on the stack. */
@@ -59,13 +60,13 @@ export class AsyncFrame {
   }
 
   wait<T>(value: T, site: number): T {
-    if (this.slot === STACK_BASE) return value;
+    if (this.slot === SUSPENDED) return value;
     const { probes, waiters, flags } = lt$$r.memory;
     this.stopRunning(site, false);
     if (!(this.is & Is.Pending)) {
       this.liveCaller()?.changeCallees(1);
       lt$$r.started = (lt$$r.started + 1) | 0;
-      lt$$r.lastStarter = probes[probes[TOP]];
+      lt$$r.lastStarter = probes[RUNNING];
     }
     this.is |= Is.Pending | Is.Waiting;
     const at = settled(site);
@@ -83,7 +84,7 @@ export class AsyncFrame {
   }
 
   pause<T>(value: T): T {
-    if (this.slot !== STACK_BASE) this.stopRunning(lt$$r.stack.siteAt(this.slot), false);
+    if (this.slot !== SUSPENDED) this.stopRunning(lt$$r.stack.running, false);
     this.release();
     return value;
   }
@@ -93,7 +94,7 @@ export class AsyncFrame {
   }
 
   resume<T>(value: T): T {
-    if (this.slot !== STACK_BASE) return value;
+    if (this.slot !== SUSPENDED) return value;
     if (!(this.is & Is.Waiting)) {
       this.caller = lt$$r.running ?? (lt$$r.reader === this ? undefined : lt$$r.reader);
     }
@@ -105,7 +106,7 @@ export class AsyncFrame {
 
   /** Callees that outlive this frame become its caller's, as in `return inner()`. */
   leave(): void {
-    if (this.slot !== STACK_BASE) this.stopRunning(this.site, true);
+    if (this.slot !== SUSPENDED) this.stopRunning(this.site, true);
     else if (this.is & Is.Waiting) this.endWait();
     if (this.pendingCallees > 0) this.liveCaller()?.changeCallees(this.pendingCallees);
     this.release();
@@ -124,6 +125,7 @@ export class AsyncFrame {
 
   private startRunning(): void {
     this.slot = lt$$r.stack.enter(this.site, this.earlierMs);
+    this.cell = RUNNING;
     this.below = lt$$r.running;
     lt$$r.running = this;
     lt$$r.reader = undefined;
@@ -132,7 +134,8 @@ export class AsyncFrame {
   private stopRunning(site: number, endsHit: boolean): void {
     this.site = site;
     this.earlierMs = lt$$r.stack.leave(this.slot, endsHit);
-    this.slot = STACK_BASE;
+    this.slot = SUSPENDED;
+    this.cell = SPARE;
     lt$$r.running = this.below;
     this.below = undefined;
   }

@@ -1,7 +1,6 @@
 // The waits of `a().then(b).then(c)`. Each handler is wrapped, which adds no promise and no microtask. The time
 // before a handler runs goes to the link before it, or to the head: that is the line that started the wait.
 
-import { TOP } from '../instrument/contract.js';
 import { Reflect, types } from '../system/pristine.js';
 import type { AsyncContext } from './async-frame.js';
 import { Link, STACK_BASE, State } from './layout.js';
@@ -34,10 +33,10 @@ export class Chain {
     private readonly context: AsyncContext,
     headSite: number,
   ) {
-    const { probes, links } = context.memory;
+    const { links } = context.memory;
     this.begin(headSite, links.get(context.lastStarter, Link.Whole) !== headSite);
     context.started = (context.started + 1) | 0;
-    context.lastStarter = probes[probes[TOP] - 1];
+    context.lastStarter = context.stack.callerOf(context.stack.top - 1);
   }
 
   wrap(handler: unknown, site: number): unknown {
@@ -54,7 +53,7 @@ export class Chain {
     const { context } = this;
     const { memory, started } = context;
     // Called at once, it is not a promise's handler.
-    if (memory.probes[TOP] !== STACK_BASE) return apply(handler, self, args);
+    if (context.stack.top !== STACK_BASE) return apply(handler, self, args);
     context.stack.catchUp();
     if (this.site !== 0) bookWait(memory, this.site, this.since, this.idleSince, this.isOwn);
     this.site = 0;

@@ -1,5 +1,6 @@
+import { RUNNING, SPARE } from '../instrument/contract.js';
 import { Reflect, types } from '../system/pristine.js';
-import { STACK_BASE } from './layout.js';
+import { SUSPENDED } from './layout.js';
 import type { ShadowStack } from './stacks.js';
 
 const { isGeneratorObject } = types;
@@ -11,8 +12,9 @@ const { next, throw: throwInto, return: returnFrom, [Symbol.iterator]: iterator 
 
 /** A frame that leaves the stack at each `yield`, and may come back at another depth. */
 export class GeneratorFrame {
-  /** Where the frame's probes store; the spare slot while it is suspended. */
   slot: number;
+  /** Where the frame's probes store their sites. */
+  cell = RUNNING;
   private site = 0;
   private earlierMs = 0;
 
@@ -24,21 +26,23 @@ export class GeneratorFrame {
   }
 
   pause<T>(value: T): T {
-    if (this.slot === STACK_BASE) return value;
-    this.site = this.stack.siteAt(this.slot);
+    if (this.slot === SUSPENDED) return value;
+    this.site = this.stack.running;
     this.earlierMs = this.stack.leave(this.slot, false);
-    this.slot = STACK_BASE;
+    this.slot = SUSPENDED;
+    this.cell = SPARE;
     return value;
   }
 
   resume<T>(value: T): T {
-    if (this.slot === STACK_BASE) this.slot = this.stack.enter(this.site, this.earlierMs);
+    if (this.slot === SUSPENDED) this.slot = this.stack.enter(this.site, this.earlierMs);
+    this.cell = RUNNING;
     return value;
   }
 
   leave(): void {
-    if (this.slot !== STACK_BASE) this.stack.leave(this.slot, true);
-    this.slot = STACK_BASE;
+    if (this.slot !== SUSPENDED) this.stack.leave(this.slot, true);
+    this.slot = SUSPENDED;
   }
 
   /** For `yield*`. Keeps this frame under an inner generator's while that runs, where no script can tell. */

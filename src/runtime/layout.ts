@@ -6,13 +6,18 @@ import { Table } from './table.js';
 /*
  * `probes` is the Int32Array that rewritten code writes to:
  *
- *   0        FIRST_SITE              MAX_SITES   STACK_BASE
- *   | TOP |  | one counter per site  |           | spare | frame 1 | frame 2 | …
+ *   0         1     2       3          FIRST_SITE              MAX_SITES   STACK_BASE
+ *   | RUNNING | TOP | SPARE | ZERO | … | one counter per site  |           | slot | slot | …
  *
- * TOP holds the index of the top frame, and a frame holds its current site. Site 0 means "none".
- * A suspended frame points at the spare slot, so its stores go nowhere.
+ * RUNNING is the site that the thread is at, and site 0 means "none". Each frame has a slot, which holds the site that
+ * called it, as a return address would. TOP is the first free slot. RUNNING and TOP are neighbours, so that the ticker
+ * can read both with one load; ticker/stack-reader.ts says why it must.
  */
-export const FIRST_SITE = 1;
+
+/** The slot of a frame that is off the stack. */
+export const SUSPENDED = 0;
+/** Counters start 128 bytes in, so that the ticker can read them without touching the cache line of RUNNING. */
+export const FIRST_SITE = 32;
 export const MAX_SITES = 1 << 22;
 /** Off a page boundary, so that the busiest frames and counters do not alias in the processor's cache. */
 export const STACK_BASE = MAX_SITES + 512;
@@ -82,6 +87,8 @@ export const enum Link {
   Abandoned,
   /** Nor this: 1 for the entry of a function that is handed to `new Promise`. */
   IsExecutor,
+  /** Nor this: 1 for a site that runs outside its frame's `try`. */
+  IsUnguarded,
   Width,
 }
 
@@ -227,9 +234,4 @@ export function view(buffers: Buffers): Memory {
     state: new Float64Array(buffers.state),
     ...eachTable((name, width) => new Table(buffers[name], width)),
   };
-}
-
-/** The site that a frame is at. */
-export function siteAt({ probes, links }: Memory, slot: number): number {
-  return links.get(probes[slot], Link.Whole);
 }

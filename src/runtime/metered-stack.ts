@@ -3,9 +3,10 @@
 // A reading costs as much as hundreds of statements. So sites that have long allocated little or nothing are read in
 // batches, whose bytes are shared out by what each allocates when it is read alone.
 
+import { RUNNING } from '../instrument/contract.js';
 import { Allocations, SMALL_BYTES, perSite } from './allocations.js';
 import { BULKY_BYTES, HeapMeter, LARGE_BYTES, LOST, mayHoldWaste } from './heap-meter.js';
-import { Flag, Link, STACK_BASE, State, type Memory } from './layout.js';
+import { Flag, Link, SUSPENDED, State, type Memory } from './layout.js';
 import { ShadowStack } from './stacks.js';
 
 const LONGEST_BATCH = 2048;
@@ -55,12 +56,13 @@ export class MeteredStack extends ShadowStack {
   }
 
   override at(slot: number, site: number): void {
-    if (slot !== STACK_BASE) this.moveTo(site);
-    this.probes[slot] = site;
+    if (slot === SUSPENDED) return;
+    this.moveTo(site);
+    this.probes[RUNNING] = site;
   }
 
   override leave(slot: number, endsHit: boolean): number {
-    this.moveTo(slot - 1 > STACK_BASE ? this.probes[slot - 1] : 0);
+    this.moveTo(this.callerOf(slot));
     return super.leave(slot, endsHit);
   }
 

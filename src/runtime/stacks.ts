@@ -1,31 +1,42 @@
 // The shadow stack as the script's own thread changes it, on each clock.
 
-import { TOP } from '../instrument/contract.js';
+import { RUNNING, TOP } from '../instrument/contract.js';
 import { now } from '../system/now.js';
-import { STACK_BASE, type Memory } from './layout.js';
+import { STACK_BASE, SUSPENDED, type Memory } from './layout.js';
 import { Ledger, PART_OF_A_HIT } from './ledger.js';
+import { unmarked } from './unguarded.js';
 
-/** On the tick clock, most probes do this inline. A slot is a frame's index in the buffer. */
+/** On the tick clock, most probes do this inline. A frame is known by its slot. */
 export class ShadowStack {
   constructor(protected readonly probes: Int32Array) {}
 
+  /** The first free slot. */
   get top(): number {
     return this.probes[TOP];
   }
 
-  siteAt(slot: number): number {
-    return this.probes[slot];
+  /** The site that the top frame is at. */
+  get running(): number {
+    return this.probes[RUNNING];
   }
 
+  /** The site that called the frame in `slot`. */
+  callerOf(slot: number): number {
+    return unmarked(this.probes[slot]);
+  }
+
+  /** The stores are in the order of the inline probe's, which instrument/probes.ts explains. */
   enter(site: number, _earlierMs: number): number {
-    const slot = this.probes[TOP] + 1;
-    this.probes[slot] = site;
-    this.probes[TOP] = slot;
+    const { probes } = this;
+    const slot = probes[TOP];
+    probes[slot] = probes[RUNNING];
+    probes[TOP] = slot + 1;
+    probes[RUNNING] = site;
     return slot;
   }
 
   at(slot: number, site: number, _earlierMs: number): void {
-    this.probes[slot] = site;
+    if (slot !== SUSPENDED) this.probes[RUNNING] = site;
   }
 
   /** Only the exact clock's probes call this. */
@@ -41,7 +52,8 @@ export class ShadowStack {
 
   /** Pops the frame and any above it. Returns what to give `enter` if the hit goes on later. */
   leave(slot: number, _endsHit: boolean): number {
-    this.probes[TOP] = slot - 1;
+    this.probes[RUNNING] = this.callerOf(slot);
+    this.probes[TOP] = slot;
     return 0;
   }
 }
@@ -66,20 +78,21 @@ export class TimedStack extends ShadowStack {
   }
 
   override at(slot: number, site: number, earlierMs: number): void {
-    if (slot === STACK_BASE) return;
+    if (slot === SUSPENDED) return;
     const { ledger } = this;
     ledger.advanceTo(now(), this.readMs);
-    this.probes[slot] = site;
-    ledger.closeTo(slot - STACK_BASE - 1);
-    while (ledger.depth < slot - STACK_BASE - 1) ledger.open(0, PART_OF_A_HIT);
+    this.probes[RUNNING] = site;
+    ledger.closeTo(slot - STACK_BASE);
+    while (ledger.depth < slot - STACK_BASE) ledger.open(0, PART_OF_A_HIT);
     ledger.open(site, earlierMs);
     ledger.skipTo(now());
   }
 
   override part(slot: number, part: number): void {
+    if (slot === SUSPENDED) return;
     const { ledger } = this;
     ledger.advanceTo(now(), this.readMs);
-    ledger.setPart(slot - STACK_BASE, part);
+    ledger.setPart(slot - STACK_BASE + 1, part);
     ledger.skipTo(now());
   }
 
@@ -91,8 +104,9 @@ export class TimedStack extends ShadowStack {
     const { ledger } = this;
     super.leave(slot, endsHit);
     ledger.advanceTo(now(), this.readMs);
-    ledger.closeTo(slot - STACK_BASE);
-    const hitMs = ledger.depth === slot - STACK_BASE ? ledger.close(endsHit) : PART_OF_A_HIT;
+    const depth = slot - STACK_BASE + 1;
+    ledger.closeTo(depth);
+    const hitMs = ledger.depth === depth ? ledger.close(endsHit) : PART_OF_A_HIT;
     ledger.skipTo(now());
     return hitMs;
   }

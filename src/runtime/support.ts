@@ -1,13 +1,14 @@
 import type { Context } from 'node:vm';
-import { BUFFER, SUPPORT, TOP } from '../instrument/contract.js';
+import { BUFFER, RUNNING, SUPPORT, TOP } from '../instrument/contract.js';
 import { queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
-import { Link, STACK_BASE, siteAt, type Memory } from './layout.js';
+import { Link, STACK_BASE, SUSPENDED, type Memory } from './layout.js';
 import { PART_OF_A_HIT } from './ledger.js';
 import { ShadowStack } from './stacks.js';
+import { liveSite, marked, unmarked } from './unguarded.js';
 
 const { defineProperty } = Object;
 
@@ -21,7 +22,7 @@ export class Support implements AsyncContext {
   private lastChain: Chain | undefined = undefined;
   private readonly scopes: Record<number, () => void> = {};
   /** The frame of the innermost script that `vm` is running. */
-  scriptSlot = STACK_BASE;
+  scriptSlot = SUSPENDED;
   /** The last `throw` statement to run, and what it threw. */
   throwSite = 0;
   thrownValue: unknown = undefined;
@@ -80,12 +81,25 @@ export class Support implements AsyncContext {
 
   enterField(site: number): number {
     this.memory.probes[site]++;
-    return this.enter(site);
+    const slot = this.enter(site);
+    this.unguard(slot);
+    return slot;
   }
 
   leaveField<T>(slot: number, value: T): T {
     this.leave(slot);
     return value;
+  }
+
+  /** From here until `guard`, a throw would leave this frame on the stack. */
+  unguard(slot: number): void {
+    const { probes } = this.memory;
+    probes[slot] = marked(probes[slot]);
+  }
+
+  guard(slot: number): void {
+    const { probes } = this.memory;
+    probes[slot] = unmarked(probes[slot]);
   }
 
   pass<T>(value: T): T {
@@ -139,32 +153,37 @@ export class Support implements AsyncContext {
   /** A throw has reached the script's own `catch`. */
   caught(slot: number): void {
     this.abandon(slot);
-    if (this.stack.top > slot) this.leave(slot + 1);
-    this.memory.probes[TOP] = slot;
+    if (this.stack.top > slot + 1) this.leave(slot + 1);
+    this.memory.probes[TOP] = slot + 1;
+    this.memory.probes[RUNNING] = 0;
   }
 
   /** A throw is leaving a function. */
   unwind<T>(slot: number, error: T): T {
     this.rethrownValue = error;
-    if (slot === STACK_BASE) return error;
+    if (slot === SUSPENDED) return error;
     this.abandon(slot);
     this.leave(slot);
     return error;
   }
 
-  /** Pops whatever a throw left above `slot`. */
-  unwindTo(slot: number): void {
-    this.abandon(slot + 1);
-    if (this.stack.top > slot) this.leave(slot + 1);
-    if (slot === STACK_BASE) this.running = undefined;
+  /** Pops whatever a throw left on the stack since `top` was its first free slot. */
+  unwindTo(top: number): void {
+    this.abandon(top);
+    if (this.stack.top > top) this.leave(top);
+    if (top === STACK_BASE) this.running = undefined;
   }
 
-  /** Records that the frames from `slot` up stopped in mid-statement. */
+  /** Records that the frames from `slot` up stopped in mid-statement. Their sites are cleared, so each counts once. */
   private abandon(slot: number): void {
-    const { probes, links } = this.memory;
-    for (let at = probes[TOP]; at >= slot; at--) {
-      links.add(siteAt(this.memory, at), Link.Abandoned, 1);
-      probes[at] = 0;
+    const { memory } = this;
+    const { probes, links } = memory;
+    const top = probes[TOP];
+    for (let next = slot + 1; next <= top; next++) {
+      const cell = next < top ? next : RUNNING;
+      const site = liveSite(memory, probes[cell], probes[next + 1 < top ? next + 1 : RUNNING]);
+      links.add(links.get(site, Link.Whole), Link.Abandoned, 1);
+      probes[cell] = 0;
     }
   }
 }

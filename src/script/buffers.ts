@@ -30,7 +30,7 @@ export function followBuffers(support: Support, inspector: Inspector): () => voi
   support.made = (value) => {
     stack.stepAside();
     const store = stack.top > STACK_BASE && storeOf(value);
-    if (store && !makers.has(store)) makers.set(store, stack.siteAt(stack.top));
+    if (store && !makers.has(store)) makers.set(store, stack.running);
     stack.stepBack();
     return value;
   };

@@ -1,7 +1,7 @@
 // The waits for Node's own callbacks. Each goes to the line that was running when the work was started.
 
-import { TOP, hasProbes } from '../instrument/contract.js';
-import { Link, STACK_BASE, State, siteAt } from '../runtime/layout.js';
+import { hasProbes } from '../instrument/contract.js';
+import { Link, STACK_BASE, State } from '../runtime/layout.js';
 import type { Support } from '../runtime/support.js';
 import { bookWait } from '../runtime/waits.js';
 import { patch, type AnyFunction } from '../system/patch.js';
@@ -27,22 +27,25 @@ function functionsWithCallbacks(): [owner: object, names: string[]][] {
 }
 
 export function followCallbacks(support: Support): void {
-  const { memory } = support;
-  const { probes, links, state } = memory;
+  const { memory, stack } = support;
+  const { links, state } = memory;
   /** Whether one of these functions is running, and may call another with the same callback. */
   let isInside = false;
 
+  const isInExecutor = (site: number): boolean =>
+    links.get(links.get(links.get(site, Link.Whole), Link.Function), Link.IsExecutor) === 1;
+
   /** The site that waits for `callback`, or 0 if that is for an `await` or a `.then` to say. */
   function waitingSite(callback: AnyFunction): number {
-    const top = probes[TOP];
+    const { top } = stack;
     if (isInside || top === STACK_BASE) return 0;
-    let settlesPromise = false;
-    for (let slot = top; slot > Math.max(STACK_BASE, top - NEAR_FRAMES); slot--) {
-      settlesPromise ||= links.get(links.get(siteAt(memory, slot), Link.Function), Link.IsExecutor) === 1;
+    let settlesPromise = isInExecutor(stack.running);
+    for (let slot = top - 1; slot > Math.max(STACK_BASE, top - NEAR_FRAMES); slot--) {
+      settlesPromise ||= isInExecutor(stack.callerOf(slot));
     }
     // Nothing follows a chain's last link to tell when its promise has settled.
     if (settlesPromise || !hasProbes(apply(textOf, callback, []))) return support.finalLink;
-    return siteAt(memory, top);
+    return links.get(stack.running, Link.Whole);
   }
 
   function follow(owner: object, name: string, indexOf: (args: unknown[]) => number): void {

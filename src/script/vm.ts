@@ -130,17 +130,19 @@ export function followVm(
       name,
       (run) =>
         function (this: Script, ...args: unknown[]) {
-          if (!isNextScriptOurs && !scripts.has(this)) return Reflect.apply(run, this, args) as unknown;
+          const isOurs = isNextScriptOurs || scripts.has(this);
           isNextScriptOurs = false;
-          if (name === 'runInContext') prepareOnce(args[0] as Context);
+          if (isOurs && name === 'runInContext') prepareOnce(args[0] as Context);
+          const { top } = support.stack;
           const outer = support.scriptSlot;
-          const slot = (support.scriptSlot = support.enter(0));
+          if (isOurs) support.scriptSlot = support.enter(0);
           try {
             const value = Reflect.apply(run, this, args) as unknown;
-            support.leave(slot);
+            if (isOurs) support.leave(top);
             return value;
           } finally {
-            support.unwindTo(slot - 1);
+            // A script's timeout stops the functions that it called without running their `catch`.
+            if (support.stack.top > top) support.unwindTo(top);
             support.scriptSlot = outer;
           }
         },

@@ -1,5 +1,5 @@
-import { TOP } from '../instrument/contract.js';
-import { FIRST_SITE, Flag, Link, STACK_BASE, siteAt, type Memory } from '../runtime/layout.js';
+import { FIRST_SITE, Flag, Link, type Memory } from '../runtime/layout.js';
+import type { StackReader } from './stack-reader.js';
 
 /**
  * Exact hits from 32-bit counters, which are the cheapest for V8 to add to. A counter needs more than a second
@@ -11,7 +11,10 @@ export class Counters {
   /** While paused: the hits when the pause began. */
   private frozen?: Float64Array;
 
-  constructor(private readonly memory: Memory) {}
+  constructor(
+    private readonly memory: Memory,
+    private readonly stack: StackReader,
+  ) {}
 
   fold(): void {
     const { probes, flags } = this.memory;
@@ -50,10 +53,10 @@ export class Counters {
 
   /** A site in a straight run began as often as the run, less the times that it stopped at an earlier site. */
   private derive(): Float64Array<ArrayBuffer> {
-    const { probes, links } = this.memory;
+    const { links } = this.memory;
     const { totals } = this;
     const running = new Float64Array(totals.length);
-    for (let slot = probes[TOP]; slot > STACK_BASE; slot--) running[siteAt(this.memory, slot)]++;
+    for (const site of this.stack.allSites()) running[site]++;
 
     // Nested functions' sites lie among a run's, so each function has its own running sum.
     const stoppedIn = new Float64Array(totals.length);

@@ -1,4 +1,3 @@
-import { TOP } from '../instrument/contract.js';
 import { savedNotes, type Note } from '../profile/notes.js';
 import { duration } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
@@ -13,18 +12,7 @@ import type {
   ThreadProfile,
 } from '../profile/types.js';
 import { inGap } from '../runtime/gaps.js';
-import {
-  Flag,
-  Gap,
-  Link,
-  STACK_BASE,
-  Section,
-  State,
-  Time,
-  siteAt,
-  view,
-  type Memory,
-} from '../runtime/layout.js';
+import { Flag, Gap, Link, Section, State, Time, view, type Memory } from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
 import type { Mail, Unit } from '../runtime/mail.js';
 import { now } from '../system/now.js';
@@ -37,6 +25,7 @@ import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements
 import { IN_GAP, Owners, type Stay } from './owners.js';
 import { Sampler } from './sampler.js';
 import { Sleeper } from './sleeper.js';
+import { StackReader } from './stack-reader.js';
 import { starvedMsOf } from './usage.js';
 
 const HOTTEST_PER_THREAD = 3;
@@ -77,6 +66,7 @@ export class WatchedThread {
   /** On the exact clock there is none: the thread keeps its own books. */
   readonly sampler?: Sampler;
   private readonly ledger: Ledger;
+  private readonly stack: StackReader;
   private lastSite = 0;
   private sameSince = 0;
   /** The site before `lastSite`, if the thread stayed there for long. */
@@ -107,7 +97,8 @@ export class WatchedThread {
     this.starvedBefore = starvedMsOf(this.task);
     this.memory = view(mail.buffers);
     this.ledger = new Ledger(this.memory);
-    this.counters = new Counters(this.memory);
+    this.stack = new StackReader(this.memory);
+    this.counters = new Counters(this.memory, this.stack);
     this.hasBytes = meter === 'memory';
     if (meter !== 'exact') this.sampler = new Sampler(this.ledger);
     this.owners = new Owners(this.units, cwd);
@@ -134,7 +125,7 @@ export class WatchedThread {
   }
 
   get isInScript(): boolean {
-    return this.memory.probes[TOP] > STACK_BASE;
+    return this.stack.look().depth > 0;
   }
 
   /** Where the last tick found the thread. Ctrl-C throws it out of a blocking call before the ticker hears. */
@@ -144,16 +135,15 @@ export class WatchedThread {
   }
 
   tick(time: number): void {
-    const { probes } = this.memory;
-    const top = probes[TOP];
-    const site = top > STACK_BASE ? siteAt(this.memory, top) : 0;
+    const stack = this.stack.look();
+    const site = stack.sites[stack.depth];
     if (site !== this.lastSite) {
       this.blockedSite = time - this.sameSince >= BLOCKED_MS ? this.lastSite : 0;
       this.lastSite = site;
       this.sameSince = time;
     }
-    const ms = this.sampler?.tick(time) ?? 0;
-    if (top === STACK_BASE) this.windIdleClock(time);
+    const ms = this.sampler?.tick(time, stack) ?? 0;
+    if (stack.depth === 0) this.windIdleClock(time);
     this.tickedAt = time;
     if (ms > this.stall.ms) this.stall = { ms, site };
     if (this.engine.isOn) this.followStay(time, site);
@@ -237,7 +227,7 @@ export class WatchedThread {
   /** Everything recorded up to now. */
   read(breathe: Breathe): Measurements & { probeMs: number; totals: ThreadTotals } {
     const time = now();
-    this.sampler?.tick(time);
+    this.sampler?.tick(time, this.stack.look());
     const memory = this.ledger.closedCopy(time);
     const { files, tree } = readFilesAndTree({
       memory,

@@ -7,11 +7,12 @@ import vm from 'node:vm';
 
 const dist = join(import.meta.dirname, '../../dist');
 const require = createRequire(join(dist, 'index.js'));
-const { relocate } = require('./instrument/contract.js');
+const { RUNNING, TOP, relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
 const { claimSites } = require('./runtime/claim.js');
 const { Counters } = require('./ticker/counters.js');
-const { STACK_BASE, allocate, siteAt, view } = require('./runtime/layout.js');
+const { StackReader } = require('./ticker/stack-reader.js');
+const { STACK_BASE, allocate, view } = require('./runtime/layout.js');
 
 const contents = `
   import { TimedStack } from './runtime/stacks.js';
@@ -30,6 +31,7 @@ const runtime = new vm.Script(
 );
 
 const memory = view(allocate());
+const stack = new StackReader(memory);
 
 export function createRealm(clock, globals = {}) {
   const context = vm.createContext(vm.constants.DONT_CONTEXTIFY);
@@ -38,7 +40,8 @@ export function createRealm(clock, globals = {}) {
   const modules = {
     'node:vm': { runInThisContext: (code) => vm.runInContext(code, context) },
   };
-  memory.probes[0] = STACK_BASE;
+  memory.probes[RUNNING] = 0;
+  memory.probes[TOP] = STACK_BASE;
   context.queueMicrotask = queueMicrotask;
   runtime.runInContext(context)((name) => modules[name] ?? require(name), process, memory, clock);
   delete context.queueMicrotask;
@@ -49,17 +52,17 @@ export function createRealm(clock, globals = {}) {
 export function rewrite(source, options) {
   const { code, sites } = instrument(source, options);
   const base = claimSites(memory, sites);
-  const read = (hits = new Counters(memory).read()) =>
+  const read = (hits = new Counters(memory, stack).read()) =>
     sites.line.map((line, site) => ({
       line,
       column: sites.column[site],
       kind: sites.kind[site],
       hits: hits[base + site],
     }));
-  const currentLine = () => sites.line[siteAt(memory, memory.probes[0]) - base];
+  const currentLine = () => sites.line[stack.allSites().at(-1) - base];
   return { code: relocate(code, base), read, currentLine };
 }
 
 export function stackDepth() {
-  return memory.probes[0] - STACK_BASE;
+  return memory.probes[TOP] - STACK_BASE;
 }

@@ -1,0 +1,63 @@
+// The only code on the ticker that reads a thread's running site and its stack. The linter keeps it that way.
+//
+// Looking disturbs the thread. A read takes the cache line from the script's core, and the script's stores then queue
+// up behind its next write to that line. A second read would find the script at whatever site it last stored before it
+// was held up, which is usually the one before a call or a return, and not the one that takes the time. So a single
+// load, which is the tick's first touch of that memory, decides both the running site and the depth.
+
+import { RUNNING, TOP } from '../instrument/contract.js';
+import { Link, MAX_DEPTH, STACK_BASE, type Memory } from '../runtime/layout.js';
+import { liveSite } from '../runtime/unguarded.js';
+
+/** A thread's stack at one look. It is overwritten by the next. */
+export interface StackView {
+  readonly depth: number;
+  /** By level, from 1 for the outermost frame: its site, and which of its line's calls it is in, or 0. */
+  readonly sites: Int32Array;
+  readonly parts: Int32Array;
+}
+
+export class StackReader implements StackView {
+  depth = 0;
+  readonly sites = new Int32Array(MAX_DEPTH);
+  readonly parts = new Int32Array(MAX_DEPTH);
+  /** RUNNING and TOP as one word, and a private copy of that word as two numbers. */
+  private readonly shared: BigInt64Array;
+  private readonly word = new BigInt64Array(1);
+  private readonly halves = new Int32Array(this.word.buffer);
+
+  constructor(private readonly memory: Memory) {
+    this.shared = new BigInt64Array(memory.probes.buffer, 0, 1);
+  }
+
+  /** The stack, for charging time to. */
+  look(): StackView {
+    this.read();
+    // In the middle of a push or a pop, the caller's site is both saved and running.
+    const { sites, parts, depth } = this;
+    if (depth > 1 && sites[depth] === sites[depth - 1] && parts[depth] === parts[depth - 1]) this.depth--;
+    return this;
+  }
+
+  /** The site of every frame, for working out hits. */
+  allSites(): Int32Array {
+    this.read();
+    return this.sites.subarray(1, this.depth + 1);
+  }
+
+  private read(): void {
+    const { memory, sites, parts, halves } = this;
+    const { probes, links } = memory;
+    this.word[0] = Atomics.load(this.shared, 0);
+    const depth = (this.depth = Math.min(halves[TOP] - STACK_BASE, MAX_DEPTH - 1));
+    // The callers are copied at once, nearest first, since the script will soon overwrite them.
+    for (let level = depth - 1; level > 0; level--) sites[level] = probes[STACK_BASE + level];
+    sites[depth] = depth > 0 ? halves[RUNNING] : 0;
+
+    for (let level = 1; level <= depth; level++) {
+      const stored = liveSite(memory, sites[level], sites[level + 1]);
+      sites[level] = links.get(stored, Link.Whole);
+      parts[level] = sites[level] === stored ? 0 : stored;
+    }
+  }
+}
