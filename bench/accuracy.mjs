@@ -1,76 +1,125 @@
-// How much of the time each profiler charges to the wrong phase. The truth is each phase's time with no profiler.
+// How much of a loop's time each profiler puts on the wrong line.
+//
+// The programs in causes/ have independent lines that end in `// cause`. A line's true cost is the mean of two figures from
+// plain runs: what the loop saves without it, and what it costs alone. A line that ends in `// cause helper` also owns
+// the time of the lines that end in `// helper`.
 
-import { readFileSync, readdirSync } from 'node:fs';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { interleaved, median, node, printed, root, scratch, table, target, tools } from './tools.mjs';
+import {
+  interleaved,
+  median,
+  node,
+  percent,
+  printed,
+  root,
+  scratch,
+  sum,
+  table,
+  target,
+  tools,
+} from './tools.mjs';
 
-const sum = (values) => values.reduce((a, b) => a + b, 0);
+/** Noise only ever adds time, so each plain figure is the least of this many short runs. */
+const TRUTH_RUNS = 10;
+const SHORT = { env: { BENCH_MS: '80' } };
+
 const shares = (values) => values.map((value) => value / sum(values));
-const percent = (share) => `${(share * 100).toFixed(1)}%`;
 const readJson = (name) => JSON.parse(readFileSync(join(scratch, name), 'utf8'));
 
 /** Half the sum of the absolute differences in share. */
 function misplaced(measured, truth) {
   const expected = shares(truth);
-  return sum(shares(measured).map((share, phase) => Math.abs(share - expected[phase]))) / 2;
+  return sum(shares(measured).map((share, index) => Math.abs(share - expected[index]))) / 2;
 }
 
-function underLinetick(script, phases) {
-  node(tools.linetick(script, '-o', join(scratch, 'last.json')));
-  const { functions } = readJson('last.json').files[0];
-  return phases.map((phase) => functions.find(({ name }) => name === phase).totalMs);
+/** For each cause, its own line's number and then those of its helper. */
+function causesIn(lines) {
+  const numbersOf = (test) => lines.flatMap((text, index) => (test(text) ? index + 1 : []));
+  return numbersOf((text) => text.includes('// cause')).map((line) => {
+    const helper = /\/\/ cause (\w+)$/.exec(lines[line - 1])?.[1];
+    return [line, ...numbersOf((text) => helper && text.endsWith(`; // ${helper}`))];
+  });
 }
 
-function underCpuProf(script, phases) {
-  node(tools['cpu-prof'](script));
-  const { nodes, samples, timeDeltas } = readJson('last.cpuprofile');
-  const byId = new Map(nodes.map((each) => [each.id, each]));
-  const phaseOf = new Map();
-  const label = ({ id, callFrame, children = [] }, phase) => {
-    if (phase < 0 && callFrame.url.endsWith(script)) phase = phases.indexOf(callFrame.functionName);
-    phaseOf.set(id, phase);
-    for (const child of children) label(byId.get(child), phase);
+/** Each cause's nanoseconds and then those of the bare loop, from all runs and from each half of them. */
+function truthsOf(lines, causes) {
+  const own = causes.map(([line]) => line);
+  const variants = [[], own, ...own.flatMap((line) => [[line], own.filter((other) => other !== line)])];
+  const runners = variants.map((removed, index) => {
+    const path = join(scratch, `variant-${index}.cjs`);
+    const source = lines.filter((_, at) => !removed.includes(at + 1)).join('\n');
+    writeFileSync(path, source.replace("'../timed.cjs'", JSON.stringify(join(root, 'bench/timed.cjs'))));
+    return () => printed([path], SHORT);
+  });
+  const runs = Object.values(interleaved(TRUTH_RUNS, runners));
+  const truthFrom = (isTaken) => {
+    const [whole, bare, ...pairs] = runs.map((each) => Math.min(...each.filter((_, run) => isTaken(run))));
+    const costOf = (_, index) => Math.max(0, (whole - pairs[2 * index] + pairs[2 * index + 1] - bare) / 2);
+    return [...causes.map(costOf), bare];
   };
-  label(nodes[0], -1);
-  return phases.map((_, phase) =>
-    sum(timeDeltas.filter((_, index) => phaseOf.get(samples[index]) === phase)),
-  );
+  return [() => true, (run) => run % 2 === 0, (run) => run % 2 === 1].map(truthFrom);
+}
+
+/** These two give pairs of a line's number and its time. */
+function underLinetick(script) {
+  node(tools.linetick(script, '-o', join(scratch, 'last.json')));
+  const { lines } = readJson('last.json').files[0];
+  return lines.filter(({ hits }) => hits > 10_000).map(({ line, selfMs }) => [line, selfMs]);
+}
+
+function underCpuProf(script) {
+  node(['--cpu-prof-interval=250', ...tools['cpu-prof'](script)]);
+  return readJson('last.cpuprofile')
+    .nodes.filter(({ callFrame }) => callFrame.url.endsWith(script))
+    .flatMap(({ positionTicks = [] }) => positionTicks.map(({ line, ticks }) => [line, ticks]));
+}
+
+/** Time on any other line counts as the bare loop's. */
+function byCause(timed, causes) {
+  const timeOf = (isTaken) => sum(timed.map(([line, time]) => (isTaken(line) ? time : 0)));
+  return [
+    ...causes.map((lines) => timeOf((line) => lines.includes(line))),
+    timeOf((line) => !causes.flat().includes(line)),
+  ];
 }
 
 function measure(file, rounds) {
-  const script = `bench/phases/${file}`;
-  const plain = () => printed(tools.plain(script));
-  const phases = Object.keys(plain());
-  const { truth, ...others } = interleaved(rounds, {
-    truth: () => Object.values(plain()),
-    tick: () => underLinetick(script, phases),
-    'cpu-prof': () => underCpuProf(script, phases),
-    noise: () => Object.values(plain()),
+  const script = `bench/causes/${file}`;
+  const lines = readFileSync(join(root, script), 'utf8').split('\n');
+  const causes = causesIn(lines);
+  const [truth, ...halves] = truthsOf(lines, causes);
+  const runs = interleaved(rounds, {
+    linetick: () => byCause(underLinetick(script), causes),
+    'cpu-prof': () => byCause(underCpuProf(script), causes),
   });
-  const expected = phases.map((_, phase) => median(truth.map((run) => run[phase])));
-  const scores = Object.entries(others).map(([name, runs]) => [
+  const scores = Object.entries(runs).map(([name, each]) => [
     name,
-    median(runs.map((run) => misplaced(run, expected))),
+    median(each.map((run) => misplaced(run, truth))),
   ]);
-  return { name: file.replace('.cjs', ''), ...Object.fromEntries(scores) };
+  return { name: file.replace('.cjs', ''), ...Object.fromEntries(scores), noise: misplaced(...halves) };
 }
 
 export function accuracy(rounds) {
-  const columns = ['tick', 'cpu-prof', 'noise'];
-  const programs = readdirSync(join(root, 'bench/phases')).map((file) => measure(file, rounds));
+  const columns = ['linetick', 'cpu-prof', 'noise'];
+  const programs = readdirSync(join(root, 'bench/causes')).map((file) => measure(file, rounds));
   const groups = {
     'tuned on': programs.filter(({ name }) => !name.startsWith('held-out')),
     'held out': programs.filter(({ name }) => name.startsWith('held-out')),
   };
   const mean = (group, column) => sum(group.map((program) => program[column])) / group.length;
   table(
-    ['Program', 'linetick', 'cpu-prof', 'another plain run'],
+    ['Program', ...columns],
     Object.entries(groups).flatMap(([title, group]) => [
       ...group.map((program) => [program.name, ...columns.map((column) => percent(program[column]))]),
       [`**mean, ${title}**`, ...columns.map((column) => `**${percent(mean(group, column))}**`)],
     ]),
   );
   for (const [title, group] of Object.entries(groups)) {
-    target(`at most 10% misplaced, ${title}`, mean(group, 'tick') <= 0.1);
+    target(`at most 10% misplaced, ${title}`, mean(group, 'linetick') <= 0.1);
   }
+  target(
+    'no program above 18%',
+    programs.every(({ linetick }) => linetick <= 0.18),
+  );
 }

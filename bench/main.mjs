@@ -5,13 +5,24 @@ import { parseArgs } from 'node:util';
 import { accuracy } from './accuracy.mjs';
 import { bytes } from './bytes.mjs';
 import { checkpoints } from './checkpoints.mjs';
+import { grid } from './grid.mjs';
 import { memory } from './memory.mjs';
 import { rewriting } from './rewriting.mjs';
 import { slowdown } from './slowdown.mjs';
 import { startUp } from './start-up.mjs';
 import { verdicts } from './verdicts.mjs';
 
-const SUITES = { slowdown, accuracy, 'start-up': startUp, checkpoints, rewriting, memory, bytes, verdicts };
+const SUITES = {
+  slowdown,
+  accuracy,
+  grid,
+  'start-up': startUp,
+  checkpoints,
+  rewriting,
+  memory,
+  bytes,
+  verdicts,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -14,13 +14,19 @@ exports.timed = async (rounds, work) => {
   console.log(JSON.stringify({ ms, digest, peakBytes: process.resourceUsage().maxRSS * 1024 }));
 };
 
-/** Calls each named function in turn, and prints how long each took. */
-exports.phases = (...functions) => {
-  const times = {};
-  for (const phase of functions) {
-    const start = performance.now();
-    phase();
-    times[phase.name] = performance.now() - start;
+const BATCH = 5000;
+
+/**
+ * Calls `work(count, totals)` for BENCH_MS, and prints the nanoseconds of one pass. That is the mean over the later
+ * half of the batches, when V8 has compiled the loop.
+ */
+exports.passes = async (work) => {
+  const totals = new Float64Array(8);
+  const batches = [];
+  const end = performance.now() + Number(process.env.BENCH_MS ?? 1000);
+  for (let start; (start = performance.now()) < end; batches.push(performance.now() - start)) {
+    await work(BATCH, totals);
   }
-  console.log(JSON.stringify(times));
+  const later = batches.slice(batches.length >> 1);
+  console.log(((later.reduce((a, b) => a + b) / later.length) * 1e6) / BATCH);
 };

@@ -78,6 +78,8 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+export const sum = (values) => values.reduce((a, b) => a + b, 0);
+
 export const geometricMean = (values) =>
   values.reduce((product, value) => product * value, 1) ** (1 / values.length);
 
@@ -85,6 +87,7 @@ export const geometricMean = (values) =>
 export const FLAT_WITHIN = 5e6;
 
 export const times = (ratio) => `${ratio.toFixed(2)}×`;
+export const percent = (share, digits = 1) => `${(share * 100).toFixed(digits)}%`;
 export const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 export const milliseconds = (ms) => `${Math.round(ms)} ms`;
 
