@@ -62,3 +62,34 @@ test('functions are named as a reader would name them, and their calls are count
     ],
   );
 });
+
+for (const clock of CLOCKS) {
+  test(`${clock}: hits stay exact when a throw that nothing of ours catches leaves a frame behind`, () => {
+    const source = `const { throws } = require('node:assert'), { runInNewContext } = require('node:vm');
+      const fail = () => null.x;
+      class Broken { field = fail(); }
+      function declares() {
+        var twice; function twice() {}
+        const value = fail();
+        return value; // unreached
+      }
+      function spin() { for (;;); }
+      function run() {
+        throws(Reflect.construct.bind(null, Broken, []));
+        String(1); // after the field
+        throws(declares);
+        String(2); // after the declaration
+        throws(runInNewContext.bind(null, 'spin()', { spin }, { timeout: 5 }));
+        String(3); // after the timeout
+        fail();
+        String(4); // never
+      }
+      for (let i = 0; i < 3; i++) throws(run, TypeError);`;
+    const profile = project({ 'a.js': source }).profile(['--clock', clock, 'a.js']);
+    const texts = ['after the field', 'after the declaration', 'after the timeout', 'unreached', 'never'];
+    assert.deepEqual(
+      texts.map((text) => lineWith(profile, `// ${text}`).hits),
+      [3, 3, 3, 0, 0],
+    );
+  });
+}

@@ -252,3 +252,22 @@ test('a script that deletes its working directory can still load files', posixOn
   assert.deepEqual([stdout, status], ['2\n', 0]);
   assert.match(stderr.replaceAll('\n', ' '), /b\.js.*the working directory has been deleted/);
 });
+
+test('keeping movable work on its line shows in no conversion, getter or error message', () => {
+  const source = `const log = [];
+    const spy = new Proxy({ valueOf: () => 2, toString: () => 'two' }, { get: (own, key) => (log.push(String(key)), own[key]) });
+    const text = { toUpperCase: () => spy, indexOf: () => spy };
+    class Box { field = spy ** 3; }
+    const attempts = [
+      () => spy ** 3, () => \`a\${spy}\`, () => text.toUpperCase(), () => new Box(), () => 2n ** 70n % 7n,
+      () => { const found = text.indexOf(1), rest = spy % 3; return [found, rest].length; },
+      () => 1n ** 3, () => \`\${Symbol()}\`, () => text.includes(1), () => Math.pow(2, 3)(), () => (2 ** 3).x.y,
+      () => { const [a] = Math.tan(1); return a; }, () => { const { a } = text.toString().x; return a; },
+      () => { for (const a of Number('1')) return a; }, () => [...(5 % 2)],
+    ];
+    for (const attempt of attempts) {
+      try { log.push(typeof attempt()); } catch ({ message }) { log.push(message); }
+    }
+    console.log(log.join('\\n'), String(attempts), eval('2 ** 3; var x = 4 % 3'));`;
+  assertSameAsNode({ 'a.js': source });
+});
