@@ -1,15 +1,16 @@
 // Pins keep movable work (see movable.ts) between the probe of its own line and the next probe. They go around the
 // work and never touch its value. So they convert nothing, call no getter, and show in no error message.
 //
-// `const y = x ** 1.7;` becomes `$[0]=7;$[3]&&$();const y = x ** 1.7;$[$[2]=$[0]];`
+// `const y = x ** 1.7;` becomes `$[0]=7;$[3]&&delete $.x;const y = x ** 1.7;$[$[2]=$[0]];`
 
 import { BUFFER as $, RUNNING, SPARE, ZERO } from './contract.js';
 
 /**
  * A branch that is never taken. V8 schedules pure work in the block that uses it, unless it can take it out of a loop,
- * so this keeps the work from starting before the probe.
+ * so this keeps the work from starting before the probe. Almost any other code that has never run would be compiled as a
+ * way out of the loop, and then V8 allocates the loop's numbers on every pass.
  */
-export const PIN_BEFORE = `${$}[${ZERO}]&&${$}()`;
+export const PIN_BEFORE = `${$}[${ZERO}]&&delete ${$}.x`;
 
 /**
  * A store, and then a load whose index V8 must check. If that check failed, V8 would leave optimized code and need the
