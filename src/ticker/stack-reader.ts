@@ -17,17 +17,22 @@ export interface StackView {
   readonly parts: Int32Array;
 }
 
+const UNUSED_SLOTS = new Int32Array(new SharedArrayBuffer(4 * (STACK_BASE + 2)));
+
 export class StackReader implements StackView {
   depth = 0;
   readonly sites = new Int32Array(MAX_DEPTH);
   readonly parts = new Int32Array(MAX_DEPTH);
   /** RUNNING and TOP as one word, and a private copy of that word as two numbers. */
-  private readonly shared: BigInt64Array;
-  private readonly word = new BigInt64Array(1);
+  private readonly shared: Float64Array;
+  private readonly word = new Float64Array(1);
   private readonly halves = new Int32Array(this.word.buffer);
+  /** Shared memory that no script uses, with two frames on its stack. */
+  private readonly decoy = new Float64Array(new SharedArrayBuffer(8));
 
   constructor(private readonly memory: Memory) {
-    this.shared = new BigInt64Array(memory.probes.buffer, 0, 1);
+    this.shared = new Float64Array(memory.probes.buffer, 0, 1);
+    new Int32Array(this.decoy.buffer)[TOP] = STACK_BASE + 2;
   }
 
   /** The stack, for charging time to. */
@@ -45,15 +50,25 @@ export class StackReader implements StackView {
     return this.sites.subarray(1, this.depth + 1);
   }
 
-  private read(): void {
-    const { memory, sites, parts, halves } = this;
-    const { probes, links } = memory;
-    this.word[0] = Atomics.load(this.shared, 0);
+  /**
+   * The script soon overwrites the nearest caller's slot, so that must be read within nanoseconds of the first load. An
+   * aligned load of 8 bytes is atomic, and `Atomics.load` would only make it slower.
+   */
+  private copy(word: Float64Array, slots: Int32Array): void {
+    const { sites, halves } = this;
+    this.word[0] = word[0];
     const depth = (this.depth = Math.min(halves[TOP] - STACK_BASE, MAX_DEPTH - 1));
-    // The callers are copied at once, nearest first, since the script will soon overwrite them.
-    for (let level = depth - 1; level > 0; level--) sites[level] = probes[STACK_BASE + level];
+    for (let level = depth - 1; level > 0; level--) sites[level] = slots[STACK_BASE + level];
     sites[depth] = depth > 0 ? halves[RUNNING] : 0;
+  }
 
+  private read(): void {
+    const { memory, sites, parts } = this;
+    const { probes, links } = memory;
+    // The ticker has just slept. A rehearsal brings this code back into the processor's caches.
+    this.copy(this.decoy, UNUSED_SLOTS);
+    this.copy(this.shared, probes);
+    const { depth } = this;
     for (let level = 1; level <= depth; level++) {
       const stored = liveSite(memory, sites[level], sites[level + 1]);
       sites[level] = links.get(stored, Link.Whole);
