@@ -5,7 +5,7 @@ import Ajv from 'ajv';
 import { parse as parseCsv } from 'csv-parse/sync';
 import { marked } from 'marked';
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
@@ -196,11 +196,14 @@ test('a profile that cannot be used says why', () => {
   for (const [bytes, message] of cases) assert.throws(() => reopened(bytes), message);
 });
 
-test('a profile of format version 1 opens whole, and renders in every format', () => {
-  const path = join(import.meta.dirname, '../released/version-1.json');
-  const profile = readProfile(path);
-  assert.deepEqual(profile, JSON.parse(readFileSync(path, 'utf8')));
-  for (const format of ['text', 'json', 'markdown', 'html', 'csv', 'speedscope', 'cpuprofile']) {
-    assert.match(formatProfile(profile, format), /primes\.mjs/);
-  }
-});
+const RELEASED = join(import.meta.dirname, '../released');
+
+for (const name of readdirSync(RELEASED).filter((each) => each.endsWith('.json'))) {
+  test(`the released profile ${name} opens whole, and renders in every format`, () => {
+    const profile = readProfile(join(RELEASED, name));
+    assert.deepEqual(profile, JSON.parse(readFileSync(join(RELEASED, name), 'utf8')));
+    for (const format of ['text', 'json', 'markdown', 'html', 'csv', 'speedscope', 'cpuprofile']) {
+      assert.ok(formatProfile(profile, format).includes(profile.files[0].path), format);
+    }
+  });
+}
