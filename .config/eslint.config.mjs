@@ -39,7 +39,10 @@ const ticker = {
   rules: {
     'no-restricted-syntax': [
       'error',
-      { selector: 'ImportSpecifier[imported.name=/^(RUNNING|TOP|SPARE|ZERO|STACK_BASE)$/]', message: ONE_LOAD },
+      {
+        selector: 'ImportSpecifier[imported.name=/^(RUNNING|TOP|SPARE|ZERO|STACK_BASE)$/]',
+        message: ONE_LOAD,
+      },
     ],
   },
 };
