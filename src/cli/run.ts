@@ -82,7 +82,7 @@ export function run(words: string[], flags: Flags, launch: Launch): (() => void)
   checkOutputs(wanted.outputs, findScript(script).path);
   return runRepeatedly(wanted, flags, (onStop) =>
     profileInFreshProcess(request, (args) =>
-      supervise(process.execPath, [args[0], ...launch.nodeFlags, ...args.slice(1)], { onStop }),
+      supervise(process.execPath, [args[0], ...launch.nodeFlags, ...args.slice(1)], { onStop, isOurs: true }),
     ),
   );
 }

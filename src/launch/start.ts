@@ -7,7 +7,7 @@ import type { Inheritance } from '../loader/inheritance.js';
 import type { Loader, LoaderConfig } from '../loader/loader.js';
 import { selectionOf } from '../loader/selection.js';
 import { tsconfigLibrary } from '../loader/tsconfig.js';
-import type { Measuring, Reporting } from '../output/request.js';
+import { STAND_IN_VARIABLE, type Measuring, type Reporting } from '../output/request.js';
 import type { Siblings } from '../output/siblings.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { UserError, causeOf } from '../profile/errors.js';
@@ -86,8 +86,10 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
   const lowers = isTypeScript ? ('always' as const) : ('if-needed' as const);
   const common = { cwd: process.cwd(), script, include, exclude, lowers, tsconfig };
   const profiling = children ? { meter, partsFolder } : undefined;
+  const standIn = Number(process.env[STAND_IN_VARIABLE]) || undefined;
+  delete process.env[STAND_IN_VARIABLE];
   const [ticker, { loader }] = start(
-    { command, meter, partsFolder, progress, root: { reporting, timeoutMs, columns, siblings } },
+    { command, meter, partsFolder, progress, root: { reporting, timeoutMs, columns, siblings, standIn } },
     {
       loader: { ...common, given, entry: script },
       inheritance: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,

@@ -23,7 +23,7 @@ function start(ticker?: Address): NonNullable<typeof thread> {
     resourceLimits: { stackSizeMb: STACK_MB },
   });
   helper.waitFor(answered, 0);
-  if (ticker && answered[1]) post(ticker, { type: 'helper', task: String(answered[1]) });
+  if (ticker && answered[1]) post(ticker, { type: 'helper', task: answered[1] });
   return { helper, port: port1 };
 }
 

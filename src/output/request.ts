@@ -8,6 +8,9 @@ import type { ViewOptions } from '../report/view.js';
 /** The exit status when `timeoutMs` has passed. */
 export const TIMED_OUT = 124;
 
+/** Holds the id of the process that the user started, if that stands in for this one and cannot take it along if it is killed. */
+export const STAND_IN_VARIABLE = 'LINETICK_STAND_IN';
+
 export interface Measuring {
   meter: Meter;
   include: string[];

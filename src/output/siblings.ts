@@ -6,8 +6,9 @@ import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf } from '../profile/errors.js';
 import { privateFolder } from '../system/cache-folder.js';
+import { argumentsOf, birthOf } from '../system/linux.js';
 import { setMark } from '../system/parts-folder.js';
-import { isRunning, procFile, procStat } from '../system/processes.js';
+import { isRunning } from '../system/processes.js';
 import { sleep } from '../system/sleep.js';
 import { Parts } from './parts.js';
 
@@ -20,7 +21,7 @@ export interface Siblings {
 const LOCK_LIMIT_MS = 10_000;
 
 function isUnderTestRunner(): boolean {
-  const words = procFile(process.ppid, 'cmdline')?.split('\0');
+  const words = argumentsOf(process.ppid);
   return process.env.NODE_TEST_CONTEXT !== undefined && (words?.includes('--test') ?? true);
 }
 
@@ -49,9 +50,8 @@ export function joinSiblings(settings: string): Siblings | undefined {
     for (const name of readdirSync(shelf).filter((each) => !isRunning(parseInt(each)))) {
       rmSync(join(shelf, name), { recursive: true, force: true });
     }
-    const parentStartedAt = procStat(process.ppid)?.[19];
     const key = createHash('sha256')
-      .update(JSON.stringify([parentStartedAt, process.cwd(), settings]))
+      .update(JSON.stringify([birthOf(process.ppid), process.cwd(), settings]))
       .digest('hex');
     const siblings = {
       folder: join(shelf, `${process.ppid}-${key.slice(0, 16)}`),

@@ -3,20 +3,16 @@
 import { basename } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Parts } from '../output/parts.js';
+import { groupMembersWith } from '../system/linux.js';
 import { now } from '../system/now.js';
-import { askToSave, namesIn } from '../system/parts-folder.js';
-import { isRunning, procFile, procStat, sendSignal } from '../system/processes.js';
+import { askToSave } from '../system/parts-folder.js';
+import { isRunning, sendSignal } from '../system/processes.js';
 
 const GRACE_MS = 2000;
 
 /** The run's Node processes and, on Linux, all others in this group that carry its folder in their environment. */
 function leftovers(parts: Parts): number[] {
-  const group = procStat('self')?.[2];
-  const marks = namesIn(group ? '/proc' : '')
-    .map(Number)
-    .filter((pid) => pid !== process.pid && procStat(pid)?.[2] === group)
-    .filter((pid) => procFile(pid, 'environ')?.includes(basename(parts.folder)));
-  return [...new Set([...parts.attached(), ...marks])].filter(isRunning);
+  return [...new Set([...parts.attached(), ...groupMembersWith(basename(parts.folder))])].filter(isRunning);
 }
 
 /** Each signal gets a moment to work before the next. An undefined one has been sent already. */

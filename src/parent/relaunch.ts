@@ -1,5 +1,6 @@
 // V8 only takes the size of its stack on Node's command line, and a first line of `#!` cannot pass it everywhere.
 
+import { replaceProcess } from '../system/linux.js';
 import { hasStackFlag, stackFlag } from '../system/stack-size.js';
 import { EXTRA_DESCRIPTORS } from './descriptors.js';
 import type * as Supervise from './supervise.js';
@@ -13,11 +14,8 @@ export function relaunch(flags: string[], args: string[]): Promise<void> | undef
   if (flags.length === 0 && (hasStackFlag(process.execArgv) || process.send)) return undefined;
   const { execPath, execArgv, argv, argv0 } = process;
   const all = [...(hasStackFlag(execArgv) ? [] : [stackFlag()]), ...execArgv, ...flags, argv[1], ...args];
-  if (process.execve && process.platform !== 'win32' && EXTRA_DESCRIPTORS.length === 0) {
-    // It is experimental, and would say so.
-    process.removeAllListeners('warning');
-    process.execve(execPath, [argv0, ...all], process.env);
-  }
+  // Node closes its guarded descriptors as it is replaced.
+  if (EXTRA_DESCRIPTORS.length === 0) replaceProcess(execPath, [argv0, ...all]);
   const { exitLike, supervise } = require('./supervise.js') as typeof Supervise;
-  return supervise(execPath, all, { argv0 }).then(exitLike);
+  return supervise(execPath, all, { argv0, isOurs: true }).then(exitLike);
 }

@@ -1,9 +1,13 @@
 // A shell that sleeps beside a supervised process, and does two things that this process cannot. It tells whether a
 // signal went to the whole group, as Ctrl-C does, so that the child is not sent it twice. And it outlives a SIGKILL.
+//
+// Only Linux has one. Elsewhere, and in a container with no shell, a terminal's signals are taken to have gone to the group.
 
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
+import { isatty } from 'node:tty';
+import { SENTINEL_SHELL } from '../system/linux.js';
 
 export const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2', 'SIGALRM'] as const;
 
@@ -18,17 +22,24 @@ const SCRIPT = `
   done
   [ -z "$pid" ] || exec "$@" "$pid" >/dev/null`;
 
+/** On Windows, there are only the signals that a console sends to all its processes. */
+function comesFromTerminal(signal: string): boolean {
+  return process.platform === 'win32' || (/^SIG(INT|QUIT)$/.test(signal) && [0, 1, 2].some(isatty));
+}
+
 export class Sentinel {
   private readonly shell?: ChildProcess;
   private readonly heardAt = new Map<string, number>();
 
   /** If this process dies while a child is guarded, `lastWords` is run, with the child's id as its last argument. */
   constructor(lastWords: string[]) {
-    if (process.platform === 'win32') return;
-    const shell = spawn('/bin/sh', ['-c', SCRIPT, 'linetick', ...lastWords], {
+    if (!SENTINEL_SHELL) return;
+    const shell = spawn(SENTINEL_SHELL, ['-c', SCRIPT, 'linetick', ...lastWords], {
       stdio: ['pipe', 'pipe', 'inherit'],
     });
-    this.shell = shell.on('error', () => {});
+    shell.on('error', () => {});
+    if (!shell.pid) return;
+    this.shell = shell;
     shell.stdin?.on('error', () => {});
     shell.stdout?.on('data', (names: Buffer) => {
       for (const name of String(names).split('\n')) this.heardAt.set(name, performance.now());
@@ -37,16 +48,21 @@ export class Sentinel {
     (shell.stdout as Socket | null)?.unref();
   }
 
+  get isThere(): boolean {
+    return this.shell !== undefined;
+  }
+
   guard(pid: number): void {
     this.shell?.stdin?.write(`${pid}\n`);
   }
 
-  /** For a signal that has just come. On Windows, there are only those that a console sends to all. */
+  /** For a signal that has just come. */
   async wentToGroup(signal: string): Promise<boolean> {
+    if (!this.shell) return comesFromTerminal(signal);
     const at = performance.now();
     const wasHeard = (): boolean => Math.abs((this.heardAt.get(signal) ?? -Infinity) - at) <= TOGETHER_MS;
-    while (this.shell && !wasHeard() && performance.now() - at < TOGETHER_MS) await delay(5);
-    return !this.shell || wasHeard();
+    while (!wasHeard() && performance.now() - at < TOGETHER_MS) await delay(5);
+    return wasHeard();
   }
 
   dismiss(): void {

@@ -5,6 +5,8 @@ import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process'
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { UserError, causeOf } from '../profile/errors.js';
+import { STAND_IN_VARIABLE } from '../output/request.js';
+import { SENTINEL_SHELL } from '../system/linux.js';
 import { EXTRA_DESCRIPTORS } from './descriptors.js';
 import { PASSED_ON, Sentinel } from './sentinel.js';
 
@@ -23,6 +25,8 @@ export interface Supervision extends Pick<SpawnOptions, 'env' | 'argv0'> {
   onStop?: () => void;
   /** See Sentinel. By default the child is killed as this process was. */
   lastWords?: string[];
+  /** Whether the child is linetick too. With no sentinel, it can then see to its own end. */
+  isOurs?: boolean;
 }
 
 export const ASKS_TO_STOP = /^SIG(INT|TERM|HUP|QUIT)$/;
@@ -33,7 +37,8 @@ export async function supervise(file: string, args: string[], options: Supervisi
     onSignal,
     onStop,
     stdout = 1,
-    lastWords = ['/bin/sh', '-c', 'kill -KILL "$0" 2>/dev/null'],
+    lastWords = [SENTINEL_SHELL!, '-c', 'kill -KILL "$0" 2>/dev/null'],
+    isOurs,
     ...rest
   } = options;
   const stdio = Array.from({ length: Math.max(2, ...EXTRA_DESCRIPTORS) + 1 }, (_, fd) =>
@@ -43,6 +48,7 @@ export async function supervise(file: string, args: string[], options: Supervisi
   // Only a shell can start a batch file, and its arguments need that shell's quoting.
   const start = process.platform === 'win32' ? (require('cross-spawn') as typeof CrossSpawn) : spawn;
   const sentinel = new Sentinel(lastWords);
+  if (isOurs && !sentinel.isThere) rest.env = { ...process.env, [STAND_IN_VARIABLE]: String(process.pid) };
   const pending: Promise<void>[] = [];
   let child: ChildProcess | undefined;
   const passOn = (signal: NodeJS.Signals): void =>

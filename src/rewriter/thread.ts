@@ -4,7 +4,7 @@ import { workerData, type MessagePort } from 'node:worker_threads';
 import { writeCached } from '../loader/cache.js';
 import type { Answer, Job } from '../loader/job.js';
 import { causeOf } from '../profile/errors.js';
-import { ownTask } from '../system/processes.js';
+import { ownTask } from '../system/linux.js';
 
 const { port, answered } = workerData as { port: MessagePort; answered: Int32Array };
 

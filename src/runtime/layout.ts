@@ -23,6 +23,8 @@ export const MAX_SITES = 1 << 22;
 export const STACK_BASE = MAX_SITES + 512;
 export const MAX_DEPTH = 1 << 19;
 export const MAX_CALL_NODES = 50_000;
+/** How often a timer of ours fires on the thread. script/heartbeat.ts says why. */
+export const HEARTBEAT_MS = 100;
 
 export const enum Flag {
   NextSite,
@@ -70,6 +72,9 @@ export const enum State {
   ProbeMs,
   /** A clock that only runs while the thread is asleep with an empty stack. The ticker winds it. */
   IdleMs,
+  /** When the thread's heartbeat last came, and how long its event loop had then been idle, by its own count. */
+  BeatAt,
+  LoopIdleMs,
   UnplacedBytes,
   HeldBufferBytes,
   Length,

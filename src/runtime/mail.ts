@@ -40,7 +40,7 @@ export type Mail =
   | { type: 'packages'; thread: string }
   | { type: 'pause' | 'resume' | 'leaving'; thread: string }
   /** One of linetick's own threads, by the system's number for it. */
-  | { type: 'helper'; task: string }
+  | { type: 'helper'; task: number }
   /** The loader has dealt with a file, whether or not that gave it probes. */
   | { type: 'seen'; path: string }
   /** The files that V8 has compiled on a thread. */

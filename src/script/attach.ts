@@ -9,10 +9,10 @@ import { post, postAndWait } from '../runtime/mail.js';
 import { TimedStack } from '../runtime/stacks.js';
 import { Support, declareGlobal } from '../runtime/support.js';
 import { filesLoadedBy } from '../system/inspector.js';
+import { ownTask } from '../system/linux.js';
 import { CommonJs } from '../system/node-features.js';
 import { now } from '../system/now.js';
 import { runInContext, syncBuiltinESMExports, threadId } from '../system/pristine.js';
-import { ownTask } from '../system/processes.js';
 import { followCallbacks } from './callbacks.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
@@ -61,7 +61,7 @@ function record(
     heap?.support ?? new Support(memory, meter === 'exact' ? new TimedStack(memory) : undefined);
   loader.stack = support.stack;
   support.install();
-  startHeartbeat(support);
+  const beat = startHeartbeat(support);
   mendUtilization(memory.state);
   const controls = createControls(support, ticker, thread);
   declareGlobal(CONTROLS, controls);
@@ -85,6 +85,7 @@ function record(
     paths: Object.keys(CommonJs._cache).filter((path) => /\.[cm]?[jt]sx?$/.test(path)),
   });
   const settle = (): void => {
+    beat();
     if (heap) loader.uncharged(heap.readHeld);
     loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));
     post(ticker, { type: 'loaded', paths: loader.uncharged(() => filesLoadedBy('this thread')) });

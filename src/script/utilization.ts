@@ -5,6 +5,8 @@ import { liveModule } from '../system/pristine.js';
 
 /** V8's sampler makes Node forget most of its idle time, and servers turn requests away by that figure. */
 export function mendUtilization(state: Float64Array): void {
+  // There, the sampler sends no signals, and Node's count is whole.
+  if (process.platform === 'win32') return;
   const hooks = liveModule('node:perf_hooks');
   const mend =
     (original: () => EventLoopUtilization) =>

@@ -11,6 +11,9 @@ export const hasSoundSyncHooks = isFrom('22.22.3', '24.11.1', '25.1.0');
 /** Before, what a required ES module imports passes no hook. */
 export const hooksSeeRequiredImports = isFrom('22.15.0', '24.0.0');
 
+/** On Windows before Node 22, V8's sampler waits for each sample in a busy loop. */
+export const samplerSpins = process.platform === 'win32' && !isFrom('22.0.0');
+
 /** From 22.18, Node runs TypeScript whose types can simply be erased. With a flag, it runs the rest too. */
 export const stripsTypes = Boolean(process.features.typescript);
 export const transformsTypes = process.features.typescript === 'transform';

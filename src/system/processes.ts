@@ -1,22 +1,7 @@
-// Other processes. Only Linux tells more about one than that it is there.
+// Other processes, and signals.
 
-import { kill, osConstants, readFileSync } from './pristine.js';
-
-/** A file of /proc, or undefined. */
-export function procFile(pid: number | string, name: string): string | undefined {
-  try {
-    return readFileSync(`/proc/${pid}/${name}`, 'utf8');
-  } catch {
-    return undefined;
-  }
-}
-
-/** The fields of a process's `stat` that follow its name, so that its state is the first. */
-export function procStat(pid: number | string): string[] | undefined {
-  return procFile(pid, 'stat')
-    ?.replace(/^.*\) /s, '')
-    .split(' ');
-}
+import { isZombie } from './linux.js';
+import { kill, osConstants } from './pristine.js';
 
 /** False if the process has gone. */
 export function sendSignal(pid: number, signal: string | number): boolean {
@@ -29,7 +14,7 @@ export function sendSignal(pid: number, signal: string | number): boolean {
 
 /** One that has died and has not been waited for does not count. */
 export function isRunning(pid: number): boolean {
-  return sendSignal(pid, 0) && procStat(pid)?.[0] !== 'Z';
+  return sendSignal(pid, 0) && !isZombie(pid);
 }
 
 export function signalName(signal: unknown): unknown {
@@ -43,9 +28,4 @@ export function isHarmless(signal: unknown): boolean {
     signal === 0 ||
     /^SIG(CONT|STOP|TSTP|TTIN|TTOU|WINCH|USR1|CHLD|PIPE|URG)$/.test(String(signalName(signal)))
   );
-}
-
-/** The system's number for the calling thread, or 0. */
-export function ownTask(): number {
-  return parseInt(procFile('thread-self', 'stat') ?? '0');
 }

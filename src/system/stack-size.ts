@@ -1,9 +1,10 @@
 // Probes make frames larger, so Node is given a larger stack. A process that only starts Node again with that flag loads
-// little but this file. That is why it saves its own two built-ins, and does without pristine.ts.
+// little but this file. That is why it saves its own built-in, and does without pristine.ts.
+
+import { stackLimit } from './linux.js';
 
 // eslint-disable-next-line no-restricted-properties -- No script has run yet.
 const { getBuiltinModule } = process;
-const { readFileSync } = getBuiltinModule('node:fs');
 
 export const STACK_GROWTH = 3;
 
@@ -12,16 +13,24 @@ const DEFAULT_FLAG = `--stack-size=${process.arch.startsWith('arm') ? 864 : V8_S
 /** What Node's native code needs below V8's limit. */
 const SPARE_KB = 192;
 
+/** Node's diagnostic report is the portable way to ask. It would look up the names of all open sockets, unless told not to. */
+function reportedStackLimit(): unknown {
+  const report = process.report as NodeJS.ProcessReport & { excludeNetwork?: boolean };
+  const { excludeNetwork } = report;
+  report.excludeNetwork = true;
+  try {
+    return (report.getReport() as { userLimits: Record<string, { soft: unknown }> }).userLimits.stack_size_bytes.soft;
+  } catch {
+    return undefined;
+  } finally {
+    report.excludeNetwork = excludeNetwork;
+  }
+}
+
+/** On Windows, the size is built into node.exe, and is ample. */
 function systemStackKb(): number {
   if (process.platform === 'win32') return Infinity;
-  let bytes: unknown;
-  try {
-    bytes = /^Max stack size +(\S+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))![1];
-  } catch {
-    const report = process.report.getReport() as { userLimits?: Record<string, { soft: unknown }> };
-    bytes = report.userLimits?.stack_size_bytes.soft;
-  }
-  return Number(bytes) / 1024 || Infinity;
+  return Number(stackLimit() ?? reportedStackLimit()) / 1024 || Infinity;
 }
 
 let flag: string | undefined;

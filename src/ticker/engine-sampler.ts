@@ -2,17 +2,19 @@
 
 import type { Profiler } from 'node:inspector';
 import { beginGap, endGap } from '../runtime/gaps.js';
-import { Gap } from '../runtime/layout.js';
+import { Gap, HEARTBEAT_MS } from '../runtime/layout.js';
 import { ANSWER_LIMIT_MS } from '../system/inspector.js';
 import { now } from '../system/now.js';
 import { sleep } from '../system/sleep.js';
 import type { EngineLink } from './engine-link.js';
-import { Sleeper } from './sleeper.js';
 
 const INTERVAL_US = 2000;
 /** Samples are collected now and then, so that they stay few and a checkpoint has most. Each time stops the thread. */
 const FIRST_ROUND_MS = 5000;
 const LONGEST_ROUND_MS = 60_000;
+/** A rest begins after so long with no work, and ends after so much work. */
+const REST_AFTER_MS = 20;
+const WAKE_AFTER_MS = 50;
 
 export class EngineSampler {
   private phase: 'off' | 'starting' | 'on' | 'stopping' = 'off';
@@ -20,6 +22,9 @@ export class EngineSampler {
   private roundEnd = 0;
   /** When it started, on our clock. */
   private startedAt = 0;
+  private isResting = false;
+  /** When the thread was last seen to work or, in a rest, when that began. And how long it had worked by then. */
+  private mark = { time: 0, workMs: 0 };
 
   /** `onRound` gets the samples, and what to add to V8's time, in milliseconds, to make it ours. */
   constructor(
@@ -35,19 +40,34 @@ export class EngineSampler {
   }
 
   /** Starts it or keeps it going. */
-  run(time: number, sleeper: Sleeper): void {
-    if (this.phase === 'off' && time >= this.roundEnd) this.start(sleeper.isAsleep());
+  run(time: number, isIdle: () => boolean): void {
+    if (this.phase === 'off' && time >= this.roundEnd && !this.isResting) this.start(isIdle());
     if (this.phase !== 'on' || time < this.roundEnd) return;
     this.roundMs = Math.min(LONGEST_ROUND_MS, 2 * this.roundMs);
     this.stop();
   }
 
-  startNow(sleeper: Sleeper, breathe: () => void): void {
+  startNow(isIdle: () => boolean, breathe: () => void): void {
+    this.isResting = false;
     this.until(
       () => this.phase === 'on',
-      () => this.run(now(), sleeper),
+      () => this.run(now(), isIdle),
       breathe,
     );
+  }
+
+  /** For where the sampler burns a core. It is off while the thread is idle. */
+  restWhileIdle(time: number, workMs: number): void {
+    if (workMs - this.mark.workMs > (this.isResting ? WAKE_AFTER_MS : 1)) {
+      // Work that was only found out later comes in lumps, and the next lump is a heartbeat away.
+      const isLump = workMs - this.mark.workMs > REST_AFTER_MS;
+      this.mark = { time: isLump ? time + HEARTBEAT_MS : time, workMs };
+      this.isResting = false;
+    } else if (this.phase === 'on' && time - this.mark.time > REST_AFTER_MS) {
+      this.isResting = true;
+      this.roundEnd = time;
+      this.stop();
+    }
   }
 
   /** Collects what it has, and leaves it off for a while. A thread that is in a system call does not answer. */

@@ -59,9 +59,7 @@ export class Recorder {
   /** A figure that grows whenever a thread does something. */
   get workMs(): number {
     let ms = this.endedTotals.length;
-    for (const { memory, units } of this.threads.values()) {
-      ms += memory.state[State.Now] - memory.state[State.IdleMs] + units.length;
-    }
+    for (const { workMs, units } of this.threads.values()) ms += workMs + units.length;
     return ms;
   }
 

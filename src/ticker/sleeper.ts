@@ -1,30 +1,66 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+// Tells work from idle time, while a thread has no profiled line on its stack.
 
-/** Tells whether another thread is asleep, cheaply enough for every tick. Only Linux can; elsewhere it says yes. */
-export class Sleeper {
-  private readonly fd?: number;
-  private readonly start = Buffer.alloc(64);
+import { HEARTBEAT_MS, State } from '../runtime/layout.js';
+import { openTaskState, type TaskState } from '../system/linux.js';
 
-  constructor(task: string) {
-    try {
-      this.fd = openSync(`/proc/${task}/stat`, 'r');
-    } catch {
-      // V8's sampler will tell what was work.
-    }
+export interface Sleeper {
+  isAsleep(time: number): boolean;
+  /** Called at each tick. `isSampled` is whether V8's sampler is on. */
+  follow(isSampled: boolean): void;
+  /** The work that `isAsleep` has taken for sleep, as far as that is known. */
+  readonly missedMs: number;
+  /** The thread's idle time. `sampledWorkMs` is the time in which V8 saw it run code under no profiled line. */
+  idleMs(state: Float64Array, sampledWorkMs: number): number;
+  close(): void;
+}
+
+const lessSampled = (state: Float64Array, sampledWorkMs: number): number =>
+  Math.min(state[State.IdleMs], state[State.EmptyMs] - sampledWorkMs);
+
+/** Linux says whether a thread is asleep. */
+function systemSleeper(task: TaskState): Sleeper {
+  return { ...task, follow() {}, missedMs: 0, idleMs: lessSampled };
+}
+
+/** How late a timer may be on an idle thread. */
+const TIMER_SLACK_MS = 40;
+
+/** V8 samples with a signal, except on Windows. The event loop's count loses each wait that a signal interrupts. */
+const SAMPLING_SPOILS_COUNT = process.platform !== 'win32';
+
+/**
+ * The portable way. A thread whose heartbeat is overdue is at work, and any other is taken to be asleep. That is put
+ * right afterwards, from the event loop's own count of its idle time, which comes with each beat.
+ */
+class HeartbeatSleeper implements Sleeper {
+  missedMs = 0;
+  private last = { beatAt: 0, aheadMs: 0 };
+  private isCountSound = true;
+
+  constructor(private readonly state: Float64Array) {}
+
+  isAsleep(time: number): boolean {
+    return time - this.state[State.BeatAt] < HEARTBEAT_MS + TIMER_SLACK_MS;
   }
 
-  isAsleep(): boolean {
-    try {
-      if (this.fd === undefined) return true;
-      const length = readSync(this.fd, this.start, 0, this.start.length, 0);
-      // The state follows the name, which is in parentheses.
-      return this.start[this.start.lastIndexOf(')', length - 1) + 2] === 'S'.charCodeAt(0);
-    } catch {
-      return true;
-    }
+  follow(isSampled: boolean): void {
+    const { state, last } = this;
+    if (isSampled && SAMPLING_SPOILS_COUNT) this.isCountSound = false;
+    if (state[State.BeatAt] === last.beatAt) return;
+    const aheadMs = state[State.IdleMs] - state[State.LoopIdleMs];
+    if (this.isCountSound) this.missedMs = Math.max(0, this.missedMs + aheadMs - last.aheadMs);
+    this.last = { beatAt: state[State.BeatAt], aheadMs };
+    this.isCountSound = true;
   }
 
-  close(): void {
-    if (this.fd !== undefined) closeSync(this.fd);
+  idleMs(state: Float64Array, sampledWorkMs: number): number {
+    return lessSampled(state, SAMPLING_SPOILS_COUNT ? sampledWorkMs : 0) - this.missedMs;
   }
+
+  close(): void {}
+}
+
+export function sleeperFor(task: number, state: Float64Array): Sleeper {
+  const known = openTaskState(task);
+  return known ? systemSleeper(known) : new HeartbeatSleeper(state);
 }

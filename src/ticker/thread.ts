@@ -142,6 +142,9 @@ class Ticker {
     this.nextTick = now() + interval;
     if (time < this.nextChores) return;
     this.nextChores = time + CHORES_MS;
+    const standIn = this.config.root?.standIn;
+    // The user has killed what they take for this process.
+    if (standIn && process.ppid !== standIn) process.kill(process.pid, 'SIGKILL');
     this.recorder.foldCounters();
     this.progress?.update(this.elapsedMs(time), this.recorder.live);
   }

@@ -15,6 +15,8 @@ import { inGap } from '../runtime/gaps.js';
 import { Flag, Gap, Link, Section, State, Time, view, type Memory } from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
 import type { Mail, Unit } from '../runtime/mail.js';
+import { starvedMsOf } from '../system/linux.js';
+import { samplerSpins } from '../system/node-features.js';
 import { now } from '../system/now.js';
 import { withoutHome } from '../system/paths.js';
 import { byteTotals, type ByteTotals } from './bytes.js';
@@ -24,9 +26,8 @@ import { EngineSampler } from './engine-sampler.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
 import { IN_GAP, Owners, type Stay } from './owners.js';
 import { Sampler } from './sampler.js';
-import { Sleeper } from './sleeper.js';
+import { sleeperFor, type Sleeper } from './sleeper.js';
 import { StackReader } from './stack-reader.js';
-import { starvedMsOf } from './usage.js';
 
 const HOTTEST_PER_THREAD = 3;
 const BLOCKED_MS = 100;
@@ -39,9 +40,8 @@ const STALL_MS = 100;
 /** The figures of `Run` that each thread adds to. */
 export type ThreadTotals = Pick<Run, 'ticks' | 'gcMs' | 'nodeMs' | 'pausedMs' | 'starvedMs'> & ByteTotals;
 
-/** `seenBusyMs` is the time on an empty stack in which V8 saw code run, which may have been asleep in a system call. */
-function booksOf({ state, times }: Memory, seenBusyMs: number): Books {
-  const idleMs = Math.max(0, Math.min(state[State.IdleMs], state[State.EmptyMs] - seenBusyMs));
+function booksOf({ state, times }: Memory, sleeper: Sleeper, sampledWorkMs: number): Books {
+  const idleMs = Math.max(0, sleeper.idleMs(state, sampledWorkMs));
   return {
     wallMs: rounded(state[State.ChargedTo] - state[State.StartedAt]),
     idleMs: rounded(idleMs),
@@ -75,7 +75,7 @@ export class WatchedThread {
   readonly name: string;
   readonly parent?: string;
   private readonly hasBytes: boolean;
-  private readonly task: string;
+  private readonly task: number;
   private readonly starvedBefore?: number;
   private readonly sleeper: Sleeper;
   private tickedAt = now();
@@ -92,10 +92,10 @@ export class WatchedThread {
   constructor(mail: Extract<Mail, { type: 'thread' }>, meter: Meter, cwd: string, link: EngineLink) {
     this.name = withoutHome(mail.name);
     this.parent = mail.parent;
-    this.task = `self/task/${mail.task}`;
-    this.sleeper = new Sleeper(this.task);
+    this.task = mail.task;
     this.starvedBefore = starvedMsOf(this.task);
     this.memory = view(mail.buffers);
+    this.sleeper = sleeperFor(this.task, this.memory.state);
     this.ledger = new Ledger(this.memory);
     this.stack = new StackReader(this.memory);
     this.counters = new Counters(this.memory, this.stack);
@@ -124,6 +124,11 @@ export class WatchedThread {
     return this.lastSite && this.memory.probes[this.memory.links.get(this.lastSite, Link.Counter)];
   }
 
+  get workMs(): number {
+    const { state } = this.memory;
+    return state[State.Now] - state[State.IdleMs] + this.sleeper.missedMs;
+  }
+
   get isInScript(): boolean {
     return this.stack.look().depth > 0;
   }
@@ -144,19 +149,24 @@ export class WatchedThread {
     }
     const ms = this.sampler?.tick(time, stack) ?? 0;
     if (stack.depth === 0) this.windIdleClock(time);
+    this.sleeper.follow(this.engine.isOn);
     this.tickedAt = time;
     if (ms > this.stall.ms) this.stall = { ms, site };
     if (this.engine.isOn) this.followStay(time, site);
-    if (this.wantsSampling()) this.engine.run(time, this.sleeper);
+    if (samplerSpins) this.engine.restWhileIdle(time, this.workMs);
+    if (this.wantsSampling()) this.engine.run(time, this.isIdle);
   }
+
+  private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
 
   /** Starts V8's sampler if it is wanted, while the thread waits for that, so that no line is charged for it. */
   startSampling(breathe: Breathe): void {
-    if (this.wantsSampling()) this.engine.startNow(this.sleeper, breathe);
+    if (this.wantsSampling()) this.engine.startNow(this.isIdle, breathe);
   }
 
   /** Collects what only a living thread can tell. */
   settle(breathe: Breathe): void {
+    this.sleeper.follow(this.engine.isOn);
     this.engine.finish(breathe);
     const starvedMs = starvedMsOf(this.task);
     if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
@@ -166,7 +176,7 @@ export class WatchedThread {
   private windIdleClock(time: number): void {
     const { state } = this.memory;
     const isInGap = inGap(state, Gap.Rewriting) || inGap(state, Gap.Background) || inGap(state, Gap.Paused);
-    if (!isInGap && this.sleeper.isAsleep()) state[State.IdleMs] += time - this.tickedAt;
+    if (!isInGap && this.sleeper.isAsleep(time)) state[State.IdleMs] += time - this.tickedAt;
   }
 
   close(): void {
@@ -177,7 +187,7 @@ export class WatchedThread {
     const { state, flags } = this.memory;
     // Its answers would be allocated on the script's heap.
     if (this.hasBytes || this.units.length === 0 || flags[Flag.Ended] === 1) return false;
-    return flags[Flag.HasPackages] === 1 || state[State.Now] - state[State.IdleMs] > SAMPLE_AFTER_MS;
+    return flags[Flag.HasPackages] === 1 || this.workMs > SAMPLE_AFTER_MS;
   }
 
   private followStay(time: number, running: number): void {
@@ -195,7 +205,7 @@ export class WatchedThread {
 
   private busyOutsideMs(): number {
     return (
-      booksOf(this.ledger.closedCopy(now()), this.owners.seenOutsideMs).outsideMs -
+      booksOf(this.ledger.closedCopy(now()), this.sleeper, this.owners.seenOutsideMs).outsideMs -
       this.memory.state[State.PausedMs]
     );
   }
@@ -240,7 +250,7 @@ export class WatchedThread {
     const thread: ThreadProfile = {
       kind: this.parent ? 'worker' : 'main',
       name: this.name,
-      ...booksOf(memory, this.owners.seenOutsideMs),
+      ...booksOf(memory, this.sleeper, this.owners.seenOutsideMs),
       selfMs: rounded(sum(files.map(({ lines }) => sum(lines.map(({ selfMs }) => selfMs))))),
       hottest: hottestOf(files),
     };

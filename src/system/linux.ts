@@ -1,0 +1,121 @@
+// Everything that rests on a fact about Linux. On another system, or where /proc is not mounted, each function here gives
+// nothing, and its caller has a portable way. LINETICK_PORTABLE=1 takes those ways on Linux too, which is how they are tested.
+//
+// A process that only starts Node again loads little but this file. So it saves its own built-ins, without pristine.ts.
+
+import type { Usage } from '../profile/types.js';
+
+// eslint-disable-next-line no-restricted-properties -- No script has run yet.
+const { getBuiltinModule } = process;
+const { closeSync, openSync, readFileSync, readSync, readdirSync, readlinkSync } = getBuiltinModule('node:fs');
+
+export const isLinux = process.platform === 'linux' && !process.env.LINETICK_PORTABLE;
+
+const MS_PER_JIFFY = 10;
+const BLOCK_BYTES = 512;
+
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return isLinux ? work() : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const procFile = (owner: number | string, name: string): string | undefined =>
+  attempt(() => readFileSync(`/proc/${owner}/${name}`, 'utf8'));
+
+/** The fields of `stat` that follow the name, so that the state is the first. */
+const statOf = (owner: number | string): string[] | undefined =>
+  procFile(owner, 'stat')
+    ?.replace(/^.*\) /s, '')
+    .split(' ');
+
+// Processes
+
+/** Whether a process has died and has not been waited for. */
+export const isZombie = (pid: number): boolean => statOf(pid)?.[0] === 'Z';
+
+/** Tells a process from an earlier one that had the same id. */
+export const birthOf = (pid: number): string | undefined => statOf(pid)?.[19];
+
+export const argumentsOf = (pid: number): string[] | undefined => procFile(pid, 'cmdline')?.split('\0');
+
+/** The other processes in this one's group whose environment holds `text`. */
+export function groupMembersWith(text: string): number[] {
+  const group = statOf('self')?.[2];
+  return (attempt(() => readdirSync('/proc')) ?? [])
+    .map(Number)
+    .filter((pid) => pid > 0 && pid !== process.pid && statOf(pid)?.[2] === group)
+    .filter((pid) => procFile(pid, 'environ')?.includes(text));
+}
+
+/** A number of bytes, or `unlimited`. */
+export const stackLimit = (): string | undefined =>
+  /^Max stack size +(\S+)/m.exec(procFile('self', 'limits') ?? '')?.[1];
+
+/** Whether a descriptor is an event loop's. The first of those is the first file that Node opens for itself. */
+export const isEventQueue = (fd: number): boolean | undefined =>
+  attempt(() => readlinkSync(`/proc/self/fd/${fd}`).includes('[eventpoll]'));
+
+/** Runs another program in this very process. It only returns if that cannot be done. */
+export function replaceProcess(file: string, args: string[]): void {
+  if (!isLinux || !process.execve) return;
+  // It is experimental, and would say so.
+  process.removeAllListeners('warning');
+  attempt(() => process.execve!(file, args, process.env));
+}
+
+/** The shell that parent/sentinel.ts leaves in the process group. */
+export const SENTINEL_SHELL = isLinux ? '/bin/sh' : undefined;
+
+// Threads of this process. Linux calls them tasks, and gives each a number.
+
+/** The calling thread's number, or 0. */
+export const ownTask = (): number => parseInt(procFile('thread-self', 'stat') ?? '0');
+
+export function usageOf(task: number): Partial<Usage> | undefined {
+  const owner = `self/task/${task}`;
+  const stat = statOf(owner)?.map(Number);
+  if (!stat) return undefined;
+  const counters = `${procFile(owner, 'status')}\n${procFile(owner, 'io')}`;
+  const counter = (name: string): number =>
+    Number(new RegExp(`^${name}:\\s*(\\d+)`, 'm').exec(counters)?.[1] ?? 0);
+  return {
+    minorPageFaults: stat[7],
+    majorPageFaults: stat[9],
+    cpuUserMs: stat[11] * MS_PER_JIFFY,
+    cpuSystemMs: stat[12] * MS_PER_JIFFY,
+    voluntaryContextSwitches: counter('voluntary_ctxt_switches'),
+    involuntaryContextSwitches: counter('nonvoluntary_ctxt_switches'),
+    fsReads: Math.floor(counter('read_bytes') / BLOCK_BYTES),
+    fsWrites: Math.floor(counter('write_bytes') / BLOCK_BYTES),
+  };
+}
+
+/** How long a thread has been ready to run with no core to run on. */
+export function starvedMsOf(task: number): number | undefined {
+  const nanoseconds = procFile(`self/task/${task}`, 'schedstat')?.split(' ')[1];
+  return nanoseconds === undefined ? undefined : Number(nanoseconds) / 1e6;
+}
+
+export interface TaskState {
+  isAsleep(): boolean;
+  close(): void;
+}
+
+/** Keeps the thread's file open, so that asking is cheap enough for every tick. */
+export function openTaskState(task: number): TaskState | undefined {
+  const fd = attempt(() => openSync(`/proc/self/task/${task}/stat`, 'r'));
+  if (fd === undefined) return undefined;
+  const start = new Uint8Array(64);
+  const read = (): number => readSync(fd, start, 0, start.length, 0);
+  return {
+    isAsleep() {
+      const length = attempt(read);
+      // The state follows the name, which is in parentheses. A thread that has ended does no work either.
+      return !length || start[start.lastIndexOf(')'.charCodeAt(0), length - 1) + 2] === 'S'.charCodeAt(0);
+    },
+    close: () => closeSync(fd),
+  };
+}
