@@ -17,6 +17,7 @@ import { attach, type Attached } from '../script/attach.js';
 import type { ThreadConfig } from '../script/config.js';
 import { watchEndings } from '../script/endings.js';
 import { yieldProgressToScript } from '../script/progress.js';
+import { followSignalHandlers } from '../script/signals.js';
 import { setMark, uniqueName } from '../system/parts-folder.js';
 import { canShowProgress, detectTerminal } from '../system/terminal.js';
 import { TickerThread } from './ticker-thread.js';
@@ -70,7 +71,10 @@ function start(
   if (config.progress) yieldProgressToScript(ticker.signals);
   const recording = { meter: config.meter, ticker, thread: 'main', buffers: allocate() };
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
-  attached.loader.uncharged(() => watchEndings(ticker, attached));
+  attached.loader.uncharged(() => {
+    watchEndings(ticker, attached);
+    followSignalHandlers(ticker, attached.loader);
+  });
   return [ticker, attached];
 }
 

@@ -9,6 +9,8 @@ export class TickerThread {
   readonly signals = new Int32Array(new SharedArrayBuffer(4 * Signal.Length));
   private readonly helper = new HelperThread('ticker/thread.js', {
     workerData: { signals: this.signals },
+    // ticker/stop-signals.ts says why. The flag holds for this thread alone.
+    execArgv: ['--expose-internals'],
     // Left alone, its young generation would grow all through a long run.
     resourceLimits: { maxYoungGenerationSizeMb: 4 },
   });

@@ -46,7 +46,9 @@ export type Mail =
   /** The files that V8 has compiled on a thread. */
   | { type: 'loaded'; paths: string[] }
   | { type: 'note'; note: Note }
-  | { type: 'checkpoint' | 'rearm' }
+  | { type: 'checkpoint' }
+  /** The script is about to have its first handler for a signal, or no longer has any. */
+  | { type: 'handler'; signal: string; hasHandler: boolean }
   /** A run is cancelled if its script never started. */
   | { type: 'end'; ending: End; columns?: number; isCancelled?: boolean };
 
@@ -65,6 +67,8 @@ export const enum Signal {
   Verdict,
   /** The state of the progress line. */
   Terminal,
+  /** 1 while the script has the terminal in raw mode. */
+  RawMode,
   Length,
 }
 

@@ -1,11 +1,10 @@
-// The ways of ending that the main thread gets to see. The ticker deals with Ctrl-C and the timeout.
+// The ways of ending that the main thread gets to see. The ticker deals with signals and the timeout.
 
-import { codeOf } from '../profile/errors.js';
 import { Signal, postAndWait, type Address, type End } from '../runtime/mail.js';
 import { writeAll } from '../system/atomic-write.js';
 import { isHelperThread } from '../system/helper-thread.js';
 import { patch } from '../system/patch.js';
-import { Atomics, Reflect, types } from '../system/pristine.js';
+import { Reflect } from '../system/pristine.js';
 import { isHarmless, signalName } from '../system/processes.js';
 import { detectTerminal } from '../system/terminal.js';
 import type { Attached } from './attach.js';
@@ -61,10 +60,6 @@ export function watchEndings(ticker: Address, attached: Attached): void {
   );
 
   patch(process, '_fatalException', (handle) => (error: unknown, fromPromise: boolean) => {
-    // Ctrl-C interrupts a blocking read. Under node it would have killed the process first, as the ticker now will.
-    if (types.isNativeError(error) && codeOf(error) === 'EINTR') {
-      Atomics.wait(ticker.signals, Signal.Ready, 1, 1000);
-    }
     isFatal = true;
     try {
       if (apply(handle, process, [error, fromPromise])) return true;
@@ -107,15 +102,5 @@ export function watchEndings(ticker: Address, attached: Attached): void {
   patch(process, 'abort', (abort) => () => {
     postAndWait(ticker, { type: 'checkpoint' });
     apply(abort, process, []);
-  });
-
-  // The ticker has just taken Ctrl-C from any handler that a preload had set. Setting that again takes it back.
-  const handlers = process.rawListeners('SIGINT') as (() => void)[];
-  process.removeAllListeners('SIGINT');
-  for (const handler of handlers) process.on('SIGINT', handler);
-
-  // When the script's last Ctrl-C handler goes, Node restores the system's default, not ours.
-  process.on('removeListener', (event: string | symbol) => {
-    if (event === 'SIGINT' && process.listenerCount(event) === 0) postAndWait(ticker, { type: 'rearm' });
   });
 }

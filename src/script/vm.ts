@@ -8,14 +8,16 @@ import type { Loader } from '../loader/loader.js';
 import type { Support } from '../runtime/support.js';
 import { patch } from '../system/patch.js';
 import { pathOfScript } from '../system/paths.js';
-import { Reflect, liveModule } from '../system/pristine.js';
+import { Reflect, liveModule, threadId } from '../system/pristine.js';
 import { ChangedFiles } from './positions.js';
+import { regainCtrlC } from './signals.js';
 
 interface Options {
   filename?: string;
   identifier?: string;
   lineOffset?: number;
   columnOffset?: number;
+  breakOnSigint?: boolean;
   parsingContext?: Context;
   context?: Context;
 }
@@ -144,6 +146,8 @@ export function followVm(
             // A script's timeout stops the functions that it called without running their `catch`.
             if (support.stack.top > top) support.unwindTo(top);
             support.scriptSlot = outer;
+            const options = args[name === 'runInContext' ? 1 : 0] as Options | undefined;
+            if (options?.breakOnSigint && threadId === 0) regainCtrlC(loader.config.recording!.ticker);
           }
         },
     );

@@ -1,5 +1,6 @@
 // Ends the whole process from the ticker, whatever the main thread is stuck in.
 
+import { constants } from 'node:os';
 import type * as Wasi from 'node:wasi';
 import { sleep } from '../system/sleep.js';
 
@@ -19,10 +20,16 @@ export function exitProcess(status: number): never {
   for (;;) sleep(Infinity);
 }
 
-/** Dies by the signal, so that a shell knows to stop too. */
-export function dieBySigint(): never {
-  process.kill(process.pid, 'SIGINT');
-  // The script may have set a handler in the meantime, and a container's first process ignores the signal.
-  sleep(500);
-  return exitProcess(130);
+/** The status that Windows gives a process which Ctrl-C has ended. */
+const STATUS_CONTROL_C_EXIT = 0xc000013a;
+
+/** Dies by the signal, so that a shell knows to stop too. Only an exit has Node take the terminal out of raw mode. */
+export function dieBy(signal: string, isTerminalRaw: boolean): never {
+  if (process.platform === 'win32') exitProcess(STATUS_CONTROL_C_EXIT);
+  if (!isTerminalRaw) {
+    process.kill(process.pid, signal);
+    // The script may have set a handler in the meantime, and a container's first process ignores the signal.
+    sleep(500);
+  }
+  return exitProcess(128 + constants.signals[signal as NodeJS.Signals]);
 }

@@ -1,7 +1,6 @@
 // The entry point of the ticker thread. It never needs the main thread, so it can tick, save checkpoints,
-// enforce the timeout and report on Ctrl-C while the script is stuck.
+// enforce the timeout and report on a signal while the script is stuck.
 
-import { runInThisContext } from 'node:vm';
 import {
   BroadcastChannel,
   parentPort,
@@ -12,7 +11,7 @@ import {
 import { FAILED, warn } from '../output/print.js';
 import { TIMED_OUT } from '../output/request.js';
 import type { TickerConfig } from '../output/ticker-config.js';
-import { causeOf, codeOf } from '../profile/errors.js';
+import { causeOf } from '../profile/errors.js';
 import { withNotes } from '../profile/notes.js';
 import { asPartial } from '../profile/processes.js';
 import type { Profile } from '../profile/types.js';
@@ -23,7 +22,7 @@ import { filesLoadedBy } from '../system/inspector.js';
 import { now } from '../system/now.js';
 import { clearMark, hasMark, readMark, setMark } from '../system/parts-folder.js';
 import { Audit } from './audit.js';
-import { dieBySigint, exitProcess } from './hard-exit.js';
+import { dieBy, exitProcess } from './hard-exit.js';
 import { PartKeeper, RunKeeper, type Keeper } from './keeper.js';
 import { withoutPause } from './measurements.js';
 import { widenOptimizerLimits } from './optimizer.js';
@@ -31,15 +30,16 @@ import { tickInterval } from './pace.js';
 import { ProgressLine } from './progress.js';
 import { Recorder } from './recorder.js';
 import { warmUpSampling } from './sampler.js';
+import { StopSignals } from './stop-signals.js';
 
 const CHORES_MS = 100;
 const EXACT_CLOCK_SLEEP_MS = 2;
 /** The share of a core that checkpoints may take. Only that puts them further apart than the next figure. */
 const CHECKPOINT_COST = 1 / 20;
 const LONGEST_BETWEEN_CHECKPOINTS_MS = 900;
-/** How often to look whether another process asks this one to save. */
-const LISTEN_MS = 5;
-/** How long the signal that it then sends may take to come. */
+/** How often to look for a signal, and whether another process asks this one to save. */
+const TURN_MS = 5;
+/** How long the signal that such a process then sends may take to come. */
 const KILL_WITHIN_MS = 500;
 
 class Ticker {
@@ -53,60 +53,90 @@ class Ticker {
   private posted = 0;
   private nextTick = 0;
   private nextChores = 0;
-  private nextListen = 0;
+  private savedForSignalAt = -Infinity;
   private nextCheckpoint = Infinity;
-  /** Mail whose sender waits until the process has been reported on, or Ctrl-C is caught again. */
+  /** Mail that is only answered after the event loop has turned, in case a signal came before it. */
   private held?: Delivery;
-  private ending?: End;
+  /** Mail that the event loop delivered while it turned. */
+  private readonly delivered: Delivery[] = [];
+  private readonly stopSignals = new StopSignals();
 
   constructor(private readonly config: TickerConfig) {
     const { address, root } = config;
     this.mayTune = config.tunesEngine;
     this.recorder = new Recorder(config.command, config.selection.cwd, config.meter);
     this.mailbox = new BroadcastChannel(address.channel);
+    this.mailbox.onmessage = (event) => this.delivered.push((event as { data: Delivery }).data);
     this.audit = new Audit(config.selection);
     this.keeper = root ? new RunKeeper(config, root) : new PartKeeper(config);
     if (config.progress) this.progress = new ProgressLine(config);
   }
 
-  run(): void {
-    // Ctrl-C interrupts a script run this way on any thread, unless the user's script sets a handler of its own.
-    Object.assign(globalThis, { loop: () => this.loop() });
-    while (!this.ending) {
-      try {
-        runInThisContext('loop()', { breakOnSigint: true });
-      } catch (error) {
-        if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;
-        this.ending ??= { end: 'signal', exitCode: null, signal: 'SIGINT' };
-      }
-    }
-    const isFromMainThread = this.held?.type === 'end';
-    this.finish(this.ending);
-    if (this.ending.end === 'timeout') exitProcess(TIMED_OUT);
-    if (!isFromMainThread) dieBySigint();
-    acknowledge(this.held!);
+  start(): void {
+    this.stopSignals.watchAll(true);
+    this.setReady(1);
+    this.turn();
   }
 
-  /** Returns when the run has ended, or to be called again. */
-  private loop(): void {
-    const { signals } = this.config.address;
-    Atomics.store(signals, Signal.Ready, 1);
-    Atomics.notify(signals, Signal.Ready);
-    if (this.held) acknowledge(this.held);
-    this.held = undefined;
-    for (;;) {
+  private setReady(value: number): void {
+    Atomics.store(this.config.address.signals, Signal.Ready, value);
+    Atomics.notify(this.config.address.signals, Signal.Ready);
+  }
+
+  /** Ticks for a moment, and then lets the event loop turn, since that is how a signal is heard. */
+  private readonly turn = (): void => {
+    try {
+      const ending = this.ending();
+      if (ending) {
+        this.end(ending);
+      } else {
+        this.work();
+        setImmediate(this.turn);
+        return;
+      }
+    } catch (error) {
+      warn(`the profile was lost: ${causeOf(error)}`);
+      this.config.address.signals[Signal.Verdict] = FAILED;
+    }
+    this.stopSignals.watchAll(false);
+    this.mailbox.close();
+    this.setReady(-1);
+  };
+
+  /** A signal comes before all else, since under plain Node the script would not have lived to send its mail. */
+  private ending(): End | undefined {
+    const { held } = this;
+    const signal = this.stopSignals.caught;
+    if (signal) return { end: 'signal', exitCode: null, signal };
+    if (held?.type === 'end') return held.ending;
+    return now() >= this.deadline(now()) ? { end: 'timeout', exitCode: TIMED_OUT } : undefined;
+  }
+
+  private work(): void {
+    if (this.held?.type === 'handler') {
+      this.stopSignals.watch(this.held.signal, !this.held.hasHandler);
+      acknowledge(this.held);
+      this.held = undefined;
+    }
+    for (const until = now() + TURN_MS; !this.held && now() < until;) {
       this.sleep();
       this.tick();
       this.readMail();
-      if (this.held) return;
-      const time = now();
-      if (time >= this.deadline(time)) {
-        this.ending = { end: 'timeout', exitCode: TIMED_OUT };
-        return;
-      }
-      if (time >= this.nextListen) this.listen(time);
-      if (time >= this.nextCheckpoint && this.isWorthSaving(time)) this.checkpoint();
+      if (now() >= this.nextCheckpoint && !this.held && this.isWorthSaving(now())) this.checkpoint();
     }
+    this.saveIfAsked();
+  }
+
+  private end(ending: End): void {
+    const { caught } = this.stopSignals;
+    // A signal often comes twice, by way of a parent and of the group, and the second must not cut the report short.
+    if (!caught) this.stopSignals.watchAll(false);
+    if (!caught || now() > this.savedForSignalAt + KILL_WITHIN_MS) this.finish(ending);
+    this.stopSignals.watchAll(false);
+    const isRaw = this.config.address.signals[Signal.RawMode] === 1;
+    if (ending.end === 'timeout') exitProcess(TIMED_OUT);
+    if (ending.signal && (caught || isRaw)) dieBy(ending.signal, isRaw);
+    acknowledge(this.held!);
   }
 
   private elapsedMs(time: number): number {
@@ -153,11 +183,14 @@ class Ticker {
     if (now() >= this.nextTick) this.tick();
   };
 
+  private nextMail(): Delivery | undefined {
+    return this.delivered.shift() ?? (receiveMessageOnPort(this.mailbox as unknown as MessagePort)?.message as Delivery);
+  }
+
   private readMail(): void {
     const ended = this.recorder.endedThreads();
     this.posted = Atomics.load(this.config.address.signals, Signal.Posted);
-    for (let next; !this.held && (next = receiveMessageOnPort(this.mailbox as unknown as MessagePort));) {
-      const mail = next.message as Delivery;
+    for (let mail; !this.held && (mail = this.nextMail());) {
       this.recorder.receive(mail);
       if (mail.type === 'leaving') this.recorder.settle(mail.thread, this.breathe);
       if (mail.type === 'packages' || (mail.type === 'unit' && mail.receipt)) {
@@ -167,8 +200,7 @@ class Ticker {
       if (mail.type === 'loaded') this.audit.addLoaded(mail.paths);
       const isFirstFile = mail.type === 'unit' && this.nextCheckpoint === Infinity;
       if (mail.type === 'checkpoint' || isFirstFile) this.checkpoint();
-      if (mail.type === 'end') this.ending = mail.ending;
-      if (mail.type === 'end' || mail.type === 'rearm') this.held = mail;
+      if (mail.type === 'end' || mail.type === 'handler') this.held = mail;
       else acknowledge(mail);
     }
     this.recorder.retire(ended);
@@ -195,9 +227,8 @@ class Ticker {
   }
 
   /** Saves everything, if another process asks for that. */
-  private listen(time: number): void {
+  private saveIfAsked(): void {
     const { partsFolder: folder, root } = this.config;
-    this.nextListen = root ? Infinity : time + LISTEN_MS;
     if (root || !hasMark(folder, process.pid, 'save')) return;
     const signal = readMark(folder, process.pid, 'save');
     setMark(folder, process.pid, 'saving');
@@ -208,6 +239,7 @@ class Ticker {
       );
       const goesOn = this.config.isDetached || this.recorder.live.some(({ isInScript }) => isInScript);
       (this.keeper as PartKeeper).save(goesOn ? asPartial(profile) : profile);
+      if (signal) this.savedForSignalAt = now();
       if (this.nextCheckpoint < Infinity) this.nextCheckpoint = now() + KILL_WITHIN_MS;
     }
     clearMark(folder, process.pid, 'saving');
@@ -219,7 +251,7 @@ class Ticker {
     this.recorder.settle('main', this.breathe);
     const profile = this.recorder.profile(ending, withoutPause, stoppedAt);
     // A main thread that ends by itself has said what it loaded.
-    if (!this.held) this.audit.addLoaded(filesLoadedBy('main thread'));
+    if (this.held?.type !== 'end') this.audit.addLoaded(filesLoadedBy('main thread'));
     this.readMail();
     return withNotes(profile, this.audit.notes());
   }
@@ -237,13 +269,4 @@ warmUpSampling();
 Atomics.wait((workerData as Pick<Address, 'signals'>).signals, Signal.Posted, 0);
 const config = receiveMessageOnPort(parentPort!)!.message as TickerConfig;
 // A failure up to here is for whoever started the thread to tell.
-const ticker = new Ticker(config);
-try {
-  ticker.run();
-} catch (error) {
-  warn(`the profile was lost: ${causeOf(error)}`);
-  config.address.signals[Signal.Verdict] = FAILED;
-} finally {
-  Atomics.store(config.address.signals, Signal.Ready, -1);
-  Atomics.notify(config.address.signals, Signal.Ready);
-}
+new Ticker(config).start();
