@@ -10,6 +10,7 @@ import { spread } from './summary.js';
 import { placeOf, type Row, type View } from './view.js';
 
 const TICKS_TO_RANK = 100;
+const COARSE_TICK_MS = 4;
 const MOST_NOTES_OF_A_KIND = 5;
 
 /** A line whose every site ran at least this often should not have half its time in one hit. */
@@ -59,6 +60,15 @@ function fewTicks(view: View): string | false {
   );
 }
 
+function coarseTicks({ tickMs, profile: { run, noteKinds } }: View): string | false {
+  return (
+    tickMs > COARSE_TICK_MS &&
+    run.ticks >= 5 &&
+    !noteKinds?.includes('stall') &&
+    `Ticks came every ${duration(tickMs, 2)}, and not every 1ms, so short lines are timed roughly. That happens where sleeps are coarse and no core is spare, or the stack is very deep.`
+  );
+}
+
 function busyMachine({ profile: { run }, wholeMs }: View): string | false {
   const { starvedMs = 0 } = run;
   return (
@@ -105,7 +115,7 @@ function stop({ profile: { run } }: View): string | false {
 }
 
 export function remarks(view: View): string[] {
-  const ofTimes = view.profile.run.memory ? [] : [distortion, fewTicks, busyMachine, stalls, unexplainedIdle];
+  const ofTimes = view.profile.run.memory ? [] : [distortion, coarseTicks, fewTicks, busyMachine, stalls, unexplainedIdle];
   return [notes, nothingToShow, ...ofTimes, memoryRemarks, repeats, stop].flatMap(
     (remark) => remark(view) || [],
   );

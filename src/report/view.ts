@@ -101,7 +101,7 @@ export class View {
   private byPath?: Map<string, FileView>;
   private readonly inPackages = new Map<Row, number>();
   /** The mean time between ticks; 0 on the exact clock. */
-  private readonly tickMs: number;
+  readonly tickMs: number;
   readonly isWanted: (file: FileView, line: number) => boolean;
 
   constructor(

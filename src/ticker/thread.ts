@@ -31,6 +31,7 @@ import { ProgressLine } from './progress.js';
 import { Recorder } from './recorder.js';
 import { warmUpSampling } from './sampler.js';
 import { StopSignals } from './stop-signals.js';
+import { Timer } from './timer.js';
 
 const CHORES_MS = 100;
 const EXACT_CLOCK_SLEEP_MS = 2;
@@ -60,6 +61,7 @@ class Ticker {
   /** Mail that the event loop delivered while it turned. */
   private readonly delivered: Delivery[] = [];
   private readonly stopSignals = new StopSignals();
+  private readonly timer = new Timer();
 
   constructor(private readonly config: TickerConfig) {
     const { address, root } = config;
@@ -153,14 +155,14 @@ class Ticker {
   }
 
   private sleep(): void {
-    const { signals } = this.config.address;
-    const ms = this.nextTick - now();
-    if (ms > 0) Atomics.wait(signals, Signal.Posted, this.posted, ms);
+    const { address, meter } = this.config;
+    this.timer.wait(this.nextTick, address.signals, Signal.Posted, this.posted, meter === 'tick');
   }
 
   private tick(): void {
     const time = now();
     this.recorder.tick(time);
+    this.timer.follow(time, this.recorder.workMs);
     if (this.mayTune && this.recorder.isHot) {
       this.mayTune = false;
       widenOptimizerLimits();
