@@ -13,7 +13,7 @@ import type { Profile } from '../profile/types.js';
 import type { GrowthFormat } from '../report/growth-formats.js';
 import { endingOf } from '../report/summary.js';
 import { writeAtomically } from '../system/atomic-write.js';
-import { withoutHome } from '../system/paths.js';
+import { withoutHome } from '../system/home.js';
 import { measuring, viewOptions, withColor, withMeasureOptions, type MeasureFlags } from './options.js';
 import * as values from './values.js';
 

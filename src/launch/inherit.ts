@@ -43,7 +43,7 @@ function toolOf(entry: string, { cwd, command }: Inheritance): string | undefine
 function attachProcess(inheritance: Inheritance): void {
   const { path, name } = mainScript(inheritance.cwd);
   // linetick itself, started by a profiled script, makes a run of its own.
-  if (path?.startsWith(OWN_CODE)) return;
+  if (path && isInside(path, OWN_CODE)) return;
   hideStackFlag();
   startChild(inheritance, { entry: path, name, tool: path && toolOf(path, inheritance) });
 }

@@ -1,5 +1,6 @@
 import type Picomatch from 'picomatch';
-import { OWN_CODE, isInPackage, isInside, packageOf, slashed } from '../system/paths.js';
+import { isLinux } from '../system/linux.js';
+import { OWN_CODE, isInPackage, isInside, isSamePath, packageOf, slashed } from '../system/paths.js';
 import { isAbsolute, relative, resolve } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
 
@@ -35,7 +36,7 @@ function matcher(patterns: string[], cwd: string): Matcher {
     const forms = glob.includes('/') ? [glob, `node_modules/${glob}`] : [`**/${glob}`];
     return forms.flatMap((form) => [form, `${form}/**`]);
   });
-  const matches = picomatch(globs, { dot: true });
+  const matches = picomatch(globs, { dot: true, nocase: !isLinux });
   const literals = patterns.map((pattern) => resolve(cwd, pattern));
   return (path) => {
     const local = slashed(relative(cwd, path));
@@ -64,7 +65,7 @@ export class Selector {
   isSelected(path: string): boolean {
     return (
       this.isAllowed(path) &&
-      (path === this.selection.script || !this.isForeign(path) || this.isIncluded(path))
+      (isSamePath(path, this.selection.script) || !this.isForeign(path) || this.isIncluded(path))
     );
   }
 
@@ -86,7 +87,7 @@ export class Selector {
 
   /** Node's own wrappers, such as `[eval]-wrapper`, have no absolute path. */
   private isAllowed(path: string): boolean {
-    return isAbsolute(path) && !path.startsWith(OWN_CODE) && !this.isExcluded(path);
+    return isAbsolute(path) && !isInside(path, OWN_CODE) && !this.isExcluded(path);
   }
 
   private isForeign(path: string): boolean {

@@ -1,7 +1,7 @@
 import { unusedIncludes, type Selection } from '../loader/selection.js';
 import { withNotes, type Note } from '../profile/notes.js';
 import type { Profile } from '../profile/types.js';
-import { withoutHome } from '../system/paths.js';
+import { withoutHome } from '../system/home.js';
 import type { Parts } from './parts.js';
 
 /** Adds the notes that can only be written once all of a run's processes have been heard. */

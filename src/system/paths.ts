@@ -1,4 +1,5 @@
-import { dirname, fileURLToPath, homedir, isAbsolute, join, relative, sep } from './pristine.js';
+import { isLinux } from './linux.js';
+import { dirname, fileURLToPath, homedir, isAbsolute, relative, sep } from './pristine.js';
 
 /** The folder of linetick's own code. */
 export const OWN_CODE = dirname(__dirname) + sep;
@@ -18,8 +19,15 @@ export function slashed(path: string): string {
   return path.replaceAll(sep, '/');
 }
 
+/** Windows and macOS take two paths that only differ in case for the same. */
+const folded = (path: string): string => (isLinux ? path : path.toLowerCase());
+
+export function isSamePath(a: string, b: string | undefined): boolean {
+  return b !== undefined && folded(a) === folded(b);
+}
+
 export function isInside(path: string, folder: string): boolean {
-  return (path + sep).startsWith(folder + sep);
+  return folded(path + sep).startsWith(folded(folder.endsWith(sep) ? folder : folder + sep));
 }
 
 /** The nearest first. */
@@ -48,11 +56,6 @@ export function pathOfScript(name: unknown): string | undefined {
 
 /** A path as a profile holds it: relative to `cwd`, unless that would spell out the home folder. */
 export function displayPath(path: string, cwd: string): string {
-  if (HOME && isInside(path, HOME) && !isInside(cwd, HOME)) return slashed(join('~', relative(HOME, path)));
+  if (HOME && isInside(path, HOME) && !isInside(cwd, HOME)) return slashed(`~${path.slice(HOME.length)}`);
   return slashed(relative(cwd, path));
-}
-
-export function withoutHome(text: string): string {
-  if (!HOME) return text;
-  return text.split(HOME).reduce((done, rest) => done + (/^[\w.-]/.test(rest) ? HOME : '~') + rest);
 }

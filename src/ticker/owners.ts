@@ -9,7 +9,7 @@ import { sum } from '../profile/statistics.js';
 import type { PackageProfile } from '../profile/types.js';
 import { Time, type Memory } from '../runtime/layout.js';
 import type { Unit } from '../runtime/mail.js';
-import { OWN_CODE, displayPath, packageOf, pathOfScript } from '../system/paths.js';
+import { OWN_CODE, displayPath, isInside, packageOf, pathOfScript } from '../system/paths.js';
 import { placeOf, rounded, unitOf } from './measurements.js';
 
 /** A stretch in which the ticks found one hit of one site. */
@@ -162,7 +162,7 @@ export class Owners {
         }
         owner = { caller: this.callers.get(key) };
         for (const { line, ticks } of positionTicks) add(owner.caller!.own, line, ticks * sampleMs);
-      } else if (path && !path.startsWith(OWN_CODE)) {
+      } else if (path && !isInside(path, OWN_CODE)) {
         // A file that the user left out is its caller's time, if it has a caller.
         const name = bundled ?? packageOf(path) ?? (owner.caller ? undefined : displayPath(path, this.cwd));
         owner = { ...owner, name: name ?? owner.name };

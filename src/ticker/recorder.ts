@@ -12,7 +12,8 @@ import {
 } from '../profile/types.js';
 import { State } from '../runtime/layout.js';
 import type { End, Mail } from '../runtime/mail.js';
-import { displayPath, withoutHome } from '../system/paths.js';
+import { withoutHome } from '../system/home.js';
+import { displayPath } from '../system/paths.js';
 import { EngineLink } from './engine-link.js';
 import { withoutPause, type Breathe } from './measurements.js';
 import { HOT_HITS } from './optimizer.js';

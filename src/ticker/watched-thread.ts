@@ -18,7 +18,7 @@ import type { Mail, Unit } from '../runtime/mail.js';
 import { starvedMsOf } from '../system/linux.js';
 import { samplerSpins } from '../system/node-features.js';
 import { now } from '../system/now.js';
-import { withoutHome } from '../system/paths.js';
+import { withoutHome } from '../system/home.js';
 import { byteTotals, type ByteTotals } from './bytes.js';
 import { Counters } from './counters.js';
 import { EngineLink } from './engine-link.js';

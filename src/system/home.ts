@@ -1,0 +1,38 @@
+// A report is made to be shared, so it must not name the user's home folder.
+
+import { isLinux } from './linux.js';
+import { HOME, foldersAbove } from './paths.js';
+import { realpathSync, tmpdir } from './pristine.js';
+
+const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+/** Matches a folder with either kind of slash, doubled as in JSON, encoded as in a URL, or as Git Bash writes a drive. */
+export function spellingsOf(folders: string[], ignoresCase: boolean): RegExp {
+  const patterns = folders.map((folder) => {
+    const [root, ...names] = folder.split(/[\\/]+/).filter((name, index) => name || index === 0);
+    const drive = /^\w:$/.test(root) ? `(?:${root[0]}(?::|%3A)|/${root[0]})` : '';
+    const steps = names.map((name) => `(?:${escaped(name)}|${escaped(encodeURI(name))})`);
+    return `${drive}${drive ? '[\\\\/]+' : '(?:/|\\\\+)'}${steps.join('[\\\\/]+')}`;
+  });
+  return new RegExp(`(?:${patterns.join('|')})(?![\\w.-])`, ignoresCase ? 'gi' : 'g');
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}
+
+/** The home folder may be a link. On Windows it also has a short name, such as JOHNSM~1, which shows in the temporary folder's. */
+function namesOf(home: string): string[] {
+  const real = realPathOf(home);
+  return [...new Set([home, real, ...foldersAbove(tmpdir()).filter((folder) => realPathOf(folder) === real)])];
+}
+
+let spellings: RegExp | undefined;
+
+export function withoutHome(text: string): string {
+  return HOME ? text.replace((spellings ??= spellingsOf(namesOf(HOME), !isLinux)), '~') : text;
+}
