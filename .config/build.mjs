@@ -2,7 +2,7 @@
 
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
@@ -33,6 +33,10 @@ buildSync({
   target: 'node20',
 });
 chmodSync('dist/cli/main.js', 0o755);
+
+mkdirSync('dist/launch/linetick-path');
+copyFileSync('src/launch/node.sh', 'dist/launch/linetick-path/node');
+chmodSync('dist/launch/linetick-path/node', 0o755);
 
 const page = 'report/page';
 buildSync({

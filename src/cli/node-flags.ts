@@ -2,7 +2,6 @@
 
 import type { Command } from 'commander';
 import { spawnSync } from 'node:child_process';
-import { tmpdir } from 'node:os';
 import { namesScript } from '../launch/script.js';
 import { lookForCommand } from '../parent/find-command.js';
 import { UserError } from '../profile/errors.js';
@@ -24,7 +23,7 @@ function isKnownToNode(flag: string): boolean {
   if (TAKES_VALUE.test(flag.replace(/=.*/, '')) || NEEDS_COMMAND.test(flag)) return true;
   if (process.allowedNodeEnvironmentFlags.has(flag)) return true;
   return (
-    flag.startsWith('--') && spawnSync(process.execPath, [flag, '--version'], { cwd: tmpdir() }).status === 0
+    flag.startsWith('--') && spawnSync(process.execPath, [flag, '--version'], { cwd: __dirname }).status === 0
   );
 }
 

@@ -7,11 +7,11 @@ import { getEnvironmentData, isMainThread } from 'node:worker_threads';
 import type { Inheritance } from '../loader/inheritance.js';
 import { refusal } from '../system/node-version.js';
 
-const bequest = isMainThread && process.env.LINETICK_PARENT;
 const problem = refusal();
 if (problem) {
   try {
-    const { profiling } = JSON.parse(bequest || '') as Inheritance;
+    const [, run] = /\/([\w-]+)\/\.\.\/preload\.js"/.exec(process.env.NODE_OPTIONS!)!;
+    const { profiling } = JSON.parse(Buffer.from(run, 'base64').toString()) as Inheritance;
     writeFileSync(join(profiling!.partsFolder, `${process.pid}.refused`), problem);
   } catch {
     // There is no run to tell.

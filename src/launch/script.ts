@@ -1,6 +1,6 @@
 // Finds the script that the user named, and checks that it can be run.
 
-import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
@@ -10,6 +10,7 @@ import { findFile } from '../loader/resolve.js';
 import type { Script } from '../output/request.js';
 import { isExecutable } from '../parent/find-command.js';
 import { UserError, causeOf } from '../profile/errors.js';
+import { asksForNode, startOf } from '../system/commands.js';
 import { displayPath } from '../system/paths.js';
 
 export interface FoundScript {
@@ -53,20 +54,10 @@ export function namesScript(word: string): boolean {
     // A file that only Node's guesses find, such as `word.json`, is not what was meant.
     if (!statSync(word).isFile()) return false;
     const start = startOf(path);
-    if (start.startsWith('#!')) return /^#!.*\b(node|nodejs|tsx|ts-node)\b/.test(start);
+    if (start.startsWith('#!')) return asksForNode(start);
     return !/\.(cmd|bat|exe|ps1)$/i.test(word) && !(start.includes('\0') && isExecutable(path));
   } catch {
     return false;
-  }
-}
-
-function startOf(path: string): string {
-  const fd = openSync(path, 'r');
-  try {
-    const bytes = Buffer.alloc(200);
-    return bytes.toString('latin1', 0, readSync(fd, bytes));
-  } finally {
-    closeSync(fd);
   }
 }
 

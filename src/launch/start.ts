@@ -1,7 +1,6 @@
 // Starts profiling a process: its ticker, then its main thread.
 
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { dialectOf } from '../loader/dialects.js';
 import type { Inheritance } from '../loader/inheritance.js';
 import type { Loader, LoaderConfig } from '../loader/loader.js';
@@ -19,6 +18,7 @@ import { watchEndings } from '../script/endings.js';
 import { yieldProgressToScript } from '../script/progress.js';
 import { followSignalHandlers } from '../script/signals.js';
 import { setMark, uniqueName } from '../system/parts-folder.js';
+import { planScratchFolder } from '../system/scratch.js';
 import { canShowProgress, detectTerminal } from '../system/terminal.js';
 import { TickerThread } from './ticker-thread.js';
 
@@ -83,7 +83,7 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
   const { meter, include, exclude, children, timeoutMs } = measuring;
   const tsconfig = measuring.tsconfig ? resolve(measuring.tsconfig) : undefined;
   const siblings = preloaded?.siblings;
-  const partsFolder = siblings?.folder ?? join(tmpdir(), uniqueName());
+  const partsFolder = siblings?.folder ?? planScratchFolder();
   const { columns } = detectTerminal(2);
   const progress = reporting.print && canShowProgress() ? { columns } : undefined;
   const isTypeScript = given ? given.dialect : script && dialectOf(script);

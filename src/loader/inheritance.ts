@@ -1,18 +1,27 @@
 // How a Node process is told, through its environment, to join a run.
+//
+// All that it needs is in one flag in NODE_OPTIONS, because runners that filter the environment let that variable pass:
+// `--require <linetick>/launch/<the run, encoded>/../preload.js`. Node drops the middle part before it looks for the file.
+// A shell may replace NODE_OPTIONS, so programs other than Node also get launch/node.sh as the first `node` on PATH.
 
 import type { Meter } from '../profile/types.js';
-import { OWN_CODE } from '../system/paths.js';
-import { JSON, join } from '../system/pristine.js';
+import { runsNode } from '../system/commands.js';
+import { OWN_CODE, slashed } from '../system/paths.js';
+import { Buffer, JSON, join } from '../system/pristine.js';
 import type { LoaderConfig } from './loader.js';
 
-/** The file that each worker thread and child process runs first. */
-export const PRELOAD = join(OWN_CODE, 'launch/preload.js');
+const LAUNCH = join(OWN_CODE, 'launch');
 
-/** The variable that carries a Bequest. launch/preload.ts knows it by this name. */
-const BEQUEST_VARIABLE = 'LINETICK_PARENT';
-const PRELOAD_OPTION = `--require "${PRELOAD.replace(/["\\]/g, '\\$&')}"`;
+/** The file that each worker thread and child process runs first. */
+export const PRELOAD = join(LAUNCH, 'preload.js');
+
+/** launch/preload.ts knows the end of this too. */
+const OUR_OPTION = / ?--require "(?:[^"\\]|\\.)*\/([\w-]+)\/\.\.\/preload\.js"/;
+const OUR_PATH_ENTRY = /\/linetick-path(\/run\/[\w-]+)?$/;
+const HAS_SHIM = process.platform !== 'win32' && !/[:"\\]/.test(LAUNCH);
+
 /** Under Yarn's Plug'n'Play, nothing can be loaded before this. */
-const YARNS_OPTION = /--require[ =]("[^"]*\.pnp\.cjs"|\S*\.pnp\.cjs) ?/;
+const YARNS_OPTION = /--require[ =]("[^"]*\.pnp\.cjs"|\S*\.pnp\.cjs)/;
 
 /** What all of a run's processes have in common. */
 export interface Inheritance extends Pick<
@@ -32,11 +41,11 @@ export interface Inheritance extends Pick<
   };
   /** Whether the process, or one above it, was detached. */
   isDetached?: boolean;
+  /** Whether NODE_OPTIONS was there before we added to it. */
+  hadNodeOptions?: boolean;
 }
 
-interface Bequest extends Inheritance {
-  hadNodeOptions: boolean;
-}
+export type Environment = Record<string, string | undefined>;
 
 /** Under Node's permission model, a process may not read linetick's files or start its ticker. */
 export function isSandboxed(words: unknown[]): boolean {
@@ -45,27 +54,60 @@ export function isSandboxed(words: unknown[]): boolean {
 
 export const SANDBOXED = "it is under Node's permission model";
 
-/** The variables to add to an environment whose NODE_OPTIONS is `options`. */
-export function bequeath(inheritance: Inheritance, options: string | undefined): Record<string, string> {
-  const bequest: Bequest = { ...inheritance, hadNodeOptions: options !== undefined };
-  const yarns = YARNS_OPTION.exec(options ?? '');
-  const at = yarns ? yarns.index + yarns[0].length : 0;
-  const [before, after] = [options?.slice(0, at) ?? '', options?.slice(at) ?? ''];
-  return {
-    NODE_OPTIONS: before && !after ? `${before} ${PRELOAD_OPTION}` : `${before}${PRELOAD_OPTION} ${after}`,
-    [BEQUEST_VARIABLE]: JSON.stringify(bequest),
-  };
+function encoded(inheritance: Inheritance): string {
+  return Buffer.from(JSON.stringify(inheritance)).toString('base64url');
 }
 
-/** Takes what `bequeath` added out of this process's environment, where the script would not expect it. */
+function decoded(run: string): Inheritance {
+  return JSON.parse(Buffer.from(run, 'base64url').toString()) as Inheritance;
+}
+
+function optionFor(run: string): string {
+  return `--require "${slashed(LAUNCH).replace(/["\\]/g, '\\$&')}/${run}/../preload.js"`;
+}
+
+/** The variables to set in `env`, for a child that runs `file`. With no `file`, it is a shell. */
+export function variablesFor(inheritance: Inheritance, env: Environment, file?: string, cwd?: string): Environment {
+  const { NODE_OPTIONS: options = '', PATH } = env;
+  const run = encoded({ ...inheritance, hadNodeOptions: env.NODE_OPTIONS !== undefined });
+  const yarns = YARNS_OPTION.exec(options);
+  const at = yarns ? yarns.index + yarns[0].length : 0;
+  const NODE_OPTIONS = yarns
+    ? `${options.slice(0, at)} ${optionFor(run)}${options.slice(at)}`
+    : `${optionFor(run)} ${options}`;
+  if (!HAS_SHIM || !PATH || (file !== undefined && runsNode(file, PATH, cwd))) return { NODE_OPTIONS };
+  // The last entry is no folder. It tells the shim of the run, even if nothing but PATH is passed on.
+  return { NODE_OPTIONS, PATH: `${LAUNCH}/linetick-path:${PATH}:${LAUNCH}/linetick-path/run/${run}` };
+}
+
+/** Windows can have no such shim, since a batch file that runs another never goes on. There, the command itself is mended. */
+export function keepingOption(inheritance: Inheritance, command: string): string {
+  return command.replace(/\bset\s+"?NODE_OPTIONS=/gi, (start) => `${start}${optionFor(encoded(inheritance))} `);
+}
+
+/** The folder of the run that a process with this environment belongs to. */
+export function runFolderIn(environment: string): string | undefined {
+  try {
+    return decoded(OUR_OPTION.exec(environment)![1]).profiling?.partsFolder;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Takes what `variablesFor` added out of this process's environment, where the script would not expect it. */
 export function takeInheritance(): Inheritance | undefined {
   const { env } = process;
-  if (!env[BEQUEST_VARIABLE]) return undefined;
-  const { hadNodeOptions, ...inheritance } = JSON.parse(env[BEQUEST_VARIABLE]) as Bequest;
-  delete env[BEQUEST_VARIABLE];
+  const found = OUR_OPTION.exec(env.NODE_OPTIONS ?? '');
+  if (!found) return undefined;
+  const inheritance = decoded(found[1]);
   // A shell in between may have added options of its own.
-  const [before, after = ''] = (env.NODE_OPTIONS ?? '').split(PRELOAD_OPTION);
-  env.NODE_OPTIONS = after ? before + after.replace(/^ /, '') : before.replace(/ $/, '');
-  if (!hadNodeOptions && env.NODE_OPTIONS === '') delete env.NODE_OPTIONS;
+  const rest = env.NODE_OPTIONS!.replace(new RegExp(OUR_OPTION, 'g'), '');
+  env.NODE_OPTIONS = found.index === 0 ? rest.replace(/^ /, '') : rest;
+  if (!inheritance.hadNodeOptions && env.NODE_OPTIONS === '') delete env.NODE_OPTIONS;
+  if (HAS_SHIM && env.PATH) {
+    env.PATH = env.PATH.split(':')
+      .filter((entry) => !OUR_PATH_ENTRY.test(entry))
+      .join(':');
+  }
   return inheritance;
 }

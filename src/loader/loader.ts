@@ -1,7 +1,7 @@
 import { relocate, stripProbes } from '../instrument/contract.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import { causeOf } from '../profile/errors.js';
-import type { NoteKind } from '../profile/notes.js';
+import type { Note, NoteKind } from '../profile/notes.js';
 import type { Meter } from '../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
@@ -99,6 +99,12 @@ export class Loader {
     }
   }
 
+  /** Adds a note to the profile. */
+  tell({ kind, text }: Note): void {
+    const ticker = this.config.recording?.ticker;
+    if (ticker) post(ticker, { type: 'note', note: { kind, text: withoutHome(text) } });
+  }
+
   private announcePackages(): void {
     const { ticker, thread } = this.config.recording!;
     const isFirst = Atomics.exchange(this.memory!.flags, Flag.HasPackages, 1) === 0;
@@ -106,11 +112,7 @@ export class Loader {
   }
 
   private note(path: string, notes: [NoteKind, string][] = []): void {
-    const { recording, cwd } = this.config;
-    for (const [kind, words] of notes) {
-      const text = withoutHome(`${displayPath(path, cwd)} ${words}`);
-      if (recording) post(recording.ticker, { type: 'note', note: { kind, text } });
-    }
+    for (const [kind, words] of notes) this.tell({ kind, text: `${displayPath(path, this.config.cwd)} ${words}` });
   }
 
   private run(job: Job): Loaded {

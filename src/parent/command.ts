@@ -1,10 +1,9 @@
 // Profiles any command. Each Node process under it leaves a part, and this process, which runs no script, joins them.
 
 import type { ChildProcess } from 'node:child_process';
-import { mkdtempSync, realpathSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
-import { SANDBOXED, bequeath, isSandboxed } from '../loader/inheritance.js';
+import { realpathSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { SANDBOXED, isSandboxed, variablesFor } from '../loader/inheritance.js';
 import { withMisses } from '../output/misses.js';
 import { Parts } from '../output/parts.js';
 import { TIMED_OUT, type Measuring, type Reporting } from '../output/request.js';
@@ -12,6 +11,8 @@ import { withNotes } from '../profile/notes.js';
 import { underCommand, withChildren, withDistinctPaths, type Outline } from '../profile/processes.js';
 import type { Profile } from '../profile/types.js';
 import type { End } from '../runtime/mail.js';
+import { isNodeBinary } from '../system/commands.js';
+import { makeScratchFolder } from '../system/scratch.js';
 import { stackFlag } from '../system/stack-size.js';
 import { askToSave, setMark } from '../system/parts-folder.js';
 import { withoutHome } from '../system/home.js';
@@ -63,8 +64,8 @@ export function commandProfile(
       )
     : underCommand(outline, others);
   const text = parts.hasMembers()
-    ? "Nothing was profiled: the command's Node processes ran no file of the project. --include opens a package."
-    : 'Nothing was profiled: the command started no Node process.';
+    ? "Nothing was profiled: the Node processes that linetick could follow ran no file of the project. --include opens a package."
+    : 'Nothing was profiled: the command started no Node process that linetick could follow.';
   const isExplained = whole.files.length > 0 || parts.refusals().length > 0;
   const profile = withMisses(withNotes(whole, isExplained ? [] : [{ kind: 'nothing', text }]), parts, {
     cwd,
@@ -91,7 +92,7 @@ function environmentFor({
   reporting,
   folder,
   startedAt,
-}: CommandRun): NodeJS.ProcessEnv {
+}: CommandRun, file: string): NodeJS.ProcessEnv {
   const { meter, include, exclude, children } = measuring;
   const { NODE_OPTIONS } = process.env;
   if (isSandboxed([...words, NODE_OPTIONS])) {
@@ -104,7 +105,7 @@ function environmentFor({
     progressSince: reporting?.print ? startedAt : undefined,
   };
   const profiling = { meter, partsFolder: folder };
-  const added = bequeath({ cwd, include, exclude, lowers: 'never', profiling, command }, NODE_OPTIONS);
+  const added = variablesFor({ cwd, include, exclude, lowers: 'never', profiling, command }, process.env, file);
   // If the command uses tsx, that is who compiles.
   const tsconfig = measuring.tsconfig && { TSX_TSCONFIG_PATH: resolve(measuring.tsconfig) };
   return { ...process.env, ...tsconfig, ...added };
@@ -117,10 +118,9 @@ export async function profileCommand(
   options: Pick<Supervision, 'onStop' | 'stdout'>,
 ): Promise<Profile> {
   const file = findCommand(words[0]);
-  const folder = mkdtempSync(join(tmpdir(), 'linetick-'));
+  const folder = makeScratchFolder();
   const run: CommandRun = { words, cwd: process.cwd(), measuring, reporting, folder, startedAt: Date.now() };
   const parts = new Parts(folder);
-  const isNode = /^node(js|\.exe)?$/.test(basename(file));
   let child: ChildProcess | undefined;
   let stop: { signal?: string; at: number; isTimeout?: boolean } | undefined;
   let timedOut: Promise<void> | undefined;
@@ -136,9 +136,9 @@ export async function profileCommand(
   const timer = timeoutMs < 2 ** 31 ? setTimeout(() => void (timedOut = timeOut()), timeoutMs) : undefined;
   let exit: Exit;
   try {
-    exit = await supervise(file, [...(isNode ? [stackFlag()] : []), ...words.slice(1)], {
+    exit = await supervise(file, [...(isNodeBinary(file) ? [stackFlag()] : []), ...words.slice(1)], {
       argv0: words[0],
-      env: environmentFor(run),
+      env: environmentFor(run, file),
       lastWords: [process.execPath, join(OWN_CODE, 'parent/aftermath.js'), JSON.stringify(run)],
       onStart: (started) => (child = started),
       onSignal(signal, wentToGroup) {

@@ -2,12 +2,12 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunRequest } from '../output/request.js';
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
+import { makeScratchFolder } from '../system/scratch.js';
 import { stackFlag } from '../system/stack-size.js';
 import { OWN_CODE } from '../system/paths.js';
 import type { Exit } from './supervise.js';
@@ -35,7 +35,7 @@ export async function profileInFreshProcess(
   request: Omit<RunRequest, 'reporting'>,
   startNode: (args: string[]) => Promise<Exit>,
 ): Promise<Profile> {
-  const folder = mkdtempSync(join(tmpdir(), 'linetick-'));
+  const folder = makeScratchFolder();
   const path = join(folder, 'profile.json');
   try {
     const reporting: RunRequest['reporting'] = {

@@ -1,7 +1,7 @@
 // What a run that was stopped leaves running.
 
-import { basename } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { runFolderIn } from '../loader/inheritance.js';
 import type { Parts } from '../output/parts.js';
 import { groupMembersWith } from '../system/linux.js';
 import { now } from '../system/now.js';
@@ -12,7 +12,8 @@ const GRACE_MS = 2000;
 
 /** The run's Node processes and, on Linux, all others in this group that carry its folder in their environment. */
 function leftovers(parts: Parts): number[] {
-  return [...new Set([...parts.attached(), ...groupMembersWith(basename(parts.folder))])].filter(isRunning);
+  const members = groupMembersWith((environment) => runFolderIn(environment) === parts.folder);
+  return [...new Set([...parts.attached(), ...members])].filter(isRunning);
 }
 
 /** Each signal gets a moment to work before the next. An undefined one has been sent already. */

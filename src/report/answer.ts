@@ -56,7 +56,7 @@ function restEntries({ profile, options }: View): Unranked[] {
   const startUpMs = Math.max(0, outsideMs - pausedMs - sum(packages.map(uncalledMs)) - nodeMs) + elsewhereMs;
   const words =
     elsewhereMs > 0
-      ? "in the command's tools, and in starting processes: none of your code ran"
+      ? "outside profiled code: in the command's tools, and in starting processes"
       : 'outside your code, as when Node or a test runner starts up';
   return [
     { kind: 'elsewhere', ms: nodeMs, words: "in Node's own code, with none of your lines running" },

@@ -2,65 +2,70 @@
 // save what it has before the script kills it.
 
 import type { ChildProcess } from 'node:child_process';
-import { SANDBOXED, bequeath, isSandboxed, type Inheritance } from '../loader/inheritance.js';
+import { SANDBOXED, isSandboxed, keepingOption, variablesFor, type Environment, type Inheritance } from '../loader/inheritance.js';
 import type { Loader } from '../loader/loader.js';
+import { causeOf, codeOf } from '../profile/errors.js';
 import { stackFlag } from '../system/stack-size.js';
 import { askToSave, marked, setMark } from '../system/parts-folder.js';
 import { patch } from '../system/patch.js';
 import { Reflect, liveModule, mkdirSync } from '../system/pristine.js';
 import { isHarmless, signalName } from '../system/processes.js';
 
-type Environment = Record<string, string | undefined>;
-
 interface SpawnOptions {
   env?: Environment;
+  cwd?: unknown;
+  shell?: unknown;
   detached?: boolean;
 }
 
-function followStarts(inheritance: Inheritance): void {
+const isWindows = process.platform === 'win32';
+
+function followStarts(inheritance: Inheritance, loader: Loader): void {
   const childProcess = liveModule('node:child_process');
   const { execPath } = process;
   const folder = inheritance.profiling?.partsFolder;
 
-  /** The variables to add to a child's environment. */
-  const variablesFor = (
-    words: unknown[],
-    options: string | undefined,
-    detached?: boolean,
-  ): Environment | undefined => {
+  function makeFolder(path: string): void {
     try {
-      if (folder) mkdirSync(folder, { mode: 0o700 });
-    } catch {
-      // It is there already. If it cannot be made, the child still runs, and its part is missing.
+      mkdirSync(path, { mode: 0o700 });
+    } catch (error) {
+      if (codeOf(error) === 'EEXIST') return;
+      const text = `Child processes ran unprofiled: the temporary folder cannot be used: ${causeOf(error)}`;
+      loader.tell({ kind: 'unprofiled', text });
     }
-    if (!isSandboxed([...words, options])) {
-      return bequeath({ ...inheritance, isDetached: inheritance.isDetached || detached }, options);
+  }
+
+  /** The child's environment with our variables, or undefined if it cannot join. With no `file`, it is a shell. */
+  function joining(env: Environment, file: string | undefined, words: unknown[], { cwd, detached }: SpawnOptions): Environment | undefined {
+    if (folder) makeFolder(folder);
+    if (isSandboxed([...words, env.NODE_OPTIONS])) {
+      if (folder) setMark(folder, process.pid, 'refused', SANDBOXED);
+      return undefined;
     }
-    if (folder) setMark(folder, process.pid, 'refused', SANDBOXED);
-    return undefined;
-  };
+    const own = { ...inheritance, isDetached: inheritance.isDetached || detached };
+    return { ...env, ...variablesFor(own, env, file, typeof cwd === 'string' ? cwd : undefined) };
+  }
+
+  const forCmd = <T>(word: T): T | string =>
+    isWindows && typeof word === 'string' ? keepingOption(inheritance, word) : word;
 
   // Every asynchronous way to start a process ends here.
   patch(
     childProcess.ChildProcess.prototype,
     'spawn',
     (spawn) =>
-      function (
-        this: ChildProcess,
-        options?: { file?: string; args?: string[]; envPairs?: string[]; detached?: boolean },
-      ) {
+      function (this: ChildProcess, options?: SpawnOptions & { file?: string; args?: string[]; envPairs?: string[] }) {
         if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args)) {
           return spawn.call(this, options) as unknown;
         }
-        const { args, envPairs, file, detached } = options;
-        const isNodeOptions = (pair: string): boolean => pair.startsWith('NODE_OPTIONS=');
-        const added = variablesFor(args, envPairs.find(isNodeOptions)?.replace(/^.*?=/, ''), detached);
-        if (!added) return spawn.call(this, options) as unknown;
-        options.envPairs = [
-          ...envPairs.filter((pair) => !isNodeOptions(pair)),
-          ...Object.entries(added).map((entry) => entry.join('=')),
-        ];
+        const { args, envPairs, file = '' } = options;
+        // On Windows, a variable's name may begin with `=`.
+        const pairs = envPairs.map((pair) => /^(.?[^=]*)=?(.*)$/s.exec(pair)!.slice(1));
+        const env = joining(Object.fromEntries(pairs) as Environment, file, args, options);
+        if (!env) return spawn.call(this, options) as unknown;
+        options.envPairs = Object.entries(env).map((entry) => entry.join('='));
         if (file === execPath) options.args = [args[0], stackFlag(), ...args.slice(1)];
+        if (/\bcmd(\.exe)?$/i.test(file)) options.args = args.map(forCmd);
         try {
           return spawn.call(this, options) as unknown;
         } finally {
@@ -75,14 +80,16 @@ function followStarts(inheritance: Inheritance): void {
         name !== 'execSync' && (Array.isArray(rest[0]) || rest[0] === undefined || rest[0] === null);
       const at = takesArguments ? 1 : 0;
       const options = (rest[at] ?? {}) as SpawnOptions;
-      if (typeof options === 'object' && !Array.isArray(options)) {
-        const env: Environment = {};
-        // Node also passes on the variables that `env` inherits.
-        for (const key in options.env ?? process.env) env[key] = (options.env ?? process.env)[key];
-        const added = variablesFor([command, rest[0]], env.NODE_OPTIONS, options.detached);
-        if (added) rest[at] = { ...options, env: { ...env, ...added } };
+      if (typeof command !== 'string' || typeof options !== 'object' || Array.isArray(options)) {
+        return run(command, ...rest) as unknown;
       }
-      return run(command, ...rest) as unknown;
+      const given: Environment = {};
+      // Node also passes on the variables that `env` inherits.
+      for (const key in options.env ?? process.env) given[key] = (options.env ?? process.env)[key];
+      const isShell = name === 'execSync' || Boolean(options.shell);
+      const env = joining(given, isShell ? undefined : command, [command, rest[0]], options);
+      if (env) rest[at] = { ...options, env };
+      return run(env && isShell ? forCmd(command) : command, ...rest) as unknown;
     });
   }
 }
@@ -111,6 +118,6 @@ function followKills(folder: string, loader: Loader): void {
 }
 
 export function followChildProcesses(inheritance: Inheritance, loader: Loader): void {
-  followStarts(inheritance);
+  followStarts(inheritance, loader);
   if (inheritance.profiling) followKills(inheritance.profiling.partsFolder, loader);
 }

@@ -41,13 +41,13 @@ export const birthOf = (pid: number): string | undefined => statOf(pid)?.[19];
 
 export const argumentsOf = (pid: number): string[] | undefined => procFile(pid, 'cmdline')?.split('\0');
 
-/** The other processes in this one's group whose environment holds `text`. */
-export function groupMembersWith(text: string): number[] {
+/** The other processes in this one's group whose environment passes a test. */
+export function groupMembersWith(test: (environment: string) => boolean): number[] {
   const group = statOf('self')?.[2];
   return (attempt(() => readdirSync('/proc')) ?? [])
     .map(Number)
     .filter((pid) => pid > 0 && pid !== process.pid && statOf(pid)?.[2] === group)
-    .filter((pid) => procFile(pid, 'environ')?.includes(text));
+    .filter((pid) => test(procFile(pid, 'environ') ?? ''));
 }
 
 /** A number of bytes, or `unlimited`. */

@@ -30,7 +30,7 @@ export const kill = process.kill.bind(process);
 
 export const { createHash, randomBytes } = crypto;
 export const { closeSync, existsSync, fstatSync, mkdirSync, openSync, readFileSync, readdirSync } = fs;
-export const { realpathSync, renameSync, rmSync, statSync, writeSync } = fs;
+export const { readSync, realpathSync, renameSync, rmSync, rmdirSync, statSync, writeSync } = fs;
 export const { createRequire, isBuiltin, syncBuiltinESMExports } = Module;
 export const { constants: osConstants, devNull, homedir, tmpdir } = os;
 export const { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } = path;
