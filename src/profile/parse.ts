@@ -5,12 +5,18 @@ import { lineStarts } from './source-lines.js';
 import { FORMAT, VERSION, type Profile } from './types.js';
 
 /** Editors and PowerShell's `>` save JSON with a byte-order mark, or as UTF-16. */
-function decode(bytes: Uint8Array): string {
+function decode(bytes: Uint8Array, name: string): string {
   const [first, second] = bytes;
   let encoding = 'utf-8';
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) encoding = 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) encoding = 'utf-16be';
-  return new TextDecoder(encoding).decode(bytes);
+  try {
+    // As a stream, so that a file which is cut off in the middle of a character is called truncated.
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: true });
+  } catch {
+    const what = encoding === 'utf-8' ? 'UTF-8' : 'UTF-8 or UTF-16';
+    throw new UserError(`${name} is not valid ${what}, so it is damaged or is not a linetick profile`);
+  }
 }
 
 function parseJson(text: string, name: string): unknown {
@@ -51,7 +57,7 @@ function findDamage({ files, tree, sections }: Profile): string | undefined {
 
 /** `name` is what error messages call the input. */
 export function parseProfile(bytes: Uint8Array, name: string): Profile {
-  const json = parseJson(decode(bytes), name) as { format?: unknown; version?: unknown } | null;
+  const json = parseJson(decode(bytes, name), name) as { format?: unknown; version?: unknown } | null;
   if (json?.format !== FORMAT) {
     throw new UserError(`${name} is not a linetick profile: it is JSON of another kind`);
   }
