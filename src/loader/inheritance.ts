@@ -67,7 +67,12 @@ function optionFor(run: string): string {
 }
 
 /** The variables to set in `env`, for a child that runs `file`. With no `file`, it is a shell. */
-export function variablesFor(inheritance: Inheritance, env: Environment, file?: string, cwd?: string): Environment {
+export function variablesFor(
+  inheritance: Inheritance,
+  env: Environment,
+  file?: string,
+  cwd?: string,
+): Environment {
   const { NODE_OPTIONS: options = '', PATH } = env;
   const run = encoded({ ...inheritance, hadNodeOptions: env.NODE_OPTIONS !== undefined });
   const yarns = YARNS_OPTION.exec(options);
@@ -82,7 +87,10 @@ export function variablesFor(inheritance: Inheritance, env: Environment, file?: 
 
 /** Windows can have no such shim, since a batch file that runs another never goes on. There, the command itself is mended. */
 export function keepingOption(inheritance: Inheritance, command: string): string {
-  return command.replace(/\bset\s+"?NODE_OPTIONS=/gi, (start) => `${start}${optionFor(encoded(inheritance))} `);
+  return command.replace(
+    /\bset\s+"?NODE_OPTIONS=/gi,
+    (start) => `${start}${optionFor(encoded(inheritance))} `,
+  );
 }
 
 /** The folder of the run that a process with this environment belongs to. */
@@ -103,6 +111,7 @@ export function takeInheritance(): Inheritance | undefined {
   // A shell in between may have added options of its own.
   const rest = env.NODE_OPTIONS!.replace(new RegExp(OUR_OPTION, 'g'), '');
   env.NODE_OPTIONS = found.index === 0 ? rest.replace(/^ /, '') : rest;
+  if (!inheritance.hadNodeOptions) env.NODE_OPTIONS = env.NODE_OPTIONS.trimEnd();
   if (!inheritance.hadNodeOptions && env.NODE_OPTIONS === '') delete env.NODE_OPTIONS;
   if (HAS_SHIM && env.PATH) {
     env.PATH = env.PATH.split(':')

@@ -70,7 +70,7 @@ export class Loader {
   isWanted(path: string): boolean {
     if (!this.memory) return false;
     const isWanted = this.selector.mayHoldSelected(path);
-    if (!isWanted && isInPackage(path)) this.announcePackages();
+    if (isInPackage(path) && !(isWanted && this.selector.isSelected(path))) this.announcePackages();
     return isWanted;
   }
 
@@ -112,7 +112,9 @@ export class Loader {
   }
 
   private note(path: string, notes: [NoteKind, string][] = []): void {
-    for (const [kind, words] of notes) this.tell({ kind, text: `${displayPath(path, this.config.cwd)} ${words}` });
+    for (const [kind, words] of notes) {
+      this.tell({ kind, text: `${displayPath(path, this.config.cwd)} ${words}` });
+    }
   }
 
   private run(job: Job): Loaded {
@@ -146,13 +148,14 @@ export class Loader {
     const code = wrapper ? source.slice(wrapper.before, source.length - wrapper.after) : source;
     const written = this.typeScript.readIfThere(path) ?? code;
     const isFresh = code !== written;
+    const isSelected = this.selector.isSelected(path);
     try {
       const map = findSourceMap(path, code);
       if (map) job.sourceMap = { ...map, isFresh, selection: this.selector.selection };
       else if (isFresh && isErased(code, written)) job.written = written;
-      else if (isFresh) this.note(path, unmapped('its compiler gave none'));
+      else if (isFresh && isSelected) this.note(path, unmapped('its compiler gave none'));
     } catch (error) {
-      this.note(path, unmapped(causeOf(error)));
+      if (isSelected || !this.selector.isLoose(path)) this.note(path, unmapped(causeOf(error)));
     }
   }
 

@@ -1,7 +1,7 @@
 import type Picomatch from 'picomatch';
 import { isLinux } from '../system/linux.js';
 import { OWN_CODE, isInPackage, isInside, isSamePath, packageOf, slashed } from '../system/paths.js';
-import { isAbsolute, relative, resolve } from '../system/pristine.js';
+import { existsSync, isAbsolute, relative, resolve } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
 
 export interface Selection {
@@ -55,6 +55,7 @@ export class Selector {
   readonly selection: Selection;
   private readonly isIncluded: Matcher;
   private readonly isExcluded: Matcher;
+  private readonly hasManifest = new Map<string, boolean>();
 
   constructor(selection: Selection) {
     const { cwd, include, exclude } = (this.selection = selectionOf(selection));
@@ -69,19 +70,32 @@ export class Selector {
     );
   }
 
-  /** Also true for a file of a package that a pattern reaches into, since it may be built from what that names. */
+  /**
+   * Whether a file is in node_modules and belongs to no installed package. Tools leave such files there, as Vite does
+   * with the bundle of its config, and they may be built from the project's own code.
+   */
+  isLoose(path: string): boolean {
+    const name = packageOf(path);
+    if (!name) return isInPackage(path);
+    const folder = slashed(path).replace(/^(.*\/node_modules\/).*/, '$1') + name;
+    if (!this.hasManifest.has(folder)) this.hasManifest.set(folder, existsSync(`${folder}/package.json`));
+    return !this.hasManifest.get(folder);
+  }
+
+  /** Also true for a file that may be built from selected ones: a loose one, or one of a package that a pattern reaches into. */
   mayHoldSelected(path: string): boolean {
-    if (this.isSelected(path)) return true;
+    if (this.isSelected(path) || (this.isLoose(path) && this.isAllowed(path))) return true;
     const name = this.selection.include.length > 0 && packageOf(path);
     const reachesInto = (pattern: string): boolean => `/${slashed(pattern)}`.includes(`/${name}/`);
     return Boolean(name) && this.isAllowed(path) && this.selection.include.some(reachesInto);
   }
 
-  /** A source of a built file goes by its own name. If that decides nothing, it goes with its package's file. */
-  selectsSource(source: string, built: string, isOnIgnoreList: boolean): boolean {
+  /** A source of a built file goes by its own name. If that decides nothing, it goes with that file, unless its map gives cause for doubt. */
+  selectsSource(source: string, built: string, isDoubted: boolean): boolean {
     if (this.isExcluded(source)) return false;
     if (this.isIncluded(source)) return true;
-    if (isOnIgnoreList || !this.isSelected(built)) return false;
+    if (isDoubted) return false;
+    if (!this.isSelected(built)) return this.isLoose(built) && this.isSelected(source) && existsSync(source);
     return !isInPackage(source) || packageOf(source) === packageOf(built);
   }
 

@@ -1,7 +1,7 @@
 // The files that a source map names, found as ECMA-426 says.
 
 import { decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ignoresFile } from '../instrument/ignore.js';
@@ -9,7 +9,7 @@ import type { Original } from '../instrument/mapped-origins.js';
 import type { Rewrite, SourceMap } from '../loader/job.js';
 import { Selector } from '../loader/selection.js';
 import { withoutMark } from '../loader/typescript.js';
-import { foldersAbove, packageOf } from '../system/paths.js';
+import { foldersAbove, isInside, packageOf } from '../system/paths.js';
 
 function readIfThere(path: string): string | undefined {
   try {
@@ -17,6 +17,10 @@ function readIfThere(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
 }
 
 function decoded(text: string): string {
@@ -73,7 +77,7 @@ export function originalsOf(
   const used = new Set(decodedMappings(map).flatMap((segments) => segments.map((segment) => segment[1])));
   const missing: string[] = [];
   const packageNames: (string | undefined)[] = [];
-  const originals = map.sources.map((name, index) => {
+  const sources = map.sources.map((name, index) => {
     if (name === null || !used.has(index)) return undefined;
     const given = map.sourcesContent?.[index] ?? undefined;
     const content = given && withoutMark(given);
@@ -83,7 +87,16 @@ export function originalsOf(
       map.sources.length === 1 &&
       (basename(name) === basename(built) || content === undefined || content === readIfThere(built));
     const path = isItself ? built : pathOf(name, map.sourceRoot, url, content);
-    if (!selector.selectsSource(path, built, ignored.has(index))) {
+    return { name, path, content, isThere: isFile(path) };
+  });
+  const isBuiltHere = sources.some((each) => each?.isThere);
+  const originals = sources.map((found, index) => {
+    if (!found) return undefined;
+    const { name, path, content, isThere } = found;
+    // A bundler copies the names from a package's own map, which lead nowhere, and makes up others for its glue code.
+    const isStray = isBuiltHere && (/^\w+:\/\/[^/]*\/\.\.\//.test(name) || !isInside(path, selection.cwd));
+    const isGlue = sources.length > 1 && !/\.\w+(\?.*)?$/.test(name);
+    if (!selector.selectsSource(path, built, ignored.has(index) || (!isThere && (isStray || isGlue)))) {
       packageNames[index] = packageOf(path);
       return undefined;
     }

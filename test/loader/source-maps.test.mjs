@@ -121,3 +121,40 @@ test('sources are found as ECMA-426 says, and chosen by their own names', () => 
   const included = pathsOf(folder.profile(['--include', 'dep', '--include', 'ignored.js', 'a.js']));
   assert.ok(included.includes('node_modules/dep/bundled.js') && included.includes('src/ignored.js'));
 });
+
+const mappedTo = (sources) => {
+  const map = {
+    version: 3,
+    names: [],
+    sources,
+    sourcesContent: sources.map(() => 'String(1);'),
+    mappings: `AAAA${';ACAA'.repeat(sources.length - 1)}`,
+  };
+  return `${'String(1);\n'.repeat(sources.length)}//# sourceMappingURL=data:application/json;base64,${btoa(JSON.stringify(map))}`;
+};
+
+test('the project’s code is profiled when a tool has bundled it into node_modules, and a package’s is not', () => {
+  const folder = project({
+    'a.js': `require('./node_modules/.tool/config.js'); require('dep');`,
+    'config.ts': 'String(1);',
+    'src/index.ts': 'String(1);',
+    'node_modules/.tool/config.js': mappedTo(['../../config.ts', '../../gone.ts']),
+    'node_modules/dep/package.json': '{}',
+    'node_modules/dep/index.js': mappedTo(['../../src/index.ts']),
+  });
+  assert.deepEqual(pathsOf(folder.profile(['a.js'])), ['a.js', 'config.ts']);
+});
+
+test('sources that a bundler took from a package’s own map, or made up, are not the project’s', () => {
+  const strays = [
+    'webpack:///../src/theirs.ts',
+    '../../../src/theirs.ts',
+    'webpack:///external commonjs "path"',
+  ];
+  const folder = project({
+    'out/package.json': '{}',
+    'out/a.js': mappedTo(['webpack:///./mine.ts', '../deleted.ts', ...strays]),
+    'mine.ts': 'String(1);',
+  });
+  assert.deepEqual(pathsOf(folder.profile(['out/a.js'])), ['deleted.ts', 'mine.ts']);
+});
