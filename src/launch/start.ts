@@ -10,7 +10,7 @@ import { STAND_IN_VARIABLE, type Measuring, type Reporting } from '../output/req
 import type { Siblings } from '../output/siblings.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { UserError, causeOf } from '../profile/errors.js';
-import { allocate } from '../runtime/layout.js';
+import { allocate, type Buffers } from '../runtime/layout.js';
 import { postAndWait, type Address } from '../runtime/mail.js';
 import { attach, type Attached } from '../script/attach.js';
 import type { ThreadConfig } from '../script/config.js';
@@ -58,18 +58,20 @@ function start(
   config: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
   thread: ThreadConfig,
 ): [Address, Attached] {
-  const helper = earlyTicker ?? new TickerThread();
-  // There is time for this while it starts.
-  if (thread.loader.lowers === 'always') tsconfigLibrary();
   let ticker: Address;
+  let buffers: Buffers;
   try {
+    const helper = earlyTicker ?? new TickerThread();
+    // There is time for these while it starts.
+    if (thread.loader.lowers === 'always') tsconfigLibrary();
+    buffers = allocate();
     const tunesEngine = config.meter !== 'memory' && !isEngineTuned();
     ticker = helper.begin(uniqueName(), { ...config, selection: selectionOf(thread.loader), tunesEngine });
   } catch (error) {
     throw new UserError(`the thread that measures could not start: ${causeOf(error)}`);
   }
   if (config.progress) yieldProgressToScript(ticker.signals);
-  const recording = { meter: config.meter, ticker, thread: 'main', buffers: allocate() };
+  const recording = { meter: config.meter, ticker, thread: 'main', buffers };
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
   attached.loader.uncharged(() => {
     watchEndings(ticker, attached);

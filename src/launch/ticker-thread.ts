@@ -5,15 +5,22 @@ import type { TickerConfig } from '../output/ticker-config.js';
 import { Signal, type Address } from '../runtime/mail.js';
 import { HelperThread } from '../system/helper-thread.js';
 
+/** The ticker, the rewriter and Node's thread for module hooks. */
+const THREADS_OF_A_RUN = 3;
+
 export class TickerThread {
   readonly signals = new Int32Array(new SharedArrayBuffer(4 * Signal.Length));
-  private readonly helper = new HelperThread('ticker/thread.js', {
-    workerData: { signals: this.signals },
-    // ticker/stop-signals.ts says why. The flag holds for this thread alone.
-    execArgv: ['--expose-internals'],
-    // Left alone, its young generation would grow all through a long run.
-    resourceLimits: { maxYoungGenerationSizeMb: 4 },
-  });
+  private readonly helper = new HelperThread(
+    'ticker/thread.js',
+    {
+      workerData: { signals: this.signals },
+      // ticker/stop-signals.ts says why. The flag holds for this thread alone.
+      execArgv: ['--expose-internals'],
+      // Left alone, its young generation would grow all through a long run.
+      resourceLimits: { maxYoungGenerationSizeMb: 4 },
+    },
+    THREADS_OF_A_RUN,
+  );
 
   /** Returns once it ticks. Throws if it cannot. */
   begin(channel: string, config: Omit<TickerConfig, 'address'>): Address {

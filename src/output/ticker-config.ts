@@ -17,5 +17,11 @@ export interface TickerConfig {
   /** Present if the process may show progress. `since` is when the command began, if it is one of several. */
   progress?: { columns?: number; since?: number };
   /** Only a process that reports has this. The others leave their profile in `partsFolder`. */
-  root?: { reporting: Reporting; timeoutMs?: number; columns?: number; siblings?: Siblings; standIn?: number };
+  root?: {
+    reporting: Reporting;
+    timeoutMs?: number;
+    columns?: number;
+    siblings?: Siblings;
+    standIn?: number;
+  };
 }

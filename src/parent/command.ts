@@ -64,7 +64,7 @@ export function commandProfile(
       )
     : underCommand(outline, others);
   const text = parts.hasMembers()
-    ? "Nothing was profiled: the Node processes that linetick could follow ran no file of the project. --include opens a package."
+    ? 'Nothing was profiled: the Node processes that linetick could follow ran no file of the project. --include opens a package.'
     : 'Nothing was profiled: the command started no Node process that linetick could follow.';
   const isExplained = whole.files.length > 0 || parts.refusals().length > 0;
   const profile = withMisses(withNotes(whole, isExplained ? [] : [{ kind: 'nothing', text }]), parts, {
@@ -85,14 +85,10 @@ function namedFiles(words: string[]): string[] {
   });
 }
 
-function environmentFor({
-  words,
-  cwd,
-  measuring,
-  reporting,
-  folder,
-  startedAt,
-}: CommandRun, file: string): NodeJS.ProcessEnv {
+function environmentFor(
+  { words, cwd, measuring, reporting, folder, startedAt }: CommandRun,
+  file: string,
+): NodeJS.ProcessEnv {
   const { meter, include, exclude, children } = measuring;
   const { NODE_OPTIONS } = process.env;
   if (isSandboxed([...words, NODE_OPTIONS])) {
@@ -105,7 +101,11 @@ function environmentFor({
     progressSince: reporting?.print ? startedAt : undefined,
   };
   const profiling = { meter, partsFolder: folder };
-  const added = variablesFor({ cwd, include, exclude, lowers: 'never', profiling, command }, process.env, file);
+  const added = variablesFor(
+    { cwd, include, exclude, lowers: 'never', profiling, command },
+    process.env,
+    file,
+  );
   // If the command uses tsx, that is who compiles.
   const tsconfig = measuring.tsconfig && { TSX_TSCONFIG_PATH: resolve(measuring.tsconfig) };
   return { ...process.env, ...tsconfig, ...added };

@@ -115,7 +115,9 @@ function stop({ profile: { run } }: View): string | false {
 }
 
 export function remarks(view: View): string[] {
-  const ofTimes = view.profile.run.memory ? [] : [distortion, coarseTicks, fewTicks, busyMachine, stalls, unexplainedIdle];
+  const ofTimes = view.profile.run.memory
+    ? []
+    : [distortion, coarseTicks, fewTicks, busyMachine, stalls, unexplainedIdle];
   return [notes, nothingToShow, ...ofTimes, memoryRemarks, repeats, stop].flatMap(
     (remark) => remark(view) || [],
   );

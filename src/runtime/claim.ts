@@ -1,11 +1,12 @@
 import { NO_SITE, type SiteTable } from '../instrument/contract.js';
 import { Atomics } from '../system/pristine.js';
-import { Flag, Link, MAX_SITES, type Memory } from './layout.js';
+import { Flag, Link, MAX_SITES, Waiters, type Memory } from './layout.js';
 
 /** Reserves `count` site numbers and returns the first. */
-export function claim({ flags }: Memory, count: number): number {
-  if (Atomics.load(flags, Flag.NextSite) + count > MAX_SITES) {
-    throw new Error(`the thread would have more than ${MAX_SITES.toLocaleString('en-US')} sites`);
+export function claim({ flags, waiters }: Memory, count: number): number {
+  const most = waiters.length / Waiters.Width;
+  if (Atomics.load(flags, Flag.NextSite) + count > most) {
+    throw new Error(`the thread would have more than ${most.toLocaleString('en-US')} sites`);
   }
   return Atomics.add(flags, Flag.NextSite, count);
 }

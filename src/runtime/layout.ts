@@ -1,6 +1,7 @@
 // The memory that a profiled thread shares with the ticker. Every slot and column is named here.
 
 import { TOP } from '../instrument/contract.js';
+import { addressSpaceLeft } from '../system/linux.js';
 import { Table } from './table.js';
 
 /*
@@ -185,12 +186,13 @@ export const enum Bytes {
 
 const FIRST_TABLE_BYTES = 1 << 14;
 
+/** The width of each table, and its rows if it has not one for each site. */
 const TABLES = {
-  links: [Link.Width, MAX_SITES],
-  times: [Time.Width, MAX_SITES],
-  waits: [Wait.Width, MAX_SITES],
-  sections: [Section.Width, MAX_SITES],
-  bytes: [Bytes.Width, MAX_SITES],
+  links: [Link.Width],
+  times: [Time.Width],
+  waits: [Wait.Width],
+  sections: [Section.Width],
+  bytes: [Bytes.Width],
   open: [Open.Width, MAX_DEPTH],
   calls: [Call.Width, 2 * MAX_CALL_NODES],
 } as const;
@@ -207,7 +209,7 @@ export interface Memory extends Record<TableName, Table> {
   state: Float64Array;
 }
 
-function eachTable<T>(make: (name: TableName, width: number, rows: number) => T): Record<TableName, T> {
+function eachTable<T>(make: (name: TableName, width: number, rows?: number) => T): Record<TableName, T> {
   const entries = Object.entries(TABLES).map(([name, [width, rows]]) => [
     name,
     make(name as TableName, width, rows),
@@ -215,15 +217,21 @@ function eachTable<T>(make: (name: TableName, width: number, rows: number) => T)
   return Object.fromEntries(entries) as Record<TableName, T>;
 }
 
+/** The tables reserve about 300 bytes of address space for each site, and may take a tenth of what `ulimit -v` leaves. */
+function sitesThatFit(): number {
+  return Math.min(MAX_SITES, Math.floor((addressSpaceLeft() ?? Infinity) / 10 / 300));
+}
+
 /** Only pages that are written to take up memory. */
-export function allocate(): Buffers {
+export function allocate(sites = sitesThatFit()): Buffers {
   const buffers = {
     probes: new SharedArrayBuffer(4 * (STACK_BASE + MAX_DEPTH)),
-    waiters: new SharedArrayBuffer(4 * Waiters.Width * MAX_SITES),
+    waiters: new SharedArrayBuffer(4 * Waiters.Width * sites),
     flags: new SharedArrayBuffer(4 * Flag.Length),
     state: new SharedArrayBuffer(8 * State.Length),
     ...eachTable(
-      (_, width, rows) => new SharedArrayBuffer(FIRST_TABLE_BYTES, { maxByteLength: 8 * width * rows }),
+      (_, width, rows = sites) =>
+        new SharedArrayBuffer(FIRST_TABLE_BYTES, { maxByteLength: 8 * width * rows }),
     ),
   };
   new Int32Array(buffers.probes)[TOP] = STACK_BASE;

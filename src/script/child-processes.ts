@@ -2,7 +2,14 @@
 // save what it has before the script kills it.
 
 import type { ChildProcess } from 'node:child_process';
-import { SANDBOXED, isSandboxed, keepingOption, variablesFor, type Environment, type Inheritance } from '../loader/inheritance.js';
+import {
+  SANDBOXED,
+  isSandboxed,
+  keepingOption,
+  variablesFor,
+  type Environment,
+  type Inheritance,
+} from '../loader/inheritance.js';
 import type { Loader } from '../loader/loader.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import { stackFlag } from '../system/stack-size.js';
@@ -36,7 +43,12 @@ function followStarts(inheritance: Inheritance, loader: Loader): void {
   }
 
   /** The child's environment with our variables, or undefined if it cannot join. With no `file`, it is a shell. */
-  function joining(env: Environment, file: string | undefined, words: unknown[], { cwd, detached }: SpawnOptions): Environment | undefined {
+  function joining(
+    env: Environment,
+    file: string | undefined,
+    words: unknown[],
+    { cwd, detached }: SpawnOptions,
+  ): Environment | undefined {
     if (folder) makeFolder(folder);
     if (isSandboxed([...words, env.NODE_OPTIONS])) {
       if (folder) setMark(folder, process.pid, 'refused', SANDBOXED);
@@ -54,7 +66,10 @@ function followStarts(inheritance: Inheritance, loader: Loader): void {
     childProcess.ChildProcess.prototype,
     'spawn',
     (spawn) =>
-      function (this: ChildProcess, options?: SpawnOptions & { file?: string; args?: string[]; envPairs?: string[] }) {
+      function (
+        this: ChildProcess,
+        options?: SpawnOptions & { file?: string; args?: string[]; envPairs?: string[] },
+      ) {
         if (!Array.isArray(options?.envPairs) || !Array.isArray(options.args)) {
           return spawn.call(this, options) as unknown;
         }

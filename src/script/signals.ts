@@ -14,7 +14,8 @@ export function regainCtrlC(ticker: Address): void {
 export function followSignalHandlers(ticker: Address, loader: Loader): void {
   const tell = (signal: string, hasHandler: boolean): void =>
     loader.uncharged(() => postAndWait(ticker, { type: 'handler', signal, hasHandler }));
-  const isUnhandled = (event: string): boolean => STOP_SIGNALS.includes(event) && process.listenerCount(event) === 0;
+  const isUnhandled = (event: string): boolean =>
+    STOP_SIGNALS.includes(event) && process.listenerCount(event) === 0;
 
   // A preload may have set some.
   for (const signal of STOP_SIGNALS) if (!isUnhandled(signal)) tell(signal, true);

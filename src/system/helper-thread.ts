@@ -1,10 +1,14 @@
 import type { WorkerOptions } from 'node:worker_threads';
+import { addressSpaceLeft } from './linux.js';
 import { now } from './now.js';
 import { OWN_CODE, foldersAbove, slashed } from './paths.js';
 import { Atomics, Buffer, Worker, existsSync, join, realpathSync } from './pristine.js';
 
 const START_LIMIT_MS = 60_000;
 const LONGEST_CAUSE = 500;
+/** V8 would reserve up to 512 MB for compiled code. With its heap, its stack and malloc's arenas, a thread needs the second. */
+const CODE_RANGE_MB = 64;
+const THREAD_ADDRESS_BYTES = 600e6;
 /** Not a symbol of this module's own, since each bundle has its copy. */
 const IS_HELPER = Symbol.for('linetick.helper');
 
@@ -41,19 +45,28 @@ function checkWorkingDirectory(): void {
   }
 }
 
+/** V8 would abort the whole process if it could not reserve a thread's memory. */
+function checkAddressSpace(threads: number): void {
+  if ((addressSpaceLeft() ?? Infinity) < threads * THREAD_ADDRESS_BYTES) {
+    throw new Error('`ulimit -v` leaves too little address space');
+  }
+}
+
 /** One of linetick's own threads, out of reach of the script's preloads and streams. */
 export class HelperThread {
   private readonly cause = new Uint8Array(new SharedArrayBuffer(LONGEST_CAUSE));
   private readonly worker: InstanceType<typeof Worker>;
 
-  /** `file` is inside linetick's own folder. */
-  constructor(file: string, options: WorkerOptions) {
+  /** `file` is inside linetick's own folder. There must be room for so many `threads`, this one included. */
+  constructor(file: string, options: WorkerOptions, threads = 1) {
     checkWorkingDirectory();
+    checkAddressSpace(threads);
     const env = { ...process.env, NODE_OPTIONS: undefined, NODE_V8_COVERAGE: undefined };
     const helper = { cause: this.cause, path: join(OWN_CODE, file) };
     this.worker = new Worker(BOOTSTRAP, {
       ...options,
       eval: true,
+      resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB, ...options.resourceLimits },
       workerData: { ...(options.workerData as object), helper },
       // Nobody reads a helper's output, so a warning waiting to be read would keep the process alive.
       execArgv: ['--no-warnings', ...plugAndPlay(), ...(options.execArgv ?? [])],

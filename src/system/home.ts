@@ -28,7 +28,9 @@ function realPathOf(path: string): string {
 /** The home folder may be a link. On Windows it also has a short name, such as JOHNSM~1, which shows in the temporary folder's. */
 function namesOf(home: string): string[] {
   const real = realPathOf(home);
-  return [...new Set([home, real, ...foldersAbove(tmpdir()).filter((folder) => realPathOf(folder) === real)])];
+  return [
+    ...new Set([home, real, ...foldersAbove(tmpdir()).filter((folder) => realPathOf(folder) === real)]),
+  ];
 }
 
 let spellings: RegExp | undefined;

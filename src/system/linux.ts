@@ -7,7 +7,8 @@ import type { Usage } from '../profile/types.js';
 
 // eslint-disable-next-line no-restricted-properties -- No script has run yet.
 const { getBuiltinModule } = process;
-const { closeSync, openSync, readFileSync, readSync, readdirSync, readlinkSync } = getBuiltinModule('node:fs');
+const { closeSync, openSync, readFileSync, readSync, readdirSync, readlinkSync } =
+  getBuiltinModule('node:fs');
 
 export const isLinux = process.platform === 'linux' && !process.env.LINETICK_PORTABLE;
 
@@ -53,6 +54,12 @@ export function groupMembersWith(test: (environment: string) => boolean): number
 /** A number of bytes, or `unlimited`. */
 export const stackLimit = (): string | undefined =>
   /^Max stack size +(\S+)/m.exec(procFile('self', 'limits') ?? '')?.[1];
+
+/** How much address space `ulimit -v` still allows. */
+export function addressSpaceLeft(): number | undefined {
+  const limit = Number(/^Max address space +(\d+)/m.exec(procFile('self', 'limits') ?? '')?.[1]);
+  return limit ? limit - Number(statOf('self')?.[20]) : undefined;
+}
 
 /** Whether a descriptor is an event loop's. The first of those is the first file that Node opens for itself. */
 export const isEventQueue = (fd: number): boolean | undefined =>

@@ -4,7 +4,9 @@ import { isZombie } from './linux.js';
 import { kill, osConstants } from './pristine.js';
 
 /** The signals that ask a program to stop. SIGBREAK is Ctrl-Break on Windows. */
-export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'].filter((name) => name in osConstants.signals);
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'].filter(
+  (name) => name in osConstants.signals,
+);
 
 /** False if the process has gone. */
 export function sendSignal(pid: number, signal: string | number): boolean {

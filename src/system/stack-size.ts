@@ -19,7 +19,8 @@ function reportedStackLimit(): unknown {
   const { excludeNetwork } = report;
   report.excludeNetwork = true;
   try {
-    return (report.getReport() as { userLimits: Record<string, { soft: unknown }> }).userLimits.stack_size_bytes.soft;
+    return (report.getReport() as { userLimits: Record<string, { soft: unknown }> }).userLimits
+      .stack_size_bytes.soft;
   } catch {
     return undefined;
   } finally {

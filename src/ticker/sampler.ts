@@ -47,7 +47,7 @@ export class Sampler {
 
 /** A first tick takes half a millisecond to compile, which is a tenth of a short script. */
 export function warmUpSampling(): void {
-  const memory = view(allocate());
+  const memory = view(allocate(1024));
   const sampler = new Sampler(new Ledger(memory));
   const reader = new StackReader(memory);
   const stack = new ShadowStack(memory.probes);

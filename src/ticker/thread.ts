@@ -186,7 +186,10 @@ class Ticker {
   };
 
   private nextMail(): Delivery | undefined {
-    return this.delivered.shift() ?? (receiveMessageOnPort(this.mailbox as unknown as MessagePort)?.message as Delivery);
+    return (
+      this.delivered.shift() ??
+      (receiveMessageOnPort(this.mailbox as unknown as MessagePort)?.message as Delivery)
+    );
   }
 
   private readMail(): void {

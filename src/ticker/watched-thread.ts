@@ -184,7 +184,7 @@ export class WatchedThread {
   }
 
   private wantsSampling(): boolean {
-    const { state, flags } = this.memory;
+    const { flags } = this.memory;
     // Its answers would be allocated on the script's heap.
     if (this.hasBytes || this.units.length === 0 || flags[Flag.Ended] === 1) return false;
     return flags[Flag.HasPackages] === 1 || this.workMs > SAMPLE_AFTER_MS;

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { lineWith, project } from '../support/project.mjs';
+import { BIN, posixOnly, lineWith, project } from '../support/project.mjs';
 import { assertAbout, timedTest } from '../support/timed.mjs';
 
 const RUNS = `require('fs').writeFileSync('ran', '');`;
@@ -169,4 +169,18 @@ test('`time` passes output and status through', () => {
   ]);
   assert.equal(repeated.stdout, '1\n'.repeat(4));
   assert.match(repeated.stderr, /3 runs took \S+ ± \S+, from \S+ to \S+\n$/);
+});
+
+test('a piped profile over the limit, and one that is not UTF-8, each get one clear line', posixOnly, () => {
+  const folder = project({
+    'latin.json': Buffer.from('{"format":"linetick-profile","notes":["caf\xe9"]}', 'latin1'),
+  });
+  for (const [line, message] of [
+    [`head -c 600000000 /dev/zero | node ${BIN} report /dev/stdin`, /over the limit of 500 MB/],
+    [`node ${BIN} report latin.json`, /latin\.json is not valid UTF-8/],
+  ]) {
+    const { status, stderr } = folder.shell(line);
+    assert.deepEqual([status, stderr.split('\n').length], [2, 2]);
+    assert.match(stderr, message);
+  }
 });

@@ -3,7 +3,15 @@ import { chmodSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { lookForCommand } from '../../dist/parent/find-command.js';
 import { isRunning } from '../../dist/system/processes.js';
-import { assertBalanced, lineWith, pathsOf, posixOnly, project, until } from '../support/project.mjs';
+import {
+  assertBalanced,
+  lineWith,
+  pathsOf,
+  linuxOnly,
+  posixOnly,
+  project,
+  until,
+} from '../support/project.mjs';
 import { assertAbout, timedTest } from '../support/timed.mjs';
 
 const JOB = `for (let i = 0; i < 3; i++) {\n  require('block').block(60); // job\n}\n`;
@@ -79,7 +87,7 @@ async function assertStopped(folder, pid) {
 }
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGKILL']) {
-  test(`${signal} to linetick stops all of a command, and there is a report`, posixOnly, async () => {
+  test(`${signal} to linetick stops all of a command, and there is a report`, linuxOnly, async () => {
     const folder = project({ 'a.js': STUCK });
     const { child, output, ended } = await folder.start(['-o', 'out.json', '-o', 'out.md', ...IN_SHELL], {
       detached: true,
@@ -103,7 +111,7 @@ test('a command that is killed still gets its report', posixOnly, async () => {
   assert.match(stderr, /stopped by SIGKILL/);
 });
 
-test('a signal to the whole group, as from Ctrl-C, reaches the command once', posixOnly, async () => {
+test('a signal to the whole group, as from Ctrl-C, reaches the command once', linuxOnly, async () => {
   const source = `let count = 0;
     process.on('SIGINT', () => ++count === 1 && setTimeout(() => process.exit(10 + count), 500));
     setInterval(() => {}, 1000); console.log('ready');`;
@@ -112,7 +120,7 @@ test('a signal to the whole group, as from Ctrl-C, reaches the command once', po
   assert.equal((await ended).status, 11);
 });
 
-test('--timeout stops all of a command', posixOnly, async () => {
+test('--timeout stops all of a command', linuxOnly, async () => {
   const folder = project({ 'a.js': STUCK });
   const { output, ended } = await folder.start(['--timeout', '4s', '-o', 'out.json', ...IN_SHELL]);
   const { status, stderr } = await ended;

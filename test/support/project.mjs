@@ -16,6 +16,7 @@ import {
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isLinux } from '../../dist/system/linux.js';
 import { stackFlag } from '../../dist/system/stack-size.js';
 
 export const root = join(import.meta.dirname, '../..');
@@ -23,6 +24,7 @@ export const BIN = join(root, 'dist/cli/main.js');
 /** With the flag already there, the bin need not start Node again. */
 export const CLI = [stackFlag(), BIN];
 export const CLOCKS = ['tick', 'exact'];
+export const linuxOnly = { skip: !isLinux && 'rests on Linux' };
 export const posixOnly = { skip: process.platform === 'win32' && 'needs POSIX signals or paths' };
 
 /**
