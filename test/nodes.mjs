@@ -8,7 +8,7 @@ import { nodeBinary } from './support/install.mjs';
 
 /** Runners and package managers are left to `npm run test:tools`. */
 const EVERYTHING = [
-  ...readdirSync(import.meta.dirname).filter((name) => name !== 'suites'),
+  ...readdirSync(import.meta.dirname).filter((name) => name !== 'suites' && name !== 'systems'),
   'suites/examples',
   'suites/packages',
 ];

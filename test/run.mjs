@@ -1,5 +1,5 @@
 // Usage: node test/run.mjs [folder or file in test/...] [flags of node --test]
-// Runs the tests with the Node that runs this. Those in suites/ install or run large programs, and only run when named.
+// Runs the tests with the Node that runs this. Those in suites/ and systems/ install or run large programs, and only run when named.
 
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
@@ -10,7 +10,7 @@ const words = process.argv.slice(2);
 const flags = words.filter((word) => word.startsWith('--'));
 const wanted = words.filter((word) => !flags.includes(word));
 const isWanted = (name) =>
-  wanted.length > 0 ? wanted.some((start) => name.startsWith(start)) : !name.startsWith('suites');
+  wanted.length > 0 ? wanted.some((start) => name.startsWith(start)) : !/^(suites|systems)/.test(name);
 const files = readdirSync(import.meta.dirname, { recursive: true })
   .filter((name) => name.endsWith('.test.mjs') && isWanted(name))
   .map((name) => join(import.meta.dirname, name));

@@ -43,7 +43,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGKILL']) {
     const { child, ended } = await folder.start(['a.js'], { cli: [BIN] });
     child.kill(signal);
     const result = await ended;
-    assert.deepEqual([result.signal, /stopped by/.test(result.stderr)], [signal, signal === 'SIGINT']);
+    assert.deepEqual([result.signal, /stopped by/.test(result.stderr)], [signal, signal !== 'SIGKILL']);
   });
 }
 

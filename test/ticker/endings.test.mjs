@@ -6,7 +6,16 @@ import { existsSync, readdirSync, statSync, symlinkSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CLI, CLOCKS, assertBalanced, lineWith, posixOnly, project, until } from '../support/project.mjs';
+import {
+  BIN,
+  CLI,
+  CLOCKS,
+  assertBalanced,
+  lineWith,
+  posixOnly,
+  project,
+  until,
+} from '../support/project.mjs';
 import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
 const READY = `require('fs').writeSync(1, 'ready');`;
@@ -57,6 +66,14 @@ const HANDLERS = {
   'exits by itself': [`process.on('SIGINT', () => process.exit(5));`, { status: 5, signal: null }],
   'raises the signal again': [
     `process.once('SIGINT', () => process.kill(process.pid, 'SIGINT'));`,
+    { status: null, signal: 'SIGINT' },
+  ],
+  'is set after a script that Ctrl-C could break': [
+    `require('vm').runInThisContext('1', { breakOnSigint: true }); process.on('SIGINT', () => process.exit(6));`,
+    { status: 6, signal: null },
+  ],
+  'was Node’s own, for such a script': [
+    `require('vm').runInThisContext('1', { breakOnSigint: true });`,
     { status: null, signal: 'SIGINT' },
   ],
   'was taken off again': [
@@ -126,24 +143,53 @@ test('a top-level await that never settles exits with 13', () => {
 
 const WORKING = `${READY}\nfor (let i = 0; ; i++) {\n  require('block').block(20);\n}`;
 
-for (const signal of ['SIGTERM', 'SIGKILL']) {
-  timedTest(`${signal} leaves a recent checkpoint`, posixOnly, async () => {
-    const folder = project({ 'a.js': WORKING });
-    const { child, ended } = await folder.start(['-o', 'out.json', 'a.js']);
-    // Every read finds a whole file, because each checkpoint replaces the last at once.
-    await until(
-      () => existsSync(folder.path('out.json')) && lineWith(folder.json(), 'block(20)').hits > 40,
-      'checkpoints',
+timedTest(`SIGKILL leaves a recent checkpoint`, posixOnly, async () => {
+  const folder = project({ 'a.js': WORKING });
+  const { child, ended } = await folder.start(['-o', 'out.json', 'a.js']);
+  // Every read finds a whole file, because each checkpoint replaces the last at once.
+  await until(
+    () => existsSync(folder.path('out.json')) && lineWith(folder.json(), 'block(20)').hits > 40,
+    'checkpoints',
+  );
+  child.kill('SIGKILL');
+  assert.equal((await ended).signal, 'SIGKILL');
+  assert.equal(folder.json().run.end, 'checkpoint');
+  assert.ok(lineWith(folder.json(), 'block(20)').hits > 10);
+  ofTime(() => assert.ok(lineWith(folder.json(), 'block(20)').selfMs > 500));
+  assertBalanced(folder.json());
+  assert.match(folder.linetick(['report']).stdout, /checkpoint was saved before the run ended/);
+});
+
+for (const signal of ['SIGTERM', 'SIGHUP']) {
+  for (const [what, source] of Object.entries({
+    stuck: STUCK['an endless loop'],
+    idle: `${READY}\nsetInterval(() => {}, 50);`,
+  })) {
+    test(
+      `${signal} to a script that is ${what} prints the report and writes every file`,
+      posixOnly,
+      async () => {
+        const folder = project({ 'a.js': source });
+        const { child, ended } = await folder.start(['-o', 'out.html', '-o', 'out.json', 'a.js'], {
+          cli: [BIN],
+        });
+        child.kill(signal);
+        const result = await ended;
+        assert.deepEqual([result.signal, folder.json().run.signal], [signal, signal]);
+        assert.match(result.stderr, new RegExp(`stopped by ${signal}`));
+        assert.match(folder.read('out.html'), /<title>linetick/);
+      },
     );
-    child.kill(signal);
-    assert.equal((await ended).signal, signal);
-    assert.equal(folder.json().run.end, 'checkpoint');
-    assert.ok(lineWith(folder.json(), 'block(20)').hits > 10);
-    ofTime(() => assert.ok(lineWith(folder.json(), 'block(20)').selfMs > 500));
-    assertBalanced(folder.json());
-    assert.match(folder.linetick(['report']).stdout, /checkpoint was saved before the run ended/);
-  });
+  }
 }
+
+test('a handler that only listens once gets to finish its slow work', posixOnly, async () => {
+  const source = `process.once('SIGTERM', () => setTimeout(() => process.exit(5), 300));
+    setInterval(() => {}, 1000); ${READY}`;
+  const { child, ended } = await project({ 'a.js': source }).start(['a.js']);
+  child.kill('SIGTERM');
+  assert.equal((await ended).status, 5);
+});
 
 test('process.abort leaves a checkpoint', posixOnly, () => {
   const folder = project({ 'a.js': `require('block').block(100);\nprocess.abort();` });

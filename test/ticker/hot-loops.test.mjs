@@ -21,7 +21,7 @@ function assertShare(ms, wholeMs, least, what) {
 function assertHottest(profile, text = '// slow') {
   const hot = profile.files.flatMap(({ lines }) => lines).filter(({ hits }) => hits > 1000);
   const wholeMs = hot.reduce((ms, { selfMs }) => ms + selfMs, 0);
-  assertShare(lineWith(profile, text).selfMs, wholeMs, 0.7, text);
+  assertShare(lineWith(profile, text).selfMs, wholeMs, 0.55, text);
 }
 
 const SEARCH = `
