@@ -2,6 +2,7 @@
 
 import { HEARTBEAT_MS, State } from '../runtime/layout.js';
 import { openTaskState, type TaskState } from '../system/linux.js';
+import { now } from '../system/now.js';
 
 export interface Sleeper {
   isAsleep(time: number): boolean;
@@ -9,6 +10,8 @@ export interface Sleeper {
   follow(isSampled: boolean): void;
   /** The work that `isAsleep` has taken for sleep, as far as that is known. */
   readonly missedMs: number;
+  /** More such work, that is still going on. */
+  overdueMs(): number;
   /** The thread's idle time. `sampledWorkMs` is the time in which V8 saw it run code under no profiled line. */
   idleMs(state: Float64Array, sampledWorkMs: number): number;
   close(): void;
@@ -19,7 +22,7 @@ const lessSampled = (state: Float64Array, sampledWorkMs: number): number =>
 
 /** Linux says whether a thread is asleep. */
 function systemSleeper(task: TaskState): Sleeper {
-  return { ...task, follow() {}, missedMs: 0, idleMs: lessSampled };
+  return { ...task, follow() {}, missedMs: 0, overdueMs: () => 0, idleMs: lessSampled };
 }
 
 /** How late a timer may be on an idle thread. */
@@ -41,6 +44,10 @@ class HeartbeatSleeper implements Sleeper {
 
   isAsleep(time: number): boolean {
     return time - this.state[State.BeatAt] < HEARTBEAT_MS + TIMER_SLACK_MS;
+  }
+
+  overdueMs(): number {
+    return this.isAsleep(now()) ? 0 : HEARTBEAT_MS;
   }
 
   follow(isSampled: boolean): void {

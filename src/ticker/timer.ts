@@ -18,9 +18,13 @@ const RECENT_MS = 50;
 const MOST_LOST = 0.4;
 const STRETCH_MS = 300;
 
+const isWindows = process.platform === 'win32';
+const WINDOWS_SLEEP_MS = 15;
+const IDLE_LOAD = 0.01;
+
 export class Timer {
   private readonly cores = availableParallelism();
-  private readonly wereLate: boolean[] = process.platform === 'win32' ? [true] : [];
+  private readonly wereLate: boolean[] = isWindows ? [true] : [];
   /** How many cores the process has lately kept busy. A script begins by working. */
   private load = 1;
   private last = { time: now(), workMs: 0 };
@@ -48,6 +52,9 @@ export class Timer {
     if (maySpin && this.shouldSpin(start)) {
       while (now() < due && Atomics.load(cells, index) === value);
       this.noteSpin(start, due);
+    } else if (isWindows && this.load < IDLE_LOAD) {
+      // A sleep usually lasts this long there. Where a shorter one is to be had, it is not worth its cost.
+      Atomics.wait(cells, index, value, WINDOWS_SLEEP_MS);
     } else if (Atomics.wait(cells, index, value, due - start) === 'timed-out') {
       if (this.wereLate.push(now() - due > LATE_MS) > SLEEPS_REMEMBERED) this.wereLate.shift();
     }

@@ -87,6 +87,8 @@ export class WatchedThread {
   /** The time outside any line while V8's sampler was on, and what it was in all when this round began. */
   private sampledOutsideMs = 0;
   private outsideBefore = 0;
+  /** The time outside any line before the sampler first started, if no package can have taken it. */
+  private earlyOutsideMs?: number;
   private stall = { ms: STALL_MS, site: 0 };
 
   constructor(mail: Extract<Mail, { type: 'thread' }>, meter: Meter, cwd: string, link: EngineLink) {
@@ -106,7 +108,10 @@ export class WatchedThread {
       link,
       mail.threadId,
       this.memory.state,
-      () => (this.outsideBefore = this.busyOutsideMs()),
+      () => {
+        this.outsideBefore = this.busyOutsideMs();
+        this.earlyOutsideMs ??= this.memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + this.sleeper.overdueMs();
+      },
       (profile, offsetMs) => {
         this.owners.addRound(profile, offsetMs, [...this.stays, this.stay]);
         this.stays = [];
@@ -187,7 +192,7 @@ export class WatchedThread {
     const { flags } = this.memory;
     // Its answers would be allocated on the script's heap.
     if (this.hasBytes || this.units.length === 0 || flags[Flag.Ended] === 1) return false;
-    return flags[Flag.HasPackages] === 1 || this.workMs > SAMPLE_AFTER_MS;
+    return flags[Flag.HasPackages] === 1 || this.workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS;
   }
 
   private followStay(time: number, running: number): void {
@@ -208,6 +213,13 @@ export class WatchedThread {
       booksOf(this.ledger.closedCopy(now()), this.sleeper, this.owners.seenOutsideMs).outsideMs -
       this.memory.state[State.PausedMs]
     );
+  }
+
+  /** If the sampler has since found Node's own code at work for long, that was at work before it started too. */
+  private nodeMs(outsideMs: number): number {
+    const sampledMs = Math.min(outsideMs, this.sampledOutsideMs) - this.owners.outsideMs;
+    const earlyMs = sampledMs > SAMPLE_AFTER_MS / 4 ? (this.earlyOutsideMs ?? 0) : 0;
+    return Math.min(outsideMs - this.owners.outsideMs, sampledMs + earlyMs);
   }
 
   private stallNotes({ times }: Memory): Note[] {
@@ -264,7 +276,7 @@ export class WatchedThread {
       totals: {
         ticks: this.sampler?.ticks ?? 0,
         ...(this.hasBytes ? byteTotals(memory) : { gcMs: rounded(this.owners.gcMs) }),
-        nodeMs: rounded(Math.min(thread.outsideMs, this.sampledOutsideMs) - this.owners.outsideMs),
+        nodeMs: rounded(this.nodeMs(thread.outsideMs)),
         pausedMs: rounded(memory.state[State.PausedMs]),
         // Some of it was while files were rewritten.
         starvedMs: this.starvedMs && rounded(this.starvedMs * (1 - thread.profilerMs / thread.wallMs)),
