@@ -162,7 +162,7 @@ class Ticker {
   private tick(): void {
     const time = now();
     this.recorder.tick(time);
-    this.timer.follow(time, this.recorder.workMs);
+    this.timer.follow(time, this.recorder.tickedMs);
     if (this.mayTune && this.recorder.isHot) {
       this.mayTune = false;
       widenOptimizerLimits();

@@ -25,7 +25,7 @@ const IDLE_LOAD = 0.01;
 export class Timer {
   private readonly cores = availableParallelism();
   private readonly wereLate: boolean[] = isWindows ? [true] : [];
-  /** How many cores the process has lately kept busy. A script begins by working. */
+  /** How many cores profiled lines have lately kept busy. A script begins by working. */
   private load = 1;
   private last = { time: now(), workMs: 0 };
   private spins = 0;
@@ -36,7 +36,7 @@ export class Timer {
     return 2 * this.wereLate.filter(Boolean).length > this.wereLate.length;
   }
 
-  /** `workMs` is how long all profiled threads have worked so far. */
+  /** `workMs` is how long profiled lines have run so far, on all threads. */
   follow(time: number, workMs: number): void {
     const ms = time - this.last.time;
     if (ms <= 0) return;
