@@ -1,4 +1,4 @@
-// `--memory`: its bytes by function beside those of V8's sampling heap profiler, and its slowdown.
+// `--memory`: its bytes by line beside arithmetic, by function beside V8's sampling heap profiler, and its slowdown.
 
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,9 +11,11 @@ import {
   median,
   megabytes,
   node,
+  percent,
   printed,
   root,
   scratch,
+  sum,
   table,
   target,
   times,
@@ -37,7 +39,7 @@ const SAMPLER = `
     require('node:fs').writeFileSync(process.env.HEAP, JSON.stringify(profile.head))));`;
 
 const add = (map, key, bytes) => map.set(key, (map.get(key) ?? 0) + bytes);
-const total = (map) => [...map.values()].reduce((sum, bytes) => sum + bytes, 0);
+const total = (map) => sum([...map.values()]);
 
 /** By the line that each of the package's functions starts on. */
 function sampled(script, name) {
@@ -64,6 +66,17 @@ function metered(output, name) {
   return bytes;
 }
 
+/** In allocations/, each line that allocates ends in a comment with its bytes. */
+function againstArithmetic(file, output) {
+  node(tools.linetick(`bench/allocations/${file}`, '--memory', '-o', output));
+  const [{ source, lines }] = JSON.parse(readFileSync(output, 'utf8')).files;
+  const truths = source.split('\n').map((text) => Number(/\/\/ ([\d.]+e6)$/.exec(text)?.[1] ?? 0));
+  const errors = lines.map(({ line, allocatedBytes }) => [Math.abs(allocatedBytes - truths[line - 1]), truths[line - 1]]);
+  const worst = Math.max(...errors.map(([error, truth]) => (truth > 0 ? error / truth : 0)));
+  const invented = sum(errors.map(([error, truth]) => (truth > 0 ? 0 : error)));
+  return [file.replace('.cjs', ''), percent(worst), `${Math.round(invented / 1000)} kB`];
+}
+
 /** Peak memory of a script that only makes garbage. */
 function peakAfter(passes) {
   const code = `let a; for (let i = 0; i < ${passes}; i++) a = new Array(2000);
@@ -73,6 +86,10 @@ function peakAfter(passes) {
 
 export function bytes(rounds) {
   const output = join(scratch, 'bytes.json');
+  table(
+    ['Program', 'largest error of a line', 'on lines that allocate nothing'],
+    readdirSync(join(root, 'bench/allocations')).map((file) => againstArithmetic(file, output)),
+  );
   const comparisons = [];
   const slowdowns = readdirSync(join(root, 'bench/programs')).map((file) => {
     const [name, script] = [file.replace('.cjs', ''), `bench/programs/${file}`];
@@ -84,10 +101,7 @@ export function bytes(rounds) {
       const [ours, theirs] = [metered(output, name), sampled(script, name)];
       const functions = [...new Set([...ours.keys(), ...theirs.keys()])];
       const share = (map, key) => (map.get(key) ?? 0) / total(map);
-      const apart = functions.reduce(
-        (sum, key) => sum + Math.abs(share(ours, key) - share(theirs, key)) / 2,
-        0,
-      );
+      const apart = sum(functions.map((key) => Math.abs(share(ours, key) - share(theirs, key)) / 2));
       comparisons.push([
         name,
         megabytes(total(ours)),
