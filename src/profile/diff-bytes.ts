@@ -18,9 +18,10 @@ export interface HeldChange extends Place {
   after: number;
 }
 
-/** Bytes must change by this share, which is of at least so many. */
-const BYTES_MARGIN = 0.1;
-const LEAST_BYTES = 2e6;
+/** Node itself holds about this much, and what is held is only sampled. A smaller figure is not worth a word. */
+export const NEGLIGIBLE_BYTES = 2e6;
+/** Bytes count as changed if they differ by more than this share. */
+export const BYTES_MARGIN = 0.1;
 
 /** By path and name, since a fix moves a function's line. */
 function heldByFunction({ files }: Profile): Map<string, HeldChange> {
@@ -58,7 +59,7 @@ export function compareBytes(before: ByteSide, after: ByteSide): Comparison {
   const ratioOf = (key: keyof ByteSide): number =>
     before[key] === undefined || after[key] === undefined
       ? 1
-      : (after[key] + LEAST_BYTES) / (before[key] + LEAST_BYTES);
+      : (after[key] + NEGLIGIBLE_BYTES) / (before[key] + NEGLIGIBLE_BYTES);
   const ratios = [ratioOf('allocatedBytes'), ratioOf('retainedBytes')];
   const changed = ratios.find((ratio) => Math.abs(ratio - 1) > BYTES_MARGIN);
   const ratio = changed ?? ratios[0];

@@ -1,5 +1,6 @@
 // What `linetick diff` says, for each format to lay out.
 
+import { BYTES_MARGIN, NEGLIGIBLE_BYTES } from '../profile/diff-bytes.js';
 import type { Diff, LineChange, RunSide } from '../profile/diff.js';
 import { bytes, count, duration, percent } from '../profile/numbers.js';
 import { endingOf } from './summary.js';
@@ -9,8 +10,6 @@ export const SIDES = ['before', 'after'] as const;
 
 /** What V8 optimizes away differs a little from run to run. */
 const LEAST_BYTE_SHARE = 0.02;
-/** What is held is sampled. */
-const LEAST_HELD_SHARE = 0.1;
 
 export function verdict(diff: Diff): string {
   const unfinished = SIDES.filter((side) => diff[side].exitCode !== 0);
@@ -113,7 +112,8 @@ export function tables({ lines, held = [], ...sides }: Diff, top = 10): Table[] 
   const byBytes = lines
     .filter(({ changeBytes = 0 }) => Math.abs(changeBytes) > leastBytes)
     .sort((a, b) => Math.abs(b.changeBytes!) - Math.abs(a.changeBytes!));
-  const leastHeld = LEAST_HELD_SHARE * Math.max(2e6, ...SIDES.map((side) => sides[side].retainedBytes ?? 0));
+  const leastHeld =
+    BYTES_MARGIN * Math.max(NEGLIGIBLE_BYTES, ...SIDES.map((side) => sides[side].retainedBytes ?? 0));
   const heldRows = held
     .filter(({ before, after }) => Math.abs(after - before) > leastHeld)
     .slice(0, top)

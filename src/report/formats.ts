@@ -1,7 +1,8 @@
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
 import { hintsFor } from './hints.js';
-import { View, type ViewOptions } from './view.js';
+import { viewOf } from './view-of.js';
+import type { View, ViewOptions } from './view.js';
 
 type Renderer = (view: View) => string | Uint8Array;
 
@@ -31,5 +32,5 @@ export function render(profile: Profile, format: FormatName, options: ViewOption
     throw new UserError(`there is no format '${format}'; choose from ${FORMAT_NAMES.join(', ')}`);
   }
   const module = FORMATS[format].load() as Record<FormatName, Renderer>;
-  return module[format](new View(profile, options, hintsFor));
+  return module[format](viewOf(profile, options, hintsFor));
 }

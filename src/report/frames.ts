@@ -17,8 +17,6 @@ export interface Frame {
 /** These formats spell out every stack, so their size grows with the square of the depth. */
 const MAX_FRAMES = 5_000_000;
 
-export const BENT_TIMES = '(times bent by --memory)';
-
 export function frameOf({ files }: Profile, node: CallNode): Frame {
   const { path, functions } = files[node.file];
   const { name, line } = node.function < 0 ? { name: '(top level)', line: 1 } : functions[node.function];

@@ -1,17 +1,14 @@
 // Which lines of which files a report lists.
 
 import { functionAround } from '../profile/source-lines.js';
-import { sum } from '../profile/statistics.js';
-import { ownWaitMs } from '../profile/waiting.js';
-import { ranking } from './answer.js';
 import type { FileView, Row, View } from './view.js';
 
 /** A line's number, or a stretch that is folded away. */
-export type Entry = number | { folded: number };
+export type ListedLine = number | { folded: number };
 
 export interface Listing {
   file: FileView;
-  entries: Entry[];
+  entries: ListedLine[];
 }
 
 export const SHORT_FILE_LINES = 60;
@@ -19,28 +16,14 @@ const CONTEXT_LINES = 2;
 /** Up to this many files with any time are all listed. Beyond it, a file needs a hot line. */
 const FEW_FILES = 6;
 
-function largest(rows: Row[], valueOf: (row: Row) => number, least: number, limit: number): Row[] {
+/** At most `limit` of the rows whose value is above `least`, the largest first. */
+export function largest(rows: Row[], valueOf: (row: Row) => number, least: number, limit: number): Row[] {
   const large = rows.filter((row) => valueOf(row) > least);
   return large.sort((a, b) => valueOf(b) - valueOf(a)).slice(0, limit);
 }
 
-function hotRows(view: View): Row[] {
-  const { rows, wholeMs, profile } = view;
-  if (profile.run.memory) return view.sorted();
-  return [
-    ...ranking(view).flatMap(({ row }) => row ?? []),
-    ...(view.sort === 'self' ? [] : view.sorted()),
-    ...largest(rows, (row) => row.selfMs, wholeMs / 100, 20),
-    ...largest(rows, (row) => row.totalMs, wholeMs / 10, 10),
-    ...largest(rows, (row) => row.waitMs, wholeMs / 10, 10),
-    ...rows.filter(
-      ({ file, line }) => file.path === profile.run.stoppedAt?.path && line === profile.run.stoppedAt.line,
-    ),
-  ];
-}
-
-function fold(file: FileView, isShown: (line: number) => boolean, keepsSingleLines: boolean): Entry[] {
-  const entries: Entry[] = [];
+function fold(file: FileView, isShown: (line: number) => boolean, keepsSingleLines: boolean): ListedLine[] {
+  const entries: ListedLine[] = [];
   const total = file.lines.length;
   for (let line = 1; line <= total;) {
     let next = line;
@@ -54,7 +37,7 @@ function fold(file: FileView, isShown: (line: number) => boolean, keepsSingleLin
 }
 
 /** Hot lines, with their neighbours and the first line of the function above each. */
-function excerpt(file: FileView, hot: Row[]): Entry[] {
+function excerpt(file: FileView, hot: Row[]): ListedLine[] {
   const shown = new Set<number>();
   for (const { line } of hot) {
     for (let near = line - CONTEXT_LINES; near <= line + CONTEXT_LINES; near++) shown.add(near);
@@ -67,11 +50,9 @@ function excerpt(file: FileView, hot: Row[]): Entry[] {
 /** Hottest file first. */
 export function listings(view: View, wholeUpTo = SHORT_FILE_LINES): Listing[] {
   const { all, lines } = view.options;
-  const weight = (file: FileView): number =>
-    view.profile.run.memory
-      ? sum(file.rows.map((row) => view.byteShare(row)))
-      : sum(file.rows.map(ownWaitMs)) + file.selfMs;
-  const files = view.files.map((file) => ({ file, ms: weight(file) })).sort((a, b) => b.ms - a.ms);
+  const files = view.files
+    .map((file) => ({ file, weight: view.measure.weightOf(file) }))
+    .sort((a, b) => b.weight - a.weight);
   if (all || lines !== undefined) {
     const listed = files.map(({ file }) => ({
       file,
@@ -82,7 +63,7 @@ export function listings(view: View, wholeUpTo = SHORT_FILE_LINES): Listing[] {
     );
   }
 
-  const hot = hotRows(view);
+  const hot = view.measure.hotRows();
   const timed = files
     .map(({ file }) => file)
     .filter((file) => file.rows.some((row) => row.totalMs + row.waitMs > 0 || row.allocatedBytes));

@@ -1,16 +1,14 @@
 // What a report says about a `--memory` run, in place of its times.
 
-import { bytes, count, counted, percent } from '../profile/numbers.js';
+import { bytes, count, percent } from '../profile/numbers.js';
 import type { Table } from './table.js';
 import { lineText, placeOf, type FileView, type Row, type View } from './view.js';
 
 const DEFAULT_LINES = 6;
 const DEFAULT_FUNCTIONS = 4;
 const WORTH_SAYING = 0.05;
-/** Node's own start-up allocates and holds less than these. */
-const LEAST_BYTES = 300_000;
-const LEAST_HELD_BYTES = 2e6;
-const MUCH_COLLECTING = 0.2;
+/** Node's own start-up allocates less than this. */
+const START_UP_BYTES = 300_000;
 
 export const allocatedOf = ({ allocatedBytes }: Row): string => (allocatedBytes ? bytes(allocatedBytes) : '');
 
@@ -35,7 +33,7 @@ export function allocators(view: View): Allocator[] {
   };
   const unplaced = { ...sized(unplacedBytes), words: ['not placed', 'rare steps of hot lines'] };
   const others = [outside, unplaced].filter(
-    (each) => view.options.lines === undefined && each.bytes > LEAST_BYTES && each.share > WORTH_SAYING,
+    (each) => view.options.lines === undefined && each.bytes > START_UP_BYTES && each.share > WORTH_SAYING,
   );
   const lines = view.sorted().map((row) => ({ ...sized(row.allocatedBytes ?? 0), row }));
   const rank = (each: Allocator): number => (each === outside && elsewhereMs ? 0 : each.bytes);
@@ -68,7 +66,7 @@ export interface Holder {
   line: number;
   name: string;
   calls: number;
-  retainedBytes?: number;
+  heldBytes: number;
 }
 
 /** Functions and top levels whose objects are still held, the most first. */
@@ -83,8 +81,8 @@ export function holders(view: View): Holder[] {
       retainedBytes: file.profile.retainedBytes,
     }));
   return [...view.functions(), ...topLevels]
-    .filter(({ retainedBytes }) => retainedBytes)
-    .sort((a, b) => b.retainedBytes! - a.retainedBytes!);
+    .flatMap(({ retainedBytes, ...each }) => (retainedBytes ? { ...each, heldBytes: retainedBytes } : []))
+    .sort((a, b) => b.heldBytes - a.heldBytes);
 }
 
 export function holdingFunctions(view: View): Table {
@@ -99,26 +97,8 @@ export function holdingFunctions(view: View): Table {
     ],
     rows: holders(view)
       .slice(0, top ?? (all ? Infinity : DEFAULT_FUNCTIONS))
-      .map(({ retainedBytes, calls, name, file, line }) => ({
-        cells: [bytes(retainedBytes!), count(calls), name, `${file.path}:${line}`],
+      .map(({ heldBytes, calls, name, file, line }) => ({
+        cells: [bytes(heldBytes), count(calls), name, `${file.path}:${line}`],
       })),
   };
-}
-
-export function memoryRemarks(view: View): string[] {
-  const { memory, gcMs = 0, otherHeldBytes = 0, threadsWithoutHeld = 0 } = view.profile.run;
-  const remarks = memory
-    ? [
-        'Measuring memory bends times, so do not go by those of this run.',
-        threadsWithoutHeld > 0 &&
-          `What is still held was not measured in ${counted(threadsWithoutHeld, 'thread')} that did not end by ${threadsWithoutHeld === 1 ? 'itself' : 'themselves'}.`,
-        otherHeldBytes > LEAST_HELD_BYTES &&
-          `Another ${bytes(otherHeldBytes)} are still held, that Node or a package made.`,
-      ]
-    : [
-        view.options.sort === 'allocated' && 'This profile has no bytes to sort by. Run with --memory.',
-        view.share(gcMs) > MUCH_COLLECTING &&
-          `Garbage collection took ${percent(view.share(gcMs))} of the run. --memory shows which lines allocate.`,
-      ];
-  return remarks.filter((remark) => remark !== false);
 }

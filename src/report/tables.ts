@@ -2,9 +2,9 @@
 
 import { count, duration, percent, withSpread } from '../profile/numbers.js';
 import { SHORT_FILE_LINES } from './listing.js';
-import { allocatedOf, allocatingLines, bytesPerHit, holdingFunctions } from './memory.js';
+import { allocatingLines } from './memory.js';
 import type { Table } from './table.js';
-import { lineText, perHitMs, placeOf, type Row, type View } from './view.js';
+import { lineText, placeOf, type View } from './view.js';
 
 const MAX_THREADS = 8;
 const figures = (...headings: string[]): Table['columns'] => headings.map((heading) => [heading, 'figure']);
@@ -93,9 +93,9 @@ function sections(view: View): Table {
   };
 }
 
-export function otherTables(view: View): Table[] {
+/** The tables of a run that measured time, beside its ranking. */
+export function timeTables(view: View): Table[] {
   const { all, top, sort } = view.options;
-  if (view.profile.run.memory) return [holdingFunctions(view)].filter(({ rows }) => rows.length > 0);
   // Short files are listed whole, and show their functions at a glance.
   const isAskedFor = all || top !== undefined || sort !== undefined;
   const functions =
@@ -103,40 +103,4 @@ export function otherTables(view: View): Table[] {
       ? [hottestFunctions(view)]
       : [];
   return [sections(view), threads(view), ...functions].filter(({ rows }) => rows.length > 0);
-}
-
-/** The figures beside a line of source, by heading. Those that say nothing about any of `rows` are left out. */
-export function lineColumns(view: View, rows: Row[]): [heading: string, cell: (row: Row) => string][] {
-  if (view.profile.run.memory) {
-    return [
-      ['hits', (row) => view.hitsOf(row)],
-      ['bytes', allocatedOf],
-      ['per hit', bytesPerHit],
-    ];
-  }
-  // A dot is a line that ran too briefly to be timed.
-  const timed =
-    (cell: (row: Row) => [ms: number, measuredMs?: number]) =>
-    (row: Row): string =>
-      cell(row)[0] > 0 ? view.time(...cell(row)) : row.hits > 0 ? '·' : '';
-  const isExact = view.profile.run.clock === 'exact';
-  const repeats = rows.some(({ hits, totalMs }) => hits > 1 && totalMs > 0);
-  const columns: [string, (row: Row) => string, boolean][] = [
-    ['hits', (row) => view.hitsOf(row), true],
-    ['self', timed((row) => [row.selfMs]), true],
-    [
-      'total',
-      timed((row) => [row.totalMs]),
-      rows.some((row) => view.share(row.totalMs - row.selfMs) >= 0.01),
-    ],
-    [
-      'wait',
-      (row) => (row.waitMs > 0 ? view.time(row.waitMs) : ''),
-      rows.some((row) => view.share(row.waitMs) >= 0.01),
-    ],
-    ['min', timed((row) => [row.minMs ?? 0]), isExact && repeats],
-    [isExact ? 'mean' : 'per hit', timed((row) => [perHitMs(row), row.totalMs]), repeats],
-    ['max', timed((row) => [row.maxMs]), isExact && repeats],
-  ];
-  return columns.filter(([, , says]) => says || view.options.all).map(([heading, cell]) => [heading, cell]);
 }

@@ -8,6 +8,7 @@ import { sum } from '../profile/statistics.js';
 import type { FileProfile, FunctionProfile, LineProfile, Place, Profile } from '../profile/types.js';
 import { ownWaitMs } from '../profile/waiting.js';
 import { namesFile, parseLineRanges } from './line-ranges.js';
+import type { Table } from './table.js';
 
 export const METRICS = {
   self: 'selfMs',
@@ -64,6 +65,33 @@ export class FileView {
   }
 }
 
+export type LineColumn = [heading: string, cell: (row: Row) => string];
+
+/** What a run measured, which is time or bytes. A format asks this, and never which kind of run it was. */
+export interface Measure {
+  unit: 'ms' | 'bytes';
+  /** What lines can be ranked by. The first is the default. */
+  metrics: Metric[];
+  /** A line's share of the whole, for its heat bar. */
+  heatOf(row: Row): { share: number; isWaiting?: boolean };
+  /** Files are listed in the order of this. */
+  weightOf(file: FileView): number;
+  /** The lines that a listing must not fold away. */
+  hotRows(): Row[];
+  /** The figures beside a line of source. Those that say nothing about any of `rows` are left out. */
+  columns(rows: Row[]): LineColumn[];
+  /** All of one line's figures, by name. An empty one is not shown. */
+  details(row: Row): [name: string, value: string][];
+  /** `!` or `!!` for a line whose every hit is slow. */
+  markOf(row: Row): '' | '!' | '!!';
+  /** The tables that are part of the answer, and those that only add detail. */
+  tables(): { leading: Table[]; further: Table[] };
+  /** What a reader must know before trusting the figures. */
+  remarks(): string[];
+  /** Present if the run's times cannot be trusted. A format that has to show them adds these words. */
+  timeWarning?: string;
+}
+
 const DEFAULT_TOP = 10;
 /** Unless `top` is given, tables stop at rows with less than this share. */
 const WORTH_LISTING = 0.005;
@@ -84,7 +112,6 @@ export class View {
   readonly files: FileView[];
   /** The rows that `lines` asks for. */
   readonly rows: Row[];
-  readonly sort: Metric;
   readonly warnAtMs: number;
   readonly errorAtMs: number;
   /** Self time over all lines and threads. */
@@ -97,6 +124,7 @@ export class View {
   readonly idleMs: number;
   /** Whether any figure is only a lower bound. */
   readonly isPartial: boolean;
+  private made?: Measure;
   private found?: Hint[];
   private byPath?: Map<string, FileView>;
   private readonly inPackages = new Map<Row, number>();
@@ -107,6 +135,7 @@ export class View {
   constructor(
     readonly profile: Profile,
     readonly options: ViewOptions = {},
+    private readonly measureOf: (view: View) => Measure,
     /** They are only worked out for a format that shows them. */
     private readonly findHints: (view: View) => Hint[] = () => [],
   ) {
@@ -122,8 +151,6 @@ export class View {
           (range.file ? namesFile(range.file, file.path) : file === script),
       ) ?? true;
     this.rows = this.files.flatMap((file) => file.rows.filter(({ line }) => this.isWanted(file, line)));
-    this.sort = options.sort ?? (run.memory ? 'allocated' : 'self');
-    if (this.sort === 'allocated' && !run.memory) this.sort = 'self';
     this.allocatedBytes = allocatedBytes(profile);
     this.warnAtMs = options.warnAtMs ?? 20;
     this.errorAtMs = options.errorAtMs ?? 200;
@@ -144,8 +171,18 @@ export class View {
     this.tickMs = run.clock === 'tick' ? this.selfMs / Math.max(1, run.ticks) : 0;
   }
 
+  get measure(): Measure {
+    return (this.made ??= this.measureOf(this));
+  }
+
+  /** Every profile can be sorted by time, but only one that has bytes by those. */
+  get sort(): Metric {
+    const { sort } = this.options;
+    return sort && sort !== 'allocated' ? sort : this.measure.metrics[0];
+  }
+
   get hints(): Hint[] {
-    return (this.found ??= this.profile.run.memory ? [] : this.findHints(this));
+    return (this.found ??= this.measure.timeWarning ? [] : this.findHints(this));
   }
 
   /** The hint that explains a line's time. */
@@ -161,10 +198,6 @@ export class View {
 
   share(ms: number): number {
     return this.wholeMs > 0 ? Math.min(1, ms / this.wholeMs) : 0;
-  }
-
-  byteShare({ allocatedBytes }: Row): number {
-    return allocatedBytes ? allocatedBytes / this.allocatedBytes : 0;
   }
 
   /** Undefined for a line that `lines` leaves out. */
@@ -191,11 +224,6 @@ export class View {
   hitsOf(row: Row): string {
     if (this.isLowerBound(row)) return row.hits > 0 ? `≥${count(row.hits)}` : '?';
     return row.hits > 0 ? count(row.hits) : 'never';
-  }
-
-  mark(row: Row): '' | '!' | '!!' {
-    if (this.profile.run.memory) return '';
-    return perHitMs(row) > this.errorAtMs ? '!!' : perHitMs(row) > this.warnAtMs ? '!' : '';
   }
 
   /** By the figure that `sort` names. */

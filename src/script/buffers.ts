@@ -10,7 +10,7 @@ import { patch } from '../system/patch.js';
 import { Buffer, Reflect, types } from '../system/pristine.js';
 
 /** A smaller typed array is on the heap. */
-const LEAST_BYTES = 65;
+const SMALLEST_OFF_HEAP_BYTES = 65;
 const MAKERS = ['alloc', 'allocUnsafe', 'allocUnsafeSlow', 'concat', 'from'];
 
 const { apply } = Reflect;
@@ -19,7 +19,7 @@ const { isArrayBuffer, isTypedArray } = types;
 /** Undefined for a slice of a larger store, such as Node's pool for small Buffers. */
 function storeOf(value: unknown): ArrayBufferLike | undefined {
   if (isArrayBuffer(value)) return value;
-  if (!isTypedArray(value) || value.byteLength < LEAST_BYTES) return undefined;
+  if (!isTypedArray(value) || value.byteLength < SMALLEST_OFF_HEAP_BYTES) return undefined;
   return value.buffer.byteLength === value.byteLength ? value.buffer : undefined;
 }
 

@@ -6,7 +6,7 @@ import { Bytes, FIRST_SITE, Flag, State, type Memory } from '../runtime/layout.j
 /** V8 allocates as it compiles a line. Up to this much is taken for that, if it is under a byte for each hit. */
 const COMPILING_BYTES = 500_000;
 /** With fewer than a handful of samples, a function's figure is chance. */
-const LEAST_HELD_BYTES = 50_000;
+const FEW_SAMPLES_BYTES = 50_000;
 
 export type ByteTotals = Pick<
   Run,
@@ -23,7 +23,7 @@ export function withoutCompiling({ allocatedBytes = 0, hits }: LineProfile): num
 
 export function heldAt({ bytes, flags }: Memory, site: number, column: Bytes): { retainedBytes?: number } {
   const held = bytes.get(site, column);
-  return flags[Flag.KnowsHeld] === 1 ? { retainedBytes: held < LEAST_HELD_BYTES ? 0 : held } : {};
+  return flags[Flag.KnowsHeld] === 1 ? { retainedBytes: held < FEW_SAMPLES_BYTES ? 0 : held } : {};
 }
 
 export function addHeldBuffers(holder: { retainedBytes?: number }, { bytes }: Memory, site: number): void {

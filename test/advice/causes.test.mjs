@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { advise } from '../../dist/advice/advise.js';
 import { hintsFor } from '../../dist/report/hints.js';
-import { View } from '../../dist/report/view.js';
+import { viewOf } from '../../dist/report/view-of.js';
 import { fileOf, profileOf } from '../support/profiles.mjs';
 import { project } from '../support/project.mjs';
 import { ofTime, timedTest } from '../support/timed.mjs';
@@ -27,7 +27,7 @@ const cases = Object.entries(SCRIPTS).flatMap(([cause, kinds]) =>
 function hintsOf(file) {
   const profile = profileOf([file]);
   profile.run.wallMs += Math.max(...file.lines.map(({ waitMs }) => waitMs));
-  return hintsFor(new View(profile));
+  return viewOf(profile, {}, hintsFor).hints;
 }
 
 timedTest('mistakes get their hint, twins get none, and a faster form gives the same result', async (t) => {

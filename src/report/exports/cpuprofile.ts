@@ -3,7 +3,7 @@
 import type { Profiler } from 'node:inspector';
 import { sum } from '../../profile/statistics.js';
 import { uncalledMs } from '../answer.js';
-import { BENT_TIMES, frameOf } from '../frames.js';
+import { frameOf } from '../frames.js';
 import type { View } from '../view.js';
 
 /** Readers count samples as well as weigh them, so each stands for about the same time. */
@@ -61,7 +61,8 @@ export function cpuprofile(view: View): string {
   };
 
   const root = nodeFor(undefined, '(root)');
-  const top = profile.run.memory ? nodeFor(root, BENT_TIMES) : root;
+  const { timeWarning } = view.measure;
+  const top = timeWarning ? nodeFor(root, timeWarning) : root;
   const homes: CpuNode[] = [];
   for (const call of profile.tree) {
     const { name, functionLine } = frameOf(profile, call);

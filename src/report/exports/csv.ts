@@ -1,6 +1,6 @@
 import { LONGEST_LINE } from '../highlight.js';
 import { printable } from '../printable.js';
-import { lineText, perHitMs, type Row, type View } from '../view.js';
+import { lineText, perHitMs, type Measure, type Row, type View } from '../view.js';
 
 /** Without exponents, which some spreadsheets read as text. */
 const figure = (value: number | undefined): string => value?.toFixed(9).replace(/\.?0+$/, '') ?? '';
@@ -26,21 +26,22 @@ const COLUMNS: Record<string, (row: Row, view: View) => string> = {
   partial: (row, view) => (view.isLowerBound(row) ? 'yes' : ''),
 };
 
-const MEMORY_COLUMNS: typeof COLUMNS = {
-  allocated_bytes: (row) => figure(row.allocatedBytes),
-  bytes_per_hit: (row) => figure(row.hits > 0 ? (row.allocatedBytes ?? 0) / row.hits : 0),
-};
+/** The times of a `--memory` run are bent, and a table has nowhere to say so. Their columns stay, and are empty. */
+const TIMES = Object.keys(COLUMNS).filter((name) => name.endsWith('_ms'));
 
-/** The times of a `--memory` run are bent, and a table has nowhere to say so. */
-function columnsOf({ profile }: View): typeof COLUMNS {
-  if (!profile.run.memory) return COLUMNS;
-  const times = Object.keys(COLUMNS).filter((name) => name.endsWith('_ms'));
-  return { ...COLUMNS, ...Object.fromEntries(times.map((name) => [name, () => ''])), ...MEMORY_COLUMNS };
-}
+const COLUMNS_BY_UNIT: Record<Measure['unit'], typeof COLUMNS> = {
+  ms: COLUMNS,
+  bytes: {
+    ...COLUMNS,
+    ...Object.fromEntries(TIMES.map((name) => [name, () => ''])),
+    allocated_bytes: (row) => figure(row.allocatedBytes),
+    bytes_per_hit: (row) => figure(row.hits > 0 ? (row.allocatedBytes ?? 0) / row.hits : 0),
+  },
+};
 
 /** A row for each line that has a site. The byte-order mark is how Excel knows that it is UTF-8. */
 export function csv(view: View): string {
-  const columns = columnsOf(view);
+  const columns = COLUMNS_BY_UNIT[view.measure.unit];
   const cells = Object.values(columns);
   const records = [Object.keys(columns), ...view.rows.map((row) => cells.map((cell) => cell(row, view)))];
   return `\uFEFF${records.map((record) => `${record.join()}\r\n`).join('')}`;

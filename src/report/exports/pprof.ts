@@ -5,8 +5,21 @@ import type { View } from '../view.js';
 
 const nanoseconds = (ms: number): bigint => BigInt(Math.round(ms * 1e6));
 
-export function pprof({ profile }: View): Uint8Array {
-  const { frames, stacks } = profile.run.memory ? byteStacksOf(profile) : stacksOf(profile);
+/** Where the stacks come from, and pprof's names for their values. */
+const BY_UNIT = {
+  ms: { read: stacksOf, types: [['wall', 'nanoseconds']] },
+  bytes: {
+    read: byteStacksOf,
+    types: [
+      ['inuse_space', 'bytes'],
+      ['alloc_space', 'bytes'],
+    ],
+  },
+};
+
+export function pprof({ profile, measure }: View): Uint8Array {
+  const { read, types } = BY_UNIT[measure.unit];
+  const { frames, stacks } = read(profile);
   const stringTable = new format.StringTable();
   const functions = new Map<string, format.FunctionInput>();
   // pprof goes by a function's name alone, so one that several have gets its place added.
@@ -32,12 +45,6 @@ export function pprof({ profile }: View): Uint8Array {
     return { id: index + 1, line: [{ functionId: functions.get(key)!.id, line }] };
   });
 
-  const types = profile.run.memory
-    ? [
-        ['inuse_space', 'bytes'],
-        ['alloc_space', 'bytes'],
-      ]
-    : [['wall', 'nanoseconds']];
   const sampleType = types.map(([type, unit]) => ({
     type: stringTable.dedup(type),
     unit: stringTable.dedup(unit),

@@ -1,12 +1,12 @@
 import { sum } from '../../profile/statistics.js';
-import { BENT_TIMES, stacksOf } from '../frames.js';
+import { stacksOf } from '../frames.js';
 import { commandLine } from '../summary.js';
 import type { View } from '../view.js';
 
 /** Stacks are in the tree's order and not in time's, so speedscope's Left Heavy view is the one to use. */
-export function speedscope({ profile }: View): string {
+export function speedscope({ profile, measure }: View): string {
   const { frames, stacks } = stacksOf(profile);
-  const name = `${commandLine(profile.run)}${profile.run.memory ? ` ${BENT_TIMES}` : ''}`;
+  const name = [commandLine(profile.run), measure.timeWarning].filter(Boolean).join(' ');
   const weights = stacks.map(({ selfMs }) => selfMs);
   const samples = stacks.map(({ path }) => path);
   return `${JSON.stringify({

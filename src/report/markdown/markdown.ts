@@ -7,7 +7,7 @@ import { listings, type Listing } from '../listing.js';
 import { remarks } from '../remarks.js';
 import { commandLine, headline, resources } from '../summary.js';
 import type { Table } from '../table.js';
-import { otherTables, sortedLines } from '../tables.js';
+import { sortedLines } from '../tables.js';
 import { textListing } from '../terminal/listing.js';
 import { painter } from '../terminal/paint.js';
 import { lineText, placeOf, type View } from '../view.js';
@@ -70,16 +70,19 @@ function answer(view: View): string[] {
 
 export function markdown(view: View): string {
   const { run } = view.profile;
-  const tables = otherTables(view).map((table) => fittedTable(table, TABLE_ROOM));
+  const { leading, further } = view.measure.tables();
   const open = [
     `### linetick: ${code(commandLine(run), 300)}`,
     ...(view.sort === 'self' ? answer(view) : [fittedTable(sortedLines(view), TABLE_ROOM)]),
-    ...(run.memory ? tables : []),
+    ...leading.map((table) => fittedTable(table, TABLE_ROOM)),
     fitted(remarks(view), TABLE_ROOM, (shown) => shown.map((remark) => `> ${prose(remark)}`).join('\n>\n')),
     prose(headline(view).join(' · ')),
     prose(`Node ${run.node} on ${run.platform} · ${run.startedAt} · ${run.clock} clock`),
   ];
-  const folded = [...(run.memory ? [] : tables), prose(resources(view.profile).join(' · '))];
+  const folded = [
+    ...further.map((table) => fittedTable(table, TABLE_ROOM)),
+    prose(resources(view.profile).join(' · ')),
+  ];
 
   const listed = listings(view, WHOLE_UP_TO_LINES);
   let room = MARKDOWN_LIMIT - [...open, ...folded].join('\n\n').length - 200;

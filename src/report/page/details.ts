@@ -1,10 +1,9 @@
-import { duration, percent } from '../../profile/numbers.js';
+import { percent } from '../../profile/numbers.js';
 import { hintText, overlap } from '../answer.js';
 import { bothCounts, callShares } from '../calls.js';
 import { frameOf } from '../frames.js';
-import { allocatedOf, bytesPerHit } from '../memory.js';
 import { printable } from '../printable.js';
-import { perHitMs, type Row, type View } from '../view.js';
+import type { Row, View } from '../view.js';
 import type { CallGraph, Neighbour } from './call-graph.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';
@@ -12,8 +11,6 @@ import type { Page } from './page.js';
 const MOST_NEIGHBOURS = 20;
 
 function figures(view: View, row: Row): HTMLElement {
-  const time = (ms: number | undefined, measuredMs = ms): string | false =>
-    Boolean(ms) && !view.profile.run.memory && view.time(ms!, measuredMs);
   const pairs: [string, string | false | undefined][] = [
     [
       'hits',
@@ -21,19 +18,7 @@ function figures(view: View, row: Row): HTMLElement {
         ? row.hits.toLocaleString('en-US')
         : view.hitsOf(row),
     ],
-    ['allocated', allocatedOf(row)],
-    ['per hit', bytesPerHit(row)],
-    [
-      'self',
-      row.selfSdMs && !view.profile.run.memory
-        ? `${view.time(row.selfMs)} ± ${duration(row.selfSdMs, 2)}`
-        : time(row.selfMs),
-    ],
-    ['total', time(row.totalMs)],
-    ['per hit', time(perHitMs(row), row.totalMs)],
-    ['min', time(row.minMs)],
-    ['max', time(row.maxMs)],
-    ['wait', time(row.waitMs)],
+    ...view.measure.details(row),
     ['waits', row.waits && overlap(row.waits)],
     ...callShares(view, row).map(({ name, share }): [string, string] => [
       `${printable(name)}()`,
@@ -57,7 +42,7 @@ export function showDetails(page: Page, graph: CallGraph): void {
         { file: view.files[node.file], line },
         `${name} ${path.split('/').at(-1)}:${line}`,
       );
-      return element('li', '', link, element('span', 'aside', view.profile.run.memory ? '' : view.time(ms)));
+      return element('li', '', link, element('span', 'aside', view.measure.timeWarning ? '' : view.time(ms)));
     });
     return items.length > 0 ? [element('h3', '', title), element('ul', title.toLowerCase(), ...items)] : [];
   };

@@ -6,7 +6,8 @@ import { ranking } from '../answer.js';
 import { printable } from '../printable.js';
 import { remarks } from '../remarks.js';
 import { commandLine, headline, resources } from '../summary.js';
-import { View, type Metric, type ViewOptions } from '../view.js';
+import { viewOf } from '../view-of.js';
+import type { Measure, Row, View, ViewOptions } from '../view.js';
 import { showAnswer } from './answer.js';
 import { CallGraph } from './call-graph.js';
 import { showDetails } from './details.js';
@@ -39,33 +40,42 @@ function offerThemes(): void {
   toggle.addEventListener('click', () => apply(document.documentElement.dataset.theme === 'light'));
 }
 
+/** Each fills the panels that suit its unit, and returns the line to open on, if it has one of its own. */
+const PANELS: Record<Measure['unit'], () => { row?: Row; kind: string } | undefined> = {
+  ms() {
+    showAnswer(page);
+    showRanking(page);
+    showFlameGraph(page, graph);
+    return ranking(view).find(({ row }) => row);
+  },
+  bytes() {
+    showAllocations(page);
+    return { kind: 'line', row: view.sorted()[0] };
+  },
+};
+
 const { profile, options, hints } = JSON.parse(byId('data').textContent) as {
   profile: Profile;
   options: ViewOptions;
   hints: Hint[];
 };
-const view = new View(profile, options, () => hints);
+const view = viewOf(profile, options, () => hints);
 const page = new Page(view);
 const graph = new CallGraph(profile.tree);
 
 offerThemes();
 showHeader(view);
-(profile.run.memory ? showAllocations : showAnswer)(page);
-if (!profile.run.memory) showRanking(page);
-if (profile.run.memory) document.body.dataset.memory = '';
-else showFlameGraph(page, graph);
+document.body.dataset.unit = view.measure.unit;
+const first = PANELS[view.measure.unit]();
 showFiles(page);
 showSource(page);
 showDetails(page, graph);
 
-const first = ranking(view).find(({ row }) => row);
-const metrics: Metric[] = profile.run.memory ? ['allocated', 'hits'] : ['self', 'total', 'wait', 'hits'];
+const { metrics } = view.measure;
 const wanted = options.sort ?? (first?.kind === 'wait' ? 'wait' : 'self');
 const metric = metrics.includes(wanted) ? wanted : metrics[0];
 fillSwitch(byId('metrics'), metrics, metric, (chosen) => page.setMetric(chosen));
 page.setMetric(metric);
 if (!page.followAddress() && view.files.length > 0) {
-  page.select(
-    (options.sort || profile.run.memory ? view.sorted()[0] : first?.row) ?? { file: view.files[0], line: 1 },
-  );
+  page.select((options.sort ? view.sorted()[0] : first?.row) ?? { file: view.files[0], line: 1 });
 }

@@ -39,8 +39,8 @@ export function showAllocations(page: Page): void {
   const columns: Column<Holder>[] = [
     {
       heading: 'held',
-      key: (each) => each.retainedBytes!,
-      cell: (each) => bytes(each.retainedBytes!),
+      key: (each) => each.heldBytes,
+      cell: (each) => bytes(each.heldBytes),
       className: 'figure',
     },
     { heading: 'calls', key: (each) => each.calls, cell: (each) => count(each.calls), className: 'figure' },

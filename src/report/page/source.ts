@@ -4,7 +4,6 @@ import { percent } from '../../profile/numbers.js';
 import { callShares } from '../calls.js';
 import { highlight } from '../highlight.js';
 import { printable } from '../printable.js';
-import { lineColumns } from '../tables.js';
 import type { FileView } from '../view.js';
 import { byId, element, meter } from './dom.js';
 import type { Page } from './page.js';
@@ -17,7 +16,7 @@ const HOT = 0.05;
 export function showSource(page: Page): void {
   const { view } = page;
   const [scroller, container] = [byId('source'), byId('lines')];
-  const columns = lineColumns(view, view.rows);
+  const columns = view.measure.columns(view.rows);
   const cell = (text: string): HTMLElement => element('span', 'figure', text);
   byId('headings').append(cell('line'), ...columns.map(([heading]) => cell(heading)), meter(0));
   let shown: FileView | undefined;

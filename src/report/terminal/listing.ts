@@ -1,7 +1,6 @@
 import { bar, counted, duration } from '../../profile/numbers.js';
 import { highlight, type Token } from '../highlight.js';
-import type { Entry, Listing } from '../listing.js';
-import { lineColumns } from '../tables.js';
+import type { ListedLine, Listing } from '../listing.js';
 import type { Row, View } from '../view.js';
 import { clipEnd, clipStart, plain, widthOf } from './cells.js';
 import { heatStyle, type Paint, type Style } from './paint.js';
@@ -25,7 +24,7 @@ function sourceText(tokens: Token[], width: number, paint: Paint, neverRan: bool
 
 function tokensFor({ file, entries }: Listing): Map<number, Token[]> {
   const tokens = new Map<number, Token[]>();
-  const isLine = (entry: Entry | undefined): entry is number => typeof entry === 'number';
+  const isLine = (entry: ListedLine | undefined): entry is number => typeof entry === 'number';
   let from = 0;
   entries.forEach((entry, index) => {
     if (!isLine(entry)) return;
@@ -39,10 +38,10 @@ function tokensFor({ file, entries }: Listing): Map<number, Token[]> {
 
 /** Self time is a solid bar, and waiting a shaded one. */
 function heatBar(view: View, row: Row, width: number): [Style, string] {
-  if (view.profile.run.memory) return [heatStyle(view.byteShare(row)), bar(view.byteShare(row), width)];
-  const waiting = view.share(view.heldUpMs(row));
-  if (waiting > view.share(row.selfMs)) return ['waiting', '░'.repeat(Math.round(waiting * width))];
-  return [heatStyle(view.share(row.selfMs)), bar(view.share(row.selfMs), width)];
+  const { share, isWaiting } = view.measure.heatOf(row);
+  return isWaiting
+    ? ['waiting', '░'.repeat(Math.round(share * width))]
+    : [heatStyle(share), bar(share, width)];
 }
 
 /** One file's source, with each line's figures beside it. */
@@ -51,13 +50,13 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
   const rows = entries.flatMap((entry) => (typeof entry === 'number' ? (file.rowAt(entry) ?? []) : []));
   const widest = (cell: (row: Row) => string, least: number): number =>
     rows.reduce((most, row) => Math.max(most, cell(row).length), least);
-  let columns = lineColumns(view, rows).map(([heading, cell]) => ({
+  let columns = view.measure.columns(rows).map(([heading, cell]) => ({
     heading,
     cell,
     width: widest(cell, heading.length),
   }));
   const lineWidth = String(file.lines.length).length;
-  const markWidth = widest((row) => view.mark(row), 0);
+  const markWidth = widest((row) => view.measure.markOf(row), 0);
   const barWidth = width >= 100 ? 8 : 4;
   const gap = width >= 100 ? '  ' : ' ';
   const room = (): number =>
@@ -87,7 +86,7 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
     const figures = columns
       .map((column) => gap + (row ? column.cell(row) : '').padStart(column.width))
       .join('');
-    const mark = row ? view.mark(row) : '';
+    const mark = row ? view.measure.markOf(row) : '';
     const gutter =
       paint('dim', String(entry).padStart(lineWidth)) +
       paint(isCold ? 'dim' : style, figures) +
@@ -96,8 +95,10 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
   });
 
   const key = [
-    ...(rows.some((row) => view.mark(row) === '!') ? [`! over ${duration(view.warnAtMs, 2)} per hit`] : []),
-    ...(rows.some((row) => view.mark(row) === '!!')
+    ...(rows.some((row) => view.measure.markOf(row) === '!')
+      ? [`! over ${duration(view.warnAtMs, 2)} per hit`]
+      : []),
+    ...(rows.some((row) => view.measure.markOf(row) === '!!')
       ? [`!! over ${duration(view.errorAtMs, 2)} per hit`]
       : []),
   ];

@@ -4,7 +4,7 @@ import { counted } from '../../profile/numbers.js';
 import { listings } from '../listing.js';
 import { remarks } from '../remarks.js';
 import { headline, resources } from '../summary.js';
-import { otherTables, sortedLines } from '../tables.js';
+import { sortedLines } from '../tables.js';
 import type { View, ViewOptions } from '../view.js';
 import { textAnswer } from './answer.js';
 import { clipStart, plain, wrap } from './cells.js';
@@ -21,10 +21,11 @@ export function text(view: View): string {
   const paint = painter(view.options.color);
   const listed = listings(view).reverse();
   const unlisted = view.options.lines === undefined ? view.files.length - listed.length : 0;
+  const { leading, further } = view.measure.tables();
   const blocks = [
     unlisted > 0 ? [paint('dim', `⋮ ${counted(unlisted, 'cold file')}; --all shows everything`)] : [],
     ...listed.map((listing) => textListing(view, listing, width, paint)),
-    ...otherTables(view).map((table) => textTable(table, width, paint)),
+    ...[...further, ...leading].map((table) => textTable(table, width, paint)),
     view.options.all ? wrap(resources(view.profile), ' · ', width).map((line) => paint('dim', line)) : [],
     remarks(view).flatMap((remark) =>
       wrap(plain(remark).split(' '), ' ', width).map((line) => paint('warm', clipStart(line, width))),

@@ -1,0 +1,43 @@
+// The measure of a `--memory` run.
+
+import { NEGLIGIBLE_BYTES } from '../profile/diff-bytes.js';
+import { bytes, counted } from '../profile/numbers.js';
+import { sum } from '../profile/statistics.js';
+import { allocatedOf, bytesPerHit, holdingFunctions } from './memory.js';
+import type { Measure, Row, View } from './view.js';
+
+function remarksOn({ profile }: View): string[] {
+  const { otherHeldBytes = 0, threadsWithoutHeld = 0 } = profile.run;
+  return [
+    'Measuring memory bends times, so do not go by those of this run.',
+    threadsWithoutHeld > 0 &&
+      `What is still held was not measured in ${counted(threadsWithoutHeld, 'thread')} that did not end by ${threadsWithoutHeld === 1 ? 'itself' : 'themselves'}.`,
+    otherHeldBytes > NEGLIGIBLE_BYTES &&
+      `Another ${bytes(otherHeldBytes)} are still held, that Node or a package made.`,
+  ].filter((remark) => remark !== false);
+}
+
+export function byteMeasure(view: View): Measure {
+  const shareOf = ({ allocatedBytes }: Row): number =>
+    allocatedBytes ? allocatedBytes / view.allocatedBytes : 0;
+  return {
+    unit: 'bytes',
+    metrics: ['allocated', 'hits'],
+    heatOf: (row) => ({ share: shareOf(row) }),
+    weightOf: (file) => sum(file.rows.map(shareOf)),
+    hotRows: () => view.sorted(),
+    columns: () => [
+      ['hits', (row) => view.hitsOf(row)],
+      ['bytes', allocatedOf],
+      ['per hit', bytesPerHit],
+    ],
+    details: (row) => [
+      ['allocated', allocatedOf(row)],
+      ['per hit', bytesPerHit(row)],
+    ],
+    markOf: () => '',
+    tables: () => ({ leading: [holdingFunctions(view)].filter(({ rows }) => rows.length > 0), further: [] }),
+    remarks: () => remarksOn(view),
+    timeWarning: '(times bent by --memory)',
+  };
+}
