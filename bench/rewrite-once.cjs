@@ -12,7 +12,7 @@ function prepare() {
   }
   const { relocate } = require('../dist/instrument/contract.js');
   const { rewrite } = require('../dist/rewriter/rewrite.js');
-  return async () => relocate((await rewrite({ path, source, format: 'commonjs', meter: 'tick' })).code, 1);
+  return async () => relocate((await rewrite({ path, source, format: 'commonjs', mode: 'tick' })).code, 1);
 }
 
 (async () => {

@@ -59,9 +59,9 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
   const { args = [], clock = 'tick', include = [], exclude = [], children = true, timeoutMs } = options;
   check({ script }, options);
   const tsconfig = options.tsconfig ?? (options.env ?? process.env).TSX_TSCONFIG_PATH;
-  const { meterOf } = require('./output/request.js') as typeof import('./output/request.js');
+  const { modeOf } = require('./output/request.js') as typeof import('./output/request.js');
   const measuring = {
-    meter: meterOf(clock, options.memory),
+    mode: modeOf(clock, options.memory),
     include,
     exclude,
     children,

@@ -1,7 +1,7 @@
 // The options that several commands share.
 
 import { Option, type Command } from 'commander';
-import { meterOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
+import { modeOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
 import type { Clock } from '../profile/types.js';
 import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
 import { METRICS, type Metric, type ViewOptions } from '../report/view.js';
@@ -135,5 +135,5 @@ export function measuring({
   timeout,
   tsconfig,
 }: MeasureFlags): Measuring {
-  return { meter: meterOf(clock, memory), include, exclude, children, timeoutMs: timeout, tsconfig };
+  return { mode: modeOf(clock, memory), include, exclude, children, timeoutMs: timeout, tsconfig };
 }

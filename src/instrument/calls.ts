@@ -2,17 +2,17 @@
 
 import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT } from './contract.js';
-import { beginPart, partAroundArgument, partAroundCall } from './parts.js';
+import { beginLineCall, lineCallAroundArgument, lineCallAroundCall } from './line-calls.js';
 import { LINK_OPENING, linkArguments } from './promises.js';
 import { calleeName, evaluates, isCall, type Call } from './syntax.js';
-import type { PendingPart, Step, Walk } from './walk.js';
+import type { PendingLineCall, Step, Walk } from './walk.js';
 
 const OFF_HEAP = /^(\w+\d(Clamped)?Array|ArrayBuffer)$/;
 
 /** Under `--memory`, `new Uint8Array(n)` becomes `r.made(new Uint8Array(n))`. */
 export const callExpression: Step<Call> = (walk, node) => {
   const made = node.type === 'NewExpression' && node.callee.type === 'Identifier' ? node.callee.name : '';
-  const tells = walk.options.meter === 'memory' && !walk.quoted && walk.scope.framed && OFF_HEAP.test(made);
+  const tells = walk.options.mode === 'memory' && !walk.quoted && walk.scope.framed && OFF_HEAP.test(made);
   if (tells) walk.before(node, `${SUPPORT}.made(`);
   call(walk, node);
   if (tells) walk.after(node, ')');
@@ -63,9 +63,10 @@ function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): voi
  */
 function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: string): void {
   if (node.type === 'CallExpression' && walk.quoted) walk.callSites.set(node, site);
-  const part = last ? undefined : beginPart(walk, node, site);
-  const isWrapped = part && !first && partAroundCall(walk, part, node, () => visitOperands(walk, node, site));
-  if (!isWrapped) visitOperands(walk, node, site, first, last, part);
+  const lineCall = last ? undefined : beginLineCall(walk, node, site);
+  const isWrapped =
+    lineCall && !first && lineCallAroundCall(walk, lineCall, node, () => visitOperands(walk, node, site));
+  if (!isWrapped) visitOperands(walk, node, site, first, last, lineCall);
 }
 
 function visitOperands(
@@ -74,7 +75,7 @@ function visitOperands(
   site: number,
   first?: string,
   last?: string,
-  part?: PendingPart,
+  lineCall?: PendingLineCall,
 ): void {
   const args = node.arguments;
   const { moves, site: outer } = walk;
@@ -89,7 +90,7 @@ function visitOperands(
       return probes && (hasParentheses ? `...(${probes},[])` : `(...(${probes},[]))`);
     };
     const insertion = walk.insert(node.end! - Number(hasParentheses), spread());
-    part?.insertions.push([insertion, spread]);
+    lineCall?.insertions.push([insertion, spread]);
     return;
   }
 
@@ -111,8 +112,8 @@ function visitOperands(
     walk.after(argument, isSpread ? `,...(${trail},[])` : `,${trail})`);
   };
   args.forEach((argument, index) => {
-    if (!part || index < args.length - 1) return visitArgument(argument, index);
+    if (!lineCall || index < args.length - 1) return visitArgument(argument, index);
     const hasProbes = (index === 0 && first !== undefined) || walk.moves !== movesBeforeArguments;
-    partAroundArgument(walk, part, argument, hasProbes, () => visitArgument(argument, index));
+    lineCallAroundArgument(walk, lineCall, argument, hasProbes, () => visitArgument(argument, index));
   });
 }

@@ -50,7 +50,7 @@ export interface SiteTable {
   /** The sites that run outside their frame's `try`, so that a throw there leaves the frame on the stack. */
   unguarded: number[];
   /** The calls of lines that hold several, each with its site. They are numbered on from the last site. */
-  parts: (CallPlace & { site: number })[];
+  lineCalls: (CallPlace & { site: number })[];
   /** Function names, by entry site. */
   names: Record<number, string>;
 }

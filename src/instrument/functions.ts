@@ -219,7 +219,7 @@ export const program: Step<t.Program> = (walk, node) => {
     const guard = node.sourceType === 'module' ? `${SUPPORT}.guardModule();` : '';
     const site = prepareFirst(walk, node.body, true);
     const keep =
-      walk.options.meter === 'memory'
+      walk.options.mode === 'memory'
         ? `${SUPPORT}.keepScope(${siteLiteral(site)},()=>[${holdersIn(node).join()}]);`
         : '';
     walk.before(first, `;${guard}${keep}${walk.probes.enter(site)}`);

@@ -1,5 +1,5 @@
 import { parse, type ParserOptions } from '@babel/parser';
-import type { Meter } from '../profile/types.js';
+import type { Mode } from '../profile/types.js';
 import { expressionStatement } from './assertions.js';
 import { assignment, declaration, defaultValue, quotedChildren } from './bindings.js';
 import { callExpression, taggedTemplate } from './calls.js';
@@ -8,7 +8,7 @@ import { anyClass, anyFunction, classField, program, staticBlock } from './funct
 import { breakStatement, continueStatement, returnStatement } from './jumps.js';
 import { labelled, loop } from './loops.js';
 import { asWritten } from './origins.js';
-import { placeParts } from './parts.js';
+import { placeLineCalls } from './line-calls.js';
 import {
   block,
   ifStatement,
@@ -23,7 +23,7 @@ import { Walk, type Step, type Steps, type WalkOptions } from './walk.js';
 export type ModuleFormat = 'commonjs' | 'module';
 
 export interface InstrumentOptions extends Partial<WalkOptions> {
-  meter: Meter;
+  mode: Mode;
   /** Left out, the syntax decides, as it does in Node. */
   format?: ModuleFormat;
 }
@@ -122,7 +122,7 @@ export function instrument(code: string, options: InstrumentOptions): Instrument
   const defaults = { origins: asWritten(code), isIgnored: () => false, isScript: false };
   const walk = new Walk(code, { ...defaults, ...options }, STEPS);
   walk.visit(root, root);
-  placeParts(walk);
+  placeLineCalls(walk);
   const format = root.sourceType === 'module' ? 'module' : 'commonjs';
   return { code: walk.output(), format, sites: walk.sites.table };
 }

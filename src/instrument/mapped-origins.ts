@@ -51,7 +51,8 @@ export class MappedOrigins implements Origins {
   }
 
   siteOf(given: t.Node, purpose: Purpose, within: t.Node | undefined): Position | undefined {
-    const [node, kind] = purpose === 'part' ? [calleeName(given as Call), 'call' as const] : [given, purpose];
+    const [node, kind] =
+      purpose === 'line call' ? [calleeName(given as Call), 'call' as const] : [given, purpose];
     const position = this.trace(node, kind);
     if (!position) return undefined;
     const { starts, written } = this.textOf(position.source);
@@ -64,7 +65,7 @@ export class MappedOrigins implements Origins {
     if (span.role === 'step') this.found.add(span);
     const { line, column } = span.anchor.loc!.start;
     const call =
-      purpose === 'part' && isCall(span.node) && span.anchor.start === offset
+      purpose === 'line call' && isCall(span.node) && span.anchor.start === offset
         ? callPlace(span.node)
         : undefined;
     return { source: position.source, line, column, name: span.name, call };

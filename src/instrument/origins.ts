@@ -13,11 +13,11 @@ export interface Position {
   column: number;
   /** What a function is called there, if that may differ. */
   name?: string;
-  /** For a part. */
+  /** For a line call. */
   call?: CallPlace;
 }
 
-export type Purpose = SiteKind | 'part';
+export type Purpose = SiteKind | 'line call';
 
 export interface Origins {
   /** Undefined for code that a tool added. `within` is the function around `node`. */
@@ -53,7 +53,7 @@ export function asWritten(code: string, wrapper?: Wrapper): Origins {
     unwrap(start!, loc!.start.line, loc!.start.column);
   return {
     siteOf(node, kind) {
-      if (kind !== 'part') return place(node);
+      if (kind !== 'line call') return place(node);
       const named = calleeName(node as Call);
       const position = place(named);
       if (!position) return undefined;

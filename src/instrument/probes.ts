@@ -2,7 +2,7 @@
 // runtime's Support, and `d` or `f` is the running function's frame. `$[0]` is the running site, and `$[1]` is the top
 // of the stack.
 
-import type { Meter } from '../profile/types.js';
+import type { Mode } from '../profile/types.js';
 import { BUFFER, NO_SITE, RUNNING, SUPPORT, TOP, siteLiteral } from './contract.js';
 import { PIN_AFTER, PIN_BEFORE } from './pins.js';
 
@@ -24,9 +24,9 @@ export class Probes {
   private readonly slot: string;
 
   constructor(
-    private readonly meter: Meter,
+    private readonly mode: Mode,
     readonly kind: FrameKind,
-    private readonly buffer = meter === 'tick' && kind === 'plain' ? LOCAL_BUFFER : BUFFER,
+    private readonly buffer = mode === 'tick' && kind === 'plain' ? LOCAL_BUFFER : BUFFER,
     private readonly isPinned = false,
   ) {
     this.slot = this.suspends ? `${FRAME}.slot` : kind === 'script' ? `${SUPPORT}.scriptSlot` : SLOT;
@@ -34,12 +34,12 @@ export class Probes {
 
   /** The same probes, for the inside of a statement with movable work. Each has a pin on either side. */
   pinned(): Probes {
-    return new Probes(this.meter, this.kind, this.buffer, true);
+    return new Probes(this.mode, this.kind, this.buffer, true);
   }
 
   /** The same probes with the buffer's global name. V8 may optimize a loop in mid-run, and then knows no local's value. */
   global(): Probes {
-    return new Probes(this.meter, this.kind, BUFFER);
+    return new Probes(this.mode, this.kind, BUFFER);
   }
 
   /** The name that holds the frame. */
@@ -64,19 +64,21 @@ export class Probes {
   /** `$[0]=7`: a hit begins, and time goes to this site from here on. */
   begin(site: number): string {
     const literal = siteLiteral(site);
-    if (this.meter !== 'tick') return `${SUPPORT}.begin(${this.slot},${literal})`;
+    if (this.mode !== 'tick') return `${SUPPORT}.begin(${this.slot},${literal})`;
     return `${this.buffer}[${this.suspends ? `${FRAME}.cell` : RUNNING}]=${literal}`;
   }
 
   /** The same, for going back to a site in the middle of its hit. */
   store(site: number): string {
-    if (this.meter !== 'tick') return `${SUPPORT}.at(${this.slot},${siteLiteral(site)})`;
+    if (this.mode !== 'tick') return `${SUPPORT}.at(${this.slot},${siteLiteral(site)})`;
     return this.pin(this.begin(site));
   }
 
   /** `$[0]=9`: one of a line's calls begins. */
-  part(part: number): string {
-    return this.meter === 'tick' ? this.store(part) : `${SUPPORT}.part(${this.slot},${siteLiteral(part)})`;
+  lineCall(lineCall: number): string {
+    return this.mode === 'tick'
+      ? this.store(lineCall)
+      : `${SUPPORT}.lineCall(${this.slot},${siteLiteral(lineCall)})`;
   }
 
   /** `$[$[0]=7]++`: `begin` and `count` in one. */
@@ -94,7 +96,7 @@ export class Probes {
     const literal = siteLiteral(site);
     const count = site === NO_SITE ? '' : `${this.count(site)};`;
     if (this.kind !== 'plain') return `const ${FRAME}=${SUPPORT}.${this.kind}Frame(${literal});${count}`;
-    if (this.meter !== 'tick') return `const ${SLOT}=${SUPPORT}.enter(${literal});${count}`;
+    if (this.mode !== 'tick') return `const ${SLOT}=${SUPPORT}.enter(${literal});${count}`;
     const $ = LOCAL_BUFFER;
     const save = `const ${$}=${BUFFER},${SLOT}=${$}[${TOP}],${CALLER}=${$}[${SLOT}]=${$}[${RUNNING}]`;
     return `${save};${$}[${TOP}]=${SLOT}+1;${this.hit(site)};`;
@@ -103,7 +105,7 @@ export class Probes {
   /** `$[0]=s,$[1]=d` */
   leave(): string {
     if (this.kind !== 'plain') return `${FRAME}.leave()`;
-    if (this.meter !== 'tick') return `${SUPPORT}.leave(${SLOT})`;
+    if (this.mode !== 'tick') return `${SUPPORT}.leave(${SLOT})`;
     return `${LOCAL_BUFFER}[${RUNNING}]=${CALLER},${LOCAL_BUFFER}[${TOP}]=${SLOT}`;
   }
 

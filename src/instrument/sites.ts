@@ -15,7 +15,7 @@ export class Sites {
     runLine: [],
     executors: [],
     unguarded: [],
-    parts: [],
+    lineCalls: [],
     names: {},
   };
 

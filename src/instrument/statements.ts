@@ -43,7 +43,7 @@ function probe(walk: Walk, node: t.Node, run: number): number {
 
   const leadsIn = node.type === 'TryStatement' || node.type === 'LabeledStatement';
   if (run === NO_SITE || leadsIn) {
-    const isTimed = walk.options.meter !== 'tick' || !isInstant(node);
+    const isTimed = walk.options.mode !== 'tick' || !isInstant(node);
     walk.before(node, probes.stated(isTimed ? probes.hit(site) : probes.count(site)));
     return site;
   }

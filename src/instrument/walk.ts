@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import type { Meter, SiteKind } from '../profile/types.js';
+import type { Mode, SiteKind } from '../profile/types.js';
 import { NO_SITE, SUPPORT, fence, type CallPlace } from './contract.js';
 import { Movable } from './movable.js';
 import type { Origins, Position, Purpose } from './origins.js';
@@ -9,7 +9,7 @@ import { Sites } from './sites.js';
 import { forEachChild } from './syntax.js';
 
 export interface WalkOptions {
-  meter: Meter;
+  mode: Mode;
   origins: Origins;
   /** Whether the code is a script for `vm`, whose top level is global, and has a value. */
   isScript: boolean;
@@ -23,8 +23,8 @@ export interface Insertion {
   text: string;
 }
 
-/** See parts.ts. */
-export interface PendingPart extends CallPlace {
+/** See line-calls.ts. */
+export interface PendingLineCall extends CallPlace {
   site: number;
   probes: Probes;
   insertions: [Insertion, (store: string) => string][];
@@ -80,7 +80,7 @@ export class Walk {
   readonly prepared = new Map<Node, { site: number; probed: boolean }>();
   /** Awaits and yields whose parent puts the frame back, because a wrapper would show in an error message. */
   readonly unwrapped = new Set<Node>();
-  readonly parts: PendingPart[] = [];
+  readonly lineCalls: PendingLineCall[] = [];
   private readonly insertions: Insertion[] = [];
 
   constructor(
@@ -97,7 +97,7 @@ export class Walk {
 
   /** On the other clocks, probes are calls that V8 seldom moves work across, and they cost far more than such work. */
   needsPins(node: Node | null | undefined): boolean {
-    return this.options.meter === 'tick' && this.movable.isIn(node);
+    return this.options.mode === 'tick' && this.movable.isIn(node);
   }
 
   /** Visits a result, after which there is no room for a statement. `x ** y` becomes `r.pass((PIN,x ** y),PIN)`. */
@@ -120,7 +120,7 @@ export class Walk {
 
   newScope(kind: FrameKind, owner: number): Scope {
     return {
-      probes: new Probes(this.options.meter, kind),
+      probes: new Probes(this.options.mode, kind),
       framed: true,
       owner,
       targets: [],

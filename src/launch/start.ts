@@ -65,13 +65,13 @@ function start(
     // There is time for these while it starts.
     if (thread.loader.lowers === 'always') tsconfigLibrary();
     buffers = allocate();
-    const tunesEngine = config.meter !== 'memory' && !isEngineTuned();
+    const tunesEngine = config.mode !== 'memory' && !isEngineTuned();
     ticker = helper.begin(uniqueName(), { ...config, selection: selectionOf(thread.loader), tunesEngine });
   } catch (error) {
     throw new UserError(`the thread that measures could not start: ${causeOf(error)}`);
   }
-  if (config.progress) yieldProgressToScript(ticker.signals);
-  const recording = { meter: config.meter, ticker, thread: 'main', buffers };
+  if (config.progress) yieldProgressToScript(ticker.board);
+  const recording = { mode: config.mode, ticker, thread: 'main', buffers };
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
   attached.loader.uncharged(() => {
     watchEndings(ticker, attached);
@@ -82,7 +82,7 @@ function start(
 
 /** Profiles this process, and reports when it ends. */
 export function startRoot({ command, script, given, measuring, reporting, preloaded }: RootOptions): Root {
-  const { meter, include, exclude, children, timeoutMs } = measuring;
+  const { mode, include, exclude, children, timeoutMs } = measuring;
   const tsconfig = measuring.tsconfig ? resolve(measuring.tsconfig) : undefined;
   const siblings = preloaded?.siblings;
   const partsFolder = siblings?.folder ?? planScratchFolder();
@@ -91,11 +91,11 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
   const isTypeScript = given ? given.dialect : script && dialectOf(script);
   const lowers = isTypeScript ? ('always' as const) : ('if-needed' as const);
   const common = { cwd: process.cwd(), script, include, exclude, lowers, tsconfig };
-  const profiling = children ? { meter, partsFolder } : undefined;
+  const profiling = children ? { mode, partsFolder } : undefined;
   const standIn = Number(process.env[STAND_IN_VARIABLE]) || undefined;
   delete process.env[STAND_IN_VARIABLE];
   const [ticker, { loader }] = start(
-    { command, meter, partsFolder, progress, root: { reporting, timeoutMs, columns, siblings, standIn } },
+    { command, mode, partsFolder, progress, root: { reporting, timeoutMs, columns, siblings, standIn } },
     {
       loader: { ...common, given, entry: script },
       inheritance: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,

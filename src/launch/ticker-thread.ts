@@ -2,18 +2,18 @@
 // what to do.
 
 import type { TickerConfig } from '../output/ticker-config.js';
-import { Signal, type Address } from '../runtime/mail.js';
+import { Board, type Address } from '../runtime/mail.js';
 import { HelperThread } from '../system/helper-thread.js';
 
 /** The ticker, the rewriter and Node's thread for module hooks. */
 const THREADS_OF_A_RUN = 3;
 
 export class TickerThread {
-  readonly signals = new Int32Array(new SharedArrayBuffer(4 * Signal.Length));
+  readonly board = new Int32Array(new SharedArrayBuffer(4 * Board.Length));
   private readonly helper = new HelperThread(
     'ticker/thread.js',
     {
-      workerData: { signals: this.signals },
+      workerData: { board: this.board },
       // ticker/stop-signals.ts says why. The flag holds for this thread alone.
       execArgv: ['--expose-internals'],
       // Left alone, its young generation would grow all through a long run.
@@ -24,12 +24,12 @@ export class TickerThread {
 
   /** Returns once it ticks. Throws if it cannot. */
   begin(channel: string, config: Omit<TickerConfig, 'address'>): Address {
-    const { signals, helper } = this;
-    const address = { channel, signals };
+    const { board, helper } = this;
+    const address = { channel, board };
     helper.send({ ...config, address });
-    Atomics.store(signals, Signal.Posted, 1);
-    Atomics.notify(signals, Signal.Posted);
-    helper.waitFor(signals, Signal.Ready);
+    Atomics.store(board, Board.Posted, 1);
+    Atomics.notify(board, Board.Posted);
+    helper.waitFor(board, Board.Ready);
     return address;
   }
 }

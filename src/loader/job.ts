@@ -4,7 +4,7 @@ import type { SiteTable } from '../instrument/contract.js';
 import type { ModuleFormat } from '../instrument/instrument.js';
 import type { Wrapper } from '../instrument/origins.js';
 import type { NoteKind } from '../profile/notes.js';
-import type { Meter } from '../profile/types.js';
+import type { Mode } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
 import type { Dialect } from './dialects.js';
 import type { Selection } from './selection.js';
@@ -24,7 +24,7 @@ export interface Arrival {
 
 export interface Job extends Arrival {
   /** Left out, the file is only lowered. */
-  meter?: Meter;
+  mode?: Mode;
   lowering?: Lowering;
   /** The source map that compiled code names. */
   sourceMap?: SourceMap;

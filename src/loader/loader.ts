@@ -2,7 +2,7 @@ import { relocate, stripProbes } from '../instrument/contract.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import { causeOf } from '../profile/errors.js';
 import type { Note, NoteKind } from '../profile/notes.js';
-import type { Meter } from '../profile/types.js';
+import type { Mode } from '../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
 import { FIRST_SITE, Flag, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
@@ -23,7 +23,7 @@ const MAX_SOURCE_CHARACTERS = 32_000_000;
 /** Plain data, so that Node's hooks thread can have a loader too. */
 export interface LoaderConfig extends Selection, TypeScriptConfig {
   /** Left out, TypeScript is still lowered, but nothing is profiled. */
-  recording?: { meter: Meter; thread: string; buffers: Buffers; ticker: Address };
+  recording?: { mode: Mode; thread: string; buffers: Buffers; ticker: Address };
 }
 
 /** A file, ready to run. */
@@ -81,7 +81,7 @@ export class Loader {
 
   /** JavaScript with no probes, for a dialect. */
   lower(arrival: Arrival): Loaded {
-    return this.uncharged(() => this.run({ ...this.jobFor(arrival), meter: undefined }));
+    return this.uncharged(() => this.run({ ...this.jobFor(arrival), mode: undefined }));
   }
 
   /** Runs some of the profiler's own work, and books its time as such. */
@@ -118,8 +118,8 @@ export class Loader {
   }
 
   private run(job: Job): Loaded {
-    const { path, source, format, meter, dialect } = job;
-    if (!meter && !dialect) return { path, source, code: source, format };
+    const { path, source, format, mode, dialect } = job;
+    if (!mode && !dialect) return { path, source, code: source, format };
     const key = keyOf(job);
     if (!this.loaded.has(key)) {
       this.loaded.set(key, this.adopt(job, rewriteNow(job, key, this.config.recording?.ticker)));
@@ -137,7 +137,7 @@ export class Loader {
     if (!dialect) this.findOriginal(job);
     const isLeftOut = !job.sourceMap && (!this.selector.isSelected(path) || ignoresFile(job.source));
     if (isLeftOut) return job;
-    if (job.source.length <= MAX_SOURCE_CHARACTERS) return { ...job, meter: recording!.meter };
+    if (job.source.length <= MAX_SOURCE_CHARACTERS) return { ...job, mode: recording!.mode };
     this.note(path, unprofiled(`it is over the limit of ${MAX_SOURCE_CHARACTERS / 1e6} million characters`));
     return job;
   }

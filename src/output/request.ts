@@ -1,7 +1,7 @@
 // What a run is asked to do. All of it is plain data, since it crosses threads and processes.
 
 import { UserError } from '../profile/errors.js';
-import type { Clock, Meter } from '../profile/types.js';
+import type { Clock, Mode } from '../profile/types.js';
 import type { FormatName } from '../report/formats.js';
 import type { ViewOptions } from '../report/view.js';
 
@@ -12,7 +12,7 @@ export const TIMED_OUT = 124;
 export const STAND_IN_VARIABLE = 'LINETICK_STAND_IN';
 
 export interface Measuring {
-  meter: Meter;
+  mode: Mode;
   include: string[];
   exclude: string[];
   /** Whether worker threads and Node child processes are profiled too. */
@@ -21,7 +21,7 @@ export interface Measuring {
   tsconfig?: string;
 }
 
-export function meterOf(clock: Clock, memory = false): Meter {
+export function modeOf(clock: Clock, memory = false): Mode {
   if (memory && clock === 'exact') {
     throw new UserError('memory cannot be measured on the exact clock, whose times it would bend');
   }

@@ -1,5 +1,5 @@
 import type { Selection } from '../loader/selection.js';
-import type { Meter } from '../profile/types.js';
+import type { Mode } from '../profile/types.js';
 import type { Address } from '../runtime/mail.js';
 import type { Reporting } from './request.js';
 import type { Siblings } from './siblings.js';
@@ -9,7 +9,7 @@ export interface TickerConfig {
   address: Address;
   command: string[];
   selection: Selection;
-  meter: Meter;
+  mode: Mode;
   /** Whether V8's limits may be raised to make up for the probes. */
   tunesEngine: boolean;
   partsFolder: string;

@@ -48,7 +48,7 @@ export function commandProfile(
   const others = all.map(({ profile }) => profile).filter((profile) => profile !== main);
   const outline: Outline = {
     command,
-    clock: measuring.meter === 'exact' ? 'exact' : 'tick',
+    clock: measuring.mode === 'exact' ? 'exact' : 'tick',
     startedAt: new Date(startedAt).toISOString(),
     wallMs: endedAt - startedAt,
     ...ending,
@@ -89,7 +89,7 @@ function environmentFor(
   { words, cwd, measuring, reporting, folder, startedAt }: CommandRun,
   file: string,
 ): NodeJS.ProcessEnv {
-  const { meter, include, exclude, children } = measuring;
+  const { mode, include, exclude, children } = measuring;
   const { NODE_OPTIONS } = process.env;
   if (isSandboxed([...words, NODE_OPTIONS])) {
     setMark(folder, process.pid, 'refused', SANDBOXED);
@@ -100,7 +100,7 @@ function environmentFor(
     children,
     progressSince: reporting?.print ? startedAt : undefined,
   };
-  const profiling = { meter, partsFolder: folder };
+  const profiling = { mode, partsFolder: folder };
   const added = variablesFor(
     { cwd, include, exclude, lowers: 'never', profiling, command },
     process.env,

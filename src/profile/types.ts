@@ -6,8 +6,8 @@ export const VERSION = 1;
 
 export type Clock = 'tick' | 'exact';
 
-/** What probes serve: a clock, or `memory`, which reads the heap at each site and keeps time by ticks. */
-export type Meter = Clock | 'memory';
+/** How a run measures: on one of the two clocks or, under `--memory`, by reading the heap at each site. */
+export type Mode = Clock | 'memory';
 
 /** `checkpoint`: the profile was saved while the script ran, and the process died later. */
 export type Ending = 'exit' | 'error' | 'signal' | 'timeout' | 'checkpoint';

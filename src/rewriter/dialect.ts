@@ -33,7 +33,7 @@ function withMetadata({ path, source }: Job, { compiler, compilerOptions }: Lowe
 }
 
 export async function rewriteDialect(job: Job, lowering: Lowering): Promise<Rewrite> {
-  const { path, source, meter } = job;
+  const { path, source, mode } = job;
   const written = Written.read(source, `${path}.${job.dialect}`);
   const needsMetadata = lowering.compilerOptions?.emitDecoratorMetadata && written?.hasDecorators;
   const compiled = needsMetadata ? withMetadata(job, lowering) : undefined;
@@ -64,14 +64,14 @@ export async function rewriteDialect(job: Job, lowering: Lowering): Promise<Rewr
   const plain = { format, loweringMap, exports: format === 'commonjs' ? exportsOf(code) : undefined, notes };
   let sites: Rewrite['sites'];
   try {
-    if (meter) {
+    if (mode) {
       const map = parseSourceMap(loweringMap);
       const origins = new MappedOrigins(code, map, [{ path, source, written }]);
-      ({ code = code, sites } = addProbes(code, [job], { meter, format, origins }));
+      ({ code = code, sites } = addProbes(code, [job], { mode, format, origins }));
     }
     if (lowering.unwrapsImports) code = unwrapDynamicImports(code, format);
   } catch (error) {
-    if (!sites && meter) notes.push(...unprofiled(reasonOf(error)));
+    if (!sites && mode) notes.push(...unprofiled(reasonOf(error)));
   }
   return { ...plain, code, sites };
 }

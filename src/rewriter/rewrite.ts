@@ -8,7 +8,7 @@ import { findSourceMap } from '../loader/find-source-map.js';
 import { unmapped, unprofiled, type Job, type Rewrite, type SyntaxProblem } from '../loader/job.js';
 import { Selector } from '../loader/selection.js';
 import { causeOf } from '../profile/errors.js';
-import type { Meter } from '../profile/types.js';
+import type { Mode } from '../profile/types.js';
 import { transformsTypes } from '../system/node-features.js';
 import { addProbes, compiles, reasonOf } from './add-probes.js';
 
@@ -20,7 +20,7 @@ function babelProblemOf(error: unknown): SyntaxProblem | undefined {
   return loc && { message: message.replace(/\.? \(\d+:\d+\)$/, ''), line: loc.line, column: loc.column };
 }
 
-function rewriteBuilt(job: Job, meter: Meter): Rewrite {
+function rewriteBuilt(job: Job, mode: Mode): Rewrite {
   const { source, format, wrapper } = job;
   const { parseSourceMap } =
     require('../instrument/source-map.js') as typeof import('../instrument/source-map.js');
@@ -34,17 +34,17 @@ function rewriteBuilt(job: Job, meter: Meter): Rewrite {
   const origins = new MappedOrigins(source, map, originals, wrapper);
   const sources = originals.map((original) => original ?? { path: '', source: '' });
   return {
-    ...addProbes(source, sources, { meter, format, origins, isScript: Boolean(wrapper) }),
+    ...addProbes(source, sources, { mode, format, origins, isScript: Boolean(wrapper) }),
     sources,
     ...rest,
   };
 }
 
-function rewriteJavaScript(job: Job, meter: Meter): Rewrite {
+function rewriteJavaScript(job: Job, mode: Mode): Rewrite {
   const { path, source, format, wrapper } = job;
   let notes: Rewrite['notes'];
   try {
-    if (job.sourceMap) return rewriteBuilt(job, meter);
+    if (job.sourceMap) return rewriteBuilt(job, mode);
   } catch (error) {
     const isInvalid = error instanceof SyntaxError || error instanceof TypeError;
     notes = unmapped(isInvalid ? 'it is not a valid source map' : causeOf(error));
@@ -55,7 +55,7 @@ function rewriteJavaScript(job: Job, meter: Meter): Rewrite {
   try {
     const written = job.written ?? (wrapper && source.slice(wrapper.before, source.length - wrapper.after));
     const sources = [{ path, source: written ?? source }];
-    const options = { meter, format, origins: asWritten(source, wrapper), isScript: Boolean(wrapper) };
+    const options = { mode, format, origins: asWritten(source, wrapper), isScript: Boolean(wrapper) };
     return {
       ...addProbes(source, sources, options),
       sources: written === undefined ? undefined : sources,
@@ -69,7 +69,7 @@ function rewriteJavaScript(job: Job, meter: Meter): Rewrite {
 }
 
 /** TypeScript that Node would have run goes through Node's own compiler. */
-function rewriteErasable(job: Job, meter: Meter): Rewrite {
+function rewriteErasable(job: Job, mode: Mode): Rewrite {
   const { path, source } = job;
   let code: string;
   try {
@@ -82,22 +82,22 @@ function rewriteErasable(job: Job, meter: Meter): Rewrite {
   const map = transformsTypes ? findSourceMap(path, code) : undefined;
   const selection = { cwd: dirname(path), script: path, include: [], exclude: [] };
   const sourceMap = map && { ...map, selection, isFresh: true };
-  const result = rewriteJavaScript({ ...job, source: code, written: source, sourceMap }, meter);
+  const result = rewriteJavaScript({ ...job, source: code, written: source, sourceMap }, mode);
   return { ...result, syntaxError: undefined };
 }
 
 export async function rewrite(job: Job): Promise<Rewrite> {
-  const { meter, source } = job;
+  const { mode, source } = job;
   // A thread that ran out of memory could not answer, and the script's would wait for it for ever.
-  if (meter && source.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) {
+  if (mode && source.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) {
     const notes = unprofiled("it is too large to rewrite within Node's heap limit");
-    return { ...(await rewrite({ ...job, meter: undefined })), notes };
+    return { ...(await rewrite({ ...job, mode: undefined })), notes };
   }
   if (job.lowering) {
     return (require('./dialect.js') as typeof import('./dialect.js')).rewriteDialect(job, job.lowering);
   }
-  if (!meter) return {};
-  const result = (job.dialect ? rewriteErasable : rewriteJavaScript)(job, meter);
+  if (!mode) return {};
+  const result = (job.dialect ? rewriteErasable : rewriteJavaScript)(job, mode);
   if (!job.isLexed || !result.code) return result;
   return {
     ...result,

@@ -13,7 +13,7 @@ export function claim({ flags, waiters }: Memory, count: number): number {
 
 /** Gives a file's sites their place in the buffers, and records which of them share a line or a function. */
 export function claimSites(memory: Memory, sites: SiteTable): number {
-  const base = claim(memory, sites.line.length + sites.parts.length);
+  const base = claim(memory, sites.line.length + sites.lineCalls.length);
   const lines = new Map<number, number>();
   const places = new Map<number, number>();
   const firstWith = (seen: Map<number, number>, key: number, site: number): number => {
@@ -31,7 +31,7 @@ export function claimSites(memory: Memory, sites: SiteTable): number {
     memory.links.set(site, Link.Counter, base + sites.counter[index]);
     memory.links.set(site, Link.Whole, site);
   });
-  sites.parts.forEach(({ site }, index) =>
+  sites.lineCalls.forEach(({ site }, index) =>
     memory.links.set(base + sites.line.length + index, Link.Whole, base + site),
   );
   for (const entry of sites.executors) memory.links.set(base + entry, Link.IsExecutor, 1);

@@ -87,7 +87,7 @@ export const enum Link {
   Function,
   Place,
   Counter,
-  /** The site itself or, for one of a line's calls, the site that it is a part of. */
+  /** The site itself or, for a line call, the site that it belongs to. */
   Whole,
   /** Not a link: how often a throw has left the site in the middle of a hit. */
   Abandoned,
@@ -149,7 +149,7 @@ export const enum Open {
   /** Time that this hit spent before a suspension, or -1 if this is only a later part of a hit. */
   Earlier,
   /** The call that the frame is in, or 0. */
-  Part,
+  LineCall,
   Width,
 }
 

@@ -3,7 +3,7 @@ import { takeGap } from './gaps.js';
 import { Call, Flag, Gap, Link, Open, State, Time, type Memory } from './layout.js';
 
 /** For `open`: this continues a hit whose beginning was closed, so it says nothing about the shortest hit. */
-export const PART_OF_A_HIT = -1;
+export const REST_OF_A_HIT = -1;
 
 const CALLBACK_DEPTH = 3;
 
@@ -44,24 +44,24 @@ export class Ledger {
     }
     times.add(open.get(depth, Open.Site), Time.Self, ms);
     calls.add(open.get(depth, Open.Node), Call.Self, ms);
-    const part = this.runningPart();
-    if (part) times.add(part, Time.Self, ms);
+    const lineCall = this.runningLineCall();
+    if (lineCall) times.add(lineCall, Time.Self, ms);
     return ms;
   }
 
   /** Says which of its line's calls the frame at `depth` is in. */
-  setPart(depth: number, part: number): void {
-    this.memory.open.set(depth, Open.Part, part);
+  setLineCall(depth: number, lineCall: number): void {
+    this.memory.open.set(depth, Open.LineCall, lineCall);
   }
 
   /** A callback that stands on the line of the call that runs it counts for that call. */
-  private runningPart(): number {
+  private runningLineCall(): number {
     const { open, links } = this.memory;
     const lineAt = (depth: number): number => links.get(open.get(depth, Open.Site), Link.Line);
     let { depth } = this;
     const lowest = Math.max(1, depth - CALLBACK_DEPTH);
-    while (!open.get(depth, Open.Part) && depth > lowest && lineAt(depth - 1) === lineAt(depth)) depth--;
-    return open.get(depth, Open.Part);
+    while (!open.get(depth, Open.LineCall) && depth > lowest && lineAt(depth - 1) === lineAt(depth)) depth--;
+    return open.get(depth, Open.LineCall);
   }
 
   /** Books the time since `advanceTo` as the cost of a probe. */
@@ -78,9 +78,9 @@ export class Ledger {
     const caller = open.get(depth - 1, Open.Node);
     open.set(depth, Open.Site, site || open.get(depth - 1, Open.Site));
     open.set(depth, Open.Node, site ? this.tree.step(caller, links.get(site, Link.Place)) : caller);
-    open.set(depth, Open.Part, 0);
+    open.set(depth, Open.LineCall, 0);
     open.set(depth, Open.Start, state[State.Now]);
-    open.set(depth, Open.Earlier, site ? earlierMs : PART_OF_A_HIT);
+    open.set(depth, Open.Earlier, site ? earlierMs : REST_OF_A_HIT);
     if (site) {
       this.claimOpener(site, Link.Line, Time.LineOpener, depth);
       this.claimOpener(site, Link.Function, Time.FunctionOpener, depth);
@@ -106,7 +106,7 @@ export class Ledger {
     const earlier = open.get(depth, Open.Earlier);
     const hitMs = ms + Math.max(0, earlier);
     if (hitMs > times.get(site, Time.Max)) times.set(site, Time.Max, hitMs);
-    if (earlier === PART_OF_A_HIT) return earlier;
+    if (earlier === REST_OF_A_HIT) return earlier;
     const least = times.get(site, Time.MinPlusOne);
     if (endsHit && (least === 0 || hitMs + 1 < least)) times.set(site, Time.MinPlusOne, hitMs + 1);
     return hitMs;

@@ -55,16 +55,17 @@ export type Mail =
 /** Where a ticker can be reached from any thread of its process. */
 export interface Address {
   channel: string;
-  signals: Int32Array;
+  board: Int32Array;
 }
 
-export const enum Signal {
+/** The cells that all threads of a process share with its ticker. */
+export const enum Board {
   /** Counts mail, and wakes the ticker. */
   Posted,
   /** 1 while the ticker runs, and -1 after. */
   Ready,
   /** An exit status that the ticker wants instead of 0. */
-  Verdict,
+  ExitStatus,
   /** The state of the progress line. */
   Terminal,
   /** 1 while the script has the terminal in raw mode. */
@@ -77,20 +78,20 @@ export type Delivery = Mail & { receipt?: Int32Array };
 
 const { add, notify, wait } = Atomics;
 
-export function post({ channel, signals }: Address, mail: Delivery): void {
+export function post({ channel, board }: Address, mail: Delivery): void {
   // A channel that stayed open would also receive everyone else's mail.
   const port = new BroadcastChannel(channel);
   port.postMessage(mail);
   port.close();
-  add(signals, Signal.Posted, 1);
-  notify(signals, Signal.Posted);
+  add(board, Board.Posted, 1);
+  notify(board, Board.Posted);
 }
 
 /** Blocks until the ticker has dealt with the mail, or has stopped for good. */
 export function postAndWait(address: Address, mail: Mail): void {
   const receipt = new Int32Array(new SharedArrayBuffer(4));
   post(address, { ...mail, receipt });
-  while (address.signals[Signal.Ready] > 0 && wait(receipt, 0, 0, 100) === 'timed-out');
+  while (address.board[Board.Ready] > 0 && wait(receipt, 0, 0, 100) === 'timed-out');
 }
 
 export function acknowledge({ receipt }: Delivery): void {

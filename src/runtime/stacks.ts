@@ -3,7 +3,7 @@
 import { RUNNING, TOP } from '../instrument/contract.js';
 import { now } from '../system/now.js';
 import { STACK_BASE, SUSPENDED, type Memory } from './layout.js';
-import { Ledger, PART_OF_A_HIT } from './ledger.js';
+import { Ledger, REST_OF_A_HIT } from './ledger.js';
 import { unmarked } from './unguarded.js';
 
 /** On the tick clock, most probes do this inline. A frame is known by its slot. */
@@ -40,7 +40,7 @@ export class ShadowStack {
   }
 
   /** Only the exact clock's probes call this. */
-  part(_slot: number, _part: number): void {}
+  lineCall(_slot: number, _lineCall: number): void {}
 
   /** Brings `State.Now` up to date. The ticker does that, unless the clock is exact. */
   catchUp(): void {}
@@ -83,16 +83,16 @@ export class TimedStack extends ShadowStack {
     ledger.advanceTo(now(), this.readMs);
     this.probes[RUNNING] = site;
     ledger.closeTo(slot - STACK_BASE);
-    while (ledger.depth < slot - STACK_BASE) ledger.open(0, PART_OF_A_HIT);
+    while (ledger.depth < slot - STACK_BASE) ledger.open(0, REST_OF_A_HIT);
     ledger.open(site, earlierMs);
     ledger.skipTo(now());
   }
 
-  override part(slot: number, part: number): void {
+  override lineCall(slot: number, lineCall: number): void {
     if (slot === SUSPENDED) return;
     const { ledger } = this;
     ledger.advanceTo(now(), this.readMs);
-    ledger.setPart(slot - STACK_BASE + 1, part);
+    ledger.setLineCall(slot - STACK_BASE + 1, lineCall);
     ledger.skipTo(now());
   }
 
@@ -106,7 +106,7 @@ export class TimedStack extends ShadowStack {
     ledger.advanceTo(now(), this.readMs);
     const depth = slot - STACK_BASE + 1;
     ledger.closeTo(depth);
-    const hitMs = ledger.depth === depth ? ledger.close(endsHit) : PART_OF_A_HIT;
+    const hitMs = ledger.depth === depth ? ledger.close(endsHit) : REST_OF_A_HIT;
     ledger.skipTo(now());
     return hitMs;
   }

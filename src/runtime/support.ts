@@ -6,7 +6,7 @@ import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
 import { Link, STACK_BASE, SUSPENDED, type Memory } from './layout.js';
-import { PART_OF_A_HIT } from './ledger.js';
+import { REST_OF_A_HIT } from './ledger.js';
 import { ShadowStack } from './stacks.js';
 import { liveSite, marked, unmarked } from './unguarded.js';
 
@@ -53,11 +53,11 @@ export class Support implements AsyncContext {
   }
 
   at(slot: number, site: number): void {
-    this.stack.at(slot, site, PART_OF_A_HIT);
+    this.stack.at(slot, site, REST_OF_A_HIT);
   }
 
-  part(slot: number, part: number): void {
-    this.stack.part(slot, part);
+  lineCall(slot: number, lineCall: number): void {
+    this.stack.lineCall(slot, lineCall);
   }
 
   leave(slot: number): void {

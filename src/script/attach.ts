@@ -53,12 +53,11 @@ function record(
     declareGlobal(CONTROLS, null);
     return { settle: () => {} };
   }
-  const { buffers, meter, thread, ticker } = recording;
+  const { buffers, mode, thread, ticker } = recording;
   const memory = view(buffers);
   const heap =
-    meter === 'memory' ? (require('./heap.js') as typeof Heap).followHeap(files, memory) : undefined;
-  const support =
-    heap?.support ?? new Support(memory, meter === 'exact' ? new TimedStack(memory) : undefined);
+    mode === 'memory' ? (require('./heap.js') as typeof Heap).followHeap(files, memory) : undefined;
+  const support = heap?.support ?? new Support(memory, mode === 'exact' ? new TimedStack(memory) : undefined);
   loader.stack = support.stack;
   support.install();
   const beat = startHeartbeat(support);

@@ -1,6 +1,6 @@
 // The ways of ending that the main thread gets to see. The ticker deals with signals and the timeout.
 
-import { Signal, postAndWait, type Address, type End } from '../runtime/mail.js';
+import { Board, postAndWait, type Address, type End } from '../runtime/mail.js';
 import { writeAll } from '../system/atomic-write.js';
 import { isHelperThread } from '../system/helper-thread.js';
 import { patch } from '../system/patch.js';
@@ -43,7 +43,7 @@ export function watchEndings(ticker: Address, attached: Attached): void {
       attached.settle();
       postAndWait(ticker, { type: 'end', ending, columns: detectTerminal(2).columns });
     }
-    return ending.exitCode || ticker.signals[Signal.Verdict];
+    return ending.exitCode || ticker.board[Board.ExitStatus];
   };
 
   afterExitHandlers((exitCode) => {

@@ -1,6 +1,6 @@
 // The script's half of the progress line: it is wiped before each write to the terminal.
 
-import { Signal } from '../runtime/mail.js';
+import { Board } from '../runtime/mail.js';
 import { Row, take } from '../runtime/terminal-row.js';
 import { patch } from '../system/patch.js';
 import { Atomics, isatty, liveModule } from '../system/pristine.js';
@@ -10,11 +10,11 @@ function endsLine(chunk: unknown): boolean {
   return chunk instanceof Uint8Array && chunk.at(-1) === 0x0a;
 }
 
-export function yieldProgressToScript(signals: Int32Array): void {
+export function yieldProgressToScript(board: Int32Array): void {
   const writing = <T>(chunk: unknown, write: () => T): T => {
-    take(signals, Row.Taken);
+    take(board, Row.Taken);
     const result = write();
-    if (endsLine(chunk)) Atomics.compareExchange(signals, Signal.Terminal, Row.Taken, Row.Empty);
+    if (endsLine(chunk)) Atomics.compareExchange(board, Board.Terminal, Row.Taken, Row.Empty);
     return result;
   };
   const surrenderBefore = (
@@ -27,7 +27,7 @@ export function yieldProgressToScript(signals: Int32Array): void {
       name,
       (original) =>
         function (this: unknown, ...args: never[]) {
-          if (applies(...args)) take(signals, Row.Surrendered);
+          if (applies(...args)) take(board, Row.Surrendered);
           return original.apply(this, args) as unknown;
         },
     );

@@ -1,7 +1,7 @@
 // The script's half of ticker/stop-signals.ts: it tells the ticker which signals the script handles by itself.
 
 import type { Loader } from '../loader/loader.js';
-import { Signal, postAndWait, type Address } from '../runtime/mail.js';
+import { Board, postAndWait, type Address } from '../runtime/mail.js';
 import { patch } from '../system/patch.js';
 import { Reflect, liveModule } from '../system/pristine.js';
 import { STOP_SIGNALS } from '../system/processes.js';
@@ -29,7 +29,7 @@ export function followSignalHandlers(ticker: Address, loader: Loader): void {
     'setRawMode',
     (setRawMode) =>
       function (this: unknown, ...args: unknown[]) {
-        ticker.signals[Signal.RawMode] = Number(Boolean(args[0]));
+        ticker.board[Board.RawMode] = Number(Boolean(args[0]));
         return Reflect.apply(setRawMode, this, args) as unknown;
       },
   );

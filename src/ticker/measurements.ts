@@ -173,7 +173,7 @@ function readUnit(
     if (reading.hasBytes) addHeldBuffers(fn ?? file, memory, site);
   });
 
-  sites.parts.forEach(({ site, ...place }, index) => {
+  sites.lineCalls.forEach(({ site, ...place }, index) => {
     const line = lines.get(memory.links.get(base + site, Link.Line))!;
     if (line.selfMs === 0) return;
     const selfMs = rounded(memory.times.get(base + sites.line.length + index, Time.Self));

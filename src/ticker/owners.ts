@@ -13,20 +13,20 @@ import { OWN_CODE, displayPath, isInside, packageOf, pathOfScript } from '../sys
 import { placeOf, rounded, unitOf } from './measurements.js';
 
 /** A stretch in which the ticks found one hit of one site. */
-export interface Stay {
+export interface Dwell {
   from: number;
   to: number;
   site: number;
 }
 
-/** In a Stay, for time that is the profiler's own, or paused. */
+/** In a Dwell, for time that is the profiler's own, or paused. */
 export const IN_GAP = -1;
 
 /** A profiled function as V8 knows it. Line 0 is a file's top level. */
 interface Caller {
   unit: Unit;
   runLine: number;
-  /** By package and callee, the time under it that no Stay places. By line, the time that V8 saw in the function itself. */
+  /** By package and callee, the time under it that no Dwell places. By line, the time that V8 saw in the function itself. */
   unplaced: Map<string, number>;
   own: Map<number, number>;
 }
@@ -66,7 +66,7 @@ export class Owners {
   addRound(
     { nodes, samples = [], timeDeltas = [], startTime, endTime }: Profiler.Profile,
     offsetMs: number,
-    stays: Stay[],
+    dwells: Dwell[],
   ): void {
     const owners = this.ownersOf(nodes, (endTime - startTime) / 1000 / Math.max(1, samples.length));
     const collector = nodes.find(({ callFrame }) => callFrame.functionName === '(garbage collector)')?.id;
@@ -75,8 +75,8 @@ export class Owners {
     samples.forEach((id, index) => {
       const ms = timeDeltas[index] / 1000;
       time += ms;
-      const stay = stays[firstIndex(stays, ({ to }) => to >= time)] as Stay | undefined;
-      const site = stay && stay.from <= time ? stay.site : 0;
+      const dwell = dwells[firstIndex(dwells, ({ to }) => to >= time)] as Dwell | undefined;
+      const site = dwell && dwell.from <= time ? dwell.site : 0;
       // The first sample stands for the time that starting took.
       if (index === 0 || site === IN_GAP) return;
       // A collection has no stack. Like a line, a package keeps those that interrupt it.

@@ -5,7 +5,7 @@ import { Parts } from '../output/parts.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { duration } from '../profile/numbers.js';
 import { printable } from '../report/printable.js';
-import { Signal } from '../runtime/mail.js';
+import { Board } from '../runtime/mail.js';
 import { Row, WIPE, take } from '../runtime/terminal-row.js';
 import { writeAll } from '../system/atomic-write.js';
 import { clearMark, marked, setMark } from '../system/parts-folder.js';
@@ -17,14 +17,14 @@ const REDRAW_MS = 500;
 
 export class ProgressLine {
   private nextDrawMs = FIRST_AFTER_MS;
-  private readonly signals: Int32Array;
+  private readonly board: Int32Array;
   private readonly columns: number;
   private readonly since?: number;
   /** Under a command, other processes may have the hottest line, or the terminal. */
   private readonly others?: Parts;
 
   constructor({ address, progress, partsFolder }: TickerConfig) {
-    this.signals = address.signals;
+    this.board = address.board;
     this.columns = progress?.columns ?? 80;
     this.since = progress?.since;
     if (!this.since) return;
@@ -35,15 +35,15 @@ export class ProgressLine {
   private isTerminalShared(): boolean {
     const folder = this.others?.folder;
     if (!folder) return false;
-    if ((this.signals[Signal.Terminal] as Row) === Row.Surrendered) clearMark(folder, process.pid, 'tty');
+    if ((this.board[Board.Terminal] as Row) === Row.Surrendered) clearMark(folder, process.pid, 'tty');
     return marked(folder, 'tty').some((pid) => pid !== process.pid && isRunning(pid));
   }
 
   update(ownMs: number, threads: WatchedThread[]): void {
-    const { signals } = this;
+    const { board } = this;
     const elapsedMs = this.since ? Date.now() - this.since : ownMs;
     if (this.isTerminalShared()) return this.wipe();
-    if (elapsedMs < this.nextDrawMs || (signals[Signal.Terminal] as Row) === Row.Surrendered) return;
+    if (elapsedMs < this.nextDrawMs || (board[Board.Terminal] as Row) === Row.Surrendered) return;
     const elsewhere = this.others
       ?.read()
       .flatMap(({ profile }) => profile.threads.flatMap(({ hottest }) => hottest));
@@ -55,9 +55,9 @@ export class ProgressLine {
       ? ` · hottest so far ${hottest.path}:${hottest.line} (${duration(hottest.selfMs, 2)})`
       : '';
     const text = printable(`linetick ${Math.floor(elapsedMs / 1000)}s${detail}`).slice(0, this.columns - 1);
-    const row: Row = signals[Signal.Terminal];
+    const row: Row = board[Board.Terminal];
     const isFree = row === Row.Empty || row === Row.Drawn;
-    if (!isFree || Atomics.compareExchange(signals, Signal.Terminal, row, Row.Drawing) !== (row as number)) {
+    if (!isFree || Atomics.compareExchange(board, Board.Terminal, row, Row.Drawing) !== (row as number)) {
       return;
     }
     this.nextDrawMs = elapsedMs + REDRAW_MS;
@@ -67,19 +67,17 @@ export class ProgressLine {
     } catch {
       // The terminal has gone.
     }
-    Atomics.store(signals, Signal.Terminal, Row.Drawn);
-    Atomics.notify(signals, Signal.Terminal);
+    Atomics.store(board, Board.Terminal, Row.Drawn);
+    Atomics.notify(board, Board.Terminal);
   }
 
   private wipe(): void {
-    if (
-      Atomics.compareExchange(this.signals, Signal.Terminal, Row.Drawn, Row.Empty) === (Row.Drawn as number)
-    ) {
+    if (Atomics.compareExchange(this.board, Board.Terminal, Row.Drawn, Row.Empty) === (Row.Drawn as number)) {
       writeAll(2, [WIPE]);
     }
   }
 
   close(): void {
-    take(this.signals, Row.Surrendered);
+    take(this.board, Row.Surrendered);
   }
 }

@@ -5,7 +5,7 @@ import {
   FORMAT,
   VERSION,
   type Measurements,
-  type Meter,
+  type Mode,
   type Place,
   type Profile,
   type Run,
@@ -34,7 +34,7 @@ export class Recorder {
   constructor(
     private readonly command: string[],
     private readonly cwd: string,
-    private readonly meter: Meter,
+    private readonly mode: Mode,
   ) {}
 
   get main(): WatchedThread | undefined {
@@ -73,7 +73,7 @@ export class Recorder {
   receive(mail: Mail): void {
     if (mail.type === 'note') this.note(mail.note);
     if (mail.type === 'thread') {
-      this.threads.set(mail.thread, new WatchedThread(mail, this.meter, this.cwd, this.link));
+      this.threads.set(mail.thread, new WatchedThread(mail, this.mode, this.cwd, this.link));
       if (mail.parent) return;
       this.startedAt = new Date();
       this.usage.restart();
@@ -157,8 +157,8 @@ export class Recorder {
     const run: Run = {
       command: this.command.map(withoutHome),
       startedAt: this.startedAt.toISOString(),
-      clock: this.meter === 'exact' ? 'exact' : 'tick',
-      ...(this.meter === 'memory' && { memory: true }),
+      clock: this.mode === 'exact' ? 'exact' : 'tick',
+      ...(this.mode === 'memory' && { memory: true }),
       ...ending,
       stoppedAt,
       wallMs,

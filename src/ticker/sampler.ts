@@ -1,5 +1,5 @@
 import { FIRST_SITE, Link, MAX_DEPTH, allocate, view } from '../runtime/layout.js';
-import { Ledger, PART_OF_A_HIT } from '../runtime/ledger.js';
+import { Ledger, REST_OF_A_HIT } from '../runtime/ledger.js';
 import { ShadowStack } from '../runtime/stacks.js';
 import { StackReader, type StackView } from './stack-reader.js';
 
@@ -15,7 +15,7 @@ export class Sampler {
   constructor(private readonly ledger: Ledger) {}
 
   /** Returns the time that it charged to a line. */
-  tick(time: number, { depth, sites: found, parts }: StackView): number {
+  tick(time: number, { depth, sites: found, lineCalls }: StackView): number {
     const { ledger, sites, counts } = this;
     const common = Math.min(depth, ledger.depth);
     let same = 0;
@@ -30,9 +30,9 @@ export class Sampler {
     for (let level = same + 1; level <= depth; level++) {
       sites[level] = found[level];
       counts[level] = this.countOf(found[level]);
-      ledger.open(found[level], PART_OF_A_HIT);
+      ledger.open(found[level], REST_OF_A_HIT);
     }
-    for (let level = 1; level <= depth; level++) ledger.setPart(level, parts[level]);
+    for (let level = 1; level <= depth; level++) ledger.setLineCall(level, lineCalls[level]);
     const ms = ledger.advanceTo(time);
     if (ms > 0) this.ticks++;
     this.tickedMs += ms;

@@ -14,7 +14,7 @@ export interface StackView {
   readonly depth: number;
   /** By level, from 1 for the outermost frame: its site, and which of its line's calls it is in, or 0. */
   readonly sites: Int32Array;
-  readonly parts: Int32Array;
+  readonly lineCalls: Int32Array;
 }
 
 const UNUSED_SLOTS = new Int32Array(new SharedArrayBuffer(4 * (STACK_BASE + 2)));
@@ -22,7 +22,7 @@ const UNUSED_SLOTS = new Int32Array(new SharedArrayBuffer(4 * (STACK_BASE + 2)))
 export class StackReader implements StackView {
   depth = 0;
   readonly sites = new Int32Array(MAX_DEPTH);
-  readonly parts = new Int32Array(MAX_DEPTH);
+  readonly lineCalls = new Int32Array(MAX_DEPTH);
   /** RUNNING and TOP as one word, and a private copy of that word as two numbers. */
   private readonly shared: Float64Array;
   private readonly word = new Float64Array(1);
@@ -39,8 +39,10 @@ export class StackReader implements StackView {
   look(): StackView {
     this.read();
     // In the middle of a push or a pop, the caller's site is both saved and running.
-    const { sites, parts, depth } = this;
-    if (depth > 1 && sites[depth] === sites[depth - 1] && parts[depth] === parts[depth - 1]) this.depth--;
+    const { sites, lineCalls, depth } = this;
+    if (depth > 1 && sites[depth] === sites[depth - 1] && lineCalls[depth] === lineCalls[depth - 1]) {
+      this.depth--;
+    }
     return this;
   }
 
@@ -63,7 +65,7 @@ export class StackReader implements StackView {
   }
 
   private read(): void {
-    const { memory, sites, parts } = this;
+    const { memory, sites, lineCalls } = this;
     const { probes, links } = memory;
     // The ticker has just slept. A rehearsal brings this code back into the processor's caches.
     this.copy(this.decoy, UNUSED_SLOTS);
@@ -72,7 +74,7 @@ export class StackReader implements StackView {
     for (let level = 1; level <= depth; level++) {
       const stored = liveSite(memory, sites[level], sites[level + 1]);
       sites[level] = links.get(stored, Link.Whole);
-      parts[level] = sites[level] === stored ? 0 : stored;
+      lineCalls[level] = sites[level] === stored ? 0 : stored;
     }
   }
 }

@@ -17,7 +17,7 @@ import { asPartial } from '../profile/processes.js';
 import type { Profile } from '../profile/types.js';
 import { gapMs } from '../runtime/gaps.js';
 import { Gap, State } from '../runtime/layout.js';
-import { Signal, acknowledge, type Address, type Delivery, type End } from '../runtime/mail.js';
+import { Board, acknowledge, type Address, type Delivery, type End } from '../runtime/mail.js';
 import { filesLoadedBy } from '../system/inspector.js';
 import { now } from '../system/now.js';
 import { clearMark, hasMark, readMark, setMark } from '../system/parts-folder.js';
@@ -57,7 +57,7 @@ class Ticker {
   private savedForSignalAt = -Infinity;
   private nextCheckpoint = Infinity;
   /** Mail that is only answered after the event loop has turned, in case a signal came before it. */
-  private held?: Delivery;
+  private unanswered?: Delivery;
   /** Mail that the event loop delivered while it turned. */
   private readonly delivered: Delivery[] = [];
   private readonly stopSignals = new StopSignals();
@@ -66,7 +66,7 @@ class Ticker {
   constructor(private readonly config: TickerConfig) {
     const { address, root } = config;
     this.mayTune = config.tunesEngine;
-    this.recorder = new Recorder(config.command, config.selection.cwd, config.meter);
+    this.recorder = new Recorder(config.command, config.selection.cwd, config.mode);
     this.mailbox = new BroadcastChannel(address.channel);
     this.mailbox.onmessage = (event) => this.delivered.push((event as { data: Delivery }).data);
     this.audit = new Audit(config.selection);
@@ -81,8 +81,8 @@ class Ticker {
   }
 
   private setReady(value: number): void {
-    Atomics.store(this.config.address.signals, Signal.Ready, value);
-    Atomics.notify(this.config.address.signals, Signal.Ready);
+    Atomics.store(this.config.address.board, Board.Ready, value);
+    Atomics.notify(this.config.address.board, Board.Ready);
   }
 
   /** Ticks for a moment, and then lets the event loop turn, since that is how a signal is heard. */
@@ -98,7 +98,7 @@ class Ticker {
       }
     } catch (error) {
       warn(`the profile was lost: ${causeOf(error)}`);
-      this.config.address.signals[Signal.Verdict] = FAILED;
+      this.config.address.board[Board.ExitStatus] = FAILED;
     }
     this.stopSignals.watchAll(false);
     this.mailbox.close();
@@ -107,24 +107,24 @@ class Ticker {
 
   /** A signal comes before all else, since under plain Node the script would not have lived to send its mail. */
   private ending(): End | undefined {
-    const { held } = this;
+    const { unanswered } = this;
     const signal = this.stopSignals.caught;
     if (signal) return { end: 'signal', exitCode: null, signal };
-    if (held?.type === 'end') return held.ending;
+    if (unanswered?.type === 'end') return unanswered.ending;
     return now() >= this.deadline(now()) ? { end: 'timeout', exitCode: TIMED_OUT } : undefined;
   }
 
   private work(): void {
-    if (this.held?.type === 'handler') {
-      this.stopSignals.watch(this.held.signal, !this.held.hasHandler);
-      acknowledge(this.held);
-      this.held = undefined;
+    if (this.unanswered?.type === 'handler') {
+      this.stopSignals.watch(this.unanswered.signal, !this.unanswered.hasHandler);
+      acknowledge(this.unanswered);
+      this.unanswered = undefined;
     }
-    for (const until = now() + TURN_MS; !this.held && now() < until;) {
+    for (const until = now() + TURN_MS; !this.unanswered && now() < until;) {
       this.sleep();
       this.tick();
       this.readMail();
-      if (now() >= this.nextCheckpoint && !this.held && this.isWorthSaving(now())) this.checkpoint();
+      if (now() >= this.nextCheckpoint && !this.unanswered && this.isWorthSaving(now())) this.checkpoint();
     }
     this.saveIfAsked();
   }
@@ -135,10 +135,10 @@ class Ticker {
     if (!caught) this.stopSignals.watchAll(false);
     if (!caught || now() > this.savedForSignalAt + KILL_WITHIN_MS) this.finish(ending);
     this.stopSignals.watchAll(false);
-    const isRaw = this.config.address.signals[Signal.RawMode] === 1;
+    const isRaw = this.config.address.board[Board.RawMode] === 1;
     if (ending.end === 'timeout') exitProcess(TIMED_OUT);
     if (ending.signal && (caught || isRaw)) dieBy(ending.signal, isRaw);
-    acknowledge(this.held!);
+    acknowledge(this.unanswered!);
   }
 
   private elapsedMs(time: number): number {
@@ -155,8 +155,8 @@ class Ticker {
   }
 
   private sleep(): void {
-    const { address, meter } = this.config;
-    this.timer.wait(this.nextTick, address.signals, Signal.Posted, this.posted, meter === 'tick');
+    const { address, mode } = this.config;
+    this.timer.wait(this.nextTick, address.board, Board.Posted, this.posted, mode === 'tick');
   }
 
   private tick(): void {
@@ -168,7 +168,7 @@ class Ticker {
       widenOptimizerLimits();
     }
     const interval =
-      this.config.meter === 'exact'
+      this.config.mode === 'exact'
         ? EXACT_CLOCK_SLEEP_MS
         : tickInterval(this.recorder.tickedMs, this.elapsedMs(time), this.recorder.frames);
     this.nextTick = now() + interval;
@@ -194,8 +194,8 @@ class Ticker {
 
   private readMail(): void {
     const ended = this.recorder.endedThreads();
-    this.posted = Atomics.load(this.config.address.signals, Signal.Posted);
-    for (let mail; !this.held && (mail = this.nextMail());) {
+    this.posted = Atomics.load(this.config.address.board, Board.Posted);
+    for (let mail; !this.unanswered && (mail = this.nextMail());) {
       this.recorder.receive(mail);
       if (mail.type === 'leaving') this.recorder.settle(mail.thread, this.breathe);
       if (mail.type === 'packages' || (mail.type === 'unit' && mail.receipt)) {
@@ -205,7 +205,7 @@ class Ticker {
       if (mail.type === 'loaded') this.audit.addLoaded(mail.paths);
       const isFirstFile = mail.type === 'unit' && this.nextCheckpoint === Infinity;
       if (mail.type === 'checkpoint' || isFirstFile) this.checkpoint();
-      if (mail.type === 'end' || mail.type === 'handler') this.held = mail;
+      if (mail.type === 'end' || mail.type === 'handler') this.unanswered = mail;
       else acknowledge(mail);
     }
     this.recorder.retire(ended);
@@ -256,22 +256,22 @@ class Ticker {
     this.recorder.settle('main', this.breathe);
     const profile = this.recorder.profile(ending, withoutPause, stoppedAt);
     // A main thread that ends by itself has said what it loaded.
-    if (this.held?.type !== 'end') this.audit.addLoaded(filesLoadedBy('main thread'));
+    if (this.unanswered?.type !== 'end') this.audit.addLoaded(filesLoadedBy('main thread'));
     this.readMail();
     return withNotes(profile, this.audit.notes());
   }
 
   private finish(ending: End): void {
-    const end = this.held?.type === 'end' ? this.held : undefined;
+    const end = this.unanswered?.type === 'end' ? this.unanswered : undefined;
     this.progress?.close();
     this.readMail();
     if (!this.recorder.main || end?.isCancelled) return;
-    this.config.address.signals[Signal.Verdict] = this.keeper.finish(this.finalProfile(ending), end?.columns);
+    this.config.address.board[Board.ExitStatus] = this.keeper.finish(this.finalProfile(ending), end?.columns);
   }
 }
 
 warmUpSampling();
-Atomics.wait((workerData as Pick<Address, 'signals'>).signals, Signal.Posted, 0);
+Atomics.wait((workerData as Pick<Address, 'board'>).board, Board.Posted, 0);
 const config = receiveMessageOnPort(parentPort!)!.message as TickerConfig;
 // A failure up to here is for whoever started the thread to tell.
 new Ticker(config).start();

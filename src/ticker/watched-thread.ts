@@ -5,7 +5,7 @@ import type {
   Books,
   FileProfile,
   Measurements,
-  Meter,
+  Mode,
   Place,
   Run,
   SectionProfile,
@@ -24,7 +24,7 @@ import { Counters } from './counters.js';
 import { EngineLink } from './engine-link.js';
 import { EngineSampler } from './engine-sampler.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
-import { IN_GAP, Owners, type Stay } from './owners.js';
+import { IN_GAP, Owners, type Dwell } from './owners.js';
 import { Sampler } from './sampler.js';
 import { sleeperFor, type Sleeper } from './sleeper.js';
 import { StackReader } from './stack-reader.js';
@@ -82,8 +82,8 @@ export class WatchedThread {
   private starvedMs?: number;
   private readonly owners: Owners;
   private readonly engine: EngineSampler;
-  private stays: Stay[] = [];
-  private stay = { from: 0, to: 0, site: 0, count: 0 };
+  private dwells: Dwell[] = [];
+  private dwell = { from: 0, to: 0, site: 0, count: 0 };
   /** The time outside any line while V8's sampler was on, and what it was in all when this round began. */
   private sampledOutsideMs = 0;
   private outsideBefore = 0;
@@ -91,7 +91,7 @@ export class WatchedThread {
   private earlyOutsideMs?: number;
   private stall = { ms: STALL_MS, site: 0 };
 
-  constructor(mail: Extract<Mail, { type: 'thread' }>, meter: Meter, cwd: string, link: EngineLink) {
+  constructor(mail: Extract<Mail, { type: 'thread' }>, mode: Mode, cwd: string, link: EngineLink) {
     this.name = withoutHome(mail.name);
     this.parent = mail.parent;
     this.task = mail.task;
@@ -101,8 +101,8 @@ export class WatchedThread {
     this.ledger = new Ledger(this.memory);
     this.stack = new StackReader(this.memory);
     this.counters = new Counters(this.memory, this.stack);
-    this.hasBytes = meter === 'memory';
-    if (meter !== 'exact') this.sampler = new Sampler(this.ledger);
+    this.hasBytes = mode === 'memory';
+    if (mode !== 'exact') this.sampler = new Sampler(this.ledger);
     this.owners = new Owners(this.units, cwd);
     this.engine = new EngineSampler(
       link,
@@ -110,11 +110,12 @@ export class WatchedThread {
       this.memory.state,
       () => {
         this.outsideBefore = this.busyOutsideMs();
-        this.earlyOutsideMs ??= this.memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + this.sleeper.overdueMs();
+        this.earlyOutsideMs ??=
+          this.memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + this.sleeper.overdueMs();
       },
       (profile, offsetMs) => {
-        this.owners.addRound(profile, offsetMs, [...this.stays, this.stay]);
-        this.stays = [];
+        this.owners.addRound(profile, offsetMs, [...this.dwells, this.dwell]);
+        this.dwells = [];
         this.sampledOutsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
       },
     );
@@ -157,7 +158,7 @@ export class WatchedThread {
     this.sleeper.follow(this.engine.isOn);
     this.tickedAt = time;
     if (ms > this.stall.ms) this.stall = { ms, site };
-    if (this.engine.isOn) this.followStay(time, site);
+    if (this.engine.isOn) this.followDwell(time, site);
     if (samplerSpins) this.engine.restWhileIdle(time, this.workMs);
     if (this.wantsSampling()) this.engine.run(time, this.isIdle);
   }
@@ -195,16 +196,16 @@ export class WatchedThread {
     return flags[Flag.HasPackages] === 1 || this.workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS;
   }
 
-  private followStay(time: number, running: number): void {
+  private followDwell(time: number, running: number): void {
     const { state, probes, links } = this.memory;
     const site = inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : running;
     const count = site > 0 ? probes[links.get(site, Link.Counter)] : 0;
-    const { stay } = this;
-    if (site === stay.site && count === stay.count) {
-      stay.to = time;
+    const { dwell } = this;
+    if (site === dwell.site && count === dwell.count) {
+      dwell.to = time;
     } else {
-      if (stay.site !== 0 && stay.to > stay.from) this.stays.push({ ...stay });
-      Object.assign(stay, { from: time, to: time, site, count });
+      if (dwell.site !== 0 && dwell.to > dwell.from) this.dwells.push({ ...dwell });
+      Object.assign(dwell, { from: time, to: time, site, count });
     }
   }
 

@@ -65,7 +65,7 @@ async function attempt({ root, path, source, meta }, clock, onRefusal) {
   const context = createHost(clock, (text) => (printed ??= String(text)));
   const prepare = (text, format) => {
     try {
-      return clock ? rewrite(text, { meter: clock, format }).code : text;
+      return clock ? rewrite(text, { mode: clock, format }).code : text;
     } catch (error) {
       onRefusal(error);
       return text;

@@ -51,7 +51,7 @@ for (const clock of CLOCKS) {
         throwEvery,
       );
 
-      const { code, read, currentLine } = rewrite(source, { meter: clock });
+      const { code, read, currentLine } = rewrite(source, { mode: clock });
       const misplaced = [];
       const profiled = await run(
         code,
@@ -92,7 +92,7 @@ test(
     const plain = await run(source, undefined, 1000);
     assert.match(plain.events.join(), /caught b.*caught a.*caught c.*caught thrown/);
     for (const clock of CLOCKS) {
-      assert.deepEqual((await run(rewrite(source, { meter: clock }).code, clock, 1000)).events, plain.events);
+      assert.deepEqual((await run(rewrite(source, { mode: clock }).code, clock, 1000)).events, plain.events);
       assert.equal(stackDepth(), 0);
     }
   },
