@@ -1,12 +1,13 @@
 // What changed between two `--memory` runs.
 
 import { allocatedBytes } from './combine.js';
+import { mergeBy } from './merge.js';
 import type { Comparison } from './significance.js';
 import { sum } from './statistics.js';
-import type { Place, Profile } from './types.js';
+import type { FileProfile, Place, Profile } from './types.js';
 
 export interface ByteSide {
-  /** Of a `--memory` run, whose times are bent. The second is absent if it is not known. */
+  /** Of a `--memory` run, whose times are bent. The second is absent unless every thread could tell. */
   allocatedBytes?: number;
   retainedBytes?: number;
 }
@@ -23,34 +24,58 @@ export const NEGLIGIBLE_BYTES = 2e6;
 /** Bytes count as changed if they differ by more than this share. */
 export const BYTES_MARGIN = 0.1;
 
-/** By path and name, since a fix moves a function's line. */
-function heldByFunction({ files }: Profile): Map<string, HeldChange> {
-  const held = new Map<string, HeldChange>();
-  for (const { path, functions, retainedBytes } of files) {
-    for (const { name, line, ...fn } of [{ name: '(top level)', line: 1, retainedBytes }, ...functions]) {
-      const key = `${name}\0${files.length > 1 ? path : ''}`;
-      const after = (held.get(key)?.after ?? 0) + (fn.retainedBytes ?? 0);
-      held.set(key, { name, path, line, before: 0, ...held.get(key), after });
-    }
+/** What each function holds, with those of one name in one file added up. */
+function heldByFunction({ files }: Profile): HeldChange[] {
+  const all = files.flatMap(({ path, functions, retainedBytes }) =>
+    [{ name: '(top level)', line: 1, retainedBytes }, ...functions].map(
+      ({ name, line, retainedBytes: held = 0 }) => ({ name, path, line, before: 0, after: held }),
+    ),
+  );
+  return mergeBy(all, keyOf, (a, b) => ({ ...a, after: a.after + b.after }));
+}
+
+/** Functions are matched by path and name, since a fix moves their lines. */
+const keyOf = ({ name, path }: HeldChange): string => `${name}\0${path}`;
+
+/** A file that only the old profile has was renamed, if a file that only the new one has shares most of its names. */
+function renamedFiles(old: Profile, now: Profile): Map<string, string> {
+  const onlyIn = (one: Profile, other: Profile): FileProfile[] =>
+    one.files.filter(({ path }) => !other.files.some((file) => file.path === path));
+  const added = onlyIn(now, old);
+  const renamed = new Map<string, string>();
+  for (const { path, functions } of onlyIn(old, now)) {
+    const sharedWith = (file: FileProfile): number =>
+      functions.filter(({ name }) => file.functions.some((fn) => fn.name === name)).length;
+    const [best] = added.sort((a, b) => sharedWith(b) - sharedWith(a));
+    if (best && 2 * sharedWith(best) >= functions.length) renamed.set(path, added.shift()!.path);
   }
-  return held;
+  return renamed;
 }
 
 export function heldChanges(old: Profile, now: Profile): HeldChange[] {
-  const changes = heldByFunction(now);
-  for (const [key, each] of heldByFunction(old)) {
-    changes.set(key, { ...each, after: 0, ...changes.get(key), before: each.after });
-  }
+  const renamed = renamedFiles(old, now);
+  const earlier = heldByFunction(old).map((each) => ({
+    ...each,
+    path: renamed.get(each.path) ?? each.path,
+    before: each.after,
+    after: 0,
+  }));
+  const changes = mergeBy([...heldByFunction(now), ...earlier], keyOf, (a, b) => ({
+    ...a,
+    before: b.before,
+  }));
   const size = ({ before, after }: HeldChange): number => Math.abs(after - before);
-  return [...changes.values()].filter(size).sort((a, b) => size(b) - size(a));
+  return changes.filter(size).sort((a, b) => size(b) - size(a));
 }
 
 export function bytesOf(profile: Profile): ByteSide {
-  const { otherHeldBytes } = profile.run;
-  const inFunctions = sum([...heldByFunction(profile).values()].map(({ after }) => after));
+  const { otherHeldBytes, threadsWithoutHeld } = profile.run;
+  const inFunctions = sum(heldByFunction(profile).map(({ after }) => after));
   return {
     allocatedBytes: allocatedBytes(profile),
-    retainedBytes: otherHeldBytes === undefined ? undefined : otherHeldBytes + inFunctions,
+    // Without a thread's figure, the sum would pass for a leak that has gone.
+    retainedBytes:
+      otherHeldBytes === undefined || threadsWithoutHeld ? undefined : otherHeldBytes + inFunctions,
   };
 }
 

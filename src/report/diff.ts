@@ -32,12 +32,18 @@ function whatWouldSettle({ before, after, runsNeeded }: Diff): string {
   return runsNeeded ? `Run both with --runs ${runsNeeded}.` : 'Give both more work, or a quieter machine.';
 }
 
-function byteComparison({ before, after }: Diff): string {
+function byteComparison(diff: Diff): string {
+  const { before, after } = diff;
   const told = (words: string, from?: number, to?: number): string =>
     from === undefined || to === undefined
       ? ''
       : `${words}: ${bytes(from)} → ${bytes(to)}${from > 0 ? ` (${signed(to / from)})` : ''}. `;
-  return `${told('Allocated', before.allocatedBytes, after.allocatedBytes)}${told('Still held', before.retainedBytes, after.retainedBytes)}Times are not compared, because --memory bends them.`;
+  const unknown = SIDES.filter((side) => diff[side].retainedBytes === undefined);
+  const warning =
+    unknown.length > 0
+      ? `What is still held is not compared: a thread of the run ${unknown.join(' and the run ')} was stopped before it could tell. `
+      : '';
+  return `${told('Allocated', before.allocatedBytes, after.allocatedBytes)}${told('Still held', before.retainedBytes, after.retainedBytes)}${warning}Times are not compared, because --memory bends them.`;
 }
 
 function comparison(diff: Diff): string {

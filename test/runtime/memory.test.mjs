@@ -3,6 +3,8 @@ import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
 import { Profile as Pprof } from 'pprof-format';
 import { formatProfile, profile as profileScript } from '../../dist/index.js';
+import { diffProfiles } from '../../dist/profile/diff.js';
+import { renderDiff } from '../../dist/report/diff-formats.js';
 import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
 import { lineWith, project } from '../support/project.mjs';
 
@@ -219,6 +221,25 @@ test('diff names the function whose leak has gone, and calls that a change', () 
   assert.deepEqual(
     ['fixed.json', 'leak.json'].map((other) => JSON.parse(diff(other, '-f', 'json')).verdict),
     ['changed', 'same'],
+  );
+});
+
+test('diff matches held bytes across an added or renamed file, and does not compare them if a thread could not tell', () => {
+  const holding = (path, name, retainedBytes) => ({
+    ...fileOf(path, 'a();', { 1: { allocatedBytes: 50e6 } }),
+    functions: [{ name, line: 1, column: 0, calls: 1, selfMs: 0, totalMs: 0, retainedBytes }],
+  });
+  const of = (files, run) => profileOf(files, { run: { memory: true, otherHeldBytes: 0, ...run } });
+  const before = of([holding('a.js', 'remember', 40e6)]);
+  for (const path of ['a.js', 'renamed.js']) {
+    const after = of([holding('new.js', 'other', 0), holding(path, 'remember', 40e6)]);
+    assert.deepEqual([diffProfiles(before, after).held, diffProfiles(after, before).held], [[], []]);
+  }
+  const diff = diffProfiles(before, of([holding('a.js', 'remember', 1e6)], { threadsWithoutHeld: 1 }));
+  assert.deepEqual([diff.verdict, diff.held], ['same', undefined]);
+  assert.match(
+    renderDiff(diff, 'text', { columns: 300 }),
+    /still held is not compared: a thread of the run after was/,
   );
 });
 
