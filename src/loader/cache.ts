@@ -42,7 +42,7 @@ export function writeCached(key: string, value: object): void {
   try {
     const json = JSON.stringify(value);
     writeAtomically(join(rewritesFolder(), key), [digest(key, json), json]);
-    // Now and then, as decided by the key.
+    // Prune on about one write in 256.
     if (key.startsWith('00')) prune(rewritesFolder());
   } catch {
     // The next run rewrites the file again.

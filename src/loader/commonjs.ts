@@ -18,7 +18,7 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
   const { _resolveFilename, _extensions } = CommonJs;
   const { typeScript } = loader;
   const { given, lowers } = loader.config;
-  /** The files that we lowered. One that another compiler took is also left to it to resolve for. */
+  /** The files that we lowered. If another compiler took a file, that compiler also resolves the file's imports. */
   const lowered = new Set<string>();
 
   function arrivalOf(
@@ -59,7 +59,8 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
     }
   };
 
-  // Early releases hand a required .mjs file straight to the other loader. It is no extension to guess, so not enumerable.
+  // Early releases of Node hand a required .mjs file straight to the ES module loader, past `_compile`. Our handler is
+  // not enumerable, so that `require` does not start to try .mjs on paths with no extension.
   if (_extensions['.mjs']?.name === 'loadESMFromCJS') {
     const value = (module: CommonJsModule, path: string): unknown =>
       module._compile(readFileSync(path, 'utf8'), path, 'module');

@@ -1,5 +1,6 @@
-// Puts the loader into `import`. Node calls the newest hooks first, and gives them the last word. So each time the
-// program registers hooks of its own, we add another layer: the first of ours lowers, and the newest adds probes.
+// Puts the loader into `import`. Node calls the newest hooks first, so they see the output of all older ones. Probes
+// must go in last, so each time the program registers hooks of its own, we register another layer on top. Our first
+// layer lowers TypeScript, and our newest adds the probes.
 
 import type { MessagePort } from 'node:worker_threads';
 import { hasSoundSyncHooks } from '../system/node-features.js';
@@ -64,7 +65,8 @@ export function moduleHooks(loader: Loader, onPort: (port: MessagePort) => void)
     layers[Layers.Registering] = 1;
     try {
       original(...args);
-      // Hooks on this thread come before any on another.
+      // Synchronous hooks always run outside those on the hooks thread, so a new layer is only needed if ours are on
+      // that thread too.
       if (!isSync && layers[Layers.Newest] > 0) loader.uncharged(addLayer);
     } finally {
       layers[Layers.Registering] = 0;
@@ -75,7 +77,7 @@ export function moduleHooks(loader: Loader, onPort: (port: MessagePort) => void)
       const registered = original(hooks) as unknown;
       if (!hooks?.load) return registered;
       if (!isSync) layers[Layers.Mixed] = 1;
-      // Whatever is unsound about them, the program has now chosen it.
+      // We avoid synchronous hooks on releases where they have faults. The program now uses them itself, so we do too.
       isSync = true;
       if (layers[Layers.Newest] > 0) addLayer();
       return registered;

@@ -1,5 +1,6 @@
-// Node finds a CommonJS file's exports by reading it from disk, which cannot work for TypeScript. So an
-// `import` of one gets a small ES module that requires it. Under TypeScript, a JSON file does too.
+// Node finds a CommonJS file's exports by reading it from disk, which cannot work for TypeScript. So an `import` of
+// such a file gets a facade: a small ES module that requires the file and exports its names. When the script is
+// TypeScript, an imported JSON file gets a facade too.
 
 import { JSON } from '../system/pristine.js';
 import type { Loaded, Loader } from './loader.js';

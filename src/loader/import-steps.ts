@@ -22,7 +22,9 @@ import { withoutMark } from './typescript.js';
 /** What the script's thread and the hooks thread both know about our layers of hooks, which count from 1. */
 export const enum Layers {
   Newest,
-  /** 1 while the program's own hooks are being loaded, which is no part of the script's thread. */
+  /**
+   * 1 while the program's own hooks are being loaded. They do not run on the script's thread, so they get no probes.
+   */
   Registering,
   /** 1 once the program has hooks on its own thread, though ours began on another. */
   Mixed,
@@ -31,7 +33,7 @@ export const enum Layers {
 
 const FIRST_LAYER = 1;
 
-/** Asks Node, which may answer at once or with a promise, and keeps to the same manner. */
+/** Calls Node's next hook, with `recover` on an error and then `finish`. It is synchronous if that hook is. */
 function asking<T, Answer extends T | Promise<T>>(
   ask: () => Answer,
   recover: (error: unknown) => Answer | T,
@@ -94,7 +96,8 @@ export class ImportSteps {
     };
     return asking(next, rethrow, (loaded: LoadFnOutput) => {
       if (addsProbes) return this.rewrite(url, path, loaded);
-      // Those hooks insist on a source for CommonJS, which Node would have given them but for this thread.
+      // The program's synchronous hooks need a source for CommonJS. Node gives none when the load passes through the
+      // hooks thread, which only exists because of us, so we read it.
       const lacksSource = this.layers[Layers.Mixed] && loaded.format === 'commonjs' && !loaded.source;
       return lacksSource ? { ...loaded, source: readFileSync(path, 'utf8') } : loaded;
     });
@@ -141,7 +144,8 @@ export class ImportSteps {
       return answer(jsonFacade(path, readFileSync(path, 'utf8')));
     }
     const dialect = typeScript.dialectOf(path);
-    // Node never calls TypeScript by these names. A compiler that the program registered has claimed the file.
+    // Node never gives a TypeScript file the format `module` or `commonjs`. If it has one, a compiler that the program
+    // registered has claimed the file.
     const isClaimed = dialect !== 'js' && (format === 'module' || format === 'commonjs');
     if (path !== config.given?.path && (!dialect || isClaimed)) return undefined;
     const arrival = typeScript.asWritten(path);

@@ -85,7 +85,10 @@ export function variablesFor(
   return { NODE_OPTIONS, PATH: `${LAUNCH}/linetick-path:${PATH}:${LAUNCH}/linetick-path/run/${run}` };
 }
 
-/** Windows can have no such shim, since a batch file that runs another never goes on. There, the command itself is mended. */
+/**
+ * Puts our flag back into a `cmd` command line that sets NODE_OPTIONS. Windows cannot use a shim on PATH for this: the
+ * shim would be a batch file, and a batch file that runs another never gets control back.
+ */
 export function keepingOption(inheritance: Inheritance, command: string): string {
   return command.replace(
     /\bset\s+"?NODE_OPTIONS=/gi,

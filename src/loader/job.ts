@@ -28,7 +28,7 @@ export interface Job extends Arrival {
   lowering?: Lowering;
   /** The source map that compiled code names. */
   sourceMap?: SourceMap;
-  /** The file's own text, if a compiler changed it and left all that remains in its place. */
+  /** The file's text on disk, if a compiler only blanked parts of it out, so that all positions still match. */
   written?: string;
 }
 

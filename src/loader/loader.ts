@@ -74,12 +74,15 @@ export class Loader {
     return isWanted;
   }
 
-  /** Every route by which code arrives ends here. What passes them all by is found by ticker/audit.ts. */
+  /**
+   * All code that is to run comes through here, from `require`, `import` or `vm`. ticker/audit.ts finds any that did
+   * not.
+   */
   load(arrival: Arrival): Loaded {
     return this.uncharged(() => this.run(this.jobFor(arrival)));
   }
 
-  /** JavaScript with no probes, for a dialect. */
+  /** Compiles TypeScript or JSX to JavaScript, and adds no probes. */
   lower(arrival: Arrival): Loaded {
     return this.uncharged(() => this.run({ ...this.jobFor(arrival), mode: undefined }));
   }
@@ -142,7 +145,7 @@ export class Loader {
     return job;
   }
 
-  /** Tells the job what its JavaScript was made from, if it was. */
+  /** If the job's JavaScript was compiled from something, adds its source map or its original text to the job. */
   private findOriginal(job: Job): void {
     const { path, source, wrapper } = job;
     const code = wrapper ? source.slice(wrapper.before, source.length - wrapper.after) : source;

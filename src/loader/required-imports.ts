@@ -1,4 +1,5 @@
-// On early releases, what a required ES module imports passes no hook: Node reads it straight from disk.
+// On early releases of Node, the imports of an ES module that was loaded with `require` pass through no hook: Node
+// reads them straight from disk. To profile them, we intercept that read.
 
 import {
   Buffer,
@@ -23,8 +24,9 @@ function isCalledByNodesLoader(): boolean {
 }
 
 /**
- * Has that read find the rewritten text, and returns the function that ends this. Node took `readFileSync` before
- * we could replace it, but that calls `openSync` and `readSync` afresh. Given the null device, it reads to the end.
+ * Makes Node's read return the rewritten text, and returns a function that undoes the patch. Node keeps its own
+ * reference to `readFileSync`, but that looks up `openSync` and `readSync` on each call, so we replace those. We open
+ * the null device instead of the file: its size is 0, so `readFileSync` reads until we return no more bytes.
  */
 export function interceptRequiredImports(loader: Loader): () => void {
   const fs = liveModule('node:fs');

@@ -1,4 +1,4 @@
-// The imports that TypeScript allows and Node does not.
+// Resolves the imports that TypeScript allows and Node does not: a missing extension, `.js` for `.ts`, and `paths`.
 
 import { codeOf } from '../profile/errors.js';
 import { CommonJs } from '../system/node-features.js';

@@ -1,3 +1,5 @@
+// The loader's side of the rewriter thread: it starts that thread, sends it a job, and blocks until the answer comes.
+
 import type { MessagePort } from 'node:worker_threads';
 import { UserError, causeOf } from '../profile/errors.js';
 import { post, type Address } from '../runtime/mail.js';

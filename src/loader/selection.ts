@@ -90,7 +90,12 @@ export class Selector {
     return Boolean(name) && this.isAllowed(path) && this.selection.include.some(reachesInto);
   }
 
-  /** A source of a built file goes by its own name. If that decides nothing, it goes with that file, unless its map gives cause for doubt. */
+  /**
+   * Whether to profile one of the original sources of a built file. Patterns that match the source's own name decide
+   * first. Otherwise it is left out if `isDoubted`, as when the map's `ignoreList` has it. If not, it is profiled when
+   * the built file is, unless it belongs to another package. From a loose file, only selected sources on disk are
+   * profiled.
+   */
   selectsSource(source: string, built: string, isDoubted: boolean): boolean {
     if (this.isExcluded(source)) return false;
     if (this.isIncluded(source)) return true;

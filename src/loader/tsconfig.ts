@@ -14,7 +14,10 @@ interface Tsconfig {
 }
 
 const NONE: Tsconfig = { optionsFor: () => undefined, aliases: () => [] };
-/** Without these a file would not run at all, so taking them changes nothing that works under tsx. */
+/**
+ * The options that we take from the nearest tsconfig, for a file that the main one leaves out. tsx ignores them, but a
+ * file that needs them would not run there at all, so nothing that works under tsx changes.
+ */
 const NEEDED = /^(jsx|experimentalDecorators|emitDecoratorMetadata)/;
 
 export function tsconfigLibrary(): typeof GetTsconfig {
@@ -57,7 +60,7 @@ export class Tsconfigs {
     }
   }
 
-  /** It backs the main one up, for a script that is run from outside its project. */
+  /** The tsconfig nearest to a file. It is the fallback for a script that is run from outside its project. */
   private nearest(path: string): Tsconfig {
     const folder = dirname(path);
     try {

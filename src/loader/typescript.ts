@@ -1,4 +1,4 @@
-// Who compiles a TypeScript or JSX file: linetick as tsx would, Node, or a compiler that the program brings.
+// Decides who compiles a TypeScript or JSX file: linetick as tsx would, Node, or a compiler that the program brings.
 
 import type { ModuleFormat } from '../instrument/instrument.js';
 import { stripsTypes } from '../system/node-features.js';

@@ -5,7 +5,10 @@ const QUOTES_SOURCE = /^The expression evaluated to a falsy value:|^\S+ == true$
 const FOUND_NO_SOURCE = /^The "message" argument .* Received undefined$/;
 const mended = new WeakSet<object>();
 
-/** The error of a failed `assert(x)`, with the message that it has without probes. */
+/**
+ * Node builds the message of a failed `assert(x)` by quoting the source, and probes spoil that quote. This returns the
+ * error with the message that it would have had. `call` is the text of the call as it was written.
+ */
 export function mendAssertion(error: unknown, call: string): unknown {
   if (!types.isNativeError(error) || mended.has(error)) return error;
   const { code, generatedMessage, message, stack } = error as Error & {

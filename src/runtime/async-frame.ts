@@ -1,5 +1,6 @@
-// The frame of an async function or generator. A program that does little but await spends most of its time here, so
-// a wait that is over before the next tick only changes integers.
+// The frame of an async function or async generator. It leaves the shadow stack at each `await`, and counts as one of
+// that site's waiters until it resumes. A program that does little but await spends most of its time in this file, so a
+// wait that ends before the next tick is kept cheap: it only changes integers.
 
 import { RUNNING, SPARE } from '../instrument/contract.js';
 import { Flag, SUSPENDED, State, Wait, Waiters, type Memory } from './layout.js';
@@ -31,12 +32,15 @@ const enum Is {
   Finished = 4,
 }
 
-/** Moments are small integers, since a field with a fraction in it costs an allocation. */
+/**
+ * A moment is a time in sixteenths of a millisecond. It is an integer because V8 allocates to store a fraction in a
+ * field.
+ */
 const MOMENTS_PER_MS = 16;
 
 /**
- * A frame also tracks the async calls that it started: while any of them is waiting, its own wait is only a relay of
- * theirs, and the report points at them instead.
+ * A frame also counts the async calls that it started and that are still waiting. While there are any, this frame is
+ * taken to be waiting for them. That time is not its own wait, so the report ranks their lines instead.
  */
 export class AsyncFrame {
   slot = SUSPENDED;

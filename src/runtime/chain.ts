@@ -1,5 +1,6 @@
-// The waits of `a().then(b).then(c)`. Each handler is wrapped, which adds no promise and no microtask. The time
-// before a handler runs goes to the link before it, or to the head: that is the line that started the wait.
+// Measures the waits in a chain such as `a().then(b).then(c)`. We wrap each handler, which adds no promise and no
+// microtask. The time until a handler runs is charged to the line that started the wait: the previous link, or the head
+// of the chain, `a()`.
 
 import { Reflect, types } from '../system/pristine.js';
 import type { AsyncContext } from './async-frame.js';
@@ -11,14 +12,14 @@ const { isPromise } = types;
 
 type Handler = (...args: unknown[]) => unknown;
 
-/** A function that carries data, as the parsers of some libraries do, is more than a handler. */
+/** False for a function with properties, such as some libraries' parsers. A wrapper would hide those properties. */
 function isBareFunction(value: unknown): value is Handler {
   if (typeof value !== 'function') return false;
   for (const _ in value) return false;
   return true;
 }
 
-/** One evaluation of such an expression. */
+/** One evaluation of a `.then` chain. */
 export class Chain {
   /** The site of the newest link. */
   lastSite = 0;
@@ -52,7 +53,7 @@ export class Chain {
   private run(handler: Handler, self: unknown, args: unknown[], site: number): unknown {
     const { context } = this;
     const { memory, started } = context;
-    // Called at once, it is not a promise's handler.
+    // A promise calls its handlers on an empty stack. If there are frames, something else called this one.
     if (context.stack.top !== STACK_BASE) return apply(handler, self, args);
     context.stack.catchUp();
     if (this.site !== 0) bookWait(memory, this.site, this.since, this.idleSince, this.isOwn);

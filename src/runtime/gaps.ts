@@ -1,5 +1,6 @@
-// A gap's clock is one number, so that another thread never reads it half changed. While the gap is closed, it is
-// the time that such gaps have taken. While it is open, it is that time less the moment of opening, and so negative.
+// A gap is time that belongs to no line. Each kind of gap keeps its clock in a single number, so that another thread
+// never reads it half changed. While no gap is open, the number is the total time that gaps of this kind have taken.
+// Opening a gap subtracts the current time, which makes the number negative, and closing it adds the time back.
 
 import { now } from '../system/now.js';
 import { GapSlot, type Gap } from './layout.js';

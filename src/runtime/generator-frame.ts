@@ -45,7 +45,10 @@ export class GeneratorFrame {
     this.slot = SUSPENDED;
   }
 
-  /** For `yield*`. Keeps this frame under an inner generator's while that runs, where no script can tell. */
+  /**
+   * For `yield*`. If the operand is a plain generator, we wrap it so that this frame is on the stack while it runs. Any
+   * other iterable is left alone, because the script could notice the wrapper.
+   */
   delegate(inner: unknown): unknown {
     return this.pause(isPlainGenerator(inner) ? new Delegate(this, inner) : inner);
   }

@@ -71,7 +71,7 @@ export const enum State {
   BackgroundMs,
   PausedMs,
   ProbeMs,
-  /** A clock that only runs while the thread is asleep with an empty stack. The ticker winds it. */
+  /** A clock that only runs while the thread is asleep with an empty stack. The ticker advances it. */
   IdleMs,
   /** When the thread's heartbeat last came, and how long its event loop had then been idle, by its own count. */
   BeatAt,
@@ -89,11 +89,11 @@ export const enum Link {
   Counter,
   /** The site itself or, for a line call, the site that it belongs to. */
   Whole,
-  /** Not a link: how often a throw has left the site in the middle of a hit. */
+  /** A count, not a site: how often a throw has left the site in the middle of a hit. */
   Abandoned,
-  /** Nor this: 1 for the entry of a function that is handed to `new Promise`. */
+  /** A flag: 1 for the entry of a function that is handed to `new Promise`. */
   IsExecutor,
-  /** Nor this: 1 for a site that runs outside its frame's `try`. */
+  /** A flag: 1 for a site that runs outside its frame's `try`. */
   IsUnguarded,
   Width,
 }
@@ -124,7 +124,7 @@ export const enum Waiters {
 
 /** For each site that waits. */
 export const enum Wait {
-  /** Callbacks, and what `Waiters.Count` has no room for. */
+  /** The number of waits for callbacks, plus the overflow from the 32-bit `Waiters.Count`. */
   Count,
   SettledTo,
   Total,
@@ -172,7 +172,7 @@ export const enum Section {
   Width,
 }
 
-/** For each site, under `--memory`. It allocated the sum of the first two. Site 0 is for no line. */
+/** For each site, under `--memory`. A site has allocated `Earlier` plus `Recent`. Row 0 is for bytes of no line. */
 export const enum Bytes {
   Earlier,
   Recent,

@@ -54,7 +54,7 @@ export class Ledger {
     this.memory.open.set(depth, Open.LineCall, lineCall);
   }
 
-  /** A callback that stands on the line of the call that runs it counts for that call. */
+  /** The line call to charge, or 0. Time in a callback counts for the call that runs it, if both are on one line. */
   private runningLineCall(): number {
     const { open, links } = this.memory;
     const lineAt = (depth: number): number => links.get(open.get(depth, Open.Site), Link.Line);

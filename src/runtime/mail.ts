@@ -35,9 +35,9 @@ export type Mail =
     }
   | { type: 'unit'; thread: string; unit: Unit }
   | { type: 'section'; thread: string; row: number; name: string }
-  /** `leaving`: the thread is about to end, and this is the last chance to ask V8 about it. */
-  /** `packages`: the thread is about to run its first, and V8's sampler is best started now. */
+  /** The thread is about to run its first unprofiled package, so V8's sampler is best started now. */
   | { type: 'packages'; thread: string }
+  /** `leaving`: the thread is about to end, and this is the last chance to ask V8 about it. */
   | { type: 'pause' | 'resume' | 'leaving'; thread: string }
   /** One of linetick's own threads, by the system's number for it. */
   | { type: 'helper'; task: number }

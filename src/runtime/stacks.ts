@@ -45,7 +45,10 @@ export class ShadowStack {
   /** Brings `State.Now` up to date. The ticker does that, unless the clock is exact. */
   catchUp(): void {}
 
-  /** What is allocated from here until `stepBack`, or the next site, is ours. Only `--memory` minds. */
+  /**
+   * Under `--memory`, what is allocated from here until `stepBack`, or the next site, is ours and is charged to no
+   * line. The other modes do nothing.
+   */
   stepAside(): void {}
 
   stepBack(): void {}

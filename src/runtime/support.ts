@@ -28,7 +28,10 @@ export class Support implements AsyncContext {
   thrownValue: unknown = undefined;
   /** The last error that a probe caught and threw again. */
   rethrownValue: unknown = undefined;
-  /** Under `--memory`: told of each new typed array. And where the inspector leaves an answer. */
+  /**
+   * Under `--memory`, `made` is called with each new typed array, and the inspector puts its list of live ArrayBuffers
+   * in `handedOver`. See script/buffers.ts.
+   */
   made = <T>(value: T): T => value;
   handedOver: unknown = undefined;
 
@@ -127,7 +130,10 @@ export class Support implements AsyncContext {
     return (this.rethrownValue = mendAssertion(error, call));
   }
 
-  /** Leaves the probes' names on `globalThis` for the first statement of a `with` body, which takes them off. */
+  /**
+   * Inside a `with` body, every name is first looked up on the `with` object, where the script could see ours. So this
+   * puts what the probes need on `globalThis`, and the body's first statement takes it and deletes the property.
+   */
   lend<T>(object: T, frame: unknown, global: Record<string, unknown>): T {
     const value = (): object => {
       delete global[SUPPORT];
@@ -145,7 +151,10 @@ export class Support implements AsyncContext {
     this.scopes[site] = closure;
   }
 
-  /** A module that throws leaves its frame behind. By the next microtask it has ended, one way or the other. */
+  /**
+   * A module's top level has no `try`, so a throw leaves its frame on the stack. By the next microtask the module is no
+   * longer running, so we pop whatever is left then.
+   */
   guardModule(): void {
     queueMicrotask(() => this.unwindTo(STACK_BASE));
   }

@@ -46,7 +46,8 @@ export function bookWait(
   if (ms <= 0) return;
   cells[row + Wait.Total] += ms;
   cells[row + Wait.Own] += isOwn ? ms : 0;
-  // Waits that overlap count once. They end in order, so the new one can only reach past the last stretch's ends.
+  // Time in which several waits overlap counts once in the span. Waits are booked in the order that they end, so we
+  // only remember the last unbroken stretch of waiting, and add the parts of this wait that lie before and after it.
   const joins = since < cells[row + Wait.StretchEnd];
   const cover = (sum: Wait, start: Wait, end: Wait, from: number, to: number): void => {
     cells[row + sum] += joins ? to - cells[row + end] + Math.max(0, cells[row + start] - from) : to - from;

@@ -78,7 +78,8 @@ function record(
   });
   memory.state[State.StartedAt] = memory.state[State.ChargedTo] = now();
   post(ticker, { type: 'thread', thread, threadId, task: ownTask(), parent, name, buffers });
-  // V8 forgets a file that has no function left in use, as a preload may not.
+  // Tell the audit now which files were loaded before us. V8 forgets a file once none of its functions is in use, so a
+  // preload may be missing from its list at the end.
   post(ticker, {
     type: 'loaded',
     paths: Object.keys(CommonJs._cache).filter((path) => /\.[cm]?[jt]sx?$/.test(path)),

@@ -1,5 +1,6 @@
-// Which site made each Buffer and typed array that is still held. Their bytes are off the heap, where V8's sampler
-// does not look. So each is labelled as it is made, and at the end V8 lists those that are left.
+// Under `--memory`, finds the site that made each Buffer and typed array that is still held. Their bytes are off the
+// heap, where V8's heap sampler does not look. So we note the site as each is made, and at the end ask V8 which are
+// still alive.
 
 import type { Runtime } from 'node:inspector';
 import { SUPPORT } from '../instrument/contract.js';
@@ -52,7 +53,7 @@ export function followBuffers(support: Support, inspector: Inspector): () => voi
     const list = inspector.ask<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', {
       prototypeObjectId: prototype?.result.objectId,
     });
-    // The list only comes as a handle, so V8 has to hand it over.
+    // The inspector only gives a handle to the list. To get the array itself, we have V8 store it on our Support.
     inspector.ask('Runtime.callFunctionOn', {
       objectId: list?.objects.objectId,
       functionDeclaration: `function () { ${SUPPORT}.handedOver = this; }`,

@@ -1,4 +1,5 @@
-// The waits for Node's own callbacks. Each goes to the line that was running when the work was started.
+// Measures how long the script waits for callbacks that it gives to `setTimeout`, `fs`, `crypto`, `exec` and
+// `execFile`. Each wait is charged to the line that was running when the work was started.
 
 import { hasProbes } from '../instrument/contract.js';
 import { Link, STACK_BASE, State } from '../runtime/layout.js';
@@ -35,7 +36,7 @@ export function followCallbacks(support: Support): void {
   const isInExecutor = (site: number): boolean =>
     links.get(links.get(links.get(site, Link.Whole), Link.Function), Link.IsExecutor) === 1;
 
-  /** The site that waits for `callback`, or 0 if that is for an `await` or a `.then` to say. */
+  /** The site to charge the wait for `callback` to, or 0 if an `await` or a `.then` will measure that wait. */
   function waitingSite(callback: AnyFunction): number {
     const { top } = stack;
     if (isInside || top === STACK_BASE) return 0;
@@ -43,7 +44,8 @@ export function followCallbacks(support: Support): void {
     for (let slot = top - 1; slot > Math.max(STACK_BASE, top - NEAR_FRAMES); slot--) {
       settlesPromise ||= isInExecutor(stack.callerOf(slot));
     }
-    // Nothing follows a chain's last link to tell when its promise has settled.
+    // Such a callback is taken to settle a promise, and whoever awaits that promise measures the wait. The exception is
+    // the last link of a chain: no handler follows it, so we charge the wait to that link here.
     if (settlesPromise || !hasProbes(apply(textOf, callback, []))) return support.finalLink;
     return links.get(stack.running, Link.Whole);
   }
@@ -64,7 +66,8 @@ export function followCallbacks(support: Support): void {
           const [since, idleSince] = [state[State.Now], state[State.IdleMs]];
           let hasCome = false;
           args[index] = function (this: { hasRef?: () => boolean } | undefined, ...results: unknown[]) {
-            // A timer that keeps nothing alive holds nothing up, and one that is refreshed comes again.
+            // An unref'd timer does not hold the run up, so it is no wait. A refreshed timer fires again, and only its
+            // first call counts.
             const counts = !hasCome && !isInside && this?.hasRef?.() !== false;
             support.stack.catchUp();
             if (counts) bookWait(memory, site, since, idleSince, true);

@@ -7,7 +7,10 @@ import { post, postAndWait, type Address } from '../runtime/mail.js';
 import type { Support } from '../runtime/support.js';
 import { now } from '../system/now.js';
 
-/** A script may import another release of the library than the one that profiles it, so this only ever grows. */
+/**
+ * A script may import another release of the library than the one that profiles it. So methods may be added here, but
+ * never changed or removed.
+ */
 export interface Controls {
   pause(): void;
   resume(): void;

@@ -1,4 +1,5 @@
-// The ways of ending that the main thread gets to see. The ticker deals with signals and the timeout.
+// Has the ticker report before the main thread ends the process: by a normal exit, an uncaught error, or a signal that
+// it sends to itself. The ticker itself deals with signals from outside and with the timeout.
 
 import { Board, postAndWait, type Address, type End } from '../runtime/mail.js';
 import { writeAll } from '../system/atomic-write.js';
@@ -47,7 +48,8 @@ export function watchEndings(ticker: Address, attached: Attached): void {
   };
 
   afterExitHandlers((exitCode) => {
-    // An uncaught error is not on screen yet.
+    // On an uncaught error, exit listeners run before the error is printed. The report must come after it, so the
+    // `_fatalException` wrapper below asks for it.
     if (isFatal) return;
     const status = end({ end: 'exit', exitCode });
     if (status !== exitCode) process.exitCode = status;
@@ -85,7 +87,8 @@ export function watchEndings(ticker: Address, attached: Attached): void {
   patch(process, 'kill', (kill) => (target: unknown, signal: unknown) => {
     const name = signalName(signal) as NodeJS.Signals;
     if ([pid, -pid, 0].includes(target as number) && signal !== 0 && process.listenerCount(name) === 0) {
-      // Node expects to die by any such signal, and would say that it waits for our session with V8.
+      // Node assumes that any signal it sends to itself is fatal, and would print that it waits for the debugger. So
+      // even for a harmless signal, we close our inspector session first.
       if (isHarmless(signal)) attached.settle();
       else end({ end: 'signal', exitCode: null, signal: name });
     }

@@ -17,7 +17,10 @@ const SAMPLE_BYTES = 8192;
 const HEADER_LINES = 100;
 const ENTRY = new RegExp(`${SUPPORT.replaceAll('$', '\\$&')}\\.(?:enter|\\w+Frame)\\(\\s*(\\d+)`);
 
-/** V8 takes an inlined function for its caller. Any function with probes is larger than this, and a probe is not. */
+/**
+ * The largest function that V8 may inline, in bytes of bytecode. The heap profiler charges an inlined function's
+ * allocations to its caller. Every profiled function is larger than this, and the probes' own functions are smaller.
+ */
 const INLINED_BYTECODE = 70;
 
 type Owner = [site: number, column: Bytes] | undefined;
@@ -30,7 +33,7 @@ function prepareEngine(): void {
   if (parseInt(process.versions.node) >= 22) {
     setFlagsFromString(`--max-maglev-inlined-bytecode-size=${INLINED_BYTECODE}`);
   }
-  // Objects that are made straight among the old ones may only be counted in lumps.
+  // Objects that V8 allocates directly in the old generation may only be counted in lumps, so we turn that off.
   setFlagsFromString('--no-allocation-site-pretenuring');
   // Or else Buffers would be freed at any moment, and cancel out the ones being made.
   setFlagsFromString('--no-concurrent-array-buffer-sweeping');

@@ -1,5 +1,5 @@
-// A timer on each profiled thread, which keeps nothing alive. It tidies the stack, and shows the ticker that the event
-// loop is turning.
+// An unref'd timer on each profiled thread. It pops any frames that a throw left on the shadow stack, and shows the
+// ticker that the event loop is turning.
 
 import { HEARTBEAT_MS, STACK_BASE, State } from '../runtime/layout.js';
 import type { Support } from '../runtime/support.js';

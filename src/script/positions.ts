@@ -1,3 +1,5 @@
+// Maps a position in the code that runs back to the file on disk, by undoing probes and the lowering of TypeScript.
+
 import type { MessagePort } from 'node:worker_threads';
 import { stripProbes } from '../instrument/contract.js';
 import type * as SourceMap from '../instrument/source-map.js';

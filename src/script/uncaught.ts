@@ -58,7 +58,10 @@ function atTopFrame(error: unknown, files: ChangedFiles): Arrow | undefined {
   };
 }
 
-/** For unprofiled code, only the place that made an error is known. Its `throw` is usually in plain sight. */
+/**
+ * For unprofiled code, we only know where an error was made. This moves the arrow to a `throw` just before that place,
+ * or to a `throw` of the same variable in the lines below.
+ */
 function towardsThrow(arrow: Arrow): Arrow {
   const { lines, line, column } = arrow;
   const lead = lines[line - 1].slice(0, column);

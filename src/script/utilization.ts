@@ -3,9 +3,12 @@ import { State } from '../runtime/layout.js';
 import { patch } from '../system/patch.js';
 import { liveModule } from '../system/pristine.js';
 
-/** V8's sampler makes Node forget most of its idle time, and servers turn requests away by that figure. */
+/**
+ * Corrects `eventLoopUtilization` with our own idle clock. The signals of V8's sampler make Node lose most of its idle
+ * time, and a server that sheds load by that figure would refuse requests.
+ */
 export function mendUtilization(state: Float64Array): void {
-  // There, the sampler sends no signals, and Node's count is whole.
+  // On Windows the sampler sends no signals, so Node's count is right.
   if (process.platform === 'win32') return;
   const hooks = liveModule('node:perf_hooks');
   const mend =

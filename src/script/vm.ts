@@ -1,4 +1,5 @@
-// Test runners read and compile files by themselves, and hand the result to `vm` under the file's name.
+// Adds probes to code that is given to `vm` under a file's name. Test runners read and compile files by themselves and
+// run them that way, so the module hooks never see them.
 
 import type { Context, Script } from 'node:vm';
 import { hasProbes } from '../instrument/contract.js';

@@ -35,7 +35,10 @@ function entryOf(file: string | URL, options: WorkerOptions): string | undefined
   return file?.protocol === 'file:' ? fileURLToPath(file) : undefined;
 }
 
-/** A worker inherits flags that it may not be given, such as V8's, which hold for the whole process anyway. */
+/**
+ * Drops the flags that `new Worker` refused. A worker can inherit some flags, such as V8's, that it cannot be given in
+ * `execArgv`. They hold for the whole process anyway.
+ */
 function withoutRefused(execArgv: string[], error: unknown): string[] {
   const refused = (error as Error).message.replace(/^.*?: /, '').split(', ');
   const allowed = execArgv.filter((flag) => !refused.includes(flag));
@@ -117,7 +120,8 @@ export function followWorkers(parent: ThreadConfig): void {
     return worker;
   };
 
-  // The `exit` event waits for this thread's event loop, and the worker's last line would be charged until then.
+  // Mark a worker as ended as soon as it is terminated. Its `exit` event only comes when this thread's event loop
+  // turns, and its last line would be charged until then.
   patch(
     workerThreads.Worker.prototype,
     'terminate',

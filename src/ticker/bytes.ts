@@ -3,9 +3,12 @@
 import type { LineProfile, Run } from '../profile/types.js';
 import { Bytes, FIRST_SITE, Flag, State, type Memory } from '../runtime/layout.js';
 
-/** V8 allocates as it compiles a line. Up to this much is taken for that, if it is under a byte for each hit. */
+/**
+ * V8 allocates while it compiles a line. If a line has fewer bytes than this, and under one byte per hit, we take them
+ * to be the compiler's and report 0.
+ */
 const COMPILING_BYTES = 500_000;
-/** With fewer than a handful of samples, a function's figure is chance. */
+/** Held bytes below this are reported as 0, because they rest on too few of V8's samples to mean anything. */
 const FEW_SAMPLES_BYTES = 50_000;
 
 export type ByteTotals = Pick<

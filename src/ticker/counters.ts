@@ -51,7 +51,10 @@ export class Counters {
     return hits;
   }
 
-  /** A site in a straight run began as often as the run, less the times that it stopped at an earlier site. */
+  /**
+   * Works out each site's hits. Statements that always run one after another share the counter of the first. So a
+   * site's hits are that counter, less the times that an earlier one of them threw or is still running.
+   */
   private derive(): Float64Array<ArrayBuffer> {
     const { links } = this.memory;
     const { totals } = this;

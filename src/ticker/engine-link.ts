@@ -1,4 +1,5 @@
-// The ticker's line to V8's inspector on the other threads. It goes to the main thread, which passes on to workers.
+// The ticker's connection to V8's inspector on the profiled threads. It connects to the main thread, which forwards
+// messages to workers.
 
 import type { Session } from 'node:inspector';
 import { Inspector, takeAnswers } from '../system/inspector.js';

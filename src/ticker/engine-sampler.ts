@@ -9,10 +9,13 @@ import { sleep } from '../system/sleep.js';
 import type { EngineLink } from './engine-link.js';
 
 const INTERVAL_US = 2000;
-/** Samples are collected now and then, so that they stay few and a checkpoint has most. Each time stops the thread. */
+/**
+ * We stop the sampler now and then to collect its samples, so that they do not pile up and a checkpoint has most of
+ * them. The time between two collections is a round. Each restart pauses the script, so rounds double in length.
+ */
 const FIRST_ROUND_MS = 5000;
 const LONGEST_ROUND_MS = 60_000;
-/** A rest begins after so long with no work, and ends after so much work. */
+/** For `restWhileIdle`: the sampler stops after this long with no work, and starts again after this much work. */
 const REST_AFTER_MS = 20;
 const WAKE_AFTER_MS = 50;
 
@@ -23,7 +26,7 @@ export class EngineSampler {
   /** When it started, on our clock. */
   private startedAt = 0;
   private isResting = false;
-  /** When the thread was last seen to work or, in a rest, when that began. And how long it had worked by then. */
+  /** When the thread was last seen to work, and its total work by then. It does not change during a rest. */
   private mark = { time: 0, workMs: 0 };
 
   /** `onRound` gets the samples, and what to add to V8's time, in milliseconds, to make it ours. */
@@ -56,10 +59,11 @@ export class EngineSampler {
     );
   }
 
-  /** For where the sampler burns a core. It is off while the thread is idle. */
+  /** Turns the sampler off while the thread is idle. This is for systems on which the sampler keeps a core busy. */
   restWhileIdle(time: number, workMs: number): void {
     if (workMs - this.mark.workMs > (this.isResting ? WAKE_AFTER_MS : 1)) {
-      // Work that was only found out later comes in lumps, and the next lump is a heartbeat away.
+      // Where work is only learnt of from the heartbeat, it arrives in lumps. After a lump, wait for the next heartbeat
+      // before deciding that the thread is idle.
       const isLump = workMs - this.mark.workMs > REST_AFTER_MS;
       this.mark = { time: isLump ? time + HEARTBEAT_MS : time, workMs };
       this.isResting = false;
@@ -87,7 +91,8 @@ export class EngineSampler {
       this.link.post(this.threadId, method, params, onAnswer);
     if (!post('Profiler.enable')) return;
     this.phase = 'starting';
-    // Starting stops the thread while V8 lists its code, from the answer before. That costs a sleeper nothing.
+    // `Profiler.start` pauses the script while V8 lists its compiled code. We book that pause as our own time, from the
+    // reply to the previous command. If the script was asleep, it lost nothing, so nothing is booked.
     post(
       'Profiler.setSamplingInterval',
       { interval: INTERVAL_US },

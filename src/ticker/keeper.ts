@@ -1,4 +1,5 @@
-// What becomes of a process's profile: it is a part of another's run, or the run itself, to be reported.
+// Saves a process's profile. In a child process, `PartKeeper` writes it as a part for another process to merge. In the
+// process that owns the run, `RunKeeper` merges all parts with it and delivers the report.
 
 import { checkpointPaths, saveCheckpoint } from '../output/checkpoints.js';
 import type * as Deliver from '../output/deliver.js';
@@ -51,7 +52,7 @@ export class RunKeeper implements Keeper {
   readonly intervalMs: number;
   private readonly paths: string[];
   private readonly parts: Parts;
-  /** For siblings to read. */
+  /** This process's own part, for its siblings: other processes of the same parent that also preload linetick. */
   private readonly part?: PartKeeper;
 
   constructor(

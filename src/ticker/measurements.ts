@@ -1,4 +1,4 @@
-// Reads one thread's memory into the profile's terms.
+// Turns what one thread recorded in shared memory, by site, into the profile's files, lines, functions and call tree.
 
 import { NO_SITE } from '../instrument/contract.js';
 import type {
@@ -79,7 +79,10 @@ function addSiteTo(
   line.waits.idleMs = (line.waits.idleMs ?? 0) + waits.idleMs;
 }
 
-/** A copy of the memory is not of one instant, and ticks miss short hits. Keep each figure within the others. */
+/**
+ * Rounds a line's figures and makes them consistent, so that for example total is at least self. They can disagree
+ * because the memory changes while it is copied, and because ticks miss short hits.
+ */
 function settle(line: LineProfile, elapsedMs: number): void {
   line.selfMs = rounded(line.selfMs);
   line.totalMs = Math.max(line.selfMs, rounded(Math.min(line.totalMs, elapsedMs)));

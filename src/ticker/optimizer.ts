@@ -1,4 +1,5 @@
-// Any flag costs the script V8's code caches, so these wait until profiled code is hot. They hold for the whole process.
+// Raises the limits of V8's optimizer, to make up for the size of the probes. Once any flag has changed, V8 refuses its
+// existing code caches, so we wait until profiled code is hot. The flags hold for the whole process.
 
 /** A site that has begun this often is on its way to the optimizer. */
 export const HOT_HITS = 500;

@@ -26,18 +26,24 @@ export const IN_GAP = -1;
 interface Caller {
   unit: Unit;
   runLine: number;
-  /** By package and callee, the time under it that no Dwell places. By line, the time that V8 saw in the function itself. */
+  /**
+   * `unplaced` is the time in packages that this function called and that no dwell ties to a line, by package and
+   * callee. `own` is the time that V8 saw in the function itself, by line.
+   */
   unplaced: Map<string, number>;
   own: Map<number, number>;
 }
 
-/** The nearest package and the nearest profiled function on a stack, if the package is the nearer. */
+/**
+ * Whose time a sample is. `caller` is the innermost profiled function on its stack, and `name` is the innermost
+ * package, if that is further in than `caller`.
+ */
 interface Owner {
   name?: string;
   /** The function that `caller` called. */
   callee?: string;
   caller?: Caller;
-  /** False for V8's names for idling, and for what it cannot tell. */
+  /** Not set for V8's stand-in frames, such as `(idle)` and `(program)`. */
   isCode?: boolean;
 }
 
@@ -79,7 +85,8 @@ export class Owners {
       const site = dwell && dwell.from <= time ? dwell.site : 0;
       // The first sample stands for the time that starting took.
       if (index === 0 || site === IN_GAP) return;
-      // A collection has no stack. Like a line, a package keeps those that interrupt it.
+      // A sample of garbage collection has no stack, so it keeps the owner of the sample before. A package is thus
+      // charged for the collections that interrupt it, as a line is.
       if (id === collector) this.gcMs += ms;
       else owner = owners.get(id)!;
       const { name, caller, callee } = owner;
@@ -91,7 +98,10 @@ export class Owners {
     });
   }
 
-  /** No line gives more than its self time, and the event loop no more than `outsideMs`. */
+  /**
+   * The time of each package. What packages take from a line is capped at that line's self time, and what they take
+   * from calls by the event loop is capped at `outsideMs`.
+   */
   read(memory: Memory, outsideMs: number): PackageProfile[] {
     const left = new Map<number, number>();
     const leftOf = (site: number): number => left.get(site) ?? memory.times.get(site, Time.Self);
@@ -105,8 +115,9 @@ export class Owners {
       ...[...this.outside].map(([name, ms]) => ({ name, selfMs: rounded(ms * scale) })),
       ...[...this.placed].flatMap(([name, sites]) => [...sites].map(([site, ms]) => charge(name, site, ms))),
     ];
-    // Brief calls end between two ticks. They go to the function's lines that name the callee, or else to all,
-    // by how much of each one's time V8 did not see in the function itself.
+    // A brief call into a package ends between two ticks, so no dwell tells its line. We share its time among the
+    // calling function's lines that mention the callee's name, or among all of them if none does. Each line is weighted
+    // by the part of its self time that V8 did not see in the function itself.
     for (const caller of [...this.callers.values()].filter(({ unplaced }) => unplaced.size > 0)) {
       const sites = sitesIn(caller);
       const own = new Map<number, number>();

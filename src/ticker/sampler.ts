@@ -45,7 +45,10 @@ export class Sampler {
   }
 }
 
-/** A first tick takes half a millisecond to compile, which is a tenth of a short script. */
+/**
+ * Runs two ticks on dummy memory, so that V8 compiles this code before the script starts. That takes half a
+ * millisecond, which is a tenth of a short script.
+ */
 export function warmUpSampling(): void {
   const memory = view(allocate(1024));
   const sampler = new Sampler(new Ledger(memory));

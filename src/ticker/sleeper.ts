@@ -10,7 +10,7 @@ export interface Sleeper {
   follow(isSampled: boolean): void;
   /** The work that `isAsleep` has taken for sleep, as far as that is known. */
   readonly missedMs: number;
-  /** More such work, that is still going on. */
+  /** An estimate of missed work that `missedMs` does not hold yet, because the heartbeat is still overdue. */
   overdueMs(): number;
   /** The thread's idle time. `sampledWorkMs` is the time in which V8 saw it run code under no profiled line. */
   idleMs(state: Float64Array, sampledWorkMs: number): number;

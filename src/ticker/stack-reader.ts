@@ -67,7 +67,8 @@ export class StackReader implements StackView {
   private read(): void {
     const { memory, sites, lineCalls } = this;
     const { probes, links } = memory;
-    // The ticker has just slept. A rehearsal brings this code back into the processor's caches.
+    // The ticker has just slept, so `copy` may have left the processor's caches. Running it on dummy memory first makes
+    // the real read fast.
     this.copy(this.decoy, UNUSED_SLOTS);
     this.copy(this.shared, probes);
     const { depth } = this;

@@ -35,12 +35,12 @@ import { Timer } from './timer.js';
 
 const CHORES_MS = 100;
 const EXACT_CLOCK_SLEEP_MS = 2;
-/** The share of a core that checkpoints may take. Only that puts them further apart than the next figure. */
+/** The share of a core that checkpoints may take. To keep to it, they may be further apart than the limit below. */
 const CHECKPOINT_COST = 1 / 20;
 const LONGEST_BETWEEN_CHECKPOINTS_MS = 900;
 /** How often to look for a signal, and whether another process asks this one to save. */
 const TURN_MS = 5;
-/** How long the signal that such a process then sends may take to come. */
+/** After a process has asked this one to save, how long we expect its signal to take to arrive. */
 const KILL_WITHIN_MS = 500;
 
 class Ticker {
@@ -105,7 +105,10 @@ class Ticker {
     this.setReady(-1);
   };
 
-  /** A signal comes before all else, since under plain Node the script would not have lived to send its mail. */
+  /**
+   * How the run has ended, if it has. A signal wins over the script's own `end` mail, because under plain Node the
+   * signal would have killed the script first.
+   */
   private ending(): End | undefined {
     const { unanswered } = this;
     const signal = this.stopSignals.caught;
@@ -175,12 +178,14 @@ class Ticker {
     if (time < this.nextChores) return;
     this.nextChores = time + CHORES_MS;
     const standIn = this.config.root?.standIn;
-    // The user has killed what they take for this process.
+    // The parent that stands in for this process is gone. The user killed it and meant to kill the script, so we die
+    // too.
     if (standIn && process.ppid !== standIn) process.kill(process.pid, 'SIGKILL');
     this.recorder.foldCounters();
     this.progress?.update(this.elapsedMs(time), this.recorder.live);
   }
 
+  /** Long work on this thread calls this often, so that ticks go on meanwhile. */
   private readonly breathe = (): void => {
     if (now() >= this.nextTick) this.tick();
   };
@@ -273,5 +278,5 @@ class Ticker {
 warmUpSampling();
 Atomics.wait((workerData as Pick<Address, 'board'>).board, Board.Posted, 0);
 const config = receiveMessageOnPort(parentPort!)!.message as TickerConfig;
-// A failure up to here is for whoever started the thread to tell.
+// An error up to here is left uncaught, and the code that started this thread reports it.
 new Ticker(config).start();

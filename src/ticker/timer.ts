@@ -12,7 +12,10 @@ const LATE_MS = 3;
 const SLEEPS_REMEMBERED = 5;
 /** One sleep in so many waits is a real one, in case the machine was only busy when sleeps were late. */
 const SPINS_PER_SLEEP = 1000;
-/** Work counts for less and less over about this time. A longer one would burn a core while the script idles. */
+/**
+ * The time constant of the moving average in `load`. With a longer one, we would go on spinning after the script has
+ * gone idle.
+ */
 const RECENT_MS = 50;
 /** If other programs keep the ticker from its core for this share of a stretch of spinning, it sleeps for a stretch. */
 const MOST_LOST = 0.4;

@@ -26,7 +26,7 @@ function processUsage(): Usage {
 
 /** What the process has used since this was made. On Linux, the share of linetick's own threads is taken out. */
 export class UsageMeter {
-  /** The last that was known of each, since a thread's figures go with it. */
+  /** The last usage that was read for each of our threads. The system forgets a thread's figures when it ends. */
   private readonly helpers = new Map<number, Partial<Usage>>([[ownTask(), {}]]);
   private before = this.total();
 

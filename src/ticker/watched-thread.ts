@@ -139,7 +139,10 @@ export class WatchedThread {
     return this.stack.look().depth > 0;
   }
 
-  /** Where the last tick found the thread. Ctrl-C throws it out of a blocking call before the ticker hears. */
+  /**
+   * The line on which the last tick found the thread. Ctrl-C can interrupt a blocking call before the ticker hears the
+   * signal, so if the thread has only just left a line that it was blocked on, that line is returned.
+   */
   lastPlace(wasInterrupted: boolean): Place | undefined {
     const wasBlocked = wasInterrupted && now() - this.sameSince < BLOCKED_MS;
     return placeOf(this.units, this.lastSite || (wasBlocked ? this.blockedSite : 0));
@@ -165,12 +168,14 @@ export class WatchedThread {
 
   private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
 
-  /** Starts V8's sampler if it is wanted, while the thread waits for that, so that no line is charged for it. */
+  /**
+   * Starts V8's sampler if it is wanted. The thread is blocked on our reply meanwhile, so no line is charged for it.
+   */
   startSampling(breathe: Breathe): void {
     if (this.wantsSampling()) this.engine.startNow(this.isIdle, breathe);
   }
 
-  /** Collects what only a living thread can tell. */
+  /** Collects what is lost once the thread ends: V8's samples, and the time that it waited for a core. */
   settle(breathe: Breathe): void {
     this.sleeper.follow(this.engine.isOn);
     this.engine.finish(breathe);
@@ -191,7 +196,7 @@ export class WatchedThread {
 
   private wantsSampling(): boolean {
     const { flags } = this.memory;
-    // Its answers would be allocated on the script's heap.
+    // Under `--memory` the sampler stays off, because its replies would be allocated on the script's heap.
     if (this.hasBytes || this.units.length === 0 || flags[Flag.Ended] === 1) return false;
     return flags[Flag.HasPackages] === 1 || this.workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS;
   }
@@ -216,7 +221,10 @@ export class WatchedThread {
     );
   }
 
-  /** If the sampler has since found Node's own code at work for long, that was at work before it started too. */
+  /**
+   * The time in Node's own code: what was sampled outside any line, less the packages. If there is much of it, we
+   * assume that the time outside any line before the sampler started was Node's too.
+   */
   private nodeMs(outsideMs: number): number {
     const sampledMs = Math.min(outsideMs, this.sampledOutsideMs) - this.owners.outsideMs;
     const earlyMs = sampledMs > SAMPLE_AFTER_MS / 4 ? (this.earlyOutsideMs ?? 0) : 0;
@@ -279,7 +287,7 @@ export class WatchedThread {
         ...(this.hasBytes ? byteTotals(memory) : { gcMs: rounded(this.owners.gcMs) }),
         nodeMs: rounded(this.nodeMs(thread.outsideMs)),
         pausedMs: rounded(memory.state[State.PausedMs]),
-        // Some of it was while files were rewritten.
+        // Leave out the share of the wait for a core that fell in the profiler's own time.
         starvedMs: this.starvedMs && rounded(this.starvedMs * (1 - thread.profilerMs / thread.wallMs)),
       },
       probeMs: rounded(memory.state[State.ProbeMs]),
