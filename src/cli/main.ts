@@ -12,7 +12,7 @@ function earlyTicker(): Ticker.TickerThread | undefined {
   try {
     return new (require('../launch/ticker-thread.js') as typeof Ticker).TickerThread();
   } catch {
-    // It is tried again, where there are words for a failure.
+    // launch/start.ts tries again, and reports the failure.
     return undefined;
   }
 }

@@ -18,7 +18,7 @@ const TAKES_VALUE = /^(-r|-C|--(require|import|(experimental-)?loader|conditions
 /** With these, Node does not simply run the script in the process that we start. */
 const NEEDS_COMMAND = /^--(test|watch|permission|experimental-permission|run|check|print|interactive)(=|$)/;
 
-/** Asking is the only way to know V8's flags. */
+/** Node has no list of all V8's flags, so for an unknown one we start Node with it and see whether that works. */
 function isKnownToNode(flag: string): boolean {
   if (TAKES_VALUE.test(flag.replace(/=.*/, '')) || NEEDS_COMMAND.test(flag)) return true;
   if (process.allowedNodeEnvironmentFlags.has(flag)) return true;

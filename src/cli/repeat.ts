@@ -10,7 +10,10 @@ export interface Outcome extends Exit {
   ms: number;
 }
 
-/** Returns the measured runs. It stops at the first that fails, and that one alone is returned if it is the first. */
+/**
+ * Returns the measured runs that succeeded, and the last run. It stops at the first failure. If no measured run had
+ * succeeded by then, `results` holds the failed one.
+ */
 export async function repeat<T extends Outcome>(
   { runs = 1, warmup = 0 }: RepeatFlags,
   isQuiet: boolean,

@@ -1,4 +1,5 @@
-// Declarations, assignments and spreads: the other places where V8 quotes code in an error message.
+// The steps for declarations, assignments and spreads. V8 quotes parts of these in error messages, as it does a callee,
+// so probes must keep out of those parts.
 
 import type * as t from '@babel/types';
 import { NO_SITE } from './contract.js';

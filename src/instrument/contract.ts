@@ -39,8 +39,9 @@ export interface SiteTable {
   /** The entry site of the enclosing function, or NO_SITE. */
   owner: number[];
   /**
-   * The site whose counter this one reads. A later site always begins together with this one. An earlier one
-   * starts a straight run, and this one's hits are that count less the times that the run was cut short.
+   * The site whose counter gives this one's hits. If that is a later site, the two always begin together. If it is an
+   * earlier one, it starts a run of statements that follow one another, and this one's hits are that count less the
+   * times that the run was cut short before it.
    */
   counter: number[];
   /** Its line in the code that runs, which is what V8 knows. */

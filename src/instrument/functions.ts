@@ -41,7 +41,8 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
   } = walk;
   if (position && isExecutor(parent)) walk.sites.table.executors.push(entry);
   const yieldsAreAwaits = node.generator && !node.async && isRunAsAsync(parent);
-  // A generator that is in no source may be an async function too. Its source map will tell, `yield` by `yield`.
+  // A generator that a compiler added may stand for an async function, so it gets an async frame. The source map then
+  // tells, for each `yield`, whether it was written as `await`.
   const kind = node.generator && !node.async && (yieldsAreAwaits || !position) ? 'async' : frameKind(node);
   const scope = { ...walk.newScope(kind, position ? entry : walk.scope.owner), node, yieldsAreAwaits };
   scope.isInAsyncHelper ||= isAsyncHelper(walk.sites.table.names[entry]);
@@ -53,7 +54,8 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
     framedBody(walk, body, directives.at(-1)?.end ?? body.start! + 1, entry);
   });
   if (position) return;
-  // What a tool's function holds counts as the enclosing function's, though it has a frame of its own.
+  // This function was added by a tool. Its sites count as the enclosing function's, though it has a frame of its own.
+  // If it has no sites, it needs no probes.
   if (walk.sites.count > siteCount) walk.breakRuns();
   else walk.discardInsertionsFrom(insertionCount);
 };

@@ -1,3 +1,5 @@
+// The steps for `break`, `continue` and `return`.
+
 import type * as t from '@babel/types';
 import { NO_SITE, siteLiteral } from './contract.js';
 import { FRAME, RESULT } from './probes.js';

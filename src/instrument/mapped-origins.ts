@@ -106,17 +106,22 @@ export class MappedOrigins implements Origins {
     );
     if (step?.role !== 'step') return undefined;
     if (kind === 'pass') return /^(For\w*|While|DoWhile)Statement$/.test(step.node.type) ? step : undefined;
-    // A getter that a compiler added for an export returns, as often as it is read, what is mapped to the export.
+    // A compiler adds a getter for each export, and maps its `return` to the export statement. It runs at every read of
+    // the export, so it must not count as a hit of that statement.
     const returns =
       node.type === 'ReturnStatement' || (kind === 'expression' && node.type !== 'VariableDeclarator');
     if (returns && within && !this.standIns.has(within) && !isResult(step)) return undefined;
-    // What a compiler adds to a constructor is mapped to the class, which has been met outside it.
+    // Code that a compiler adds to a constructor is mapped to the class statement, which already has a site outside the
+    // constructor. So a step only gets sites in the compiled function where it was first found.
     const isHoisted = node.type === 'VariableDeclaration' && node.declarations.every(({ init }) => !init);
     if (!this.homes.has(step) && !isHoisted) this.homes.set(step, within);
     return isHoisted || this.homes.get(step) === within ? step : undefined;
   }
 
-  /** If a line's own statement has been optimized away, the count of a part of it would pass for the line's. */
+  /**
+   * Whether a minifier has removed the statement around `span` on its line. Such a line gets no sites, because the
+   * count of one part of it would be shown as the line's hits.
+   */
   private isOnLostLine(span: Span): boolean {
     for (let outer = span.parent; outer && lineOf(outer) === lineOf(span); outer = outer.parent) {
       if (outer.role === 'step' && !this.found.has(outer)) return true;

@@ -17,7 +17,10 @@ const isText = ({ type }: t.Node): boolean => type === 'StringLiteral' || type =
 /** V8 turns a square into a multiplication. */
 const isTwo = (node: t.Node): boolean => node.type === 'NumericLiteral' && node.value === 2;
 
-/** Comparing long strings is slow. A test is no trouble, since it is used on the spot, but a result that is kept is. */
+/**
+ * Comparing long strings is slow. In a condition, the result is used at once, so V8 cannot move the work. If the result
+ * is stored in a variable, it can.
+ */
 function isComparison(value: t.Node | null | undefined): boolean {
   const node = value && unparenthesized(value);
   if (node?.type !== 'BinaryExpression' || !/^([=!]==?|[<>]=?)$/.test(node.operator)) return false;

@@ -6,9 +6,10 @@
 import { BUFFER as $, RUNNING, SPARE, ZERO } from './contract.js';
 
 /**
- * A branch that is never taken. V8 schedules pure work in the block that uses it, unless it can take it out of a loop,
- * so this keeps the work from starting before the probe. Almost any other code that has never run would be compiled as a
- * way out of the loop, and then V8 allocates the loop's numbers on every pass.
+ * A branch that is never taken. V8 schedules pure work in the basic block that uses it, unless it can hoist it out of a
+ * loop. The branch starts a new block, so the work cannot begin before the probe. Its body is a `delete` because V8
+ * compiles almost any other code that has never run as an exit from the loop, and then allocates the loop's numbers on
+ * every pass.
  */
 export const PIN_BEFORE = `${$}[${ZERO}]&&delete ${$}.x`;
 

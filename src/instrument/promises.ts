@@ -1,4 +1,4 @@
-// Waits that are written without `await`.
+// Finds waits that are not written as `await`: `.then` chains, and async functions that were compiled to generators.
 
 import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';

@@ -48,7 +48,8 @@ function probe(walk: Walk, node: t.Node, run: number): number {
     return site;
   }
   walk.sites.share(site, run);
-  // Even an instant one stores its site: a throw that comes after the run, as from a `finally`, must find its end.
+  // Even a statement that takes no time stores its site. Otherwise a later throw, as from a `finally`, would seem to
+  // have cut the run short before this statement.
   walk.before(node, probes.stated(probes.begin(site)));
   return run;
 }

@@ -1,4 +1,4 @@
-// The entry point of the process that fresh.ts starts.
+// The entry point of the process that parent/fresh.ts starts.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

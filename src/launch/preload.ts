@@ -1,5 +1,6 @@
-// Runs first in every worker thread and Node process that joins a run. That may be a Node which the rest of linetick
-// does not support, or cannot even be parsed by. It then leaves word of that, and runs its script unprofiled.
+// Runs first in every worker thread and Node process that joins a run. That process may be on a release of Node that
+// linetick does not support, or that cannot even parse our other files. If so, this writes the reason to the run's
+// folder, and the script runs unprofiled.
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -46,7 +46,7 @@ export function useTicker(ticker: TickerThread | undefined): void {
   earlyTicker = ticker;
 }
 
-/** Someone who tunes V8's compilers, or turns them off, means it. */
+/** Whether the user has set flags for V8's compilers. If so, we do not override them with our own. */
 function isEngineTuned(): boolean {
   return /jitless|sparkplug|bytecode-size|--(no|max)[-_]opt/.test(
     `${process.execArgv.join()} ${process.env.NODE_OPTIONS}`,
@@ -62,7 +62,7 @@ function start(
   let buffers: Buffers;
   try {
     const helper = earlyTicker ?? new TickerThread();
-    // There is time for these while it starts.
+    // Do this slow work now, while the ticker's thread starts.
     if (thread.loader.lowers === 'always') tsconfigLibrary();
     buffers = allocate();
     const tunesEngine = config.mode !== 'memory' && !isEngineTuned();

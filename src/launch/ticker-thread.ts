@@ -1,5 +1,5 @@
-// A thread takes longer to start than all the rest of a run's set-up. So the ticker's starts first, and is told later
-// what to do.
+// Starts the ticker's thread. That takes longer than all the rest of a run's set-up, so we do it first, and send the
+// thread its configuration later.
 
 import type { TickerConfig } from '../output/ticker-config.js';
 import { Board, type Address } from '../runtime/mail.js';

@@ -1,4 +1,4 @@
-// A report must not destroy a file that is not one.
+// Before `-o` overwrites a file that is not one of our reports, this keeps a copy of it.
 
 import { closeSync, constants, copyFileSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import type * as Zlib from 'node:zlib';

@@ -48,7 +48,8 @@ function printReport(profile: Profile, { print: format, view }: Reporting, fd: 1
 
 /** Returns the exit status that the reporting calls for: 0, OVER_BUDGET or FAILED. */
 export function deliver(profile: Profile, reporting: Reporting, fd: 1 | 2): number {
-  // Files come first, since a pager can hold the report up. But someone who pressed Ctrl-C is waiting for it.
+  // Files are saved first, since a pager can block the printing. After a signal we print first, because someone who
+  // pressed Ctrl-C is waiting for the report.
   const early = profile.run.end === 'signal' ? undefined : save(profile, reporting);
   const isPrinted = printReport(profile, reporting, fd);
   const failures = early ?? save(profile, reporting);

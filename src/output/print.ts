@@ -13,7 +13,10 @@ export function warn(message: string): void {
   }
 }
 
-/** Prints on stdout or stderr. False if that failed, which a reader that has seen enough does not count as. */
+/**
+ * Prints on stdout or stderr, and returns false if that failed. A closed pipe, as after `| head`, is warned of but does
+ * not count as a failure.
+ */
 export function print(fd: number, content: string | Uint8Array): boolean {
   try {
     writeAll(fd, [content]);

@@ -8,7 +8,10 @@ import type { ViewOptions } from '../report/view.js';
 /** The exit status when `timeoutMs` has passed. */
 export const TIMED_OUT = 124;
 
-/** Holds the id of the process that the user started, if that stands in for this one and cannot take it along if it is killed. */
+/**
+ * The variable that holds the id of the linetick process that the user started, when that runs the script in a child
+ * and has no sentinel. The child's ticker watches that id, and kills its own process when the parent is gone.
+ */
 export const STAND_IN_VARIABLE = 'LINETICK_STAND_IN';
 
 export interface Measuring {

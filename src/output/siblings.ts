@@ -1,5 +1,6 @@
-// Processes that each preload linetick, under one parent that does not, are one run. They share a folder, and each
-// saves the profile of all so far. They are known by running at the same time, or by their parent being `node --test`.
+// Siblings are processes that each preload linetick, under one parent that does not. They count as one run if they run
+// at the same time, or if the parent is `node --test`. They share a folder, and each one, as it ends, saves the merged
+// profile of all of them so far.
 
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';

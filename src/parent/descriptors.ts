@@ -15,8 +15,9 @@ function statOf(fd: number): Stats | undefined {
 }
 
 /**
- * Files and sockets, as from `3<input`, are never Node's own. Pipes may be, and macOS even calls the event loop's queue
- * a pipe. So a pipe only counts where it is known to come before that queue.
+ * The low descriptors that were given to this process, as by `3<input`. A file or a socket is never Node's own, so it
+ * always counts. A pipe may be Node's, and macOS even reports the event loop's queue as a pipe. That queue is the first
+ * thing that Node opens, so a pipe only counts if its number is known to be lower.
  */
 function guarded(): number[] {
   const found: number[] = [];

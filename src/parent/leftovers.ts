@@ -1,4 +1,4 @@
-// What a run that was stopped leaves running.
+// Stops the processes that are still running after a command was stopped.
 
 import { setTimeout as delay } from 'node:timers/promises';
 import { runFolderIn } from '../loader/inheritance.js';
@@ -16,7 +16,10 @@ function leftovers(parts: Parts): number[] {
   return [...new Set([...parts.attached(), ...members])].filter(isRunning);
 }
 
-/** Each signal gets a moment to work before the next. An undefined one has been sent already. */
+/**
+ * Sends `first`, SIGTERM and SIGKILL in turn, with a pause for each to work. `first` is undefined if they already got
+ * it.
+ */
 export async function stopLeftovers(parts: Parts, first: string | undefined): Promise<void> {
   for (const signal of new Set([first, 'SIGTERM', 'SIGKILL'])) {
     const pids = leftovers(parts);

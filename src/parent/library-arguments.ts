@@ -1,4 +1,4 @@
-// Callers in plain JavaScript get no help from the types.
+// Checks the arguments of the library's functions at run time, since callers in plain JavaScript have no type checks.
 
 import { FORMAT } from '../profile/types.js';
 import { METRICS } from '../report/view.js';

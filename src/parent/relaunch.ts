@@ -1,4 +1,5 @@
-// V8 only takes the size of its stack on Node's command line, and a first line of `#!` cannot pass it everywhere.
+// Starts Node again with a larger stack. V8 only takes that size on Node's command line, and the bin's `#!` line cannot
+// pass a flag on every system.
 
 import { replaceProcess } from '../system/linux.js';
 import { hasStackFlag, stackFlag } from '../system/stack-size.js';
@@ -6,8 +7,8 @@ import { EXTRA_DESCRIPTORS } from './descriptors.js';
 import type * as Supervise from './supervise.js';
 
 /**
- * Starts Node again with that flag and `flags`, on the same file with `args`, unless it has no need to. Returns a
- * promise if another process has taken over, and does not return at all if the new Node took this process's place.
+ * Starts Node again with the stack flag and `flags`, on the same file with `args`. Returns undefined if there is no
+ * need, and a promise if a child process has taken over. It does not return if the new Node replaced this process.
  */
 export function relaunch(flags: string[], args: string[]): Promise<void> | undefined {
   // A channel to the parent cannot be handed on.

@@ -25,7 +25,7 @@ export interface Supervision extends Pick<SpawnOptions, 'env' | 'argv0'> {
   onStop?: () => void;
   /** See Sentinel. By default the child is killed as this process was. */
   lastWords?: string[];
-  /** Whether the child is linetick too. With no sentinel, it can then see to its own end. */
+  /** Whether the child is linetick too. If there is no sentinel, such a child watches this process and dies with it. */
   isOurs?: boolean;
 }
 
@@ -80,6 +80,6 @@ export async function supervise(file: string, args: string[], options: Supervisi
 /** Ends this process as the child ended, or else with `status`. */
 export function exitLike({ exitCode, signal }: Exit, status = 0): void {
   process.exitCode = signal ? 128 + constants.signals[signal as NodeJS.Signals] : exitCode || status;
-  // Node takes the first for its debugger and ignores the second.
+  // Raising these two would not end this process: Node starts its debugger on SIGUSR1, and ignores SIGPIPE.
   if (signal && signal !== 'SIGUSR1' && signal !== 'SIGPIPE') process.kill(process.pid, signal);
 }

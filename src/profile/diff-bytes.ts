@@ -7,7 +7,7 @@ import { sum } from './statistics.js';
 import type { FileProfile, Place, Profile } from './types.js';
 
 export interface ByteSide {
-  /** Of a `--memory` run, whose times are bent. The second is absent unless every thread could tell. */
+  /** Only for a `--memory` run. `retainedBytes` is absent unless every thread could tell what it held. */
   allocatedBytes?: number;
   retainedBytes?: number;
 }
@@ -73,7 +73,7 @@ export function bytesOf(profile: Profile): ByteSide {
   const inFunctions = sum(heldByFunction(profile).map(({ after }) => after));
   return {
     allocatedBytes: allocatedBytes(profile),
-    // Without a thread's figure, the sum would pass for a leak that has gone.
+    // If a thread's figure is missing, the sum is too low, and would look like a leak that was fixed.
     retainedBytes:
       otherHeldBytes === undefined || threadsWithoutHeld ? undefined : otherHeldBytes + inFunctions,
   };

@@ -61,7 +61,7 @@ function runSide(profile: Profile): RunSide {
     ...(run.memory && bytesOf(profile)),
     cpuMs: run.cpuUserMs + run.cpuSystemMs,
     idleMs,
-    // Threads starve side by side.
+    // The run's figure is summed over threads that waited at the same time, so take the mean for one thread.
     starvedMs: (run.starvedMs ?? 0) / Math.max(1, threads.length),
   };
 }
@@ -120,7 +120,8 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
         lineSample(samples[1], pair.after),
         changeByHits(pair) / pair.before.ms,
       ).verdict === 'changed';
-    // Of many lines, some always stand out by chance.
+    // Among many lines, some always differ by chance. So a line only counts as changed if the whole run's time or some
+    // line's hits changed too.
     const mayCount =
       !old.run.memory && Math.abs(changeMs) > leastMs && (overall.verdict === 'changed' || !isSameWork);
     return {

@@ -11,7 +11,10 @@ export type Order =
 
 export interface LineGrowth extends Place {
   code: string;
-  /** For each size. Time is self time, less waits for a core, and the line's own waiting, and the median of the runs. */
+  /**
+   * One value for each size, which is the median of its runs. `ms` is self time without waits for a core, plus the
+   * line's own wait.
+   */
   hits: number[];
   ms: number[];
   /** Slopes on a log-log plot. Null if there is too little to tell. */
@@ -35,12 +38,14 @@ export interface Growth {
   notes: string[];
 }
 
-/** A time is noise below the first, and a line's growth in time is only judged if it reaches the second. */
+/**
+ * Times below `NOISE_MS` are left out of the fit. Growth in time is only judged if the largest size takes `ENOUGH_MS`.
+ */
 const NOISE_MS = 0.3;
 const ENOUGH_MS = 5;
-/** No single collection takes this long, so one steep step up to it is enough. */
+/** No single garbage collection takes this long, so one steep step that reaches this time is evidence enough. */
 const CLEAR_MS = 50;
-/** What a hit is taken to cost at the least, so that a line too cheap to time today still has a future. */
+/** The least that a hit is taken to cost, so that a line which is too cheap to time still gets a projection. */
 const LEAST_HIT_MS = 1e-6;
 const SMALL_RUN_MS = 20;
 const BUSY_SHARE = 0.35;
@@ -86,7 +91,9 @@ function lineGrowth(
   const [hitsExponent, timeExponent] = [points(hits, 1), timed].map(slope);
   const [hitsOrder, timeOrder] = [orderOf(hitsExponent, true), orderOf(timeExponent, false)];
   const byHits = Math.max(0, hitsExponent ?? 0);
-  // One stall can lift one size, but not every step, nor the median of several runs. Warming up flattens early steps.
+  // A stall can inflate the time at one size, so we want time to grow faster than hits at every step between sizes.
+  // With the median of three or more runs and a clear time, the last step is enough: a stall cannot move a median, and
+  // warming up flattens the early steps.
   const steps = timed.slice(1).map((point, index) => slope([timed[index], point])!);
   const isSteeper =
     steps.length > 0 &&

@@ -1,4 +1,4 @@
-// Which lines of one version of a file are which lines of another.
+// Matches the lines of two versions of a file, by their tokens, so that a line is recognised after edits around it.
 
 import { diffArrays } from 'diff';
 import jsTokens from 'js-tokens';
@@ -40,7 +40,7 @@ function align(before: string[], after: string[], pair: (old: number, now: numbe
   }
 }
 
-/** A name that only one version has may be another's new name. */
+/** The tokens to compare. A name that only one version has may have been renamed, so all such names become `\0`. */
 function shapes(tokens: Token[], others: Token[]): string[] {
   const known = new Set(others.map(({ text }) => text));
   const own = new Set(tokens.filter(({ isName }) => isName).map(({ text }) => text));
@@ -58,7 +58,8 @@ function groupsByTokens(before: string[], after: string[]): LineGroup[] {
     if (!joins) return void groups.push([[old[a].line], [now[b].line]]);
     [old[a], now[b]].forEach(({ line }, side) => last[side].at(-1) === line || last[side].push(line));
   });
-  // A line that is not all there was edited. One that is nothing but a new name is no evidence of a rename.
+  // Drop a group if one of its lines has an unmatched token, since that line was edited. Also drop it if it holds
+  // nothing but renamed names, which would match any other such line.
   const [edited, known] = [
     (token: Token): boolean => !paired.has(token),
     (token: Token, shape: string): boolean => shape !== '\0',

@@ -1,4 +1,5 @@
-// A note's words are for people. Code goes by its kind.
+// Notes are the sentences in a profile that say what could not be measured as asked. Their text is for people, and code
+// that needs to tell them apart uses their kind.
 
 import type { Profile } from './types.js';
 

@@ -1,3 +1,5 @@
+// Formats times, counts and sizes for people to read.
+
 const UNITS: [name: string, ms: number][] = [
   ['ns', 1e-6],
   ['µs', 1e-3],
@@ -62,7 +64,7 @@ export function withSpread(text: string, deviationMs: number | undefined): strin
   return deviationMs === undefined ? text : `${text} ±${duration(deviationMs, 2)}`;
 }
 
-/** A bar of up to `width` cells, in eighths. Anything above nothing shows. */
+/** A bar of up to `width` cells, in eighths. Any share of 0.2% or more shows. */
 export function bar(share: number, width: number): string {
   const eighths = share < 0.002 ? 0 : Math.max(1, Math.round(Math.min(1, share) * width * 8));
   return '█'.repeat(eighths >> 3) + ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'][eighths & 7];

@@ -56,7 +56,7 @@ function pairFiles(before: FileProfile[], after: FileProfile[]): [FileProfile?, 
   ];
 }
 
-/** Lines that the other version has as one count as one. */
+/** One side of a pair. Several lines are added up as one if reformatting has joined them in the other version. */
 function sideOf({ path }: FileProfile, lines: LineProfile[]): LineSide {
   const deviations = lines.map((line) =>
     Math.hypot(

@@ -22,7 +22,7 @@ export function withChildren(main: Profile, children: Profile[]): Profile {
   if (children.length === 0) return main;
   const processes = children.map((child) => ({
     ...child,
-    // One that ran none of the project's code may still have something to say.
+    // A process that ran none of the project's code gets no thread rows, but its notes are kept.
     threads: (child.files.length > 0 ? child.threads : []).map((thread): ThreadProfile =>
       thread.kind === 'main' ? { ...thread, kind: 'process' } : thread,
     ),

@@ -24,9 +24,11 @@ export interface Comparison {
 
 /** Standard deviations, as shares of the time that was worked and of the time that was waited. */
 const ONE_RUN = { cpu: 0.17, wait: 0.08 };
-/** Runs that are made one after another share the machine's mood, which their spread does not show. */
+/** The machine's speed drifts between two batches of runs, and the spread within a batch does not show that. */
 const DRIFT = { cpu: 0.035, wait: 0.005 };
-/** Taking out the wait for a core leaves colder caches behind. */
+/**
+ * The share of a wait for a core that is added as uncertainty. We subtract the wait, but not the cold caches after it.
+ */
 const STARVED = 0.25;
 const LEAST_SD_MS = 1;
 /** Times whose ratio is surely within this are the same. */
@@ -80,7 +82,10 @@ function verdictOf(before: Sample, after: Sample, allowsDrift: boolean): Omit<Co
   return { verdict: low >= 1 - MARGIN && high <= 1 + MARGIN ? 'same' : 'cannot-tell', interval };
 }
 
-/** `workChange` is the share by which hits alone say that the time should change. Noise cannot touch that. */
+/**
+ * `workChange` is the relative change in time that hits alone predict. Hits have no noise, so if they agree with the
+ * measured change, we make no allowance for drift.
+ */
 export function compare(first: Sample, second: Sample, workChange = 0): Comparison {
   const [before, after] = [first, second].map((sample) => ({
     ...sample,

@@ -38,7 +38,7 @@ export interface Books {
   idleMs: number;
   /** Busy with no profiled line on the stack, or paused. */
   outsideMs: number;
-  /** Rewriting files, and the probe cost that was taken out of the lines. */
+  /** Rewriting files, starting V8's sampler, and the probe cost that was taken out of the lines. */
   profilerMs: number;
 }
 

@@ -1,4 +1,4 @@
-// TypeScript and JSX are lowered first, and then rewritten through the source map of that.
+// TypeScript and JSX are first lowered to JavaScript. That gets the probes, and its source map places their sites.
 
 import { basename, dirname } from 'node:path';
 import { unwrapDynamicImports } from '../instrument/import-interop.js';

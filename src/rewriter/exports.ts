@@ -9,7 +9,10 @@ export function exportsOf(code: string): NonNullable<Rewrite['exports']> {
   return { names: exports, from: reexports };
 }
 
-/** Probes inside a getter make Node distrust it. Then the definition is hidden, and the name is given another way. */
+/**
+ * Node does not recognise an export whose getter holds probes. For each name that is lost that way, we hide its
+ * `Object.defineProperty` from Node's lexer, and append a dead `exports[name]=0` that the lexer does recognise.
+ */
 export function keepingExports(code: string): string {
   const kept = new Set(exportsOf(code).names);
   const lost = new Set(exportsOf(stripProbes(code)).names.filter((name) => !kept.has(name)));

@@ -93,7 +93,8 @@ export function originalsOf(
   const originals = sources.map((found, index) => {
     if (!found) return undefined;
     const { name, path, content, isThere } = found;
-    // A bundler copies the names from a package's own map, which lead nowhere, and makes up others for its glue code.
+    // Two kinds of source that are not on disk are not the project's. A stray is a name that a bundler copied from a
+    // package's own map. Glue is the bundler's own code, under a made-up name with no extension.
     const isStray = isBuiltHere && (/^\w+:\/\/[^/]*\/\.\.\//.test(name) || !isInside(path, selection.cwd));
     const isGlue = sources.length > 1 && !/\.\w+(\?.*)?$/.test(name);
     if (!selector.selectsSource(path, built, ignored.has(index) || (!isThere && (isStray || isGlue)))) {

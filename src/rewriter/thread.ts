@@ -11,7 +11,7 @@ const { port, answered } = workerData as { port: MessagePort; answered: Int32Arr
 async function answer(job: Job, key: string): Promise<Answer> {
   try {
     const rewrite = await (require('./rewrite.js') as typeof import('./rewrite.js')).rewrite(job);
-    // Trouble may be gone next time, though the file is the same.
+    // A result with notes is not cached, because its cause may be gone next time though the file is the same.
     if (rewrite.code !== undefined && !rewrite.notes?.length) writeCached(key, rewrite);
     return { rewrite };
   } catch (error) {

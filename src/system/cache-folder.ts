@@ -11,7 +11,7 @@ function cacheFolder(): string | undefined {
   return HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'linetick');
 }
 
-/** Makes the folder if need be. What is in it gets run, so it is not used if it is someone else's. */
+/** Makes the folder if need be. We run the code that is cached there, so this throws if another user owns it. */
 export function privateFolder(name = ''): string {
   if (!CACHE_FOLDER) throw new Error('there is no home folder');
   const folder = join(CACHE_FOLDER, name);

@@ -6,7 +6,10 @@ import { Atomics, Buffer, Worker, existsSync, join, realpathSync } from './prist
 
 const START_LIMIT_MS = 60_000;
 const LONGEST_CAUSE = 500;
-/** V8 would reserve up to 512 MB for compiled code. With its heap, its stack and malloc's arenas, a thread needs the second. */
+/**
+ * By default V8 reserves up to 512 MB for a thread's compiled code, so we ask for less. `THREAD_ADDRESS_BYTES` is the
+ * address space that a thread then needs, with its heap, its stack and malloc's arenas.
+ */
 const CODE_RANGE_MB = 64;
 const THREAD_ADDRESS_BYTES = 600e6;
 /** Not a symbol of this module's own, since each bundle has its copy. */
@@ -34,7 +37,10 @@ function plugAndPlay(): string[] {
   return found ? ['--require', found] : [];
 }
 
-/** Without one, a thread dies before its first code runs. `process.cwd` may answer from its cache. */
+/**
+ * Without a working directory, a thread dies before its first code runs. We ask the system, because `process.cwd` may
+ * answer from its cache.
+ */
 function checkWorkingDirectory(): void {
   try {
     realpathSync.native('.');

@@ -8,7 +8,9 @@ import { sleep } from './sleep.js';
 
 export const ANSWER_LIMIT_MS = 300;
 
-/** Answers from another thread come as microtasks. Node keeps this, undocumented, for those who must run them now. */
+/**
+ * The inspector's answers from another thread arrive as microtasks. This undocumented function of Node's runs them now.
+ */
 export const takeAnswers = (): void => (process as unknown as { _tickCallback(): void })._tickCallback();
 
 export class Inspector {

@@ -5,10 +5,13 @@ import { liveModule } from './pristine.js';
 
 const Module = liveModule('node:module');
 
-/** Before, hooks on the importing thread are missing, or give imported CommonJS a `require` that is not the real one. */
+/**
+ * Whether we can use `registerHooks`. Earlier releases lack it, or give imported CommonJS a `require` that is not the
+ * real one.
+ */
 export const hasSoundSyncHooks = isFrom('22.22.3', '24.11.1', '25.1.0');
 
-/** Before, what a required ES module imports passes no hook. */
+/** On earlier releases, the imports of an ES module that was loaded with `require` pass through no hook. */
 export const hooksSeeRequiredImports = isFrom('22.15.0', '24.0.0');
 
 /** On Windows before Node 22, V8's sampler waits for each sample in a busy loop. */

@@ -25,7 +25,10 @@ export function makeScratchFolder(): string {
   }
 }
 
-/** The same folder, for a script that may never need it, so that nothing is left behind if that is killed. */
+/**
+ * Picks a path for such a folder, and does not leave it there. It is made when the script first starts a child, so a
+ * script that starts none leaves nothing behind if it is killed.
+ */
 export function planScratchFolder(): string {
   try {
     const folder = makeScratchFolder();

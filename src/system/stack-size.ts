@@ -46,8 +46,9 @@ export function hasStackFlag(flags: string[]): boolean {
 }
 
 /**
- * Takes our flag out of V8, where it has had its effect. With any flag set, V8 refuses compiled code from a cache, and
- * Node's own modules load at half the speed. False if this process was not started with it.
+ * Resets our stack flag to V8's default, since the stack already has its size. While any flag differs from its default,
+ * V8 refuses cached code, and Node's own modules load at half the speed. Returns false if this process was not started
+ * with our flag.
  */
 export function forgetStackFlag(): boolean {
   const isOurs = hasStackFlag(process.execArgv) && process.execArgv[0] === stackFlag();
@@ -55,7 +56,7 @@ export function forgetStackFlag(): boolean {
   return isOurs;
 }
 
-/** And out of `process.execArgv`, where the script would not expect it. */
+/** Resets the flag, and also removes it from `process.execArgv`, where the script would not expect it. */
 export function hideStackFlag(): void {
   if (forgetStackFlag()) process.execArgv.shift();
 }
