@@ -1,4 +1,4 @@
-// What code changes, as far as one file shows. Work that is repeated may have to be, for that.
+// Finds what code changes or writes, as far as one file shows. Work whose input changes has to be repeated.
 
 import type { NodePath } from '@babel/traverse';
 import { calleeOf, isMember, methodOf, withoutTypes } from './shapes.js';

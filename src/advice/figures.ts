@@ -1,4 +1,4 @@
-// What was measured, by node.
+// Looks up the measured hits and time of a syntax node.
 
 import type { NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';

@@ -1,4 +1,4 @@
-// What a name was made from.
+// Traces a variable back to the expression that gave it its value.
 
 import type { Binding, NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';

@@ -2,7 +2,8 @@
 
 import { codeOf } from '../profile/errors.js';
 import { CommonJs } from '../system/node-features.js';
-import { dirname, extname, isAbsolute, isBuiltin, join, resolve, statSync } from '../system/pristine.js';
+import { isFile } from '../system/paths.js';
+import { dirname, extname, isAbsolute, isBuiltin, join, resolve } from '../system/pristine.js';
 import type { Tsconfigs } from './tsconfig.js';
 
 const IMPLIED = ['.ts', '.tsx', '.jsx', '.js', '.json'];
@@ -12,14 +13,6 @@ const COMPILED_FROM: Record<string, string[] | undefined> = {
   '.mjs': ['.mts'],
   '.cjs': ['.cts'],
 };
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
-}
 
 /** The file that `path` means: `a.js` may be `a.ts`, and `a` may be `a.ts` or `a/index.ts`. */
 export function findFile(path: string, isFolder = false): string | undefined {

@@ -1,4 +1,4 @@
-// The measure of a `--memory` run.
+// Tells the view how to rank and show the lines of a `--memory` run, which is by bytes.
 
 import { NEGLIGIBLE_BYTES } from '../profile/diff-bytes.js';
 import { bytes, counted } from '../profile/numbers.js';

@@ -1,4 +1,4 @@
-// The measure of a run that timed its lines.
+// Tells the view how to rank and show lines by time.
 
 import { duration } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';

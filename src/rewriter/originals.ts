@@ -1,7 +1,7 @@
 // The files that a source map names, found as ECMA-426 says.
 
 import { decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ignoresFile } from '../instrument/ignore.js';
@@ -9,7 +9,7 @@ import type { Original } from '../instrument/mapped-origins.js';
 import type { Rewrite, SourceMap } from '../loader/job.js';
 import { Selector } from '../loader/selection.js';
 import { withoutMark } from '../loader/typescript.js';
-import { foldersAbove, isInside, packageOf } from '../system/paths.js';
+import { foldersAbove, isFile, isInside, packageOf } from '../system/paths.js';
 
 function readIfThere(path: string): string | undefined {
   try {
@@ -17,10 +17,6 @@ function readIfThere(path: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-function isFile(path: string): boolean {
-  return existsSync(path) && statSync(path).isFile();
 }
 
 function decoded(text: string): string {

@@ -209,6 +209,11 @@ export interface Memory extends Record<TableName, Table> {
   state: Float64Array;
 }
 
+/** What a site's counter reads now. While that stays the same, so does the hit that is running. */
+export function counterOf({ probes, links }: Memory, site: number): number {
+  return site > 0 ? probes[links.get(site, Link.Counter)] : 0;
+}
+
 function eachTable<T>(make: (name: TableName, width: number, rows?: number) => T): Record<TableName, T> {
   const entries = Object.entries(TABLES).map(([name, [width, rows]]) => [
     name,

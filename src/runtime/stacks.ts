@@ -4,7 +4,7 @@ import { RUNNING, TOP } from '../instrument/contract.js';
 import { now } from '../system/now.js';
 import { STACK_BASE, SUSPENDED, type Memory } from './layout.js';
 import { Ledger, REST_OF_A_HIT } from './ledger.js';
-import { unmarked } from './unguarded.js';
+import { unflagged } from './unguarded.js';
 
 /** On the tick clock, most probes do this inline. A frame is known by its slot. */
 export class ShadowStack {
@@ -22,7 +22,7 @@ export class ShadowStack {
 
   /** The site that called the frame in `slot`. */
   callerOf(slot: number): number {
-    return unmarked(this.probes[slot]);
+    return unflagged(this.probes[slot]);
   }
 
   /** The stores are in the order of the inline probe's, which instrument/probes.ts explains. */

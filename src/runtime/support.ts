@@ -8,7 +8,7 @@ import { GeneratorFrame } from './generator-frame.js';
 import { Link, STACK_BASE, SUSPENDED, type Memory } from './layout.js';
 import { REST_OF_A_HIT } from './ledger.js';
 import { ShadowStack } from './stacks.js';
-import { liveSite, marked, unmarked } from './unguarded.js';
+import { liveSite, flagged, unflagged } from './unguarded.js';
 
 const { defineProperty } = Object;
 
@@ -97,12 +97,12 @@ export class Support implements AsyncContext {
   /** From here until `guard`, a throw would leave this frame on the stack. */
   unguard(slot: number): void {
     const { probes } = this.memory;
-    probes[slot] = marked(probes[slot]);
+    probes[slot] = flagged(probes[slot]);
   }
 
   guard(slot: number): void {
     const { probes } = this.memory;
-    probes[slot] = unmarked(probes[slot]);
+    probes[slot] = unflagged(probes[slot]);
   }
 
   pass<T>(value: T): T {

@@ -5,7 +5,7 @@ import type { HeapProfiler } from 'node:inspector';
 import { SUPPORT } from '../instrument/contract.js';
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
 import { Bytes, Flag, Link, State, type Memory } from '../runtime/layout.js';
-import { MeteredStack } from '../runtime/metered-stack.js';
+import { ByteStack } from '../runtime/bytes/byte-stack.js';
 import { Support } from '../runtime/support.js';
 import { Inspector } from '../system/inspector.js';
 import { OWN_CODE, isInside, pathOfScript } from '../system/paths.js';
@@ -89,7 +89,7 @@ export function followHeap(files: ChangedFiles, memory: Memory): { support: Supp
   // V8 collects garbage before it answers.
   const collect = (): HeapProfiler.GetSamplingProfileReturnType | undefined =>
     inspector?.ask('HeapProfiler.getSamplingProfile');
-  const support = new Support(memory, new MeteredStack(memory, collect));
+  const support = new Support(memory, new ByteStack(memory, collect));
   const bookBuffers = inspector && followBuffers(support, inspector);
   const buffers = (): number => liveModule('node:v8').getHeapStatistics().external_memory;
   const before = buffers();

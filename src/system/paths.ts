@@ -1,5 +1,5 @@
 import { isLinux } from './linux.js';
-import { dirname, fileURLToPath, homedir, isAbsolute, relative, sep } from './pristine.js';
+import { dirname, fileURLToPath, homedir, isAbsolute, relative, sep, statSync } from './pristine.js';
 
 /** The folder of linetick's own code. */
 export const OWN_CODE = dirname(__dirname) + sep;
@@ -12,6 +12,14 @@ function homeFolder(): string | undefined {
     return dirname(home) === home ? undefined : home;
   } catch {
     return undefined;
+  }
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    return false;
   }
 }
 

@@ -1,4 +1,4 @@
-import { FIRST_SITE, Link, MAX_DEPTH, allocate, view } from '../runtime/layout.js';
+import { FIRST_SITE, Link, MAX_DEPTH, allocate, counterOf, view } from '../runtime/layout.js';
 import { Ledger, REST_OF_A_HIT } from '../runtime/ledger.js';
 import { ShadowStack } from '../runtime/stacks.js';
 import { StackReader, type StackView } from './stack-reader.js';
@@ -22,14 +22,14 @@ export class Sampler {
     while (
       same < common &&
       found[same + 1] === sites[same + 1] &&
-      this.countOf(found[same + 1]) === counts[same + 1]
+      counterOf(ledger.memory, found[same + 1]) === counts[same + 1]
     ) {
       same++;
     }
     ledger.closeTo(same);
     for (let level = same + 1; level <= depth; level++) {
       sites[level] = found[level];
-      counts[level] = this.countOf(found[level]);
+      counts[level] = counterOf(ledger.memory, found[level]);
       ledger.open(found[level], REST_OF_A_HIT);
     }
     for (let level = 1; level <= depth; level++) ledger.setLineCall(level, lineCalls[level]);
@@ -37,11 +37,6 @@ export class Sampler {
     if (ms > 0) this.ticks++;
     this.tickedMs += ms;
     return ms;
-  }
-
-  private countOf(site: number): number {
-    const { probes, links } = this.ledger.memory;
-    return site === 0 ? 0 : probes[links.get(site, Link.Counter)];
   }
 }
 

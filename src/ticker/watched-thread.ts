@@ -12,7 +12,7 @@ import type {
   ThreadProfile,
 } from '../profile/types.js';
 import { inGap } from '../runtime/gaps.js';
-import { Flag, Gap, Link, Section, State, Time, view, type Memory } from '../runtime/layout.js';
+import { Flag, Gap, Link, Section, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
 import type { Mail, Unit } from '../runtime/mail.js';
 import { starvedMsOf } from '../system/linux.js';
@@ -127,7 +127,7 @@ export class WatchedThread {
 
   /** How often the site that the last tick found has begun. */
   get hitsHere(): number {
-    return this.lastSite && this.memory.probes[this.memory.links.get(this.lastSite, Link.Counter)];
+    return counterOf(this.memory, this.lastSite);
   }
 
   get workMs(): number {
@@ -202,9 +202,9 @@ export class WatchedThread {
   }
 
   private followDwell(time: number, running: number): void {
-    const { state, probes, links } = this.memory;
+    const { state } = this.memory;
     const site = inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : running;
-    const count = site > 0 ? probes[links.get(site, Link.Counter)] : 0;
+    const count = counterOf(this.memory, site);
     const { dwell } = this;
     if (site === dwell.site && count === dwell.count) {
       dwell.to = time;

@@ -5,7 +5,7 @@ import type { Row, View } from '../view.js';
 import { clipEnd, clipStart, plain, widthOf } from './cells.js';
 import { heatStyle, type Paint, type Style } from './paint.js';
 
-/** Columns are dropped in this order until that much is left for the source. */
+/** In a narrow terminal, columns go in this order. Each goes if fewer cells than its number are left for the source. */
 const EXPENDABLE = { 'per hit': 52, total: 40, min: 24, max: 24, mean: 24 };
 
 function sourceText(tokens: Token[], width: number, paint: Paint, neverRan: boolean): string {

@@ -1,21 +1,24 @@
-// What each site has allocated under `--memory`, and from that, how closely it must be watched.
+// Keeps what each site has allocated under `--memory`, and decides from that how often the site must be read alone.
 //
-// Apart from `expected` and `share`, this uses only small integers: any other number may be an allocation.
+// This code runs between two readings of the heap, so it must not allocate. Apart from `expected` and `share`, it only
+// uses small integers, because V8 may put any other number on the heap.
 
-import { Bytes, MAX_SITES } from './layout.js';
-import type { Table } from './table.js';
+import { Bytes, MAX_SITES } from '../layout.js';
+import type { Table } from '../table.js';
 
-/** A site is read at every stay for this many, at first and whenever it starts to allocate. */
+/** Each of a site's first stays is read alone, and so are as many after it begins to allocate. */
 const WATCHED_STAYS = 100;
-/** Then it is read once in so many: at most this or its stays so far, and a small part of those in which it allocated. */
+/** After that, at most this many stays pass between two readings. */
 const MOST_UNREAD = 8191;
+/** A site that allocates is read more often: at least once in 1/128 of its stays since it began to. */
 const UNREAD_SHIFT = 7;
-/** About this many of a site's latest readings say what to expect of it. */
+/** About this many of a site's latest readings say what to expect of it. Older ones fade. */
 const SAMPLES = 128;
-/** A larger step may be that of a growing collection, whose next comes this many times later at most,
- * and after fewer stays than it has bytes. */
+/** A larger step is not expected on every stay. It may be a list that grows, so the site is watched for the next. */
 export const SMALL_BYTES = 512;
+/** That watch lasts this many times the site's stays so far, or one stay for each 2 bytes of the step if that is less. */
 const PATIENCE = 4;
+/** Counts are kept below this, so that they stay small integers. */
 const LARGEST_COUNT = 1 << 27;
 
 export const perSite = (): Int32Array => new Int32Array(MAX_SITES);
@@ -24,8 +27,6 @@ const least = (a: number, b: number): number => (a < b ? a : b);
 export class Allocations {
   /** How many more stays of each site may pass with no reading of their own. */
   readonly credit = perSite();
-  /** Each site's largest step. */
-  readonly largest = perSite();
   private readonly stays = perSite();
   private readonly watchedUntil = perSite();
   private readonly allocatingSince = perSite();
@@ -33,6 +34,7 @@ export class Allocations {
   private readonly sampledBytes = perSite();
   /** The bytes that are not yet in `Bytes.Earlier`. */
   private readonly recent = perSite();
+  /** A pseudo-random number. */
   private chance = 1;
 
   constructor(private readonly table: Table) {}
@@ -42,7 +44,7 @@ export class Allocations {
     return this.sampledBytes[site] > 0;
   }
 
-  /** Books a stay that was read alone. True if that may have allocated. */
+  /** Books a stay that was read alone. Returns true if the booking itself may have allocated. */
   record(site: number, bytes: number): boolean {
     this.withdraw(site);
     const stays = ++this.stays[site];
@@ -56,15 +58,14 @@ export class Allocations {
   }
 
   /** Reads each of the site's next stays alone. */
-  watch(site: number, stays: number): void {
+  private watch(site: number, stays: number): void {
     this.withdraw(site);
     const until = this.stays[site] + least(stays, LARGEST_COUNT);
     if (until > this.watchedUntil[site]) this.watchedUntil[site] = until;
   }
 
-  /** True if that may have allocated: the table may have grown, or a large number been made. */
+  /** Adds bytes to a site. Returns true if that itself may have allocated, by growing the table or making a large number. */
   charge(site: number, bytes: number): boolean {
-    if (bytes > this.largest[site]) this.largest[site] = least(bytes, 2 ** 30);
     const recent = this.recent[site] + bytes;
     const isUsual = this.recent[site] > 0 && recent < LARGEST_COUNT;
     if (recent >= LARGEST_COUNT) this.table.add(site, Bytes.Earlier, recent);
@@ -116,10 +117,13 @@ export class Allocations {
     this.sampledBytes[site] >>= 1;
   }
 
-  /** The number is drawn by chance, so that readings do not fall in step with a loop. */
+  /**
+   * Lets some of the site's next stays join batches. The longer it has been known, the more. The number is random, or a
+   * line that allocates on every other pass could always be read on the same kind of pass.
+   */
   private relax(site: number, stays: number): void {
     const allocating = stays - this.allocatingSince[site];
-    const most = least(this.isAllocating(site) ? allocating >> UNREAD_SHIFT : stays, MOST_UNREAD);
+    const most = least(this.isAllocating(site) ? allocating >> UNREAD_SHIFT : stays >> 1, MOST_UNREAD);
     this.chance = (this.chance * 75 + 74) % 65537;
     this.credit[site] = this.chance % (most + 1);
     this.stays[site] += this.credit[site];

@@ -1,9 +1,9 @@
 // Counts the bytes that a thread allocates: what its heap and Buffers grew by, plus what collections freed meanwhile.
 
 import type { GCProfilerResult } from 'node:v8';
-import { liveModule } from '../system/pristine.js';
+import { liveModule } from '../../system/pristine.js';
 
-/** A step this large may hide a collection. Around a collection, a smaller one is V8's own bookkeeping. */
+/** If the heap grew by this much, or shrank, we ask V8 whether it collected garbage meanwhile. */
 export const LARGE_BYTES = 1 << 15;
 /** The reading of a step that was mostly V8's own work: collecting garbage, or making room for compiled code. */
 export const LOST = -1;
@@ -11,9 +11,9 @@ export const LOST = -1;
 const ASKING_BYTES = 4096;
 
 const PAGE_BYTES = 1 << 18;
-/** The page ends that smaller objects leave empty hardly add to them. */
+/** From this size, the room that an object leaves empty at the end of a page is a large part of its reading. */
 export const BULKY_BYTES = 4096;
-/** What Node keeps of each question and each collection in its answer, until the next full collection. */
+/** Asking about collections leaks this much inside Node until a full collection, so we cause one now and then. */
 const KEPT_BYTES = { question: 1000, collection: 8000 };
 const LEAST_WORTH_COLLECTING = 2e6;
 
@@ -54,7 +54,7 @@ export class HeapMeter {
     return grown >= 0 && grown < LARGE_BYTES ? grown | 0 : this.withCollected(grown, size, bulky);
   }
 
-  /** Whether about this much is all that the newest page holds. */
+  /** Whether the newest page holds about `bytes` and no more. If so, the rest of `grown` was the empty end of the last page. */
   private beganPageWith(bytes: number, grown: number): boolean {
     const young = this.spaces().find(({ space_name }) => space_name === 'new_space');
     const { space_size: size = 0, space_used_size: used = 0, space_available_size: free = 0 } = young ?? {};
@@ -71,6 +71,7 @@ export class HeapMeter {
     return heap.used_heap_size + heap.external_memory;
   }
 
+  /** Adds back what collections freed since the last reading. */
   private withCollected(grown: number, size: number, bulky: number): number {
     const { statistics } = this.collections.stop();
     let bytes = grown;
@@ -86,15 +87,13 @@ export class HeapMeter {
     }
     const codeBytes = this.codeGrowth();
     this.restart();
-    // The compiler may have given its room back already.
-    const undone = statistics.length === 0 && bytes < 2 * PAGE_BYTES ? Math.max(0, size - this.last) : 0;
-    const isCode = codeBytes + undone > 0.75 * bytes;
+    const isCode = codeBytes > 0.75 * bytes;
     if (bytes < LARGE_BYTES || isCode) return LOST;
     // The end of the last page may count too.
     return statistics.length > 0 && mayHoldWaste(bytes, bulky) ? bulky : bytes;
   }
 
-  /** Since the last call. The compiler's threads claim up to a page at a time, whichever line is running. */
+  /** How much V8's compiler has allocated since the last call. It does so whichever line is running. */
   private codeGrowth(): number {
     const before = this.codeBytes;
     this.codeBytes = 0;
@@ -104,13 +103,8 @@ export class HeapMeter {
     return this.codeBytes - before;
   }
 
-  /** A collection in the middle of this would later be added to a reading that it did not shrink. */
   private restart(): void {
-    const before = this.size();
     this.collections.start();
     this.last = this.size();
-    if (this.last >= before) return;
-    this.collections.stop();
-    this.restart();
   }
 }

@@ -1,29 +1,26 @@
-// The shadow stack under `--memory`. Each time the running site changes, the bytes since go to the site that ran.
+// The shadow stack under `--memory`. Each time the running site changes, the bytes that were allocated since the last
+// change go to the site that was running. docs/byte-estimator.md explains this folder, with an example.
 //
-// A reading costs as much as hundreds of statements. So sites that have long allocated little or nothing are read in
-// batches, whose bytes are shared out by what each allocates when it is read alone.
+// Reading the heap's size costs as much as hundreds of statements. So the stays of sites that are well known are read in
+// batches, and a batch's bytes are shared out by what each site allocates when it is read alone.
 
-import { RUNNING } from '../instrument/contract.js';
+import { RUNNING } from '../../instrument/contract.js';
 import { Allocations, SMALL_BYTES, perSite } from './allocations.js';
 import { BULKY_BYTES, HeapMeter, LARGE_BYTES, LOST, mayHoldWaste } from './heap-meter.js';
-import { Flag, Link, SUSPENDED, State, type Memory } from './layout.js';
-import { ShadowStack } from './stacks.js';
+import { Flag, Link, SUSPENDED, State, type Memory } from '../layout.js';
+import { ShadowStack } from '../stacks.js';
 
 const LONGEST_BATCH = 2048;
-/** A batch that allocates this many times what was expected has had a step of another kind. */
+/** A batch that allocates this many times what was expected holds a step that we knew nothing of. */
 const SURPRISE = 4;
-/** What V8 allocates as it compiles is a surprise too. It is less than this, at one time or as a share of the run. */
-const COMPILING = { bytes: 300_000, share: 0.05 };
-/** A collection's step is at most this many times the largest that was seen. */
-const GROWTH = 8;
-/** Watching is slow, so it goes on for no longer than the bytes at stake are worth. */
-const BYTES_PER_STAY = 4;
+/** After such a batch, one stay for each 4 unexpected bytes is read alone, up to this many. */
+const MOST_WARY_STAYS = 75_000;
 
-export class MeteredStack extends ShadowStack {
+export class ByteStack extends ShadowStack {
   private readonly meter: HeapMeter;
   private readonly allocations: Allocations;
   private readonly credit: Int32Array;
-  /** The reading of a site's last stay that allocated, and of its last that allocated much. */
+  /** By site: its last reading that found any bytes, and its last that found a bulky object and no waste. */
   private readonly usual = perSite();
   private readonly bulky = perSite();
   /** The stays since the last reading. No more may join once there are `room`. */
@@ -32,9 +29,7 @@ export class MeteredStack extends ShadowStack {
   private room = 0;
   /** How many more stays are each read alone, after a surprise. */
   private wary = 0;
-  /** All that has been allocated, in words of 8 bytes, and the unplaced bytes that next call for watching. */
-  private seenWords = 0;
-  private watchAt = COMPILING.bytes;
+  /** Whether linetick's own code has run since the last reading, so that the next must be thrown away. */
   private isAside = true;
   /** What one reading allocates, and whether it was the same the last two times. */
   private cost = 0;
@@ -87,6 +82,7 @@ export class MeteredStack extends ShadowStack {
     }
   }
 
+  /** Reads the heap, books what has ended, and begins a new batch with a stay at `site`. */
   private restart(site: number): void {
     const running = this.batch[0];
     const reading =
@@ -94,7 +90,6 @@ export class MeteredStack extends ShadowStack {
         ? this.meter.next()
         : this.meter.next(this.allocations.isAllocating(running) ? 0 : this.cost, this.bulky[running]);
     if (!this.isAside && this.memory.flags[Flag.Paused] === 0) {
-      if (reading > this.cost) this.seenWords = (this.seenWords + ((reading - this.cost) >> 3)) | 0;
       if (this.length > 1) this.bookBatch(reading);
       else this.bookStay(running, reading);
     }
@@ -112,6 +107,7 @@ export class MeteredStack extends ShadowStack {
     if (this.allocations.record(site, bytes > 0 ? bytes : 0) || bytes >= LARGE_BYTES) this.meter.next();
   }
 
+  /** A reading includes the bytes that reading allocates. If it is the site's usual one, those need not be measured again. */
   private withoutCost(site: number, reading: number): number {
     const { cost } = this;
     if (this.isCostSteady && reading === this.usual[site]) return reading - cost;
@@ -138,39 +134,24 @@ export class MeteredStack extends ShadowStack {
     this.meter.next();
   }
 
-  /** It may be a step of a growing collection, so the next is watched for. */
+  /**
+   * The unexpected bytes can only be placed if the whole batch was on one line. Either way, the stays that follow are
+   * read alone, so that the line is caught if it does the same again.
+   */
   private bookSurprise(bytes: number, expected: number): void {
     const { allocations, batch, length } = this;
-    const { links, probes, state } = this.memory;
     const extra = Math.round(bytes - expected);
     allocations.share(batch, length, 1);
-    const maker =
-      this.onlyLineWith(0) ?? (extra >= COMPILING.bytes ? this.onlyLineWith(extra / GROWTH) : undefined);
-    const unplaced = state[State.UnplacedBytes] + extra;
-    if (maker === undefined) state[State.UnplacedBytes] = unplaced;
-    else allocations.charge(maker, extra);
-
-    this.wary = Math.min(extra, COMPILING.bytes) >> 2;
-    const matters =
-      extra >= COMPILING.bytes ||
-      (extra >= BULKY_BYTES &&
-        unplaced >= Math.max(this.watchAt, COMPILING.share * 8 * (this.seenWords >>> 0)));
-    if (matters) this.watchAt = 1.5 * unplaced;
-    for (let index = 0; matters && index < length; index++) {
-      const hits = probes[links.get(batch[index], Link.Counter)] >>> 0;
-      allocations.watch(batch[index], Math.min(2 * hits, Math.floor(unplaced / BYTES_PER_STAY)));
-    }
+    if (this.isBatchOnOneLine()) allocations.charge(batch[0], extra);
+    else this.memory.state[State.UnplacedBytes] += extra;
+    this.wary = Math.min(extra >> 2, MOST_WARY_STAYS);
   }
 
-  /** A site of the batch that has made a step of at least `bytes`, if all such sites are on one line. */
-  private onlyLineWith(bytes: number): number | undefined {
+  private isBatchOnOneLine(): boolean {
     const { links } = this.memory;
-    let found: number | undefined;
-    for (let index = 0; index < this.length; index++) {
-      const site = this.batch[index];
-      if (this.allocations.largest[site] < bytes) continue;
-      if (links.get(site, Link.Line) !== links.get((found ??= site), Link.Line)) return undefined;
+    for (let index = 1; index < this.length; index++) {
+      if (links.get(this.batch[index], Link.Line) !== links.get(this.batch[0], Link.Line)) return false;
     }
-    return found;
+    return true;
   }
 }
