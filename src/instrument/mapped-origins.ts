@@ -14,6 +14,8 @@ import { Written, type Span } from './written.js';
 export interface Original {
   path: string;
   source: string;
+  /** There is no such file, and the map holds its text. */
+  onlyInMap?: boolean;
   /** If it has been read already. */
   written?: Written;
 }

@@ -56,7 +56,7 @@ export interface Rewrite {
   format?: ModuleFormat;
   sites?: SiteTable;
   /** The texts that the sites are in. Without them, that is the job's own source. */
-  sources?: { path: string; source: string }[];
+  sources?: { path: string; source: string; onlyInMap?: boolean }[];
   packages?: Unit['packages'];
   /** The source map of the lowering, and what a file lowered to CommonJS exports. */
   loweringMap?: string;

@@ -153,6 +153,9 @@ export function perRun(total: Profile, count: number): Profile {
       ...divided(each, ['selfMs'], count),
       callers: each.callers?.map((place) => divided(place, ['selfMs'], count)),
     })),
+    ...(total.nodeModules && {
+      nodeModules: total.nodeModules.map((each) => divided(each, ['selfMs'], count)),
+    }),
     sections: total.sections.map((section) => divided(section, ['count', 'totalMs'], count)),
     threads: total.threads.map((thread) => ({
       ...divided(thread, THREAD_SUMS, count),

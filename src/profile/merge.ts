@@ -40,6 +40,7 @@ function addWaits(a: Waits | undefined, b: Waits | undefined): Waits | undefined
     spanMs: a.spanMs + b.spanMs,
     ownMs: a.ownMs + b.ownMs,
     idleMs: (a.idleMs ?? a.spanMs) + (b.idleMs ?? b.spanMs),
+    ...((a.leftBehind || b.leftBehind) && { leftBehind: true }),
   };
 }
 
@@ -103,6 +104,7 @@ function addFiles(files: FileProfile[]): FileProfile {
     functions,
     sites,
     ...summed(files, 'retainedBytes'),
+    ...(files[0].onlyInMap && { onlyInMap: true }),
     ...(files.some((file) => file.partial) && { partial: true }),
   };
 }
@@ -126,11 +128,26 @@ export function addPlaces<T extends Place & { selfMs: number }>(places: T[]): T[
   ).sort((a, b) => b.selfMs - a.selfMs);
 }
 
+function addGenerated(
+  { generated: a }: PackageProfile,
+  { generated: b }: PackageProfile,
+): Partial<PackageProfile> {
+  if (!a || !b) return b ? { generated: b } : {};
+  return {
+    generated: { by: [...new Set([...a.by, ...b.by])], calls: [...new Set([...a.calls, ...b.calls])] },
+  };
+}
+
 export function addPackages(packages: PackageProfile[]): PackageProfile[] {
   return mergeBy(
     packages,
     ({ name }) => name,
-    (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs, callers: [...(a.callers ?? []), ...(b.callers ?? [])] }),
+    (a, b) => ({
+      ...a,
+      selfMs: a.selfMs + b.selfMs,
+      callers: [...(a.callers ?? []), ...(b.callers ?? [])],
+      ...addGenerated(a, b),
+    }),
   )
     .map((each) => ({ ...each, callers: addPlaces(each.callers ?? []) }))
     .sort((a, b) => b.selfMs - a.selfMs);
@@ -181,6 +198,11 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     indexOf.set(file, index);
   }
   const files = groups.map(addFiles);
+  const nodeModules = mergeBy(
+    parts.flatMap((part) => part.nodeModules ?? []),
+    ({ name }) => name,
+    (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs }),
+  ).sort((a, b) => b.selfMs - a.selfMs);
   const isUnchanged = parts.length === 1 && files.length === parts[0].files.length;
   return {
     files,
@@ -192,6 +214,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
       addSections,
     ),
     packages: addPackages(parts.flatMap((part) => part.packages ?? [])),
+    ...(nodeModules.length > 0 && { nodeModules }),
     ...savedNotes(parts.flatMap(notesOf)),
   };
 }

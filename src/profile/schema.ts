@@ -78,6 +78,7 @@ const file = v.looseObject({
           spanMs: amount,
           ownMs: amount,
           idleMs: v.optional(amount),
+          leftBehind: v.optional(v.boolean()),
         }),
       ),
       partial: v.optional(v.boolean()),
@@ -96,6 +97,7 @@ const file = v.looseObject({
     }),
   ),
   retainedBytes: v.optional(amount),
+  onlyInMap: v.optional(v.boolean()),
   partial: v.optional(v.boolean()),
   sites: list(v.tuple([line, whole(0), v.picklist(SITE_KINDS), amount])),
 });
@@ -130,9 +132,11 @@ export const profileSchema: v.GenericSchema<unknown, Profile> = v.looseObject({
         name: v.string(),
         selfMs: amount,
         callers: v.optional(v.array(v.looseObject({ ...place, selfMs: amount }))),
+        generated: v.optional(v.looseObject({ by: v.array(v.string()), calls: v.array(v.string()) })),
       }),
     ),
   ),
+  nodeModules: v.optional(v.array(v.looseObject({ name: v.string(), selfMs: amount }))),
   notes: list(v.string()),
   noteKinds: v.optional(v.array(v.string())),
 });

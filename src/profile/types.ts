@@ -25,6 +25,8 @@ export interface Profile {
   sections: SectionProfile[];
   /** Time inside code that was not profiled, as V8's own sampler found it. */
   packages?: PackageProfile[];
+  /** Which of Node's modules V8's sampler found `run.nodeMs` in, the most first. They need not add up to it. */
+  nodeModules?: { name: string; selfMs: number }[];
   /** What could not be profiled as asked, and why. */
   notes: string[];
   /** The kind of each of `notes`, for programs. A later release may add kinds. */
@@ -114,6 +116,8 @@ export interface FileProfile {
   sites: SiteProfile[];
   /** With `--memory`: made by its top level, and still held at the end. */
   retainedBytes?: number;
+  /** Its text came from a source map, and there was no such file. */
+  onlyInMap?: boolean;
   /** Some of its work was not recorded, so its figures are lower bounds. */
   partial?: boolean;
 }
@@ -160,6 +164,8 @@ export interface Waits {
   ownMs: number;
   /** The part of `spanMs` in which the thread had nothing else to do. */
   idleMs?: number;
+  /** The code that began these waits went on without them, or the run ended during one. */
+  leftBehind?: boolean;
 }
 
 export interface PackageProfile {
@@ -168,6 +174,11 @@ export interface PackageProfile {
   selfMs: number;
   /** The profiled lines that called it, whose own `selfMs` holds this time too. The event loop called it for the rest. */
   callers?: (Place & { selfMs: number })[];
+  /**
+   * Present on the entry for all code that `new Function` or `eval` made. `by` has the packages and places that can have
+   * made it, and is empty if there are many. `calls` has the packages that it called.
+   */
+  generated?: { by: string[]; calls: string[] };
 }
 
 export interface FunctionProfile {
@@ -222,5 +233,5 @@ export interface SectionProfile {
 /** What threads and processes each record, and what is added up when they are combined. */
 export type Measurements = Pick<
   Profile,
-  'files' | 'tree' | 'threads' | 'sections' | 'packages' | 'notes' | 'noteKinds'
+  'files' | 'tree' | 'threads' | 'sections' | 'packages' | 'nodeModules' | 'notes' | 'noteKinds'
 >;

@@ -1,101 +1,94 @@
-// The ranking that every report leads or ends with: lines, waits and packages, side by side.
+// The answer that every report leads or ends with: the ranking, with lines grouped by function, the way up from each,
+// and hints.
 
 import type { Hint } from '../advice/hint.js';
 import { addPackages } from '../profile/merge.js';
-import { count, counted, duration, percent, withSpread } from '../profile/numbers.js';
+import { duration, percent, withSpread } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
-import type { PackageProfile, Waits } from '../profile/types.js';
-import type { Row, View } from './view.js';
+import type { Entry, Unranked } from './entry.js';
+import { WORTH_RANKING, allEntries, ranking } from './ranking.js';
+import { testsOf } from './tests.js';
+import type { FunctionRow, View } from './view.js';
+import { Climber, isNameless } from './way-up.js';
 
-export interface Entry {
-  ms: number;
-  share: number;
-  /** The line that worked or waited, or that called the package most. */
-  row?: Row;
-  /** What took the time, if it was not that line's own work. */
-  words?: string;
-  kind: 'line' | 'wait' | 'elsewhere';
-  deviationMs?: number;
-  /** A test runner often takes longer than the tests, and is still not what to look at first. */
-  goesLast?: boolean;
+const MOST_LINES_OF_A_FUNCTION = 3;
+/** A function's hottest line stands for it if it has this much of its time, and no other line is worth ranking. */
+const ALONE = 0.8;
+/** The first entry gets its way up, and so does any that has this share of the lines' time. */
+const WORTH_CLIMBING = 0.15;
+/** Time is spread thin if no line, and no entry of another kind, has this share of the lines' time. */
+const THIN = { line: 0.2, entry: 0.5 };
+const MOST = 0.6;
+
+/** Puts the lines of each function that is called more than once under one entry, since fewer calls would save them all. */
+function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] {
+  const groups = new Map<FunctionRow, Unranked[]>();
+  const others = entries.filter((entry) => {
+    const home = entry.kind === 'line' && climber.homeOf(entry.row!);
+    if (!home || home.calls <= 1) return true;
+    groups.set(home, [...(groups.get(home) ?? []), entry]);
+    return false;
+  });
+  const least = view.wholeMs * WORTH_RANKING;
+  const functions = [...groups].flatMap(([fn, lines]): Unranked[] => {
+    const [first, second] = lines.sort((a, b) => b.ms - a.ms);
+    const ms = sum(lines.map((line) => line.ms));
+    if (!second || (first.ms >= ALONE * ms && second.ms < least)) return lines;
+    const shown = lines
+      .slice(0, MOST_LINES_OF_A_FUNCTION)
+      .filter((line) => line === first || line.ms >= least)
+      .map((line) => ({ ...line, share: view.share(line.ms) }));
+    const title = testsOf(view).find((test) => test.file === fn.file && test.fn.line === fn.line)?.title;
+    return [
+      { kind: 'function', ms, row: fn.file.rowAt(fn.line), words: `in ${title ?? fn.name}`, lines: shown },
+    ];
+  });
+  return [...others, ...functions];
 }
 
-const DEFAULT_LENGTH = 6;
-/** Unless a length is asked for, the ranking stops below this share, or half of the first's if that is less. */
-const WORTH_RANKING = 0.02;
-
-export function overlap({ count: waits, peak }: Waits): string {
-  if (waits <= 1) return counted(waits, 'wait');
-  return `${count(waits)} ${peak > 1 ? `waits, ${count(peak)} at once` : 'waits, one by one'}`;
-}
-
-/** The part of a package's time that no profiled line called for. */
-export function uncalledMs({ selfMs, callers = [] }: PackageProfile): number {
-  return selfMs - sum(callers.map((each) => each.selfMs));
-}
-
-type Unranked = Omit<Entry, 'share'>;
-
-function packageEntries(view: View): Unranked[] {
-  return (view.profile.packages ?? []).flatMap(({ name, selfMs, callers = [] }) => {
-    const wanted = callers.filter((place) => view.rowAt(place));
-    const ms = view.options.lines === undefined ? selfMs : sum(wanted.map((place) => place.selfMs));
-    const isFile = /\.[cm]?[jt]sx?$/.test(name) && /^[^@].*\/|^\./.test(name);
-    const words = `inside ${name}, which is not profiled.${isFile ? '' : ` To see its lines: --include ${name}`}`;
-    const row = wanted[0]?.selfMs >= ms / 4 ? view.rowAt(wanted[0]) : undefined;
-    return { kind: 'elsewhere' as const, ms, words, row };
+/** `lead` is an entry above these, whose way up need not be said again. */
+function withWayUp(view: View, climber: Climber, entries: Entry[], lead?: Entry): Entry[] {
+  const told = new Set<FunctionRow>();
+  return entries.map((entry, index) => {
+    const rows = (entry.lines ?? (entry.kind === 'line' ? [entry] : [])).map(({ row }) => row!);
+    const home = rows.length > 0 && climber.homeOf(rows[0]);
+    if (!home || home.calls <= 1 || told.has(home)) return entry;
+    told.add(home);
+    const isMinor =
+      (index > 0 && entry.ms < view.selfMs * WORTH_CLIMBING) || home.file.rowAt(home.line) === lead?.row;
+    if (isMinor) return entry.lines ? { ...entry, wayUp: { calls: home.calls, share: 0 } } : entry;
+    const wayUp = climber.fromLines(rows, home);
+    return wayUp.caller || entry.lines ? { ...entry, wayUp } : entry;
   });
 }
 
-/** Busy time that is on no line and in no package: Node's own, and then what no change to the project would shorten. */
-function restEntries({ profile, options }: View): Unranked[] {
-  if (options.lines !== undefined) return [];
-  const { run, threads, packages = [] } = profile;
-  const outsideMs = threads.length > 0 ? sum(threads.map((thread) => thread.outsideMs)) : run.outsideMs;
-  const { nodeMs = 0, pausedMs = 0, elsewhereMs = 0 } = run;
-  const startUpMs = Math.max(0, outsideMs - pausedMs - sum(packages.map(uncalledMs)) - nodeMs) + elsewhereMs;
-  const words =
-    elsewhereMs > 0
-      ? "outside profiled code: in the command's tools, and in starting processes"
-      : 'outside your code, as when Node or a test runner starts up';
-  return [
-    { kind: 'elsewhere', ms: nodeMs, words: "in Node's own code, with none of your lines running" },
-    { kind: 'elsewhere', ms: startUpMs, words, goesLast: elsewhereMs > 0 },
-  ];
+/** If no entry stands out, this one comes first. Its time is a total, and so includes that of entries below it. */
+function thinSpread(view: View, climber: Climber, entries: Entry[]): Entry[] {
+  const { selfMs, options, profile } = view;
+  const isThin =
+    entries.every(({ ms, goesLast }) => goesLast || ms < THIN.entry * selfMs) &&
+    view.rows.every((row) => view.ownMs(row) < THIN.line * selfMs);
+  const hasEvidence = profile.run.clock === 'exact' || profile.run.ticks >= 100;
+  if (!isThin || !hasEvidence || entries.length < 3 || options.lines !== undefined) return [];
+  const [fn] = view
+    .functions()
+    .filter((each) => each.totalMs >= MOST * selfMs && !isNameless(each))
+    .sort((a, b) => a.totalMs - b.totalMs);
+  const ms = fn?.totalMs ?? selfMs;
+  const words = `Time is spread thin${fn ? `. Most is under ${fn.name}` : ' over your lines, and no function holds most of it'}`;
+  const place = fn && { row: fn.file.rowAt(fn.line), wayUp: climber.fromFunction(fn) };
+  return [{ kind: 'function', ms, share: view.share(ms), words, ...place }];
 }
 
-/** A package's time is taken out of the lines that called it, so that nothing is ranked twice. */
-export function ranking(view: View): Entry[] {
-  const lines = view.rows.flatMap((row): Unranked[] => [
-    { kind: 'line', ms: view.ownMs(row), row, deviationMs: row.selfSdMs },
-    {
-      kind: 'wait',
-      ms: view.heldUpMs(row),
-      row,
-      words: row.waits ? `waiting: ${overlap(row.waits)}` : 'waiting',
-    },
-  ]);
-  const sorted = [...lines, ...packageEntries(view), ...restEntries(view)]
-    .filter(({ ms }) => ms > 0)
-    .sort((a, b) => b.ms - a.ms);
-  const { top } = view.options;
-  const least =
-    top === undefined && sorted.length > 0 ? Math.min(view.wholeMs * WORTH_RANKING, sorted[0].ms / 2) : 0;
-  return sorted
-    .slice(0, top ?? DEFAULT_LENGTH)
-    .filter(({ ms }) => ms >= least)
-    .sort((a, b) => Number(a.goesLast ?? false) - Number(b.goesLast ?? false))
-    .map((entry) => ({ ...entry, share: view.share(entry.ms) }));
-}
-
-/** The ranking, with each hint under the first entry that it explains. */
-export function explained(view: View): (Entry & { hint?: Hint })[] {
+/** Puts each hint under the first entry that it explains. */
+function withHints(view: View, entries: Entry[]): Entry[] {
   const left = new Set(view.hints);
-  const entries = ranking(view);
+  const flat = entries.flatMap((entry) => entry.lines ?? entry);
   const hasOwnEntry = (hint: Hint): boolean =>
-    entries.some(({ kind, row }) => kind === 'line' && row === view.rowAt(hint));
-  return entries.map((entry) => {
-    const { kind, row } = entry;
+    flat.some(({ kind, row }) => kind === 'line' && row === view.rowAt(hint));
+  const hinted = (entry: Entry): Entry => {
+    const { kind, row, lines } = entry;
+    if (lines) return { ...entry, lines: lines.map(hinted) };
     // The loop that could overlap some waits is often a caller of the line that waits.
     const fits = (hint: Hint): boolean =>
       hint.cause === 'serial-awaits'
@@ -107,7 +100,17 @@ export function explained(view: View): (Entry & { hint?: Hint })[] {
       fitting.find((each) => kind === 'wait' || !hasOwnEntry(each));
     if (hint) left.delete(hint);
     return { ...entry, hint };
-  });
+  };
+  return entries.map(hinted);
+}
+
+/** `top` asks for that many lines, so then they are not grouped. */
+export function explained(view: View): Entry[] {
+  const climber = new Climber(view);
+  const isFlat = view.options.top !== undefined;
+  const entries = ranking(view, isFlat ? undefined : grouped(view, climber, allEntries(view)));
+  const thin = isFlat ? [] : thinSpread(view, climber, entries);
+  return [...thin, ...withHints(view, withWayUp(view, climber, entries, thin[0]))];
 }
 
 export function hintText({ text, faster }: Hint): string {

@@ -2,7 +2,7 @@
 
 import { count, counted, percent } from '../profile/numbers.js';
 import type { CallProfile } from '../profile/types.js';
-import type { Row, View } from './view.js';
+import { isMinified, type Row, type View } from './view.js';
 
 export interface CallShare extends CallProfile {
   /** Of the line's self time. */
@@ -13,11 +13,12 @@ const HOT = 0.05;
 const LEAST_MS = 5;
 
 /** The calls that took a share worth showing, left to right. Empty unless the line is hot. */
-export function callShares(view: View, { calls = [], selfMs }: Row): CallShare[] {
+export function callShares(view: View, row: Row): CallShare[] {
+  const { calls = [], selfMs } = row;
   if (selfMs < LEAST_MS || selfMs < view.selfMs * HOT) return [];
   return calls
     .map((call) => ({ ...call, share: Math.min(1, call.selfMs / selfMs) }))
-    .filter(({ share }) => share >= 0.02);
+    .filter(({ share }) => share >= (isMinified(row) ? 0.1 : 0.02));
 }
 
 export function callList(calls: CallShare[]): string {
@@ -25,7 +26,9 @@ export function callList(calls: CallShare[]): string {
 }
 
 /** For a line whose hits are those of a callback that stands on it. */
-export function bothCounts({ file, line, hits }: Row): string | undefined {
+export function bothCounts(row: Row): string | undefined {
+  if (isMinified(row)) return undefined;
+  const { file, line, hits } = row;
   const sites = file.profile.sites.filter(([at]) => at === line);
   const callback = sites.findIndex(([, , kind]) => kind === 'function');
   const own = Math.max(0, ...sites.slice(0, Math.max(0, callback)).map(([, , , count]) => count));

@@ -3,8 +3,8 @@
 import { duration } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
 import { ownWaitMs } from '../profile/waiting.js';
-import { ranking } from './answer.js';
 import { largest } from './listing.js';
+import { ranking } from './ranking.js';
 import { timeTables } from './tables.js';
 import { timeRemarks } from './time-remarks.js';
 import { perHitMs, type LineColumn, type Measure, type Row, type View } from './view.js';

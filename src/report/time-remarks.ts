@@ -3,7 +3,7 @@
 import { scriptMs } from '../profile/combine.js';
 import { count, counted, duration, percent } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
-import { ranking } from './answer.js';
+import { ranking } from './ranking.js';
 import { placeOf, type Row, type View } from './view.js';
 
 const TICKS_TO_RANK = 100;

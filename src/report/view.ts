@@ -93,11 +93,16 @@ export interface Measure {
 }
 
 const DEFAULT_TOP = 10;
+const MINIFIED_FROM = 400;
 /** Unless `top` is given, tables stop at rows with less than this share. */
 const WORTH_LISTING = 0.005;
 
 export function lineText({ file, line }: Row): string {
   return (file.lines[line - 1] ?? '').trim();
+}
+
+export function isMinified({ file, line }: Row): boolean {
+  return file.lines[line - 1]?.length > MINIFIED_FROM;
 }
 
 export function placeOf({ file, line }: Row | FunctionRow): string {

@@ -99,7 +99,9 @@ export function originalsOf(
     }
     const source = content ?? readIfThere(path);
     if (source === undefined) missing.push(basename(path));
-    return source === undefined || ignoresFile(source) ? undefined : { path, source };
+    return source === undefined || ignoresFile(source)
+      ? undefined
+      : { path, source, ...(!isThere && !isFresh && { onlyInMap: true }) };
   });
   const packages = packageLines(map, packageNames);
   if (missing.length === 0) return { originals, packages, notes: undefined };

@@ -62,7 +62,7 @@ export function bookWait(
 export function readWaits(
   { waits, waiters, state }: Memory,
   site: number,
-): (Required<Waits> & { waitMs: number }) | undefined {
+): (Waits & { idleMs: number; waitMs: number }) | undefined {
   const at = site * Waiters.Width;
   const count = waits.get(site, Wait.Count) + waiters[at + Waiters.Count];
   const waiting = waiters[at + Waiters.Waiting];

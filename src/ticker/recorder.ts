@@ -90,9 +90,10 @@ export class Recorder {
     if (mail.type === 'resume') thread?.counters.resume();
     if (mail.type === 'section') thread?.sectionNames.set(mail.row, mail.name);
     if (mail.type === 'unit') {
-      const sources = mail.unit.sources.map(({ path, source }) => ({
+      const sources = mail.unit.sources.map(({ path, source, onlyInMap }) => ({
         path: displayPath(path, this.cwd),
         source,
+        ...(onlyInMap && { onlyInMap }),
       }));
       thread?.units.push({ ...mail.unit, sources });
     }

@@ -2,7 +2,7 @@
 
 import type { Profiler } from 'node:inspector';
 import { sum } from '../../profile/statistics.js';
-import { uncalledMs } from '../answer.js';
+import { uncalledMs } from '../elsewhere.js';
 import { frameOf } from '../frames.js';
 import type { View } from '../view.js';
 

@@ -11,10 +11,12 @@ const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(
 
 export function html(view: View): string {
   const { profile, options } = view;
-  // Sites are the bulk of a large profile, and they are only read for lines that took time.
+  // Sites are the bulk of a large profile, and they are only read for loops and for lines that took time.
   const files = view.files.map((file) => ({
     ...file.profile,
-    sites: file.profile.sites.filter(([line]) => view.share(file.rowAt(line)?.totalMs ?? 0) > 0.01),
+    sites: file.profile.sites.filter(
+      ([line, , kind]) => kind === 'pass' || view.share(file.rowAt(line)?.totalMs ?? 0) > 0.01,
+    ),
   }));
   const script = asset('main.js');
   const style = asset('style.css');

@@ -1,16 +1,14 @@
 // A report to paste into a GitHub issue.
 
-import { counted, percent } from '../../profile/numbers.js';
-import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
-import { bothCounts, callShares } from '../calls.js';
+import { counted } from '../../profile/numbers.js';
 import { listings, type Listing } from '../listing.js';
 import { remarks } from '../remarks.js';
 import { commandLine, headline, resources } from '../summary.js';
-import type { Table } from '../table.js';
 import { sortedLines } from '../tables.js';
 import { textListing } from '../terminal/listing.js';
 import { painter } from '../terminal/paint.js';
-import { lineText, placeOf, type View } from '../view.js';
+import type { View } from '../view.js';
+import { markdownAnswer } from './answer.js';
 import { MARKDOWN_LIMIT, code, fenced, fitted, fittedTable, prose } from './syntax.js';
 
 const WIDTH = 110;
@@ -26,54 +24,14 @@ function excerpt(view: View, listing: Listing, room: number): string {
   );
 }
 
-function answer(view: View): string[] {
-  const entries = explained(view);
-  const table: Table = {
-    title: rankingTitle(view),
-    columns: [
-      ['', 'figure'],
-      ['time', 'figure'],
-      ['', 'words'],
-      ['line', 'place'],
-      ['', 'code'],
-    ],
-    rows: entries.map((entry) => {
-      const { row, share, words, kind } = entry;
-      const said = words ?? bothCounts(row!) ?? `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`;
-      const place = row ? [placeOf(row), lineText(row)] : ['', ''];
-      return {
-        cells: [
-          percent(share),
-          timeOfEntry(view, entry),
-          kind === 'elsewhere' && row ? `${said}. Called from` : said,
-          ...place,
-        ],
-      };
-    }),
-  };
-  const hints = entries.flatMap(({ row, kind, hint }) => {
-    const calls = kind === 'line' ? callShares(view, row!) : [];
-    const list = calls.map(({ name, share }) => `${code(name)} ${percent(share)}`).join(', ');
-    const faster = hint?.faster ? ` Faster: ${code(hint.faster.code, 300)}` : '';
-    return [
-      ...(list ? [`- ${code(placeOf(row!))}, by call: ${list}`] : []),
-      ...(hint ? [`- ${code(`${hint.path}:${hint.line}`)}: ${prose(hint.text)}${faster}`] : []),
-    ];
-  });
-  const totals = includedTotals(view);
-  return [
-    fittedTable(table, TABLE_ROOM),
-    fitted(hints, TABLE_ROOM, (shown) => shown.join('\n')),
-    totals.length > 0 ? prose(`Included packages: ${totals.join(' · ')}`) : '',
-  ];
-}
-
 export function markdown(view: View): string {
   const { run } = view.profile;
   const { leading, further } = view.measure.tables();
   const open = [
     `### linetick: ${code(commandLine(run), 300)}`,
-    ...(view.sort === 'self' ? answer(view) : [fittedTable(sortedLines(view), TABLE_ROOM)]),
+    ...(view.sort === 'self'
+      ? markdownAnswer(view, TABLE_ROOM)
+      : [fittedTable(sortedLines(view), TABLE_ROOM)]),
     ...leading.map((table) => fittedTable(table, TABLE_ROOM)),
     fitted(remarks(view), TABLE_ROOM, (shown) => shown.map((remark) => `> ${prose(remark)}`).join('\n>\n')),
     prose(headline(view).join(' · ')),

@@ -1,50 +1,67 @@
-import type { Hint } from '../../advice/hint.js';
 import { percent } from '../../profile/numbers.js';
-import { explained, hintText, includedTotals, rankingTitle, timeOfEntry, type Entry } from '../answer.js';
+import { explained, hintText, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
 import { bothCounts, callList, callShares } from '../calls.js';
+import type { Entry } from '../entry.js';
+import { focusOf, originOf } from '../focus.js';
 import { printable } from '../printable.js';
-import { lineText } from '../view.js';
+import { SLOWEST_TESTS, slowestTests } from '../tests.js';
+import type { Row } from '../view.js';
+import { wayUpWords } from '../way-up.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';
+
+/** A link to a line, and its code. */
+export function where(page: Page, row: Row, lead?: string): HTMLElement {
+  const { place, code } = focusOf(row);
+  const text = element('code', '', printable(code.slice(0, 300)));
+  return element('div', 'where', lead && `${lead} `, page.link(row, place), `${originOf(row.file)} `, text);
+}
+
+export const figure = (share: number, amount: string): HTMLElement =>
+  element('span', 'figure', element('b', '', percent(share)), ' ', amount);
+
+function item(page: Page, entry: Entry): HTMLElement {
+  const { view } = page;
+  const { kind, row, share, hint, wayUp, lines, lead } = entry;
+  const words =
+    kind === 'line'
+      ? [callList(callShares(view, row!)), bothCounts(row!)].filter(Boolean).join('; ')
+      : entry.words;
+  const isLine = kind === 'line' || kind === 'wait';
+  const line = row && where(page, row, lead);
+  const said = words && element('div', isLine ? 'aside' : '', printable(words));
+  const own = hint && view.rowAt(hint);
+  return element(
+    'li',
+    kind === 'wait' ? 'waited' : '',
+    figure(share, timeOfEntry(view, entry)),
+    element(
+      'div',
+      '',
+      ...(isLine ? [line, said] : [said, line]),
+      wayUp && element('div', 'aside', printable(wayUpWords(wayUp))),
+      wayUp?.caller && where(page, wayUp.caller, 'from'),
+      hint && element('p', 'hint', own && own !== row && page.link(own), ' ', printable(hintText(hint))),
+      lines && element('ol', '', ...lines.map((each) => item(page, each))),
+    ),
+  );
+}
 
 /** The ranking that the other reports give. */
 export function showAnswer(page: Page): void {
   const { view } = page;
-  const item = (entry: Entry & { hint?: Hint }): HTMLElement => {
-    const { kind, row, share, hint } = entry;
-    const words =
-      kind === 'line'
-        ? [callList(callShares(view, row!)), bothCounts(row!)].filter(Boolean).join('; ')
-        : entry.words;
-    const line =
-      row &&
-      element(
-        'div',
-        'where',
-        kind === 'elsewhere' && 'called from ',
-        page.link(row),
-        ' ',
-        element('code', '', printable(lineText(row).slice(0, 300))),
-      );
-    const said = words && element('div', kind === 'elsewhere' ? '' : 'aside', printable(words));
-    const own = hint && view.rowAt(hint);
-    return element(
-      'li',
-      kind === 'wait' ? 'waited' : '',
-      element('span', 'figure', element('b', '', percent(share)), ' ', timeOfEntry(view, entry)),
-      element(
-        'div',
-        '',
-        ...(kind === 'elsewhere' ? [said, line] : [line, said]),
-        hint
-          ? element('p', 'hint', own && own !== row && page.link(own), ' ', printable(hintText(hint)))
-          : '',
-      ),
-    );
-  };
   const totals = includedTotals(view);
+  const tests = slowestTests(view).map(({ share, ms, title, row }) =>
+    element(
+      'li',
+      '',
+      figure(share, view.time(ms)),
+      element('div', '', printable(title), ' ', page.link(row)),
+    ),
+  );
   byId('answer-title').textContent = rankingTitle(view);
-  byId('answer').append(...explained(view).map(item));
+  byId('answer').append(...explained(view).map((entry) => item(page, entry)));
+  if (tests.length > 0) byId('answer').append(element('li', '', element('h3', '', SLOWEST_TESTS)), ...tests);
   if (totals.length > 0) {
     byId('answer').append(element('li', 'aside', `Included packages: ${printable(totals.join(' · '))}`));
   }

@@ -1,8 +1,9 @@
 import { percent } from '../../profile/numbers.js';
-import { hintText, overlap } from '../answer.js';
+import { hintText } from '../answer.js';
 import { bothCounts, callShares } from '../calls.js';
 import { frameOf } from '../frames.js';
 import { printable } from '../printable.js';
+import { overlap } from '../ranking.js';
 import type { Row, View } from '../view.js';
 import type { CallGraph, Neighbour } from './call-graph.js';
 import { byId, element } from './dom.js';

@@ -2,8 +2,8 @@
 
 import type { Hint } from '../../advice/hint.js';
 import type { Profile } from '../../profile/types.js';
-import { ranking } from '../answer.js';
 import { printable } from '../printable.js';
+import { ranking } from '../ranking.js';
 import { remarks } from '../remarks.js';
 import { commandLine, headline, resources } from '../summary.js';
 import { viewOf } from '../view-of.js';

@@ -2,6 +2,7 @@
 
 import { percent } from '../../profile/numbers.js';
 import { callShares } from '../calls.js';
+import { originOf } from '../focus.js';
 import { highlight } from '../highlight.js';
 import { printable } from '../printable.js';
 import type { FileView } from '../view.js';
@@ -78,7 +79,7 @@ export function showSource(page: Page): void {
   page.on('selection', () => {
     const { file, line } = page.selection!;
     container.style.height = `${file.lines.length * LINE_PX}px`;
-    byId('path').textContent = printable(file.path);
+    byId('path').textContent = printable(file.path) + originOf(file);
     const top = (line - 1) * LINE_PX;
     const isInSight =
       file === shown &&

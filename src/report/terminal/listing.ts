@@ -1,4 +1,5 @@
 import { bar, counted, duration } from '../../profile/numbers.js';
+import { originOf } from '../focus.js';
 import { highlight, type Token } from '../highlight.js';
 import type { ListedLine, Listing } from '../listing.js';
 import type { Row, View } from '../view.js';
@@ -103,5 +104,10 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
       : []),
   ];
   const footer = key.length > 0 ? [paint('dim', `${' '.repeat(lineWidth + 1)}${key.join(', ')}`)] : [];
-  return [paint('bold', clipStart(plain(file.path), width)), paint('dim', headings), ...lines, ...footer];
+  return [
+    paint('bold', clipStart(plain(file.path) + originOf(file), width)),
+    paint('dim', headings),
+    ...lines,
+    ...footer,
+  ];
 }

@@ -1,0 +1,82 @@
+import { percent } from '../../profile/numbers.js';
+import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
+import { bothCounts, callShares } from '../calls.js';
+import type { Entry } from '../entry.js';
+import { focusOf, originOf } from '../focus.js';
+import type { Table } from '../table.js';
+import { SLOWEST_TESTS, slowestTests } from '../tests.js';
+import { placeOf, type View } from '../view.js';
+import { wayUpWords } from '../way-up.js';
+import { code, fitted, fittedTable, prose } from './syntax.js';
+
+function cellsOf(view: View, entry: Entry, isInFunction: boolean): { cells: string[] } {
+  const { row, share, words, lead } = entry;
+  const said = words ?? bothCounts(row!) ?? `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`;
+  const focus = row && focusOf(row);
+  const leading = lead && row ? `${said.replace(/\.$/, '')}. ${lead[0].toUpperCase()}${lead.slice(1)}` : said;
+  return {
+    cells: [
+      percent(share),
+      timeOfEntry(view, entry),
+      (isInFunction ? '↳ ' : '') + leading + (row ? originOf(row.file) : ''),
+      focus?.place ?? '',
+      focus?.code ?? '',
+    ],
+  };
+}
+
+/** What does not fit in an entry's row of the table. */
+function detailsOf(view: View, { row, kind, hint, wayUp }: Entry): string[] {
+  const calls = kind === 'line' ? callShares(view, row!) : [];
+  const list = calls.map(({ name, share }) => `${code(name)} ${percent(share)}`).join(', ');
+  const caller = wayUp?.caller ? `: ${code(focusOf(wayUp.caller).code, 300)}` : '';
+  const faster = hint?.faster ? ` Faster: ${code(hint.faster.code, 300)}` : '';
+  return [
+    wayUp && `- ${code(placeOf(row!))}: ${prose(wayUpWords(wayUp))}${caller}`,
+    list && `- ${code(placeOf(row!))}, by call: ${list}`,
+    hint && `- ${code(`${hint.path}:${hint.line}`)}: ${prose(hint.text)}${faster}`,
+  ].flatMap((detail) => detail || []);
+}
+
+function testTable(view: View): Table {
+  return {
+    title: SLOWEST_TESTS,
+    columns: [
+      ['', 'figure'],
+      ['time', 'figure'],
+      ['test', 'label'],
+      ['line', 'place'],
+    ],
+    rows: slowestTests(view).map(({ share, ms, title, row }) => ({
+      cells: [percent(share), view.time(ms), title, placeOf(row)],
+    })),
+  };
+}
+
+/** The ranking, as blocks that each take at most `room` characters. */
+export function markdownAnswer(view: View, room: number): string[] {
+  const entries = explained(view);
+  const all = entries.flatMap((entry) => [entry, ...(entry.lines ?? [])]);
+  const table: Table = {
+    title: rankingTitle(view),
+    columns: [
+      ['', 'figure'],
+      ['time', 'figure'],
+      ['', 'words'],
+      ['line', 'place'],
+      ['', 'code'],
+    ],
+    rows: all.map((entry) => cellsOf(view, entry, !entries.includes(entry))),
+  };
+  const [tests, totals] = [testTable(view), includedTotals(view)];
+  return [
+    fittedTable(table, room),
+    fitted(
+      all.flatMap((entry) => detailsOf(view, entry)),
+      room,
+      (shown) => shown.join('\n'),
+    ),
+    tests.rows.length > 0 ? fittedTable(tests, room) : '',
+    totals.length > 0 ? prose(`Included packages: ${totals.join(' · ')}`) : '',
+  ];
+}
