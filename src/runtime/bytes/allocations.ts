@@ -27,6 +27,8 @@ const least = (a: number, b: number): number => (a < b ? a : b);
 export class Allocations {
   /** How many more stays of each site may pass with no reading of their own. */
   readonly credit = perSite();
+  /** The largest step of each site that was read alone. */
+  readonly largest = perSite();
   private readonly stays = perSite();
   private readonly watchedUntil = perSite();
   private readonly allocatingSince = perSite();
@@ -51,10 +53,16 @@ export class Allocations {
     const isNew = bytes > 0 && !this.isAllocating(site);
     if (isNew) this.allocatingSince[site] = stays;
     if (isNew) this.watch(site, 0);
-    if (bytes >= SMALL_BYTES) this.watch(site, least(PATIENCE * stays, bytes >> 1));
+    if (bytes > this.largest[site]) this.largest[site] = least(bytes, LARGEST_COUNT);
+    if (bytes >= SMALL_BYTES) this.watchForStep(site, bytes);
     this.sample(site, bytes < SMALL_BYTES ? bytes : 0);
     if (stays > WATCHED_STAYS + this.watchedUntil[site]) this.relax(site, stays);
     return bytes > 0 && this.charge(site, bytes);
+  }
+
+  /** Watches a site for long enough to catch the next growth of a list that has just grown by `bytes`. */
+  watchForStep(site: number, bytes: number): void {
+    this.watch(site, least(PATIENCE * this.stays[site], bytes >> 1));
   }
 
   /** Reads each of the site's next stays alone. */

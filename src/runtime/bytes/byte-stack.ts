@@ -15,6 +15,10 @@ const LONGEST_BATCH = 2048;
 const SURPRISE = 4;
 /** After such a batch, one stay for each 4 unexpected bytes is read alone, up to this many. */
 const MOST_WARY_STAYS = 75_000;
+/** V8's compiler causes smaller surprises than this. */
+const LARGE_SURPRISE_BYTES = 300_000;
+/** A growing list's step is at most this many times the largest that was seen. */
+const GROWTH = 8;
 
 export class ByteStack extends ShadowStack {
   private readonly meter: HeapMeter;
@@ -135,23 +139,32 @@ export class ByteStack extends ShadowStack {
   }
 
   /**
-   * The unexpected bytes can only be placed if the whole batch was on one line. Either way, the stays that follow are
-   * read alone, so that the line is caught if it does the same again.
+   * The unexpected bytes are placed if only one line of the batch can have made them. Either way, the stays that follow
+   * are read alone, so that the line is caught if it does the same again. A large step may be a list that grows, whose
+   * next step is far off, so then each site of the batch is watched for long enough to catch that.
    */
   private bookSurprise(bytes: number, expected: number): void {
     const { allocations, batch, length } = this;
     const extra = Math.round(bytes - expected);
+    const isLarge = extra >= LARGE_SURPRISE_BYTES;
     allocations.share(batch, length, 1);
-    if (this.isBatchOnOneLine()) allocations.charge(batch[0], extra);
+    const maker = this.onlyLineThatMade(0) || (isLarge && this.onlyLineThatMade(extra / GROWTH));
+    if (maker) allocations.charge(maker, extra);
     else this.memory.state[State.UnplacedBytes] += extra;
     this.wary = Math.min(extra >> 2, MOST_WARY_STAYS);
+    for (let index = 0; isLarge && index < length; index++) allocations.watchForStep(batch[index], extra);
   }
 
-  private isBatchOnOneLine(): boolean {
+  /** A site of the batch that has made a step of at least `bytes` before, if all such sites are on one line. Or else 0. */
+  private onlyLineThatMade(bytes: number): number {
     const { links } = this.memory;
-    for (let index = 1; index < this.length; index++) {
-      if (links.get(this.batch[index], Link.Line) !== links.get(this.batch[0], Link.Line)) return false;
+    let found = -1;
+    for (let index = 0; index < this.length; index++) {
+      const site = this.batch[index];
+      if (this.allocations.largest[site] < bytes) continue;
+      if (found < 0) found = site;
+      if (links.get(site, Link.Line) !== links.get(found, Link.Line)) return 0;
     }
-    return true;
+    return Math.max(0, found);
   }
 }
