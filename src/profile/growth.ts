@@ -33,7 +33,7 @@ export interface Growth {
   command: string[];
   sizes: number[];
   at: number;
-  /** The most projected time first. */
+  /** The most projected time first. Lines that were too quick to time come after all others. */
   lines: LineGrowth[];
   notes: string[];
 }
@@ -45,6 +45,8 @@ const NOISE_MS = 0.3;
 const ENOUGH_MS = 5;
 /** No single garbage collection takes this long, so one steep step that reaches this time is evidence enough. */
 const CLEAR_MS = 50;
+/** How far a line's time can be off by chance: the time that one tick stands for, and a garbage collection. */
+const CHANCE_MS = { tick: 1, collection: 2 };
 /** The least that a hit is taken to cost, so that a line which is too cheap to time still gets a projection. */
 const LEAST_HIT_MS = 1e-6;
 const SMALL_RUN_MS = 20;
@@ -57,6 +59,19 @@ function slope(points: number[][]): number | null {
   const exact = sum(xs.map((each, at) => (each - x) * (ys[at] - y))) / sum(xs.map((each) => (each - x) ** 2));
   return Math.round(exact * 100) / 100 + 0;
 }
+
+/** The least slope that some times allow, within two standard errors. Longer times are surer, and weigh more. */
+function leastSlope(points: number[][]): number {
+  const weights = points.map(([, ms]) => 1 / (CHANCE_MS.tick / ms + (CHANCE_MS.collection / ms) ** 2));
+  const weighed = (values: number[]): number => sum(values.map((value, at) => value * weights[at]));
+  const [xs, ys] = [0, 1].map((axis) => points.map((point) => Math.log(point[axis])));
+  const offsets = xs.map((x) => x - weighed(xs) / sum(weights));
+  const spread = weighed(offsets.map((x) => x * x));
+  return weighed(offsets.map((x, at) => x * ys[at])) / spread - 2 / Math.sqrt(spread);
+}
+
+/** Whether a line took enough time at the largest size for that to be measured. */
+export const isTimed = ({ ms }: LineGrowth): boolean => ms.at(-1)! >= NOISE_MS;
 
 /** Hits have no noise, so they can tell n log n from n. Time cannot. */
 function orderOf(exponent: number | null, isExact: boolean): Order | null {
@@ -99,7 +114,7 @@ function lineGrowth(
     steps.length > 0 &&
     (steps.length > 1 || lastMs >= CLEAR_MS) &&
     steps.slice(isSteadied && lastMs >= CLEAR_MS ? -1 : 0).every((step) => step > byHits + 0.25);
-  const followsTime = isSteeper && timeExponent! > byHits + 0.5;
+  const followsTime = isSteeper && timeExponent! > byHits + 0.5 && leastSlope(timed) > byHits + 0.25;
   const exponent = !followsTime
     ? byHits
     : timeOrder === 'worse than quadratic'
@@ -168,7 +183,7 @@ export function growthOf(command: string[], sizes: number[], runs: Profile[][], 
         };
       });
   });
-  lines.sort((a, b) => b.projectedMs - a.projectedMs);
+  lines.sort((a, b) => Number(isTimed(b)) - Number(isTimed(a)) || b.projectedMs - a.projectedMs);
   const notes = [...new Set(runs.flat().flatMap((profile) => profile.notes)), ...doubts(sizes, lines, runs)];
   return { format: 'linetick-growth', version: 1, command, sizes, at, lines, notes };
 }

@@ -49,7 +49,10 @@ function byteComparison(diff: Diff): string {
 function comparison(diff: Diff): string {
   const { before, after, interval } = diff;
   if (before.allocatedBytes !== undefined) return byteComparison(diff);
-  const both = `${duration(before.ms)} → ${duration(after.ms)}`;
+  // These are the two times that were compared, so the ratio is theirs.
+  const [from, to] = [before, after].map(({ ms, starvedMs }) => ms - starvedMs);
+  const wasStarved = [before, after].some(({ ms, starvedMs }) => starvedMs > ms / 50);
+  const both = `${duration(from)} → ${duration(to)}${wasStarved ? ' without waits for a core' : ''}`;
   const range = interval.map(signed).join(' to ');
   if (diff.verdict === 'same') {
     return `The same, to within ${percent(Math.max(1 - interval[0], interval[1] - 1))}: ${both}.`;
@@ -57,7 +60,9 @@ function comparison(diff: Diff): string {
   if (diff.verdict === 'cannot-tell') {
     return `Cannot tell: ${both}, and the true change may be ${range}. ${whatWouldSettle(diff)}`;
   }
-  const ratio = Math.sqrt(interval[0] * interval[1]);
+  const ratio = to / from;
+  // A run of under a millisecond is compared as if it took one, so there is no interval for its true ratio.
+  if (Math.min(from, to) < 1) return `${ratio < 1 ? 'Faster' : 'Slower'}: ${both}.`;
   const factors = (ratio < 1 ? [1 / ratio, 1 / interval[1], 1 / interval[0]] : [ratio, ...interval]).map(
     times,
   );
