@@ -5,7 +5,7 @@ import { modeOf, type Budget, type Measuring, type Output, type Reporting } from
 import type { Clock } from '../profile/types.js';
 import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
 import { METRICS, type Metric, type ViewOptions } from '../report/view.js';
-import { detectTerminal } from '../system/terminal.js';
+import { detectTerminal, linkScheme } from '../system/terminal.js';
 import * as values from './values.js';
 
 export interface ReportFlags {
@@ -111,6 +111,8 @@ export function viewOptions(flags: Partial<ReportFlags>, fd: 1 | 2): ViewOptions
     errorAtMs: errorAt,
     color: flags.color ?? color,
     columns,
+    links: linkScheme(fd),
+    cwd: process.cwd(),
   };
 }
 

@@ -8,7 +8,7 @@ import type { FormatName } from '../report/formats.js';
 const ENOUGH_BYTES = 4096;
 
 /** What the first or last bytes of each of our reports hold, from any release. */
-const SIGNS: Record<Exclude<FormatName, 'pprof'>, RegExp> = {
+const SIGNS: Record<Exclude<FormatName, 'pprof' | 'quickfix'>, RegExp> = {
   json: /^\uFEFF?\{\s*"format":\s*"linetick-(profile|growth)"/,
   speedscope: /"exporter":"linetick"/,
   cpuprofile: /^\{"exporter":"linetick"/,
@@ -33,7 +33,7 @@ function endsOf(path: string, size: number): string {
 
 function isReport(path: string, size: number, format: FormatName): boolean {
   try {
-    if (format !== 'pprof') return SIGNS[format].test(endsOf(path, size));
+    if (format !== 'pprof') return format !== 'quickfix' && SIGNS[format].test(endsOf(path, size));
     return (require('node:zlib') as typeof Zlib).gunzipSync(readFileSync(path)).includes('Made by linetick');
   } catch {
     return false;

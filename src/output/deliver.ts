@@ -26,7 +26,7 @@ function saveLastRun(profile: Profile): boolean {
 /** Returns a message for each file that could not be written. */
 function save(profile: Profile, reporting: Reporting): string[] {
   const isKept = reporting.savesLastRun && saveLastRun(profile);
-  const view = { ...reporting.view, color: false, columns: undefined };
+  const view = { ...reporting.view, color: false, columns: undefined, links: undefined };
   return reporting.outputs.flatMap(({ name, path, format }) => {
     try {
       writeAtomically(path, format === 'json' ? profileChunks(profile) : [render(profile, format, view)]);

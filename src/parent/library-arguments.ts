@@ -31,6 +31,7 @@ const RULES: Record<string, Rule | undefined> = {
   warnAtMs: amount,
   errorAtMs: amount,
   columns: amount,
+  links: oneOf('file', 'vscode'),
 };
 
 export function checkArguments(required: object, options: object): void {

@@ -15,16 +15,19 @@ const FORMATS = {
   html: { suffix: '.html', load: () => require('./exports/html.js') as unknown },
   csv: { suffix: '.csv', load: () => require('./exports/csv.js') as unknown },
   cpuprofile: { suffix: '.cpuprofile', load: () => require('./exports/cpuprofile.js') as unknown },
+  quickfix: { suffix: undefined, load: () => require('./exports/quickfix.js') as unknown },
   pprof: { suffix: '.pb.gz', load: () => require('./exports/pprof.js') as unknown },
 };
 
 export type FormatName = keyof typeof FORMATS;
 
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
-export const FILE_SUFFIXES = Object.values(FORMATS).map(({ suffix }) => suffix);
+export const FILE_SUFFIXES = Object.values(FORMATS).flatMap(({ suffix }) => suffix ?? []);
 
 export function formatOfFile(name: string): FormatName | undefined {
-  return FORMAT_NAMES.find((format) => name.toLowerCase().endsWith(FORMATS[format].suffix));
+  return FORMAT_NAMES.find(
+    (format) => FORMATS[format].suffix && name.toLowerCase().endsWith(FORMATS[format].suffix),
+  );
 }
 
 export function render(profile: Profile, format: FormatName, options: ViewOptions): string | Uint8Array {

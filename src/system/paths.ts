@@ -1,5 +1,15 @@
 import { isLinux } from './linux.js';
-import { dirname, fileURLToPath, homedir, isAbsolute, relative, sep, statSync } from './pristine.js';
+import {
+  dirname,
+  fileURLToPath,
+  homedir,
+  isAbsolute,
+  pathToFileURL,
+  relative,
+  resolve,
+  sep,
+  statSync,
+} from './pristine.js';
 
 /** The folder of linetick's own code. */
 export const OWN_CODE = dirname(__dirname) + sep;
@@ -60,6 +70,11 @@ export function pathOfScript(name: unknown): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** The reverse of `displayPath`, as a URL. */
+export function urlOfPath(path: string, cwd = '.'): string {
+  return pathToFileURL(HOME && path.startsWith('~/') ? HOME + path.slice(1) : resolve(cwd, path)).href;
 }
 
 /** A path as a profile holds it: relative to `cwd`, unless that would spell out the home folder. */

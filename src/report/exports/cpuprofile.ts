@@ -1,7 +1,9 @@
 // V8's format, for Chrome DevTools and VS Code. Its nodes are functions, and lines are ticks within them.
+// VS Code only opens a file, and marks its lines, if the file is named by an absolute URL.
 
 import type { Profiler } from 'node:inspector';
 import { sum } from '../../profile/statistics.js';
+import { urlOfPath } from '../../system/paths.js';
 import { uncalledMs } from '../elsewhere.js';
 import { frameOf } from '../frames.js';
 import type { View } from '../view.js';
@@ -30,7 +32,7 @@ export function cpuprofile(view: View): string {
   ): CpuNode => {
     const key = [parent?.id, file, line, column, functionName].join();
     if (!byKey.has(key)) {
-      const url = profile.files[file]?.path ?? '';
+      const url = file < 0 ? '' : urlOfPath(profile.files[file].path, view.options.cwd);
       const callFrame = {
         functionName,
         scriptId: String(file + 1),

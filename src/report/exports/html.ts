@@ -10,7 +10,9 @@ const asset = (name: string): string => readFileSync(join(OWN_CODE, 'report/page
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 export function html(view: View): string {
-  const { profile, options } = view;
+  const { profile } = view;
+  // The folder would give away the user's name.
+  const options = { ...view.options, cwd: undefined, links: undefined };
   // Sites are the bulk of a large profile, and they are only read for loops and for lines that took time.
   const files = view.files.map((file) => ({
     ...file.profile,

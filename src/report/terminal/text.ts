@@ -8,6 +8,7 @@ import { sortedLines } from '../tables.js';
 import type { View, ViewOptions } from '../view.js';
 import { textAnswer } from './answer.js';
 import { clipStart, plain, wrap } from './cells.js';
+import { withLinks } from './links.js';
 import { textListing } from './listing.js';
 import { painter } from './paint.js';
 import { textTable } from './table.js';
@@ -33,8 +34,9 @@ export function text(view: View): string {
     view.sort === 'self' ? textAnswer(view, width, paint) : textTable(sortedLines(view), width, paint),
     [plain(headline(view, width).join(' · '))],
   ];
-  return blocks
+  const report = blocks
     .filter((block) => block.length > 0)
     .map((block) => `\n${block.join('\n')}\n`)
     .join('');
+  return withLinks(report, view);
 }
