@@ -48,6 +48,8 @@ export interface SiteTable {
   runLine: number[];
   /** The entry sites of functions that are handed to `new Promise`. */
   executors: number[];
+  /** The sites that call `setTimeout`. */
+  timers: number[];
   /** The sites that run outside their frame's `try`, so that a throw there leaves the frame on the stack. */
   unguarded: number[];
   /** The calls of lines that hold several, each with its site. They are numbered on from the last site. */

@@ -14,6 +14,7 @@ export class Sites {
     counter: [],
     runLine: [],
     executors: [],
+    timers: [],
     unguarded: [],
     lineCalls: [],
     names: {},

@@ -33,7 +33,7 @@ function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] 
   const functions = [...groups].flatMap(([fn, lines]): Unranked[] => {
     const [first, second] = lines.sort((a, b) => b.ms - a.ms);
     const ms = sum(lines.map((line) => line.ms));
-    if (!second || (first.ms >= ALONE * ms && second.ms < least)) return lines;
+    if (!second || (second.ms < least && ms - first.ms < Math.max(least, (1 - ALONE) * ms))) return lines;
     const shown = lines
       .slice(0, MOST_LINES_OF_A_FUNCTION)
       .filter((line) => line === first || line.ms >= least)

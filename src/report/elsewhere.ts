@@ -7,7 +7,7 @@ import { testsOf } from './tests.js';
 import { lineText, type Row, type View } from './view.js';
 
 /** A module of Node's is named if it has this share of the time that was seen in any. */
-const WORTH_NAMING = 0.15;
+const WORTH_NAMING = 0.1;
 const LOADS = /\brequire\(|^import\b/;
 
 /** The part of a package's time that no profiled line called for. */

@@ -7,6 +7,7 @@ import { sourceLines } from '../profile/source-lines.js';
 import { sum } from '../profile/statistics.js';
 import type { FileProfile, FunctionProfile, LineProfile, Place, Profile } from '../profile/types.js';
 import { ownWaitMs } from '../profile/waiting.js';
+import { mayBeBackground } from './background.js';
 import { namesFile, parseLineRanges } from './line-ranges.js';
 import type { Table } from './table.js';
 
@@ -33,6 +34,10 @@ export interface ViewOptions {
   /** For text. */
   color?: boolean;
   columns?: number;
+  /** For text: makes each `path:line` a link, with a URL of this scheme. */
+  links?: 'file' | 'vscode';
+  /** The folder that the profile's paths are relative to, for links and `.cpuprofile`. By default the working directory. */
+  cwd?: string;
 }
 
 export interface Row extends LineProfile {
@@ -132,6 +137,9 @@ export class View {
   private made?: Measure;
   private found?: Hint[];
   private byPath?: Map<string, FileView>;
+  /** The waits that may have held nothing up, and the idle time that the others leave for them. */
+  private readonly background: Set<Row>;
+  private readonly leftoverMs: number;
   private readonly inPackages = new Map<Row, number>();
   /** The mean time between ticks; 0 on the exact clock. */
   readonly tickMs: number;
@@ -168,6 +176,14 @@ export class View {
     this.wholeMs = Math.max(runMs, workMs);
     this.overlaps = threads.length > 1 && workMs > runMs * 1.02;
     this.idleMs = this.wholeMs - workMs;
+    const waiting = this.files.flatMap(({ rows }) => rows.filter(({ waitMs }) => waitMs > 0));
+    this.background = new Set(
+      waiting.filter((row) => mayBeBackground(row.file.profile, row.file.lines, row)),
+    );
+    this.leftoverMs = Math.max(
+      0,
+      this.idleMs - sum(waiting.filter((row) => !this.background.has(row)).map(ownWaitMs)),
+    );
     this.isPartial = this.rows.some((row) => this.isLowerBound(row));
     for (const place of packages.flatMap(({ callers = [] }) => callers)) {
       const row = this.rowAt(place);
@@ -218,7 +234,7 @@ export class View {
 
   /** For how long the run was waiting on this line and no deeper one. A wait for a thread that works is that work. */
   heldUpMs(row: Row): number {
-    return Math.min(ownWaitMs(row), this.idleMs);
+    return Math.min(ownWaitMs(row), this.background.has(row) ? this.leftoverMs : this.idleMs);
   }
 
   isLowerBound(row: Row): boolean {

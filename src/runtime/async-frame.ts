@@ -37,6 +37,7 @@ const enum Is {
  * field.
  */
 const MOMENTS_PER_MS = 16;
+const NEAR_CALLERS = 4;
 
 /**
  * A frame also counts the async calls that it started and that are still waiting. While there are any, this frame is
@@ -46,6 +47,10 @@ export class AsyncFrame {
   slot = SUSPENDED;
   /** Where the frame's probes store their sites. */
   cell = SPARE;
+  /** How many of its waits have ended. */
+  wakes = 0;
+  /** Its caller's `wakes` when this frame began to wait. */
+  private callerWakes = 0;
   private earlierMs = 0;
   private is = 0;
   /** The frame that called this one, and the one that was running when this one last came on the stack. */
@@ -69,6 +74,7 @@ export class AsyncFrame {
     this.stopRunning(site, false);
     if (!(this.is & Is.Pending)) {
       this.liveCaller()?.changeCallees(1);
+      this.callerWakes = this.caller?.wakes ?? 0;
       lt$$r.started = (lt$$r.started + 1) | 0;
       lt$$r.lastStarter = probes[RUNNING];
     }
@@ -145,12 +151,22 @@ export class AsyncFrame {
   }
 
   private endWait(): void {
-    const { waiters, waits } = lt$$r.memory;
+    const { waiters, waits, flags } = lt$$r.memory;
+    this.wakes = (this.wakes + 1) & 0xfffffff;
+    const hasLasted = waiters[this.site * Waiters.Width + Waiters.Epoch] !== flags[Flag.Epoch];
+    if (hasLasted && this.isLeftBehind(NEAR_CALLERS)) waits.set(this.site, Wait.LeftBehind, 1);
     const at = settled(this.site);
     waiters[at + Waiters.Waiting]--;
     if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]--;
     // Callees that are still pending are not what ended the wait, so its last stretch was this frame's own.
     else waits.add(this.site, Wait.Own, ((moment() - this.quietSince) | 0) / MOMENTS_PER_MS);
+  }
+
+  /** Whether a caller has woken since it called this frame. Then it was waiting for something else. */
+  private isLeftBehind(callers: number): boolean {
+    const { caller } = this;
+    if (!caller || callers === 0 || !(this.is & Is.Pending)) return false;
+    return caller.wakes !== this.callerWakes || caller.isLeftBehind(callers - 1);
   }
 
   private release(): void {

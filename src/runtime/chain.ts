@@ -4,8 +4,8 @@
 
 import { Reflect, types } from '../system/pristine.js';
 import type { AsyncContext } from './async-frame.js';
-import { Link, STACK_BASE, State } from './layout.js';
-import { bookWait } from './waits.js';
+import { Link, STACK_BASE } from './layout.js';
+import { bookWait, waitStart, type WaitStart } from './waits.js';
 
 const { apply } = Reflect;
 const { isPromise } = types;
@@ -26,8 +26,7 @@ export class Chain {
   /** How many handlers are still to run if all goes well. */
   sureLinks = 0;
   private site = 0;
-  private since = 0;
-  private idleSince = 0;
+  private start?: WaitStart = undefined;
   private isOwn = false;
 
   constructor(
@@ -56,7 +55,7 @@ export class Chain {
     // A promise calls its handlers on an empty stack. If there are frames, something else called this one.
     if (context.stack.top !== STACK_BASE) return apply(handler, self, args);
     context.stack.catchUp();
-    if (this.site !== 0) bookWait(memory, this.site, this.since, this.idleSince, this.isOwn);
+    if (this.site !== 0) bookWait(memory, this.site, this.start!, this.isOwn);
     this.site = 0;
     const isFinal = --this.sureLinks === 0;
     context.finalLink = isFinal ? site : 0;
@@ -71,11 +70,9 @@ export class Chain {
 
   /** A wait is not its own if the code that began it has profiled waits of its own under way. */
   private begin(site: number, isOwn: boolean): void {
-    const { state } = this.context.memory;
     this.context.stack.catchUp();
     this.site = site;
-    this.since = state[State.Now];
-    this.idleSince = state[State.IdleMs];
+    this.start = waitStart(this.context.memory, this.context.running);
     this.isOwn = isOwn;
   }
 }

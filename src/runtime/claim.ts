@@ -35,6 +35,7 @@ export function claimSites(memory: Memory, sites: SiteTable): number {
     memory.links.set(base + sites.line.length + index, Link.Whole, base + site),
   );
   for (const entry of sites.executors) memory.links.set(base + entry, Link.IsExecutor, 1);
+  for (const site of sites.timers) memory.links.set(base + site, Link.SetsTimer, 1);
   for (const site of sites.unguarded) memory.links.set(base + site, Link.IsUnguarded, 1);
   return base;
 }

@@ -76,6 +76,8 @@ export const enum State {
   /** When the thread's heartbeat last came, and how long its event loop had then been idle, by its own count. */
   BeatAt,
   LoopIdleMs,
+  /** 1 while the thread is in `Atomics.wait` with an empty stack. It is only kept where the system cannot tell. */
+  Blocked,
   UnplacedBytes,
   HeldBufferBytes,
   Length,
@@ -93,6 +95,8 @@ export const enum Link {
   Abandoned,
   /** A flag: 1 for the entry of a function that is handed to `new Promise`. */
   IsExecutor,
+  /** A flag: 1 for a site that calls `setTimeout` itself. */
+  SetsTimer,
   /** A flag: 1 for a site that runs outside its frame's `try`. */
   IsUnguarded,
   Width,
@@ -133,6 +137,8 @@ export const enum Wait {
   /** The part of the span in which the event loop was idle. */
   Idle,
   IdleSettledTo,
+  /** 1 once the async function that began a wait here has gone on without it. */
+  LeftBehind,
   /** For callbacks: the last unbroken stretch of waiting, on each clock. */
   StretchStart,
   StretchEnd,

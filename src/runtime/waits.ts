@@ -27,23 +27,28 @@ export function settleWaiters({ waits, waiters, state, flags }: Memory, site: nu
   cells[row + Wait.Count] += LARGEST_COUNT;
 }
 
-/**
- * Books the wait for a callback, once that has come: a timer may be cleared, and a `catch` is seldom called.
- * `since` and `idleSince` are the two clocks at its start.
- */
-export function bookWait(
-  { waits, state }: Memory,
-  site: number,
-  since: number,
-  idleSince: number,
-  isOwn: boolean,
-): void {
+/** When a wait for a callback began, on both clocks, and the async function that began it. */
+export interface WaitStart {
+  since: number;
+  idleSince: number;
+  frame?: { wakes: number };
+  wakes?: number;
+}
+
+export function waitStart({ state }: Memory, frame: WaitStart['frame']): WaitStart {
+  return { since: state[State.Now], idleSince: state[State.IdleMs], frame, wakes: frame?.wakes };
+}
+
+/** Books the wait for a callback, once that has come: a timer may be cleared, and a `catch` is seldom called. */
+export function bookWait({ waits, state }: Memory, site: number, start: WaitStart, isOwn: boolean): void {
+  const { since, idleSince } = start;
   if (inGap(state, Gap.Paused)) return;
   const row = waits.rowAt(site);
   const { cells } = waits;
   cells[row + Wait.Count]++;
   const ms = state[State.Now] - since;
   if (ms <= 0) return;
+  if (start.frame?.wakes !== start.wakes) cells[row + Wait.LeftBehind] = 1;
   cells[row + Wait.Total] += ms;
   cells[row + Wait.Own] += isOwn ? ms : 0;
   // Time in which several waits overlap counts once in the span. Waits are booked in the order that they end, so we
@@ -58,10 +63,14 @@ export function bookWait(
   cover(Wait.Idle, Wait.IdleStretchStart, Wait.IdleStretchEnd, idleSince, state[State.IdleMs]);
 }
 
-/** A site's waits, with those still under way. Undefined if it has never waited. */
+/**
+ * A site's waits, with those still under way. Undefined if it has never waited. `isOver` is whether the thread has
+ * exited, and so did not need those.
+ */
 export function readWaits(
   { waits, waiters, state }: Memory,
   site: number,
+  isOver: boolean,
 ): (Waits & { idleMs: number; waitMs: number }) | undefined {
   const at = site * Waiters.Width;
   const count = waits.get(site, Wait.Count) + waiters[at + Waiters.Count];
@@ -79,6 +88,7 @@ export function readWaits(
     idleMs:
       waits.get(site, Wait.Idle) +
       Math.max(0, Math.min(ms, state[State.IdleMs] - waits.get(site, Wait.IdleSettledTo))),
+    leftBehind: waits.get(site, Wait.LeftBehind) === 1 || (isOver && waiting > 0),
     ownMs: waits.get(site, Wait.Own) + waiters[at + Waiters.Leaves] * ms,
   };
 }

@@ -1,10 +1,10 @@
-// Measures how long the script waits for callbacks that it gives to `setTimeout`, `fs`, `crypto`, `exec` and
-// `execFile`. Each wait is charged to the line that was running when the work was started.
+// Measures how long the script waits for callbacks that it gives to `setTimeout`, `fs`, `crypto`, `zlib`, `dns`,
+// `exec` and `execFile`. Each wait is charged to the line that was running when the work was started.
 
 import { hasProbes } from '../instrument/contract.js';
-import { Link, STACK_BASE, State } from '../runtime/layout.js';
+import { Link, STACK_BASE } from '../runtime/layout.js';
 import type { Support } from '../runtime/support.js';
-import { bookWait } from '../runtime/waits.js';
+import { bookWait, waitStart } from '../runtime/waits.js';
 import { patch, type AnyFunction } from '../system/patch.js';
 import { Reflect, liveModule } from '../system/pristine.js';
 
@@ -20,7 +20,10 @@ function functionsWithCallbacks(): [owner: object, names: string[]][] {
   const withSyncTwin = (owner: object): string[] =>
     Object.keys(owner).filter((name) => `${name}Sync` in owner);
   const crypto = liveModule('node:crypto');
+  const [zlib, dns] = [liveModule('node:zlib'), liveModule('node:dns')];
   return [
+    [zlib, withSyncTwin(zlib)],
+    [dns, Object.keys(dns).filter((name) => /^(lookup|resolve|reverse)/.test(name))],
     [fs, withSyncTwin(fs)],
     [crypto, [...withSyncTwin(crypto), 'randomBytes', 'sign', 'verify']],
     [liveModule('node:child_process'), ['exec', 'execFile']],
@@ -29,7 +32,7 @@ function functionsWithCallbacks(): [owner: object, names: string[]][] {
 
 export function followCallbacks(support: Support): void {
   const { memory, stack } = support;
-  const { links, state } = memory;
+  const { links } = memory;
   /** Whether one of these functions is running, and may call another with the same callback. */
   let isInside = false;
 
@@ -46,8 +49,12 @@ export function followCallbacks(support: Support): void {
     }
     // Such a callback is taken to settle a promise, and whoever awaits that promise measures the wait. The exception is
     // the last link of a chain: no handler follows it, so we charge the wait to that link here.
-    if (settlesPromise || !hasProbes(apply(textOf, callback, []))) return support.finalLink;
-    return links.get(stack.running, Link.Whole);
+    if (settlesPromise) return support.finalLink;
+    // A callback that is not the script's own is usually handed over by a package, for its own ends. But a line that sets
+    // a timer itself, as in `setTimeout(done, 25)`, waits whoever made the callback.
+    const site = links.get(stack.running, Link.Whole);
+    const isScripts = links.get(site, Link.SetsTimer) === 1 || hasProbes(apply(textOf, callback, []));
+    return isScripts ? site : support.finalLink;
   }
 
   function follow(owner: object, name: string, indexOf: (args: unknown[]) => number): void {
@@ -63,14 +70,14 @@ export function followCallbacks(support: Support): void {
           if (site === 0) support.stack.stepBack();
           if (site === 0) return apply(original, this, args) as unknown;
           support.stack.catchUp();
-          const [since, idleSince] = [state[State.Now], state[State.IdleMs]];
+          const start = waitStart(memory, support.running);
           let hasCome = false;
           args[index] = function (this: { hasRef?: () => boolean } | undefined, ...results: unknown[]) {
             // An unref'd timer does not hold the run up, so it is no wait. A refreshed timer fires again, and only its
             // first call counts.
             const counts = !hasCome && !isInside && this?.hasRef?.() !== false;
             support.stack.catchUp();
-            if (counts) bookWait(memory, site, since, idleSince, true);
+            if (counts) bookWait(memory, site, start, true);
             hasCome = true;
             return apply(callback, this, results) as unknown;
           };

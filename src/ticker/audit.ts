@@ -8,7 +8,7 @@ import { displayPath } from '../system/paths.js';
 
 export class Audit {
   private readonly seen = new Set<string>();
-  private readonly loaded = new Set<string>();
+  readonly loaded = new Set<string>();
 
   constructor(private readonly selection: Selection) {}
 

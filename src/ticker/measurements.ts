@@ -28,6 +28,8 @@ export interface Reading {
   ranInPause: (site: number) => boolean;
   units: Unit[];
   hasBytes: boolean;
+  /** Whether the thread has exited by itself. */
+  isOver: boolean;
   breathe: Breathe;
 }
 
@@ -54,7 +56,7 @@ export function placeOf(units: Unit[], site: number): Place | undefined {
 
 function addSiteTo(
   line: LineProfile,
-  { memory, ranInPause, hasBytes }: Reading,
+  { memory, ranInPause, hasBytes, isOver }: Reading,
   site: number,
   hits: number,
 ): void {
@@ -68,7 +70,7 @@ function addSiteTo(
   const least = times.get(site, Time.MinPlusOne) - 1;
   if (least >= 0) line.minMs = Math.min(line.minMs ?? Infinity, least);
 
-  const waits = readWaits(memory, site);
+  const waits = readWaits(memory, site, isOver);
   if (!waits) return;
   line.waitMs += waits.waitMs;
   line.waits ??= { count: 0, peak: 0, spanMs: 0, ownMs: 0 };
@@ -76,6 +78,7 @@ function addSiteTo(
   line.waits.peak = Math.max(line.waits.peak, waits.peak);
   line.waits.spanMs += waits.spanMs;
   line.waits.ownMs += waits.ownMs;
+  if (waits.leftBehind) line.waits.leftBehind = true;
   line.waits.idleMs = (line.waits.idleMs ?? 0) + waits.idleMs;
 }
 

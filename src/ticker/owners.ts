@@ -3,24 +3,15 @@
 import type { Profiler } from 'node:inspector';
 import { NO_SITE } from '../instrument/contract.js';
 import { addPackages } from '../profile/merge.js';
-import { firstIndex } from '../profile/sorted.js';
 import { sourceLines } from '../profile/source-lines.js';
 import { sum } from '../profile/statistics.js';
 import type { PackageProfile } from '../profile/types.js';
 import { Time, type Memory } from '../runtime/layout.js';
 import type { Unit } from '../runtime/mail.js';
 import { OWN_CODE, displayPath, isInside, packageOf, pathOfScript } from '../system/paths.js';
+import { ASLEEP, IN_GAP, IN_SCRIPT, type Dwells } from './dwells.js';
+import { GENERATED, isGenerated, nodeModuleOf } from './frame-kinds.js';
 import { placeOf, rounded, unitOf } from './measurements.js';
-
-/** A stretch in which the ticks found one hit of one site. */
-export interface Dwell {
-  from: number;
-  to: number;
-  site: number;
-}
-
-/** In a Dwell, for time that is the profiler's own, or paused. */
-export const IN_GAP = -1;
 
 /** A profiled function as V8 knows it. Line 0 is a file's top level. */
 interface Caller {
@@ -43,6 +34,8 @@ interface Owner {
   /** The function that `caller` called. */
   callee?: string;
   caller?: Caller;
+  /** The innermost of Node's modules on the stack. */
+  module?: string;
   /** Not set for V8's stand-in frames, such as `(idle)` and `(program)`. */
   isCode?: boolean;
 }
@@ -58,6 +51,8 @@ export class Owners {
   /** By package: the time that the event loop called it for, and the time under each site. */
   private readonly outside = new Map<string, number>();
   private readonly placed = new Map<string, Map<number, number>>();
+  private readonly inNode = new Map<string, number>();
+  private readonly calledByGenerated = new Set<string>();
   private readonly callers = new Map<string, Caller>();
 
   constructor(
@@ -69,10 +64,15 @@ export class Owners {
     return sum([...this.outside.values()]);
   }
 
+  /** The time in each of Node's modules, with no line and no package under it. */
+  get nodeModules(): { name: string; selfMs: number }[] {
+    return [...this.inNode].map(([name, ms]) => ({ name, selfMs: rounded(ms) }));
+  }
+
   addRound(
     { nodes, samples = [], timeDeltas = [], startTime, endTime }: Profiler.Profile,
     offsetMs: number,
-    dwells: Dwell[],
+    dwells: Dwells,
   ): void {
     const owners = this.ownersOf(nodes, (endTime - startTime) / 1000 / Math.max(1, samples.length));
     const collector = nodes.find(({ callFrame }) => callFrame.functionName === '(garbage collector)')?.id;
@@ -81,16 +81,21 @@ export class Owners {
     samples.forEach((id, index) => {
       const ms = timeDeltas[index] / 1000;
       time += ms;
-      const dwell = dwells[firstIndex(dwells, ({ to }) => to >= time)] as Dwell | undefined;
-      const site = dwell && dwell.from <= time ? dwell.site : 0;
+      const site = dwells.at(time);
       // The first sample stands for the time that starting took.
       if (index === 0 || site === IN_GAP) return;
       // A sample of garbage collection has no stack, so it keeps the owner of the sample before. A package is thus
       // charged for the collections that interrupt it, as a line is.
       if (id === collector) this.gcMs += ms;
       else owner = owners.get(id)!;
-      const { name, caller, callee } = owner;
-      if (owner.isCode && !caller && site === 0) this.seenOutsideMs += ms;
+      const { name, caller, callee, module } = owner;
+      // V8 labels a sleeping thread with the function that it sleeps in, in every sample of that sleep. A single sample is
+      // a short burst of work that the ticks missed.
+      if (site === ASLEEP && !caller && id === samples[index - 1]) return;
+      // V8 sometimes loses the innermost frames, so the ticks have the last word on whether a line was running.
+      const isOutside = !caller && site <= 0 && site !== IN_SCRIPT;
+      if (isOutside && owner.isCode) this.seenOutsideMs += ms;
+      if (isOutside && module && !name) add(this.inNode, module, ms);
       if (!name) return;
       if (!caller) add(this.outside, name, ms);
       else if (site > 0 && unitOf([caller.unit], site)) add(this.sitesOf(name), site, ms);
@@ -143,7 +148,10 @@ export class Owners {
         );
       }
     }
-    return addPackages(found).filter(({ selfMs }) => selfMs > 0);
+    const generated = { by: [], calls: [...this.calledByGenerated] };
+    return addPackages(found)
+      .filter(({ selfMs }) => selfMs > 0)
+      .map((each) => (each.name === GENERATED ? { ...each, generated } : each));
   }
 
   private sitesOf(name: string): Map<number, number> {
@@ -176,7 +184,12 @@ export class Owners {
       } else if (path && !isInside(path, OWN_CODE)) {
         // A file that the user left out is its caller's time, if it has a caller.
         const name = bundled ?? packageOf(path) ?? (owner.caller ? undefined : displayPath(path, this.cwd));
+        if (name && owner.name === GENERATED) this.calledByGenerated.add(name);
         owner = { ...owner, name: name ?? owner.name };
+      } else if (isGenerated(callFrame)) {
+        owner = { ...owner, name: GENERATED, isCode: true };
+      } else {
+        owner.module = nodeModuleOf(callFrame) ?? owner.module;
       }
       for (const each of [id, ...children]) owners.set(each, owner);
     }

@@ -136,7 +136,7 @@ export class Recorder {
   retire(ids: string[]): void {
     for (const id of ids) {
       const thread = this.threads.get(id)!;
-      const read = thread.read(withoutPause);
+      const read = thread.read(withoutPause, true);
       this.ended = mergeMeasurements([this.ended, read]);
       this.endedTotals.push(read.totals);
       thread.close();
@@ -150,7 +150,7 @@ export class Recorder {
 
   profile(ending: End, breathe: Breathe, stoppedAt = this.placeAt(ending)): Profile {
     const usage = this.usage.read();
-    const [main, ...workers] = this.live.map((thread) => thread.read(breathe));
+    const [main, ...workers] = this.live.map((thread) => thread.read(breathe, ending.end === 'exit'));
     const others = [this.ended, ...workers].filter(({ threads }) => threads.length > 0);
     const merged = mergeMeasurements([withNotes(main, [...this.notes.values()]), ...others]);
     const { wallMs, idleMs, outsideMs, profilerMs } = main.threads[0];

@@ -6,6 +6,8 @@ import { now } from '../system/now.js';
 
 export interface Sleeper {
   isAsleep(time: number): boolean;
+  /** Whether the answer of `isAsleep` is known now, and not only assumed. */
+  isSure(): boolean;
   /** Called at each tick. `isSampled` is whether V8's sampler is on. */
   follow(isSampled: boolean): void;
   /** The work that `isAsleep` has taken for sleep, as far as that is known. */
@@ -17,12 +19,16 @@ export interface Sleeper {
   close(): void;
 }
 
-const lessSampled = (state: Float64Array, sampledWorkMs: number): number =>
-  Math.min(state[State.IdleMs], state[State.EmptyMs] - sampledWorkMs);
-
 /** Linux says whether a thread is asleep. */
 function systemSleeper(task: TaskState): Sleeper {
-  return { ...task, follow() {}, missedMs: 0, overdueMs: () => 0, idleMs: lessSampled };
+  return {
+    ...task,
+    isSure: () => true,
+    follow() {},
+    missedMs: 0,
+    overdueMs: () => 0,
+    idleMs: (state) => state[State.IdleMs],
+  };
 }
 
 /** How late a timer may be on an idle thread. */
@@ -43,7 +49,11 @@ class HeartbeatSleeper implements Sleeper {
   constructor(private readonly state: Float64Array) {}
 
   isAsleep(time: number): boolean {
-    return time - this.state[State.BeatAt] < HEARTBEAT_MS + TIMER_SLACK_MS;
+    return this.isSure() || time - this.state[State.BeatAt] < HEARTBEAT_MS + TIMER_SLACK_MS;
+  }
+
+  isSure(): boolean {
+    return this.state[State.Blocked] === 1;
   }
 
   overdueMs(): number {
@@ -61,7 +71,8 @@ class HeartbeatSleeper implements Sleeper {
   }
 
   idleMs(state: Float64Array, sampledWorkMs: number): number {
-    return lessSampled(state, SAMPLING_SPOILS_COUNT ? sampledWorkMs : 0) - this.missedMs;
+    const unsampledMs = state[State.EmptyMs] - (SAMPLING_SPOILS_COUNT ? sampledWorkMs : 0);
+    return Math.min(state[State.IdleMs], unsampledMs) - this.missedMs;
   }
 
   close(): void {}

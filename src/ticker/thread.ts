@@ -24,6 +24,7 @@ import { clearMark, hasMark, readMark, setMark } from '../system/parts-folder.js
 import { Audit } from './audit.js';
 import { dieBy, exitProcess } from './hard-exit.js';
 import { PartKeeper, RunKeeper, type Keeper } from './keeper.js';
+import { withMakers } from './makers.js';
 import { withoutPause } from './measurements.js';
 import { widenOptimizerLimits } from './optimizer.js';
 import { tickInterval } from './pace.js';
@@ -263,7 +264,7 @@ class Ticker {
     // A main thread that ends by itself has said what it loaded.
     if (this.unanswered?.type !== 'end') this.audit.addLoaded(filesLoadedBy('main thread'));
     this.readMail();
-    return withNotes(profile, this.audit.notes());
+    return withNotes(withMakers(profile, [...this.audit.loaded]), this.audit.notes());
   }
 
   private finish(ending: End): void {

@@ -21,10 +21,11 @@ import { now } from '../system/now.js';
 import { withoutHome } from '../system/home.js';
 import { byteTotals, type ByteTotals } from './bytes.js';
 import { Counters } from './counters.js';
+import { ASLEEP, Dwells, IN_GAP } from './dwells.js';
 import { EngineLink } from './engine-link.js';
 import { EngineSampler } from './engine-sampler.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
-import { IN_GAP, Owners, type Dwell } from './owners.js';
+import { Owners } from './owners.js';
 import { Sampler } from './sampler.js';
 import { sleeperFor, type Sleeper } from './sleeper.js';
 import { StackReader } from './stack-reader.js';
@@ -82,8 +83,7 @@ export class WatchedThread {
   private starvedMs?: number;
   private readonly owners: Owners;
   private readonly engine: EngineSampler;
-  private dwells: Dwell[] = [];
-  private dwell = { from: 0, to: 0, site: 0, count: 0 };
+  private readonly dwells = new Dwells();
   /** The time outside any line while V8's sampler was on, and what it was in all when this round began. */
   private sampledOutsideMs = 0;
   private outsideBefore = 0;
@@ -114,8 +114,8 @@ export class WatchedThread {
           this.memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + this.sleeper.overdueMs();
       },
       (profile, offsetMs) => {
-        this.owners.addRound(profile, offsetMs, [...this.dwells, this.dwell]);
-        this.dwells = [];
+        this.owners.addRound(profile, offsetMs, this.dwells);
+        this.dwells.forget();
         this.sampledOutsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
       },
     );
@@ -157,11 +157,11 @@ export class WatchedThread {
       this.sameSince = time;
     }
     const ms = this.sampler?.tick(time, stack) ?? 0;
-    if (stack.depth === 0) this.windIdleClock(time);
+    const isAsleep = stack.depth === 0 && this.windIdleClock(time);
     this.sleeper.follow(this.engine.isOn);
     this.tickedAt = time;
     if (ms > this.stall.ms) this.stall = { ms, site };
-    if (this.engine.isOn) this.followDwell(time, site);
+    if (this.engine.isOn) this.followDwell(time, isAsleep && this.sleeper.isSure() ? ASLEEP : site);
     if (samplerSpins) this.engine.restWhileIdle(time, this.workMs);
     if (this.wantsSampling()) this.engine.run(time, this.isIdle);
   }
@@ -183,11 +183,16 @@ export class WatchedThread {
     if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
   }
 
-  /** The event loop's own count cannot be used: it loses each wait that a signal of V8's sampler interrupts. */
-  private windIdleClock(time: number): void {
+  /**
+   * Returns whether the thread is idle. The event loop's own count cannot be used: it loses each wait that a signal of
+   * V8's sampler interrupts.
+   */
+  private windIdleClock(time: number): boolean {
     const { state } = this.memory;
     const isInGap = inGap(state, Gap.Rewriting) || inGap(state, Gap.Background) || inGap(state, Gap.Paused);
-    if (!isInGap && this.sleeper.isAsleep(time)) state[State.IdleMs] += time - this.tickedAt;
+    const isIdle = !isInGap && this.sleeper.isAsleep(time);
+    if (isIdle) state[State.IdleMs] += time - this.tickedAt;
+    return isIdle;
   }
 
   close(): void {
@@ -204,14 +209,7 @@ export class WatchedThread {
   private followDwell(time: number, running: number): void {
     const { state } = this.memory;
     const site = inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : running;
-    const count = counterOf(this.memory, site);
-    const { dwell } = this;
-    if (site === dwell.site && count === dwell.count) {
-      dwell.to = time;
-    } else {
-      if (dwell.site !== 0 && dwell.to > dwell.from) this.dwells.push({ ...dwell });
-      Object.assign(dwell, { from: time, to: time, site, count });
-    }
+    this.dwells.follow(time, site, counterOf(this.memory, site));
   }
 
   private busyOutsideMs(): number {
@@ -256,7 +254,7 @@ export class WatchedThread {
   }
 
   /** Everything recorded up to now. */
-  read(breathe: Breathe): Measurements & { probeMs: number; totals: ThreadTotals } {
+  read(breathe: Breathe, isOver: boolean): Measurements & { probeMs: number; totals: ThreadTotals } {
     const time = now();
     this.sampler?.tick(time, this.stack.look());
     const memory = this.ledger.closedCopy(time);
@@ -266,6 +264,7 @@ export class WatchedThread {
       ranInPause: this.counters.ranInPause(),
       units: [...this.units],
       hasBytes: this.hasBytes,
+      isOver,
       breathe,
     });
     const thread: ThreadProfile = {
@@ -281,6 +280,7 @@ export class WatchedThread {
       threads: [thread],
       sections: this.readSections(),
       packages: this.owners.read(memory, thread.outsideMs),
+      nodeModules: this.owners.nodeModules,
       ...savedNotes(this.stallNotes(memory)),
       totals: {
         ticks: this.sampler?.ticks ?? 0,
