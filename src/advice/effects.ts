@@ -1,17 +1,36 @@
 // Finds what code changes or writes, as far as one file shows. Work whose input changes has to be repeated.
 
 import type { NodePath } from '@babel/traverse';
-import { calleeOf, isMember, methodOf, withoutTypes } from './shapes.js';
+import { allPaths, callsOf, returnedFrom } from './functions.js';
+import { calleeOf, dotted, isMember, methodOf, withoutTypes } from './shapes.js';
 
 const CHANGES = /^(push|pop|shift|unshift|splice|reverse|fill|copyWithin|write\w*)$/;
 const WRITES = /^(write|append|rename|copy|truncate|unlink|rm|save|update|insert|put)([A-Z]\w*)?$/;
 const ALIASES = 4;
 
-/** The calls under `path` that are named as writes to a file or a store. */
-export function writesIn(path: NodePath): NodePath[] {
-  const writes: NodePath[] = [];
-  path.traverse({ CallExpression: (call) => void (WRITES.test(methodOf(call.node)) && writes.push(call)) });
-  return writes;
+/** Whether a call is named as a write to a file or a store. */
+export const isWrite = ({ node }: NodePath): boolean => WRITES.test(methodOf(node));
+
+/** Whether a name or a property is assigned to or deleted here, in any of the ways that the language has. */
+export function isTarget({ parentPath, key, listKey }: NodePath): boolean {
+  const parent = parentPath!;
+  if (withoutTypes(parent.node) !== parent.node) return isTarget(parent);
+  return (
+    (key === 'left' && /^(Assignment|For(In|Of))/.test(parent.type)) ||
+    (key === 'value' && parent.parentPath!.isObjectPattern()) ||
+    (listKey === 'elements' && parent.isArrayPattern()) ||
+    parent.isRestElement() ||
+    parent.isUpdateExpression() ||
+    parent.isUnaryExpression({ operator: 'delete' })
+  );
+}
+
+/** The places in a file that assign to a property of this name, on whatever object. */
+export function assignmentsTo(property: string, near: NodePath): NodePath[] {
+  return allPaths(near).filter(
+    (each) =>
+      isMember(each.node) && !each.node.computed && dotted(each.node.property) === property && isTarget(each),
+  );
 }
 
 /** Whether the value of an expression, or anything inside it, is changed under any name that it is given. */
@@ -20,12 +39,9 @@ export function isChanged(path: NodePath, depth = 0): boolean {
   const { node } = parent;
   if (withoutTypes(node) !== node) return isChanged(parent, depth);
   if (isMember(node) && path.key === 'object') {
-    const user = parent.parentPath!;
     return (
-      (user.isAssignmentExpression() && parent.key === 'left') ||
-      user.isUpdateExpression() ||
-      user.isUnaryExpression({ operator: 'delete' }) ||
-      (parent.key === 'callee' ? CHANGES.test(methodOf(user.node)) : isChanged(parent, depth))
+      isTarget(parent) ||
+      (parent.key === 'callee' ? CHANGES.test(methodOf(parent.parent)) : isChanged(parent, depth))
     );
   }
   if (path.listKey === 'arguments' && path.key === 0 && calleeOf(node) === 'Object.assign') return true;
@@ -35,8 +51,11 @@ export function isChanged(path: NodePath, depth = 0): boolean {
     : parent.isForOfStatement() || (parent.isAssignmentExpression() && path.key === 'right')
       ? (parent.get('left') as NodePath)
       : undefined;
-  const uses = Object.keys(named?.getBindingIdentifiers() ?? {}).flatMap(
-    (name) => named!.scope.getBinding(name)?.referencePaths ?? [],
-  );
+  const fn = returnedFrom(path);
+  const uses = fn
+    ? callsOf(fn)
+    : Object.keys(named?.getBindingIdentifiers() ?? {}).flatMap(
+        (name) => named!.scope.getBinding(name)?.referencePaths ?? [],
+      );
   return depth < ALIASES && uses.some((use) => isChanged(use, depth + 1));
 }

@@ -1,7 +1,9 @@
-// What does not change. Scopes say where a value is set, and hits say how often.
+// Whether code goes back to the same collection again and again. Scopes say where a value is set, and hits say how often.
+// This is evidence, not proof. A hint that says that something does not change needs fixed.ts.
 
 import type { Binding, NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
+import { assignmentsTo } from './effects.js';
 import type { Figures } from './figures.js';
 import { dotted, holds, methodOf } from './shapes.js';
 import { bare, bindingOf, givenTo, madeFrom } from './values.js';
@@ -18,15 +20,18 @@ export interface Steadiness {
   depth?: number;
 }
 
-function isSteadyName(path: NodePath, binding: Binding, steadiness: Steadiness): boolean {
-  const { figures, runs, mayGrow, depth = 0 } = steadiness;
-  const isRare = (at: NodePath): boolean => figures.runs(at) * MANY <= runs;
+function isSeldomSet(name: string, changes: NodePath[], { figures, runs, mayGrow }: Steadiness): boolean {
   const grows = ({ node }: NodePath): boolean =>
     Boolean(mayGrow) &&
     node.type === 'AssignmentExpression' &&
-    holds(node.right, (inner) => dotted(inner) === binding.identifier.name);
-  if (!binding.constantViolations.every((change) => isRare(change) || grows(change))) return false;
-  if (binding.kind === 'module' || isRare(binding.path)) return true;
+    holds(node.right, (inner) => dotted(inner) === name);
+  return changes.every((change) => figures.runs(change) * MANY <= runs || grows(change));
+}
+
+function isSteadyName(path: NodePath, binding: Binding, steadiness: Steadiness): boolean {
+  const { figures, runs, depth = 0 } = steadiness;
+  if (!isSeldomSet(binding.identifier.name, binding.constantViolations, steadiness)) return false;
+  if (binding.kind === 'module' || figures.runs(binding.path) * MANY <= runs) return true;
   const sources = binding.kind === 'param' ? givenTo(binding) : [madeFrom(binding) ?? []].flat();
   return (
     depth < 4 &&
@@ -62,7 +67,14 @@ export function isSteady(given: NodePath, steadiness: Steadiness): boolean {
       return isSteadyThis(path, steadiness);
     case 'MemberExpression':
     case 'OptionalMemberExpression':
-      return node.computed ? all('object', 'property') : all('object');
+      return node.computed
+        ? all('object', 'property')
+        : all('object') &&
+            isSeldomSet(
+              dotted(node.property),
+              assignmentsTo(dotted(node.property), path).map((each) => each.parentPath!),
+              steadiness,
+            );
     case 'TemplateLiteral':
       return all('expressions');
     case 'BinaryExpression':

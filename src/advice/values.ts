@@ -2,6 +2,7 @@
 
 import type { Binding, NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
+import { callsOf } from './functions.js';
 import { calleeOf, dotted, holds, isMember, methodOf, withoutTypes } from './shapes.js';
 
 const ITERATES = /^(map|filter|forEach|some|every|find(Last)?(Index)?|flatMap)$/;
@@ -37,29 +38,23 @@ export function resolved(path: NodePath): NodePath {
   return value && value !== path && !value.isIdentifier() ? value : path;
 }
 
-/** The name that a function is called by. */
-export function bindingOfFunction(fn: NodePath): Binding | undefined {
-  const id = fn.isFunctionDeclaration()
-    ? fn.node.id
-    : fn.parentPath!.isVariableDeclarator() && fn.parentPath.node.id;
-  return id && id.type === 'Identifier' ? fn.parentPath!.scope.getBinding(id.name) : undefined;
-}
+export const isPlainParameter = (path: NodePath): boolean =>
+  path.listKey === 'params' && (path.isAssignmentPattern() ? path.get('left') : path).isIdentifier();
 
-export function callsOf(fn: NodePath): NodePath[] {
-  return (bindingOfFunction(fn)?.referencePaths ?? []).flatMap((reference) =>
-    reference.key === 'callee' ? reference.parentPath! : [],
-  );
-}
+export const defaultOf = ({ path }: Binding): NodePath | undefined =>
+  path.isAssignmentPattern() ? bare(path.get('right')) : undefined;
 
 /** What a parameter is given: by each call in this file, or as the third argument of a callback such as `filter`'s. */
 export function givenTo(binding: Binding): NodePath[] {
-  if (binding.kind !== 'param' || binding.path.listKey !== 'params' || binding.path.isPattern()) return [];
+  if (binding.kind !== 'param' || !isPlainParameter(binding.path)) return [];
   const fn = binding.path.parentPath!;
   const index = binding.path.key as number;
   if (fn.listKey === 'arguments') {
     return index === 2 && ITERATES.test(methodOf(fn.parent)) ? [receiverOf(fn.parentPath!) ?? []].flat() : [];
   }
-  return callsOf(fn).flatMap((call) => (call.isDescendant(fn) ? [] : (argumentsOf(call)[index] ?? [])));
+  return callsOf(fn).flatMap((call) =>
+    call.isDescendant(fn) ? [] : (argumentsOf(call)[index] ?? defaultOf(binding) ?? []),
+  );
 }
 
 /** Whether the code shows that this is an array, and not a string, which has methods of the same names. */

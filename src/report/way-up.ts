@@ -10,6 +10,7 @@ import { placeOf, type FunctionRow, type Row, type View } from './view.js';
 export interface WayUp {
   /** How often the function that holds the hot lines was called. */
   calls: number;
+  isRecursive?: boolean;
   /** The line that most of the time was called from, past one-line wrappers, and its share of that time. */
   caller?: Row;
   share: number;
@@ -105,7 +106,10 @@ export class Climber {
   }
 
   private climb(start: Strand[], calls: number): WayUp {
-    const way: WayUp = { calls, share: 0 };
+    const isRecursive = start.some(
+      ({ node }) => ![this.tree[node.parent], undefined].includes(this.callerOf(node)[0]),
+    );
+    const way: WayUp = { calls, isRecursive, share: 0 };
     let strands = start;
     for (let step = 0; step < MOST_STEPS; step++) {
       const callers = strands.flatMap(({ node, ms }) => this.callerOf(node).map((up) => ({ node: up, ms })));
@@ -156,7 +160,7 @@ export class Climber {
     for (let frames = 0; up && fn && isNameless(fn) && frames < CALLBACK_FRAMES; frames++) {
       const isJustAbove = up.line <= fn.line && up.line >= fn.line - CALLBACK_LINES;
       if (up.file === node.file && up.function !== node.function && isJustAbove)
-        return this.outOfCallbacks(up);
+        {return this.outOfCallbacks(up);}
       up = this.tree[up.parent];
     }
     return node;
@@ -172,8 +176,8 @@ export class Climber {
 }
 
 /** As in `2,000 calls, all from a.js:9, in the loop at :8`. */
-export function wayUpWords({ calls, caller, share, loop, isCallerInLoop }: WayUp): string {
-  const times = counted(calls, 'call');
+export function wayUpWords({ calls, isRecursive, caller, share, loop, isCallerInLoop }: WayUp): string {
+  const times = counted(calls, 'call') + (isRecursive ? ' in a recursion' : '');
   if (!caller) return times;
   const from = share > 0.9995 ? ', all from' : `; ${percent(Math.min(0.99, share))} of the time is from`;
   const place = loop && (loop.file === caller.file ? `:${loop.line}` : placeOf(loop));

@@ -57,6 +57,7 @@ export const SCRIPTS = {
       `const scores = range(2000).map((i) => (i * 7919) % 10007);\nfor (let i = 0; i < 200; i++) {\n  const [best] = [...scores].sort((a, b) => b - a); // here\n}`,
       `${BIG_TEXT}\nlet n = 0;\nfor (let i = 0; i < 150; i++) n += JSON.parse(text).slice(0, 2).length; // here`,
       `${BIG_TEXT}\nfs.writeFileSync('settings.txt', text);\nconst settings = () => JSON.parse(fs.readFileSync('settings.txt', 'utf8')); // here\nrange(150).forEach(settings);`,
+      `${BIG_TEXT}\nclass Reader {\n  read(source) {\n    return JSON.parse(source).length; // here\n  }\n}\nconst reader = new Reader();\nfor (let i = 0; i < 150; i++) reader.read(text);`,
       `const index = {};\nfor (let i = 0; i < 1300; i++) {\n  index['k' + i] = Object.keys(index).length; // here\n}`,
     ],
     twins: [
@@ -66,6 +67,7 @@ export const SCRIPTS = {
       `const row = Object.fromEntries(range(600).map((i) => ['k' + i, i]));\nfor (const each of range(1200).map(() => Object.create(null))) Object.keys(Object.assign(each, row));`,
       `${BIG_TEXT}\nfor (let i = 0; i < 150; i++) {\n  const rows = JSON.parse(text);\n  rows.push(i);\n}`,
       `${BIG_TEXT}\nfor (let i = 0; i < 150; i++) {\n  const [first] = JSON.parse(text);\n  first.id += i;\n}`,
+      `${BIG_TEXT}\nclass Decoder {\n  raw = '';\n  feed(raw) { this.raw = raw; }\n  decode() {\n    return JSON.parse(this.raw);\n  }\n}\nconst decoder = new Decoder();\nfor (let i = 0; i < 150; i++) { decoder.feed(text + ' '.repeat(i)); decoder.decode(); }`,
       `const save = (file, n) => fs.writeFileSync(file, String(n), { flag: 'r+' });\nfs.writeFileSync('c.txt', '0'.padEnd(4e5));\nfor (let i = 0; i < 500; i++) {\n  const n = parseInt(fs.readFileSync('c.txt', 'utf8'));\n  save('c.txt', n + 1);\n}`,
       `fs.writeFileSync('count.txt', '0');\nfor (let i = 0; i < 1500; i++) {\n  const n = fs.readFileSync('count.txt', 'utf8');\n  fs.writeFileSync('count.txt', String(Number(n) + 1));\n}`,
     ],
@@ -73,11 +75,14 @@ export const SCRIPTS = {
   'rebuilt-object': {
     mistakes: [
       `const price = (n) =>\n  new Intl.NumberFormat('de', { style: 'currency', currency: 'EUR' }).format(n); // here\nrange(2500).map(price);`,
+      `export function money(n, currency = 'EUR') {\n  return new Intl.NumberFormat('de', { style: 'currency', currency }).format(n); // here\n}\nrange(2500).map((n) => money(n));`,
+      `const style = () => ({ style: 'percent' });\nclass Share {\n  #locale = 'de';\n  show(n) {\n    return new Intl.NumberFormat(this.#locale, style()).format(n); // here\n  }\n}\nconst share = new Share();\nfor (const n of range(2500)) share.show(n);`,
       `for (const i of range(1500)) new Date(i).toLocaleDateString('en-GB', { month: 'long' }); // here`,
       `const names = range(1500).map((i) => 'file' + ((i * 7919) % 1009));\nexport const result = names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })); // here`,
       `const banned = range(300).map((i) => 'word' + i).join('|');\nfor (let i = 0; i < 20000; i++) {\n  const pattern = new RegExp(banned); // here\n}`,
     ],
     twins: [
+      `class Finder {\n  term = '';\n  setTerm(term) { this.term = term; }\n  test(text) {\n    return new RegExp(this.term, 'i').test(text);\n  }\n}\nconst finder = new Finder();\nfor (const i of range(20000)) { finder.setTerm('w' + i); finder.test('w7'); }`,
       `const format = new Intl.NumberFormat('de');\nfor (let i = 0; i < 1e5; i++) format.format(i);`,
       `for (const word of range(30000)) new RegExp('^' + word + '(a|b)+$');`,
       `range(30000).map((i) => 'n' + ((i * 7919) % 10007)).sort((a, b) => a.localeCompare(b));`,
@@ -93,10 +98,12 @@ export const SCRIPTS = {
   'repeated-recursion': {
     mistakes: [
       `const fib = (n) => (n < 2 ? n : fib(n - 1) + fib(n - 2)); // here\nfib(33);`,
+      `class Grid {\n  ways(r, c) {\n    if (r === 0 || c === 0) return 1;\n    return this.ways(r - 1, c) + this.ways(r, c - 1); // here\n  }\n}\nnew Grid().ways(13, 13);`,
       `function ways(amount, coins) {\n  if (amount <= 0) return amount === 0 ? 1 : 0;\n  let total = 0;\n  for (const coin of coins) total += ways(amount - coin, coins); // here\n  return total;\n}\nways(28, [1, 2, 5]);`,
     ],
     twins: [
       `const tree = (depth) => (depth ? [tree(depth - 1), tree(depth - 1)] : null);\nconst size = (node) => (node ? size(node[0]) + size(node[1]) : 1);\nsize(tree(19));`,
+      `const grow = (n) => n && { a: grow(n - 1), b: grow(n - 1), size(d) { return d ? this.a.size(d - 1) + this.b.size(d - 1) : 1; } };\nconst root = grow(16);\nfor (let i = 0; i < 40; i++) root.size(15);`,
       `let moves = 0;\nfunction hanoi(n) {\n  if (n === 0) return;\n  hanoi(n - 1);\n  moves++;\n  hanoi(n - 1);\n}\nhanoi(22);`,
       `const add = (low, high) => (high - low < 2 ? low : add(low, (low + high) >> 1) + add((low + high) >> 1, high));\nadd(0, 4e6);`,
     ],
@@ -131,6 +138,7 @@ export const SCRIPTS = {
     ],
     twins: [
       `async function add(n) {\n  const old = Number(fs.readFileSync('n.txt', 'utf8'));\n  await sleep(12);\n  fs.writeFileSync('n.txt', String(old + n));\n  return old;\n}\nfs.writeFileSync('n.txt', '0');\nconst all = [];\nfor (const n of range(8)) {\n  all.push(await add(n));\n}`,
+      `class Account {\n  balance = 0;\n  async apply(n) { const old = this.balance; await sleep(12); return (this.balance = old + n); }\n}\nconst account = new Account(), all = [];\nfor (const n of range(8)) {\n  all.push(await account.apply(n));\n}`,
       `let ready = false;\nsetTimeout(() => (ready = true), 100);\nwhile (!ready) await sleep(10);`,
       `const page = (after) => sleep(12, after + 1);\nlet cursor = 0;\nfor (let i = 0; i < 8; i++) cursor = await page(cursor + i);`,
       `const send = (id) => sleep(1, id);\nconst all = [];\nfor (const id of range(8)) {\n  all.push(await send(id));\n  await sleep(12);\n}`,

@@ -4,10 +4,11 @@ import type { NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
 import { count } from '../../profile/numbers.js';
 import type { Cause, Finding } from '../cause.js';
+import { callsOf, returnedFrom } from '../functions.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, isMember, methodOf, withoutTypes } from '../shapes.js';
 import { MANY } from '../steadiness.js';
-import { argumentsOf, callsOf, madeFrom } from '../values.js';
+import { argumentsOf, madeFrom } from '../values.js';
 
 /** A copy that is quicker than this is of a handful of items. */
 const LONG_COPY_MS = 0.001;
@@ -33,13 +34,6 @@ function copiedBy(node: t.Node): t.Node[] {
     return first?.type === 'ObjectExpression' && rest.length > 1 ? rest : [];
   }
   return methodOf(node) === 'concat' && isMember(node.callee) ? [node.callee.object, ...node.arguments] : [];
-}
-
-/** The function that has this expression as its result. */
-function returnedFrom(path: NodePath): NodePath<t.Function> | null {
-  const isResult =
-    path.parentPath!.isReturnStatement() || (path.key === 'body' && path.parentPath!.isFunction());
-  return isResult ? path.getFunctionParent() : null;
 }
 
 /** Whether the copy takes the place of `name`, at once or by way of a function's result. */

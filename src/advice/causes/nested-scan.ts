@@ -55,7 +55,7 @@ export const nestedScan: Cause = {
       return undefined;
     }
     if (!isSteady(collection, { figures, runs, mayGrow: true }) || !isArray(collection)) return undefined;
-    const name = nameOf(collection, 'the same array');
+    const name = nameOf(collection, 'a whole array');
     return {
       text: `This loop scans ${name} ${count(runs)} times, in ${count(passes)} passes; a Map would look it up.`,
       covers: loop,

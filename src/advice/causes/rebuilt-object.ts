@@ -4,9 +4,10 @@ import type { NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
 import { count } from '../../profile/numbers.js';
 import type { Cause, Finding } from '../cause.js';
+import { isFixed } from '../fixed.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, methodOf } from '../shapes.js';
-import { MANY, isSteady } from '../steadiness.js';
+import { MANY } from '../steadiness.js';
 import { argumentsOf, outside } from '../values.js';
 
 const BUILDS = /^(RegExp|Intl\.[A-Z]\w+)$/;
@@ -42,7 +43,9 @@ export const rebuiltObject: Cause = {
     if (
       runs < 2 * MANY ||
       ms < figures.leastMs ||
-      !settings.every((each) => isSteady(each, { figures, runs }))
+      !settings.every((each, index) =>
+        isFixed(each, calleeOf(path.node) === 'RegExp' || index === 0 ? 'text' : 'object', figures, runs),
+      )
     ) {
       return undefined;
     }

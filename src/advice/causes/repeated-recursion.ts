@@ -6,14 +6,15 @@ import { isCall, isFunctionExpression } from '../../instrument/syntax.js';
 import { count } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import type { Cause } from '../cause.js';
+import { callsOf, nameOfFunction } from '../functions.js';
 import { calleeOf, dotted, holds } from '../shapes.js';
-import { argumentsOf, bindingOfFunction, callsOf } from '../values.js';
+import { argumentsOf } from '../values.js';
 
 /** Calls for each one from outside. */
 const LEAST_CALLS = 1000;
 
 const isFunction = (node: t.Node): boolean =>
-  isFunctionExpression(node) || node.type === 'FunctionDeclaration';
+  isFunctionExpression(node) || /^(FunctionDeclaration|(Class|ClassPrivate|Object)Method)$/.test(node.type);
 
 /** `n - 1`, `i + 1`, `amount - coin` and `text.slice(1)`: steps that reach one value by many ways. */
 function isSmallStep(node: t.Node, param: string): boolean {
@@ -50,10 +51,7 @@ export const repeatedRecursion: Cause = {
     isFunction(node) &&
     holds(
       node,
-      (inner) =>
-        isCall(inner) &&
-        inner.callee.type === 'Identifier' &&
-        inner.arguments.some(({ type }) => /^(Binary|Call)Expression$/.test(type)),
+      (inner) => isCall(inner) && inner.arguments.some(({ type }) => /^(Binary|Call)Expression$/.test(type)),
     ),
   examine(path, figures) {
     const fn = path.node as t.Function;
@@ -62,10 +60,13 @@ export const repeatedRecursion: Cause = {
     const params = fn.params.map((param) => dotted(param.type === 'AssignmentPattern' ? param.left : param));
     const branches =
       own.length > 1 || own.some((call) => call.findParent((at) => at.isLoop() && at.isDescendant(path)));
-    const meets = own.every((call) =>
-      argumentsOf(call).every(
-        ({ node }, index) => dotted(node) === params[index] || isSmallStep(node, params[index]),
-      ),
+    // A method that is called on another object, such as a child in a tree, is not asked the same question.
+    const meets = own.every(
+      (call) =>
+        /^(this\.|[A-Z]\w*\.)?#?[\w$]+$/.test(calleeOf(call.node)) &&
+        argumentsOf(call).every(
+          ({ node }, index) => dotted(node) === params[index] || isSmallStep(node, params[index]),
+        ),
     );
     const calls = figures.hitsOf(fn, 'function') ?? 0;
     const started = Math.max(
@@ -91,9 +92,8 @@ export const repeatedRecursion: Cause = {
       ) &&
       own.every((call) => call.parentPath!.isReturnStatement());
     if (isLinear) return undefined;
-    const { name } = bindingOfFunction(path)!.identifier;
     return {
-      text: `The recursion in ${name} repeats itself, in ${count(calls)} calls; memoize each result by its arguments.`,
+      text: `The recursion in ${nameOfFunction(path)} repeats itself, in ${count(calls)} calls; memoize each result by its arguments.`,
       at: own[0].node,
       covers: fn,
     };

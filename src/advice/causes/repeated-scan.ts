@@ -50,7 +50,7 @@ export const repeatedScan: Cause = {
     if (!call) return undefined;
     const { method, receiver, runs, eachMs } = call;
     if (!isSteady(receiver, { figures, runs, mayGrow: true })) return undefined;
-    const name = nameOf(receiver, 'the same array');
+    const name = nameOf(receiver, 'a whole array');
     if (BY_VALUE.test(method)) {
       const text = `${method} scans ${name} on each of ${count(runs)} passes, ${duration(eachMs, 2)} each; a Set or a Map would look it up.`;
       return isArray(receiver) ? { text, faster: asSet(path) } : undefined;

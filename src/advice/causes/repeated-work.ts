@@ -3,8 +3,9 @@
 import type { NodePath } from '@babel/traverse';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
-import { isChanged, writesIn } from '../effects.js';
-import { printed } from '../print.js';
+import { isChanged } from '../effects.js';
+import { isFixed } from '../fixed.js';
+import { calledFunction, onlyResultOf } from '../functions.js';
 import { calleeOf, dotted, methodOf } from '../shapes.js';
 import { MANY, isSteady, type Steadiness } from '../steadiness.js';
 import { argumentsOf, bindingOf, givenTo, nameOf, outside, receiverOf, resolved } from '../values.js';
@@ -43,18 +44,19 @@ function sorted(path: NodePath, steadiness: Steadiness): string | undefined {
   );
   return isRefilled
     ? undefined
-    : `${name || 'The same array'} is sorted on each of ${count(steadiness.runs)} passes; sort it once, or keep it in order with a heap.`;
+    : `${name || 'A whole array'} is sorted on each of ${count(steadiness.runs)} passes; keep it in order between passes, or use a heap.`;
 }
 
-/** Whether this file's code writes to `file` about as often as it is read. */
-function isWrittenToo(file: NodePath, { figures, runs }: Steadiness): boolean {
-  const names = (path: NodePath): string[] =>
-    [path, ...(bindingOf(path) ? givenTo(bindingOf(path)!) : [])].map((each) => printed(resolved(each).node));
-  return writesIn(file.scope.getProgramParent().path).some(
-    (write) =>
-      figures.runs(write) * MANY > runs &&
-      argumentsOf(write).some((each) => names(each).some((name) => names(file).includes(name))),
-  );
+/** The `readFileSync` that a value comes from, by way of constants, helpers and other calls. */
+function fileReadBy(given: NodePath | undefined, depth = 0): NodePath | undefined {
+  const path = given && resolved(given);
+  if (!path || depth > 12) return undefined;
+  if (methodOf(path.node) === 'readFileSync') return path;
+  const fn = path.isCallExpression() && calledFunction(path);
+  const binding = bindingOf(path);
+  const sources = [fn ? onlyResultOf(fn) : undefined, ...(binding ? givenTo(binding) : [])];
+  if (path.isCallExpression()) sources.push(receiverOf(path), ...argumentsOf(path));
+  return sources.map((each) => fileReadBy(each, depth + 1)).find(Boolean);
 }
 
 function advice(path: NodePath, steadiness: Steadiness, ms: number): string | undefined {
@@ -62,13 +64,15 @@ function advice(path: NodePath, steadiness: Steadiness, ms: number): string | un
   const times = `${count(steadiness.runs)} times`;
   if (SORTS.test(methodOf(node))) return sorted(path, steadiness);
   const [input] = argumentsOf(path);
-  if (!input || !isSteady(input, steadiness)) return undefined;
+  if (!input) return undefined;
   if (LISTS.test(calleeOf(node))) {
-    const text = `${calleeOf(node)} lists all of ${nameOf(input, 'the same object')} ${times}; list it once, or keep a count or a Map.`;
-    return ms / steadiness.runs >= LONG_LIST_MS ? text : undefined;
+    const text = `${calleeOf(node)} lists all of ${nameOf(input, 'an object')} ${times}; keep a count or a list up to date, or use a Map.`;
+    return ms / steadiness.runs >= LONG_LIST_MS && isSteady(input, steadiness) ? text : undefined;
   }
-  const read = [path, resolved(input)].find((each) => methodOf(each.node) === 'readFileSync');
-  if (read && isWrittenToo(argumentsOf(read)[0], steadiness)) return undefined;
+  const isRead = methodOf(node) === 'readFileSync';
+  if (!isFixed(isRead ? path : input, 'text', steadiness.figures, steadiness.runs)) return undefined;
+  const source = fileReadBy(path);
+  const read = source && steadiness.figures.runs(source) * MANY > steadiness.runs ? source : undefined;
   // Each pass then needs a copy of its own.
   if (isChanged(path)) return undefined;
   if (read) {

@@ -5,35 +5,18 @@ import type * as t from '@babel/types';
 import { isCall } from '../../instrument/syntax.js';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
-import { writesIn } from '../effects.js';
-import { dotted, holds, isMember, lineOf, methodOf } from '../shapes.js';
-import { argumentsOf, bare, madeFrom, resolved } from '../values.js';
+import { effectsOfCalls, outerTargets } from '../independence.js';
+import { dotted, holds, lineOf, methodOf } from '../shapes.js';
+import { argumentsOf, bare, madeFrom } from '../values.js';
 
 const LEAST_WAITS = 5;
 /** A loop that sleeps is keeping to a pace. */
 const SLEEPS = /sleep|delay|timeout|wait|throttle|pause|^Promise$/i;
 
-/** Whether code changes a variable that outlives it, other than by adding to a list or a sum. */
-function changed(path: NodePath): Set<string> {
-  const names = new Set<string>();
-  const note = (target: t.Node, at: NodePath): void => {
-    let root = target;
-    while (isMember(root)) root = root.object;
-    const binding = at.scope.getBinding(dotted(root));
-    if (!binding?.path.isDescendant(path)) names.add(dotted(root));
-  };
-  path.traverse({
-    AssignmentExpression: (at) => note(at.node.left, at),
-    UpdateExpression: (at) => note(at.node.argument, at),
-    CallExpression: (at) => void (/^(push|add|set)$/.test(methodOf(at.node)) && note(at.node.callee, at)),
-  });
-  return names;
-}
-
 /** Whether an expression uses one of `names`, itself or through the loop's own constants. */
 function uses(path: NodePath, names: Set<string>, body: NodePath): boolean {
   return holds(path.node, (node) => {
-    if (node.type !== 'Identifier') return false;
+    if (node.type !== 'Identifier') return node.type === 'ThisExpression' && names.has('this');
     const value = madeFrom(path.scope.getBinding(node.name));
     return (
       names.has(node.name) ||
@@ -44,15 +27,17 @@ function uses(path: NodePath, names: Set<string>, body: NodePath): boolean {
   });
 }
 
-/** Whether a function writes to a file or a store that its arguments do not choose. */
-function writesToOnePlace(fn: NodePath<t.Function>): boolean {
-  const params = new Set(fn.get('params').flatMap((param) => Object.keys(param.getBindingIdentifiers())));
-  return writesIn(fn).some(
-    (write) =>
-      !argumentsOf(write)
-        .slice(0, 1)
-        .some((place) => uses(place, params, fn)),
-  );
+/** What decides whether a call is made: the loop's header, and the conditions around the call. */
+function steering(call: NodePath, loop: NodePath): NodePath[] {
+  const around = call.getAncestry().filter((at) => at === loop || at.isDescendant(loop));
+  return around
+    .flatMap((at) =>
+      ['test', 'update', 'discriminant', at.isLogicalExpression() ? 'left' : 'right'].map((key) =>
+        at.isAssignmentExpression() ? [] : at.get(key),
+      ),
+    )
+    .flat()
+    .filter(({ node }) => node);
 }
 
 export const serialAwaits: Cause = {
@@ -85,17 +70,20 @@ export const serialAwaits: Cause = {
       /^(Break|Return|Throw)Statement$/.test(node.type) ||
       (node.type === 'AwaitExpression' && SLEEPS.test(methodOf(node.argument)));
     const items = new Set(Object.keys(loop.scope.bindings));
-    const carried = changed(body);
-    const test = loop.isForStatement() && loop.node.test ? (loop.get('test') as NodePath) : undefined;
-    const callee = resolved(call.get('callee'));
-    const isIndependent =
-      !holds(body.node, isPaced) &&
-      argumentsOf(call).some((each) => uses(each, items, body)) &&
-      ![call, test].some((each) => each && uses(each, carried, body)) &&
-      !(callee.isFunction() && (changed(callee).size > 0 || writesToOnePlace(callee)));
-    if (!isIndependent) return undefined;
+    const carried = new Set(outerTargets(body).map(({ node }) => dotted(node)));
+    const effects = effectsOfCalls(body, carried);
+    const isDependent =
+      effects === 'writes' ||
+      holds(body.node, isPaced) ||
+      !argumentsOf(call).some((each) => uses(each, items, body)) ||
+      [call, ...steering(call, loop)].some((each) => uses(each, carried, body));
+    if (isDependent) return undefined;
+    const fact = `The loop on line ${lineOf(loop.node)} awaits ${count(waits.count)} results one by one`;
+    const isProven = effects === 'none' && !holds(body.node, (node) => node.type === 'ContinueStatement');
     return {
-      text: `The loop on line ${lineOf(loop.node)} awaits ${count(waits.count)} results one by one, and none needs the last; start them together, with Promise.all.`,
+      text: isProven
+        ? `${fact}, and none needs the last; start them together, with Promise.all.`
+        : `${fact}.`,
       covers: loop.node,
     };
   },
