@@ -3,12 +3,14 @@
 
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { nodeBinary } from './support/install.mjs';
 
 /** Runners and package managers are left to `npm run test:tools`. */
 const EVERYTHING = [
-  ...readdirSync(import.meta.dirname).filter((name) => name !== 'suites' && name !== 'systems'),
+  ...readdirSync(import.meta.dirname)
+    .filter((name) => name !== 'suites' && name !== 'systems')
+    .map((name) => (name.includes('.') ? name : name + sep)),
   'suites/examples',
   'suites/packages',
 ];
