@@ -17,10 +17,9 @@ function isHeartbeat({ functions }: FileProfile, texts: string[], line: number):
   if (callback && callback === fn?.name.split('.').at(-1)) return true;
   if (!SLEEPS.test(text)) return false;
   const above = texts.slice((fn?.line ?? 1) - 1, line - 1);
-  const header = above.findLast(
-    (each, index) => indentOf(above, index + 1) < indentOf(texts, line) && each.trim(),
-  );
-  return OPEN_ENDED_LOOP.test(text) || OPEN_ENDED_LOOP.test(header ?? '');
+  const holdsIt = (each: string, index: number): boolean =>
+    OPEN_ENDED_LOOP.test(each) && indentOf(above, index + 1) <= indentOf(texts, line);
+  return OPEN_ENDED_LOOP.test(text) || above.some(holdsIt);
 }
 
 /** Such a wait may still be all that the run waits for. So it is not left out: it gets the idle time that no other has. */

@@ -63,7 +63,6 @@ function usersOf(view: View, name: string): Row[] {
       [...profile.source.matchAll(imports)].flatMap((match) => match[1].match(/[\w$]+/g) ?? []),
     );
     const uses = (text: string): boolean =>
-      !LOADS.test(text) &&
       [...text.matchAll(/(?<![\w$.])([\w$]+)\s*[(.]/g)].some(([, word]) => names.has(word));
     return names.size > 0 ? rows.filter((row) => row.hits > 0 && uses(lineText(row))) : [];
   });

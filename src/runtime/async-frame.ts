@@ -37,6 +37,7 @@ const enum Is {
  * field.
  */
 const MOMENTS_PER_MS = 16;
+const PROMPT_MOMENTS = 5 * MOMENTS_PER_MS;
 const NEAR_CALLERS = 4;
 
 /**
@@ -59,6 +60,9 @@ export class AsyncFrame {
   private pendingCallees = 0;
   /** When this wait began, or a callee last finished. */
   private quietSince = 0;
+  /** How many callees were still pending when it last woke, and when this wait began if it has no others. Or else -1. */
+  private strays = 0;
+  private besideStraysSince = -1;
 
   constructor(
     private site: number,
@@ -84,7 +88,7 @@ export class AsyncFrame {
     if (waiting > waiters[at + Waiters.Peak]) waiters[at + Waiters.Peak] = waiting;
     waiters[at + Waiters.Count] += 1 - flags[Flag.Paused];
     if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]++;
-    else this.quietSince = moment();
+    else this.beginBesideCallees();
     return value;
   }
 
@@ -150,9 +154,24 @@ export class AsyncFrame {
     this.below = undefined;
   }
 
+  private beginBesideCallees(): void {
+    this.quietSince = moment();
+    if (this.pendingCallees <= this.strays) this.besideStraysSince = this.quietSince;
+  }
+
+  /** If it did not wake just as a stray callee finished, it was not waiting for those, and all of the wait is its own. */
+  private endBesideStrays(): void {
+    const { quietSince, besideStraysSince } = this;
+    this.besideStraysSince = -1;
+    if (((moment() - quietSince) | 0) < PROMPT_MOMENTS) return;
+    lt$$r.memory.waits.add(this.site, Wait.Own, ((quietSince - besideStraysSince) | 0) / MOMENTS_PER_MS);
+  }
+
   private endWait(): void {
     const { waiters, waits, flags } = lt$$r.memory;
     this.wakes = (this.wakes + 1) & 0xfffffff;
+    this.strays = this.pendingCallees;
+    if (this.besideStraysSince !== -1) this.endBesideStrays();
     const hasLasted = waiters[this.site * Waiters.Width + Waiters.Epoch] !== flags[Flag.Epoch];
     if (hasLasted && this.isLeftBehind(NEAR_CALLERS)) waits.set(this.site, Wait.LeftBehind, 1);
     const at = settled(this.site);
@@ -180,7 +199,7 @@ export class AsyncFrame {
     this.pendingCallees = Math.max(0, this.pendingCallees + change);
     if (!(this.is & Is.Waiting)) return;
     const isLeaf = this.pendingCallees === 0;
-    if (!isLeaf) this.quietSince = moment();
+    if (!isLeaf || this.besideStraysSince !== -1) this.quietSince = moment();
     if (wasLeaf !== isLeaf) lt$$r.memory.waiters[settled(this.site) + Waiters.Leaves] += isLeaf ? 1 : -1;
   }
 

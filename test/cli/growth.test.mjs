@@ -23,9 +23,9 @@ test('orders, the ranking by projection, and the user’s text', () => {
   const sizes = [1000, 2000, 4000];
   const figures = (n) => ({
     1: { hits: n, selfMs: n / 20 },
-    2: { hits: n * n, selfMs: (n * n) / 4e5 },
+    2: { hits: n * n, selfMs: (n * n) / 4e4 },
     3: { hits: Math.round(n * Math.log2(n)) },
-    4: { hits: n, selfMs: (n * n) / 8e5 },
+    4: { hits: n, selfMs: (n * n) / 8e4 },
     5: { hits: n ** 3 / 1e6 },
     6: { hits: 1, selfMs: n === 4000 ? 30 : 1 },
   });
@@ -33,14 +33,16 @@ test('orders, the ranking by projection, and the user’s text', () => {
   const growth = growthOf([MARKUP], sizes, runs, 1e5);
   assert.deepEqual(
     growth.lines.map(({ line, order }) => `${line} ${order}`),
-    ['2 quadratic', '4 quadratic', '1 linear', '5 worse than quadratic', '6 constant', '3 n log n'],
+    ['2 quadratic', '4 quadratic', '1 linear', '6 constant', '5 worse than quadratic', '3 n log n'],
   );
+  const [table, remarks] = renderGrowth(growth, 'text', {}).split('Too quick to time');
+  assert.deepEqual([/a\.js:[35]/.test(table), /a\.js:5/.test(remarks)], [false, true]);
   for (const format of ['text', 'markdown', 'html']) {
     assert.doesNotMatch(renderGrowth(growth, format, {}), format === 'text' ? /\[31m(?<!␛\[31m)/ : /<img/);
   }
 });
 
-test('a steep last step counts when it is the median of several runs, and not when it may be one stall', () => {
+test('a steep last step counts when it is the median of several runs, and not when it may be one stall or a few ticks', () => {
   const sizes = [1000, 2000, 4000];
   const orderOf = (times, repeats) => {
     const profile = (at) =>
@@ -49,8 +51,8 @@ test('a steep last step counts when it is the median of several runs, and not wh
     return growthOf(['a.js'], sizes, runs, 1e5).lines[0].order;
   };
   assert.deepEqual(
-    [orderOf([20, 40, 250], 3), orderOf([20, 40, 250], 1), orderOf([0.2, 5, 23], 3)],
-    ['quadratic', 'linear', 'linear'],
+    [orderOf([20, 40, 250], 3), orderOf([20, 40, 250], 1), orderOf([0.2, 5, 23], 3), orderOf([1, 4, 14], 3)],
+    ['quadratic', 'linear', 'linear', 'linear'],
   );
 });
 

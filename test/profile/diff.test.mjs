@@ -120,3 +120,14 @@ test('lines stay paired across a reformat and a rename', () => {
     ],
   );
 });
+
+test('the ratio that a verdict prints is that of the two times beside it', () => {
+  const runs = (ms, starvedMs) =>
+    single(ms, 10, { starvedMs, combined: { as: 'mean', scriptMs: Array(20).fill(ms) } });
+  const verdict = (...profiles) => renderDiff(diffProfiles(...profiles), 'text', { columns: 200 });
+  assert.match(
+    verdict(runs(3050, 0), runs(1520, 300)),
+    /2\.5× faster: 3\.05s → 1\.22s without waits for a core/,
+  );
+  assert.match(verdict(runs(3050, 0), runs(1220, 0)), /2\.5× faster: 3\.05s → 1\.22s \(95%/);
+});

@@ -8,6 +8,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { Profile as Pprof } from 'pprof-format';
 import { formatProfile, readProfile } from '../../dist/index.js';
@@ -71,7 +72,10 @@ test('pprof keeps functions of one name apart', () => {
 test('DevTools’ own model reads the .cpuprofile, with its times and its line ticks', () => {
   const model = new CPUProfileDataModel(folder.json('out.cpuprofile'));
   const inner = model.nodes().find(({ functionName }) => functionName === 'inner');
-  assert.deepEqual([inner.url, inner.lineNumber, inner.parent.functionName], ['a.js', 0, '(top level)']);
+  assert.deepEqual(
+    [inner.url, inner.lineNumber, inner.parent.functionName],
+    [pathToFileURL(folder.path('a.js')).href, 0, '(top level)'],
+  );
   assert.ok(
     Math.abs(inner.self - lineWith(folder.json(), 'function inner').selfMs - blockedMs) < blockedMs * 0.02,
   );

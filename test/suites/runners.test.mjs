@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { installed } from '../support/install.mjs';
 import { hitsByLine, project } from '../support/project.mjs';
+import { assertSays, lastScreen } from '../support/screen.mjs';
 import { assertAbout, timedTest } from '../support/timed.mjs';
 
 const BODY = (type) => `  let sum = 0;
@@ -163,6 +164,11 @@ for (const [name, packages, words, library, files] of RUNNERS) {
     // These run once each time that the runner loads the file.
     assert.ok([first, last].every((count) => count === undefined || count === definition) && definition <= 2);
     assertAbout(file.lines.find(({ line }) => line === 10).selfMs, 400);
+    assertSays(
+      lastScreen(profile),
+      /Slowest tests \d+% \S+ sums lib\.\w+:10/,
+      /outside the tests: [^%]*wall /,
+    );
 
     if (files['other.js']) {
       assert.match(
