@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { accuracy } from './accuracy.mjs';
 import { bytes } from './bytes.mjs';
 import { checkpoints } from './checkpoints.mjs';
+import { fixes } from './fixes.mjs';
 import { grid } from './grid.mjs';
 import { memory } from './memory.mjs';
 import { rewriting } from './rewriting.mjs';
@@ -16,6 +17,7 @@ const SUITES = {
   slowdown,
   accuracy,
   grid,
+  fixes,
   'start-up': startUp,
   checkpoints,
   rewriting,
