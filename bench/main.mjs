@@ -7,6 +7,7 @@ import { bytes } from './bytes.mjs';
 import { checkpoints } from './checkpoints.mjs';
 import { fixes } from './fixes.mjs';
 import { grid } from './grid.mjs';
+import { keepers, longRun } from './long-run.mjs';
 import { memory } from './memory.mjs';
 import { rewriting } from './rewriting.mjs';
 import { slowdown } from './slowdown.mjs';
@@ -22,7 +23,9 @@ const SUITES = {
   checkpoints,
   rewriting,
   memory,
+  'long-run': longRun,
   bytes,
+  keepers,
   verdicts,
 };
 

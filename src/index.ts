@@ -28,6 +28,8 @@ export interface ProfileOptions {
   /** False leaves worker threads and child processes unprofiled. */
   children?: boolean;
   timeoutMs?: number;
+  /** Records nothing until this many milliseconds have passed, or until a server listens. */
+  from?: number | 'listening';
   /** As in tsx. By default `TSX_TSCONFIG_PATH`, or else the working directory's. */
   tsconfig?: string;
   /** True throws the script's output away. */
@@ -66,6 +68,7 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
     exclude,
     children,
     timeoutMs,
+    from: options.from,
     tsconfig,
   };
   return profileInFreshProcess({ script: { file: script }, args, measuring }, (words) =>

@@ -2,7 +2,7 @@
 
 import { Option, type Command } from 'commander';
 import { modeOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
-import type { Clock } from '../profile/types.js';
+import type { Clock, From } from '../profile/types.js';
 import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
 import { METRICS, type Metric, type ViewOptions } from '../report/view.js';
 import { detectTerminal, linkScheme } from '../system/terminal.js';
@@ -29,6 +29,7 @@ export interface MeasureFlags {
   memory?: boolean;
   children: boolean;
   timeout?: number;
+  from?: From;
   tsconfig?: string;
 }
 
@@ -89,6 +90,7 @@ export function withMeasureOptions(command: Command): Command {
     )
     .option('--memory', 'measure the bytes that lines allocate and functions keep, in place of time')
     .option('--no-children', 'do not profile worker threads and child processes')
+    .option('--from <time|listening>', 'record nothing until then, or until a server listens', values.from)
     .option('--timeout <time>', 'stop the script then, report, and exit 124', values.time);
 }
 
@@ -135,7 +137,8 @@ export function measuring({
   exclude = [],
   children,
   timeout,
+  from,
   tsconfig,
 }: MeasureFlags): Measuring {
-  return { mode: modeOf(clock, memory), include, exclude, children, timeoutMs: timeout, tsconfig };
+  return { mode: modeOf(clock, memory), include, exclude, children, timeoutMs: timeout, from, tsconfig };
 }

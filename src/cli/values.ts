@@ -3,6 +3,7 @@
 import { InvalidArgumentError } from 'commander';
 import { resolve } from 'node:path';
 import type { Budget, Output } from '../output/request.js';
+import type { From } from '../profile/types.js';
 import { FILE_SUFFIXES, formatOfFile } from '../report/formats.js';
 import { parseLineRanges } from '../report/line-ranges.js';
 
@@ -21,6 +22,14 @@ export function time(text: string): number {
   const [, amount, unit] = /^(\d+\.?\d*|\.\d+) *(ns|us|µs|ms|s|m|h|)$/.exec(text.trim()) ?? [];
   if (amount === undefined) throw new InvalidArgumentError('Expected a time such as 250ms, 1.5s or 2m.');
   return Number(amount) * UNIT_MS[unit];
+}
+
+export function from(text: string): From {
+  try {
+    return text === 'listening' ? text : time(text);
+  } catch {
+    throw new InvalidArgumentError('Expected a time such as 5s, or the word listening.');
+  }
 }
 
 export function wholeNumber(least: number): (text: string) => number {

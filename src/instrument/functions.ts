@@ -222,7 +222,9 @@ export const program: Step<t.Program> = (walk, node) => {
     const site = prepareFirst(walk, node.body, true);
     const keep =
       walk.options.mode === 'memory'
-        ? `${SUPPORT}.keepScope(${siteLiteral(site)},()=>[${holdersIn(node).join()}]);`
+        ? `${SUPPORT}.keepScope(${siteLiteral(0)},{${holdersIn(node)
+            .map((name) => `${name}:()=>${name}`)
+            .join()}});`
         : '';
     walk.before(first, `;${guard}${keep}${walk.probes.enter(site)}`);
   }

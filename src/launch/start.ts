@@ -82,7 +82,7 @@ function start(
 
 /** Profiles this process, and reports when it ends. */
 export function startRoot({ command, script, given, measuring, reporting, preloaded }: RootOptions): Root {
-  const { mode, include, exclude, children, timeoutMs } = measuring;
+  const { mode, include, exclude, children, timeoutMs, from } = measuring;
   const tsconfig = measuring.tsconfig ? resolve(measuring.tsconfig) : undefined;
   const siblings = preloaded?.siblings;
   const partsFolder = siblings?.folder ?? planScratchFolder();
@@ -91,11 +91,18 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
   const isTypeScript = given ? given.dialect : script && dialectOf(script);
   const lowers = isTypeScript ? ('always' as const) : ('if-needed' as const);
   const common = { cwd: process.cwd(), script, include, exclude, lowers, tsconfig };
-  const profiling = children ? { mode, partsFolder } : undefined;
+  const profiling = children ? { mode, partsFolder, from } : undefined;
   const standIn = Number(process.env[STAND_IN_VARIABLE]) || undefined;
   delete process.env[STAND_IN_VARIABLE];
   const [ticker, { loader }] = start(
-    { command, mode, partsFolder, progress, root: { reporting, timeoutMs, columns, siblings, standIn } },
+    {
+      command,
+      mode,
+      from,
+      partsFolder,
+      progress,
+      root: { reporting, timeoutMs, columns, siblings, standIn },
+    },
     {
       loader: { ...common, given, entry: script },
       inheritance: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,

@@ -4,7 +4,7 @@
 // `--require <linetick>/launch/<the run, encoded>/../preload.js`. Node drops the middle part before it looks for the file.
 // A shell may replace NODE_OPTIONS, so programs other than Node also get launch/node.sh as the first `node` on PATH.
 
-import type { Mode } from '../profile/types.js';
+import type { From, Mode } from '../profile/types.js';
 import { runsNode } from '../system/commands.js';
 import { OWN_CODE, slashed } from '../system/paths.js';
 import { Buffer, JSON, join } from '../system/pristine.js';
@@ -29,7 +29,7 @@ export interface Inheritance extends Pick<
   'cwd' | 'script' | 'include' | 'exclude' | 'lowers' | 'tsconfig'
 > {
   /** Left out, a child only gets to run TypeScript. */
-  profiling?: { mode: Mode; partsFolder: string };
+  profiling?: { mode: Mode; partsFolder: string; from?: From };
   /** Present under a command. */
   command?: {
     /** The files that its words name. */

@@ -1,7 +1,7 @@
 // What a run is asked to do. All of it is plain data, since it crosses threads and processes.
 
 import { UserError } from '../profile/errors.js';
-import type { Clock, Mode } from '../profile/types.js';
+import type { Clock, From, Mode } from '../profile/types.js';
 import type { FormatName } from '../report/formats.js';
 import type { ViewOptions } from '../report/view.js';
 
@@ -21,6 +21,7 @@ export interface Measuring {
   /** Whether worker threads and Node child processes are profiled too. */
   children: boolean;
   timeoutMs?: number;
+  from?: From;
   tsconfig?: string;
 }
 

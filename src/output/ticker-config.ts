@@ -1,5 +1,5 @@
 import type { Selection } from '../loader/selection.js';
-import type { Mode } from '../profile/types.js';
+import type { From, Mode } from '../profile/types.js';
 import type { Address } from '../runtime/mail.js';
 import type { Reporting } from './request.js';
 import type { Siblings } from './siblings.js';
@@ -10,6 +10,7 @@ export interface TickerConfig {
   command: string[];
   selection: Selection;
   mode: Mode;
+  from?: From;
   /** Whether V8's limits may be raised to make up for the probes. */
   tunesEngine: boolean;
   partsFolder: string;

@@ -14,7 +14,7 @@ import type { End } from '../runtime/mail.js';
 import { isNodeBinary } from '../system/commands.js';
 import { makeScratchFolder } from '../system/scratch.js';
 import { stackFlag } from '../system/stack-size.js';
-import { askToSave, setMark } from '../system/parts-folder.js';
+import { WHOLE_RUN, askToSave, readMark, setMark } from '../system/parts-folder.js';
 import { withoutHome } from '../system/home.js';
 import { OWN_CODE } from '../system/paths.js';
 import { findCommand } from './find-command.js';
@@ -62,15 +62,20 @@ export function commandProfile(
         },
         others,
       )
-    : underCommand(outline, others);
+    : underCommand(outline, others, Number(readMark(parts.folder, WHOLE_RUN, 'from')) || undefined);
   const text = parts.hasMembers()
     ? 'Nothing was profiled: the Node processes that linetick could follow ran no file of the project. --include opens a package.'
     : 'Nothing was profiled: the command started no Node process that linetick could follow.';
   const isExplained = whole.files.length > 0 || parts.refusals().length > 0;
-  const profile = withMisses(withNotes(whole, isExplained ? [] : [{ kind: 'nothing', text }]), parts, {
-    cwd,
-    ...measuring,
-  });
+  const profile = withMisses(
+    withNotes(whole, isExplained ? [] : [{ kind: 'nothing', text }]),
+    parts,
+    {
+      cwd,
+      ...measuring,
+    },
+    measuring.from,
+  );
   parts.remove();
   return withDistinctPaths(profile);
 }
@@ -89,7 +94,7 @@ function environmentFor(
   { words, cwd, measuring, reporting, folder, startedAt }: CommandRun,
   file: string,
 ): NodeJS.ProcessEnv {
-  const { mode, include, exclude, children } = measuring;
+  const { mode, include, exclude, children, from } = measuring;
   const { NODE_OPTIONS } = process.env;
   if (isSandboxed([...words, NODE_OPTIONS])) {
     setMark(folder, process.pid, 'refused', SANDBOXED);
@@ -100,7 +105,7 @@ function environmentFor(
     children,
     progressSince: reporting?.print ? startedAt : undefined,
   };
-  const profiling = { mode, partsFolder: folder };
+  const profiling = { mode, partsFolder: folder, from };
   const added = variablesFor(
     { cwd, include, exclude, lowers: 'never', profiling, command },
     process.env,
@@ -132,8 +137,12 @@ export async function profileCommand(
     await stopLeftovers(parts, 'SIGTERM');
     child?.kill('SIGKILL');
   };
-  const { timeoutMs = Infinity } = measuring;
-  const timer = timeoutMs < 2 ** 31 ? setTimeout(() => void (timedOut = timeOut()), timeoutMs) : undefined;
+  const after = (ms: unknown, act: () => void): NodeJS.Timeout | undefined =>
+    typeof ms === 'number' && ms < 2 ** 31 ? setTimeout(act, ms) : undefined;
+  const timers = [
+    after(measuring.timeoutMs, () => void (timedOut = timeOut())),
+    after(measuring.from, () => setMark(folder, WHOLE_RUN, 'from', String(Date.now()))),
+  ];
   let exit: Exit;
   try {
     exit = await supervise(file, [...(isNodeBinary(file) ? [stackFlag()] : []), ...words.slice(1)], {
@@ -151,7 +160,7 @@ export async function profileCommand(
     parts.remove();
     throw error;
   } finally {
-    clearTimeout(timer);
+    timers.forEach(clearTimeout);
   }
 
   const endedAt = stop?.isTimeout ? stop.at : Date.now();

@@ -25,6 +25,7 @@ const RULES: Record<string, Rule | undefined> = {
   clock: oneOf('tick', 'exact'),
   memory: ['true or false', (value) => typeof value === 'boolean'],
   timeoutMs: amount,
+  from: [`a number of milliseconds, or 'listening'`, (value) => value === 'listening' || amount[1](value)],
   top: amount,
   sort: oneOf(...Object.keys(METRICS)),
   lines: ['a string such as "10-20,35"', (value) => typeof value === 'string'],

@@ -30,7 +30,7 @@ const ALL_THREADS = [
   'otherHeldBytes',
   'threadsWithoutHeld',
 ] as const;
-const RUN_SUMS = [...BOOKS, ...USAGE, ...ALL_THREADS, 'probeMs', 'elsewhereMs'] as const;
+const RUN_SUMS = [...BOOKS, ...USAGE, ...ALL_THREADS, 'probeMs', 'elsewhereMs', 'skippedMs'] as const;
 const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
 
 /** How long the script took: wall time without the profiler's own, which a cold cache would inflate. */
@@ -75,6 +75,7 @@ function addRuns(a: Run, b: Run): Run {
     ...BOOKS,
     'probeMs',
     'elsewhereMs',
+    'skippedMs',
   ]);
   return { ...addShared(sums, b), ...(ending.signal && { signal: ending.signal }) };
 }
@@ -118,6 +119,7 @@ export function sumProfiles(profiles: Profile[]): Profile {
   return {
     ...profiles[0],
     ...mergeMeasurements(profiles),
+    timeline: undefined,
     threads,
     run: {
       ...run,
@@ -156,6 +158,7 @@ export function perRun(total: Profile, count: number): Profile {
     ...(total.nodeModules && {
       nodeModules: total.nodeModules.map((each) => divided(each, ['selfMs'], count)),
     }),
+    ...(total.keepers && { keepers: total.keepers.map((each) => divided(each, ['bytes', 'count'], count)) }),
     sections: total.sections.map((section) => divided(section, ['count', 'totalMs'], count)),
     threads: total.threads.map((thread) => ({
       ...divided(thread, THREAD_SUMS, count),

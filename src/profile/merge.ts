@@ -203,6 +203,11 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     ({ name }) => name,
     (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs }),
   ).sort((a, b) => b.selfMs - a.selfMs);
+  const keepers = mergeBy(
+    parts.flatMap((part) => part.keepers ?? []),
+    ({ name, line, path }) => `${name}:${line}:${path}`,
+    (a, b) => ({ ...a, bytes: a.bytes + b.bytes, ...summed([a, b], 'count') }),
+  ).sort((a, b) => b.bytes - a.bytes);
   const isUnchanged = parts.length === 1 && files.length === parts[0].files.length;
   return {
     files,
@@ -215,6 +220,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     ),
     packages: addPackages(parts.flatMap((part) => part.packages ?? [])),
     ...(nodeModules.length > 0 && { nodeModules }),
+    ...(keepers.length > 0 && { keepers }),
     ...savedNotes(parts.flatMap(notesOf)),
   };
 }

@@ -10,13 +10,17 @@ export type NoteKind =
   | 'unmapped'
   /** A file ran without the decorator metadata that its tsconfig asks for. */
   | 'metadata'
-  /** A command ran none of the project's code. */
+  /** A command ran none of the project's code, or the run ended before `--from`. */
   | 'nothing'
   /** A process did work that is in no figure. */
   | 'partial'
   /** The whole process stood still. */
   | 'stall'
   | 'paused'
+  /** Recording began when `--from` said. */
+  | 'from'
+  /** The heap was not searched for what keeps it. */
+  | 'no-keepers'
   | 'unused-include'
   /** From a release that saved no kinds. */
   | 'other';

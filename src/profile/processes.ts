@@ -4,6 +4,7 @@ import { NO_USAGE, addShared } from './combine.js';
 import { mergeMeasurements } from './merge.js';
 import { withNotes } from './notes.js';
 import { sum } from './statistics.js';
+import { overlaid } from './timeline.js';
 import { FORMAT, VERSION, type FileProfile, type Profile, type Run, type ThreadProfile } from './types.js';
 
 /** A file that changed while the run loaded it twice appears once for each version. */
@@ -32,11 +33,17 @@ export function withChildren(main: Profile, children: Profile[]): Profile {
       addShared(total, child.files.length > 0 ? child.run : { ...child.run, starvedMs: undefined }),
     main.run,
   );
-  return { ...main, ...mergeMeasurements([main, ...processes]), run };
+  const timelines = [main, ...children].flatMap(({ timeline, files, run: { startedAt } }) =>
+    timeline && files.length > 0
+      ? { timeline, startMs: Date.parse(startedAt) - Date.parse(run.startedAt) }
+      : [],
+  );
+  const timeline = timelines.length > 0 ? overlaid(timelines, run.wallMs) : undefined;
+  return { ...main, ...mergeMeasurements([main, ...processes]), run, timeline };
 }
 
 /** For how long at least one of the runs was going. */
-function coveredMs(runs: Run[]): number {
+function coveredMs(runs: Pick<Run, 'startedAt' | 'wallMs'>[]): number {
   const spans = runs.map(({ startedAt, wallMs }) => [Date.parse(startedAt), Date.parse(startedAt) + wallMs]);
   let reached = -Infinity;
   return sum(
@@ -52,13 +59,20 @@ function coveredMs(runs: Run[]): number {
 
 export type Outline = Pick<Run, 'command' | 'startedAt' | 'clock' | 'wallMs' | 'end' | 'exitCode' | 'signal'>;
 
-/** For a run whose first process is not profiled, such as npm or a shell. It stands in as a main thread that waits. */
-export function underCommand(outline: Outline, processes: Profile[]): Profile {
+/**
+ * For a run whose first process is not profiled, such as npm or a shell. It stands in as a main thread that waits.
+ * `fromTime` is the date at which `--from` let recording begin.
+ */
+export function underCommand(outline: Outline, processes: Profile[], fromTime?: number): Profile {
   const runs = processes.filter(({ files }) => files.length > 0).map(({ run }) => run);
   // Processes that ran side by side did their rewriting side by side too.
   const serialShare = coveredMs(runs) / (sum(runs.map(({ wallMs }) => wallMs)) || 1);
   const { wallMs } = outline;
   const profilerMs = Math.min(wallMs, serialShare * sum(runs.map((run) => run.profilerMs)));
+  const early = {
+    startedAt: outline.startedAt,
+    wallMs: fromTime ? fromTime - Date.parse(outline.startedAt) : 0,
+  };
   const books = { wallMs, idleMs: wallMs - profilerMs, outsideMs: 0, profilerMs };
   const run: Run = {
     ...outline,
@@ -69,7 +83,8 @@ export function underCommand(outline: Outline, processes: Profile[]): Profile {
     platform: `${process.platform}-${process.arch}`,
     ticks: 0,
     ...(processes.some((each) => each.run.memory) && { memory: true }),
-    elsewhereMs: Math.max(0, wallMs - coveredMs(runs)),
+    elsewhereMs: Math.max(0, wallMs - coveredMs([early, ...runs])),
+    ...(fromTime && { skippedMs: Math.max(0, early.wallMs - profilerMs) }),
     probeMs: Math.min(profilerMs, serialShare * sum(runs.map(({ probeMs }) => probeMs))),
   };
   const main: ThreadProfile = { kind: 'main', name: outline.command[0], ...books, selfMs: 0, hottest: [] };

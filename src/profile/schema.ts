@@ -37,6 +37,7 @@ const run = v.looseObject({
   gcMs: v.optional(amount),
   nodeMs: v.optional(amount),
   pausedMs: v.optional(amount),
+  skippedMs: v.optional(amount),
   starvedMs: v.optional(amount),
   elsewhereMs: v.optional(amount),
   memory: v.optional(v.literal(true)),
@@ -137,6 +138,33 @@ export const profileSchema: v.GenericSchema<unknown, Profile> = v.looseObject({
     ),
   ),
   nodeModules: v.optional(v.array(v.looseObject({ name: v.string(), selfMs: amount }))),
+  keepers: v.optional(
+    v.array(
+      v.looseObject({
+        ...place,
+        name: v.string(),
+        kind: v.picklist(['Map', 'Set', 'array', 'emitter', 'string', 'object', 'closures']),
+        count: v.optional(amount),
+        bytes: amount,
+        addedAt: v.optional(v.looseObject(place)),
+      }),
+    ),
+  ),
+  timeline: v.optional(
+    v.looseObject({
+      stretchMs: amount,
+      places: v.array(v.looseObject(place)),
+      stretches: v.array(
+        v.looseObject({
+          selfMs: amount,
+          lines: v.array(v.tuple([whole(0), amount])),
+          idle: amount,
+          heapBytes: amount,
+        }),
+      ),
+      blocks: v.array(v.looseObject({ ...place, ms: amount })),
+    }),
+  ),
   notes: list(v.string()),
   noteKinds: v.optional(v.array(v.string())),
 });

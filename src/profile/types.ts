@@ -9,6 +9,9 @@ export type Clock = 'tick' | 'exact';
 /** How a run measures: on one of the two clocks or, under `--memory`, by reading the heap at each site. */
 export type Mode = Clock | 'memory';
 
+/** When recording begins: after this many milliseconds, or when a server first listens. */
+export type From = number | 'listening';
+
 /** `checkpoint`: the profile was saved while the script ran, and the process died later. */
 export type Ending = 'exit' | 'error' | 'signal' | 'timeout' | 'checkpoint';
 
@@ -27,6 +30,10 @@ export interface Profile {
   packages?: PackageProfile[];
   /** Which of Node's modules V8's sampler found `run.nodeMs` in, the most first. They need not add up to it. */
   nodeModules?: { name: string; selfMs: number }[];
+  /** After `--memory`: what keeps most of the held bytes, the largest first. */
+  keepers?: Keeper[];
+  /** Absent when several runs were combined. */
+  timeline?: Timeline;
   /** What could not be profiled as asked, and why. */
   notes: string[];
   /** The kind of each of `notes`, for programs. A later release may add kinds. */
@@ -83,6 +90,8 @@ export interface Run extends Books, Usage {
   nodeMs?: number;
   /** The part of all threads' `outsideMs` in which recording was paused. */
   pausedMs?: number;
+  /** The time before `--from`, without the profiler's own. */
+  skippedMs?: number;
   /** How long profiled threads were ready to run and had no core. Only Linux tells. */
   starvedMs?: number;
   /** Under a command, the time in which none of the profiled processes was running. */
@@ -230,8 +239,44 @@ export interface SectionProfile {
   maxMs: number;
 }
 
+/** `closures` is a variable of a function that has run many times, with closures that keep each of its values. */
+export type KeeperKind = 'Map' | 'Set' | 'array' | 'emitter' | 'string' | 'object' | 'closures';
+
+/** A variable or a field. Its place is where it is declared. */
+export interface Keeper extends Place {
+  /** As in `cache` or `store.items`. */
+  name: string;
+  kind: KeeperKind;
+  /** Its entries, listeners or closures, if that is known. */
+  count?: number;
+  bytes: number;
+  /** The line that adds to it most often, if one does so by its name. */
+  addedAt?: Place;
+}
+
+/** The run from start to end, in at most 100 stretches of equal length. */
+export interface Timeline {
+  stretchMs: number;
+  /** The lines that stretches refer to. */
+  places: Place[];
+  stretches: Stretch[];
+  /** The lines that kept a main thread's event loop from turning for longest, each with its longest such time. */
+  blocks: (Place & { ms: number })[];
+}
+
+export interface Stretch {
+  /** The self time of all lines, on all threads. */
+  selfMs: number;
+  /** The hottest of those lines, each as an index into `places` and its self time. */
+  lines: [place: number, selfMs: number][];
+  /** From 0 to 1: the share in which the main thread was idle. */
+  idle: number;
+  /** The main thread's heap, with its garbage. 0 if it was not seen. */
+  heapBytes: number;
+}
+
 /** What threads and processes each record, and what is added up when they are combined. */
 export type Measurements = Pick<
   Profile,
-  'files' | 'tree' | 'threads' | 'sections' | 'packages' | 'nodeModules' | 'notes' | 'noteKinds'
+  'files' | 'tree' | 'threads' | 'sections' | 'packages' | 'nodeModules' | 'keepers' | 'notes' | 'noteKinds'
 >;

@@ -125,7 +125,7 @@ export function rankingTitle(view: View): string {
   if (view.overlaps) return `Hottest lines, of ${whole} of work on ${working} threads side by side`;
   const left = [
     run.profilerMs >= run.wallMs / 50 && "the profiler's time",
-    Boolean(run.pausedMs) && 'pauses',
+    Boolean(run.pausedMs) && (view.profile.noteKinds?.includes('from') ? 'start-up' : 'pauses'),
   ].filter(Boolean);
   return `Hottest lines, of the run's ${whole}${left.length > 0 ? ` without ${left.join(' and ')}` : ''}`;
 }

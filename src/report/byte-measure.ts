@@ -3,18 +3,29 @@
 import { NEGLIGIBLE_BYTES } from '../profile/diff-bytes.js';
 import { bytes, counted } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
-import { allocatedOf, bytesPerHit, holdingFunctions } from './memory.js';
-import type { Measure, Row, View } from './view.js';
+import { allocatedOf, bytesPerHit, holdingFunctions, keeperTable } from './memory.js';
+import type { Measure, Row, Tables, View } from './view.js';
 
 function remarksOn({ profile }: View): string[] {
   const { otherHeldBytes = 0, threadsWithoutHeld = 0 } = profile.run;
   return [
     'Measuring memory bends times, so do not go by those of this run.',
     threadsWithoutHeld > 0 &&
-      `What is still held was not measured in ${counted(threadsWithoutHeld, 'thread')} that did not end by ${threadsWithoutHeld === 1 ? 'itself' : 'themselves'}.`,
+      `What is still held was not measured in ${counted(threadsWithoutHeld, 'thread')} that could not answer at the end.`,
     otherHeldBytes > NEGLIGIBLE_BYTES &&
       `Another ${bytes(otherHeldBytes)} are still held, that Node or a package made.`,
   ].filter((remark) => remark !== false);
+}
+
+/** If this much is kept, that is the answer, however much garbage was made. */
+const MUCH_KEPT_BYTES = 5e6;
+
+function tablesOf(view: View): Tables {
+  const [makers, keepers] = [holdingFunctions(view), keeperTable(view)].map((table) =>
+    table.rows.length > 0 ? [table] : [],
+  );
+  const isMuch = sum((view.profile.keepers ?? []).map((each) => each.bytes)) >= MUCH_KEPT_BYTES;
+  return { foremost: isMuch ? keepers : [], leading: isMuch ? makers : [...makers, ...keepers], further: [] };
 }
 
 export function byteMeasure(view: View): Measure {
@@ -36,7 +47,7 @@ export function byteMeasure(view: View): Measure {
       ['per hit', bytesPerHit(row)],
     ],
     markOf: () => '',
-    tables: () => ({ leading: [holdingFunctions(view)].filter(({ rows }) => rows.length > 0), further: [] }),
+    tables: () => tablesOf(view),
     remarks: () => remarksOn(view),
     timeWarning: '(times bent by --memory)',
   };

@@ -1,6 +1,8 @@
 // What a report says about a `--memory` run, in place of its times.
 
 import { bytes, count, percent } from '../profile/numbers.js';
+import { sum } from '../profile/statistics.js';
+import type { Keeper, KeeperKind } from '../profile/types.js';
 import type { Table } from './table.js';
 import { lineText, placeOf, type FileView, type Row, type View } from './view.js';
 
@@ -57,6 +59,49 @@ export function allocatingLines(view: View): Table {
         ...(each.row ? [bytesPerHit(each.row), placeOf(each.row), lineText(each.row)] : ['', ...each.words]),
       ],
       heat: each.share,
+    })),
+  };
+}
+
+const KINDS: Record<KeeperKind, [what: string, one: string, many: string]> = {
+  Map: ['a Map', 'entry', 'entries'],
+  Set: ['a Set', 'entry', 'entries'],
+  array: ['an array', 'item', 'items'],
+  emitter: ['an emitter', 'listener', 'listeners'],
+  closures: ['a variable', 'closure', 'closures'],
+  string: ['a string', '', ''],
+  object: ['an object', '', ''],
+};
+
+/** As in `cache, a Map of 3,000 entries`. */
+export function keeperWords({ name, kind, count: size }: Keeper): string {
+  const [what, one, many] = KINDS[kind];
+  return `${name}, ${what}${size === undefined || !one ? '' : ` of ${count(size)} ${size === 1 ? one : many}`}`;
+}
+
+/** A file in the keeper's own folder is only given by its name. */
+function addedTo({ path, addedAt }: Keeper): string {
+  if (!addedAt) return '';
+  const folder = path.slice(0, path.lastIndexOf('/') + 1);
+  const name = addedAt.path.startsWith(folder) ? addedAt.path.slice(folder.length) : addedAt.path;
+  return `added to at ${addedAt.path === path ? '' : name}:${addedAt.line}`;
+}
+
+export function keeperTable(view: View): Table {
+  const { keepers = [], run } = view.profile;
+  const byMaker = sum(holders(view).map(({ heldBytes }) => heldBytes)) + (run.otherHeldBytes ?? 0);
+  const whole = Math.max(byMaker, sum(keepers.map((each) => each.bytes)));
+  return {
+    title: `Still held, ${bytes(whole)}`,
+    columns: [
+      ['held', 'figure'],
+      ['kept by', 'label'],
+      ['line', 'place'],
+      ['', 'code'],
+    ],
+    rows: keepers.slice(0, view.options.top ?? DEFAULT_LINES).map((each) => ({
+      cells: [bytes(each.bytes), keeperWords(each), `${each.path}:${each.line}`, addedTo(each)],
+      heat: each.bytes / whole,
     })),
   };
 }

@@ -76,7 +76,7 @@ export function timeMeasure(view: View): Measure {
     columns: (rows) => columnsOf(view, rows),
     details: (row) => detailsOf(view, row),
     markOf: (row) => (perHitMs(row) > view.errorAtMs ? '!!' : perHitMs(row) > view.warnAtMs ? '!' : ''),
-    tables: () => ({ leading: [], further: timeTables(view) }),
+    tables: () => ({ foremost: [], leading: [], further: timeTables(view) }),
     remarks: () => timeRemarks(view),
   };
 }

@@ -72,6 +72,9 @@ export class FileView {
 
 export type LineColumn = [heading: string, cell: (row: Row) => string];
 
+/** The tables that outrank the ranking of lines, those that are part of the answer, and those that only add detail. */
+export type Tables = Record<'foremost' | 'leading' | 'further', Table[]>;
+
 /** What a run measured, which is time or bytes. A format asks this, and never which kind of run it was. */
 export interface Measure {
   unit: 'ms' | 'bytes';
@@ -89,8 +92,7 @@ export interface Measure {
   details(row: Row): [name: string, value: string][];
   /** `!` or `!!` for a line whose every hit is slow. */
   markOf(row: Row): '' | '!' | '!!';
-  /** The tables that are part of the answer, and those that only add detail. */
-  tables(): { leading: Table[]; further: Table[] };
+  tables(): Tables;
   /** What a reader must know before trusting the figures. */
   remarks(): string[];
   /** Present if the run's times cannot be trusted. A format that has to show them adds these words. */
@@ -172,7 +174,7 @@ export class View {
     const { pausedMs = 0, elsewhereMs = 0 } = run;
     const outsideMs = threads.length > 0 ? sum(threads.map((thread) => thread.outsideMs)) : run.outsideMs;
     const workMs = this.selfMs + outsideMs - pausedMs + elsewhereMs;
-    const runMs = scriptMs(run) - (threads.length > 1 ? 0 : pausedMs);
+    const runMs = scriptMs(run) - (threads.length > 1 ? (run.skippedMs ?? 0) : pausedMs);
     this.wholeMs = Math.max(runMs, workMs);
     this.overlaps = threads.length > 1 && workMs > runMs * 1.02;
     this.idleMs = this.wholeMs - workMs;

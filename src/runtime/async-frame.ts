@@ -3,7 +3,7 @@
 // wait that ends before the next tick is kept cheap: it only changes integers.
 
 import { RUNNING, SPARE } from '../instrument/contract.js';
-import { Flag, SUSPENDED, State, Wait, Waiters, type Memory } from './layout.js';
+import { Flag, STACK_BASE, SUSPENDED, State, Wait, Waiters, type Memory } from './layout.js';
 import type { ShadowStack } from './stacks.js';
 import { settleWaiters } from './waits.js';
 
@@ -169,6 +169,7 @@ export class AsyncFrame {
 
   private endWait(): void {
     const { waiters, waits, flags } = lt$$r.memory;
+    if (this.slot === STACK_BASE) flags[Flag.Resumes]++;
     this.wakes = (this.wakes + 1) & 0xfffffff;
     this.strays = this.pendingCallees;
     if (this.besideStraysSince !== -1) this.endBesideStrays();

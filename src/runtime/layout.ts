@@ -33,6 +33,12 @@ export const enum Flag {
   /** 1 once the thread has loaded a package that is not profiled. */
   HasPackages,
   Paused,
+  /** 1 while the script itself wants recording paused, and not only `--from`. */
+  PausedByScript,
+  /** 1 while the thread works out what it holds. */
+  ReadsHeld,
+  /** Counts the times that an async function has resumed on an empty stack. */
+  Resumes,
   /** 1 once the held bytes have been written. */
   KnowsHeld,
   /** Changes whenever `State.Now` does. */
@@ -78,6 +84,8 @@ export const enum State {
   LoopIdleMs,
   /** 1 while the thread is in `Atomics.wait` with an empty stack. It is only kept where the system cannot tell. */
   Blocked,
+  /** The heap's size, when it was last seen. */
+  HeapBytes,
   UnplacedBytes,
   HeldBufferBytes,
   Length,

@@ -2,7 +2,7 @@
 
 import type { SiteTable } from '../instrument/contract.js';
 import type { Note } from '../profile/notes.js';
-import type { Ending } from '../profile/types.js';
+import type { Ending, Keeper } from '../profile/types.js';
 import { Atomics, BroadcastChannel } from '../system/pristine.js';
 import type { Buffers } from './layout.js';
 
@@ -16,6 +16,9 @@ export interface Unit {
   /** For a bundle: the lines of that file at which a package's code starts, or with no name, stops. */
   packages?: [runLine: number, name: string][];
 }
+
+/** A keeper as its thread finds it. `names` lead from a variable down through fields, and `base` is the variable's unit. */
+export type FoundKeeper = Pick<Keeper, 'kind' | 'count' | 'bytes'> & { names: string[]; base?: number };
 
 export interface End {
   end: Ending;
@@ -32,8 +35,13 @@ export type Mail =
       parent?: string;
       name: string;
       buffers: Buffers;
+      /** Whether it starts paused, because of `--from`. */
+      isEarly: boolean;
     }
   | { type: 'unit'; thread: string; unit: Unit }
+  | { type: 'keepers'; thread: string; keepers: FoundKeeper[] }
+  /** A server has begun to listen, on a port or on a pipe. */
+  | { type: 'listening'; isPipe: boolean }
   | { type: 'section'; thread: string; row: number; name: string }
   /** The thread is about to run its first unprofiled package, so V8's sampler is best started now. */
   | { type: 'packages'; thread: string }
@@ -70,6 +78,8 @@ export const enum Board {
   Terminal,
   /** 1 while the script has the terminal in raw mode. */
   RawMode,
+  /** 1 until the moment that `--from` names. */
+  TooEarly,
   Length,
 }
 

@@ -20,7 +20,8 @@ export class Support implements AsyncContext {
   lastStarter = 0;
   finalLink = 0;
   private lastChain: Chain | undefined = undefined;
-  private readonly scopes: Record<number, () => void> = {};
+  /** Under `--memory`: for each module's first site, a function that reads each of its variables. */
+  readonly scopes = new Map<number, Record<string, () => unknown>>();
   /** The frame of the innermost script that `vm` is running. */
   scriptSlot = SUSPENDED;
   /** The last `throw` statement to run, and what it threw. */
@@ -30,10 +31,12 @@ export class Support implements AsyncContext {
   rethrownValue: unknown = undefined;
   /**
    * Under `--memory`, `made` is called with each new typed array, and the inspector puts its list of live ArrayBuffers
-   * in `handedOver`. See script/buffers.ts.
+   * in `handedOver`. See script/held/buffers.ts.
    */
   made = <T>(value: T): T => value;
   handedOver: unknown = undefined;
+  /** Under `--memory`, the ticker calls this through the inspector when it stops the script. */
+  readHeld = (): void => {};
 
   constructor(
     readonly memory: Memory,
@@ -145,10 +148,10 @@ export class Support implements AsyncContext {
     return object;
   }
 
-  /** A closure keeps a module's variables, which V8 would otherwise free before we ask what is still held. */
-  keepScope(site: number, closure: () => void): void {
+  /** These closures keep a module's variables, which V8 would otherwise free before we ask what is still held. */
+  keepScope(site: number, readers: Record<string, () => unknown>): void {
     this.stack.stepAside();
-    this.scopes[site] = closure;
+    this.scopes.set(site, readers);
   }
 
   /**

@@ -5,7 +5,7 @@ import { declaredFormat } from '../loader/dialects.js';
 import { moduleHooks } from '../loader/esm.js';
 import { Loader } from '../loader/loader.js';
 import { Gap, State, view } from '../runtime/layout.js';
-import { post, postAndWait } from '../runtime/mail.js';
+import { Board, post, postAndWait } from '../runtime/mail.js';
 import { TimedStack } from '../runtime/stacks.js';
 import { Support, declareGlobal } from '../runtime/support.js';
 import { filesLoadedBy } from '../system/inspector.js';
@@ -16,10 +16,11 @@ import { runInContext, syncBuiltinESMExports, threadId } from '../system/pristin
 import { followCallbacks } from './callbacks.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
+import { awaitFrom } from './from.js';
 import { createControls } from './controls.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
-import type * as Heap from './heap.js';
+import type * as Heap from './held/heap.js';
 import { ChangedFiles } from './positions.js';
 import { traceStacks } from './stack-traces.js';
 import { mendUtilization } from './utilization.js';
@@ -56,7 +57,12 @@ function record(
   const { buffers, mode, thread, ticker } = recording;
   const memory = view(buffers);
   const heap =
-    mode === 'memory' ? (require('./heap.js') as typeof Heap).followHeap(files, memory) : undefined;
+    mode === 'memory'
+      ? (require('./held/heap.js') as typeof Heap).followHeap(files, memory, {
+          keepers: (keepers) => post(ticker, { type: 'keepers', thread, keepers }),
+          skipped: (text) => post(ticker, { type: 'note', note: { kind: 'no-keepers', text } }),
+        })
+      : undefined;
   const support = heap?.support ?? new Support(memory, mode === 'exact' ? new TimedStack(memory) : undefined);
   loader.stack = support.stack;
   support.install();
@@ -77,16 +83,19 @@ function record(
     traceStacks(files, ErrorClass);
   });
   memory.state[State.StartedAt] = memory.state[State.ChargedTo] = now();
-  post(ticker, { type: 'thread', thread, threadId, task: ownTask(), parent, name, buffers });
+  const isEarly = ticker.board[Board.TooEarly] === 1;
+  if (isEarly) awaitFrom(memory, ticker);
+  post(ticker, { type: 'thread', thread, threadId, task: ownTask(), parent, name, buffers, isEarly });
   // Tell the audit now which files were loaded before us. V8 forgets a file once none of its functions is in use, so a
   // preload may be missing from its list at the end.
   post(ticker, {
     type: 'loaded',
     paths: Object.keys(CommonJs._cache).filter((path) => /\.[cm]?[jt]sx?$/.test(path)),
   });
+  if (heap) support.readHeld = () => loader.uncharged(heap.readHeld);
   const settle = (): void => {
     beat();
-    if (heap) loader.uncharged(heap.readHeld);
+    support.readHeld();
     loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));
     post(ticker, { type: 'loaded', paths: loader.uncharged(() => filesLoadedBy('this thread')) });
   };

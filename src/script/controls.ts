@@ -3,7 +3,7 @@
 import { claim } from '../runtime/claim.js';
 import { beginGap, endGap, inGap } from '../runtime/gaps.js';
 import { Flag, Gap, Section } from '../runtime/layout.js';
-import { post, postAndWait, type Address } from '../runtime/mail.js';
+import { Board, post, postAndWait, type Address } from '../runtime/mail.js';
 import type { Support } from '../runtime/support.js';
 import { now } from '../system/now.js';
 
@@ -32,11 +32,12 @@ export function createControls({ memory, stack }: Support, ticker: Address, thre
 
   return {
     pause() {
-      flags[Flag.Paused] = 1;
+      flags[Flag.Paused] = flags[Flag.PausedByScript] = 1;
       if (beginGap(state, Gap.Paused)) postAndWait(ticker, { type: 'pause', thread });
     },
     resume() {
-      if (!inGap(state, Gap.Paused)) return;
+      flags[Flag.PausedByScript] = 0;
+      if (!inGap(state, Gap.Paused) || ticker.board[Board.TooEarly] === 1) return;
       postAndWait(ticker, { type: 'resume', thread });
       endGap(state, Gap.Paused);
       stack.stepAside();

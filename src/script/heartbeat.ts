@@ -1,5 +1,5 @@
 // An unref'd timer on each profiled thread. It pops any frames that a throw left on the shadow stack, and shows the
-// ticker that the event loop is turning.
+// ticker that the event loop is turning, and how large the heap is.
 
 import { HEARTBEAT_MS, STACK_BASE, State } from '../runtime/layout.js';
 import type { Support } from '../runtime/support.js';
@@ -12,10 +12,12 @@ import { Reflect, liveModule, setInterval } from '../system/pristine.js';
 export function startHeartbeat(support: Support): () => void {
   const { state } = support.memory;
   const { nodeTiming } = liveModule('node:perf_hooks').performance;
+  const { getHeapStatistics } = liveModule('node:v8');
   const idleBefore = nodeTiming.idleTime;
   let blockedMs = 0;
   const beat = (): void => {
     state[State.LoopIdleMs] = nodeTiming.idleTime - idleBefore + blockedMs;
+    state[State.HeapBytes] = getHeapStatistics().used_heap_size;
     state[State.BeatAt] = now();
   };
   beat();

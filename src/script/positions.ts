@@ -5,6 +5,7 @@ import { stripProbes } from '../instrument/contract.js';
 import type * as SourceMap from '../instrument/source-map.js';
 import type { Loaded } from '../loader/loader.js';
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
+import type { Unit } from '../runtime/mail.js';
 import { pathOfScript } from '../system/paths.js';
 import { receiveMessageOnPort } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
@@ -70,6 +71,10 @@ export class ChangedFiles {
   /** `name` is a path or a URL, as V8 gives it. */
   find(name: string | null | undefined): ChangedFile | undefined {
     return this.all().get(pathOfScript(name) ?? '');
+  }
+
+  get units(): Unit[] {
+    return [...this.all().values()].flatMap(({ loaded }) => loaded.unit ?? []);
   }
 
   withSite(site: number): Loaded | undefined {

@@ -5,6 +5,7 @@
 //   7.save, 7.saving  another process is about to kill it, and waits until it has saved
 //   7.tty             it may write to the terminal
 //   7.sibling         it reports too, as output/siblings.ts explains
+//   0.from            the moment that `--from` names has come; the file says when
 //   <time>-7.json     its part of the profile
 
 import { writeAtomically } from './atomic-write.js';
@@ -12,10 +13,14 @@ import { dateNow, existsSync, join, randomBytes, readFileSync, readdirSync, rmSy
 import { isRunning } from './processes.js';
 import { sleep } from './sleep.js';
 
-export type Mark = 'live' | 'done' | 'refused' | 'save' | 'saving' | 'tty' | 'sibling';
+export type Mark = 'live' | 'done' | 'refused' | 'save' | 'saving' | 'tty' | 'sibling' | 'from';
+
+/** In place of a process id, for a mark that is no one process's. */
+export const WHOLE_RUN = 0;
 
 const NOTICE_LIMIT_MS = 500;
-const SAVE_LIMIT_MS = 10_000;
+/** Under `--memory`, saving includes a heap snapshot. */
+const SAVE_LIMIT_MS = 45_000;
 
 export const uniqueName = (): string => `linetick-${randomBytes(9).toString('hex')}`;
 

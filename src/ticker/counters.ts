@@ -28,6 +28,10 @@ export class Counters {
     this.frozen ??= this.read();
   }
 
+  pauseFromStart(): void {
+    this.frozen = new Float64Array(0);
+  }
+
   resume(): void {
     if (!this.frozen) return;
     const hits = this.read();

@@ -15,6 +15,7 @@ import type { End, Mail } from '../runtime/mail.js';
 import { withoutHome } from '../system/home.js';
 import { displayPath } from '../system/paths.js';
 import { EngineLink } from './engine-link.js';
+import { History } from './history.js';
 import { withoutPause, type Breathe } from './measurements.js';
 import { HOT_HITS } from './optimizer.js';
 import { UsageMeter } from './usage.js';
@@ -27,6 +28,7 @@ export class Recorder {
   private ended: Measurements = mergeMeasurements([]);
   private readonly endedTotals: ThreadTotals[] = [];
   private readonly link = new EngineLink();
+  private readonly history = new History();
   private readonly notes = new Map<string, Note>();
   private startedAt = new Date();
   private readonly usage = new UsageMeter();
@@ -73,9 +75,10 @@ export class Recorder {
   receive(mail: Mail): void {
     if (mail.type === 'note') this.note(mail.note);
     if (mail.type === 'thread') {
-      this.threads.set(mail.thread, new WatchedThread(mail, this.mode, this.cwd, this.link));
+      this.threads.set(mail.thread, new WatchedThread(mail, this.mode, this.cwd, this.link, this.history));
       if (mail.parent) return;
       this.startedAt = new Date();
+      this.history.start(this.main!.memory.state[State.StartedAt]);
       this.usage.restart();
     }
     const thread = 'thread' in mail ? this.threads.get(mail.thread) : undefined;
@@ -86,6 +89,7 @@ export class Recorder {
         text: 'Recording was paused. Lines that also ran then are marked ≥ or ?.',
       });
     }
+    if (mail.type === 'keepers' && thread) thread.keepers = mail.keepers;
     if (mail.type === 'helper') this.usage.addHelper(mail.task);
     if (mail.type === 'resume') thread?.counters.resume();
     if (mail.type === 'section') thread?.sectionNames.set(mail.row, mail.name);
@@ -167,11 +171,18 @@ export class Recorder {
       outsideMs,
       profilerMs,
       probeMs: main.probeMs,
+      skippedMs: this.main!.skippedMs,
       ticks: 0,
       node: process.version,
       platform: `${process.platform}-${process.arch}`,
       ...usage,
     };
-    return { format: FORMAT, version: VERSION, run: totals.reduce(addShared, run), ...merged };
+    return {
+      format: FORMAT,
+      version: VERSION,
+      run: totals.reduce(addShared, run),
+      ...merged,
+      timeline: this.history.read(wallMs),
+    };
   }
 }

@@ -22,8 +22,9 @@ import { filesLoadedBy } from '../system/inspector.js';
 import { now } from '../system/now.js';
 import { clearMark, hasMark, readMark, setMark } from '../system/parts-folder.js';
 import { Audit } from './audit.js';
+import { From } from './from.js';
 import { dieBy, exitProcess } from './hard-exit.js';
-import { PartKeeper, RunKeeper, type Keeper } from './keeper.js';
+import { PartSaver, RunSaver, type Saver } from './saver.js';
 import { withMakers } from './makers.js';
 import { withoutPause } from './measurements.js';
 import { widenOptimizerLimits } from './optimizer.js';
@@ -48,8 +49,9 @@ class Ticker {
   private readonly recorder: Recorder;
   private readonly mailbox: BroadcastChannel;
   private readonly audit: Audit;
-  private readonly keeper: Keeper;
+  private readonly saver: Saver;
   private readonly progress?: ProgressLine;
+  private readonly from?: From;
   private mayTune: boolean;
   private saved = { workMs: -Infinity, elapsedMs: 0 };
   private posted = 0;
@@ -71,7 +73,8 @@ class Ticker {
     this.mailbox = new BroadcastChannel(address.channel);
     this.mailbox.onmessage = (event) => this.delivered.push((event as { data: Delivery }).data);
     this.audit = new Audit(config.selection);
-    this.keeper = root ? new RunKeeper(config, root) : new PartKeeper(config);
+    this.saver = root ? new RunSaver(config, root) : new PartSaver(config);
+    if (config.from !== undefined) this.from = new From(config, this.recorder);
     if (config.progress) this.progress = new ProgressLine(config);
   }
 
@@ -115,7 +118,9 @@ class Ticker {
     const signal = this.stopSignals.caught;
     if (signal) return { end: 'signal', exitCode: null, signal };
     if (unanswered?.type === 'end') return unanswered.ending;
-    return now() >= this.deadline(now()) ? { end: 'timeout', exitCode: TIMED_OUT } : undefined;
+    return this.scriptMs(now()) >= (this.config.root?.timeoutMs ?? Infinity)
+      ? { end: 'timeout', exitCode: TIMED_OUT }
+      : undefined;
   }
 
   private work(): void {
@@ -130,6 +135,7 @@ class Ticker {
       this.readMail();
       if (now() >= this.nextCheckpoint && !this.unanswered && this.isWorthSaving(now())) this.checkpoint();
     }
+    this.from?.follow(this.scriptMs(now()));
     this.saveIfAsked();
   }
 
@@ -150,12 +156,10 @@ class Ticker {
   }
 
   /** Time spent rewriting files does not count, so that a cold cache cannot use up the timeout. */
-  private deadline(time: number): number {
+  private scriptMs(time: number): number {
     const state = this.recorder.main?.memory.state;
-    const timeoutMs = this.config.root?.timeoutMs;
-    if (!state || timeoutMs === undefined) return Infinity;
-    const rewritingMs = gapMs(state, Gap.Rewriting, time) + gapMs(state, Gap.Background, time);
-    return state[State.StartedAt] + rewritingMs + timeoutMs;
+    if (!state) return -1;
+    return this.elapsedMs(time) - gapMs(state, Gap.Rewriting, time) - gapMs(state, Gap.Background, time);
   }
 
   private sleep(): void {
@@ -207,6 +211,7 @@ class Ticker {
       if (mail.type === 'packages' || (mail.type === 'unit' && mail.receipt)) {
         this.recorder.startSampling(mail.thread, this.breathe);
       }
+      if (mail.type === 'listening') this.from?.heardListening(mail.isPipe);
       if (mail.type === 'seen') this.audit.addSeen(mail.path);
       if (mail.type === 'loaded') this.audit.addLoaded(mail.paths);
       const isFirstFile = mail.type === 'unit' && this.nextCheckpoint === Infinity;
@@ -226,15 +231,15 @@ class Ticker {
   }
 
   private checkpoint(): void {
-    const { keeper, breathe } = this;
-    if (keeper.intervalMs === Infinity) return;
+    const { saver, breathe } = this;
+    if (saver.intervalMs === Infinity) return;
     const [start, isFirst] = [now(), this.nextCheckpoint === Infinity];
-    keeper.checkpoint(this.recorder.profile({ end: 'checkpoint', exitCode: null }, breathe), breathe);
+    saver.checkpoint(this.recorder.profile({ end: 'checkpoint', exitCode: null }, breathe), breathe);
     const [elapsedMs, costMs] = [this.elapsedMs(start), now() - start];
     this.saved = { workMs: this.recorder.workMs, elapsedMs };
     const relaxedMs = Math.min(elapsedMs / 4, 50 * costMs, LONGEST_BETWEEN_CHECKPOINTS_MS);
     this.nextCheckpoint =
-      start + Math.max(keeper.intervalMs, relaxedMs, isFirst ? 0 : costMs / CHECKPOINT_COST);
+      start + Math.max(saver.intervalMs, relaxedMs, isFirst ? 0 : costMs / CHECKPOINT_COST);
   }
 
   /** Saves everything, if another process asks for that. */
@@ -249,7 +254,7 @@ class Ticker {
         signal ? { end: 'signal', exitCode: null, signal } : { end: 'checkpoint', exitCode: null },
       );
       const goesOn = this.config.isDetached || this.recorder.live.some(({ isInScript }) => isInScript);
-      (this.keeper as PartKeeper).save(goesOn ? asPartial(profile) : profile);
+      (this.saver as PartSaver).save(goesOn ? asPartial(profile) : profile);
       if (signal) this.savedForSignalAt = now();
       if (this.nextCheckpoint < Infinity) this.nextCheckpoint = now() + KILL_WITHIN_MS;
     }
@@ -259,6 +264,11 @@ class Ticker {
   private finalProfile(ending: End): Profile {
     this.readMail();
     const stoppedAt = this.recorder.placeAt(ending);
+    // A thread that ends by itself has already said what it holds.
+    if (this.unanswered?.type !== 'end' && ending.end !== 'checkpoint') {
+      for (const thread of this.recorder.live) thread.askWhatIsHeld(this.breathe);
+      this.readMail();
+    }
     this.recorder.settle('main', this.breathe);
     const profile = this.recorder.profile(ending, withoutPause, stoppedAt);
     // A main thread that ends by itself has said what it loaded.
@@ -272,7 +282,7 @@ class Ticker {
     this.progress?.close();
     this.readMail();
     if (!this.recorder.main || end?.isCancelled) return;
-    this.config.address.board[Board.ExitStatus] = this.keeper.finish(this.finalProfile(ending), end?.columns);
+    this.config.address.board[Board.ExitStatus] = this.saver.finish(this.finalProfile(ending), end?.columns);
   }
 }
 

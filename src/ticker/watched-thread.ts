@@ -1,3 +1,4 @@
+import { SUPPORT } from '../instrument/contract.js';
 import { savedNotes, type Note } from '../profile/notes.js';
 import { duration } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
@@ -11,19 +12,35 @@ import type {
   SectionProfile,
   ThreadProfile,
 } from '../profile/types.js';
-import { inGap } from '../runtime/gaps.js';
-import { Flag, Gap, Link, Section, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
+import { endGap, inGap } from '../runtime/gaps.js';
+import {
+  Flag,
+  Gap,
+  HEARTBEAT_MS,
+  Link,
+  Section,
+  State,
+  Time,
+  counterOf,
+  view,
+  type Memory,
+} from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
-import type { Mail, Unit } from '../runtime/mail.js';
+import type { FoundKeeper, Mail, Unit } from '../runtime/mail.js';
+import { ANSWER_LIMIT_MS } from '../system/inspector.js';
 import { starvedMsOf } from '../system/linux.js';
 import { samplerSpins } from '../system/node-features.js';
 import { now } from '../system/now.js';
 import { withoutHome } from '../system/home.js';
+import { sleep } from '../system/sleep.js';
 import { byteTotals, type ByteTotals } from './bytes.js';
+import { Chronicler } from './chronicler.js';
 import { Counters } from './counters.js';
 import { ASLEEP, Dwells, IN_GAP } from './dwells.js';
 import { EngineLink } from './engine-link.js';
 import { EngineSampler } from './engine-sampler.js';
+import type { History } from './history.js';
+import { placeKeepers } from './keeper-places.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
 import { Owners } from './owners.js';
 import { Sampler } from './sampler.js';
@@ -37,6 +54,7 @@ const BLOCKED_MS = 100;
 const SAMPLE_AFTER_MS = 100;
 /** A tick that comes this late found the whole process standing still. */
 const STALL_MS = 100;
+const HELD_LIMIT_MS = 40_000;
 
 /** The figures of `Run` that each thread adds to. */
 export type ThreadTotals = Pick<Run, 'ticks' | 'gcMs' | 'nodeMs' | 'pausedMs' | 'starvedMs'> & ByteTotals;
@@ -75,6 +93,13 @@ export class WatchedThread {
 
   readonly name: string;
   readonly parent?: string;
+  keepers: FoundKeeper[] = [];
+  /** The time that passed before `--from`. */
+  skippedMs?: number;
+  private isEarly: boolean;
+  private readonly threadId: number;
+  private readonly chronicler: Chronicler;
+  private heapAskedAt = 0;
   private readonly hasBytes: boolean;
   private readonly task: number;
   private readonly starvedBefore?: number;
@@ -91,7 +116,13 @@ export class WatchedThread {
   private earlyOutsideMs?: number;
   private stall = { ms: STALL_MS, site: 0 };
 
-  constructor(mail: Extract<Mail, { type: 'thread' }>, mode: Mode, cwd: string, link: EngineLink) {
+  constructor(
+    mail: Extract<Mail, { type: 'thread' }>,
+    mode: Mode,
+    cwd: string,
+    private readonly link: EngineLink,
+    history: History,
+  ) {
     this.name = withoutHome(mail.name);
     this.parent = mail.parent;
     this.task = mail.task;
@@ -101,6 +132,10 @@ export class WatchedThread {
     this.ledger = new Ledger(this.memory);
     this.stack = new StackReader(this.memory);
     this.counters = new Counters(this.memory, this.stack);
+    this.threadId = mail.threadId;
+    this.chronicler = new Chronicler(history, this.memory, this.units, !mail.parent);
+    this.isEarly = mail.isEarly;
+    if (this.isEarly) this.counters.pauseFromStart();
     this.hasBytes = mode === 'memory';
     if (mode !== 'exact') this.sampler = new Sampler(this.ledger);
     this.owners = new Owners(this.units, cwd);
@@ -159,7 +194,10 @@ export class WatchedThread {
     const ms = this.sampler?.tick(time, stack) ?? 0;
     const isAsleep = stack.depth === 0 && this.windIdleClock(time);
     this.sleeper.follow(this.engine.isOn);
+    // On the exact clock the thread keeps its own books, so the timeline goes by the time between our looks.
+    this.chronicler.tick(time, stack, this.sampler || this.isInGap() ? ms : time - this.tickedAt);
     this.tickedAt = time;
+    if (!this.parent && this.engine.isOn) this.followHeap(time);
     if (ms > this.stall.ms) this.stall = { ms, site };
     if (this.engine.isOn) this.followDwell(time, isAsleep && this.sleeper.isSure() ? ASLEEP : site);
     if (samplerSpins) this.engine.restWhileIdle(time, this.workMs);
@@ -189,10 +227,58 @@ export class WatchedThread {
    */
   private windIdleClock(time: number): boolean {
     const { state } = this.memory;
-    const isInGap = inGap(state, Gap.Rewriting) || inGap(state, Gap.Background) || inGap(state, Gap.Paused);
-    const isIdle = !isInGap && this.sleeper.isAsleep(time);
+    const isIdle = !this.isInGap() && this.sleeper.isAsleep(time);
     if (isIdle) state[State.IdleMs] += time - this.tickedAt;
     return isIdle;
+  }
+
+  private isInGap(): boolean {
+    const { state } = this.memory;
+    return inGap(state, Gap.Rewriting) || inGap(state, Gap.Background) || inGap(state, Gap.Paused);
+  }
+
+  /** The heartbeat brings the heap's size. While the thread is too busy for that, we ask V8. */
+  private followHeap(time: number): void {
+    const { state } = this.memory;
+    if (time - Math.max(state[State.BeatAt], this.heapAskedAt) < 1.5 * HEARTBEAT_MS || this.lastSite === 0) {
+      return;
+    }
+    this.heapAskedAt = Infinity;
+    this.link.post(this.threadId, 'Runtime.getHeapUsage', {}, (usage) => {
+      this.heapAskedAt = now();
+      state[State.HeapBytes] =
+        (usage as { usedSize?: number } | undefined)?.usedSize ?? state[State.HeapBytes];
+    });
+  }
+
+  /** Ends the pause in which `--from` has the thread start, unless the script has paused too. */
+  beginRecording(): void {
+    if (!this.isEarly) return;
+    this.isEarly = false;
+    const { state, flags } = this.memory;
+    this.skippedMs = rounded(this.ledger.closedCopy(now()).state[State.PausedMs]);
+    if (flags[Flag.PausedByScript] === 1) return;
+    this.counters.resume();
+    endGap(state, Gap.Paused);
+    flags[Flag.Paused] = 0;
+  }
+
+  /** Under `--memory`, interrupts the thread to have it say what it holds. One that is in a system call does not answer. */
+  askWhatIsHeld(breathe: Breathe): void {
+    const { flags } = this.memory;
+    if (!this.hasBytes || this.units.length === 0 || this.hasEnded) return;
+    let [isAsked, hasAnswered] = [false, false];
+    const question = { expression: `${SUPPORT}.readHeld()` };
+    for (
+      const start = now();
+      flags[Flag.ReadsHeld] === 1 || (!hasAnswered && now() - start < 3 * ANSWER_LIMIT_MS);
+    ) {
+      isAsked ||= this.link.post(this.threadId, 'Runtime.evaluate', question, () => (hasAnswered = true));
+      sleep(1);
+      breathe();
+      this.link.pump();
+      if (this.hasEnded || now() - start > HELD_LIMIT_MS) return;
+    }
   }
 
   close(): void {
@@ -281,6 +367,7 @@ export class WatchedThread {
       sections: this.readSections(),
       packages: this.owners.read(memory, thread.outsideMs),
       nodeModules: this.owners.nodeModules,
+      keepers: placeKeepers(this.keepers, this.units, files),
       ...savedNotes(this.stallNotes(memory)),
       totals: {
         ticks: this.sampler?.ticks ?? 0,

@@ -137,3 +137,80 @@ test('a --memory page opens on bytes, and leads to the line', options, () => {
     assert.match(await page.locator('body').textContent(), /bends times/);
   });
 });
+
+function largeProject() {
+  const source = 'function tally(rows) {\n  return rows.map(parse).join();\n  next();\n}';
+  const calls = ['map', 'join'].map((name, at) => ({
+    name,
+    column: 14 + 11 * at,
+    endColumn: 24 + 7 * at,
+    selfMs: 50,
+  }));
+  const files = ['billing', 'search'].flatMap((name) =>
+    ['orders', 'users'].map((kind) =>
+      fileOf(`packages/${name}/src/services/${kind}/index.ts`, source, { 2: { selfMs: 100, calls }, 3: {} }),
+    ),
+  );
+  files[3].functions = [{ name: 'tallyUsers', line: 1, column: 0, calls: 1, selfMs: 100, totalMs: 100 }];
+  const stretch = (place) => ({ selfMs: 100, lines: [[place, 100]], idle: 0, heapBytes: 1e7 * (place + 1) });
+  const places = files.map(({ path }) => ({ path, line: 2 }));
+  return profileOf(files, {
+    timeline: { stretchMs: 100, places, stretches: [0, 1, 2, 3].map(stretch), blocks: [] },
+  });
+}
+
+test('a large project gets paths that tell its files apart, search, and a link to the editor', options, () =>
+  withPage(largeProject(), async (page) => {
+    assert.deepEqual(await page.locator('#files .name').allTextContents(), [
+      'billing/…/orders/index.ts',
+      'billing/…/users/index.ts',
+      'search/…/orders/index.ts',
+      'search/…/users/index.ts',
+    ]);
+    const titles = async (query) => {
+      await page.fill('#search', query);
+      return page.locator('#results h3').allTextContents();
+    };
+    assert.deepEqual(await titles('billing'), ['Files: 2']);
+    assert.deepEqual(await titles('no such <b>'), ['Nothing matches.']);
+    assert.deepEqual(await titles('TALLY'), ['Functions: 1', 'Source: 4']);
+    await page.keyboard.press('Enter');
+    const path = 'packages/search/src/services/users/index.ts';
+    const link = () => page.locator('.editor a').getAttribute('href');
+    assert.equal(await link(), `${new URL(path, page.url()).href.replace('file://', 'vscode://file')}:1`);
+    await page.click('.editor summary');
+    await page.fill('.editor input', 'C:\\my code');
+    assert.equal(await link(), `vscode://file/C:/my%20code/${path}:1`);
+  }),
+);
+
+test('selecting a stretch of the timeline shows its hottest lines', options, () =>
+  withPage(largeProject(), async (page) => {
+    assert.equal(await page.locator('#then a').count(), 4);
+    const { width } = await page.locator('#chart').boundingBox();
+    await page.click('#chart', { position: { x: 0.6 * width, y: 50 } });
+    assert.deepEqual(await page.locator('#then a').allTextContents(), ['search/…/orders/index.ts:2']);
+    await page.keyboard.press('Shift+ArrowRight');
+    assert.equal(await page.textContent('#stretch'), '200ms to 400ms · idle 0% · heap 40 MB');
+  }),
+);
+
+test('a share’s badge stays within its own line, and the tables fit 400 pixels', options, () =>
+  withPage(
+    largeProject(),
+    async (page) => {
+      const [mark, next] = await Promise.all(
+        ['.call span', '#lines .line:nth-child(3)'].map((each) => page.locator(each).first().boundingBox()),
+      );
+      assert.ok(mark.y + mark.height + 11 <= next.y + 2, 'the badge is 11 pixels high');
+      for (const selector of ['#table', 'html']) {
+        assert.equal(
+          await page.locator(selector).evaluate((node) => node.scrollWidth - node.clientWidth),
+          0,
+          selector,
+        );
+      }
+    },
+    { viewport: { width: 400, height: 800 } },
+  ),
+);

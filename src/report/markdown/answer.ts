@@ -1,5 +1,6 @@
 import { percent } from '../../profile/numbers.js';
 import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
+import { LONGEST_BLOCKS, longestBlocks } from '../blocks.js';
 import { bothCounts, callShares } from '../calls.js';
 import type { Entry } from '../entry.js';
 import { focusOf, originOf } from '../focus.js';
@@ -53,6 +54,20 @@ function testTable(view: View): Table {
   };
 }
 
+function blockTable(view: View): Table {
+  return {
+    title: LONGEST_BLOCKS,
+    columns: [
+      ['time', 'figure'],
+      ['line', 'place'],
+      ['', 'code'],
+    ],
+    rows: longestBlocks(view).map(({ ms, row }) => ({
+      cells: [view.time(ms), focusOf(row).place, focusOf(row).code],
+    })),
+  };
+}
+
 /** The ranking, as blocks that each take at most `room` characters. */
 export function markdownAnswer(view: View, room: number): string[] {
   const entries = explained(view);
@@ -68,7 +83,7 @@ export function markdownAnswer(view: View, room: number): string[] {
     ],
     rows: all.map((entry) => cellsOf(view, entry, !entries.includes(entry))),
   };
-  const [tests, totals] = [testTable(view), includedTotals(view)];
+  const totals = includedTotals(view);
   return [
     fittedTable(table, room),
     fitted(
@@ -76,7 +91,7 @@ export function markdownAnswer(view: View, room: number): string[] {
       room,
       (shown) => shown.join('\n'),
     ),
-    tests.rows.length > 0 ? fittedTable(tests, room) : '',
+    ...[testTable(view), blockTable(view)].map((each) => fittedTable(each, room)),
     totals.length > 0 ? prose(`Included packages: ${totals.join(' · ')}`) : '',
   ];
 }

@@ -26,9 +26,10 @@ function excerpt(view: View, listing: Listing, room: number): string {
 
 export function markdown(view: View): string {
   const { run } = view.profile;
-  const { leading, further } = view.measure.tables();
+  const { foremost, leading, further } = view.measure.tables();
   const open = [
     `### linetick: ${code(commandLine(run), 300)}`,
+    ...foremost.map((table) => fittedTable(table, TABLE_ROOM)),
     ...(view.sort === 'self'
       ? markdownAnswer(view, TABLE_ROOM)
       : [fittedTable(sortedLines(view), TABLE_ROOM)]),

@@ -1,5 +1,6 @@
 import { percent } from '../../profile/numbers.js';
 import { explained, hintText, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
+import { LONGEST_BLOCKS, longestBlocks } from '../blocks.js';
 import { bothCounts, callList, callShares } from '../calls.js';
 import type { Entry } from '../entry.js';
 import { focusOf, originOf } from '../focus.js';
@@ -14,11 +15,20 @@ import type { Page } from './page.js';
 export function where(page: Page, row: Row, lead?: string): HTMLElement {
   const { place, code } = focusOf(row);
   const text = element('code', '', printable(code.slice(0, 300)));
-  return element('div', 'where', lead && `${lead} `, page.link(row, place), `${originOf(row.file)} `, text);
+  return element(
+    'div',
+    'where',
+    lead && `${lead} `,
+    page.link(row, page.nameOf(row.file) + place.slice(row.file.path.length)),
+    `${originOf(row.file)} `,
+    text,
+  );
 }
 
 export const figure = (share: number, amount: string): HTMLElement =>
   element('span', 'figure', element('b', '', percent(share)), ' ', amount);
+
+export const heading = (title: string): HTMLElement => element('li', 'heading', element('h3', '', title));
 
 function item(page: Page, entry: Entry): HTMLElement {
   const { view } = page;
@@ -61,7 +71,11 @@ export function showAnswer(page: Page): void {
   );
   byId('answer-title').textContent = rankingTitle(view);
   byId('answer').append(...explained(view).map((entry) => item(page, entry)));
-  if (tests.length > 0) byId('answer').append(element('li', '', element('h3', '', SLOWEST_TESTS)), ...tests);
+  if (tests.length > 0) byId('answer').append(heading(SLOWEST_TESTS), ...tests);
+  const blocks = longestBlocks(view).map(({ ms, row }) =>
+    element('li', '', element('span', 'figure', view.time(ms)), where(page, row)),
+  );
+  if (blocks.length > 0) byId('answer').append(heading(LONGEST_BLOCKS), ...blocks);
   if (totals.length > 0) {
     byId('answer').append(element('li', 'aside', `Included packages: ${printable(totals.join(' · '))}`));
   }

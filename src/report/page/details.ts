@@ -7,6 +7,7 @@ import { overlap } from '../ranking.js';
 import type { Row, View } from '../view.js';
 import type { CallGraph, Neighbour } from './call-graph.js';
 import { byId, element } from './dom.js';
+import { editorLink } from './editor.js';
 import type { Page } from './page.js';
 
 const MOST_NEIGHBOURS = 20;
@@ -38,11 +39,9 @@ export function showDetails(page: Page, graph: CallGraph): void {
   const { view } = page;
   const list = (title: string, neighbours: Neighbour[]): HTMLElement[] => {
     const items = neighbours.slice(0, MOST_NEIGHBOURS).map(({ node, ms }) => {
-      const { name, path, line } = frameOf(view.profile, node);
-      const link = page.link(
-        { file: view.files[node.file], line },
-        `${name} ${path.split('/').at(-1)}:${line}`,
-      );
+      const { name, line } = frameOf(view.profile, node);
+      const file = view.files[node.file];
+      const link = page.link({ file, line }, `${name} ${page.nameOf(file)}:${line}`);
       return element('li', '', link, element('span', 'aside', view.measure.timeWarning ? '' : view.time(ms)));
     });
     return items.length > 0 ? [element('h3', '', title), element('ul', title.toLowerCase(), ...items)] : [];
@@ -55,6 +54,7 @@ export function showDetails(page: Page, graph: CallGraph): void {
     const { callers, callees } = graph.neighbours(view.files.indexOf(file), line);
     byId('details').replaceChildren(
       element('h2', '', page.link({ file, line }, `Line ${line}`)),
+      editorLink({ file, line }),
       row?.hits
         ? figures(view, row)
         : element(

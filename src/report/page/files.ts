@@ -24,8 +24,7 @@ export function showFiles(page: Page): void {
     files.sort((a, b) => b.value - a.value);
     links.clear();
     for (const { file, line, value } of files) {
-      const link = page.link({ file, line }, file.path.split('/').at(-1));
-      link.title = file.path;
+      const link = page.link({ file, line }, page.nameOf(file));
       link.replaceChildren(
         element('span', 'name', link.text),
         element('span', 'aside', value > 0 ? page.format(value) : ''),

@@ -17,7 +17,9 @@ import { showFlameGraph } from './flame.js';
 import { showAllocations } from './memory.js';
 import { Page } from './page.js';
 import { showRanking } from './ranking.js';
+import { offerSearch } from './search.js';
 import { showSource } from './source.js';
+import { showTimeline } from './timeline.js';
 
 function showHeader(view: View): void {
   const { run } = view.profile;
@@ -67,7 +69,9 @@ offerThemes();
 showHeader(view);
 document.body.dataset.unit = view.measure.unit;
 const first = PANELS[view.measure.unit]();
+showTimeline(page);
 showFiles(page);
+offerSearch(page);
 showSource(page);
 showDetails(page, graph);
 

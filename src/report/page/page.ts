@@ -1,5 +1,6 @@
 import { bytes, count } from '../../profile/numbers.js';
 import { printable } from '../printable.js';
+import { shortPaths } from '../short-paths.js';
 import { METRICS, type FileView, type Metric, type Row, type View } from '../view.js';
 import { element } from './dom.js';
 
@@ -13,9 +14,11 @@ export class Page extends EventTarget {
   metric: Metric = 'self';
   selection?: Selection;
   private peak = 0;
+  private readonly names: Map<string, string>;
 
   constructor(readonly view: View) {
     super();
+    this.names = shortPaths(view.files.map(({ path }) => path));
     addEventListener('hashchange', () => this.followAddress());
   }
 
@@ -55,8 +58,14 @@ export class Page extends EventTarget {
     this.select(selection);
   }
 
-  link(selection: Selection, text = `${selection.file.path}:${selection.line}`): HTMLAnchorElement {
+  /** The shortest path that tells a file from the others. */
+  nameOf({ path }: FileView): string {
+    return this.names.get(path)!;
+  }
+
+  link(selection: Selection, text = `${this.nameOf(selection.file)}:${selection.line}`): HTMLAnchorElement {
     const anchor = element('a', '', printable(text));
+    anchor.title = selection.file.path;
     anchor.href = addressOf(selection);
     // Following a link to the present address changes nothing, but the line may have been scrolled away.
     anchor.addEventListener('click', () => this.select(selection));

@@ -40,11 +40,8 @@ export function showRanking(page: Page): void {
   const place: Column<Row | FunctionRow> = {
     heading: 'line',
     key: ({ file, line }) => `${file.path}:${String(line).padStart(9)}`,
-    cell: (row) =>
-      Object.assign(page.link(row, `${row.file.path.split('/').at(-1)}:${row.line}`), {
-        title: row.file.path,
-      }),
-    className: '',
+    cell: (row) => page.link(row),
+    className: 'place',
   };
 
   const tables: Record<string, () => HTMLElement> = {

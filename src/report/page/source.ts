@@ -10,6 +10,8 @@ import { byId, element, meter } from './dom.js';
 import type { Page } from './page.js';
 
 const LINE_PX = 20;
+/** A line whose calls are marked is taller, to have room for their shares. */
+const MARKS_PX = 12;
 const SPARE_LINES = 20;
 /** What `n` and `p` stop at, against the hottest line. */
 const HOT = 0.05;
@@ -21,6 +23,10 @@ export function showSource(page: Page): void {
   const cell = (text: string): HTMLElement => element('span', 'figure', text);
   byId('headings').append(cell('line'), ...columns.map(([heading]) => cell(heading)), meter(0));
   let shown: FileView | undefined;
+  /** The lines of that file that have marks. */
+  let marked: number[] = [];
+  const topOf = (line: number): number =>
+    (line - 1) * LINE_PX + MARKS_PX * marked.filter((each) => each < line).length;
 
   function draw(): void {
     const file = shown;
@@ -66,7 +72,8 @@ export function showSource(page: Page): void {
       node.classList.toggle('never', row?.hits === 0 && !view.isLowerBound(row));
       node.classList.toggle('selected', line === page.selection?.line);
       node.style.setProperty('--heat', String(Math.sqrt(page.heatOf(row))));
-      node.style.top = `${(line - 1) * LINE_PX}px`;
+      node.style.top = `${topOf(line)}px`;
+      node.style.height = `${topOf(line + 1) - topOf(line)}px`;
       node.addEventListener('click', ({ target }) => {
         if (target !== number && getSelection()?.isCollapsed !== false) page.moveTo({ file, line });
       });
@@ -78,9 +85,10 @@ export function showSource(page: Page): void {
   page.on('metric', draw);
   page.on('selection', () => {
     const { file, line } = page.selection!;
-    container.style.height = `${file.lines.length * LINE_PX}px`;
+    marked = file.rows.filter((row) => callShares(view, row).length > 0).map((row) => row.line);
+    container.style.height = `${topOf(file.lines.length + 1)}px`;
     byId('path').textContent = printable(file.path) + originOf(file);
-    const top = (line - 1) * LINE_PX;
+    const top = topOf(line);
     const isInSight =
       file === shown &&
       top >= scroller.scrollTop &&

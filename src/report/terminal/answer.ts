@@ -3,6 +3,7 @@
 import type { Hint } from '../../advice/hint.js';
 import { percent } from '../../profile/numbers.js';
 import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
+import { LONGEST_BLOCKS, longestBlocks } from '../blocks.js';
 import { bothCounts, callList, callShares, type CallShare } from '../calls.js';
 import type { Entry } from '../entry.js';
 import { ONLY_IN_MAP, focusOf } from '../focus.js';
@@ -65,8 +66,9 @@ function entryRows(view: View, entry: Entry, width: number, paint: Paint): strin
     words(parts.filter(Boolean).join(', '), width).filter(Boolean);
   const way = wayUp && wayUpWords(wayUp);
   const caller = wayUp?.caller ? dim([clipEnd(plain(focusOf(wayUp.caller).code), width)]) : [];
-  if (kind === 'elsewhere')
+  if (kind === 'elsewhere') {
     return [...said(entry.words), ...(row ? dim(placed(row, `${entry.lead} `, width)) : [])];
+  }
   if (lines) {
     const inner = lines.flatMap((line, index) => {
       const lead = `${percent(line.share).padStart(3)}  `;
@@ -79,8 +81,9 @@ function entryRows(view: View, entry: Entry, width: number, paint: Paint): strin
     });
     return [...said(entry.words, way), ...caller, ...inner];
   }
-  if (kind === 'function')
+  if (kind === 'function') {
     return [...said(entry.words, row && `at ${placeOf(row)}`), ...said(way), ...caller];
+  }
   return [
     ...placed(row!, '', width, kind === 'line' ? callShares(view, row!) : []),
     ...dim(said(kind === 'line' ? bothCounts(row!) : entry.words)),
@@ -103,10 +106,23 @@ function testRows(view: View, width: number, paint: Paint): string[] {
   return rows.length > 0 ? [paint('bold', SLOWEST_TESTS), ...rows, ''] : [];
 }
 
+function blockRows(view: View, width: number, paint: Paint): string[] {
+  const rows = longestBlocks(view).map(({ ms, row }) => {
+    const { place, code } = focusOf(row);
+    const time = `${view.time(ms).padStart(7)}  `;
+    return (
+      paint('warm', time) +
+      clipEnd(`${clipStart(plain(place), width - time.length)}  ${plain(code)}`, width - time.length)
+    );
+  });
+  return rows.length > 0 ? [paint('bold', LONGEST_BLOCKS), ...rows, ''] : [];
+}
+
 export function textAnswer(view: View, width: number, paint: Paint): string[] {
   const entries = explained(view);
   if (entries.length === 0) return [];
   const tests = testRows(view, width, paint);
+  const above = tests.length > 0 ? tests : blockRows(view, width, paint);
   const timeWidth = Math.max(...entries.map((entry) => timeOfEntry(view, entry).length));
   const blocks = entries.map((entry) => {
     const figures = figuresOf(entry.share, timeOfEntry(view, entry), timeWidth);
@@ -117,10 +133,10 @@ export function textAnswer(view: View, width: number, paint: Paint): string[] {
   const last = entries.at(-1)!.goesLast ? blocks.pop()! : [];
   const isInMap = entries.some(({ row }) => row?.file.profile.onlyInMap);
   last.push(...(isInMap ? [paint('dim', `* ${ONLY_IN_MAP}`)] : []));
-  const room = view.options.top === undefined ? MOST_ROWS - tests.length - last.length : Infinity;
+  const room = view.options.top === undefined ? MOST_ROWS - above.length - last.length : Infinity;
   const rows = blocks.shift()?.slice(0, room) ?? [];
   while (blocks.length > 0 && rows.length + blocks[0].length <= room) rows.push(...blocks.shift()!);
   const totals = includedTotals(view).map((total) => plain(total));
   const included = totals.length > 0 ? [clipEnd(`Included packages: ${totals.join(' · ')}`, width)] : [];
-  return [...tests, paint('bold', clipEnd(rankingTitle(view), width)), ...rows, ...last, ...included];
+  return [...above, paint('bold', clipEnd(rankingTitle(view), width)), ...rows, ...last, ...included];
 }

@@ -22,7 +22,7 @@ export function text(view: View): string {
   const paint = painter(view.options.color);
   const listed = listings(view).reverse();
   const unlisted = view.options.lines === undefined ? view.files.length - listed.length : 0;
-  const { leading, further } = view.measure.tables();
+  const { foremost, leading, further } = view.measure.tables();
   const blocks = [
     unlisted > 0 ? [paint('dim', `⋮ ${counted(unlisted, 'cold file')}; --all shows everything`)] : [],
     ...listed.map((listing) => textListing(view, listing, width, paint)),
@@ -32,6 +32,7 @@ export function text(view: View): string {
       wrap(plain(remark).split(' '), ' ', width).map((line) => paint('warm', clipStart(line, width))),
     ),
     view.sort === 'self' ? textAnswer(view, width, paint) : textTable(sortedLines(view), width, paint),
+    ...foremost.map((table) => textTable(table, width, paint)),
     [plain(headline(view, width).join(' · '))],
   ];
   const report = blocks

@@ -1,5 +1,5 @@
-// Saves a process's profile. In a child process, `PartKeeper` writes it as a part for another process to merge. In the
-// process that owns the run, `RunKeeper` merges all parts with it and delivers the report.
+// Saves a process's profile. In a child process, `PartSaver` writes it as a part for another process to merge. In the
+// process that owns the run, `RunSaver` merges all parts with it and delivers the report.
 
 import { checkpointPaths, saveCheckpoint } from '../output/checkpoints.js';
 import type * as Deliver from '../output/deliver.js';
@@ -13,7 +13,7 @@ import { askToSave, clearMark, hasMark, marked, setMark } from '../system/parts-
 import { sendSignal } from '../system/processes.js';
 import { withoutPause, type Breathe } from './measurements.js';
 
-export interface Keeper {
+export interface Saver {
   /** The least time between checkpoints, or Infinity if there is nowhere to save one. */
   readonly intervalMs: number;
   checkpoint(own: Profile, breathe: Breathe): void;
@@ -21,7 +21,7 @@ export interface Keeper {
   finish(own: Profile, columns?: number): number;
 }
 
-export class PartKeeper implements Keeper {
+export class PartSaver implements Saver {
   readonly intervalMs = 50;
   private readonly folder: string;
   private readonly path: string;
@@ -48,12 +48,12 @@ export class PartKeeper implements Keeper {
   }
 }
 
-export class RunKeeper implements Keeper {
+export class RunSaver implements Saver {
   readonly intervalMs: number;
   private readonly paths: string[];
   private readonly parts: Parts;
   /** This process's own part, for its siblings: other processes of the same parent that also preload linetick. */
-  private readonly part?: PartKeeper;
+  private readonly part?: PartSaver;
 
   constructor(
     private readonly config: TickerConfig,
@@ -61,7 +61,7 @@ export class RunKeeper implements Keeper {
   ) {
     this.paths = checkpointPaths(root.reporting);
     this.parts = new Parts(config.partsFolder);
-    this.part = root.siblings && new PartKeeper(config);
+    this.part = root.siblings && new PartSaver(config);
     this.intervalMs = this.paths.length > 0 ? 250 : Infinity;
   }
 
@@ -79,7 +79,7 @@ export class RunKeeper implements Keeper {
     }
     const report = (): number => {
       if (this.hasSiblings()) this.part!.finish(own);
-      const whole = withMisses(this.whole(own), parts, this.config.selection);
+      const whole = withMisses(this.whole(own), parts, this.config.selection, this.config.from);
       if (!this.hasSiblings() || (!root.siblings!.comeInTurn && parts.attached().length === 0)) {
         parts.remove();
       }

@@ -2,16 +2,22 @@
 // function that made a thing, not the line.
 
 import type { HeapProfiler } from 'node:inspector';
-import { SUPPORT } from '../instrument/contract.js';
-import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
-import { Bytes, Flag, Link, State, type Memory } from '../runtime/layout.js';
-import { ByteStack } from '../runtime/bytes/byte-stack.js';
-import { Support } from '../runtime/support.js';
-import { Inspector } from '../system/inspector.js';
-import { OWN_CODE, isInside, pathOfScript } from '../system/paths.js';
-import { liveModule } from '../system/pristine.js';
+import { SUPPORT } from '../../instrument/contract.js';
+import { NEGLIGIBLE_BYTES } from '../../profile/diff-bytes.js';
+import { causeOf } from '../../profile/errors.js';
+import { megabytes } from '../../profile/numbers.js';
+import { ENGINE_LINE_BREAK } from '../../profile/source-lines.js';
+import { sum } from '../../profile/statistics.js';
+import { Bytes, Flag, Link, State, type Memory } from '../../runtime/layout.js';
+import { ByteStack } from '../../runtime/bytes/byte-stack.js';
+import type { FoundKeeper } from '../../runtime/mail.js';
+import { Support } from '../../runtime/support.js';
+import { Inspector } from '../../system/inspector.js';
+import { OWN_CODE, isInside, pathOfScript } from '../../system/paths.js';
+import { isatty, liveModule, writeSync } from '../../system/pristine.js';
 import { followBuffers } from './buffers.js';
-import type { ChangedFile, ChangedFiles } from './positions.js';
+import { findKeepers } from './keepers.js';
+import type { ChangedFile, ChangedFiles } from '../positions.js';
 
 const SAMPLE_BYTES = 8192;
 const HEADER_LINES = 100;
@@ -22,6 +28,15 @@ const ENTRY = new RegExp(`${SUPPORT.replaceAll('$', '\\$&')}\\.(?:enter|\\w+Fram
  * allocations to its caller. Every profiled function is larger than this, and the probes' own functions are smaller.
  */
 const INLINED_BYTECODE = 70;
+
+/** A heap snapshot takes up to ten times the heap's size in memory, and up to a second for each 10 MB. */
+const LARGEST_SNAPSHOT_BYTES = 300e6;
+const SLOW_SNAPSHOT_BYTES = 50e6;
+
+export interface Tell {
+  keepers(keepers: FoundKeeper[]): void;
+  skipped(why: string): void;
+}
 
 type Owner = [site: number, column: Bytes] | undefined;
 
@@ -51,11 +66,12 @@ function entrySite(code: string): number {
   return Number(probe?.[1] ?? 0);
 }
 
+/** Returns all that is held. */
 function book(
   head: HeapProfiler.SamplingHeapProfileNode,
   files: ChangedFiles,
   { bytes, links }: Memory,
-): void {
+): number {
   const texts = new Map<ChangedFile, string[]>();
   const ownerOf = ({ callFrame }: typeof head, caller: Owner): Owner => {
     const { url, lineNumber, columnNumber } = callFrame;
@@ -79,10 +95,32 @@ function book(
     for (const child of node.children) visit(child, owner);
   };
   visit(head, [0, Bytes.Held]);
+  return sum([...held.values()]);
+}
+
+function tellKeepers(find: () => FoundKeeper[], heldBytes: number, tell: Tell): void {
+  const heapBytes = liveModule('node:v8').getHeapStatistics().used_heap_size;
+  try {
+    if (heapBytes > LARGEST_SNAPSHOT_BYTES) {
+      throw new Error(
+        `the heap has ${megabytes(heapBytes)}, and the limit is ${megabytes(LARGEST_SNAPSHOT_BYTES)}`,
+      );
+    }
+    if (heapBytes > SLOW_SNAPSHOT_BYTES && isatty(2)) {
+      writeSync(2, `\nlinetick: finding what keeps ${megabytes(heldBytes)}…\n`);
+    }
+    tell.keepers(find());
+  } catch (error) {
+    tell.skipped(`What keeps the held bytes was not looked for: ${causeOf(error)}.`);
+  }
 }
 
 /** Starts following what this thread allocates. Call `readHeld` at the end. */
-export function followHeap(files: ChangedFiles, memory: Memory): { support: Support; readHeld: () => void } {
+export function followHeap(
+  files: ChangedFiles,
+  memory: Memory,
+  tell: Tell,
+): { support: Support; readHeld: () => void } {
   prepareEngine();
   const inspector = Inspector.open('this thread');
   inspector?.ask('HeapProfiler.startSampling', { samplingInterval: SAMPLE_BYTES });
@@ -93,13 +131,30 @@ export function followHeap(files: ChangedFiles, memory: Memory): { support: Supp
   const bookBuffers = inspector && followBuffers(support, inspector);
   const buffers = (): number => liveModule('node:v8').getHeapStatistics().external_memory;
   const before = buffers();
-  const readHeld = (): void => {
+  const measure = (): void => {
     const answer = collect();
     if (!answer) return;
-    memory.state[State.HeldBufferBytes] = Math.max(0, buffers() - before);
-    if (memory.state[State.HeldBufferBytes] > 0) bookBuffers?.();
-    book(answer.profile.head, files, memory);
+    const bufferBytes = (memory.state[State.HeldBufferBytes] = Math.max(0, buffers() - before));
+    if (bufferBytes > 0) bookBuffers?.();
+    const heldBytes = book(answer.profile.head, files, memory) + bufferBytes;
     memory.flags[Flag.KnowsHeld] = 1;
+    if (heldBytes <= NEGLIGIBLE_BYTES || files.units.length === 0) return;
+    tellKeepers(() => findKeepers(inspector!, support, files.units, heldBytes), heldBytes, tell);
+  };
+  const readHeld = (): void => {
+    const { flags } = memory;
+    // The ticker may ask while the thread is already at it.
+    if (flags[Flag.ReadsHeld] === 1) return;
+    const wasPaused = flags[Flag.Paused];
+    // What we allocate here is not the script's.
+    flags[Flag.ReadsHeld] = flags[Flag.Paused] = 1;
+    try {
+      measure();
+    } finally {
+      support.stack.stepAside();
+      flags[Flag.Paused] = wasPaused;
+      flags[Flag.ReadsHeld] = 0;
+    }
   };
   return { support, readHeld };
 }

@@ -3,12 +3,12 @@
 // still alive.
 
 import type { Runtime } from 'node:inspector';
-import { SUPPORT } from '../instrument/contract.js';
-import { Bytes, STACK_BASE, State } from '../runtime/layout.js';
-import type { Support } from '../runtime/support.js';
-import type { Inspector } from '../system/inspector.js';
-import { patch } from '../system/patch.js';
-import { Buffer, Reflect, types } from '../system/pristine.js';
+import { SUPPORT } from '../../instrument/contract.js';
+import { Bytes, STACK_BASE, State } from '../../runtime/layout.js';
+import type { Support } from '../../runtime/support.js';
+import type { Inspector } from '../../system/inspector.js';
+import { patch } from '../../system/patch.js';
+import { Buffer, Reflect, types } from '../../system/pristine.js';
 
 /** A smaller typed array is on the heap. */
 const SMALLEST_OFF_HEAP_BYTES = 65;

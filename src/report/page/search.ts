@@ -1,0 +1,79 @@
+// Searches the names of files and functions, and the source. The results take the place of the list of files.
+
+import { printable } from '../printable.js';
+import { byId, element } from './dom.js';
+import type { Page, Selection } from './page.js';
+
+const MOST_OF_A_KIND = 50;
+
+type Result = Selection & { text: string; weight: number };
+
+function resultsFor(page: Page, query: string): [title: string, results: Result[]][] {
+  const { view } = page;
+  const has = (text: string): boolean => text.toLowerCase().includes(query);
+  const files = view.files
+    .filter(({ path }) => has(path))
+    .map((file) => ({ file, line: 1, text: file.path, weight: view.measure.weightOf(file) }));
+  const functions = view
+    .functions()
+    .filter(({ name }) => has(name))
+    .map((fn) => ({ ...fn, text: fn.name, weight: fn.totalMs }));
+  const lines = view.files.flatMap((file) =>
+    file.lines.flatMap((text, index) =>
+      has(text)
+        ? {
+            file,
+            line: index + 1,
+            text: text.trim().slice(0, 200),
+            weight: page.figureOf(file.rowAt(index + 1)),
+          }
+        : [],
+    ),
+  );
+  return [
+    ['Files', files],
+    ['Functions', functions],
+    ['Source', lines],
+  ];
+}
+
+export function offerSearch(page: Page): void {
+  const input = byId('search') as HTMLInputElement;
+  const item = (result: Result): HTMLElement => {
+    const link = page.link(result);
+    link.replaceChildren(
+      element('code', 'name', printable(result.text)),
+      element('span', 'name aside', link.text),
+    );
+    return link;
+  };
+  input.addEventListener('input', () => {
+    const query = input.value.trim().toLowerCase();
+    const groups = query === '' ? [] : resultsFor(page, query).filter(([, results]) => results.length > 0);
+    byId('files').hidden = query !== '';
+    byId('results').hidden = query === '';
+    byId('results').replaceChildren(
+      ...groups.flatMap(([title, results]) => [
+        element(
+          'h3',
+          'aside',
+          `${title}: ${results.length > MOST_OF_A_KIND ? `the hottest ${MOST_OF_A_KIND} of ` : ''}${results.length}`,
+        ),
+        ...results
+          .sort((a, b) => b.weight - a.weight)
+          .slice(0, MOST_OF_A_KIND)
+          .map(item),
+      ]),
+      groups.length === 0 ? element('h3', 'aside', 'Nothing matches.') : '',
+    );
+  });
+  input.addEventListener(
+    'keydown',
+    ({ key }) => key === 'Enter' && byId('results').querySelector('a')?.click(),
+  );
+  addEventListener('keydown', (event) => {
+    if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
+    event.preventDefault();
+    input.focus();
+  });
+}

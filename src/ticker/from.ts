@@ -1,0 +1,45 @@
+// Decides when recording begins under `--from`. The first process to see that moment leaves a mark in the run's folder,
+// and the others follow.
+
+import { fromNote } from '../output/misses.js';
+import type { TickerConfig } from '../output/ticker-config.js';
+import { Board } from '../runtime/mail.js';
+import { WHOLE_RUN, hasMark, setMark } from '../system/parts-folder.js';
+import type { Recorder } from './recorder.js';
+
+export class From {
+  private begunAt?: number;
+
+  constructor(
+    private readonly config: TickerConfig,
+    private readonly recorder: Recorder,
+  ) {
+    config.address.board[Board.TooEarly] = 1;
+    this.follow(0);
+  }
+
+  /** `scriptMs` is for how long this process's script has run. Under a command, the parent keeps the time. */
+  follow(scriptMs: number): void {
+    const { from, root, partsFolder } = this.config;
+    const isMarked = hasMark(partsFolder, WHOLE_RUN, 'from');
+    if (isMarked || this.begunAt || (root && typeof from === 'number' && scriptMs >= from)) this.begin();
+    // The folder is only made when the first child process starts, which may be later.
+    if (!isMarked && this.begunAt) setMark(partsFolder, WHOLE_RUN, 'from', String(this.begunAt));
+  }
+
+  /** Tools such as tsx listen on a pipe for their own ends, in a process that runs none of the project's code. */
+  heardListening(isPipe: boolean): void {
+    const isTools = isPipe && this.recorder.live.every(({ units }) => units.length === 0);
+    if (this.config.from !== 'listening' || isTools) return;
+    this.begin();
+    this.follow(0);
+  }
+
+  /** It may be called again, for a thread that was just starting when the moment came. */
+  private begin(): void {
+    this.begunAt ??= Date.now();
+    this.config.address.board[Board.TooEarly] = 0;
+    this.recorder.note(fromNote(this.config.from!));
+    for (const thread of this.recorder.live) thread.beginRecording();
+  }
+}
