@@ -220,9 +220,10 @@ export const program: Step<t.Program> = (walk, node) => {
   if (first) {
     const guard = node.sourceType === 'module' ? `${SUPPORT}.guardModule();` : '';
     const site = prepareFirst(walk, node.body, true);
+    // There is always one closure, or V8 could free the module's script, and with it the names in its heap samples.
     const keep =
       walk.options.mode === 'memory'
-        ? `${SUPPORT}.keepScope(${siteLiteral(0)},{${holdersIn(node)
+        ? `${SUPPORT}.keepScope(${siteLiteral(0)},{_:()=>0,${holdersIn(node)
             .map((name) => `${name}:()=>${name}`)
             .join()}});`
         : '';

@@ -57,6 +57,11 @@ function coveredMs(runs: Pick<Run, 'startedAt' | 'wallMs'>[]): number {
   );
 }
 
+/** The profiler's part of a process's time before the date at which recording began. */
+function profilerMsBefore({ startedAt, profilerMs, skippedMs = 0 }: Run, fromTime: number): number {
+  return Math.max(0, Math.min(profilerMs, fromTime - Date.parse(startedAt) - skippedMs));
+}
+
 export type Outline = Pick<Run, 'command' | 'startedAt' | 'clock' | 'wallMs' | 'end' | 'exitCode' | 'signal'>;
 
 /**
@@ -84,7 +89,12 @@ export function underCommand(outline: Outline, processes: Profile[], fromTime?: 
     ticks: 0,
     ...(processes.some((each) => each.run.memory) && { memory: true }),
     elsewhereMs: Math.max(0, wallMs - coveredMs([early, ...runs])),
-    ...(fromTime && { skippedMs: Math.max(0, early.wallMs - profilerMs) }),
+    ...(fromTime && {
+      skippedMs: Math.max(
+        0,
+        early.wallMs - serialShare * sum(runs.map((each) => profilerMsBefore(each, fromTime))),
+      ),
+    }),
     probeMs: Math.min(profilerMs, serialShare * sum(runs.map(({ probeMs }) => probeMs))),
   };
   const main: ThreadProfile = { kind: 'main', name: outline.command[0], ...books, selfMs: 0, hottest: [] };

@@ -55,7 +55,7 @@ function usersOf(view: View, name: string): Row[] {
   const module = `['"](?:node:)?${name.replace(/\W/g, '')}(?:/\\w+)?['"]`;
   const taken = String.raw`(\{[^{}]{1,500}\}|[\w$]+)`;
   const imports = new RegExp(
-    String.raw`\b(?:import|const|let|var|as)\s*${taken}\s*(?:from\s*|=\s*require\()${module}`,
+    String.raw`\b(?:import|const|let|var|as)\s*${taken}\s*(?:from\s*|=\s*require\()${module}(?!\)[.(])`,
     'g',
   );
   return view.files.flatMap(({ profile, rows }) => {

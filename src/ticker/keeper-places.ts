@@ -34,7 +34,7 @@ export function placeKeepers(found: FoundKeeper[], units: Unit[], files: FilePro
       linesMatching(files, own, each),
     );
     const { path, line } = declarations[0] ?? { path: own[0] ?? files[0].path, line: 1 };
-    const grows = String.raw`${last}[?!]?(?:\s*(?:\?\?|\|\|)=[^;]*?\))?(?:${ADDS}|\s*=(?![=>]).*${last})`;
+    const grows = String.raw`(?<!\b(?:const|let|var) )${last}[?!]?(?:\s*(?:\?\?|\|\|)=[^;]*?\))?(?:${ADDS}|\s*=(?![=>]).*${last})`;
     const [adder] = linesMatching(files, own, grows)
       .filter(({ hits }) => hits > 0)
       .sort(

@@ -118,6 +118,12 @@ export class Recorder {
     this.link.close();
   }
 
+  askWhatIsHeld(breathe: Breathe): void {
+    const late = this.live.filter((thread) => !thread.askWhatIsHeld(breathe));
+    const text = 'What keeps the held bytes is not known: the heap snapshot took too long.';
+    if (late.length > 0) this.note({ kind: 'no-keepers', text });
+  }
+
   tick(time: number): void {
     this.link.pump();
     for (const thread of this.threads.values()) thread.tick(time);

@@ -266,7 +266,7 @@ class Ticker {
     const stoppedAt = this.recorder.placeAt(ending);
     // A thread that ends by itself has already said what it holds.
     if (this.unanswered?.type !== 'end' && ending.end !== 'checkpoint') {
-      for (const thread of this.recorder.live) thread.askWhatIsHeld(this.breathe);
+      this.recorder.askWhatIsHeld(this.breathe);
       this.readMail();
     }
     this.recorder.settle('main', this.breathe);

@@ -1,4 +1,3 @@
-import { SUPPORT } from '../instrument/contract.js';
 import { savedNotes, type Note } from '../profile/notes.js';
 import { duration } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
@@ -13,32 +12,20 @@ import type {
   ThreadProfile,
 } from '../profile/types.js';
 import { endGap, inGap } from '../runtime/gaps.js';
-import {
-  Flag,
-  Gap,
-  HEARTBEAT_MS,
-  Link,
-  Section,
-  State,
-  Time,
-  counterOf,
-  view,
-  type Memory,
-} from '../runtime/layout.js';
+import { Flag, Gap, Link, Section, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
 import type { FoundKeeper, Mail, Unit } from '../runtime/mail.js';
-import { ANSWER_LIMIT_MS } from '../system/inspector.js';
 import { starvedMsOf } from '../system/linux.js';
 import { samplerSpins } from '../system/node-features.js';
 import { now } from '../system/now.js';
 import { withoutHome } from '../system/home.js';
-import { sleep } from '../system/sleep.js';
 import { byteTotals, type ByteTotals } from './bytes.js';
 import { Chronicler } from './chronicler.js';
 import { Counters } from './counters.js';
 import { ASLEEP, Dwells, IN_GAP } from './dwells.js';
 import { EngineLink } from './engine-link.js';
 import { EngineSampler } from './engine-sampler.js';
+import { HeapQuestions } from './heap-questions.js';
 import type { History } from './history.js';
 import { placeKeepers } from './keeper-places.js';
 import { placeOf, readFilesAndTree, rounded, type Breathe } from './measurements.js';
@@ -54,7 +41,6 @@ const BLOCKED_MS = 100;
 const SAMPLE_AFTER_MS = 100;
 /** A tick that comes this late found the whole process standing still. */
 const STALL_MS = 100;
-const HELD_LIMIT_MS = 40_000;
 
 /** The figures of `Run` that each thread adds to. */
 export type ThreadTotals = Pick<Run, 'ticks' | 'gcMs' | 'nodeMs' | 'pausedMs' | 'starvedMs'> & ByteTotals;
@@ -97,9 +83,8 @@ export class WatchedThread {
   /** The time that passed before `--from`. */
   skippedMs?: number;
   private isEarly: boolean;
-  private readonly threadId: number;
+  private readonly questions: HeapQuestions;
   private readonly chronicler: Chronicler;
-  private heapAskedAt = 0;
   private readonly hasBytes: boolean;
   private readonly task: number;
   private readonly starvedBefore?: number;
@@ -120,7 +105,7 @@ export class WatchedThread {
     mail: Extract<Mail, { type: 'thread' }>,
     mode: Mode,
     cwd: string,
-    private readonly link: EngineLink,
+    link: EngineLink,
     history: History,
   ) {
     this.name = withoutHome(mail.name);
@@ -132,7 +117,7 @@ export class WatchedThread {
     this.ledger = new Ledger(this.memory);
     this.stack = new StackReader(this.memory);
     this.counters = new Counters(this.memory, this.stack);
-    this.threadId = mail.threadId;
+    this.questions = new HeapQuestions(link, mail.threadId, this.memory);
     this.chronicler = new Chronicler(history, this.memory, this.units, !mail.parent);
     this.isEarly = mail.isEarly;
     if (this.isEarly) this.counters.pauseFromStart();
@@ -197,7 +182,7 @@ export class WatchedThread {
     // On the exact clock the thread keeps its own books, so the timeline goes by the time between our looks.
     this.chronicler.tick(time, stack, this.sampler || this.isInGap() ? ms : time - this.tickedAt);
     this.tickedAt = time;
-    if (!this.parent && this.engine.isOn) this.followHeap(time);
+    if (!this.parent && this.engine.isOn && site !== 0) this.questions.followSize(time);
     if (ms > this.stall.ms) this.stall = { ms, site };
     if (this.engine.isOn) this.followDwell(time, isAsleep && this.sleeper.isSure() ? ASLEEP : site);
     if (samplerSpins) this.engine.restWhileIdle(time, this.workMs);
@@ -237,20 +222,6 @@ export class WatchedThread {
     return inGap(state, Gap.Rewriting) || inGap(state, Gap.Background) || inGap(state, Gap.Paused);
   }
 
-  /** The heartbeat brings the heap's size. While the thread is too busy for that, we ask V8. */
-  private followHeap(time: number): void {
-    const { state } = this.memory;
-    if (time - Math.max(state[State.BeatAt], this.heapAskedAt) < 1.5 * HEARTBEAT_MS || this.lastSite === 0) {
-      return;
-    }
-    this.heapAskedAt = Infinity;
-    this.link.post(this.threadId, 'Runtime.getHeapUsage', {}, (usage) => {
-      this.heapAskedAt = now();
-      state[State.HeapBytes] =
-        (usage as { usedSize?: number } | undefined)?.usedSize ?? state[State.HeapBytes];
-    });
-  }
-
   /** Ends the pause in which `--from` has the thread start, unless the script has paused too. */
   beginRecording(): void {
     if (!this.isEarly) return;
@@ -263,22 +234,9 @@ export class WatchedThread {
     flags[Flag.Paused] = 0;
   }
 
-  /** Under `--memory`, interrupts the thread to have it say what it holds. One that is in a system call does not answer. */
-  askWhatIsHeld(breathe: Breathe): void {
-    const { flags } = this.memory;
-    if (!this.hasBytes || this.units.length === 0 || this.hasEnded) return;
-    let [isAsked, hasAnswered] = [false, false];
-    const question = { expression: `${SUPPORT}.readHeld()` };
-    for (
-      const start = now();
-      flags[Flag.ReadsHeld] === 1 || (!hasAnswered && now() - start < 3 * ANSWER_LIMIT_MS);
-    ) {
-      isAsked ||= this.link.post(this.threadId, 'Runtime.evaluate', question, () => (hasAnswered = true));
-      sleep(1);
-      breathe();
-      this.link.pump();
-      if (this.hasEnded || now() - start > HELD_LIMIT_MS) return;
-    }
+  /** Returns false if the thread took too long over it. */
+  askWhatIsHeld(breathe: Breathe): boolean {
+    return !this.hasBytes || this.units.length === 0 || this.questions.askWhatIsHeld(breathe);
   }
 
   close(): void {

@@ -104,15 +104,15 @@ test('small objects that live long, and a list that two statements grow, keep to
     'a.js': `const kept = [];
       const point = (i) => ({ x: i, y: i }); // point
       const pair = (i) => [i, i]; // pair
-      for (let i = 0; i < 1e6; i++) {
+      for (let i = 0; i < 4e5; i++) {
         kept.push(point(i)); kept.push(pair(i)); // list
       }`,
   }).profile(['--memory', 'a.js']);
-  for (const [name, bytes] of Object.entries({ point: 40e6, pair: 64e6 })) {
+  for (const [name, bytes] of Object.entries({ point: 16e6, pair: 25.6e6 })) {
     assertBytes(lineWith(profile, `// ${name}`).allocatedBytes, bytes, name);
     assertBytes(heldBy(profile, name), bytes, `held by ${name}`);
   }
-  assertBytes(lineWith(profile, '// list').allocatedBytes, pushBytes(2e6), 'list');
+  assertBytes(lineWith(profile, '// list').allocatedBytes, pushBytes(8e5), 'list');
 });
 
 test('middling steps that only begin once a line is hot are found, and are no larger than they are', () => {

@@ -18,8 +18,8 @@ export function showFlameGraph(page: Page, graph: CallGraph): void {
   function frame(index: number, depth: number, left: number, width: number): HTMLElement {
     const node = index === ROOT ? undefined : graph.tree[index];
     const ms = graph.totalMs(index);
-    const { name, path, line } = node ? frameOf(view.profile, node) : { name: 'all', path: '', line: 0 };
-    const place = node ? ` ${printable(path.split('/').at(-1)!)}:${line}` : '';
+    const { name, line } = node ? frameOf(view.profile, node) : { name: 'all', line: 0 };
+    const place = node ? ` ${printable(page.nameOf(view.files[node.file]))}:${line}` : '';
     const choose = (): void => {
       draw(index);
       frames.get(index)!.focus();

@@ -27,7 +27,7 @@ const least = (a: number, b: number): number => (a < b ? a : b);
 export class Allocations {
   /** How many more stays of each site may pass with no reading of their own. */
   readonly credit = perSite();
-  /** The largest step of each site that was read alone. */
+  /** The largest step that each site is known to have made. */
   readonly largest = perSite();
   private readonly stays = perSite();
   private readonly watchedUntil = perSite();
@@ -53,11 +53,10 @@ export class Allocations {
     const isNew = bytes > 0 && !this.isAllocating(site);
     if (isNew) this.allocatingSince[site] = stays;
     if (isNew) this.watch(site, 0);
-    if (bytes > this.largest[site]) this.largest[site] = least(bytes, LARGEST_COUNT);
     if (bytes >= SMALL_BYTES) this.watchForStep(site, bytes);
     this.sample(site, bytes < SMALL_BYTES ? bytes : 0);
     if (stays > WATCHED_STAYS + this.watchedUntil[site]) this.relax(site, stays);
-    return bytes > 0 && this.charge(site, bytes);
+    return bytes > 0 && this.chargeStep(site, bytes);
   }
 
   /** Watches a site for long enough to catch the next growth of a list that has just grown by `bytes`. */
@@ -70,6 +69,12 @@ export class Allocations {
     this.withdraw(site);
     const until = this.stays[site] + least(stays, LARGEST_COUNT);
     if (until > this.watchedUntil[site]) this.watchedUntil[site] = until;
+  }
+
+  /** As `charge`, for bytes that the site is known to have made in one step. */
+  chargeStep(site: number, bytes: number): boolean {
+    if (bytes > this.largest[site]) this.largest[site] = least(bytes, LARGEST_COUNT);
+    return this.charge(site, bytes);
   }
 
   /** Adds bytes to a site. Returns true if that itself may have allocated, by growing the table or making a large number. */

@@ -140,8 +140,8 @@ export class ByteStack extends ShadowStack {
 
   /**
    * The unexpected bytes are placed if only one line of the batch can have made them. Either way, the stays that follow
-   * are read alone, so that the line is caught if it does the same again. A large step may be a list that grows, whose
-   * next step is far off, so then each site of the batch is watched for long enough to catch that.
+   * are read alone, so that the line is caught if it does the same again. A large step that is not placed may be a
+   * list that grows, whose next step is far off, so then each site of the batch is watched until that is due.
    */
   private bookSurprise(bytes: number, expected: number): void {
     const { allocations, batch, length } = this;
@@ -149,10 +149,11 @@ export class ByteStack extends ShadowStack {
     const isLarge = extra >= LARGE_SURPRISE_BYTES;
     allocations.share(batch, length, 1);
     const maker = this.onlyLineThatMade(0) || (isLarge && this.onlyLineThatMade(extra / GROWTH));
-    if (maker) allocations.charge(maker, extra);
+    if (maker) allocations.chargeStep(maker, extra);
     else this.memory.state[State.UnplacedBytes] += extra;
     this.wary = Math.min(extra >> 2, MOST_WARY_STAYS);
-    for (let index = 0; isLarge && index < length; index++) allocations.watchForStep(batch[index], extra);
+    for (let index = 0; isLarge && !maker && index < length; index++)
+      {allocations.watchForStep(batch[index], extra);}
   }
 
   /** A site of the batch that has made a step of at least `bytes` before, if all such sites are on one line. Or else 0. */

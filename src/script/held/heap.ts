@@ -29,7 +29,7 @@ const ENTRY = new RegExp(`${SUPPORT.replaceAll('$', '\\$&')}\\.(?:enter|\\w+Fram
  */
 const INLINED_BYTECODE = 70;
 
-/** A heap snapshot takes up to ten times the heap's size in memory, and up to a second for each 10 MB. */
+/** A heap snapshot takes up to ten times the heap's size in memory, and some seconds for each million objects. */
 const LARGEST_SNAPSHOT_BYTES = 300e6;
 const SLOW_SNAPSHOT_BYTES = 50e6;
 

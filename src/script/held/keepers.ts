@@ -8,7 +8,7 @@ import type { FoundKeeper, Unit } from '../../runtime/mail.js';
 import type { Support } from '../../runtime/support.js';
 import type { Inspector } from '../../system/inspector.js';
 import { OWN_CODE, isInside, pathOfScript } from '../../system/paths.js';
-import { Reflect, types } from '../../system/pristine.js';
+import { Reflect, isBuiltin, types } from '../../system/pristine.js';
 import { nameInScope } from './scope-names.js';
 import { Shares } from './shares.js';
 import { Snapshot } from './snapshot.js';
@@ -181,6 +181,12 @@ class Finder {
 
   private keepersIn(variable: Variable): FoundKeeper[] {
     const { unit, nodes, value } = variable;
+    // A variable that holds one of Node's modules leads to that module's code, which is not the script's to free.
+    if (
+      isBuiltin(variable.name) &&
+      unit?.sources.some(({ source }) => new RegExp(`['"](node:)?${variable.name}['"]`).test(source))
+    )
+      {return [];}
     const bytes = nodes.reduce((total, node) => total + this.shares.bytesOf(node), 0);
     if (bytes < this.leastBytes) return [];
     const name = variable.name || this.nameOf(...variable.seenBy!);
