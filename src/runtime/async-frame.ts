@@ -60,9 +60,8 @@ export class AsyncFrame {
   private pendingCallees = 0;
   /** When this wait began, or a callee last finished. */
   private quietSince = 0;
-  /** How many callees were still pending when it last woke, and when this wait began if it has no others. Or else -1. */
-  private strays = 0;
-  private besideStraysSince = -1;
+  /** Once it has woken with callees still pending: how many, and when this wait began if it has no others, or else -1. */
+  private strays?: { count: number; since: number } = undefined;
 
   constructor(
     private site: number,
@@ -88,7 +87,10 @@ export class AsyncFrame {
     if (waiting > waiters[at + Waiters.Peak]) waiters[at + Waiters.Peak] = waiting;
     waiters[at + Waiters.Count] += 1 - flags[Flag.Paused];
     if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]++;
-    else this.beginBesideCallees();
+    else this.quietSince = moment();
+    if (this.strays)
+      this.strays.since =
+        this.pendingCallees > 0 && this.pendingCallees <= this.strays.count ? this.quietSince : -1;
     return value;
   }
 
@@ -154,32 +156,35 @@ export class AsyncFrame {
     this.below = undefined;
   }
 
-  private beginBesideCallees(): void {
-    this.quietSince = moment();
-    if (this.pendingCallees <= this.strays) this.besideStraysSince = this.quietSince;
-  }
-
-  /** If it did not wake just as a stray callee finished, it was not waiting for those, and all of the wait is its own. */
-  private endBesideStrays(): void {
-    const { quietSince, besideStraysSince } = this;
-    this.besideStraysSince = -1;
-    if (((moment() - quietSince) | 0) < PROMPT_MOMENTS) return;
-    lt$$r.memory.waits.add(this.site, Wait.Own, ((quietSince - besideStraysSince) | 0) / MOMENTS_PER_MS);
-  }
-
   private endWait(): void {
-    const { waiters, waits, flags } = lt$$r.memory;
-    if (this.slot === STACK_BASE) flags[Flag.Resumes]++;
+    const { waiters, flags } = lt$$r.memory;
+    const at = this.site * Waiters.Width;
     this.wakes = (this.wakes + 1) & 0xfffffff;
-    this.strays = this.pendingCallees;
-    if (this.besideStraysSince !== -1) this.endBesideStrays();
-    const hasLasted = waiters[this.site * Waiters.Width + Waiters.Epoch] !== flags[Flag.Epoch];
-    if (hasLasted && this.isLeftBehind(NEAR_CALLERS)) waits.set(this.site, Wait.LeftBehind, 1);
-    const at = settled(this.site);
+    if (waiters[at + Waiters.Epoch] !== flags[Flag.Epoch]) this.endWaitAfterTick();
     waiters[at + Waiters.Waiting]--;
     if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]--;
-    // Callees that are still pending are not what ended the wait, so its last stretch was this frame's own.
-    else waits.add(this.site, Wait.Own, ((moment() - this.quietSince) | 0) / MOMENTS_PER_MS);
+    if (this.pendingCallees > 0 || this.strays) this.endWaitBesideStrays();
+  }
+
+  /** What only matters once in a tick. */
+  private endWaitAfterTick(): void {
+    const { memory } = lt$$r;
+    settleWaiters(memory, this.site);
+    if (this.slot === STACK_BASE) memory.flags[Flag.Resumes]++;
+    if (this.isLeftBehind(NEAR_CALLERS)) memory.waits.set(this.site, Wait.LeftBehind, 1);
+  }
+
+  /**
+   * Callees that are still pending are not what ended the wait, so its last stretch was this frame's own. If it had no
+   * callees but such strays, and did not wake just as one of them finished, so was the rest.
+   */
+  private endWaitBesideStrays(): void {
+    const { pendingCallees, quietSince, strays } = this;
+    const last = (moment() - quietSince) | 0;
+    const rest =
+      strays && strays.since !== -1 && last >= PROMPT_MOMENTS ? (quietSince - strays.since) | 0 : 0;
+    lt$$r.memory.waits.add(this.site, Wait.Own, ((pendingCallees > 0 ? last : 0) + rest) / MOMENTS_PER_MS);
+    this.strays = pendingCallees > 0 ? { count: pendingCallees, since: -1 } : undefined;
   }
 
   /** Whether a caller has woken since it called this frame. Then it was waiting for something else. */
@@ -200,7 +205,7 @@ export class AsyncFrame {
     this.pendingCallees = Math.max(0, this.pendingCallees + change);
     if (!(this.is & Is.Waiting)) return;
     const isLeaf = this.pendingCallees === 0;
-    if (!isLeaf || this.besideStraysSince !== -1) this.quietSince = moment();
+    if (!isLeaf || this.strays) this.quietSince = moment();
     if (wasLeaf !== isLeaf) lt$$r.memory.waiters[settled(this.site) + Waiters.Leaves] += isLeaf ? 1 : -1;
   }
 

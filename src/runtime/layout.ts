@@ -37,7 +37,7 @@ export const enum Flag {
   PausedByScript,
   /** 1 while the thread works out what it holds. */
   ReadsHeld,
-  /** Counts the times that an async function has resumed on an empty stack. */
+  /** Changes between two ticks if an async function has resumed on an empty stack. */
   Resumes,
   /** 1 once the held bytes have been written. */
   KnowsHeld,
