@@ -64,8 +64,9 @@ function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): voi
 function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: string): void {
   if (node.type === 'CallExpression' && walk.quoted) walk.callSites.set(node, site);
   const name = node.callee.type === 'MemberExpression' ? node.callee.property : node.callee;
-  if (site !== NO_SITE && name.type === 'Identifier' && name.name === 'setTimeout')
+  if (site !== NO_SITE && name.type === 'Identifier' && name.name === 'setTimeout') {
     walk.sites.table.timers.push(site);
+  }
   const lineCall = last ? undefined : beginLineCall(walk, node, site);
   const isWrapped =
     lineCall && !first && lineCallAroundCall(walk, lineCall, node, () => visitOperands(walk, node, site));

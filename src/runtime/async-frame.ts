@@ -88,9 +88,10 @@ export class AsyncFrame {
     waiters[at + Waiters.Count] += 1 - flags[Flag.Paused];
     if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]++;
     else this.quietSince = moment();
-    if (this.strays)
+    if (this.strays) {
       this.strays.since =
         this.pendingCallees > 0 && this.pendingCallees <= this.strays.count ? this.quietSince : -1;
+    }
     return value;
   }
 

@@ -164,12 +164,13 @@ for (const [name, packages, words, library, files] of RUNNERS) {
     // These run once each time that the runner loads the file.
     assert.ok([first, last].every((count) => count === undefined || count === definition) && definition <= 2);
     assertAbout(file.lines.find(({ line }) => line === 10).selfMs, 400);
-    if (/Jest|Vitest|Mocha|node:test/.test(name))
+    if (/Jest|Vitest|Mocha|node:test/.test(name)) {
       assertSays(
         lastScreen(profile),
         /Slowest tests \d+% \S+ sums lib\.\w+:10/,
         /outside the tests: [^%]*wall /,
       );
+    }
 
     if (files['other.js']) {
       assert.match(
