@@ -71,7 +71,10 @@ function againstArithmetic(file, output) {
   node(tools.linetick(`bench/allocations/${file}`, '--memory', '-o', output));
   const [{ source, lines }] = JSON.parse(readFileSync(output, 'utf8')).files;
   const truths = source.split('\n').map((text) => Number(/\/\/ ([\d.]+e6)$/.exec(text)?.[1] ?? 0));
-  const errors = lines.map(({ line, allocatedBytes }) => [Math.abs(allocatedBytes - truths[line - 1]), truths[line - 1]]);
+  const errors = lines.map(({ line, allocatedBytes }) => [
+    Math.abs(allocatedBytes - truths[line - 1]),
+    truths[line - 1],
+  ]);
   const worst = Math.max(...errors.map(([error, truth]) => (truth > 0 ? error / truth : 0)));
   const invented = sum(errors.map(([error, truth]) => (truth > 0 ? 0 : error)));
   return [file.replace('.cjs', ''), percent(worst), `${Math.round(invented / 1000)} kB`];

@@ -53,11 +53,12 @@ function onlyReads(use: NodePath, value?: NodePath, depth = 0): boolean {
     return !isTarget(parent) && (name === 'length' || isPrimitive(part) || onlyReads(parent, part, depth));
   }
   if (parent.isObjectProperty() && use.key === 'value') return onlyReads(parent.parentPath, undefined, depth);
-  if (use.listKey !== 'arguments')
-    {return (
+  if (use.listKey !== 'arguments') {
+    return (
       /^(TemplateLiteral|(Binary|Unary)Expression)$/.test(node.type) &&
       !parent.parentPath!.isTaggedTemplateExpression()
-    );}
+    );
+  }
   const fn = calledFunction(parent);
   if (!fn) return (READERS.test(calleeOf(node)) && isGlobal(parent)) || READING_METHODS.test(methodOf(node));
   const parameter = fn.get('params')[use.key as number] as NodePath | undefined;
@@ -155,9 +156,7 @@ function isFixedField(path: NodePath, name: string, proof: Proof): boolean {
     setter.parentPath!.isAssignmentExpression({ operator: '=' }) &&
     setter.getFunctionParent()?.isClassMethod({ kind: 'constructor' });
   if (!isInConstructor && !setter.isProperty()) return false;
-  const value = bare(
-    isInConstructor ? (setter.parentPath!.get('right')) : (setter.get('value') as NodePath),
-  );
+  const value = bare(isInConstructor ? setter.parentPath!.get('right') : (setter.get('value') as NodePath));
   const uses = allPaths(path).filter(
     (each) => each !== setter && isMember(each.node) && dotted(each.node.property) === name,
   );
@@ -174,7 +173,7 @@ function isFixedCall(path: NodePath, proof: Proof): boolean {
     return Boolean(result) && proves(result as NodePath, proof);
   }
   if (!argumentsOf(path).every((each) => proves(each, { ...proof, use: 'text' }))) return false;
-  const from = moduleOf(receiver ?? (path.get('callee')));
+  const from = moduleOf(receiver ?? path.get('callee'));
   if (from === 'path') return true;
   if (from === 'fs' && methodOf(path.node) === 'readFileSync') {
     // Two names may lead to one file, so any frequent write counts.
@@ -197,8 +196,9 @@ function proves(given: NodePath, outer: Proof): boolean {
     case 'Identifier':
       return isFixedName(path, proof);
     case 'MemberExpression':
-      if (node.object.type === 'ThisExpression')
-        {return !node.computed && isFixedField(path, dotted(node.property), proof);}
+      if (node.object.type === 'ThisExpression') {
+        return !node.computed && isFixedField(path, dotted(node.property), proof);
+      }
       return all('object', 'object') && (!node.computed || all('text', 'property'));
     case 'CallExpression':
       return isFixedCall(path, proof);

@@ -159,8 +159,9 @@ export class Climber {
     if (up?.file === node.file && up.line === node.line) return this.outOfCallbacks(up);
     for (let frames = 0; up && fn && isNameless(fn) && frames < CALLBACK_FRAMES; frames++) {
       const isJustAbove = up.line <= fn.line && up.line >= fn.line - CALLBACK_LINES;
-      if (up.file === node.file && up.function !== node.function && isJustAbove)
-        {return this.outOfCallbacks(up);}
+      if (up.file === node.file && up.function !== node.function && isJustAbove) {
+        return this.outOfCallbacks(up);
+      }
       up = this.tree[up.parent];
     }
     return node;

@@ -225,7 +225,8 @@ test('places are links where the terminal has them, and a .cpuprofile names file
   assert.deepEqual([fileURLToPath(url), line], [folder.path('a b/b.js'), '1']);
   const urls = folder.json('a b/p.cpuprofile').nodes.flatMap(({ callFrame }) => callFrame.url || []);
   assert.ok(urls.map((each) => fileURLToPath(each)).includes(folder.path('a b/b.js')));
-  for (const name of ['p.html', 'p.txt'])
-    {assert.ok(!folder.read(`a b/${name}`).includes(folder.folder), name);}
+  for (const name of ['p.html', 'p.txt']) {
+    assert.ok(!folder.read(`a b/${name}`).includes(folder.folder), name);
+  }
   assert.ok(!folder.linetick(['report'], options({ TERM_PROGRAM: 'vscode' })).stdout.includes('\x1b]8'));
 });

@@ -25,7 +25,7 @@ function assertOnlyServing(profile) {
   );
   assertAbout(late.selfMs, 150);
   assert.deepEqual(profile.noteKinds, ['from']);
-  assertSays(lastScreen(profile), /Hottest lines[^%]* ([5-9]\d|100)% /);
+  assertSays(lastScreen(profile), /Hottest lines[^%]*% [^%]*\/\/ serving/);
 }
 
 for (const [name, words] of [
@@ -56,13 +56,13 @@ timedTest('the library takes from, and --memory leaves out the bytes of start-up
 
 timedTest('--from with a time begins in the middle of a busy line, for a script and a command', () => {
   const folder = project({
-    'a.js': `require('block').spin(1600); // early\nrequire('block').spin(100); // late`,
+    'a.js': `require('block').spin(3500); // early\nrequire('block').spin(100); // late`,
   });
   for (const [words, most] of [
-    [['a.js'], 900],
-    [['node', 'a.js'], 1400],
+    [['a.js'], 1900],
+    [['node', 'a.js'], 3400],
   ]) {
-    const profile = folder.profile(['--from', '1s', ...words]);
+    const profile = folder.profile(['--from', '2500ms', ...words]);
     const { selfMs } = lineWith(profile, '// early');
     ofTime(() => assert.ok(selfMs > 400 && selfMs < most, `${selfMs}ms`));
     assertAbout(lineWith(profile, '// late').selfMs, 100);

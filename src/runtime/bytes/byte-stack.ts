@@ -152,8 +152,9 @@ export class ByteStack extends ShadowStack {
     if (maker) allocations.chargeStep(maker, extra);
     else this.memory.state[State.UnplacedBytes] += extra;
     this.wary = Math.min(extra >> 2, MOST_WARY_STAYS);
-    for (let index = 0; isLarge && !maker && index < length; index++)
-      {allocations.watchForStep(batch[index], extra);}
+    for (let index = 0; isLarge && !maker && index < length; index++) {
+      allocations.watchForStep(batch[index], extra);
+    }
   }
 
   /** A site of the batch that has made a step of at least `bytes` before, if all such sites are on one line. Or else 0. */

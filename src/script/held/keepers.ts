@@ -185,8 +185,9 @@ class Finder {
     if (
       isBuiltin(variable.name) &&
       unit?.sources.some(({ source }) => new RegExp(`['"](node:)?${variable.name}['"]`).test(source))
-    )
-      {return [];}
+    ) {
+      return [];
+    }
     const bytes = nodes.reduce((total, node) => total + this.shares.bytesOf(node), 0);
     if (bytes < this.leastBytes) return [];
     const name = variable.name || this.nameOf(...variable.seenBy!);

@@ -1,7 +1,7 @@
 // Reads V8's heap snapshot into typed arrays. Its JSON can be larger than the heap, so the numbers are read straight from
 // the bytes, and a string is only decoded when it is asked for. It stays in memory, and never reaches a disk.
 
-import { JSON, liveModule } from '../../system/pristine.js';
+import { Buffer, JSON, liveModule } from '../../system/pristine.js';
 
 interface Header {
   meta: { node_fields: string[]; node_types: [string[]]; edge_fields: string[]; edge_types: [string[]] };
@@ -10,6 +10,16 @@ interface Header {
 }
 
 const [ZERO, NINE, QUOTE, BACKSLASH] = [...'09"\\'].map((character) => character.charCodeAt(0));
+
+/** The stream never has to wait. Before Node 26, its first read gives everything. */
+function takeSnapshot(): Buffer {
+  const stream = liveModule('node:v8').getHeapSnapshot();
+  const chunks: Buffer[] = [];
+  for (let chunk; (chunk = stream.read() as Buffer | null);) chunks.push(chunk);
+  const json = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+  if (!json.includes('"strings":[')) throw new Error('the heap snapshot is incomplete');
+  return json;
+}
 
 /** Reads the first `count` numbers of a list. */
 function numbersAfter(json: Buffer, key: string, count: number): Uint32Array {
@@ -39,7 +49,7 @@ function stringStarts(json: Buffer): number[] {
 /** Nodes and edges are known by their numbers. */
 export class Snapshot {
   readonly nodeCount: number;
-  private readonly json = liveModule('node:v8').getHeapSnapshot().read() as Buffer;
+  private readonly json = takeSnapshot();
   private readonly nodeTypes: string[];
   private readonly edgeTypes: string[];
   private readonly nodeWidth: number;
