@@ -49,8 +49,9 @@ export async function supervise(file: string, args: string[], options: Supervisi
   const start = process.platform === 'win32' ? (require('cross-spawn') as typeof CrossSpawn) : spawn;
   const sentinel = new Sentinel(lastWords);
   // On Windows, libuv ends a child with its parent anyway.
-  if (isOurs && !sentinel.isThere && process.platform !== 'win32')
+  if (isOurs && !sentinel.isThere && process.platform !== 'win32') {
     rest.env = { ...process.env, [STAND_IN_VARIABLE]: String(process.pid) };
+  }
   const pending: Promise<void>[] = [];
   let child: ChildProcess | undefined;
   const passOn = (signal: NodeJS.Signals): void =>
