@@ -50,6 +50,8 @@ export class HeapQuestions {
       sleep(1);
       breathe();
       this.link.pump();
+      // The interrupt may have come at a moment at which V8 could not measure. Then we ask again.
+      if (hasAnswered && flags[Flag.KnowsHeld] === 0) isAsked = hasAnswered = false;
     }
     return flags[Flag.ReadsHeld] === 0;
   }
