@@ -1,6 +1,7 @@
 // Decides when recording begins under `--from`. The first process to see that moment leaves a mark in the run's folder,
 // and the others follow.
 
+import { existsSync } from 'node:fs';
 import { fromNote } from '../output/misses.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { Board } from '../runtime/mail.js';
@@ -9,6 +10,7 @@ import type { Recorder } from './recorder.js';
 
 export class From {
   private begunAt?: number;
+  private isMarked = false;
 
   constructor(
     private readonly config: TickerConfig,
@@ -20,11 +22,14 @@ export class From {
 
   /** `scriptMs` is for how long this process's script has run. Under a command, the parent keeps the time. */
   follow(scriptMs: number): void {
+    if (this.isMarked) return;
     const { from, root, partsFolder } = this.config;
-    const isMarked = hasMark(partsFolder, WHOLE_RUN, 'from');
-    if (isMarked || this.begunAt || (root && typeof from === 'number' && scriptMs >= from)) this.begin();
+    this.isMarked = hasMark(partsFolder, WHOLE_RUN, 'from');
+    if (this.isMarked || (root && typeof from === 'number' && scriptMs >= from)) this.begin();
     // The folder is only made when the first child process starts, which may be later.
-    if (!isMarked && this.begunAt) setMark(partsFolder, WHOLE_RUN, 'from', String(this.begunAt));
+    if (!this.isMarked && this.begunAt && existsSync(partsFolder)) {
+      setMark(partsFolder, WHOLE_RUN, 'from', String(this.begunAt));
+    }
   }
 
   /** Tools such as tsx listen on a pipe for their own ends, in a process that runs none of the project's code. */
@@ -35,11 +40,20 @@ export class From {
     this.follow(0);
   }
 
-  /** It may be called again, for a thread that was just starting when the moment came. */
+  /** A thread that was just starting when the moment came has paused itself for nothing. */
+  heardOfThread(): void {
+    if (this.begunAt) this.resumeThreads();
+  }
+
   private begin(): void {
-    this.begunAt ??= Date.now();
+    if (this.begunAt) return;
+    this.begunAt = Date.now();
     this.config.address.board[Board.TooEarly] = 0;
     this.recorder.note(fromNote(this.config.from!));
+    this.resumeThreads();
+  }
+
+  private resumeThreads(): void {
     for (const thread of this.recorder.live) thread.beginRecording();
   }
 }

@@ -211,6 +211,7 @@ class Ticker {
       if (mail.type === 'packages' || (mail.type === 'unit' && mail.receipt)) {
         this.recorder.startSampling(mail.thread, this.breathe);
       }
+      if (mail.type === 'thread') this.from?.heardOfThread();
       if (mail.type === 'listening') this.from?.heardListening(mail.isPipe);
       if (mail.type === 'seen') this.audit.addSeen(mail.path);
       if (mail.type === 'loaded') this.audit.addLoaded(mail.paths);
