@@ -1,6 +1,7 @@
 // Everything that gets a frame on the shadow stack: functions, static blocks, class fields and modules.
 
 import type * as t from '@babel/types';
+import { addTo } from '../profile/statistics.js';
 import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
 import { functionName } from './names.js';
 import { RESULT, type FrameKind } from './probes.js';
@@ -149,7 +150,7 @@ function mindsBlockScope(walk: Walk, functions: t.FunctionDeclaration[]): boolea
   if (functions.length === 0) return false;
   if (walk.scope.callsEval) return true;
   const declared = new Map<string, number>([['arguments', 1]]);
-  for (const name of walk.scope.hoisted) declared.set(name, (declared.get(name) ?? 0) + 1);
+  for (const name of walk.scope.hoisted) addTo(declared, name, 1);
   return functions.some(({ id }) => declared.get(id!.name)! > 1);
 }
 

@@ -3,6 +3,7 @@
 // line has several calls, so the probes' text is filled in then.
 
 import type { Node } from '@babel/types';
+import { addTo } from '../profile/statistics.js';
 import { NO_SITE, SUPPORT } from './contract.js';
 import { evaluates, isCall, isSuspension, isWorthTiming, type Call } from './syntax.js';
 import type { PendingLineCall, Walk } from './walk.js';
@@ -70,7 +71,7 @@ export function placeLineCalls(walk: Walk): void {
   const lineOf = ({ site }: PendingLineCall): number => table.source[site] * 2 ** 28 + table.line[site];
   const counts = new Map<number, number>();
   for (const lineCall of walk.lineCalls) {
-    counts.set(lineOf(lineCall), (counts.get(lineOf(lineCall)) ?? 0) + 1);
+    addTo(counts, lineOf(lineCall), 1);
   }
   for (const { probes, insertions, ...lineCall } of walk.lineCalls.filter(
     (each) => counts.get(lineOf(each))! > 1,

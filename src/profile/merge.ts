@@ -15,6 +15,8 @@ import type {
   Waits,
 } from './types.js';
 
+export const keyOfPlace = ({ path, line }: Place): string => `${line}:${path}`;
+
 /** Groups items by key, in order of first appearance, and reduces each group to one. */
 export function mergeBy<T>(items: T[], keyOf: (item: T) => string | number, add: (a: T, b: T) => T): T[] {
   const merged = new Map<string | number, T>();
@@ -121,11 +123,9 @@ function addSections(a: SectionProfile, b: SectionProfile): SectionProfile {
 
 /** Adds up the time of equal places, the most first. */
 export function addPlaces<T extends Place & { selfMs: number }>(places: T[]): T[] {
-  return mergeBy(
-    places,
-    ({ path, line }) => `${line}:${path}`,
-    (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs }),
-  ).sort((a, b) => b.selfMs - a.selfMs);
+  return mergeBy(places, keyOfPlace, (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs })).sort(
+    (a, b) => b.selfMs - a.selfMs,
+  );
 }
 
 function addGenerated(

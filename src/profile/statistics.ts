@@ -2,6 +2,11 @@ export function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
+/** Adds to one of a map's totals. */
+export function addTo<K>(totals: Map<K, number>, key: K, value: number): void {
+  totals.set(key, (totals.get(key) ?? 0) + value);
+}
+
 export function mean(values: number[]): number {
   return sum(values) / values.length;
 }

@@ -1,6 +1,6 @@
 // Makes a timeline of a fixed size, from finer ones or from those of several processes.
 
-import { mergeBy } from './merge.js';
+import { keyOfPlace, mergeBy } from './merge.js';
 import type { Place, Stretch, Timeline } from './types.js';
 
 const MOST_STRETCHES = 100;
@@ -9,7 +9,6 @@ const SHORTEST_MS = 10;
 const LINES_OF_A_STRETCH = 4;
 const MOST_BLOCKS = 5;
 
-const keyOf = ({ path, line }: Place): string => `${line}:${path}`;
 /** Three digits, so that a long run's timeline takes no more room than a short one's. */
 const short = (value: number): number => Number(value.toPrecision(3));
 
@@ -22,8 +21,8 @@ export function overlaid(parts: { timeline: Timeline; startMs: number }[], wallM
   const stretchMs = wallMs / length;
   const places = new Map<string, [index: number, place: Place]>();
   const indexOf = (place: Place): number => {
-    if (!places.has(keyOf(place))) places.set(keyOf(place), [places.size, place]);
-    return places.get(keyOf(place))![0];
+    if (!places.has(keyOfPlace(place))) places.set(keyOfPlace(place), [places.size, place]);
+    return places.get(keyOfPlace(place))![0];
   };
 
   const stretches = Array.from({ length }, (_, index): Stretch => {
@@ -45,7 +44,7 @@ export function overlaid(parts: { timeline: Timeline; startMs: number }[], wallM
     }
     const hottest = mergeBy(
       lines,
-      ({ place }) => keyOf(place),
+      ({ place }) => keyOfPlace(place),
       (a, b) => ({ ...a, ms: a.ms + b.ms }),
     )
       .sort((a, b) => b.ms - a.ms)
@@ -59,7 +58,7 @@ export function overlaid(parts: { timeline: Timeline; startMs: number }[], wallM
   });
   const blocks = mergeBy(
     parts.flatMap(({ timeline }) => timeline.blocks),
-    keyOf,
+    keyOfPlace,
     (a, b) => (a.ms > b.ms ? a : b),
   )
     .sort((a, b) => b.ms - a.ms)

@@ -2,6 +2,7 @@
 
 import { notesOf } from '../profile/notes.js';
 import { counted } from '../profile/numbers.js';
+import { addTo } from '../profile/statistics.js';
 import { spread } from './summary.js';
 import type { View } from './view.js';
 
@@ -10,7 +11,7 @@ const MOST_NOTES_OF_A_KIND = 5;
 function notes({ profile, options }: View): string[] {
   const counts = new Map<string, number>();
   const shown = notesOf(profile).filter(({ kind }) => {
-    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    addTo(counts, kind, 1);
     return options.all || counts.get(kind)! <= MOST_NOTES_OF_A_KIND;
   });
   const left = profile.notes.length - shown.length;

@@ -2,7 +2,7 @@
 
 import { counted } from '../profile/numbers.js';
 import { functionAround } from '../profile/source-lines.js';
-import { sum } from '../profile/statistics.js';
+import { addTo, sum } from '../profile/statistics.js';
 import type { FunctionProfile } from '../profile/types.js';
 import type { FileView, Row, View } from './view.js';
 
@@ -91,7 +91,7 @@ function hottestRow({ profile, files }: View, { fn, file, ms }: Test): Row {
   profile.tree.forEach((node, index) => {
     isUnder[index] = isUnder[node.parent] || profile.files[node.file].functions[node.function] === fn;
     const row = isUnder[index] && files[node.file].rowAt(node.line);
-    if (row) times.set(row, (times.get(row) ?? 0) + node.selfMs);
+    if (row) addTo(times, row, node.selfMs);
   });
   return [...times].find(([, each]) => each >= ms / 2)?.[0] ?? file.rowAt(fn.line)!;
 }

@@ -4,7 +4,7 @@ import type { Hint } from '../advice/hint.js';
 import { allocatedBytes, scriptMs } from '../profile/combine.js';
 import { count, duration } from '../profile/numbers.js';
 import { sourceLines } from '../profile/source-lines.js';
-import { sum } from '../profile/statistics.js';
+import { addTo, sum } from '../profile/statistics.js';
 import type { FileProfile, FunctionProfile, LineProfile, Place, Profile } from '../profile/types.js';
 import { ownWaitMs } from '../profile/waiting.js';
 import { mayBeBackground } from './background.js';
@@ -189,7 +189,7 @@ export class View {
     this.isPartial = this.rows.some((row) => this.isLowerBound(row));
     for (const place of packages.flatMap(({ callers = [] }) => callers)) {
       const row = this.rowAt(place);
-      if (row) this.inPackages.set(row, (this.inPackages.get(row) ?? 0) + place.selfMs);
+      if (row) addTo(this.inPackages, row, place.selfMs);
     }
     this.tickMs = run.clock === 'tick' ? this.selfMs / Math.max(1, run.ticks) : 0;
   }

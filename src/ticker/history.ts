@@ -1,5 +1,7 @@
 // Keeps what ran when, in a fixed amount of memory. When its bins are used up, each two become one of twice the length.
 
+import { keyOfPlace } from '../profile/merge.js';
+import { addTo } from '../profile/statistics.js';
 import { overlaid } from '../profile/timeline.js';
 import type { Place, Timeline } from '../profile/types.js';
 
@@ -18,10 +20,6 @@ interface Bin {
 }
 
 const emptyBin = (): Bin => ({ selfMs: 0, idleMs: 0, heapBytes: 0, lines: new Map() });
-
-function addTo(lines: Map<number, number>, place: number, ms: number): void {
-  lines.set(place, (lines.get(place) ?? 0) + ms);
-}
 
 const hottestFirst = (lines: Map<number, number>): [number, number][] =>
   [...lines].sort((a, b) => b[1] - a[1]);
@@ -52,7 +50,7 @@ export class History {
   }
 
   indexOf(place: Place): number {
-    const key = `${place.line}:${place.path}`;
+    const key = keyOfPlace(place);
     if (!this.indexes.has(key)) this.indexes.set(key, this.places.push(place) - 1);
     return this.indexes.get(key)!;
   }

@@ -4,7 +4,7 @@ import type { Profiler } from 'node:inspector';
 import { NO_SITE } from '../instrument/contract.js';
 import { addPackages } from '../profile/merge.js';
 import { sourceLines } from '../profile/source-lines.js';
-import { sum } from '../profile/statistics.js';
+import { addTo, sum } from '../profile/statistics.js';
 import type { PackageProfile } from '../profile/types.js';
 import { Time, type Memory } from '../runtime/layout.js';
 import type { Unit } from '../runtime/mail.js';
@@ -38,10 +38,6 @@ interface Owner {
   module?: string;
   /** Not set for V8's stand-in frames, such as `(idle)` and `(program)`. */
   isCode?: boolean;
-}
-
-function add<K>(map: Map<K, number>, key: K, ms: number): void {
-  map.set(key, (map.get(key) ?? 0) + ms);
 }
 
 export class Owners {
@@ -95,11 +91,11 @@ export class Owners {
       // V8 sometimes loses the innermost frames, so the ticks have the last word on whether a line was running.
       const isOutside = !caller && site <= 0 && site !== IN_SCRIPT;
       if (isOutside && owner.isCode) this.seenOutsideMs += ms;
-      if (isOutside && module && !name) add(this.inNode, module, ms);
+      if (isOutside && module && !name) addTo(this.inNode, module, ms);
       if (!name) return;
-      if (!caller) add(this.outside, name, ms);
-      else if (site > 0 && unitOf([caller.unit], site)) add(this.sitesOf(name), site, ms);
-      else add(caller.unplaced, `${name}\0${callee}`, ms);
+      if (!caller) addTo(this.outside, name, ms);
+      else if (site > 0 && unitOf([caller.unit], site)) addTo(this.sitesOf(name), site, ms);
+      else addTo(caller.unplaced, `${name}\0${callee}`, ms);
     });
   }
 
@@ -128,11 +124,11 @@ export class Owners {
       const own = new Map<number, number>();
       const lineOf = (site: number): number => caller.unit.sites.runLine[site - caller.unit.base];
       for (const [line, ms] of caller.own) {
-        add(own, lineOf(sites.findLast((site) => lineOf(site) <= line) ?? sites[0]), ms);
+        addTo(own, lineOf(sites.findLast((site) => lineOf(site) <= line) ?? sites[0]), ms);
       }
       const unseen = sites.map((site) => {
         const seen = Math.min(leftOf(site), own.get(lineOf(site)) ?? 0);
-        add(own, lineOf(site), -seen);
+        addTo(own, lineOf(site), -seen);
         return leftOf(site) - seen;
       });
       for (const [key, ms] of caller.unplaced) {
@@ -180,7 +176,7 @@ export class Owners {
           this.callers.set(key, { unit, runLine, unplaced: new Map(), own: new Map() });
         }
         owner = { caller: this.callers.get(key) };
-        for (const { line, ticks } of positionTicks) add(owner.caller!.own, line, ticks * sampleMs);
+        for (const { line, ticks } of positionTicks) addTo(owner.caller!.own, line, ticks * sampleMs);
       } else if (path && !isInside(path, OWN_CODE)) {
         // A file that the user left out is its caller's time, if it has a caller.
         const name = bundled ?? packageOf(path) ?? (owner.caller ? undefined : displayPath(path, this.cwd));

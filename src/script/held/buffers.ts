@@ -4,6 +4,7 @@
 
 import type { Runtime } from 'node:inspector';
 import { SUPPORT } from '../../instrument/contract.js';
+import { addTo } from '../../profile/statistics.js';
 import { Bytes, STACK_BASE, State } from '../../runtime/layout.js';
 import type { Support } from '../../runtime/support.js';
 import type { Inspector } from '../../system/inspector.js';
@@ -61,7 +62,7 @@ export function followBuffers(support: Support, inspector: Inspector): () => voi
     const held = new Map<number, number>();
     for (const store of (support.handedOver ?? []) as ArrayBuffer[]) {
       const site = makers.get(store);
-      if (site) held.set(site, (held.get(site) ?? 0) + store.byteLength);
+      if (site) addTo(held, site, store.byteLength);
     }
     for (const [site, bytes] of held) {
       memory.bytes.set(site, Bytes.HeldBuffers, bytes);

@@ -7,7 +7,7 @@ import { NEGLIGIBLE_BYTES } from '../../profile/diff-bytes.js';
 import { causeOf } from '../../profile/errors.js';
 import { megabytes } from '../../profile/numbers.js';
 import { ENGINE_LINE_BREAK } from '../../profile/source-lines.js';
-import { sum } from '../../profile/statistics.js';
+import { addTo, sum } from '../../profile/statistics.js';
 import { Bytes, Flag, Link, State, type Memory } from '../../runtime/layout.js';
 import { ByteStack } from '../../runtime/bytes/byte-stack.js';
 import type { FoundKeeper } from '../../runtime/mail.js';
@@ -89,7 +89,7 @@ function book(
   const visit = (node: typeof head, caller: Owner): void => {
     const owner = ownerOf(node, caller);
     if (owner) {
-      held.set(owner.join(), (held.get(owner.join()) ?? 0) + node.selfSize);
+      addTo(held, owner.join(), node.selfSize);
       bytes.set(...owner, held.get(owner.join())!);
     }
     for (const child of node.children) visit(child, owner);
