@@ -10,6 +10,7 @@ import { Row, WIPE, take } from '../runtime/terminal-row.js';
 import { writeAll } from '../system/atomic-write.js';
 import { clearMark, marked, setMark } from '../system/parts-folder.js';
 import { isRunning } from '../system/processes.js';
+import { hottestSoFar } from './thread-figures.js';
 import type { WatchedThread } from './watched-thread.js';
 
 const FIRST_AFTER_MS = 3000;
@@ -48,7 +49,7 @@ export class ProgressLine {
       ?.read()
       .flatMap(({ profile }) => profile.threads.flatMap(({ hottest }) => hottest));
     const [hottest] = [
-      ...threads.flatMap((thread) => thread.hottestSoFar() ?? []),
+      ...threads.flatMap(({ memory, units }) => hottestSoFar(memory, units) ?? []),
       ...(elsewhere ?? []),
     ].sort((a, b) => b.selfMs - a.selfMs);
     const detail = hottest

@@ -1,18 +1,8 @@
-import { savedNotes, type Note } from '../profile/notes.js';
-import { duration } from '../profile/numbers.js';
+import { savedNotes } from '../profile/notes.js';
 import { sum } from '../profile/statistics.js';
-import type {
-  Books,
-  FileProfile,
-  Measurements,
-  Mode,
-  Place,
-  Run,
-  SectionProfile,
-  ThreadProfile,
-} from '../profile/types.js';
+import type { Measurements, Mode, Place, Run, ThreadProfile } from '../profile/types.js';
 import { endGap, inGap } from '../runtime/gaps.js';
-import { Flag, Gap, Link, Section, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
+import { Flag, Gap, State, counterOf, view, type Memory } from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
 import type { FoundKeeper, Mail, Unit } from '../runtime/mail.js';
 import { starvedMsOf } from '../system/linux.js';
@@ -22,9 +12,8 @@ import { withoutHome } from '../system/home.js';
 import { byteTotals, type ByteTotals } from './bytes.js';
 import { Chronicler } from './chronicler.js';
 import { Counters } from './counters.js';
-import { ASLEEP, Dwells, IN_GAP } from './dwells.js';
-import { EngineLink } from './engine-link.js';
-import { EngineSampler } from './engine-sampler.js';
+import { ASLEEP } from './dwells.js';
+import type { EngineLink } from './engine-link.js';
 import { HeapQuestions } from './heap-questions.js';
 import type { History } from './history.js';
 import { placeKeepers } from './keeper-places.js';
@@ -33,34 +22,15 @@ import { Owners } from './owners.js';
 import { Sampler } from './sampler.js';
 import { sleeperFor, type Sleeper } from './sleeper.js';
 import { StackReader } from './stack-reader.js';
+import { booksOf, hottestOf, readSections, stallNotes, type Stall } from './thread-figures.js';
+import { UnprofiledTime } from './unprofiled-time.js';
 
-const HOTTEST_PER_THREAD = 3;
 const BLOCKED_MS = 100;
-
-/** Until a thread with no packages has been busy for this long, V8's sampler would cost more than it could tell. */
-const SAMPLE_AFTER_MS = 100;
 /** A tick that comes this late found the whole process standing still. */
 const STALL_MS = 100;
 
 /** The figures of `Run` that each thread adds to. */
 export type ThreadTotals = Pick<Run, 'ticks' | 'gcMs' | 'nodeMs' | 'pausedMs' | 'starvedMs'> & ByteTotals;
-
-function booksOf({ state, times }: Memory, sleeper: Sleeper, sampledWorkMs: number): Books {
-  const idleMs = Math.max(0, sleeper.idleMs(state, sampledWorkMs));
-  return {
-    wallMs: rounded(state[State.ChargedTo] - state[State.StartedAt]),
-    idleMs: rounded(idleMs),
-    outsideMs: rounded(state[State.EmptyMs] - idleMs + state[State.PausedMs] + times.get(0, Time.Self)),
-    profilerMs: rounded(state[State.RewritingMs] + state[State.BackgroundMs] + state[State.ProbeMs]),
-  };
-}
-
-function hottestOf(files: FileProfile[]): ThreadProfile['hottest'] {
-  const timed = files.flatMap(({ path, lines }) =>
-    lines.filter(({ selfMs }) => selfMs > 0).map(({ line, selfMs }) => ({ path, line, selfMs })),
-  );
-  return timed.sort((a, b) => b.selfMs - a.selfMs).slice(0, HOTTEST_PER_THREAD);
-}
 
 /** A profiled thread, as the ticker sees it. */
 export class WatchedThread {
@@ -92,14 +62,8 @@ export class WatchedThread {
   private tickedAt = now();
   private starvedMs?: number;
   private readonly owners: Owners;
-  private readonly engine: EngineSampler;
-  private readonly dwells = new Dwells();
-  /** The time outside any line while V8's sampler was on, and what it was in all when this round began. */
-  private sampledOutsideMs = 0;
-  private outsideBefore = 0;
-  /** The time outside any line before the sampler first started, if no package can have taken it. */
-  private earlyOutsideMs?: number;
-  private stall = { ms: STALL_MS, site: 0 };
+  private readonly unprofiled: UnprofiledTime;
+  private stall: Stall = { ms: STALL_MS, site: 0 };
 
   constructor(
     mail: Extract<Mail, { type: 'thread' }>,
@@ -124,21 +88,7 @@ export class WatchedThread {
     this.hasBytes = mode === 'memory';
     if (mode !== 'exact') this.sampler = new Sampler(this.ledger);
     this.owners = new Owners(this.units, cwd);
-    this.engine = new EngineSampler(
-      link,
-      mail.threadId,
-      this.memory.state,
-      () => {
-        this.outsideBefore = this.busyOutsideMs();
-        this.earlyOutsideMs ??=
-          this.memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + this.sleeper.overdueMs();
-      },
-      (profile, offsetMs) => {
-        this.owners.addRound(profile, offsetMs, this.dwells);
-        this.dwells.forget();
-        this.sampledOutsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
-      },
-    );
+    this.unprofiled = new UnprofiledTime(link, mail.threadId, this.ledger, this.sleeper, this.owners);
   }
 
   get hasEnded(): boolean {
@@ -169,6 +119,7 @@ export class WatchedThread {
   }
 
   tick(time: number): void {
+    const { engine } = this.unprofiled;
     const stack = this.stack.look();
     const site = stack.sites[stack.depth];
     if (site !== this.lastSite) {
@@ -178,15 +129,15 @@ export class WatchedThread {
     }
     const ms = this.sampler?.tick(time, stack) ?? 0;
     const isAsleep = stack.depth === 0 && this.windIdleClock(time);
-    this.sleeper.follow(this.engine.isOn);
+    this.sleeper.follow(engine.isOn);
     // On the exact clock the thread keeps its own books, so the timeline goes by the time between our looks.
     this.chronicler.tick(time, stack, this.sampler || this.isInGap() ? ms : time - this.tickedAt);
     this.tickedAt = time;
-    if (!this.parent && this.engine.isOn && site !== 0) this.questions.followSize(time);
+    if (!this.parent && engine.isOn && site !== 0) this.questions.followSize(time);
     if (ms > this.stall.ms) this.stall = { ms, site };
-    if (this.engine.isOn) this.followDwell(time, isAsleep && this.sleeper.isSure() ? ASLEEP : site);
-    if (samplerSpins) this.engine.restWhileIdle(time, this.workMs);
-    if (this.wantsSampling()) this.engine.run(time, this.isIdle);
+    if (engine.isOn) this.unprofiled.followDwell(time, isAsleep && this.sleeper.isSure() ? ASLEEP : site);
+    if (samplerSpins) engine.restWhileIdle(time, this.workMs);
+    if (this.wantsSampling()) engine.run(time, this.isIdle);
   }
 
   private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
@@ -195,13 +146,13 @@ export class WatchedThread {
    * Starts V8's sampler if it is wanted. The thread is blocked on our reply meanwhile, so no line is charged for it.
    */
   startSampling(breathe: Breathe): void {
-    if (this.wantsSampling()) this.engine.startNow(this.isIdle, breathe);
+    if (this.wantsSampling()) this.unprofiled.engine.startNow(this.isIdle, breathe);
   }
 
   /** Collects what is lost once the thread ends: V8's samples, and the time that it waited for a core. */
   settle(breathe: Breathe): void {
-    this.sleeper.follow(this.engine.isOn);
-    this.engine.finish(breathe);
+    this.sleeper.follow(this.unprofiled.engine.isOn);
+    this.unprofiled.engine.finish(breathe);
     const starvedMs = starvedMsOf(this.task);
     if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
   }
@@ -247,54 +198,7 @@ export class WatchedThread {
     const { flags } = this.memory;
     // Under `--memory` the sampler stays off, because its replies would be allocated on the script's heap.
     if (this.hasBytes || this.units.length === 0 || flags[Flag.Ended] === 1) return false;
-    return flags[Flag.HasPackages] === 1 || this.workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS;
-  }
-
-  private followDwell(time: number, running: number): void {
-    const { state } = this.memory;
-    const site = inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : running;
-    this.dwells.follow(time, site, counterOf(this.memory, site));
-  }
-
-  private busyOutsideMs(): number {
-    return (
-      booksOf(this.ledger.closedCopy(now()), this.sleeper, this.owners.seenOutsideMs).outsideMs -
-      this.memory.state[State.PausedMs]
-    );
-  }
-
-  /**
-   * The time in Node's own code: what was sampled outside any line, less the packages. If there is much of it, we
-   * assume that the time outside any line before the sampler started was Node's too.
-   */
-  private nodeMs(outsideMs: number): number {
-    const sampledMs = Math.min(outsideMs, this.sampledOutsideMs) - this.owners.outsideMs;
-    const earlyMs = sampledMs > SAMPLE_AFTER_MS / 4 ? (this.earlyOutsideMs ?? 0) : 0;
-    return Math.min(outsideMs - this.owners.outsideMs, sampledMs + earlyMs);
-  }
-
-  private stallNotes({ times }: Memory): Note[] {
-    const { ms, site } = this.stall;
-    const place = ms > times.get(site, Time.Self) / 2 && placeOf(this.units, site);
-    if (!place) return [];
-    const text = `Most of the time on ${place.path}:${place.line} is one stall of ${duration(ms, 2)}, in which the whole process stood still.`;
-    return [{ kind: 'stall', text }];
-  }
-
-  /** The line of the site with the most self time so far. */
-  hottestSoFar(): (Place & { selfMs: number }) | undefined {
-    const { times, links, flags } = this.memory;
-    let hottest = 0;
-    for (let site = 1; site < flags[Flag.NextSite]; site++) {
-      if (
-        links.get(site, Link.Whole) === site &&
-        times.get(site, Time.Self) > times.get(hottest, Time.Self)
-      ) {
-        hottest = site;
-      }
-    }
-    const place = placeOf(this.units, hottest);
-    return place && { ...place, selfMs: times.get(hottest, Time.Self) };
+    return this.unprofiled.isWorthSampling(this.workMs);
   }
 
   /** Everything recorded up to now. */
@@ -322,33 +226,20 @@ export class WatchedThread {
       files,
       tree,
       threads: [thread],
-      sections: this.readSections(),
+      sections: readSections(this.memory, this.sectionNames),
       packages: this.owners.read(memory, thread.outsideMs),
       nodeModules: this.owners.nodeModules,
       keepers: placeKeepers(this.keepers, this.units, files),
-      ...savedNotes(this.stallNotes(memory)),
+      ...savedNotes(stallNotes(this.stall, memory, this.units)),
       totals: {
         ticks: this.sampler?.ticks ?? 0,
         ...(this.hasBytes ? byteTotals(memory) : { gcMs: rounded(this.owners.gcMs) }),
-        nodeMs: rounded(this.nodeMs(thread.outsideMs)),
+        nodeMs: rounded(this.unprofiled.nodeMs(thread.outsideMs)),
         pausedMs: rounded(memory.state[State.PausedMs]),
         // Leave out the share of the wait for a core that fell in the profiler's own time.
         starvedMs: this.starvedMs && rounded(this.starvedMs * (1 - thread.profilerMs / thread.wallMs)),
       },
       probeMs: rounded(memory.state[State.ProbeMs]),
     };
-  }
-
-  private readSections(): SectionProfile[] {
-    const { sections } = this.memory;
-    return [...this.sectionNames]
-      .map(([row, name]) => ({
-        name,
-        count: sections.get(row, Section.Count),
-        totalMs: rounded(sections.get(row, Section.Total)),
-        minMs: rounded(sections.get(row, Section.Min)),
-        maxMs: rounded(sections.get(row, Section.Max)),
-      }))
-      .filter(({ count }) => count > 0);
   }
 }
