@@ -34,11 +34,12 @@ const RELEASES = new Map([
 ]);
 
 const wanted = process.argv.slice(2);
-const failed = (wanted.length > 0 ? wanted : [...RELEASES.keys()]).filter((release) => {
+// It stops at the first release that fails, so that the output ends with the failures.
+const failed = (wanted.length > 0 ? wanted : [...RELEASES.keys()]).find((release) => {
   const node = nodeBinary(release);
   console.log(`\n== Node ${spawnSync(node, ['--version']).stdout}`);
   const args = [join(import.meta.dirname, 'run.mjs'), ...(RELEASES.get(release) ?? EVERYTHING)];
   return spawnSync(node, args, { stdio: 'inherit' }).status !== 0;
 });
-if (failed.length > 0) console.error(`The tests failed on Node ${failed.join(', ')}`);
-process.exitCode = failed.length > 0 ? 1 : 0;
+if (failed) console.error(`The tests failed on Node ${failed}`);
+process.exitCode = failed ? 1 : 0;

@@ -1,10 +1,9 @@
 // Usage: node test/run.mjs [folder or file in test/...] [flags of node --test]
 // Runs the tests with the Node that runs this. Those in suites/ and systems/ install or run large programs, and only run when named.
 
-import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { runTests } from './support/runner.mjs';
 
 const words = process.argv.slice(2);
 const flags = words.filter((word) => word.startsWith('--'));
@@ -16,7 +15,4 @@ const files = readdirSync(import.meta.dirname, { recursive: true })
   .map((name) => join(import.meta.dirname, name));
 if (files.length === 0) throw new Error(`no test file starts with ${wanted.join(' or ')}`);
 
-// One more than there are cores, since many tests spend their time asleep.
-const defaults = ['--test', '--test-reporter=spec', `--test-concurrency=${availableParallelism() + 1}`];
-process.exitCode =
-  spawnSync(process.execPath, [...defaults, ...flags, ...files], { stdio: 'inherit' }).status ?? 1;
+process.exitCode = runTests(files, flags) ? 0 : 1;

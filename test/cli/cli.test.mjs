@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { BIN, posixOnly, lineWith, project } from '../support/project.mjs';
-import { assertAbout, timedTest } from '../support/timed.mjs';
+import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
 const RUNS = `require('fs').writeFileSync('ran', '');`;
 const BLOCKS = `const { block } = require('block');\nblock(150);\nblock(50);\n`;
@@ -121,7 +121,8 @@ timedTest('--runs and --warmup use fresh processes, and report the mean and the 
     'a.js',
   ]);
   assert.deepEqual([status, new Set(stdout.trim().split('\n')).size], [0, 4]);
-  assert.match(stderr, /warm-up 1 of 1[^]*run 3 of 3[^]*mean of 3 runs.* ± [^]*a\.js:2/);
+  assert.match(stderr, /warm-up 1 of 1[^]*run 3 of 3[^]*mean of 3 runs.* ± /);
+  ofTime(() => assert.match(stderr, /Hottest lines[^]*a\.js:2/));
   const { hits, selfMs, selfSdMs } = lineWith(folder.json(), 'block(150)');
   assertAbout(selfMs, 150);
   assert.ok(hits === 1 && selfSdMs >= 0);

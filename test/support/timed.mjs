@@ -1,10 +1,14 @@
 // A machine that stalls defeats any margin, so a test whose only misses are of measured times is tried again.
 // Such a miss does not stop the test: every other assertion still runs, in every attempt, and fails for good.
+// Other test files may keep the cores busy through every attempt, so test/run.mjs gives the test a last turn alone.
 
 import assert from 'node:assert/strict';
+import { appendFileSync } from 'node:fs';
 import { test } from 'node:test';
 
 const ATTEMPTS = 3;
+/** The file in which a test asks for its turn alone. In that turn there is none. */
+const WAITING_LIST = process.env.TEST_WAITING_LIST;
 
 /** The misses of the attempt under way. */
 let misses;
@@ -19,6 +23,7 @@ export function ofTime(check) {
   }
 }
 
+/** Returns the miss of the last attempt, if every attempt missed. */
 export async function attempt(body, onRetry) {
   for (let left = ATTEMPTS; ;) {
     const missed = (misses = []);
@@ -27,8 +32,7 @@ export async function attempt(body, onRetry) {
     } finally {
       misses = undefined;
     }
-    if (missed.length === 0) return;
-    if (--left === 0) throw missed[0];
+    if (missed.length === 0 || --left === 0) return missed[0];
     onRetry(missed[0]);
   }
 }
@@ -36,12 +40,16 @@ export async function attempt(body, onRetry) {
 /** Like `test`, for one that uses `ofTime`. */
 export function timedTest(name, ...rest) {
   const body = rest.pop();
-  test(name, ...rest, (t) =>
-    attempt(
+  test(name, ...rest, async (t) => {
+    const miss = await attempt(
       () => body(t),
       ({ message }) => t.diagnostic(`tried again: ${message.split('\n')[0]}`),
-    ),
-  );
+    );
+    if (!miss) return;
+    if (!WAITING_LIST) throw miss;
+    appendFileSync(WAITING_LIST, `${JSON.stringify({ file: process.argv[1], name })}\n`);
+    t.skip('missed its times, and is run again alone');
+  });
 }
 
 /** A busy machine stretches times far more than it shrinks them. */

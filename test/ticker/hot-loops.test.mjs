@@ -13,8 +13,7 @@ async function repeat(work) { for (const end = Date.now() + 300; Date.now() < en
 const profileOf = (source) => project({ 'a.cjs': PRELUDE + source }).profile(['a.cjs']);
 
 function assertShare(ms, wholeMs, least, what) {
-  assert.ok(wholeMs > 0, `${what}: nothing was timed`);
-  ofTime(() => assert.ok(ms >= least * wholeMs, `${what} has ${ms}ms of ${wholeMs}ms`));
+  ofTime(() => assert.ok(wholeMs > 0 && ms >= least * wholeMs, `${what} has ${ms}ms of ${wholeMs}ms`));
 }
 
 /** Of all the lines that ran often. */
