@@ -2,7 +2,7 @@
 
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bin, megabytes, node, scratch, table, target } from './tools.mjs';
+import { bin, median, megabytes, node, scratch, table, target } from './tools.mjs';
 
 const SERVER = `const server = require('node:http').createServer((request, response) => {
   const rows = Array.from({ length: 2000 }, (_, id) => ({ id, name: 'row ' + id }));
@@ -19,6 +19,7 @@ server.listen(0, '127.0.0.1', () => {
 const HEAPS = {
   'arrays of 8 kB': 'for (let i = 0; i < 25000; i++) kept.push(new Array(1000).fill(i));',
   'records of 500 bytes': `for (let i = 0; i < 400000; i++) kept.push({ id: i, body: Buffer.alloc(420, 'a').toString(), tags: [i] });`,
+  'pages of 200 small objects': `for (let i = 0; i < 9000; i++) kept.push({ rows: Array.from({ length: 200 }, (_, id) => ({ id, i })), text: new Array(1550).fill(i) });`,
   'objects of 40 bytes': 'for (let i = 0; i < 4.1e6; i++) kept.push({ id: i, next: null });',
 };
 
@@ -42,18 +43,34 @@ export function longRun() {
   target('memory grows by at most 10%', long.run.peakMemoryBytes <= 1.1 * short.run.peakMemoryBytes);
 }
 
-export function keepers() {
+export function keepers(rounds) {
   const results = Object.entries(HEAPS).map(([name, fill]) => {
     const source = `const kept = [];\n${fill}\nconsole.log(Date.now());`;
-    const { keepers: found, stdout } = profiled(source, [], '--memory');
-    return { name, bytes: found[0].bytes, seconds: (Date.now() - Number(stdout)) / 1000 };
+    const runs = Array.from({ length: rounds }, () => {
+      const { keepers: found, run, stdout } = profiled(source, [], '--memory');
+      return {
+        bytes: found?.[0].bytes,
+        peak: run.peakMemoryBytes,
+        seconds: (Date.now() - Number(stdout)) / 1000,
+      };
+    });
+    return { name, ...runs[0], seconds: median(runs.map(({ seconds }) => seconds)) };
   });
   table(
-    ['A heap of', 'kept', 'from the end of the script to the report'],
-    results.map(({ name, bytes, seconds }) => [name, megabytes(bytes), `${seconds.toFixed(1)} s`]),
+    ['A heap of', 'kept', 'time', 'peak memory'],
+    results.map(({ name, bytes, seconds, peak }) => [
+      name,
+      bytes ? megabytes(bytes) : 'skipped',
+      `${seconds.toFixed(1)} s`,
+      megabytes(peak),
+    ]),
   );
   target(
     'at most 10 s for 200 MB',
     results.every(({ seconds }) => seconds <= 10),
+  );
+  target(
+    'the keeper of 200 MB is named',
+    results.every(({ bytes }) => bytes),
   );
 }

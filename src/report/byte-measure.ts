@@ -3,7 +3,7 @@
 import { NEGLIGIBLE_BYTES } from '../profile/diff-bytes.js';
 import { bytes, counted } from '../profile/numbers.js';
 import { sum } from '../profile/statistics.js';
-import { allocatedOf, bytesPerHit, holdingFunctions, keeperTable } from './memory.js';
+import { allocatedOf, bytesPerHit, holders, holdingFunctions, keeperTable } from './memory.js';
 import type { Measure, Row, Tables, View } from './view.js';
 
 function remarksOn({ profile }: View): string[] {
@@ -24,8 +24,13 @@ function tablesOf(view: View): Tables {
   const [makers, keepers] = [holdingFunctions(view), keeperTable(view)].map((table) =>
     table.rows.length > 0 ? [table] : [],
   );
-  const isMuch = sum((view.profile.keepers ?? []).map((each) => each.bytes)) >= MUCH_KEPT_BYTES;
-  return { foremost: isMuch ? keepers : [], leading: isMuch ? makers : [...makers, ...keepers], further: [] };
+  if (sum((view.profile.keepers ?? []).map((each) => each.bytes)) >= MUCH_KEPT_BYTES) {
+    return { foremost: keepers, leading: makers, further: [] };
+  }
+  // Where the keepers are not known, the functions that made what is held are the best answer.
+  return sum(holders(view).map(({ heldBytes }) => heldBytes)) >= MUCH_KEPT_BYTES
+    ? { foremost: makers, leading: keepers, further: [] }
+    : { foremost: [], leading: [...makers, ...keepers], further: [] };
 }
 
 export function byteMeasure(view: View): Measure {

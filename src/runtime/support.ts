@@ -29,11 +29,9 @@ export class Support implements AsyncContext {
   thrownValue: unknown = undefined;
   /** The last error that a probe caught and threw again. */
   rethrownValue: unknown = undefined;
-  /**
-   * Under `--memory`, `made` is called with each new typed array, and the inspector puts its list of live ArrayBuffers
-   * in `handedOver`. See script/held/buffers.ts.
-   */
+  /** Under `--memory`, this is called with each new typed array. See script/held/buffers.ts. */
   made = <T>(value: T): T => value;
+  /** How script/held/ passes objects to V8's inspector, and takes them from it. */
   handedOver: unknown = undefined;
   /** Under `--memory`, the ticker calls this through the inspector when it stops the script. */
   readHeld = (): void => {};

@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { formatProfile, readProfile } from '../../dist/index.js';
 import { posixOnly, project } from '../support/project.mjs';
 import { lastScreen } from '../support/screen.mjs';
+import { ofTime, timedTest } from '../support/timed.mjs';
 
 const BLOB = 'const blob = (length) => new Array(length).fill(1);';
 
@@ -123,7 +124,7 @@ for (const [signal, rest, command] of [
   );
 }
 
-test('and after a timeout, in a worker too, unless the thread is in a system call', posixOnly, () => {
+timedTest('and after a timeout, in a worker too, unless the thread is in a system call', posixOnly, () => {
   const folder = project({
     'a.js': `${LEAK}\nsetInterval(() => {}, 5);`,
     'main.js': `new (require('node:worker_threads').Worker)('./a.js');`,
@@ -133,15 +134,41 @@ test('and after a timeout, in a worker too, unless the thread is in a system cal
     assert.equal(folder.linetick(['--memory', '--timeout', '3s', '-o', 'out.json', script]).status, 124);
     return folder.json();
   };
-  assertKeepers(timedOut('main.js'), KEPT);
-  assert.match(formatProfile(timedOut('stuck.js')), /What is still held was not measured in 1 thread/);
+  const [worker, stuck] = ['main.js', 'stuck.js'].map(timedOut);
+  // Each script must have filled its keepers before the timeout.
+  ofTime(() => {
+    assert.ok(worker.keepers);
+    assertKeepers(worker, KEPT);
+    assert.match(formatProfile(stuck), /What is still held was not measured in 1 thread/);
+  });
 });
 
-test('past the limit, keepers are skipped with a note, and the held bytes are still given', () => {
-  const profile = project({
-    'a.js': `${BLOB}\nconst all = Array.from({ length: 40 }, () => blob(1e6));`,
-  }).profile(['--memory', 'a.js']);
-  assert.equal(profile.keepers, undefined);
-  assert.match(profile.notes.join(), /not looked for: the heap has 3\d\d MB, and the limit is 300 MB/);
-  assert.match(formatProfile(profile), /3\d\d MB +40 +blob/);
+for (const [limit, fill, words] of [
+  [
+    'bytes',
+    'const all = Array.from({ length: 40 }, () => blob(1e6));',
+    /has 3\d\d MB, and the limit is 300 MB\. Try/,
+  ],
+  [
+    'objects',
+    `const all = JSON.parse('[' + new Array(25e3).fill(JSON.stringify(blob(100).map((id) => ({ id })))) + ']');`,
+    /has 2\.\dM objects, and the limit is 2\S*M\. Of the top-level variables, all has the most entries: 25,000\./,
+  ],
+  [
+    'entries',
+    `const all = [blob(12e5).fill('a'), blob(7e6)];`,
+    /has a collection of 1\.2\d?M entries, and the limit is 1\S*M/,
+  ],
+]) {
+  test(`past the limit of ${limit}, keepers are skipped with a note, and the report ends on what is held`, () => {
+    const profile = project({ 'a.js': `${BLOB}\n${fill}` }).profile(['--memory', 'a.js']);
+    assert.equal(profile.keepers, undefined);
+    assert.match(profile.notes.join(), words);
+    assert.match(lastScreen(profile), /Still held at the end[^%]* \d{2,3} MB [^%]*wall /);
+  });
+}
+
+test('a long array of numbers is within the limits', () => {
+  const profile = project({ 'a.js': `${BLOB}\nconst all = blob(8e6);` }).profile(['--memory', 'a.js']);
+  assertKeepers(profile, { all: [64e6, 'array 8000000 a.js:2 -'] });
 });

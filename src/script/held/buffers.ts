@@ -2,14 +2,13 @@
 // heap, where V8's heap sampler does not look. So we note the site as each is made, and at the end ask V8 which are
 // still alive.
 
-import type { Runtime } from 'node:inspector';
-import { SUPPORT } from '../../instrument/contract.js';
 import { addTo } from '../../profile/statistics.js';
 import { Bytes, STACK_BASE, State } from '../../runtime/layout.js';
 import type { Support } from '../../runtime/support.js';
 import type { Inspector } from '../../system/inspector.js';
 import { patch } from '../../system/patch.js';
 import { Buffer, Reflect, types } from '../../system/pristine.js';
+import { liveObjects } from './live-objects.js';
 
 /** A smaller typed array is on the heap. */
 const SMALLEST_OFF_HEAP_BYTES = 65;
@@ -48,19 +47,8 @@ export function followBuffers(support: Support, inspector: Inspector): () => voi
   }
 
   return () => {
-    const prototype = inspector.ask<Runtime.EvaluateReturnType>('Runtime.evaluate', {
-      expression: 'Object.getPrototypeOf(new Uint8Array().buffer)',
-    });
-    const list = inspector.ask<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', {
-      prototypeObjectId: prototype?.result.objectId,
-    });
-    // The inspector only gives a handle to the list. To get the array itself, we have V8 store it on our Support.
-    inspector.ask('Runtime.callFunctionOn', {
-      objectId: list?.objects.objectId,
-      functionDeclaration: `function () { ${SUPPORT}.handedOver = this; }`,
-    });
     const held = new Map<number, number>();
-    for (const store of (support.handedOver ?? []) as ArrayBuffer[]) {
+    for (const store of liveObjects(inspector, support, 'new Uint8Array().buffer') as ArrayBuffer[]) {
       const site = makers.get(store);
       if (site) addTo(held, site, store.byteLength);
     }

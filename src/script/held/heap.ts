@@ -17,9 +17,11 @@ import { OWN_CODE, isInside, pathOfScript } from '../../system/paths.js';
 import { isatty, liveModule, writeSync } from '../../system/pristine.js';
 import { followBuffers } from './buffers.js';
 import { findKeepers } from './keepers.js';
+import { liveObjects } from './live-objects.js';
+import { SAMPLE_BYTES, SMALL_HEAP_BYTES, adviceInstead, whyTooLarge } from './snapshot-limits.js';
+import { moduleVariables } from './variables.js';
 import type { ChangedFile, ChangedFiles } from '../positions.js';
 
-const SAMPLE_BYTES = 8192;
 const HEADER_LINES = 100;
 const ENTRY = new RegExp(`${SUPPORT.replaceAll('$', '\\$&')}\\.(?:enter|\\w+Frame)\\(\\s*(\\d+)`);
 
@@ -29,13 +31,19 @@ const ENTRY = new RegExp(`${SUPPORT.replaceAll('$', '\\$&')}\\.(?:enter|\\w+Fram
  */
 const INLINED_BYTECODE = 70;
 
-/** A heap snapshot takes up to ten times the heap's size in memory, and some seconds for each million objects. */
-const LARGEST_SNAPSHOT_BYTES = 300e6;
-const SLOW_SNAPSHOT_BYTES = 50e6;
+/** To trace Buffers takes a pass over the heap. Below this share of its size, they stay in the total of what others hold. */
+const LEAST_BUFFER_SHARE = 0.01;
 
 export interface Tell {
   keepers(keepers: FoundKeeper[]): void;
   skipped(why: string): void;
+}
+
+const heapBytes = (): number => liveModule('node:v8').getHeapStatistics().used_heap_size;
+
+/** Node's types lack the list of samples. */
+interface Sampled {
+  profile: HeapProfiler.SamplingHeapProfile & { samples: { size: number }[] };
 }
 
 type Owner = [site: number, column: Bytes] | undefined;
@@ -98,23 +106,6 @@ function book(
   return sum([...held.values()]);
 }
 
-function tellKeepers(find: () => FoundKeeper[], heldBytes: number, tell: Tell): void {
-  const heapBytes = liveModule('node:v8').getHeapStatistics().used_heap_size;
-  try {
-    if (heapBytes > LARGEST_SNAPSHOT_BYTES) {
-      throw new Error(
-        `the heap has ${megabytes(heapBytes)}, and the limit is ${megabytes(LARGEST_SNAPSHOT_BYTES)}`,
-      );
-    }
-    if (heapBytes > SLOW_SNAPSHOT_BYTES && isatty(2)) {
-      writeSync(2, `\nlinetick: finding what keeps ${megabytes(heldBytes)}…\n`);
-    }
-    tell.keepers(find());
-  } catch (error) {
-    tell.skipped(`What keeps the held bytes was not looked for: ${causeOf(error)}.`);
-  }
-}
-
 /** Starts following what this thread allocates. Call `readHeld` at the end. */
 export function followHeap(
   files: ChangedFiles,
@@ -125,21 +116,37 @@ export function followHeap(
   const inspector = Inspector.open('this thread');
   inspector?.ask('HeapProfiler.startSampling', { samplingInterval: SAMPLE_BYTES });
   // V8 collects garbage before it answers.
-  const collect = (): HeapProfiler.GetSamplingProfileReturnType | undefined =>
-    inspector?.ask('HeapProfiler.getSamplingProfile');
+  const collect = (): Sampled | undefined => inspector?.ask('HeapProfiler.getSamplingProfile');
   const support = new Support(memory, new ByteStack(memory, collect));
   const bookBuffers = inspector && followBuffers(support, inspector);
   const buffers = (): number => liveModule('node:v8').getHeapStatistics().external_memory;
   const before = buffers();
+  const tellKeepers = (heldBytes: number, samples: number[]): void => {
+    const skip = (why: string): void => tell.skipped(`What keeps the held bytes was not looked for: ${why}`);
+    const size = heapBytes();
+    const why = whyTooLarge(size, samples, () => liveObjects(inspector!, support, '{}'));
+    if (why) return skip(`${why}. ${adviceInstead(moduleVariables(support, files.units))}`);
+    if (size > SMALL_HEAP_BYTES && isatty(2)) {
+      writeSync(2, `\nlinetick: finding what keeps ${megabytes(heldBytes)}…\n`);
+    }
+    try {
+      tell.keepers(findKeepers(inspector!, support, files.units, heldBytes));
+    } catch (error) {
+      skip(`${causeOf(error)}.`);
+    }
+  };
   const measure = (): void => {
     const answer = collect();
     if (!answer) return;
     const bufferBytes = (memory.state[State.HeldBufferBytes] = Math.max(0, buffers() - before));
-    if (bufferBytes > 0) bookBuffers?.();
+    if (bufferBytes > LEAST_BUFFER_SHARE * heapBytes()) bookBuffers?.();
     const heldBytes = book(answer.profile.head, files, memory) + bufferBytes;
     memory.flags[Flag.KnowsHeld] = 1;
     if (heldBytes <= NEGLIGIBLE_BYTES || files.units.length === 0) return;
-    tellKeepers(() => findKeepers(inspector!, support, files.units, heldBytes), heldBytes, tell);
+    tellKeepers(
+      heldBytes,
+      answer.profile.samples.map(({ size }) => size),
+    );
   };
   const readHeld = (): void => {
     const { flags } = memory;

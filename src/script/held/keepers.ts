@@ -8,10 +8,11 @@ import type { FoundKeeper, Unit } from '../../runtime/mail.js';
 import type { Support } from '../../runtime/support.js';
 import type { Inspector } from '../../system/inspector.js';
 import { OWN_CODE, isInside, pathOfScript } from '../../system/paths.js';
-import { Reflect, isBuiltin, types } from '../../system/pristine.js';
+import { isBuiltin } from '../../system/pristine.js';
 import { nameInScope } from './scope-names.js';
 import { Shares } from './shares.js';
 import { Snapshot } from './snapshot.js';
+import { countOf, fieldOf, moduleVariables, type Variable } from './variables.js';
 
 const MOST_KEEPERS = 8;
 const DEEPEST = 4;
@@ -21,57 +22,12 @@ const LEAST_SHARE = 0.03;
 /** We fill one of these with values, and find it in the snapshot by the name of its class. */
 class LinetickKeptValues {}
 
-/** A variable, with the value that it has in each live call of its function. */
-interface Variable {
-  unit?: Unit;
-  /** Empty if the snapshot does not say. Then `seenBy` is a closure that sees it, and the value that it sees. */
-  name: string;
-  seenBy?: [closure: number, value: number];
-  nodes: number[];
-  /** The value itself, where we can get at it. */
-  value?: unknown;
-}
-
 const KINDS: Record<string, KeeperKind | undefined> = {
   Map: 'Map',
   WeakMap: 'Map',
   Set: 'Set',
   Array: 'array',
 };
-
-/** Runs no getter and no trap. */
-function fieldOf(value: unknown, name: string): unknown {
-  const isPlain = Object(value) === value && !types.isProxy(value);
-  return isPlain ? Object.getOwnPropertyDescriptor(value, name)?.value : undefined;
-}
-
-function countOf(value: unknown, kind: KeeperKind): number | undefined {
-  if (Object(value) !== value || types.isProxy(value)) return undefined;
-  if (types.isMap(value)) return Reflect.get(Map.prototype, 'size', value);
-  if (types.isSet(value)) return Reflect.get(Set.prototype, 'size', value);
-  if (Array.isArray(value)) return value.length;
-  const events = kind === 'emitter' && fieldOf(value, '_events');
-  if (!events) return undefined;
-  const lists = Object.keys(events).map((name) => fieldOf(events, name));
-  return lists.reduce<number>(
-    (count, list) => count + (Array.isArray(list) ? list.length : Number(Boolean(list))),
-    0,
-  );
-}
-
-/** The top-level variables that probes have registered. A module comes before those that import it, and may alias them. */
-function moduleVariables({ scopes }: Support, units: Unit[]): Variable[] {
-  return [...scopes].reverse().flatMap(([site, readers]) =>
-    Object.entries(readers).flatMap(([name, read]) => {
-      try {
-        return { unit: units.findLast(({ base }) => base <= site), name, nodes: [], value: read() };
-      } catch {
-        // The module has not come as far as this declaration.
-        return [];
-      }
-    }),
-  );
-}
 
 class Finder {
   private readonly heap = new Snapshot();
@@ -252,10 +208,7 @@ export function findKeepers(
   units: Unit[],
   heldBytes: number,
 ): FoundKeeper[] {
-  const known = moduleVariables(
-    support,
-    units.toSorted((a, b) => a.base - b.base),
-  );
+  const known = moduleVariables(support, units);
   const values = Object.fromEntries(known.map(({ value }, index) => [`at${index}`, value]));
   const { stack, memory } = support;
   support.handedOver = Object.assign(new LinetickKeptValues(), values, {
