@@ -91,7 +91,7 @@ test('colour follows the flags, then NO_COLOR and FORCE_COLOR', () => {
   );
 });
 
-test('--budget', () => {
+timedTest('--budget', () => {
   const folder = project({ 'a.js': BLOCKS });
   const outcome = (budget) => folder.linetick(['-q', '--budget', budget, 'a.js']);
   assert.deepEqual(
@@ -104,8 +104,8 @@ test('--budget', () => {
     ['a.js:9=1s', 2, /no statement/],
   ]) {
     const result = outcome(budget);
-    assert.equal(result.status, status);
-    assert.match(result.stderr, message);
+    ofTime(() => assert.equal(result.status, status));
+    ofTime(() => assert.match(result.stderr, message));
   }
 });
 

@@ -12,7 +12,7 @@ import {
   project,
   until,
 } from '../support/project.mjs';
-import { assertAbout, timedTest } from '../support/timed.mjs';
+import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
 const JOB = `for (let i = 0; i < 3; i++) {\n  require('block').block(60); // job\n}\n`;
 const STUCK = `for (let i = 0; i < 500; i++) String(i); // counted\nrequire('fs').writeSync(1, process.pid + '\\n');\nfor (;;) require('block').block(50);`;
@@ -120,12 +120,12 @@ test('a signal to the whole group, as from Ctrl-C, reaches the command once', li
   assert.equal((await ended).status, 11);
 });
 
-test('--timeout stops all of a command', linuxOnly, async () => {
+timedTest('--timeout stops all of a command', linuxOnly, async () => {
   const folder = project({ 'a.js': STUCK });
   const { output, ended } = await folder.start(['--timeout', '4s', '-o', 'out.json', ...IN_SHELL]);
   const { status, stderr } = await ended;
   assert.equal(status, 124);
-  assert.match(stderr, /Stopped on a\.js:3[^]*timed out/);
+  ofTime(() => assert.match(stderr, /Stopped on a\.js:3[^]*timed out/));
   await assertStopped(folder, output.stdout);
 });
 

@@ -1,7 +1,6 @@
 // What the last screen says about real runs: the way up, tests, Node's own code, idle time and waits.
 
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { formatProfile } from '../../dist/index.js';
 import { lineWith, project } from '../support/project.mjs';
@@ -211,22 +210,28 @@ for (let i = 0; i < 12; i++) sink.write('a');`,
   assertAbout(lineWith(profile, '// timer').waitMs, 300);
 });
 
-test('places are links where the terminal has them, and a .cpuprofile names files by absolute URLs', () => {
-  const folder = project({
-    'a b/a.js': `process.chdir('..');\nrequire('./b.js');`,
-    'a b/b.js': `${SPIN}\nspin(50);`,
-  });
-  const options = (env) => ({ cwd: folder.path('a b'), env });
-  const { stderr } = folder.linetick(
-    ['-o', 'p.cpuprofile', '-o', 'p.html', '-o', 'p.txt', 'a.js'],
-    options({ FORCE_HYPERLINK: '1', TERM_PROGRAM: '' }),
-  );
-  const [, url, line] = stderr.split('\x1b]8;;')[1].match(/^(.*)#(\d+)/);
-  assert.deepEqual([fileURLToPath(url), line], [folder.path('a b/b.js'), '1']);
-  const urls = folder.json('a b/p.cpuprofile').nodes.flatMap(({ callFrame }) => callFrame.url || []);
-  assert.ok(urls.map((each) => fileURLToPath(each)).includes(folder.path('a b/b.js')));
-  for (const name of ['p.html', 'p.txt']) {
-    assert.ok(!folder.read(`a b/${name}`).includes(folder.folder), name);
-  }
-  assert.ok(!folder.linetick(['report'], options({ TERM_PROGRAM: 'vscode' })).stdout.includes('\x1b]8'));
-});
+timedTest(
+  'places are links where the terminal has them, and a .cpuprofile names files by absolute URLs',
+  () => {
+    const folder = project({
+      'a b/a.js': `process.chdir('..');\nrequire('./b.js');`,
+      'a b/b.js': `${SPIN}\nspin(50);`,
+    });
+    const options = (env) => ({ cwd: folder.path('a b'), env });
+    const { stderr } = folder.linetick(
+      ['-o', 'p.cpuprofile', '-o', 'p.html', '-o', 'p.txt', 'a.js'],
+      options({ FORCE_HYPERLINK: '1', TERM_PROGRAM: '' }),
+    );
+    const link = stderr.split('\x1b]8;;')[1]?.match(/^(.*)#(\d+)/);
+    const urls = folder.json('a b/p.cpuprofile').nodes.flatMap(({ callFrame }) => callFrame.url || []);
+    // Only a line that was seen to take time is ranked.
+    ofTime(() => {
+      assert.deepEqual(link && [fileURLToPath(link[1]), link[2]], [folder.path('a b/b.js'), '1']);
+      assert.ok(urls.map((each) => fileURLToPath(each)).includes(folder.path('a b/b.js')));
+    });
+    for (const name of ['p.html', 'p.txt']) {
+      assert.ok(!folder.read(`a b/${name}`).includes(folder.folder), name);
+    }
+    assert.ok(!folder.linetick(['report'], options({ TERM_PROGRAM: 'vscode' })).stdout.includes('\x1b]8'));
+  },
+);

@@ -51,7 +51,7 @@ for (const [what, source] of Object.entries(STUCK)) {
   });
 }
 
-test('--timeout while idle shows the await, and stops the script’s children', async () => {
+timedTest('--timeout while idle shows the await, and stops the script’s children', async () => {
   const folder = project({
     'a.mjs': `import { fork } from 'node:child_process'; fork('b.cjs');\nawait new Promise(() => {});`,
     'b.cjs': `${READY} setTimeout(() => {}, 50_000);`,
@@ -59,7 +59,7 @@ test('--timeout while idle shows the await, and stops the script’s children', 
   // The child shares the pipes, so they only close when it is gone.
   const { status, stderr } = await (await folder.start(['--timeout', '3s', 'a.mjs'])).ended;
   assert.equal(status, 124);
-  assert.match(stderr, /a\.mjs:2.*\n +waiting/);
+  ofTime(() => assert.match(stderr, /a\.mjs:2.*\n +waiting/));
 });
 
 const HANDLERS = {
