@@ -102,7 +102,7 @@ for (const words of [['a.js'], ['--clock', 'exact', 'a.js'], ['sh', '-c', 'node 
     const { stretches, stretchMs, places } = timeline;
     assert.ok(stretches.length <= 100 && Math.abs(stretches.length * stretchMs - run.wallMs) < 1);
     const kinds = stretches.map(({ idle, lines: [first] }) =>
-      idle > 0.9 ? 'idle' : first?.[1] > stretchMs / 2 && places[first[0]].line,
+      idle > 0.5 ? 'idle' : first?.[1] > stretchMs / 2 && places[first[0]].line,
     );
     const [first, last] = [3, 6].map((line) => kinds.flatMap((kind, at) => (kind === line ? at : [])));
     assertAbout(first.length * stretchMs, 300);
