@@ -14,6 +14,8 @@ export interface WayUp {
   /** The line that most of the time was called from, past one-line wrappers, and its share of that time. */
   caller?: Row;
   share: number;
+  /** Another line that much of the time was called from. */
+  second?: { caller: Row; share: number };
   /** The nearest loop that most of the time is under. It is around the caller, or further up. */
   loop?: Row;
   isCallerInLoop?: boolean;
@@ -26,6 +28,8 @@ interface Strand {
 }
 
 const MOST = 0.5;
+/** Two callers are both named if each has this share of the time. */
+const MUCH = 0.25;
 /** A callback starts at most this many lines below the call that it is handed to, and this many frames deeper. */
 const CALLBACK_LINES = 3;
 const CALLBACK_FRAMES = 4;
@@ -36,15 +40,15 @@ export const isNameless = ({ name }: FunctionProfile): boolean => name.startsWit
 
 const msOf = (strands: Strand[]): number => sum(strands.map(({ ms }) => ms));
 
-/** The largest group of strands that have the same key. */
-function heaviest(strands: Strand[], keyOf: (node: CallNode) => string): Strand[] {
+/** The groups of strands that have the same key, the one with most time first. */
+function heaviestFirst(strands: Strand[], keyOf: (node: CallNode) => string): Strand[][] {
   const groups = new Map<string, Strand[]>();
   for (const strand of strands) {
     const key = keyOf(strand.node);
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)!.push(strand);
   }
-  return [...groups.values()].reduce((best, each) => (msOf(each) > msOf(best) ? each : best), []);
+  return [...groups.values()].sort((a, b) => msOf(b) - msOf(a));
 }
 
 /** The header of the innermost loop that holds a line and accounts for its hits. Indentation shows what a loop holds. */
@@ -80,7 +84,7 @@ export class Climber {
 
   /** The function that a line's time is in. A callback counts as a part of the function that it is written in. */
   homeOf(row: Row): FunctionRow | undefined {
-    const [most] = heaviest(this.strands.get(row) ?? [], (node) => String(node.function));
+    const most = heaviestFirst(this.strands.get(row) ?? [], (node) => String(node.function)).at(0)?.[0];
     const fn = most && this.functionOf(most.node);
     if (fn && !this.functionRows.has(fn)) this.functionRows.set(fn, { ...fn, file: row.file });
     return fn && this.functionRows.get(fn);
@@ -110,18 +114,22 @@ export class Climber {
       ({ node }) => ![this.tree[node.parent], undefined].includes(this.callerOf(node)[0]),
     );
     const way: WayUp = { calls, isRecursive, share: 0 };
+    const shareOf = (part: Strand[]): number => msOf(part) / msOf(start);
     let strands = start;
     for (let step = 0; step < MOST_STEPS; step++) {
       const callers = strands.flatMap(({ node, ms }) => this.callerOf(node).map((up) => ({ node: up, ms })));
-      const chosen = heaviest(callers, ({ file, line }) => `${file}:${line}`);
-      const row = chosen.length > 0 && msOf(chosen) >= MOST * msOf(start) && this.rowOf(chosen[0].node);
+      const [chosen = [], next = []] = heaviestFirst(callers, ({ file, line }) => `${file}:${line}`);
+      const seeksCaller = !way.caller || (!way.isCallerInLoop && this.isWrapper(way.caller, strands));
+      const other = seeksCaller && shareOf(next) >= MUCH ? this.rowOf(next[0].node) : undefined;
+      const row = (other || shareOf(chosen) >= MOST) && this.rowOf(chosen[0].node);
       if (!row) break;
       const home = this.outOfCallbacks(chosen[0].node);
       // A call such as `forEach`, which runs a callback that holds the line, is a loop too.
       const isIterated = home !== chosen[0].node && row.hits > 2 * (this.functionOf(home)?.calls ?? 1);
       const loop = loopAround(row) ?? (isIterated ? this.rowOf(home) : undefined);
-      if (way.caller === undefined || (!way.isCallerInLoop && this.isWrapper(way.caller, strands))) {
-        Object.assign(way, { caller: row, share: msOf(chosen) / msOf(start), isCallerInLoop: Boolean(loop) });
+      if (seeksCaller) {
+        const second = other && { caller: other, share: shareOf(next) };
+        Object.assign(way, { caller: row, share: shareOf(chosen), second, isCallerInLoop: Boolean(loop) });
       }
       if (loop) return { ...way, loop };
       strands = chosen.map(({ node, ms }) => ({ node: this.outOfCallbacks(node), ms }));
@@ -189,3 +197,6 @@ export function wayUpWords({ calls, isRecursive, caller, share, loop, isCallerIn
       : `, ${isCallerInLoop ? 'in' : 'under'} the loop at ${place}`;
   return `${times}${from} ${placeOf(caller)}${around}`;
 }
+
+/** The words that lead to the second caller. */
+export const secondWords = ({ share }: { share: number }): string => `and ${percent(share)} from`;

@@ -39,6 +39,20 @@ timedTest(
   },
 );
 
+timedTest('two callers that share a helper’s time are both named, though neither has half of it', () => {
+  const profile = run({
+    'a.js': `function helper() {
+  for (const end = performance.now() + 15; performance.now() < end; );
+}
+for (let i = 0; i < 18; i++) helper(); // first
+for (let i = 0; i < 15; i++) helper(); // second
+for (let i = 0; i < 7; i++) helper();`,
+  });
+  assertSays(lastScreen(profile), /4\d% of the time is from a.js:4, a loop .* and \d\d% from a.js:5 /);
+  assertSays(formatProfile(profile, 'markdown'), /from a.js:4.*, and \d\d% from `a.js:5`: .*second/);
+  assertSays(formatProfile(profile, 'quickfix'), /^a.js:4:1: calls the above.*\na.js:5:1: calls the above/m);
+});
+
 timedTest('the lines of one function are one entry, with those of its callbacks', () => {
   const profile = run({
     'a.js': `function guess(code) {

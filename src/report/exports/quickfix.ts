@@ -25,7 +25,9 @@ function linesOf(view: View, entry: Entry): string[] {
   return [
     located(row, figures, words, wayUp && wayUpWords(wayUp), hint && hintText(hint)),
     ...lines.flatMap((line) => linesOf(view, line)),
-    ...(wayUp?.caller ? [located(wayUp.caller, 'calls the above')] : []),
+    ...[wayUp?.caller, wayUp?.second?.caller].flatMap((caller) =>
+      caller ? located(caller, 'calls the above') : [],
+    ),
   ];
 }
 

@@ -6,8 +6,8 @@ import type { Entry } from '../entry.js';
 import { focusOf, originOf } from '../focus.js';
 import type { Table } from '../table.js';
 import { SLOWEST_TESTS, slowestTests } from '../tests.js';
-import { placeOf, type View } from '../view.js';
-import { wayUpWords } from '../way-up.js';
+import { placeOf, type Row, type View } from '../view.js';
+import { secondWords, wayUpWords } from '../way-up.js';
 import { code, fitted, fittedTable, prose } from './syntax.js';
 
 function cellsOf(view: View, entry: Entry, isInFunction: boolean): { cells: string[] } {
@@ -26,14 +26,17 @@ function cellsOf(view: View, entry: Entry, isInFunction: boolean): { cells: stri
   };
 }
 
+const placedCode = (row: Row): string => `${code(placeOf(row))}: ${code(focusOf(row).code, 300)}`;
+
 /** What does not fit in an entry's row of the table. */
 function detailsOf(view: View, { row, kind, hint, wayUp }: Entry): string[] {
   const calls = kind === 'line' ? callShares(view, row!) : [];
   const list = calls.map(({ name, share }) => `${code(name)} ${percent(share)}`).join(', ');
   const caller = wayUp?.caller ? `: ${code(focusOf(wayUp.caller).code, 300)}` : '';
+  const second = wayUp?.second ? `, ${secondWords(wayUp.second)} ${placedCode(wayUp.second.caller)}` : '';
   const faster = hint?.faster ? ` Faster: ${code(hint.faster.code, 300)}` : '';
   return [
-    wayUp && `- ${code(placeOf(row!))}: ${prose(wayUpWords(wayUp))}${caller}`,
+    wayUp && `- ${code(placeOf(row!))}: ${prose(wayUpWords(wayUp))}${caller}${second}`,
     list && `- ${code(placeOf(row!))}, by call: ${list}`,
     hint && `- ${code(`${hint.path}:${hint.line}`)}: ${prose(hint.text)}${faster}`,
   ].flatMap((detail) => detail || []);

@@ -7,7 +7,7 @@ import { focusOf, originOf } from '../focus.js';
 import { printable } from '../printable.js';
 import { SLOWEST_TESTS, slowestTests } from '../tests.js';
 import type { Row } from '../view.js';
-import { wayUpWords } from '../way-up.js';
+import { secondWords, wayUpWords } from '../way-up.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';
 
@@ -51,6 +51,7 @@ function item(page: Page, entry: Entry): HTMLElement {
       ...(isLine ? [line, said] : [said, line]),
       wayUp && element('div', 'aside', printable(wayUpWords(wayUp))),
       wayUp?.caller && where(page, wayUp.caller, 'from'),
+      wayUp?.second && where(page, wayUp.second.caller, secondWords(wayUp.second)),
       hint && element('p', 'hint', own && own !== row && page.link(own), ' ', printable(hintText(hint))),
       lines && element('ol', '', ...lines.map((each) => item(page, each))),
     ),

@@ -9,7 +9,7 @@ import type { Entry } from '../entry.js';
 import { ONLY_IN_MAP, focusOf } from '../focus.js';
 import { SLOWEST_TESTS, slowestTests } from '../tests.js';
 import { isMinified, placeOf, type Row, type View } from '../view.js';
-import { wayUpWords } from '../way-up.js';
+import { secondWords, wayUpWords } from '../way-up.js';
 import { callMarks } from './call-marks.js';
 import { clipEnd, clipStart, plain, widthOf, wrap } from './cells.js';
 import { heatStyle, type Paint } from './paint.js';
@@ -66,6 +66,8 @@ function entryRows(view: View, entry: Entry, width: number, paint: Paint): strin
     words(parts.filter(Boolean).join(', '), width).filter(Boolean);
   const way = wayUp && wayUpWords(wayUp);
   const caller = wayUp?.caller ? dim([clipEnd(plain(focusOf(wayUp.caller).code), width)]) : [];
+  const second = wayUp?.second;
+  if (second) caller.push(...placed(second.caller, `${secondWords(second)} `, width));
   if (kind === 'elsewhere') {
     return [...said(entry.words), ...(row ? dim(placed(row, `${entry.lead} `, width)) : [])];
   }
