@@ -11,7 +11,8 @@ import { testsOf } from './tests.js';
 import type { FunctionRow, View } from './view.js';
 import { Climber, isNameless } from './way-up.js';
 
-const MOST_LINES_OF_A_FUNCTION = 3;
+/** A function's entry shows this many lines, and any further one that has the given share of the run. */
+const LINES_OF_A_FUNCTION = { count: 3, share: 0.1 };
 /** A function's hottest line stands for it if it has this much of its time, and no other line is worth ranking. */
 const ALONE = 0.8;
 /** The first entry gets its way up, and so does any that has this share of the lines' time. */
@@ -35,7 +36,10 @@ function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] 
     const ms = sum(lines.map((line) => line.ms));
     if (!second || (second.ms < least && ms - first.ms < Math.max(least, (1 - ALONE) * ms))) return lines;
     const shown = lines
-      .slice(0, MOST_LINES_OF_A_FUNCTION)
+      .filter(
+        (line, index) =>
+          index < LINES_OF_A_FUNCTION.count || view.share(line.ms) >= LINES_OF_A_FUNCTION.share,
+      )
       .filter((line) => line === first || line.ms >= least)
       .map((line) => ({ ...line, share: view.share(line.ms) }));
     const title = testsOf(view).find((test) => test.file === fn.file && test.fn.line === fn.line)?.title;

@@ -79,6 +79,14 @@ for (let i = 0; i < 2000; i++) open(code);`,
   assertSays(formatProfile(profile, 'markdown'), /in guess.*\n\|.*↳/);
 });
 
+timedTest('no line with a tenth of the run is left out of its function’s entry', () => {
+  const step = '  for (const end = performance.now() + 20; performance.now() < end; );\n';
+  const profile = run({
+    'a.js': `function steps() {\n${step.repeat(4)}}\nfor (let i = 0; i < 8; i++) steps();`,
+  });
+  assertSays(lastScreen(profile), ...[2, 3, 4, 5].map((line) => new RegExp(`in steps, .*% a.js:${line} `)));
+});
+
 timedTest('thinly spread time leads with the smallest function that holds most of it', () => {
   const steps = Array.from(
     { length: 14 },
