@@ -7,7 +7,7 @@ import { project } from '../support/project.mjs';
 import { ofTime, timedTest } from '../support/timed.mjs';
 
 timedTest('{n} stands for the size, in a command too, and a size that times out is left out', () => {
-  const source = `const n = Number(process.argv[2].slice(2));\nfor (let i = 0; i < n * n; i++) String(i);\nif (n > 20) for (;;) require('block').block(50);\nconsole.log(n);`;
+  const source = `const n = Number(process.argv[2].slice(2));\nfor (let i = 0; i < n * n * 4000; i++) String(i);\nif (n > 20) for (;;) require('block').block(50);\nconsole.log(n);`;
   const folder = project({ 'a.js': source });
   const flags = ['--sizes', '10,20,40', '--runs', '1', '--timeout', '3s', '-o', 'out.json', '-o', 'out.html'];
   const { status, stdout, stderr } = folder.linetick(['growth', ...flags, 'node', 'a.js', 'n={n}']);
