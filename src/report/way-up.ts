@@ -114,7 +114,8 @@ export class Climber {
       ({ node }) => ![this.tree[node.parent], undefined].includes(this.callerOf(node)[0]),
     );
     const way: WayUp = { calls, isRecursive, share: 0 };
-    const shareOf = (part: Strand[]): number => msOf(part) / msOf(start);
+    const wholeMs = msOf(start);
+    const shareOf = (part: Strand[]): number => msOf(part) / wholeMs;
     let strands = start;
     for (let step = 0; step < MOST_STEPS; step++) {
       const callers = strands.flatMap(({ node, ms }) => this.callerOf(node).map((up) => ({ node: up, ms })));

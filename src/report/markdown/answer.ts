@@ -26,17 +26,20 @@ function cellsOf(view: View, entry: Entry, isInFunction: boolean): { cells: stri
   };
 }
 
-const placedCode = (row: Row): string => `${code(placeOf(row))}: ${code(focusOf(row).code, 300)}`;
+const codeOf = (row: Row): string => code(focusOf(row).code, 300);
 
 /** What does not fit in an entry's row of the table. */
 function detailsOf(view: View, { row, kind, hint, wayUp }: Entry): string[] {
   const calls = kind === 'line' ? callShares(view, row!) : [];
   const list = calls.map(({ name, share }) => `${code(name)} ${percent(share)}`).join(', ');
-  const caller = wayUp?.caller ? `: ${code(focusOf(wayUp.caller).code, 300)}` : '';
-  const second = wayUp?.second ? `, ${secondWords(wayUp.second)} ${placedCode(wayUp.second.caller)}` : '';
+  const caller = wayUp?.caller ? `: ${codeOf(wayUp.caller)}` : '';
+  const second = wayUp?.second;
+  const other = second
+    ? `, ${secondWords(second)} ${code(placeOf(second.caller))}: ${codeOf(second.caller)}`
+    : '';
   const faster = hint?.faster ? ` Faster: ${code(hint.faster.code, 300)}` : '';
   return [
-    wayUp && `- ${code(placeOf(row!))}: ${prose(wayUpWords(wayUp))}${caller}${second}`,
+    wayUp && `- ${code(placeOf(row!))}: ${prose(wayUpWords(wayUp))}${caller}${other}`,
     list && `- ${code(placeOf(row!))}, by call: ${list}`,
     hint && `- ${code(`${hint.path}:${hint.line}`)}: ${prose(hint.text)}${faster}`,
   ].flatMap((detail) => detail || []);
