@@ -143,11 +143,12 @@ timedTest('and after a timeout, in a worker too, unless the thread is in a syste
   });
 });
 
-for (const [limit, fill, words] of [
+for (const [limit, fill, words, maker] of [
   [
     'bytes',
     'const all = Array.from({ length: 40 }, () => blob(1e6));',
     /has 3\d\d MB, and the limit is 300 MB\. Try/,
+    /3\d\d MB +40 +blob/,
   ],
   [
     'objects',
@@ -165,6 +166,7 @@ for (const [limit, fill, words] of [
     assert.equal(profile.keepers, undefined);
     assert.match(profile.notes.join(), words);
     assert.match(lastScreen(profile), /Still held at the end[^%]* \d{2,3} MB [^%]*wall /);
+    if (maker) assert.match(formatProfile(profile), maker);
   });
 }
 
