@@ -1,6 +1,5 @@
-// Builds dist/ from src/.
+// Builds dist/ from src/. It checks no types, which `npm run typecheck` does.
 
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
   chmodSync,
@@ -11,14 +10,21 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 
 process.chdir(join(import.meta.dirname, '..'));
 rmSync('dist', { recursive: true, force: true });
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
+const sources = readdirSync('src', { recursive: true })
+  .filter((name) => /\.m?ts$/.test(name))
+  .map((name) => join('src', name))
+  .sort();
+const forNode = { outdir: 'dist', outbase: 'src', platform: 'node', target: 'node20' };
+
+const page = 'report/page';
+const modules = sources.filter((path) => path.endsWith('.ts') && !path.startsWith(join('src', page)));
+buildSync({ ...forNode, entryPoints: modules, format: 'cjs' });
+buildSync({ ...forNode, entryPoints: ['src/hooks/layer.mts'], outExtension: { '.js': '.mjs' } });
 
 // What a run waits for is bundled, since each thread and process would otherwise load a hundred files.
 const ENTRIES = [
@@ -33,12 +39,10 @@ const ENTRIES = [
   'hooks/thread',
 ];
 buildSync({
+  ...forNode,
   entryPoints: ENTRIES.map((name) => `src/${name}.ts`),
-  outdir: 'dist',
   bundle: true,
   packages: 'external',
-  platform: 'node',
-  target: 'node20',
 });
 chmodSync('dist/cli/main.js', 0o755);
 
@@ -46,7 +50,6 @@ mkdirSync('dist/launch/linetick-path');
 copyFileSync('src/launch/node.sh', 'dist/launch/linetick-path/node');
 chmodSync('dist/launch/linetick-path/node', 0o755);
 
-const page = 'report/page';
 buildSync({
   entryPoints: [`src/${page}/main.ts`, `src/${page}/style.css`, `src/${page}/growth.css`],
   outdir: `dist/${page}`,
@@ -57,6 +60,5 @@ copyFileSync(`src/${page}/index.html`, `dist/${page}/index.html`);
 
 // The cache is keyed by this, so that no build ever runs another's probes.
 const hash = createHash('sha256').update(readFileSync('package.json'));
-const sources = readdirSync('src', { recursive: true }).filter((name) => /\.m?ts$/.test(name));
-for (const name of sources.sort()) hash.update(readFileSync(join('src', name)));
+for (const path of sources) hash.update(readFileSync(path));
 writeFileSync('dist/build-id', hash.digest('hex'));
