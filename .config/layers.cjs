@@ -3,6 +3,9 @@
 /** Each may import those before it. */
 const SHARED = ['profile', 'instrument', 'system', 'runtime', 'advice', 'report'];
 
+/** The same holds inside report/. The folders of the formats come after all of these. */
+const REPORT = ['text', 'view', 'answer', 'measures'];
+
 const MAY_IMPORT = {
   ...Object.fromEntries(SHARED.map((folder, index) => [folder, SHARED.slice(0, index)])),
   loader: SHARED,
@@ -31,10 +34,12 @@ module.exports = {
         { path: '^src/', pathNot: inside([folder, ...others]) },
       ),
     ),
-    rule(
-      'formats-stay-apart',
-      { path: '^src/report/[^/]+$', pathNot: 'formats\\.ts$' },
-      { path: '^src/report/[^/]+/' },
+    ...REPORT.map((folder, index) =>
+      rule(
+        `report-${folder}-imports`,
+        { path: `^src/report/${folder}/` },
+        { path: '^src/report/', pathNot: `^src/report/(${REPORT.slice(0, index + 1).join('|')})/` },
+      ),
     ),
   ],
   options: { tsPreCompilationDeps: true, doNotFollow: { path: 'node_modules' } },

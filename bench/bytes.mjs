@@ -2,7 +2,7 @@
 
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { byteStacksOf } from '../dist/report/frames.js';
+import { byteStacksOf } from '../dist/report/view/frames.js';
 import {
   FLAT_WITHIN,
   bin,

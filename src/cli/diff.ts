@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { FAILED, print } from '../output/print.js';
-import type { DiffFormat } from '../report/diff-formats.js';
+import type { DiffFormat } from '../report/changes/diff-formats.js';
 import { viewOptions, withColor } from './options.js';
 import { wholeNumber } from './values.js';
 
@@ -28,7 +28,8 @@ export function diff([before, after]: string[], flags: Flags): undefined {
   const { readProfileFile } =
     require('../output/read-profile.js') as typeof import('../output/read-profile.js');
   const { diffProfiles } = require('../profile/diff.js') as typeof import('../profile/diff.js');
-  const { renderDiff } = require('../report/diff-formats.js') as typeof import('../report/diff-formats.js');
+  const { renderDiff } =
+    require('../report/changes/diff-formats.js') as typeof import('../report/changes/diff-formats.js');
   const changes = diffProfiles(readProfileFile(before), readProfileFile(after));
   if (!print(1, renderDiff(changes, flags.format, viewOptions(flags, 1)))) process.exitCode = FAILED;
 }

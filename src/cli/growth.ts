@@ -10,8 +10,8 @@ import { exitLike, supervise } from '../parent/supervise.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import { count } from '../profile/numbers.js';
 import type { Profile } from '../profile/types.js';
-import type { GrowthFormat } from '../report/growth-formats.js';
-import { endingOf } from '../report/summary.js';
+import type { GrowthFormat } from '../report/changes/growth-formats.js';
+import { endingOf } from '../report/view/summary.js';
 import { writeAtomically } from '../system/atomic-write.js';
 import { withoutHome } from '../system/home.js';
 import { measuring, viewOptions, withColor, withMeasureOptions, type MeasureFlags } from './options.js';
@@ -92,7 +92,7 @@ export async function growth(words: string[], flags: Flags): Promise<void> {
   }
   const { growthOf } = require('../profile/growth.js') as typeof import('../profile/growth.js');
   const { renderGrowth } =
-    require('../report/growth-formats.js') as typeof import('../report/growth-formats.js');
+    require('../report/changes/growth-formats.js') as typeof import('../report/changes/growth-formats.js');
   const result = growthOf(
     words.map(withoutHome),
     sizes.slice(0, runs.length),

@@ -5,7 +5,7 @@ import { spawnSync } from 'node:child_process';
 import { namesScript } from '../launch/script.js';
 import { lookForCommand } from '../parent/find-command.js';
 import { UserError } from '../profile/errors.js';
-import { commandLine } from '../report/summary.js';
+import { commandLine } from '../report/view/summary.js';
 
 export interface Launch {
   nodeFlags: string[];

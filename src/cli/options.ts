@@ -4,7 +4,7 @@ import { Option, type Command } from 'commander';
 import { modeOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
 import type { Clock, From } from '../profile/types.js';
 import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
-import { METRICS, type Metric, type ViewOptions } from '../report/view.js';
+import { METRICS, type Metric, type ViewOptions } from '../report/view/view.js';
 import { detectTerminal, linkScheme } from '../system/terminal.js';
 import * as values from './values.js';
 

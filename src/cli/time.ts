@@ -3,7 +3,7 @@ import { warn } from '../output/print.js';
 import { findCommand } from '../parent/find-command.js';
 import { exitLike, supervise } from '../parent/supervise.js';
 import { duration } from '../profile/numbers.js';
-import { spread } from '../report/summary.js';
+import { spread } from '../report/view/summary.js';
 import { withRepeatOptions, type RepeatFlags } from './options.js';
 import { repeat, type Outcome } from './repeat.js';
 

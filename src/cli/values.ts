@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import type { Budget, Output } from '../output/request.js';
 import type { From } from '../profile/types.js';
 import { FILE_SUFFIXES, formatOfFile } from '../report/formats.js';
-import { parseLineRanges } from '../report/line-ranges.js';
+import { parseLineRanges } from '../report/view/line-ranges.js';
 
 const UNIT_MS: Record<string, number> = {
   ns: 1e-6,

@@ -1,5 +1,5 @@
 import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
-import { printable } from '../report/printable.js';
+import { printable } from '../report/text/printable.js';
 import type { SyntaxProblem } from './job.js';
 
 export const SYNTAX_ERROR_CODE = 'ERR_LINETICK_SYNTAX';

@@ -1,7 +1,7 @@
 import { scriptMs } from '../profile/combine.js';
 import { duration } from '../profile/numbers.js';
 import type { Profile } from '../profile/types.js';
-import { namesFile } from '../report/line-ranges.js';
+import { namesFile } from '../report/view/line-ranges.js';
 import type { Budget } from './request.js';
 
 /** Messages for the budgets that were exceeded, and for those that name no line and so could never fail. */

@@ -1,5 +1,5 @@
 import { causeOf, codeOf } from '../profile/errors.js';
-import { printable } from '../report/printable.js';
+import { printable } from '../report/text/printable.js';
 import { writeAll } from '../system/atomic-write.js';
 
 /** The exit status for an error of linetick's own. */

@@ -3,7 +3,7 @@
 import { UserError } from '../profile/errors.js';
 import type { Clock, From, Mode } from '../profile/types.js';
 import type { FormatName } from '../report/formats.js';
-import type { ViewOptions } from '../report/view.js';
+import type { ViewOptions } from '../report/view/view.js';
 
 /** The exit status when `timeoutMs` has passed. */
 export const TIMED_OUT = 124;

@@ -1,7 +1,7 @@
 // Checks the arguments of the library's functions at run time, since callers in plain JavaScript have no type checks.
 
 import { FORMAT } from '../profile/types.js';
-import { METRICS } from '../report/view.js';
+import { METRICS } from '../report/view/view.js';
 
 type Rule = [expected: string, test: (value: unknown) => boolean];
 

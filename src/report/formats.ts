@@ -1,8 +1,8 @@
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
-import { hintsFor } from './hints.js';
-import { viewOf } from './view-of.js';
-import type { View, ViewOptions } from './view.js';
+import { hintsFor } from './answer/hints.js';
+import { viewOf } from './measures/view-of.js';
+import type { View, ViewOptions } from './view/view.js';
 
 type Renderer = (view: View) => string | Uint8Array;
 

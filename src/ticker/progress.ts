@@ -4,7 +4,7 @@
 import { Parts } from '../output/parts.js';
 import type { TickerConfig } from '../output/ticker-config.js';
 import { duration } from '../profile/numbers.js';
-import { printable } from '../report/printable.js';
+import { printable } from '../report/text/printable.js';
 import { Board } from '../runtime/mail.js';
 import { Row, WIPE, take } from '../runtime/terminal-row.js';
 import { writeAll } from '../system/atomic-write.js';

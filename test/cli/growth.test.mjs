@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { growthOf } from '../../dist/profile/growth.js';
-import { renderGrowth } from '../../dist/report/growth-formats.js';
+import { renderGrowth } from '../../dist/report/changes/growth-formats.js';
 import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
 import { project } from '../support/project.mjs';
 import { ofTime, timedTest } from '../support/timed.mjs';

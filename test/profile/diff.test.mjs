@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { diffProfiles } from '../../dist/profile/diff.js';
-import { renderDiff } from '../../dist/report/diff-formats.js';
+import { renderDiff } from '../../dist/report/changes/diff-formats.js';
 import { fileOf, markupProfile, profileOf } from '../support/profiles.mjs';
 
 const single = (selfMs, hits, run) =>

@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { Profile as Pprof } from 'pprof-format';
 import { formatProfile, profile as profileScript } from '../../dist/index.js';
 import { diffProfiles } from '../../dist/profile/diff.js';
-import { renderDiff } from '../../dist/report/diff-formats.js';
+import { renderDiff } from '../../dist/report/changes/diff-formats.js';
 import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
 import { lineWith, project } from '../support/project.mjs';
 

@@ -4,9 +4,9 @@
 import type { Profiler } from 'node:inspector';
 import { sum } from '../../profile/statistics.js';
 import { urlOfPath } from '../../system/paths.js';
-import { uncalledMs } from '../elsewhere.js';
-import { frameOf } from '../frames.js';
-import type { View } from '../view.js';
+import { uncalledMs } from '../answer/elsewhere.js';
+import { frameOf } from '../view/frames.js';
+import type { View } from '../view/view.js';
 
 /** Readers count samples as well as weigh them, so each stands for about the same time. */
 const SAMPLES = 20_000;

@@ -1,6 +1,6 @@
-import { LONGEST_LINE } from '../highlight.js';
-import { printable } from '../printable.js';
-import { lineText, perHitMs, type Measure, type Row, type View } from '../view.js';
+import { LONGEST_LINE } from '../text/highlight.js';
+import { printable } from '../text/printable.js';
+import { lineText, perHitMs, type Measure, type Row, type View } from '../view/view.js';
 
 /** Without exponents, which some spreadsheets read as text. */
 const figure = (value: number | undefined): string => value?.toFixed(9).replace(/\.?0+$/, '') ?? '';

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { OWN_CODE } from '../../system/paths.js';
-import type { View } from '../view.js';
+import type { View } from '../view/view.js';
 
 const asset = (name: string): string => readFileSync(join(OWN_CODE, 'report/page', name), 'utf8');
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;

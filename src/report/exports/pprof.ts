@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import * as format from 'pprof-format';
-import { byteStacksOf, stacksOf } from '../frames.js';
-import type { View } from '../view.js';
+import { byteStacksOf, stacksOf } from '../view/frames.js';
+import type { View } from '../view/view.js';
 
 const nanoseconds = (ms: number): bigint => BigInt(Math.round(ms * 1e6));
 

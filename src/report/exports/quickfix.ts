@@ -1,13 +1,13 @@
 // The ranking as `path:line:column: text`, which Vim, Emacs and VS Code's problem matchers read.
 
 import { bytes, percent } from '../../profile/numbers.js';
-import { explained, hintText, timeOfEntry } from '../answer.js';
-import type { Entry } from '../entry.js';
-import { focusOf } from '../focus.js';
-import { printable } from '../printable.js';
-import { remarks } from '../remarks.js';
-import { METRICS, type Row, type View } from '../view.js';
-import { wayUpWords } from '../way-up.js';
+import { explained, hintText, timeOfEntry } from '../answer/answer.js';
+import type { Entry } from '../answer/entry.js';
+import { focusOf } from '../answer/focus.js';
+import { printable } from '../text/printable.js';
+import { remarks } from '../measures/remarks.js';
+import { METRICS, type Row, type View } from '../view/view.js';
+import { wayUpWords } from '../answer/way-up.js';
 
 const LONGEST_CODE = 100;
 

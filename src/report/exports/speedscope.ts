@@ -1,7 +1,7 @@
 import { sum } from '../../profile/statistics.js';
-import { stacksOf } from '../frames.js';
-import { commandLine } from '../summary.js';
-import type { View } from '../view.js';
+import { stacksOf } from '../view/frames.js';
+import { commandLine } from '../view/summary.js';
+import type { View } from '../view/view.js';
 
 /** Stacks are in the tree's order and not in time's, so speedscope's Left Heavy view is the one to use. */
 export function speedscope({ profile, measure }: View): string {

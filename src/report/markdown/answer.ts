@@ -1,13 +1,13 @@
 import { percent } from '../../profile/numbers.js';
-import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
-import { LONGEST_BLOCKS, longestBlocks } from '../blocks.js';
-import { bothCounts, callShares } from '../calls.js';
-import type { Entry } from '../entry.js';
-import { focusOf, originOf } from '../focus.js';
-import type { Table } from '../table.js';
-import { SLOWEST_TESTS, slowestTests } from '../tests.js';
-import { placeOf, type Row, type View } from '../view.js';
-import { secondWords, wayUpWords } from '../way-up.js';
+import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer/answer.js';
+import { LONGEST_BLOCKS, longestBlocks } from '../answer/blocks.js';
+import { bothCounts, callShares } from '../answer/calls.js';
+import type { Entry } from '../answer/entry.js';
+import { focusOf, originOf } from '../answer/focus.js';
+import type { Table } from '../view/table.js';
+import { SLOWEST_TESTS, slowestTests } from '../answer/tests.js';
+import { placeOf, type Row, type View } from '../view/view.js';
+import { secondWords, wayUpWords } from '../answer/way-up.js';
 import { code, fitted, fittedTable, prose } from './syntax.js';
 
 function cellsOf(view: View, entry: Entry, isInFunction: boolean): { cells: string[] } {

@@ -1,13 +1,13 @@
 // A report to paste into a GitHub issue.
 
 import { counted } from '../../profile/numbers.js';
-import { listings, type Listing } from '../listing.js';
-import { remarks } from '../remarks.js';
-import { commandLine, headline, resources } from '../summary.js';
-import { sortedLines } from '../tables.js';
+import { listings, type Listing } from '../view/listing.js';
+import { remarks } from '../measures/remarks.js';
+import { commandLine, headline, resources } from '../view/summary.js';
+import { sortedLines } from '../measures/tables.js';
 import { textListing } from '../terminal/listing.js';
 import { painter } from '../terminal/paint.js';
-import type { View } from '../view.js';
+import type { View } from '../view/view.js';
 import { markdownAnswer } from './answer.js';
 import { MARKDOWN_LIMIT, code, fenced, fitted, fittedTable, prose } from './syntax.js';
 

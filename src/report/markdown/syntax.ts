@@ -1,7 +1,7 @@
 // Putting the user's text into GitHub's Markdown so that it stays text.
 
-import { printable } from '../printable.js';
-import type { Table } from '../table.js';
+import { printable } from '../text/printable.js';
+import type { Table } from '../view/table.js';
 
 /** GitHub refuses an issue or a comment of 65,536 characters. This leaves room for a few words of one's own. */
 export const MARKDOWN_LIMIT = 60_000;

@@ -1,13 +1,13 @@
 import { percent } from '../../profile/numbers.js';
-import { explained, hintText, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
-import { LONGEST_BLOCKS, longestBlocks } from '../blocks.js';
-import { bothCounts, callList, callShares } from '../calls.js';
-import type { Entry } from '../entry.js';
-import { focusOf, originOf } from '../focus.js';
-import { printable } from '../printable.js';
-import { SLOWEST_TESTS, slowestTests } from '../tests.js';
-import type { Row } from '../view.js';
-import { secondWords, wayUpWords } from '../way-up.js';
+import { explained, hintText, includedTotals, rankingTitle, timeOfEntry } from '../answer/answer.js';
+import { LONGEST_BLOCKS, longestBlocks } from '../answer/blocks.js';
+import { bothCounts, callList, callShares } from '../answer/calls.js';
+import type { Entry } from '../answer/entry.js';
+import { focusOf, originOf } from '../answer/focus.js';
+import { printable } from '../text/printable.js';
+import { SLOWEST_TESTS, slowestTests } from '../answer/tests.js';
+import type { Row } from '../view/view.js';
+import { secondWords, wayUpWords } from '../answer/way-up.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';
 

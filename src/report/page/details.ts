@@ -1,10 +1,10 @@
 import { percent } from '../../profile/numbers.js';
-import { hintText } from '../answer.js';
-import { bothCounts, callShares } from '../calls.js';
-import { frameOf } from '../frames.js';
-import { printable } from '../printable.js';
-import { overlap } from '../ranking.js';
-import type { Row, View } from '../view.js';
+import { hintText } from '../answer/answer.js';
+import { bothCounts, callShares } from '../answer/calls.js';
+import { frameOf } from '../view/frames.js';
+import { printable } from '../text/printable.js';
+import { overlap } from '../answer/ranking.js';
+import type { Row, View } from '../view/view.js';
 import type { CallGraph, Neighbour } from './call-graph.js';
 import { byId, element } from './dom.js';
 import { editorLink } from './editor.js';

@@ -1,4 +1,4 @@
-import type { FileView, Row } from '../view.js';
+import type { FileView, Row } from '../view/view.js';
 import { byId, element, meter } from './dom.js';
 import type { Page } from './page.js';
 

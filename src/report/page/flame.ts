@@ -1,6 +1,6 @@
 import { percent } from '../../profile/numbers.js';
-import { frameOf } from '../frames.js';
-import { printable } from '../printable.js';
+import { frameOf } from '../view/frames.js';
+import { printable } from '../text/printable.js';
 import { ROOT, type CallGraph } from './call-graph.js';
 import { button, byId, element } from './dom.js';
 import type { Page } from './page.js';

@@ -2,12 +2,12 @@
 
 import type { Hint } from '../../advice/hint.js';
 import type { Profile } from '../../profile/types.js';
-import { printable } from '../printable.js';
-import { ranking } from '../ranking.js';
-import { remarks } from '../remarks.js';
-import { commandLine, headline, resources } from '../summary.js';
-import { viewOf } from '../view-of.js';
-import type { Measure, Row, View, ViewOptions } from '../view.js';
+import { printable } from '../text/printable.js';
+import { ranking } from '../answer/ranking.js';
+import { remarks } from '../measures/remarks.js';
+import { commandLine, headline, resources } from '../view/summary.js';
+import { viewOf } from '../measures/view-of.js';
+import type { Measure, Row, View, ViewOptions } from '../view/view.js';
 import { showAnswer } from './answer.js';
 import { CallGraph } from './call-graph.js';
 import { showDetails } from './details.js';

@@ -12,9 +12,9 @@ import {
   keeperWords,
   type Allocator,
   type Holder,
-} from '../memory.js';
-import { printable } from '../printable.js';
-import { lineText } from '../view.js';
+} from '../measures/memory.js';
+import { printable } from '../text/printable.js';
+import { lineText } from '../view/view.js';
 import { heading } from './answer.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';

@@ -1,7 +1,7 @@
 import { bytes, count } from '../../profile/numbers.js';
-import { printable } from '../printable.js';
-import { shortPaths } from '../short-paths.js';
-import { METRICS, type FileView, type Metric, type Row, type View } from '../view.js';
+import { printable } from '../text/printable.js';
+import { shortPaths } from './short-paths.js';
+import { METRICS, type FileView, type Metric, type Row, type View } from '../view/view.js';
 import { element } from './dom.js';
 
 export interface Selection {

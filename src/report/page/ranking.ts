@@ -3,8 +3,8 @@
 import { count, duration, percent } from '../../profile/numbers.js';
 import type { SectionProfile, ThreadProfile } from '../../profile/types.js';
 import { ownWaitMs } from '../../profile/waiting.js';
-import { printable } from '../printable.js';
-import { lineText, perHitMs, type FunctionRow, type Row } from '../view.js';
+import { printable } from '../text/printable.js';
+import { lineText, perHitMs, type FunctionRow, type Row } from '../view/view.js';
 import { byId, element, fillSwitch, meter } from './dom.js';
 import type { Page } from './page.js';
 import { sortableTable, type Column } from './sortable.js';

@@ -1,6 +1,6 @@
 // Searches the names of files and functions, and the source. The results take the place of the list of files.
 
-import { printable } from '../printable.js';
+import { printable } from '../text/printable.js';
 import { byId, element } from './dom.js';
 import type { Page, Selection } from './page.js';
 

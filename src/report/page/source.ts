@@ -1,11 +1,11 @@
 // The heatmap. Only the lines in sight exist, so a file's length costs nothing.
 
 import { percent } from '../../profile/numbers.js';
-import { callShares } from '../calls.js';
-import { originOf } from '../focus.js';
-import { highlight } from '../highlight.js';
-import { printable } from '../printable.js';
-import type { FileView } from '../view.js';
+import { callShares } from '../answer/calls.js';
+import { originOf } from '../answer/focus.js';
+import { highlight } from '../text/highlight.js';
+import { printable } from '../text/printable.js';
+import type { FileView } from '../view/view.js';
 import { byId, element, meter } from './dom.js';
 import type { Page } from './page.js';
 

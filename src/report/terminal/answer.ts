@@ -2,14 +2,14 @@
 
 import type { Hint } from '../../advice/hint.js';
 import { percent } from '../../profile/numbers.js';
-import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer.js';
-import { LONGEST_BLOCKS, longestBlocks } from '../blocks.js';
-import { bothCounts, callList, callShares, type CallShare } from '../calls.js';
-import type { Entry } from '../entry.js';
-import { ONLY_IN_MAP, focusOf } from '../focus.js';
-import { SLOWEST_TESTS, slowestTests } from '../tests.js';
-import { isMinified, placeOf, type Row, type View } from '../view.js';
-import { secondWords, wayUpWords } from '../way-up.js';
+import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer/answer.js';
+import { LONGEST_BLOCKS, longestBlocks } from '../answer/blocks.js';
+import { bothCounts, callList, callShares, type CallShare } from '../answer/calls.js';
+import type { Entry } from '../answer/entry.js';
+import { ONLY_IN_MAP, focusOf } from '../answer/focus.js';
+import { SLOWEST_TESTS, slowestTests } from '../answer/tests.js';
+import { isMinified, placeOf, type Row, type View } from '../view/view.js';
+import { secondWords, wayUpWords } from '../answer/way-up.js';
 import { callMarks } from './call-marks.js';
 import { clipEnd, clipStart, plain, widthOf, wrap } from './cells.js';
 import { heatStyle, type Paint } from './paint.js';

@@ -1,5 +1,5 @@
 import { percent } from '../../profile/numbers.js';
-import type { CallShare } from '../calls.js';
+import type { CallShare } from '../answer/calls.js';
 import { plain, widthOf } from './cells.js';
 
 /**

@@ -1,6 +1,6 @@
 // Fitting text into a terminal's cells.
 
-import { printable } from '../printable.js';
+import { printable } from '../text/printable.js';
 
 const TAB_STOP = 4;
 /** Characters that are known to take one cell, including those that reports are drawn with. */

@@ -1,7 +1,7 @@
 // Makes each `path:line` in a finished report a link, with the OSC 8 escape sequence, which takes up no cells.
 
 import { urlOfPath } from '../../system/paths.js';
-import type { View } from '../view.js';
+import type { View } from '../view/view.js';
 
 // eslint-disable-next-line no-control-regex -- A place may follow the escape sequence of a colour.
 const PLACE = /(?<=^|\s|\x1b\[[\d;]*m)([^\s:\x1b]+):(\d+)(?::\d+)?/gm;

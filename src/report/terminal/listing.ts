@@ -1,8 +1,8 @@
 import { bar, counted, duration } from '../../profile/numbers.js';
-import { originOf } from '../focus.js';
-import { highlight, type Token } from '../highlight.js';
-import type { ListedLine, Listing } from '../listing.js';
-import type { Row, View } from '../view.js';
+import { originOf } from '../answer/focus.js';
+import { highlight, type Token } from '../text/highlight.js';
+import type { ListedLine, Listing } from '../view/listing.js';
+import type { Row, View } from '../view/view.js';
 import { clipEnd, clipStart, plain, widthOf } from './cells.js';
 import { heatStyle, type Paint, type Style } from './paint.js';
 

@@ -1,4 +1,4 @@
-import type { ColumnKind, Table } from '../table.js';
+import type { ColumnKind, Table } from '../view/table.js';
 import { clipEnd, clipStart, padEnd, plain, widthOf } from './cells.js';
 import { heatStyle, type Paint } from './paint.js';
 

@@ -1,11 +1,11 @@
 // The terminal report. What matters most comes last, where it is still on screen when the run ends.
 
 import { counted } from '../../profile/numbers.js';
-import { listings } from '../listing.js';
-import { remarks } from '../remarks.js';
-import { headline, resources } from '../summary.js';
-import { sortedLines } from '../tables.js';
-import type { View, ViewOptions } from '../view.js';
+import { listings } from '../view/listing.js';
+import { remarks } from '../measures/remarks.js';
+import { headline, resources } from '../view/summary.js';
+import { sortedLines } from '../measures/tables.js';
+import type { View, ViewOptions } from '../view/view.js';
 import { textAnswer } from './answer.js';
 import { clipStart, plain, wrap } from './cells.js';
 import { withLinks } from './links.js';

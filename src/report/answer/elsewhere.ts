@@ -1,0 +1,100 @@
+// The ranking's entries for time that is not on a profiled line: packages, generated code, Node itself and start-up.
+
+import { sum } from '../../profile/statistics.js';
+import type { PackageProfile } from '../../profile/types.js';
+import type { Unranked } from './entry.js';
+import { testsOf } from './tests.js';
+import { lineText, type Row, type View } from '../view/view.js';
+
+/** A module of Node's is named if it has this share of the time that was seen in any. */
+const WORTH_NAMING = 0.1;
+const LOADS = /\brequire\(|^import\b/;
+
+/** The part of a package's time that no profiled line called for. */
+export function uncalledMs({ selfMs, callers = [] }: PackageProfile): number {
+  return selfMs - sum(callers.map((each) => each.selfMs));
+}
+
+function generatedCode({ generated }: PackageProfile): string {
+  const makers = generated?.by.join(' or ');
+  return makers ? `code that ${makers} generated` : 'generated code (new Function or eval)';
+}
+
+function packageWords(each: PackageProfile, all: PackageProfile[]): string {
+  const { name, generated } = each;
+  if (generated) {
+    return `in ${generatedCode(each)}${generated.calls.length > 0 ? `, which calls ${generated.calls.join(' and ')}` : ''}`;
+  }
+  const above = all.find((other) => other.generated?.calls.includes(name));
+  const isFile = /\.[cm]?[jt]sx?$/.test(name) && /^[^@].*\/|^\./.test(name);
+  const what = above ? `which ${generatedCode(above)} calls` : 'which is not profiled';
+  return `inside ${name}, ${what}.${isFile ? '' : ` To see its lines: --include ${name}`}`;
+}
+
+/** With `areTests`, the time that loading a package takes, or that no line called for, is left out. */
+function packageEntry(view: View, each: PackageProfile, areTests: boolean): Unranked {
+  const { selfMs, callers = [] } = each;
+  const wanted = callers.filter((place) => {
+    const row = view.rowAt(place);
+    return row && !(areTests && LOADS.test(lineText(row)));
+  });
+  const isWhole = view.options.lines === undefined && !areTests;
+  const ms = isWhole ? selfMs : sum(wanted.map((place) => place.selfMs));
+  const row = wanted[0]?.selfMs >= ms / 4 ? view.rowAt(wanted[0]) : undefined;
+  return {
+    kind: 'elsewhere',
+    ms,
+    words: packageWords(each, view.profile.packages!),
+    row,
+    lead: 'called from',
+  };
+}
+
+/** The lines that ran and use something that their file imports from one of Node's modules. */
+function usersOf(view: View, name: string): Row[] {
+  const module = `['"](?:node:)?${name.replace(/\W/g, '')}(?:/\\w+)?['"]`;
+  const taken = String.raw`(\{[^{}]{1,500}\}|[\w$]+)`;
+  const imports = new RegExp(
+    String.raw`\b(?:import|const|let|var|as)\s*${taken}\s*(?:from\s*|=\s*require\()${module}(?!\)[.(])`,
+    'g',
+  );
+  return view.files.flatMap(({ profile, rows }) => {
+    const names = new Set(
+      [...profile.source.matchAll(imports)].flatMap((match) => match[1].match(/[\w$]+/g) ?? []),
+    );
+    const uses = (text: string): boolean =>
+      [...text.matchAll(/(?<![\w$.])([\w$]+)\s*[(.]/g)].some(([, word]) => names.has(word));
+    return names.size > 0 ? rows.filter((row) => row.hits > 0 && uses(lineText(row))) : [];
+  });
+}
+
+/** No line of the script is on the stack during this work. We only name a line if no other one uses the module. */
+function nodeEntry(view: View): Unranked {
+  const { run, nodeModules = [] } = view.profile;
+  const seenMs = sum(nodeModules.map(({ selfMs }) => selfMs));
+  const named = nodeModules.filter(({ selfMs }) => selfMs >= WORTH_NAMING * seenMs).map(({ name }) => name);
+  const row = named.map((name) => usersOf(view, name)).find((rows) => rows.length === 1)?.[0];
+  const modules = named.length > 0 ? ` (${named.map((name) => `node:${name}`).join(', ')})` : '';
+  const words = `in Node's own code${modules}${row ? '' : ', with none of your lines running'}`;
+  return { kind: 'elsewhere', ms: run.nodeMs ?? 0, words, row, lead: 'started by' };
+}
+
+export function elsewhereEntries(view: View): Unranked[] {
+  const { run, threads, packages = [] } = view.profile;
+  const areTests = testsOf(view).length > 0;
+  const inPackages = packages.map((each) => packageEntry(view, each, areTests));
+  if (view.options.lines !== undefined) return inPackages;
+
+  const node = nodeEntry(view);
+  const named = [...inPackages, ...(areTests && !node.row ? [] : [node])];
+  const outsideMs = threads.length > 0 ? sum(threads.map((thread) => thread.outsideMs)) : run.outsideMs;
+  const { pausedMs = 0, elsewhereMs = 0 } = run;
+  const calledMs = sum(packages.map((each) => each.selfMs - uncalledMs(each)));
+  const ms = Math.max(0, outsideMs - pausedMs + calledMs - sum(named.map((entry) => entry.ms))) + elsewhereMs;
+  const words = areTests
+    ? 'outside the tests: in the test runner, in loading packages, and in what they do by themselves'
+    : elsewhereMs > 0
+      ? "outside profiled code: in the command's tools, and in starting processes"
+      : 'outside your code, as when Node or a test runner starts up';
+  return [...named, { kind: 'elsewhere', ms, words, goesLast: areTests || elsewhereMs > 0 }];
+}

@@ -1,0 +1,25 @@
+import type { Hint } from '../../advice/hint.js';
+import type { Row } from '../view/view.js';
+import type { WayUp } from './way-up.js';
+
+/** One entry of the ranking that every report leads or ends with. */
+export interface Entry {
+  kind: 'line' | 'wait' | 'function' | 'elsewhere';
+  ms: number;
+  share: number;
+  /** The line that worked or waited, the first line of the function, or the line that set other code going. */
+  row?: Row;
+  /** What took the time, if it was not that line's own work. */
+  words?: string;
+  /** For time elsewhere: the words that lead to `row`, such as "called from". */
+  lead?: string;
+  deviationMs?: number;
+  /** A test runner often takes longer than the tests, and is still not what to look at first. */
+  goesLast?: boolean;
+  wayUp?: WayUp;
+  /** For a function: its hottest lines. */
+  lines?: Entry[];
+  hint?: Hint;
+}
+
+export type Unranked = Omit<Entry, 'share'>;

@@ -1,0 +1,47 @@
+// Ranks lines, waits and packages side by side, so that no time is counted twice. answer.ts groups and explains them.
+
+import { count, counted } from '../../profile/numbers.js';
+import type { Waits } from '../../profile/types.js';
+import { elsewhereEntries } from './elsewhere.js';
+import type { Entry, Unranked } from './entry.js';
+import type { Row, View } from '../view/view.js';
+
+const DEFAULT_LENGTH = 6;
+/** Unless a length is asked for, the ranking stops below this share, or half of the first's if that is less. */
+export const WORTH_RANKING = 0.02;
+
+export function overlap({ count: waits, peak }: Waits): string {
+  if (waits <= 1) return counted(waits, 'wait');
+  return `${count(waits)} ${peak > 1 ? `waits, ${count(peak)} at once` : 'waits, one by one'}`;
+}
+
+export function lineEntry(view: View, row: Row): Unranked {
+  return { kind: 'line', ms: view.ownMs(row), row, deviationMs: row.selfSdMs };
+}
+
+/** Every entry that has any time. A package's time is taken out of the lines that called it. */
+export function allEntries(view: View): Unranked[] {
+  const lines = view.rows.flatMap((row): Unranked[] => [
+    lineEntry(view, row),
+    {
+      kind: 'wait',
+      ms: view.heldUpMs(row),
+      row,
+      words: row.waits ? `waiting: ${overlap(row.waits)}` : 'waiting',
+    },
+  ]);
+  return [...lines, ...elsewhereEntries(view)].filter(({ ms }) => ms > 0);
+}
+
+/** The entries that are worth showing, in order. */
+export function ranking(view: View, entries = allEntries(view)): Entry[] {
+  const sorted = entries.toSorted((a, b) => b.ms - a.ms);
+  const { top } = view.options;
+  const least =
+    top === undefined && sorted.length > 0 ? Math.min(view.wholeMs * WORTH_RANKING, sorted[0].ms / 2) : 0;
+  return sorted
+    .slice(0, top ?? DEFAULT_LENGTH)
+    .filter(({ ms }) => ms >= least)
+    .sort((a, b) => Number(a.goesLast ?? false) - Number(b.goesLast ?? false))
+    .map((entry) => ({ ...entry, share: view.share(entry.ms) }));
+}

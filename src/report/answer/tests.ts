@@ -1,0 +1,108 @@
+// Finds the tests in a profile, and their titles. It reads them from the source, so it is the same for every runner.
+
+import { counted } from '../../profile/numbers.js';
+import { functionAround } from '../../profile/source-lines.js';
+import { addTo, sum } from '../../profile/statistics.js';
+import type { FunctionProfile } from '../../profile/types.js';
+import type { FileView, Row, View } from '../view/view.js';
+
+export interface Test {
+  /** With the titles of the suites around it. */
+  title: string;
+  fn: FunctionProfile;
+  file: FileView;
+  /** Its work and its waits. */
+  ms: number;
+}
+
+export interface SlowTest extends Test {
+  share: number;
+  /** The line that most of its time is on, or else its first. */
+  row: Row;
+}
+
+export const SLOWEST_TESTS = 'Slowest tests';
+const MOST_TESTS = 3;
+const WORTH_NAMING = 0.02;
+const LINES_BEFORE = 40;
+
+const DECLARER = /(?<![\w$])(?:(it|test|specify)|describe|suite|context)((?:\.\w+)*)\s*[(`]/g;
+/** A title, and perhaps options, at the end of the text before a function. */
+const TITLE = /\(\s*(['"`])((?:\\.|(?!\1)[^\\\n])*)\1\s*,\s*(?:\{[^{}]*\}\s*,\s*)?(?:async\s*)?$/;
+/** With these, a table or a condition comes between the name and the title. */
+const CURRIED = /\.(each|for|skipIf|runIf)$/;
+
+function declared(
+  file: FileView,
+  { line, column }: FunctionProfile,
+): { title: string; isTest: boolean } | undefined {
+  const above = file.lines.slice(Math.max(0, line - 1 - LINES_BEFORE), line - 1);
+  const before = [...above, (file.lines[line - 1] ?? '').slice(0, column)].join('\n').slice(-4000);
+  const title = TITLE.exec(before);
+  const declarer = title && [...before.slice(0, title.index + 1).matchAll(DECLARER)].at(-1);
+  if (!declarer) return undefined;
+  const isNext = declarer.index + declarer[0].length === title.index + 1;
+  if (!isNext && !(CURRIED.test(declarer[2]) && /[)`]/.test(before[title.index - 1]))) return undefined;
+  return { title: title[2].replace(/\\(['"`\\])/g, '$1'), isTest: Boolean(declarer[1]) };
+}
+
+function testsIn(file: FileView): Test[] {
+  const { functions, source } = file.profile;
+  if (!/\b(it|test|specify)[.(]/.test(source)) return [];
+  const found = new Map(functions.filter(({ calls }) => calls > 0).map((fn) => [fn, declared(file, fn)]));
+  const around = (fn: FunctionProfile): FunctionProfile[] => {
+    const outer = functionAround(functions, file.lines, fn.line);
+    return outer ? [...around(outer), outer] : [];
+  };
+  const paths = [...found].flatMap(([fn, each]) => (each?.isTest ? [[...around(fn), fn]] : []));
+  // A test that holds other tests is a suite.
+  const suites = new Set(paths.flatMap((path) => path.slice(0, -1)));
+  return paths.flatMap((path) => {
+    const fn = path.at(-1)!;
+    if (suites.has(fn)) return [];
+    const own = file.rows.filter(({ line }) => line >= fn.line && line <= (fn.lastLine ?? fn.line));
+    const title = path.flatMap((each) => found.get(each)?.title ?? []).join(' › ');
+    return {
+      title: fn.calls > 1 ? `${title} (${counted(fn.calls, 'run')})` : title,
+      fn,
+      file,
+      ms: fn.totalMs + sum(own.map(({ waits }) => waits?.spanMs ?? 0)),
+    };
+  });
+}
+
+const known = new WeakMap<View, Test[]>();
+
+export function testsOf(view: View): Test[] {
+  if (!known.has(view)) {
+    known.set(view, view.files.filter(({ path }) => !path.includes('node_modules/')).flatMap(testsIn));
+  }
+  return known.get(view)!;
+}
+
+function hottestRow({ profile, files }: View, { fn, file, ms }: Test): Row {
+  const isUnder: boolean[] = [];
+  const times = new Map(
+    file.rows.map((row) => [
+      row,
+      row.line >= fn.line && row.line <= (fn.lastLine ?? 0) ? (row.waits?.spanMs ?? 0) : 0,
+    ]),
+  );
+  profile.tree.forEach((node, index) => {
+    isUnder[index] = isUnder[node.parent] || profile.files[node.file].functions[node.function] === fn;
+    const row = isUnder[index] && files[node.file].rowAt(node.line);
+    if (row) addTo(times, row, node.selfMs);
+  });
+  return [...times].find(([, each]) => each >= ms / 2)?.[0] ?? file.rowAt(fn.line)!;
+}
+
+export function slowestTests(view: View): SlowTest[] {
+  if (view.options.lines !== undefined) return [];
+  const sorted = testsOf(view).toSorted((a, b) => b.ms - a.ms);
+  // A runner's start-up can be so long that no test has much of the run.
+  const least = Math.max(1, Math.min(view.wholeMs * WORTH_NAMING, (sorted[0]?.ms ?? 0) / 2));
+  return sorted
+    .slice(0, view.options.top ?? MOST_TESTS)
+    .filter(({ ms }) => ms >= least)
+    .map((test) => ({ ...test, share: view.share(test.ms), row: hottestRow(view, test) }));
+}

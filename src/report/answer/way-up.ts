@@ -1,0 +1,203 @@
+// Finds where a hot line's time comes from, by climbing the call tree. A helper's line is often not the place to fix:
+// the fix is in the caller or the loop that runs the helper too often.
+
+import { counted, percent } from '../../profile/numbers.js';
+import { functionAround, indentOf } from '../../profile/source-lines.js';
+import { sum } from '../../profile/statistics.js';
+import type { CallNode, FunctionProfile } from '../../profile/types.js';
+import { placeOf, type FunctionRow, type Row, type View } from '../view/view.js';
+
+export interface WayUp {
+  /** How often the function that holds the hot lines was called. */
+  calls: number;
+  isRecursive?: boolean;
+  /** The line that most of the time was called from, past one-line wrappers, and its share of that time. */
+  caller?: Row;
+  share: number;
+  /** Another line that much of the time was called from. */
+  second?: { caller: Row; share: number };
+  /** The nearest loop that most of the time is under. It is around the caller, or further up. */
+  loop?: Row;
+  isCallerInLoop?: boolean;
+}
+
+/** A node of the call tree, and the part of the hot time that is in it or under it. */
+interface Strand {
+  node: CallNode;
+  ms: number;
+}
+
+const MOST = 0.5;
+/** Two callers are both named if each has this share of the time. */
+const MUCH = 0.25;
+/** A callback starts at most this many lines below the call that it is handed to, and this many frames deeper. */
+const CALLBACK_LINES = 3;
+const CALLBACK_FRAMES = 4;
+const MOST_STEPS = 12;
+
+/** A callback has no name of its own, such as `(filter callback)`. */
+export const isNameless = ({ name }: FunctionProfile): boolean => name.startsWith('(');
+
+const msOf = (strands: Strand[]): number => sum(strands.map(({ ms }) => ms));
+
+/** The groups of strands that have the same key, the one with most time first. */
+function heaviestFirst(strands: Strand[], keyOf: (node: CallNode) => string): Strand[][] {
+  const groups = new Map<string, Strand[]>();
+  for (const strand of strands) {
+    const key = keyOf(strand.node);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(strand);
+  }
+  return [...groups.values()].sort((a, b) => msOf(b) - msOf(a));
+}
+
+/** The header of the innermost loop that holds a line and accounts for its hits. Indentation shows what a loop holds. */
+function loopAround({ file, line, hits }: Row): Row | undefined {
+  const { lines, profile } = file;
+  const passes = new Map(
+    profile.sites.flatMap(([at, , kind, count]) => (kind === 'pass' ? [[at, count]] : [])),
+  );
+  const first = functionAround(profile.functions, lines, line)?.line ?? 1;
+  for (let at = line, indent = Infinity; at >= first && hits > 1; at--) {
+    const own = indentOf(lines, at);
+    if (own < 0 || own >= indent || !file.rowAt(at)) continue;
+    if ((passes.get(at) ?? 0) > 1) return file.rowAt(at);
+    indent = own;
+  }
+  return undefined;
+}
+
+export class Climber {
+  private readonly tree: CallNode[];
+  private readonly strands = new Map<Row, Strand[]>();
+  private readonly functionRows = new Map<FunctionProfile, FunctionRow>();
+
+  constructor(private readonly view: View) {
+    this.tree = view.profile.tree;
+    for (const node of this.tree) {
+      const row = node.selfMs > 0 && this.rowOf(node);
+      if (!row) continue;
+      if (!this.strands.has(row)) this.strands.set(row, []);
+      this.strands.get(row)!.push({ node: this.outOfCallbacks(node), ms: node.selfMs });
+    }
+  }
+
+  /** The function that a line's time is in. A callback counts as a part of the function that it is written in. */
+  homeOf(row: Row): FunctionRow | undefined {
+    const most = heaviestFirst(this.strands.get(row) ?? [], (node) => String(node.function)).at(0)?.[0];
+    const fn = most && this.functionOf(most.node);
+    if (fn && !this.functionRows.has(fn)) this.functionRows.set(fn, { ...fn, file: row.file });
+    return fn && this.functionRows.get(fn);
+  }
+
+  /** The way up from some lines of one function. */
+  fromLines(rows: Row[], { calls }: FunctionRow): WayUp {
+    return this.climb(
+      rows.flatMap((row) => this.strands.get(row) ?? []),
+      calls,
+    );
+  }
+
+  /** The way up from a function, weighted by the time of all that it calls. */
+  fromFunction({ file, line, column, calls }: FunctionRow): WayUp {
+    const entries: (CallNode | undefined)[] = [];
+    const strands = this.tree.flatMap((node, index) => {
+      const fn = this.view.files[node.file] === file ? this.functionOf(node) : undefined;
+      entries[index] = entries[node.parent] ?? (fn?.line === line && fn.column === column ? node : undefined);
+      return entries[index] ? { node: entries[index], ms: node.selfMs } : [];
+    });
+    return this.climb(strands, calls);
+  }
+
+  private climb(start: Strand[], calls: number): WayUp {
+    const isRecursive = start.some(
+      ({ node }) => ![this.tree[node.parent], undefined].includes(this.callerOf(node)[0]),
+    );
+    const way: WayUp = { calls, isRecursive, share: 0 };
+    const wholeMs = msOf(start);
+    const shareOf = (part: Strand[]): number => msOf(part) / wholeMs;
+    let strands = start;
+    for (let step = 0; step < MOST_STEPS; step++) {
+      const callers = strands.flatMap(({ node, ms }) => this.callerOf(node).map((up) => ({ node: up, ms })));
+      const [chosen = [], next = []] = heaviestFirst(callers, ({ file, line }) => `${file}:${line}`);
+      const seeksCaller = !way.caller || (!way.isCallerInLoop && this.isWrapper(way.caller, strands));
+      const other = seeksCaller && shareOf(next) >= MUCH ? this.rowOf(next[0].node) : undefined;
+      const row = (other || shareOf(chosen) >= MOST) && this.rowOf(chosen[0].node);
+      if (!row) break;
+      const home = this.outOfCallbacks(chosen[0].node);
+      // A call such as `forEach`, which runs a callback that holds the line, is a loop too.
+      const isIterated = home !== chosen[0].node && row.hits > 2 * (this.functionOf(home)?.calls ?? 1);
+      const loop = loopAround(row) ?? (isIterated ? this.rowOf(home) : undefined);
+      if (seeksCaller) {
+        const second = other && { caller: other, share: shareOf(next) };
+        Object.assign(way, { caller: row, share: shareOf(chosen), second, isCallerInLoop: Boolean(loop) });
+      }
+      if (loop) return { ...way, loop };
+      strands = chosen.map(({ node, ms }) => ({ node: this.outOfCallbacks(node), ms }));
+    }
+    return way;
+  }
+
+  /** Whether `caller`, which these strands have reached, is the only line of a function that is called many times. */
+  private isWrapper(caller: Row, [{ node }]: Strand[]): boolean {
+    const fn = this.functionOf(node);
+    if (!fn || this.rowOf(node) !== caller) return false;
+    const last = fn.lastLine ?? caller.line + 1;
+    return (
+      fn.calls > 1 &&
+      last === caller.line &&
+      !caller.file.rows.some(({ line }) => line > fn.line && line < last)
+    );
+  }
+
+  /** The node that called a node's function from outside it, if there is one. Recursion is passed over. */
+  private callerOf(node: CallNode): CallNode[] {
+    let up = this.tree[node.parent] as CallNode | undefined;
+    while (up) {
+      const home = this.outOfCallbacks(up);
+      if (home.file !== node.file || home.function !== node.function) return [up];
+      up = this.tree[home.parent];
+    }
+    return [];
+  }
+
+  /** Goes from a node in a callback to the line that handed the callback over, and from a line's inner calls to its first. */
+  private outOfCallbacks(node: CallNode): CallNode {
+    const fn = this.functionOf(node);
+    let up = this.tree[node.parent] as CallNode | undefined;
+    if (up?.file === node.file && up.line === node.line) return this.outOfCallbacks(up);
+    for (let frames = 0; up && fn && isNameless(fn) && frames < CALLBACK_FRAMES; frames++) {
+      const isJustAbove = up.line <= fn.line && up.line >= fn.line - CALLBACK_LINES;
+      if (up.file === node.file && up.function !== node.function && isJustAbove) {
+        return this.outOfCallbacks(up);
+      }
+      up = this.tree[up.parent];
+    }
+    return node;
+  }
+
+  private rowOf({ file, line }: CallNode): Row | undefined {
+    return this.view.files[file].rowAt(line);
+  }
+
+  private functionOf(node: CallNode): FunctionProfile | undefined {
+    return this.view.profile.files[node.file].functions[node.function];
+  }
+}
+
+/** As in `2,000 calls, all from a.js:9, in the loop at :8`. */
+export function wayUpWords({ calls, isRecursive, caller, share, loop, isCallerInLoop }: WayUp): string {
+  const times = counted(calls, 'call') + (isRecursive ? ' in a recursion' : '');
+  if (!caller) return times;
+  const from = share > 0.9995 ? ', all from' : `; ${percent(Math.min(0.99, share))} of the time is from`;
+  const place = loop && (loop.file === caller.file ? `:${loop.line}` : placeOf(loop));
+  const around = !loop
+    ? ''
+    : loop === caller
+      ? ', a loop'
+      : `, ${isCallerInLoop ? 'in' : 'under'} the loop at ${place}`;
+  return `${times}${from} ${placeOf(caller)}${around}`;
+}
+
+/** The words that lead to the second caller. */
+export const secondWords = ({ share }: { share: number }): string => `and ${percent(share)} from`;

@@ -1,0 +1,147 @@
+// What `linetick diff` says, for each format to lay out.
+
+import { BYTES_MARGIN, NEGLIGIBLE_BYTES } from '../../profile/diff-bytes.js';
+import type { Diff, LineChange, RunSide } from '../../profile/diff.js';
+import { bytes, count, duration, percent } from '../../profile/numbers.js';
+import { endingOf } from '../view/summary.js';
+import type { Table } from '../view/table.js';
+
+export const SIDES = ['before', 'after'] as const;
+
+/** What V8 optimizes away differs a little from run to run. */
+const LEAST_BYTE_SHARE = 0.02;
+
+export function verdict(diff: Diff): string {
+  const unfinished = SIDES.filter((side) => diff[side].exitCode !== 0);
+  if (unfinished.length === 0) return comparison(diff);
+  const endings = unfinished.map((side) => `the run ${side} (${endingOf(diff[side])})`).join(' and ');
+  return `${comparison(diff)} But ${endings} did not succeed, and may not have done the same job.`;
+}
+
+const signed = (ratio: number): string =>
+  `${ratio <= 0.995 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
+const times = (ratio: number): string => `${count(Number(ratio.toPrecision(2)))}×`;
+
+const withSign = (change: number, show: (value: number) => string): string =>
+  (change < 0 ? '-' : '+') + show(Math.abs(change));
+
+function whatWouldSettle({ before, after, runsNeeded }: Diff): string {
+  if ([before, after].some(({ starvedMs, ms }) => starvedMs > ms / 10)) {
+    return `The machine was busy; run both again when it is quiet, with --runs ${runsNeeded ?? 5}.`;
+  }
+  return runsNeeded ? `Run both with --runs ${runsNeeded}.` : 'Give both more work, or a quieter machine.';
+}
+
+function byteComparison(diff: Diff): string {
+  const { before, after } = diff;
+  const told = (words: string, from?: number, to?: number): string =>
+    from === undefined || to === undefined
+      ? ''
+      : `${words}: ${bytes(from)} → ${bytes(to)}${from > 0 ? ` (${signed(to / from)})` : ''}. `;
+  const unknown = SIDES.filter((side) => diff[side].retainedBytes === undefined);
+  const warning =
+    unknown.length > 0
+      ? `What is still held is not compared: a thread of the run ${unknown.join(' and the run ')} was stopped before it could tell. `
+      : '';
+  return `${told('Allocated', before.allocatedBytes, after.allocatedBytes)}${told('Still held', before.retainedBytes, after.retainedBytes)}${warning}Times are not compared, because --memory bends them.`;
+}
+
+function comparison(diff: Diff): string {
+  const { before, after, interval } = diff;
+  if (before.allocatedBytes !== undefined) return byteComparison(diff);
+  // These are the two times that were compared, so the ratio is theirs.
+  const [from, to] = [before, after].map(({ ms, starvedMs }) => ms - starvedMs);
+  const wasStarved = [before, after].some(({ ms, starvedMs }) => starvedMs > ms / 50);
+  const both = `${duration(from)} → ${duration(to)}${wasStarved ? ' without waits for a core' : ''}`;
+  const range = interval.map(signed).join(' to ');
+  if (diff.verdict === 'same') {
+    return `The same, to within ${percent(Math.max(1 - interval[0], interval[1] - 1))}: ${both}.`;
+  }
+  if (diff.verdict === 'cannot-tell') {
+    return `Cannot tell: ${both}, and the true change may be ${range}. ${whatWouldSettle(diff)}`;
+  }
+  const ratio = to / from;
+  // A run of under a millisecond is compared as if it took one, so there is no interval for its true ratio.
+  if (Math.min(from, to) < 1) return `${ratio < 1 ? 'Faster' : 'Slower'}: ${both}.`;
+  const factors = (ratio < 1 ? [1 / ratio, 1 / interval[1], 1 / interval[0]] : [ratio, ...interval]).map(
+    times,
+  );
+  const [size, bounds] =
+    ratio >= 2 || ratio <= 0.5
+      ? [factors[0], `${factors[1]} to ${factors[2]}`]
+      : [percent(Math.abs(ratio - 1)), range];
+  return `${size} ${ratio < 1 ? 'faster' : 'slower'}: ${both} (95% interval: ${bounds}).`;
+}
+
+export function timeOf({ ms, sdMs, runs, cpuMs, idleMs, starvedMs, allocatedBytes }: RunSide): string {
+  if (allocatedBytes !== undefined) return bytes(allocatedBytes);
+  const whole =
+    sdMs === undefined ? duration(ms) : `${duration(ms)} ± ${duration(sdMs, 2)} over ${runs} runs`;
+  const parts = Object.entries({ cpu: cpuMs, idle: idleMs, 'no core': starvedMs }).filter(
+    ([, part]) => part > ms / 10,
+  );
+  return parts.length > 0
+    ? `${whole} (${parts.map(([name, part]) => `${name} ${duration(part, 2)}`).join(', ')})`
+    : whole;
+}
+
+const COLUMNS: Table['columns'] = [
+  ['change', 'figure'],
+  ['before', 'figure'],
+  ['after', 'figure'],
+  ['line', 'place'],
+  ['', 'code'],
+];
+
+export function tables({ lines, held = [], ...sides }: Diff, top = 10): Table[] {
+  const table = (
+    title: string,
+    changed: LineChange[],
+    key: 'ms' | 'hits' | 'allocatedBytes',
+    show: (value: number) => string,
+  ): Table => ({
+    title,
+    columns: COLUMNS,
+    rows: changed.slice(0, top).map(({ before, after, code: text }) => {
+      const change = (after?.[key] ?? 0) - (before?.[key] ?? 0);
+      const { path, line } = (after ?? before)!;
+      return {
+        cells: [
+          withSign(change, show),
+          before ? show(before[key] ?? 0) : 'new',
+          after ? show(after[key] ?? 0) : 'removed',
+          `${path}:${line}`,
+          text,
+        ],
+      };
+    }),
+  });
+  const byHits = lines
+    .filter(({ changeHits }) => changeHits !== 0)
+    .sort((a, b) => Math.abs(b.changeHits) - Math.abs(a.changeHits));
+  const leastBytes = LEAST_BYTE_SHARE * Math.max(...SIDES.map((side) => sides[side].allocatedBytes ?? 0));
+  const byBytes = lines
+    .filter(({ changeBytes = 0 }) => Math.abs(changeBytes) > leastBytes)
+    .sort((a, b) => Math.abs(b.changeBytes!) - Math.abs(a.changeBytes!));
+  const leastHeld =
+    BYTES_MARGIN * Math.max(NEGLIGIBLE_BYTES, ...SIDES.map((side) => sides[side].retainedBytes ?? 0));
+  const heldRows = held
+    .filter(({ before, after }) => Math.abs(after - before) > leastHeld)
+    .slice(0, top)
+    .map(({ before, after, name, path, line }) => ({
+      cells: [withSign(after - before, bytes), bytes(before), bytes(after), `${path}:${line}`, name],
+    }));
+  return [
+    { title: 'Functions that changed most in what is still held', columns: COLUMNS, rows: heldRows },
+    table('Lines that changed most in bytes', byBytes, 'allocatedBytes', bytes),
+    table(
+      'Lines that changed most in time',
+      lines.filter(({ withinNoise }) => !withinNoise),
+      'ms',
+      (ms) => duration(ms, ms < 10 ? 1 : 3),
+    ),
+    table('Lines that changed most in hits', byHits, 'hits', count),
+  ].filter(({ rows }) => rows.length > 0);
+}
+
+export const NO_LINES = 'Every line has the same hits, and no line changed by more than the noise.';

@@ -1,0 +1,62 @@
+// What `linetick growth` says, for each format to lay out.
+
+import { isTimed, type Growth, type LineGrowth, type Order } from '../../profile/growth.js';
+import { count, duration } from '../../profile/numbers.js';
+import type { Table } from '../view/table.js';
+
+const DEFAULT_LENGTH = 6;
+
+const MOST_UNTIMED = 3;
+
+const told = (order: Order | null, exponent: number | null): string =>
+  order ? `${order} (${exponent!.toFixed(1)})` : 'too little';
+
+/** Lines far behind the first are left out, unless they will catch up with it. */
+export function leaders({ lines }: Growth, top?: number): LineGrowth[] {
+  const least = top === undefined ? (lines[0]?.projectedMs ?? 0) / 1000 : 0;
+  return lines
+    .filter(isTimed)
+    .filter(({ projectedMs, order }) => projectedMs >= least || /quadratic/.test(order))
+    .slice(0, top ?? DEFAULT_LENGTH);
+}
+
+export function growthTable(growth: Growth, top?: number): Table {
+  return {
+    title: `Lines by projected time at size ${count(growth.at)}`,
+    columns: [
+      ['projected', 'figure'],
+      [`at ${count(growth.sizes.at(-1)!)}`, 'figure'],
+      ['hits', 'words'],
+      ['time', 'words'],
+      ['line', 'place'],
+      ['', 'code'],
+    ],
+    rows: leaders(growth, top).map((each) => ({
+      cells: [
+        each.hitsOrder ? duration(each.projectedMs, 2) : '?',
+        duration(each.ms.at(-1)!, 2),
+        told(each.hitsOrder, each.hitsExponent),
+        // A slope that the projection does not trust is no finding.
+        /quadratic/.test(each.timeOrder ?? '') && !/quadratic/.test(each.order)
+          ? 'unclear'
+          : told(each.timeOrder, each.timeExponent),
+        `${each.path}:${each.line}`,
+        each.code,
+      ],
+      heat: /quadratic/.test(each.order) ? 1 : 0,
+    })),
+  };
+}
+
+export function growthRemarks({ notes, sizes, lines }: Growth): string[] {
+  const untimed = lines
+    .filter((each) => !isTimed(each) && /quadratic/.test(each.order))
+    .slice(0, MOST_UNTIMED)
+    .map(({ hitsOrder, hitsExponent, path, line }) => `${told(hitsOrder, hitsExponent)} on ${path}:${line}`);
+  const measured = sizes.map(count).join(', ');
+  return [
+    ...(untimed.length > 0 ? [`Too quick to time, so not ranked, but hits are ${untimed.join(', ')}.`] : []),
+    ...notes,
+    `Projected times are not measured: they carry on the growth seen at sizes ${measured}. Exponents are in parentheses.`,
+  ];
+}

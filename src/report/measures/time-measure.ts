@@ -1,0 +1,82 @@
+// Tells the view how to rank and show lines by time.
+
+import { duration } from '../../profile/numbers.js';
+import { sum } from '../../profile/statistics.js';
+import { ownWaitMs } from '../../profile/waiting.js';
+import { largest } from '../view/listing.js';
+import { ranking } from '../answer/ranking.js';
+import { timeTables } from './tables.js';
+import { timeRemarks } from './time-remarks.js';
+import { perHitMs, type LineColumn, type Measure, type Row, type View } from '../view/view.js';
+
+function hotRows(view: View): Row[] {
+  const { rows, wholeMs, profile } = view;
+  return [
+    ...ranking(view).flatMap(({ row }) => row ?? []),
+    ...(view.sort === 'self' ? [] : view.sorted()),
+    ...largest(rows, (row) => row.selfMs, wholeMs / 100, 20),
+    ...largest(rows, (row) => row.totalMs, wholeMs / 10, 10),
+    ...largest(rows, (row) => row.waitMs, wholeMs / 10, 10),
+    ...rows.filter(
+      ({ file, line }) => file.path === profile.run.stoppedAt?.path && line === profile.run.stoppedAt.line,
+    ),
+  ];
+}
+
+function columnsOf(view: View, rows: Row[]): LineColumn[] {
+  // A dot is a line that ran too briefly to be timed.
+  const timed =
+    (cell: (row: Row) => [ms: number, measuredMs?: number]) =>
+    (row: Row): string =>
+      cell(row)[0] > 0 ? view.time(...cell(row)) : row.hits > 0 ? '·' : '';
+  const isExact = view.profile.run.clock === 'exact';
+  const repeats = rows.some(({ hits, totalMs }) => hits > 1 && totalMs > 0);
+  const columns: [string, (row: Row) => string, boolean][] = [
+    ['hits', (row) => view.hitsOf(row), true],
+    ['self', timed((row) => [row.selfMs]), true],
+    [
+      'total',
+      timed((row) => [row.totalMs]),
+      rows.some((row) => view.share(row.totalMs - row.selfMs) >= 0.01),
+    ],
+    [
+      'wait',
+      (row) => (row.waitMs > 0 ? view.time(row.waitMs) : ''),
+      rows.some((row) => view.share(row.waitMs) >= 0.01),
+    ],
+    ['min', timed((row) => [row.minMs ?? 0]), isExact && repeats],
+    [isExact ? 'mean' : 'per hit', timed((row) => [perHitMs(row), row.totalMs]), repeats],
+    ['max', timed((row) => [row.maxMs]), isExact && repeats],
+  ];
+  return columns.filter(([, , says]) => says || view.options.all).map(([heading, cell]) => [heading, cell]);
+}
+
+function detailsOf(view: View, row: Row): [string, string][] {
+  const time = (ms = 0, measuredMs = ms): string => (ms > 0 ? view.time(ms, measuredMs) : '');
+  return [
+    ['self', row.selfSdMs ? `${view.time(row.selfMs)} ± ${duration(row.selfSdMs, 2)}` : time(row.selfMs)],
+    ['total', time(row.totalMs)],
+    ['per hit', time(perHitMs(row), row.totalMs)],
+    ['min', time(row.minMs)],
+    ['max', time(row.maxMs)],
+    ['wait', time(row.waitMs)],
+  ];
+}
+
+export function timeMeasure(view: View): Measure {
+  return {
+    unit: 'ms',
+    metrics: ['self', 'total', 'wait', 'hits'],
+    heatOf(row) {
+      const [working, waiting] = [view.share(row.selfMs), view.share(view.heldUpMs(row))];
+      return { share: Math.max(working, waiting), isWaiting: waiting > working };
+    },
+    weightOf: (file) => sum(file.rows.map(ownWaitMs)) + file.selfMs,
+    hotRows: () => hotRows(view),
+    columns: (rows) => columnsOf(view, rows),
+    details: (row) => detailsOf(view, row),
+    markOf: (row) => (perHitMs(row) > view.errorAtMs ? '!!' : perHitMs(row) > view.warnAtMs ? '!' : ''),
+    tables: () => ({ foremost: [], leading: [], further: timeTables(view) }),
+    remarks: () => timeRemarks(view),
+  };
+}

@@ -1,0 +1,90 @@
+// The reasons not to trust a run's times, and what else a reader of them should know.
+
+import { scriptMs } from '../../profile/combine.js';
+import { count, counted, duration, percent } from '../../profile/numbers.js';
+import { sum } from '../../profile/statistics.js';
+import { ranking } from '../answer/ranking.js';
+import { placeOf, type Row, type View } from '../view/view.js';
+
+const TICKS_TO_RANK = 100;
+const COARSE_TICK_MS = 4;
+const MUCH_COLLECTING = 0.2;
+
+/** A line whose every site ran at least this often should not have half its time in one hit. */
+const MANY_HITS = 20;
+
+function distortion({ profile: { run, threads }, selfMs }: View): string | false {
+  const isDistorted = run.probeMs > (threads[0]?.selfMs ?? selfMs) && run.probeMs > scriptMs(run) / 2;
+  return (
+    isDistorted &&
+    `Probes took ${percent(run.probeMs / run.wallMs)} of this run, so its times are distorted. --clock tick bends them far less.`
+  );
+}
+
+function fewTicks(view: View): string | false {
+  const { run } = view.profile;
+  // If the answer is a wait or a package, the order of the lines does not matter.
+  const matters = view.rows.length > 1 && (view.wholeMs < TICKS_TO_RANK || ranking(view)[0]?.kind === 'line');
+  return (
+    run.clock === 'tick' &&
+    run.ticks < TICKS_TO_RANK &&
+    matters &&
+    `Your code ran for ${counted(run.ticks, 'tick')}, too few to rank lines with confidence.${view.isPartial ? '' : ' Hits are exact.'} Give it more work, or try --clock exact.`
+  );
+}
+
+function coarseTicks({ tickMs, profile: { run, noteKinds } }: View): string | false {
+  return (
+    tickMs > COARSE_TICK_MS &&
+    run.ticks >= 5 &&
+    !noteKinds?.includes('stall') &&
+    `Ticks came every ${duration(tickMs, 2)}, and not every 1ms, so short lines are timed roughly. That happens where sleeps are coarse and no core is spare, or the stack is very deep.`
+  );
+}
+
+function busyMachine({ profile: { run }, wholeMs }: View): string | false {
+  const { starvedMs = 0 } = run;
+  return (
+    starvedMs > Math.max(100, wholeMs / 3) &&
+    `The machine was busy: the script waited ${duration(starvedMs, 2)} for a core, and its lines' times hold that wait.`
+  );
+}
+
+function isOneStall({ file, line, maxMs, totalMs, selfMs }: Row): boolean {
+  if (maxMs < Math.max(20, totalMs / 2) || selfMs < totalMs / 2) return false;
+  return file.profile.sites.every(([at, , , hits]) => at !== line || hits === 0 || hits >= MANY_HITS);
+}
+
+function stalls(view: View): string[] {
+  if (view.profile.noteKinds?.includes('stall')) return [];
+  return ranking(view)
+    .slice(0, 3)
+    .flatMap(({ kind, row }) => (kind === 'line' && isOneStall(row!) ? row! : []))
+    .map(
+      (row) =>
+        `Most of the time on ${placeOf(row)} is one stall: one of its ${count(row.hits)} hits took ${view.time(row.maxMs)}.`,
+    );
+}
+
+function unexplainedIdle(view: View): string | false {
+  const ms = view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row)));
+  return (
+    view.options.lines === undefined &&
+    ms > Math.max(100, view.wholeMs / 2) &&
+    `For ${percent(view.share(ms))} of the run it was idle with no line waiting, as it is for a listener, an interval or a package's callback.`
+  );
+}
+
+function pointersToBytes(view: View): (string | false)[] {
+  const share = view.share(view.profile.run.gcMs ?? 0);
+  return [
+    view.options.sort === 'allocated' && 'This profile has no bytes to sort by. Run with --memory.',
+    share > MUCH_COLLECTING &&
+      `Garbage collection took ${percent(share)} of the run. --memory shows which lines allocate.`,
+  ];
+}
+
+export function timeRemarks(view: View): string[] {
+  const checks = [distortion, coarseTicks, fewTicks, busyMachine, stalls, unexplainedIdle, pointersToBytes];
+  return checks.flatMap((check) => check(view)).filter((remark) => remark !== false);
+}
