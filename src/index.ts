@@ -3,7 +3,7 @@
 import type * as ReadProfile from './output/read-profile.js';
 import type * as Fresh from './parent/fresh.js';
 import type * as Arguments from './parent/library-arguments.js';
-import type { Clock, Profile } from './profile/types.js';
+import { FileProfile, FunctionProfile, LineProfile, Profile, type Clock } from './profile/types.js';
 import type * as Formats from './report/formats.js';
 import type { ViewOptions } from './report/view/view.js';
 import type { Controls } from './script/controls.js';

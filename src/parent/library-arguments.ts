@@ -1,6 +1,6 @@
 // Checks the arguments of the library's functions at run time, since callers in plain JavaScript have no type checks.
 
-import { FORMAT } from '../profile/types.js';
+import { FORMAT } from '../profile/format.js';
 import { METRICS } from '../report/view/view.js';
 
 type Rule = [expected: string, test: (value: unknown) => boolean];

@@ -1,8 +1,9 @@
 import { getDotPath, safeParse } from 'valibot';
 import { UserError } from './errors.js';
+import { FORMAT, VERSION } from './format.js';
 import { profileSchema } from './schema.js';
 import { lineStarts } from './source-lines.js';
-import { FORMAT, VERSION, type Profile } from './types.js';
+import type { Profile } from './types.js';
 
 /** Editors and PowerShell's `>` save JSON with a byte-order mark, or as UTF-16. */
 function decode(bytes: Uint8Array, name: string): string {

@@ -1,11 +1,12 @@
 // The profiles of a run's processes, as one.
 
 import { NO_USAGE, addShared } from './combine.js';
+import { FORMAT, VERSION } from './format.js';
 import { mergeMeasurements } from './merge.js';
 import { withNotes } from './notes.js';
 import { sum } from './statistics.js';
 import { overlaid } from './timeline.js';
-import { FORMAT, VERSION, type FileProfile, type Profile, type Run, type ThreadProfile } from './types.js';
+import type { FileProfile, Profile, Run, ThreadProfile } from './types.js';
 
 /** A file that changed while the run loaded it twice appears once for each version. */
 export function withDistinctPaths(profile: Profile): Profile {

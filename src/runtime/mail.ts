@@ -2,7 +2,7 @@
 
 import type { SiteTable } from '../instrument/contract.js';
 import type { Note } from '../profile/notes.js';
-import type { Ending, Keeper } from '../profile/types.js';
+import type { End, Keeper } from '../profile/types.js';
 import { Atomics, BroadcastChannel } from '../system/pristine.js';
 import type { Buffers } from './layout.js';
 
@@ -19,12 +19,6 @@ export interface Unit {
 
 /** A keeper as its thread finds it. `names` lead from a variable down through fields, and `base` is the variable's unit. */
 export type FoundKeeper = Pick<Keeper, 'kind' | 'count' | 'bytes'> & { names: string[]; base?: number };
-
-export interface End {
-  end: Ending;
-  exitCode: number | null;
-  signal?: string;
-}
 
 export type Mail =
   | {

@@ -1,7 +1,8 @@
 // Has the ticker report before the main thread ends the process: by a normal exit, an uncaught error, or a signal that
 // it sends to itself. The ticker itself deals with signals from outside and with the timeout.
 
-import { Board, postAndWait, type Address, type End } from '../runtime/mail.js';
+import type { End } from '../profile/types.js';
+import { Board, postAndWait, type Address } from '../runtime/mail.js';
 import { writeAll } from '../system/atomic-write.js';
 import { isHelperThread } from '../system/helper-thread.js';
 import { patch } from '../system/patch.js';

@@ -1,17 +1,10 @@
 import { addShared } from '../profile/combine.js';
+import { FORMAT, VERSION } from '../profile/format.js';
 import { mergeMeasurements } from '../profile/merge.js';
 import { withNotes, type Note } from '../profile/notes.js';
-import {
-  FORMAT,
-  VERSION,
-  type Measurements,
-  type Mode,
-  type Place,
-  type Profile,
-  type Run,
-} from '../profile/types.js';
+import type { End, Measurements, Mode, Place, Profile, Run } from '../profile/types.js';
 import { State } from '../runtime/layout.js';
-import type { End, Mail } from '../runtime/mail.js';
+import type { Mail } from '../runtime/mail.js';
 import { withoutHome } from '../system/home.js';
 import { displayPath } from '../system/paths.js';
 import { EngineLink } from './engine-link.js';

@@ -2,7 +2,7 @@
 
 import type { Note } from '../profile/notes.js';
 import { duration } from '../profile/numbers.js';
-import type { Books, FileProfile, Place, SectionProfile, ThreadProfile } from '../profile/types.js';
+import type { FileProfile, Place, SectionProfile, ThreadProfile } from '../profile/types.js';
 import { Flag, Link, Section, State, Time, type Memory } from '../runtime/layout.js';
 import type { Unit } from '../runtime/mail.js';
 import { placeOf, rounded } from './measurements.js';
@@ -16,7 +16,11 @@ export interface Stall {
   site: number;
 }
 
-export function booksOf({ state, times }: Memory, sleeper: Sleeper, sampledWorkMs: number): Books {
+export function booksOf(
+  { state, times }: Memory,
+  sleeper: Sleeper,
+  sampledWorkMs: number,
+): Omit<ThreadProfile, 'kind' | 'name' | 'selfMs' | 'hottest'> {
   const idleMs = Math.max(0, sleeper.idleMs(state, sampledWorkMs));
   return {
     wallMs: rounded(state[State.ChargedTo] - state[State.StartedAt]),

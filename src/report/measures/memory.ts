@@ -2,7 +2,7 @@
 
 import { bytes, count, percent } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
-import type { Keeper, KeeperKind } from '../../profile/types.js';
+import type { Keeper } from '../../profile/types.js';
 import type { Table } from '../view/table.js';
 import { lineText, placeOf, type FileView, type Row, type View } from '../view/view.js';
 
@@ -63,7 +63,7 @@ export function allocatingLines(view: View): Table {
   };
 }
 
-const KINDS: Record<KeeperKind, [what: string, one: string, many: string]> = {
+const KINDS: Record<Keeper['kind'], [what: string, one: string, many: string]> = {
   Map: ['a Map', 'entry', 'entries'],
   Set: ['a Set', 'entry', 'entries'],
   array: ['an array', 'item', 'items'],

@@ -3,7 +3,7 @@
 //
 // No value from the heap is reported. A key of an object may be one, so a name is only used if the source spells it out.
 
-import type { KeeperKind } from '../../profile/types.js';
+import type { Keeper } from '../../profile/types.js';
 import type { FoundKeeper, Unit } from '../../runtime/mail.js';
 import type { Support } from '../../runtime/support.js';
 import type { Inspector } from '../../system/inspector.js';
@@ -22,7 +22,7 @@ const LEAST_SHARE = 0.03;
 /** We fill one of these with values, and find it in the snapshot by the name of its class. */
 class LinetickKeptValues {}
 
-const KINDS: Record<string, KeeperKind | undefined> = {
+const KINDS: Record<string, Keeper['kind'] | undefined> = {
   Map: 'Map',
   WeakMap: 'Map',
   Set: 'Set',

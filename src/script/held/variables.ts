@@ -1,6 +1,6 @@
 // Reads the script's variables and what is in them, without running any of its code.
 
-import type { KeeperKind } from '../../profile/types.js';
+import type { Keeper } from '../../profile/types.js';
 import type { Unit } from '../../runtime/mail.js';
 import type { Support } from '../../runtime/support.js';
 import { Reflect, types } from '../../system/pristine.js';
@@ -22,7 +22,7 @@ export function fieldOf(value: unknown, name: string): unknown {
   return isPlain ? Object.getOwnPropertyDescriptor(value, name)?.value : undefined;
 }
 
-export function countOf(value: unknown, kind?: KeeperKind): number | undefined {
+export function countOf(value: unknown, kind?: Keeper['kind']): number | undefined {
   if (Object(value) !== value || types.isProxy(value)) return undefined;
   if (types.isMap(value)) return Reflect.get(Map.prototype, 'size', value);
   if (types.isSet(value)) return Reflect.get(Set.prototype, 'size', value);

@@ -1,0 +1,4 @@
+// What a saved profile calls itself. This is apart from schema.ts so that a run need not load the validator.
+
+export const FORMAT = 'linetick-profile';
+export const VERSION = 1;
