@@ -31,11 +31,11 @@ const scriptThread = {
   },
 };
 
-const ONE_LOAD = 'Reading the stack disturbs the script. Use ticker/stack-reader.ts, which explains.';
+const ONE_LOAD = 'Reading the stack disturbs the script. Use recorder/stack-reader.ts, which explains.';
 
 const ticker = {
-  files: ['src/ticker/**/*.ts'],
-  ignores: ['src/ticker/stack-reader.ts'],
+  files: ['src/{ticker,recorder}/**/*.ts'],
+  ignores: ['src/recorder/stack-reader.ts'],
   rules: {
     'no-restricted-syntax': [
       'error',

@@ -1,7 +1,7 @@
 // Which folder of src/ may import which. docs/architecture.md says where each one's code runs.
 
 /** Each may import those before it. */
-const SHARED = ['profile', 'instrument', 'system', 'runtime', 'advice', 'report'];
+const SHARED = ['profile', 'instrument', 'system', 'runtime', 'analysis', 'advice', 'report'];
 
 /** The same holds inside report/. The folders of the formats come after all of these. */
 const REPORT = ['text', 'view', 'answer', 'measures'];
@@ -13,10 +13,12 @@ const MAY_IMPORT = {
   rewriter: [...SHARED, 'loader'],
   hooks: [...SHARED, 'loader'],
   script: [...SHARED, 'loader'],
-  ticker: [...SHARED, 'loader', 'output'],
-  parent: [...SHARED, 'loader', 'output'],
-  launch: [...SHARED, 'loader', 'output', 'script', 'parent'],
-  cli: [...SHARED, 'loader', 'output', 'script', 'parent', 'launch'],
+  recorder: [...SHARED, 'loader'],
+  supervisor: [...SHARED, 'loader', 'output'],
+  ticker: [...SHARED, 'loader', 'output', 'recorder', 'supervisor'],
+  parent: [...SHARED, 'loader', 'output', 'supervisor'],
+  launch: [...SHARED, 'loader', 'output', 'script', 'supervisor', 'parent'],
+  cli: [...SHARED, 'loader', 'output', 'script', 'supervisor', 'parent', 'launch'],
 };
 
 const inside = (folders) => `^src/(${folders.join('|')})/`;

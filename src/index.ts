@@ -3,7 +3,7 @@
 import type * as ReadProfile from './output/read-profile.js';
 import type * as Fresh from './parent/fresh.js';
 import type * as Arguments from './parent/library-arguments.js';
-import { FileProfile, FunctionProfile, LineProfile, Profile, type Clock } from './profile/types.js';
+import type { Clock, Profile } from './profile/types.js';
 import type * as Formats from './report/formats.js';
 import type { ViewOptions } from './report/view/view.js';
 import type { Controls } from './script/controls.js';
@@ -61,7 +61,7 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
   const { args = [], clock = 'tick', include = [], exclude = [], children = true, timeoutMs } = options;
   check({ script }, options);
   const tsconfig = options.tsconfig ?? (options.env ?? process.env).TSX_TSCONFIG_PATH;
-  const { modeOf } = require('./output/request.js') as typeof import('./output/request.js');
+  const { UNREPORTED, modeOf } = require('./output/request.js') as typeof import('./output/request.js');
   const measuring = {
     mode: modeOf(clock, options.memory),
     include,
@@ -71,8 +71,9 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
     from: options.from,
     tsconfig,
   };
-  return profileInFreshProcess({ script: { file: script }, args, measuring }, (words) =>
-    startPlainly(words, options),
+  return profileInFreshProcess(
+    { script: { file: script }, args, measuring, reporting: UNREPORTED },
+    (words) => startPlainly(words, options),
   );
 }
 

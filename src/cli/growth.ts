@@ -1,20 +1,18 @@
 import { Option, type Command } from 'commander';
 import { resolve } from 'node:path';
-import { namesScript } from '../launch/script.js';
-import { checkOutputs } from '../output/outputs.js';
+import { checkOutputs, writeOutput } from '../output/outputs.js';
 import { FAILED, print, warn } from '../output/print.js';
-import type { Output } from '../output/request.js';
-import { profileCommand } from '../parent/command.js';
-import { profileInFreshProcess } from '../parent/fresh.js';
-import { exitLike, supervise } from '../parent/supervise.js';
-import { UserError, causeOf } from '../profile/errors.js';
+import { UNREPORTED, type Output } from '../output/request.js';
+import { Series } from '../parent/series.js';
+import { exitLike } from '../parent/stand-in.js';
+import { UserError } from '../profile/errors.js';
 import { count } from '../profile/numbers.js';
 import type { Profile } from '../profile/types.js';
 import type { GrowthFormat } from '../report/changes/growth-formats.js';
 import { endingOf } from '../report/view/summary.js';
-import { writeAtomically } from '../system/atomic-write.js';
 import { withoutHome } from '../system/home.js';
 import { measuring, viewOptions, withColor, withMeasureOptions, type MeasureFlags } from './options.js';
+import { profileApart, targetOf, type Profiled } from './target.js';
 import * as values from './values.js';
 
 interface Flags extends MeasureFlags {
@@ -49,16 +47,9 @@ export function defineGrowth(command: Command): Command {
   return withMeasureOptions(withColor(command));
 }
 
-/** The program's output goes to stderr, because stdout is the report's. */
-function profileAt(size: number, given: string[], flags: Flags, onStop: () => void): Promise<Profile> {
-  const hasPlace = given.some((word) => word.includes('{n}'));
-  const words = hasPlace
-    ? given.map((word) => word.replaceAll('{n}', String(size)))
-    : [...given, String(size)];
-  const options = { onStop, stdout: 2 };
-  if (!namesScript(words[0])) return profileCommand(words, measuring(flags), undefined, options);
-  const request = { script: { file: words[0] }, args: words.slice(1), measuring: measuring(flags) };
-  return profileInFreshProcess(request, (args) => supervise(process.execPath, args, options));
+function withSize(words: string[], size: number): string[] {
+  const hasPlace = words.some((word) => word.includes('{n}'));
+  return hasPlace ? words.map((word) => word.replaceAll('{n}', String(size))) : [...words, String(size)];
 }
 
 export async function growth(words: string[], flags: Flags): Promise<void> {
@@ -70,18 +61,18 @@ export async function growth(words: string[], flags: Flags): Promise<void> {
 
   const runs: Profile[][] = [];
   let failed: Profile['run'] | undefined;
-  let isStopped = false;
-  for (const [index, size] of sizes.entries()) {
-    if (!quiet) warn(`size ${count(size)}, ${index + 1} of ${sizes.length}`);
-    const profiles: Profile[] = [];
-    while (profiles.length < flags.runs && !failed && !isStopped) {
-      const profile = await profileAt(size, words, flags, () => (isStopped = true));
-      if (profile.run.exitCode === 0) profiles.push(profile);
-      else failed = profile.run;
+  // The program's output goes to stderr, because stdout is the report's.
+  await Series.of(true, 2, async (series) => {
+    for (const [index, size] of sizes.entries()) {
+      if (!quiet) warn(`size ${count(size)}, ${index + 1} of ${sizes.length}`);
+      const { results, last } = await series.repeat<Profiled>(flags, true, (turn) =>
+        profileApart(targetOf(withSize(words, size)), measuring(flags), UNREPORTED, turn),
+      );
+      if (results.length > 0) runs.push(results.map(({ profile }) => profile));
+      if (last.exitCode !== 0) failed = last.profile.run;
+      if (failed ?? series.isStopped) break;
     }
-    if (profiles.length > 0) runs.push(profiles);
-    if (failed ?? isStopped) break;
-  }
+  });
 
   const missing =
     runs.length < sizes.length &&
@@ -100,14 +91,12 @@ export async function growth(words: string[], flags: Flags): Promise<void> {
     flags.at ?? 10 * sizes.at(-1)!,
   );
   if (missing) result.notes.unshift(`The run at ${missing}, so that size and any larger are left out.`);
-  let isDelivered = quiet || print(1, renderGrowth(result, flags.format, viewOptions(flags, 1)));
-  for (const { name, path, format } of outputs) {
-    try {
-      writeAtomically(path, [renderGrowth(result, format as GrowthFormat, { top: flags.top })]);
-    } catch (error) {
-      warn(`cannot write ${name}: ${causeOf(error)}`);
-      isDelivered = false;
-    }
-  }
-  exitLike(failed ?? { exitCode: 0 }, isDelivered ? 0 : FAILED);
+  const isPrinted = quiet || print(1, renderGrowth(result, flags.format, viewOptions(flags, 1)));
+  const failures = outputs.flatMap(
+    (output) =>
+      writeOutput(output, () => [renderGrowth(result, output.format as GrowthFormat, { top: flags.top })]) ??
+      [],
+  );
+  failures.forEach(warn);
+  exitLike(failed ?? { exitCode: 0 }, isPrinted && failures.length === 0 ? 0 : FAILED);
 }

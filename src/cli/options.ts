@@ -33,11 +33,6 @@ export interface MeasureFlags {
   tsconfig?: string;
 }
 
-export interface RepeatFlags {
-  runs?: number;
-  warmup?: number;
-}
-
 export function withColor(command: Command): Command {
   return command
     .option('--color', 'use colour even when not on a terminal')

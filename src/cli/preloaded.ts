@@ -4,7 +4,7 @@ import { Command } from 'commander';
 import { mainScript } from '../launch/script.js';
 import { startRoot } from '../launch/start.js';
 import { checkOutputs } from '../output/outputs.js';
-import { joinSiblings } from '../output/siblings.js';
+import { joinSiblings } from '../supervisor/siblings.js';
 import { UserError } from '../profile/errors.js';
 import { isAttached } from '../script/attach.js';
 import { makePrivate } from '../system/privacy.js';

@@ -4,14 +4,14 @@ import { prepareRun } from '../launch/run.js';
 import { findScript, namesScript } from '../launch/script.js';
 import { deliver } from '../output/deliver.js';
 import { checkOutputs } from '../output/outputs.js';
-import type { Reporting, Script } from '../output/request.js';
-import { profileCommand } from '../parent/command.js';
-import { profileInFreshProcess } from '../parent/fresh.js';
+import { UNREPORTED, type Reporting, type Script } from '../output/request.js';
 import { relaunch } from '../parent/relaunch.js';
-import { exitLike, supervise } from '../parent/supervise.js';
-import { meanProfile, scriptMs } from '../profile/combine.js';
+import { Series, isRepeated, type Repeats } from '../parent/series.js';
+import { exitLike } from '../parent/stand-in.js';
+import { meanProfile } from '../profile/combine.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
+import { checkpointPaths, saveCheckpoint } from '../supervisor/checkpoints.js';
 import type { Launch } from './node-flags.js';
 import {
   measuring,
@@ -20,12 +20,11 @@ import {
   withRepeatOptions,
   withReportOptions,
   type MeasureFlags,
-  type RepeatFlags,
   type ReportFlags,
 } from './options.js';
-import { repeat } from './repeat.js';
+import { profileApart, type Profiled, type Target } from './target.js';
 
-type Flags = MeasureFlags & ReportFlags & RepeatFlags & { eval?: string };
+type Flags = MeasureFlags & ReportFlags & Repeats & { eval?: string };
 
 export function defineRun(command: Command): Command {
   command
@@ -47,42 +46,33 @@ function scriptOf(file: string | undefined): Script {
   }
 }
 
-async function runRepeatedly(
-  wanted: Reporting,
-  flags: Flags,
-  once: (onStop: () => void) => Promise<Profile>,
-): Promise<void> {
-  const { results, last } = await repeat(flags, !wanted.print, async (onStop) => {
-    const profile = await once(onStop);
-    return { profile, ms: scriptMs(profile.run), exitCode: profile.run.exitCode, signal: profile.run.signal };
-  });
-  exitLike(last, deliver(meanProfile(results.map(({ profile }) => profile)), wanted, 2));
+/** Until the end, the files that the mean will go to hold the runs that have finished, or else the first one's checkpoints. */
+async function runApart(target: Target, flags: Flags, wanted: Reporting): Promise<void> {
+  const checkpoints = checkpointPaths(wanted);
+  const meanOf = (results: Profiled[]): Profile => meanProfile(results.map(({ profile }) => profile));
+  const { results, last } = await Series.of(isRepeated(flags), 1, (series) =>
+    series.repeat<Profiled>(flags, !wanted.print, (turn, soFar) => {
+      if (soFar.length > 0) saveCheckpoint(meanOf(soFar), checkpoints);
+      const interim = soFar.length > 0 ? UNREPORTED : { ...UNREPORTED, checkpoints };
+      return profileApart(target, measuring(flags), isRepeated(flags) ? interim : wanted, turn);
+    }),
+  );
+  exitLike(last, deliver(meanOf(results.length > 0 ? results : [last]), wanted, 2));
 }
 
 /** For a script that runs in this process, returns the function that starts it. */
 export function run(words: string[], flags: Flags, launch: Launch): (() => void) | Promise<void> {
   const wanted = reporting(flags, 2, true);
-  const isRepeated = (flags.runs ?? 1) + (flags.warmup ?? 0) > 1;
   if (flags.eval === undefined && words.length > 0 && !namesScript(words[0])) {
     checkOutputs(wanted.outputs);
-    return runRepeatedly(wanted, flags, (onStop) =>
-      profileCommand(words, measuring(flags), isRepeated ? undefined : wanted, { onStop }),
-    );
+    return runApart(words, flags, wanted);
   }
 
-  const relaunched = isRepeated ? undefined : relaunch(launch.nodeFlags, ['run', ...launch.words]);
+  const relaunched = isRepeated(flags) ? undefined : relaunch(launch.nodeFlags, ['run', ...launch.words]);
   if (relaunched) return relaunched;
   const script: Script = flags.eval === undefined ? scriptOf(words[0]) : { code: flags.eval, from: '-e' };
-  const request = {
-    script,
-    args: words.slice(flags.eval === undefined ? 1 : 0),
-    measuring: measuring(flags),
-  };
-  if (!isRepeated) return prepareRun({ ...request, reporting: wanted });
+  const args = words.slice(flags.eval === undefined ? 1 : 0);
+  if (!isRepeated(flags)) return prepareRun({ script, args, measuring: measuring(flags), reporting: wanted });
   checkOutputs(wanted.outputs, findScript(script).path);
-  return runRepeatedly(wanted, flags, (onStop) =>
-    profileInFreshProcess(request, (args) =>
-      supervise(process.execPath, [args[0], ...launch.nodeFlags, ...args.slice(1)], { onStop, isOurs: true }),
-    ),
-  );
+  return runApart({ script, args, nodeFlags: launch.nodeFlags }, flags, wanted);
 }

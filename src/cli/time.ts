@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { warn } from '../output/print.js';
 import { findCommand } from '../parent/find-command.js';
-import { exitLike, supervise } from '../parent/supervise.js';
+import { Series, isRepeated, type Outcome, type Repeats } from '../parent/series.js';
+import { exitLike, standIn, type Turn } from '../parent/stand-in.js';
 import { duration } from '../profile/numbers.js';
 import { spread } from '../report/view/summary.js';
-import { withRepeatOptions, type RepeatFlags } from './options.js';
-import { repeat, type Outcome } from './repeat.js';
+import { withRepeatOptions } from './options.js';
 
 export function defineTime(command: Command): Command {
   command
@@ -16,12 +16,12 @@ export function defineTime(command: Command): Command {
   return withRepeatOptions(command);
 }
 
-async function timeOnce([word, ...args]: string[], onStop: () => void): Promise<Outcome> {
+async function timeOnce([word, ...args]: string[], turn: Turn): Promise<Outcome> {
   let start = 0;
   let ms = 0;
-  const exit = await supervise(findCommand(word), args, {
+  const exit = await standIn(findCommand(word), args, {
     argv0: word,
-    onStop,
+    ...turn,
     onStart(child) {
       start = performance.now();
       child.on('exit', () => (ms = performance.now() - start));
@@ -30,9 +30,11 @@ async function timeOnce([word, ...args]: string[], onStop: () => void): Promise<
   return { ms, ...exit };
 }
 
-export async function time(words: string[], flags: RepeatFlags): Promise<void> {
-  const { results, last } = await repeat(flags, false, (onStop) => timeOnce(words, onStop));
-  const times = results.map(({ ms }) => ms);
+export async function time(words: string[], flags: Repeats): Promise<void> {
+  const { results, last } = await Series.of(isRepeated(flags), 1, (series) =>
+    series.repeat(flags, false, (turn) => timeOnce(words, turn)),
+  );
+  const times = (results.length > 0 ? results : [last]).map(({ ms }) => ms);
   const figures =
     times.length > 1 ? `${times.length} runs took ${spread(times)}` : `took ${duration(times[0])}`;
   warn(last.exitCode === 0 ? figures : `${figures} (${last.signal ?? `exit ${last.exitCode}`})`);

@@ -14,10 +14,10 @@ import { makePrivate } from '../system/privacy.js';
 import { mainScript } from './script.js';
 import { startChild } from './start.js';
 
-function attachWorker({ config, execArgv }: Ticket): void {
+function attachWorker({ config, execArgv }: Ticket, since: number): void {
   setEnvironmentData(TICKET, undefined);
   process.execArgv = execArgv;
-  const { support, settle } = attach(config);
+  const { support, settle } = attach({ ...config, since });
   if (!support) return;
   afterExitHandlers(() => {
     settle();
@@ -40,18 +40,19 @@ function toolOf(entry: string, { cwd, command }: Inheritance): string | undefine
   return /"bin"\s*:/.test(readFileSync(join(folder, 'package.json'), 'utf8')) ? folder : undefined;
 }
 
-function attachProcess(inheritance: Inheritance): void {
+function attachProcess(inheritance: Inheritance, since: number): void {
   const { path, name } = mainScript(inheritance.cwd);
   // linetick itself, started by a profiled script, makes a run of its own.
   if (path && isInside(path, OWN_CODE)) return;
   hideStackFlag();
-  startChild(inheritance, { entry: path, name, tool: path && toolOf(path, inheritance) });
+  startChild(inheritance, { entry: path, name, since, tool: path && toolOf(path, inheritance) });
 }
 
-export function inherit(entry: NodeJS.Module): void {
+/** `since` is when the first of our code ran on this thread. */
+export function inherit(entry: NodeJS.Module, since: number): void {
   makePrivate(entry);
   const ticket = getEnvironmentData(TICKET) as Ticket | undefined;
-  if (ticket) return attachWorker(ticket);
+  if (ticket) return attachWorker(ticket, since);
   const inheritance = takeInheritance();
-  if (inheritance) attachProcess(inheritance);
+  if (inheritance) attachProcess(inheritance, since);
 }

@@ -7,7 +7,10 @@ import { join } from 'node:path';
 import { getEnvironmentData, isMainThread } from 'node:worker_threads';
 import type { Inheritance } from '../loader/inheritance.js';
 import { refusal } from '../system/node-version.js';
+import type * as Inherit from './inherit.js';
 
+const [seconds, nanoseconds] = process.hrtime();
+const since = seconds * 1e3 + nanoseconds / 1e6;
 const problem = refusal();
 if (problem) {
   try {
@@ -18,5 +21,5 @@ if (problem) {
     // There is no run to tell.
   }
 } else if (isMainThread || getEnvironmentData('linetick:worker')) {
-  (require('./inherit.js') as { inherit: (entry: NodeJS.Module) => void }).inherit(module);
+  (require('./inherit.js') as typeof Inherit).inherit(module, since);
 }

@@ -7,8 +7,8 @@ import type { Loader, LoaderConfig } from '../loader/loader.js';
 import { selectionOf } from '../loader/selection.js';
 import { tsconfigLibrary } from '../loader/tsconfig.js';
 import { STAND_IN_VARIABLE, type Measuring, type Reporting } from '../output/request.js';
-import type { Siblings } from '../output/siblings.js';
-import type { TickerConfig } from '../output/ticker-config.js';
+import type { Siblings } from '../supervisor/siblings.js';
+import type { TickerConfig } from '../supervisor/plan.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import { allocate, type Buffers } from '../runtime/layout.js';
 import { postAndWait, type Address } from '../runtime/mail.js';
@@ -82,7 +82,7 @@ function start(
 
 /** Profiles this process, and reports when it ends. */
 export function startRoot({ command, script, given, measuring, reporting, preloaded }: RootOptions): Root {
-  const { mode, include, exclude, children, timeoutMs, from } = measuring;
+  const { mode, include, exclude, children, from } = measuring;
   const tsconfig = measuring.tsconfig ? resolve(measuring.tsconfig) : undefined;
   const siblings = preloaded?.siblings;
   const partsFolder = siblings?.folder ?? planScratchFolder();
@@ -101,7 +101,7 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
       from,
       partsFolder,
       progress,
-      root: { reporting, timeoutMs, columns, siblings, standIn },
+      plan: { command, cwd: common.cwd, measuring, reporting, folder: partsFolder, siblings, standIn },
     },
     {
       loader: { ...common, given, entry: script },
@@ -118,7 +118,7 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
 /** Profiles this process as a part of another's run. */
 export function startChild(
   inheritance: Inheritance,
-  { entry, name, tool }: { entry?: string; name: string; tool?: string },
+  { entry, name, since, tool }: { entry?: string; name: string; since: number; tool?: string },
 ): void {
   const { profiling, isDetached, command, ...common } = inheritance;
   const children = command?.children ?? Boolean(profiling);
@@ -126,11 +126,14 @@ export function startChild(
     loader: { ...common, entry, tool },
     inheritance: children || !command ? inheritance : undefined,
     name,
+    since,
     profilesWorkers: children,
   };
   if (!profiling) return void attach(thread);
-  const since = command?.progressSince;
-  const progress = since && canShowProgress() ? { since, columns: detectTerminal(2).columns } : undefined;
+  const hasProgress = command?.progressSince && canShowProgress();
+  const progress = hasProgress
+    ? { since: command.progressSince, columns: detectTerminal(2).columns }
+    : undefined;
   try {
     start({ command: [name], ...profiling, isDetached, progress }, thread);
   } catch (error) {

@@ -1,7 +1,7 @@
 // Starts the ticker's thread. That takes longer than all the rest of a run's set-up, so we do it first, and send the
 // thread its configuration later.
 
-import type { TickerConfig } from '../output/ticker-config.js';
+import type { TickerConfig } from '../supervisor/plan.js';
 import { Board, type Address } from '../runtime/mail.js';
 import { HelperThread } from '../system/helper-thread.js';
 

@@ -52,7 +52,7 @@ export class Loader {
   stack?: ShadowStack;
   readonly typeScript: TypeScript;
   private readonly selector: Selector;
-  private readonly memory?: Memory;
+  readonly memory?: Memory;
   /** A file that is loaded again keeps its sites. */
   private readonly loaded = new Map<string, Loaded>();
 
@@ -75,7 +75,7 @@ export class Loader {
   }
 
   /**
-   * All code that is to run comes through here, from `require`, `import` or `vm`. ticker/audit.ts finds any that did
+   * All code that is to run comes through here, from `require`, `import` or `vm`. recorder/audit.ts finds any that did
    * not.
    */
   load(arrival: Arrival): Loaded {

@@ -1,19 +1,20 @@
-import { scriptMs } from '../profile/combine.js';
+import { accountOf } from '../profile/account.js';
 import { duration } from '../profile/numbers.js';
 import type { Profile } from '../profile/types.js';
 import { namesFile } from '../report/view/line-ranges.js';
 import type { Budget } from './request.js';
 
-/** Messages for the budgets that were exceeded, and for those that name no line and so could never fail. */
-export function brokenBudgets(
-  { run, files }: Profile,
-  budgets: Budget[],
-): { over: string[]; invalid: string[] } {
+/** Messages for the budgets that were exceeded, and for those that have nothing to check and so could never fail. */
+export function brokenBudgets(profile: Profile, budgets: Budget[]): { over: string[]; invalid: string[] } {
   const over: string[] = [];
   const invalid: string[] = [];
-  if (run.memory && budgets.length > 0) {
-    return { over, invalid: ['--budget cannot be checked, because --memory bends times'] };
-  }
+  const { run, files, noteKinds = [] } = profile;
+  const hindrance =
+    (run.memory && '--memory bends times') ||
+    (noteKinds.includes('lost') && 'a part of the recording is missing') ||
+    ((files.length === 0 || noteKinds.includes('nothing')) && 'nothing was recorded');
+  if (hindrance && budgets.length > 0)
+    return { over, invalid: [`--budget cannot be checked, because ${hindrance}`] };
   const check = (what: string, ms: number, limit: number): void => {
     if (ms > limit) {
       over.push(`over budget: ${what} took ${duration(ms)}, and its budget is ${duration(limit)}`);
@@ -21,7 +22,7 @@ export function brokenBudgets(
   };
   for (const { at, ms } of budgets) {
     if (!at) {
-      check("the run, without the profiler's time,", scriptMs(run), ms);
+      check("the run, without the profiler's time,", accountOf(profile).runMs, ms);
       continue;
     }
     const matches = files

@@ -7,12 +7,16 @@ import type { Profile } from '../profile/types.js';
 import { render } from '../report/formats.js';
 import { writeAtomically } from '../system/atomic-write.js';
 import { brokenBudgets } from './budgets.js';
-import { lastRunPath } from './outputs.js';
+import { lastRunPath, writeOutput } from './outputs.js';
 import { FAILED, print, warn } from './print.js';
 import type { Reporting } from './request.js';
 
-const MISSES: NoteKind[] = ['unprofiled', 'metadata', 'nothing'];
+const MISSES: NoteKind[] = ['unprofiled', 'metadata', 'nothing', 'lost'];
 const OVER_BUDGET = 1;
+
+/** Whether a run that has just ended has lost a part of its recording. */
+const isIncomplete = ({ noteKinds = [] }: Profile, { savesLastRun }: Reporting): boolean =>
+  savesLastRun && noteKinds.includes('lost');
 
 function saveLastRun(profile: Profile): boolean {
   try {
@@ -27,13 +31,14 @@ function saveLastRun(profile: Profile): boolean {
 function save(profile: Profile, reporting: Reporting): string[] {
   const isKept = reporting.savesLastRun && saveLastRun(profile);
   const view = { ...reporting.view, color: false, columns: undefined, links: undefined };
-  return reporting.outputs.flatMap(({ name, path, format }) => {
-    try {
-      writeAtomically(path, format === 'json' ? profileChunks(profile) : [render(profile, format, view)]);
-      return [];
-    } catch (error) {
-      return `cannot write ${name}: ${causeOf(error)}${isKept ? '; `linetick report` still has the profile' : ''}`;
-    }
+  return reporting.outputs.flatMap((output) => {
+    const { format, earlier } = output;
+    const failure = writeOutput(output, () => {
+      if (earlier && isIncomplete(profile, reporting))
+        throw new Error('figures are missing, so the earlier report is kept');
+      return format === 'json' ? profileChunks(profile) : [render(profile, format, view)];
+    });
+    return failure ? `${failure}${isKept ? '; `linetick report` still has the profile' : ''}` : [];
   });
 }
 
@@ -58,6 +63,6 @@ export function deliver(profile: Profile, reporting: Reporting, fd: 1 | 2): numb
     .filter(({ kind }) => reporting.warnsOfMisses && MISSES.includes(kind))
     .map(({ text }) => text);
   [...missed, ...over, ...invalid, ...failures].forEach(warn);
-  if (!isPrinted || failures.length + invalid.length > 0) return FAILED;
+  if (!isPrinted || isIncomplete(profile, reporting) || failures.length + invalid.length > 0) return FAILED;
   return over.length > 0 ? OVER_BUDGET : 0;
 }

@@ -1,9 +1,22 @@
 // The files that a run writes.
 
-import { accessSync, constants, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  linkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError, causeOf } from '../profile/errors.js';
+import { writeAtomically, type Content } from '../system/atomic-write.js';
 import { privateFolder } from '../system/cache-folder.js';
+import { isFile } from '../system/paths.js';
 import { backUp } from './backup.js';
 import { warn } from './print.js';
 import type { Output } from './request.js';
@@ -29,6 +42,33 @@ function checkOutput(path: string, script?: string): void {
   rmSync(trial);
 }
 
+/** Checkpoints replace a saved profile while the run goes on, so we keep a link to it in case the run cannot be saved. */
+function linkTo({ path, format }: Output): string | undefined {
+  if (format !== 'json') return undefined;
+  try {
+    const link = join(privateFolder('earlier'), createHash('sha256').update(path).digest('hex'));
+    rmSync(link, { force: true });
+    linkSync(realpathSync(path), link);
+    return link;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Writes a file, or else leaves the earlier one there. Returns a message if it did not write it. */
+export function writeOutput({ name, path, earlier }: Output, content: () => Content): string | undefined {
+  try {
+    writeAtomically(path, content());
+    return undefined;
+  } catch (error) {
+    if (earlier?.link && existsSync(earlier.link) && existsSync(path))
+      renameSync(earlier.link, realpathSync(path));
+    return `cannot write ${name}: ${causeOf(error)}`;
+  } finally {
+    if (earlier?.link) rmSync(earlier.link, { force: true });
+  }
+}
+
 /** Finds out, before anything runs, whether the reports can be saved, and keeps any other file that is in their way. */
 export function checkOutputs(outputs: Output[], script?: string): void {
   for (const output of outputs) {
@@ -36,6 +76,7 @@ export function checkOutputs(outputs: Output[], script?: string): void {
     try {
       checkOutput(path, script);
       const suffix = backUp(path, format);
+      if (!suffix && isFile(path)) output.earlier = { link: linkTo(output) };
       if (!suffix) continue;
       warn(`${name} is not a report of ours, so a copy is kept as ${name}${suffix}`);
       output.isOccupied = true;

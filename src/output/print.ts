@@ -14,15 +14,16 @@ export function warn(message: string): void {
 }
 
 /**
- * Prints on stdout or stderr, and returns false if that failed. A closed pipe, as after `| head`, is warned of but does
- * not count as a failure.
+ * Prints on stdout or stderr, and returns false if that failed. A closed pipe, as after `| head`, only means that
+ * the reader has had enough.
  */
 export function print(fd: number, content: string | Uint8Array): boolean {
   try {
     writeAll(fd, [content]);
     return true;
   } catch (error) {
+    if (codeOf(error) === 'EPIPE') return true;
     warn(`cannot print the report: ${causeOf(error)}`);
-    return codeOf(error) === 'EPIPE';
+    return false;
   }
 }

@@ -2,6 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { UserError, causeOf } from '../profile/errors.js';
 import { parseProfile } from '../profile/parse.js';
 import type { Profile } from '../profile/types.js';
+import { fromKeptRecording } from './kept-recording.js';
 
 /** Just under the longest string that V8 can make. */
 const MAX_PROFILE_BYTES = 500_000_000;
@@ -30,5 +31,5 @@ export function readProfileFile(path: string): Profile {
   } finally {
     if (fd !== undefined) closeSync(fd);
   }
-  return parseProfile(bytes, path);
+  return fromKeptRecording(bytes, path) ?? parseProfile(bytes, path);
 }

@@ -45,6 +45,8 @@ export interface Output {
   format: FormatName;
   /** Another file is there, which the script may need. It is only replaced at the end. */
   isOccupied?: boolean;
+  /** Present if an earlier report is there. `link` is another name for it, which checkpoints do not replace. */
+  earlier?: { link?: string };
 }
 
 /** What to do with the profile. */
@@ -55,9 +57,14 @@ export interface Reporting {
   outputs: Output[];
   budgets: Budget[];
   savesLastRun: boolean;
+  /** More files to keep current. The first of several runs saves its checkpoints where the mean will go. */
+  checkpoints?: string[];
   /** Notes are a part of the report. A run that prints none must still say what it missed. */
   warnsOfMisses?: boolean;
 }
+
+/** For a run whose profile is only a step on the way to a report. */
+export const UNREPORTED: Reporting = { view: {}, outputs: [], budgets: [], savesLastRun: false };
 
 /** A file, or code from the command line or stdin. */
 export type Script = { file: string } | { code: string; from: '-e' | '-' };

@@ -1,82 +1,32 @@
-// Profiles any command. Each Node process under it leaves a part, and this process, which runs no script, joins them.
+// Profiles any command. Each Node process under it joins the run, and this process, which runs no script, owns it.
 
 import type { ChildProcess } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { SANDBOXED, isSandboxed, variablesFor } from '../loader/inheritance.js';
-import { withMisses } from '../output/misses.js';
-import { Parts } from '../output/parts.js';
-import { TIMED_OUT, type Measuring, type Reporting } from '../output/request.js';
-import { withNotes } from '../profile/notes.js';
-import { underCommand, withChildren, withDistinctPaths, type Outline } from '../profile/processes.js';
-import type { End, Profile } from '../profile/types.js';
+import type { Measuring, Reporting } from '../output/request.js';
+import type { Profile } from '../profile/types.js';
+import { Pace } from '../supervisor/checkpoints.js';
+import type { Plan } from '../supervisor/plan.js';
+import { Supervisor, TIMEOUT, type Host } from '../supervisor/supervisor.js';
 import { isNodeBinary } from '../system/commands.js';
-import { withoutHome } from '../system/home.js';
-import { WHOLE_RUN, askToSave, readMark, setMark } from '../system/parts-folder.js';
+import { WHOLE_RUN, askToSave, setMark } from '../system/parts-folder.js';
 import { OWN_CODE } from '../system/paths.js';
 import { makeScratchFolder } from '../system/scratch.js';
 import { stackFlag } from '../system/stack-size.js';
 import { findCommand } from './find-command.js';
-import { stopLeftovers } from './leftovers.js';
-import { ASKS_TO_STOP, supervise, type Exit, type Supervision } from './supervise.js';
+import { ASKS_TO_STOP, standIn, type Exit, type Turn } from './stand-in.js';
 
-/** All that it takes to report on a command, also for a process that did not start it. */
-export interface CommandRun {
-  words: string[];
-  cwd: string;
-  measuring: Measuring;
-  /** Left out for one of several runs. */
-  reporting?: Reporting;
-  folder: string;
-  startedAt: number;
-}
+const FOLLOW_MS = 20;
+const CHECKPOINT_MS = 250;
 
-/** `pid` is the command's own process, and `endedAt` when that ended. */
-export function commandProfile(
-  run: CommandRun,
-  pid: number | undefined,
-  ending: End,
-  endedAt: number,
-): Profile {
-  const { words, cwd, measuring, startedAt } = run;
-  const parts = new Parts(run.folder);
-  askToSave(parts.folder, parts.live());
-  const all = parts.read();
-  const command = words.map(withoutHome);
-  const main = all.find((part) => part.pid === pid && part.profile.files.length > 0)?.profile;
-  const others = all.map(({ profile }) => profile).filter((profile) => profile !== main);
-  const outline: Outline = {
+/** `command.pid` is filled in once the command has started. */
+export function supervisorOf(plan: Plan, command: NonNullable<Host['command']>): Supervisor {
+  return new Supervisor(plan, {
     command,
-    clock: measuring.mode === 'exact' ? 'exact' : 'tick',
-    startedAt: new Date(startedAt).toISOString(),
-    wallMs: endedAt - startedAt,
-    ...ending,
-  };
-  const isError = main?.run.end === 'error' && ending.end === 'exit';
-  const whole = main
-    ? withChildren(
-        {
-          ...main,
-          run: { ...main.run, command, signal: undefined, ...ending, ...(isError && { end: 'error' }) },
-        },
-        others,
-      )
-    : underCommand(outline, others, Number(readMark(parts.folder, WHOLE_RUN, 'from')) || undefined);
-  const text = parts.hasMembers()
-    ? 'Nothing was profiled: the Node processes that linetick could follow ran no file of the project. --include opens a package.'
-    : 'Nothing was profiled: the command started no Node process that linetick could follow.';
-  const isExplained = whole.files.length > 0 || parts.refusals().length > 0;
-  const profile = withMisses(
-    withNotes(whole, isExplained ? [] : [{ kind: 'nothing', text }]),
-    parts,
-    {
-      cwd,
-      ...measuring,
-    },
-    measuring.from,
-  );
-  parts.remove();
-  return withDistinctPaths(profile);
+    elapsedMs: () => Date.now() - command.startedAt,
+    beginRecording: () => setMark(plan.folder, WHOLE_RUN, 'from', String(Date.now())),
+  });
 }
 
 function namedFiles(words: string[]): string[] {
@@ -90,8 +40,9 @@ function namedFiles(words: string[]): string[] {
 }
 
 function environmentFor(
-  { words, cwd, measuring, reporting, folder, startedAt }: CommandRun,
+  { command: words, cwd, measuring, reporting, folder }: Plan,
   file: string,
+  startedAt: number,
 ): NodeJS.ProcessEnv {
   const { mode, include, exclude, children, from } = measuring;
   const { NODE_OPTIONS } = process.env;
@@ -102,7 +53,7 @@ function environmentFor(
   const command = {
     named: namedFiles(words),
     children,
-    progressSince: reporting?.print ? startedAt : undefined,
+    progressSince: reporting.print ? startedAt : undefined,
   };
   const profiling = { mode, partsFolder: folder, from };
   const added = variablesFor(
@@ -115,57 +66,68 @@ function environmentFor(
   return { ...process.env, ...tsconfig, ...added };
 }
 
+/** `reporting` says where checkpoints go, and what to do if this process is killed. The caller reports otherwise. */
 export async function profileCommand(
   words: string[],
   measuring: Measuring,
-  reporting: Reporting | undefined,
-  options: Pick<Supervision, 'onStop' | 'stdout'>,
+  reporting: Reporting,
+  turn: Turn,
 ): Promise<Profile> {
   const file = findCommand(words[0]);
-  const folder = makeScratchFolder();
-  const run: CommandRun = { words, cwd: process.cwd(), measuring, reporting, folder, startedAt: Date.now() };
-  const parts = new Parts(folder);
-  let child: ChildProcess | undefined;
-  let stop: { signal?: string; at: number; isTimeout?: boolean } | undefined;
-  let timedOut: Promise<void> | undefined;
-
-  const timeOut = async (): Promise<void> => {
-    stop = { signal: 'SIGTERM', at: Date.now(), isTimeout: true };
-    askToSave(folder, parts.attached(), 'SIGTERM');
-    child?.kill();
-    await stopLeftovers(parts, 'SIGTERM');
-    child?.kill('SIGKILL');
+  const plan: Plan = {
+    command: words,
+    cwd: process.cwd(),
+    measuring,
+    reporting,
+    folder: makeScratchFolder(),
   };
-  const after = (ms: unknown, act: () => void): NodeJS.Timeout | undefined =>
-    typeof ms === 'number' && ms < 2 ** 31 ? setTimeout(act, ms) : undefined;
-  const timers = [
-    after(measuring.timeoutMs, () => void (timedOut = timeOut())),
-    after(measuring.from, () => setMark(folder, WHOLE_RUN, 'from', String(Date.now()))),
-  ];
+  const command: Host['command'] = { startedAt: Date.now() };
+  const supervisor = supervisorOf(plan, command);
+  const { members } = supervisor;
+  const pace = new Pace(CHECKPOINT_MS);
+  let child: ChildProcess | undefined;
+  /** Present once the command has been asked to stop. It has no signal if the whole group already got one. */
+  let stop: { signal?: string } | undefined;
+  let timeout: { wallMs: number; stopped: Promise<unknown> } | undefined;
+
+  const timer = setInterval(() => {
+    const wallMs = Date.now() - command.startedAt;
+    if (supervisor.follow()) {
+      clearInterval(timer);
+      askToSave(plan.folder, members.attached(), 'SIGTERM');
+      child?.kill();
+      timeout = { wallMs, stopped: members.stop('SIGTERM').then(() => child?.kill('SIGKILL')) };
+    } else if (supervisor.checkpointPaths.length > 0 && pace.isDue(wallMs, wallMs)) {
+      pace.run(wallMs, wallMs, () => supervisor.checkpoint());
+    }
+  }, FOLLOW_MS);
+
   let exit: Exit;
   try {
-    exit = await supervise(file, [...(isNodeBinary(file) ? [stackFlag()] : []), ...words.slice(1)], {
+    exit = await standIn(file, [...(isNodeBinary(file) ? [stackFlag()] : []), ...words.slice(1)], {
       argv0: words[0],
-      env: environmentFor(run, file),
-      lastWords: [process.execPath, join(OWN_CODE, 'parent/aftermath.js'), JSON.stringify(run)],
-      onStart: (started) => (child = started),
+      env: environmentFor(plan, file, command.startedAt),
+      lastWords: [process.execPath, join(OWN_CODE, 'parent/aftermath.js'), JSON.stringify([plan, command])],
+      onStart: (started) => (command.pid = (child = started).pid),
       onSignal(signal, wentToGroup) {
-        if (!wentToGroup) askToSave(folder, parts.attached(), signal);
-        if (ASKS_TO_STOP.test(signal)) stop ??= { signal: wentToGroup ? undefined : signal, at: Date.now() };
+        if (!wentToGroup) askToSave(plan.folder, members.attached(), signal);
+        if (ASKS_TO_STOP.test(signal)) stop ??= { signal: wentToGroup ? undefined : signal };
       },
-      ...options,
+      ...turn,
     });
   } catch (error) {
-    parts.remove();
+    members.remove();
     throw error;
   } finally {
-    timers.forEach(clearTimeout);
+    clearInterval(timer);
   }
 
-  const endedAt = stop?.isTimeout ? stop.at : Date.now();
-  if (stop ?? exit.signal) await (timedOut ?? stopLeftovers(parts, stop ? stop.signal : 'SIGTERM'));
-  const ending: End = stop?.isTimeout
-    ? { end: 'timeout', exitCode: TIMED_OUT }
-    : { end: exit.signal ? 'signal' : 'exit', ...exit };
-  return commandProfile(run, child?.pid, ending, endedAt);
+  const wallMs = timeout?.wallMs ?? Date.now() - command.startedAt;
+  if (timeout) await timeout.stopped;
+  else if (stop ?? exit.signal) await members.stop(stop ? stop.signal : 'SIGTERM');
+  return supervisor.conclude(
+    timeout ? TIMEOUT : { end: exit.signal ? 'signal' : 'exit', ...exit },
+    undefined,
+    wallMs,
+  );
 }

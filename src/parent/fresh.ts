@@ -1,16 +1,17 @@
-// Profiles a script in a new process, for `--runs` and the library's `profile`.
+// Profiles a script in a new process, for `--runs`, `growth` and the library's `profile`. That process owns its run, and
+// this only fetches the profile.
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { RunRequest } from '../output/request.js';
+import type { Reporting, RunRequest } from '../output/request.js';
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
+import { OWN_CODE } from '../system/paths.js';
 import { makeScratchFolder } from '../system/scratch.js';
 import { stackFlag } from '../system/stack-size.js';
-import { OWN_CODE } from '../system/paths.js';
-import type { Exit } from './supervise.js';
+import { dyingWithThis, type Exit } from './stand-in.js';
 
 export interface FreshOptions {
   cwd?: string;
@@ -26,24 +27,23 @@ export const FAILURE_FILE = 'failure.txt';
 /** Starts Node for the library, which must leave its host's signals alone. */
 export async function startPlainly(args: string[], { cwd, env, silent }: FreshOptions): Promise<Exit> {
   const output = silent ? 'ignore' : 'inherit';
-  const child = spawn(process.execPath, args, { cwd, env, stdio: ['inherit', output, output] });
+  const child = spawn(process.execPath, args, {
+    cwd,
+    env: dyingWithThis(env),
+    stdio: ['inherit', output, output],
+  });
   const [exitCode, signal] = (await once(child, 'exit')) as [number | null, string | null];
   return { exitCode, signal: signal ?? undefined };
 }
 
 export async function profileInFreshProcess(
-  request: Omit<RunRequest, 'reporting'>,
+  request: RunRequest,
   startNode: (args: string[]) => Promise<Exit>,
 ): Promise<Profile> {
   const folder = makeScratchFolder();
   const path = join(folder, 'profile.json');
   try {
-    const reporting: RunRequest['reporting'] = {
-      outputs: [{ name: path, path, format: 'json' }],
-      budgets: [],
-      view: {},
-      savesLastRun: false,
-    };
+    const reporting: Reporting = { ...request.reporting, outputs: [{ name: path, path, format: 'json' }] };
     writeFileSync(join(folder, REQUEST_FILE), JSON.stringify({ ...request, reporting }));
     const { exitCode: status, signal } = await startNode([
       stackFlag(),

@@ -1,4 +1,4 @@
-// A shell that sleeps beside a supervised process, and does two things that this process cannot. It tells whether a
+// A shell that sleeps beside the process that this one stands in for, and does two things that this process cannot. It tells whether a
 // signal went to the whole group, as Ctrl-C does, so that the child is not sent it twice. And it outlives a SIGKILL.
 //
 // Only Linux has one. Elsewhere, and in a container with no shell, a terminal's signals are taken to have gone to the group.

@@ -1,7 +1,9 @@
 // Several runs as one profile: added up for `report`, or averaged for `--runs`.
 
+import { accountOf } from './account.js';
 import { UserError } from './errors.js';
-import { addPlaces, mergeBy, mergeMeasurements } from './merge.js';
+import { addPlaces, mergeBy, mergeMeasurements, withDistinctPaths } from './merge.js';
+import { withNotes, type Note } from './notes.js';
 import { deviation, sum } from './statistics.js';
 import type { FileProfile, LineProfile, Profile, Run, ThreadProfile, Usage } from './types.js';
 
@@ -30,13 +32,9 @@ const ALL_THREADS = [
   'otherHeldBytes',
   'threadsWithoutHeld',
 ] as const;
-const RUN_SUMS = [...BOOKS, ...USAGE, ...ALL_THREADS, 'probeMs', 'elsewhereMs', 'skippedMs'] as const;
+const WHOLE_RUN = [...BOOKS, 'probeMs', 'elsewhereMs', 'skippedMs', 'leftOutMs', 'allIdleMs'] as const;
+const RUN_SUMS = [...WHOLE_RUN, ...USAGE, ...ALL_THREADS] as const;
 const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
-
-/** How long the script took: wall time without the profiler's own, which a cold cache would inflate. */
-export function scriptMs(run: Run): number {
-  return run.wallMs - run.profilerMs;
-}
 
 /** All that a `--memory` run allocated, on a line or not. */
 export function allocatedBytes({ run, files }: Profile): number {
@@ -71,12 +69,7 @@ export function addShared(a: Run, b: Partial<Run>): Run {
 
 function addRuns(a: Run, b: Run): Run {
   const ending = a.exitCode === 0 ? b : a;
-  const sums = added({ ...a, end: ending.end, exitCode: ending.exitCode }, b, [
-    ...BOOKS,
-    'probeMs',
-    'elsewhereMs',
-    'skippedMs',
-  ]);
+  const sums = added({ ...a, end: ending.end, exitCode: ending.exitCode }, b, WHOLE_RUN);
   return { ...addShared(sums, b), ...(ending.signal && { signal: ending.signal }) };
 }
 
@@ -101,21 +94,29 @@ function refuseMismatches(profiles: Profile[]): void {
 }
 
 export function sumProfiles(profiles: Profile[]): Profile {
-  if (profiles.length === 1) return profiles[0];
   refuseMismatches(profiles);
+  return profiles.length === 1 ? profiles[0] : sumOf(profiles);
+}
+
+function sumOf(profiles: Profile[]): Profile {
   const numbered = profiles.flatMap(({ threads }) => threads.map((thread, index) => ({ thread, index })));
   const threads = mergeBy(
     numbered,
     ({ thread, index }) => (index === 0 ? 0 : `${index}:${thread.name}`),
     (a, b) => ({ ...a, thread: addThreads(a.thread, b.thread) }),
   ).map(({ thread }) => thread);
-  const times = profiles.flatMap(({ run }) =>
-    run.combined?.as === 'sum' ? run.combined.scriptMs : scriptMs(run),
+  const times = profiles.flatMap((profile) =>
+    profile.run.combined?.as === 'sum' ? profile.run.combined.scriptMs : accountOf(profile).runMs,
   );
   const starvedMs = profiles.flatMap(({ run }) =>
     run.combined?.as === 'sum' ? (run.combined.starvedMs ?? []) : (run.starvedMs ?? []),
   );
-  const run = profiles.map((profile) => profile.run).reduce(addRuns);
+  const run = profiles
+    .map((profile): Run => {
+      const { leftOutMs, idleMs } = accountOf(profile);
+      return { ...profile.run, leftOutMs, allIdleMs: idleMs };
+    })
+    .reduce(addRuns);
   return {
     ...profiles[0],
     ...mergeMeasurements(profiles),
@@ -170,10 +171,13 @@ export function perRun(total: Profile, count: number): Profile {
 /** The mean of several runs, with each line's standard deviation. */
 export function meanProfile(profiles: Profile[]): Profile {
   if (profiles.length === 1) return profiles[0];
-  const mean = perRun(sumProfiles(profiles), profiles.length);
-  for (const { path, lines } of mean.files) {
+  const mean = perRun(sumOf(profiles), profiles.length);
+  for (const { path, source, lines } of mean.files) {
     const runs = profiles.map(
-      ({ files }) => new Map(files.find((file) => file.path === path)?.lines.map((l) => [l.line, l])),
+      ({ files }) =>
+        new Map(
+          files.find((file) => file.path === path && file.source === source)?.lines.map((l) => [l.line, l]),
+        ),
     );
     for (const line of lines) {
       const samples = (key: 'selfMs' | 'waitMs'): number[] =>
@@ -182,5 +186,11 @@ export function meanProfile(profiles: Profile[]): Profile {
       if (sum(samples('waitMs')) > 0) line.waitSdMs = deviation(samples('waitMs'));
     }
   }
-  return mean;
+  const paths = mean.files.map(({ path }) => path);
+  const changed = paths.filter((path, index) => paths.indexOf(path) < index);
+  const notes = changed.map((path): Note => ({
+    kind: 'changed',
+    text: `${path} changed between the runs, so each version of it is listed apart, with its part of the mean.`,
+  }));
+  return withDistinctPaths(withNotes(mean, notes));
 }

@@ -1,6 +1,7 @@
 // What changed between two profiles, and whether it is more than noise.
 
-import { perRun, scriptMs } from './combine.js';
+import { accountOf } from './account.js';
+import { perRun } from './combine.js';
 import { bytesOf, compareBytes, heldChanges, type ByteSide, type HeldChange } from './diff-bytes.js';
 import { UserError } from './errors.js';
 import { pairLines, type LinePair, type LineSide } from './pair-lines.js';
@@ -10,13 +11,15 @@ import type { Profile, Run } from './types.js';
 
 export interface RunSide extends ByteSide, Pick<Run, 'command' | 'end' | 'exitCode' | 'signal'> {
   runs: number;
-  /** Wall time without the profiler's own. */
+  /** Wall time without the profiler's own, and without `leftOutMs`, which `--from` and pauses left out. */
   ms: number;
+  leftOutMs: number;
   sdMs?: number;
   cpuMs: number;
   idleMs: number;
   /** The part of `ms` that was spent waiting for a core. */
   starvedMs: number;
+  notes: string[];
 }
 
 export interface Change {
@@ -52,17 +55,18 @@ function oneRun(profile: Profile): Profile {
 
 function runSide(profile: Profile): RunSide {
   const { run, threads } = profile;
-  const times = run.combined?.scriptMs ?? [scriptMs(run)];
-  const ms = scriptMs(run);
+  const { runMs: ms, leftOutMs } = accountOf(profile);
+  const times = run.combined?.scriptMs ?? [ms];
   const { command, end, exitCode, signal, idleMs } = run;
   return {
-    ...{ command, end, exitCode, signal, runs: times.length, ms },
+    ...{ command, end, exitCode, signal, runs: times.length, ms, leftOutMs },
     ...(times.length > 1 && { sdMs: deviation(times) }),
     ...(run.memory && bytesOf(profile)),
     cpuMs: run.cpuUserMs + run.cpuSystemMs,
     idleMs,
     // The run's figure is summed over threads that waited at the same time, so take the mean for one thread.
     starvedMs: (run.starvedMs ?? 0) / Math.max(1, threads.length),
+    notes: profile.notes,
   };
 }
 

@@ -1,5 +1,6 @@
 // How each line's hits and time grow with the size of the input.
 
+import { accountOf } from './account.js';
 import { duration } from './numbers.js';
 import { sourceLines } from './source-lines.js';
 import { mean, median, sum } from './statistics.js';
@@ -129,9 +130,9 @@ function lineGrowth(
 }
 
 /** The share of a run's work that was really a wait for a core. */
-function starvedShare({ run, threads }: Profile): number {
-  const busyMs = sum(threads.map(({ selfMs, outsideMs }) => selfMs + outsideMs));
-  return Math.min(0.9, (run.starvedMs ?? 0) / (busyMs || 1));
+function starvedShare(profile: Profile): number {
+  const { selfMs, outsideMs } = accountOf(profile);
+  return Math.min(0.9, (profile.run.starvedMs ?? 0) / (selfMs + outsideMs || 1));
 }
 
 function doubts(sizes: number[], lines: LineGrowth[], runs: Profile[][]): string[] {

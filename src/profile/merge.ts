@@ -1,7 +1,7 @@
 // Adding up measurements: of one run's threads and processes, or of several runs.
 
 import { notesOf, savedNotes } from './notes.js';
-import { sum } from './statistics.js';
+import { addTo, sum } from './statistics.js';
 import type {
   CallNode,
   FileProfile,
@@ -34,7 +34,7 @@ function summed<K extends string>(items: Partial<Record<K, number>>[], key: K): 
   return (figures.length > 0 ? { [key]: sum(figures) } : {}) as Partial<Record<K, number>>;
 }
 
-function addWaits(a: Waits | undefined, b: Waits | undefined): Waits | undefined {
+export function addWaits(a: Waits | undefined, b: Waits | undefined): Waits | undefined {
   if (!a || !b) return a ?? b;
   return {
     count: a.count + b.count,
@@ -223,4 +223,14 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     ...(keepers.length > 0 && { keepers }),
     ...savedNotes(parts.flatMap(notesOf)),
   };
+}
+
+/** A file that changed while it was measured appears once for each version. */
+export function withDistinctPaths<T extends Measurements>(measurements: T): T {
+  const seen = new Map<string, number>();
+  const files = measurements.files.map((file): FileProfile => {
+    addTo(seen, file.path, 1);
+    return seen.get(file.path) === 1 ? file : { ...file, path: `${file.path} (${seen.get(file.path)})` };
+  });
+  return { ...measurements, files };
 }

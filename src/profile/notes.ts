@@ -14,6 +14,10 @@ export type NoteKind =
   | 'nothing'
   /** A process did work that is in no figure. */
   | 'partial'
+  /** A process could not save what it had recorded. */
+  | 'lost'
+  /** A file was not the same in all runs. */
+  | 'changed'
   /** The whole process stood still. */
   | 'stall'
   | 'paused'

@@ -1,13 +1,11 @@
-import type { Profile } from './types.js';
-
 /** A list up to this long gets a line for each record. A longer one is written several times faster without. */
 const RECORDS_PER_CHUNK = 500;
 const CHARACTERS_PER_CHUNK = 1 << 17;
 /** Each piece costs a system call. */
 const LEAST_CHARACTERS = 1 << 14;
 
-/** A profile's JSON in small pieces, so that the ticker can go on ticking while it saves a large one. */
-export function* profileChunks(profile: Profile): Generator<string> {
+/** The JSON of a profile or a recording in small pieces, so that the ticker can go on ticking while it saves one. */
+export function* profileChunks(profile: object): Generator<string> {
   let text = '';
   for (const chunk of chunks(profile, '\n')) {
     text += chunk;
@@ -27,12 +25,13 @@ function* chunks(value: unknown, newline: string): Generator<string> {
     }
     yield '"';
   } else if (Array.isArray(value) && value.length > 0) {
-    const holdsFiles = typeof value[0] === 'object' && 'source' in value[0];
+    const holdsFiles = ['source', 'sites', 'units'].some((key) => key in Object(value[0]));
     const step = holdsFiles ? 1 : RECORDS_PER_CHUNK;
     for (let at = 0; at < value.length; at += step) {
       yield (at === 0 ? '[' : ',') + inner;
       if (holdsFiles) yield* chunks(value[at], inner);
-      else if (value.length > step) yield JSON.stringify(value.slice(at, at + step)).slice(1, -1);
+      else if (value.length > step || typeof value[0] === 'number')
+        yield JSON.stringify(value.slice(at, at + step)).slice(1, -1);
       else yield value.map((record) => JSON.stringify(record)).join(`,${inner}`);
     }
     yield `${newline}]`;

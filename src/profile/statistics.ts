@@ -2,6 +2,11 @@ export function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
+/** To the nanosecond, which keeps the JSON short. */
+export function rounded(ms: number): number {
+  return Math.round(Math.max(0, ms) * 1e6) / 1e6;
+}
+
 /** Adds to one of a map's totals. */
 export function addTo<K>(totals: Map<K, number>, key: K, value: number): void {
   totals.set(key, (totals.get(key) ?? 0) + value);

@@ -12,7 +12,7 @@ import { Table } from './table.js';
  *
  * RUNNING is the site that the thread is at, and site 0 means "none". Each frame has a slot, which holds the site that
  * called it, as a return address would. TOP is the first free slot. RUNNING and TOP are neighbours, so that the ticker
- * can read both with one load; ticker/stack-reader.ts says why it must.
+ * can read both with one load; recorder/stack-reader.ts says why it must.
  */
 
 /** The slot of a frame that is off the stack. */
@@ -24,6 +24,7 @@ export const MAX_SITES = 1 << 22;
 export const STACK_BASE = MAX_SITES + 512;
 export const MAX_DEPTH = 1 << 19;
 export const MAX_CALL_NODES = 50_000;
+export const MAX_SPANS = 5000;
 /** How often a timer of ours fires on the thread. script/heartbeat.ts says why. */
 export const HEARTBEAT_MS = 100;
 
@@ -41,6 +42,10 @@ export const enum Flag {
   Resumes,
   /** 1 once the held bytes have been written. */
   KnowsHeld,
+  /** 1 once the thread has started a worker or a child process. */
+  HasChildren,
+  /** While the thread is in `spawnSync` or its like: a number that tells this call from the last. Otherwise 0. */
+  Blockage,
   /** Changes whenever `State.Now` does. */
   Epoch,
   Length,
@@ -72,6 +77,7 @@ export const enum State {
   Now,
   Depth,
   CallNodes,
+  Spans,
   EmptyMs,
   RewritingMs,
   BackgroundMs,
@@ -155,6 +161,16 @@ export const enum Wait {
   Width,
 }
 
+/** For each long stretch of waiting, once the thread has children that may have drawn it out. */
+export const enum Spans {
+  Site,
+  From,
+  To,
+  Waiting,
+  Own,
+  Width,
+}
+
 /** For each frame that the ledger holds open. */
 export const enum Open {
   Site,
@@ -207,6 +223,7 @@ const TABLES = {
   waits: [Wait.Width],
   sections: [Section.Width],
   bytes: [Bytes.Width],
+  spans: [Spans.Width, MAX_SPANS],
   open: [Open.Width, MAX_DEPTH],
   calls: [Call.Width, 2 * MAX_CALL_NODES],
 } as const;

@@ -1,6 +1,6 @@
 import { CallTree } from './call-tree.js';
 import { takeGap } from './gaps.js';
-import { Call, Flag, Gap, Link, Open, State, Time, type Memory } from './layout.js';
+import { Call, Flag, Gap, Link, Open, State, Time, Waiters, type Memory } from './layout.js';
 
 /** For `open`: this continues a hit whose beginning was closed, so it says nothing about the shortest hit. */
 export const REST_OF_A_HIT = -1;
@@ -55,7 +55,7 @@ export class Ledger {
   }
 
   /** The line call to charge, or 0. Time in a callback counts for the call that runs it, if both are on one line. */
-  private runningLineCall(): number {
+  runningLineCall(): number {
     const { open, links } = this.memory;
     const lineAt = (depth: number): number => links.get(open.get(depth, Open.Site), Link.Line);
     let { depth } = this;
@@ -114,9 +114,22 @@ export class Ledger {
 
   /** A copy of the memory with the books closed at `time`. The run goes on undisturbed. */
   closedCopy(time: number): Memory {
-    const { state, open, times, calls } = this.memory;
-    const copy = { state: state.slice(), open: open.copy(), times: times.copy(), calls: calls.copy() };
-    const ledger = new Ledger({ ...this.memory, ...copy });
+    const { state, flags, waiters, open, times, calls, waits, spans } = this.memory;
+    const ledger = new Ledger({
+      ...this.memory,
+      ...{
+        state: state.slice(),
+        flags: flags.slice(),
+        waiters: waiters.slice(0, flags[Flag.NextSite] * Waiters.Width),
+      },
+      ...{
+        open: open.copy(),
+        times: times.copy(),
+        calls: calls.copy(),
+        waits: waits.copy(),
+        spans: spans.copy(),
+      },
+    });
     ledger.advanceTo(time);
     while (ledger.depth > 0) ledger.close(true);
     return ledger.memory;

@@ -31,6 +31,8 @@ export type Mail =
       buffers: Buffers;
       /** Whether it starts paused, because of `--from`. */
       isEarly: boolean;
+      /** How long we took to set the thread up. */
+      startUpMs: number;
     }
   | { type: 'unit'; thread: string; unit: Unit }
   | { type: 'keepers'; thread: string; keepers: FoundKeeper[] }

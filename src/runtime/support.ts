@@ -1,6 +1,7 @@
 import type { Context } from 'node:vm';
 import { BUFFER, RUNNING, SUPPORT, TOP } from '../instrument/contract.js';
 import { queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
+import { sleep } from '../system/sleep.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { Chain } from './chain.js';
@@ -8,7 +9,7 @@ import { GeneratorFrame } from './generator-frame.js';
 import { Link, STACK_BASE, SUSPENDED, type Memory } from './layout.js';
 import { REST_OF_A_HIT } from './ledger.js';
 import { ShadowStack } from './stacks.js';
-import { liveSite, flagged, unflagged } from './unguarded.js';
+import { flagged, liveSite, unflagged } from './unguarded.js';
 
 const { defineProperty } = Object;
 
@@ -35,6 +36,9 @@ export class Support implements AsyncContext {
   handedOver: unknown = undefined;
   /** Under `--memory`, the ticker calls this through the inspector when it stops the script. */
   readHeld = (): void => {};
+
+  /** The ticker calls this through the inspector, so that a script which has timed out does nothing more. */
+  readonly hold = (): void => sleep(Infinity);
 
   constructor(
     readonly memory: Memory,

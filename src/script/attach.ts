@@ -45,7 +45,7 @@ export function isAttached(): boolean {
 
 /** Starts the thread's clock. */
 function record(
-  { name, parent }: ThreadConfig,
+  { name, parent, since }: ThreadConfig,
   loader: Loader,
   files: ChangedFiles,
 ): Pick<Attached, 'support' | 'settle'> {
@@ -85,7 +85,18 @@ function record(
   memory.state[State.StartedAt] = memory.state[State.ChargedTo] = now();
   const isEarly = ticker.board[Board.TooEarly] === 1;
   if (isEarly) awaitFrom(memory, ticker);
-  post(ticker, { type: 'thread', thread, threadId, task: ownTask(), parent, name, buffers, isEarly });
+  const startUpMs = since ? memory.state[State.StartedAt] - since : 0;
+  post(ticker, {
+    type: 'thread',
+    thread,
+    threadId,
+    task: ownTask(),
+    parent,
+    name,
+    buffers,
+    isEarly,
+    startUpMs,
+  });
   // Tell the audit now which files were loaded before us. V8 forgets a file once none of its functions is in use, so a
   // preload may be missing from its list at the end.
   post(ticker, {
@@ -107,7 +118,7 @@ export function attach(config: ThreadConfig): Attached {
   const loader = new Loader(config.loader, Gap.Rewriting, files.add);
   hideProbesFromToString();
   traceStacks(files);
-  followWorkers(config);
+  followWorkers(config, loader);
   if (config.inheritance) followChildProcesses(config.inheritance, loader);
 
   const hookModules = moduleHooks(loader, (port) => (files.port = port));
@@ -118,7 +129,9 @@ export function attach(config: ThreadConfig): Attached {
     /--(import|(experimental-)?loader)\b/.test(`${process.execArgv.join()} ${process.env.NODE_OPTIONS}`);
   if (mayImportFirst) hookModules();
   const { support, settle } = record(config, loader, files);
-  hookCommonJs(loader, hookModules, support);
-  syncBuiltinESMExports();
+  loader.uncharged(() => {
+    hookCommonJs(loader, hookModules, support);
+    syncBuiltinESMExports();
+  });
   return { loader, files, support, settle };
 }

@@ -12,11 +12,12 @@ import {
 } from '../loader/inheritance.js';
 import type { Loader } from '../loader/loader.js';
 import { causeOf, codeOf } from '../profile/errors.js';
-import { stackFlag } from '../system/stack-size.js';
+import { Flag } from '../runtime/layout.js';
 import { askToSave, marked, setMark } from '../system/parts-folder.js';
 import { patch } from '../system/patch.js';
 import { Reflect, liveModule, mkdirSync } from '../system/pristine.js';
 import { isHarmless, signalName } from '../system/processes.js';
+import { stackFlag } from '../system/stack-size.js';
 
 interface SpawnOptions {
   env?: Environment;
@@ -31,6 +32,8 @@ function followStarts(inheritance: Inheritance, loader: Loader): void {
   const childProcess = liveModule('node:child_process');
   const { execPath } = process;
   const folder = inheritance.profiling?.partsFolder;
+  const flags = loader.memory?.flags ?? new Int32Array(Flag.Length);
+  let blockages = 0;
 
   function makeFolder(path: string): void {
     try {
@@ -50,6 +53,7 @@ function followStarts(inheritance: Inheritance, loader: Loader): void {
     { cwd, detached }: SpawnOptions,
   ): Environment | undefined {
     if (folder) makeFolder(folder);
+    flags[Flag.HasChildren] = 1;
     if (isSandboxed([...words, env.NODE_OPTIONS])) {
       if (folder) setMark(folder, process.pid, 'refused', SANDBOXED);
       return undefined;
@@ -104,7 +108,12 @@ function followStarts(inheritance: Inheritance, loader: Loader): void {
       const isShell = name === 'execSync' || Boolean(options.shell);
       const env = joining(given, isShell ? undefined : command, [command, rest[0]], options);
       if (env) rest[at] = { ...options, env };
-      return run(env && isShell ? forCmd(command) : command, ...rest) as unknown;
+      flags[Flag.Blockage] = ++blockages;
+      try {
+        return run(env && isShell ? forCmd(command) : command, ...rest) as unknown;
+      } finally {
+        flags[Flag.Blockage] = 0;
+      }
     });
   }
 }

@@ -10,4 +10,6 @@ export interface ThreadConfig {
   name: string;
   /** The thread that started this one. */
   parent?: string;
+  /** When the first of our code ran on it, if it is not the one that the run starts with. */
+  since?: number;
 }

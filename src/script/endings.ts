@@ -42,8 +42,10 @@ export function watchEndings(ticker: Address, attached: Attached): void {
   const end = (ending: End): number => {
     if (!hasEnded) {
       hasEnded = true;
-      attached.settle();
-      postAndWait(ticker, { type: 'end', ending, columns: detectTerminal(2).columns });
+      attached.loader.uncharged(() => {
+        attached.settle();
+        postAndWait(ticker, { type: 'end', ending, columns: detectTerminal(2).columns });
+      });
     }
     return ending.exitCode || ticker.board[Board.ExitStatus];
   };

@@ -2,10 +2,10 @@
 
 import type { Worker, WorkerOptions } from 'node:worker_threads';
 import { PRELOAD } from '../loader/inheritance.js';
+import type { Loader } from '../loader/loader.js';
 import { codeOf } from '../profile/errors.js';
 import { Flag, allocate } from '../runtime/layout.js';
 import { postAndWait } from '../runtime/mail.js';
-import { STACK_GROWTH } from '../system/stack-size.js';
 import { patch } from '../system/patch.js';
 import { displayPath } from '../system/paths.js';
 import {
@@ -16,6 +16,7 @@ import {
   resolve,
   setEnvironmentData,
 } from '../system/pristine.js';
+import { STACK_GROWTH } from '../system/stack-size.js';
 import type { ThreadConfig } from './config.js';
 
 /** The key under which a new worker finds its Ticket. launch/preload.ts knows it by this name. */
@@ -53,7 +54,7 @@ function overriding(options: WorkerOptions, ours: WorkerOptions): WorkerOptions 
   });
 }
 
-export function followWorkers(parent: ThreadConfig): void {
+export function followWorkers(parent: ThreadConfig, { memory }: Loader): void {
   const workerThreads = liveModule('node:worker_threads');
   const { recording, cwd } = parent.loader;
   const ownExecArgv = [...process.execArgv];
@@ -107,6 +108,7 @@ export function followWorkers(parent: ThreadConfig): void {
 
     const buffers = config.loader.recording?.buffers;
     if (buffers) {
+      memory!.flags[Flag.HasChildren] = 1;
       const flags = new Int32Array(buffers.flags);
       const markEnded = (): void => void Atomics.store(flags, Flag.Ended, 1);
       worker.once('exit', markEnded);

@@ -1,19 +1,20 @@
 // The processes of a run talk through files in one folder, each named after a process id:
 //
-//   7.live, 7.done    it has joined the run, and is running or has ended
+//   7.live, 7.done    it has joined the run, and is running or has ended; the second says when
 //   7.refused         it could not join; the file says why
+//   7.failed          it could not save; the file says why
 //   7.save, 7.saving  another process is about to kill it, and waits until it has saved
 //   7.tty             it may write to the terminal
-//   7.sibling         it reports too, as output/siblings.ts explains
+//   7.sibling         it reports too, as supervisor/siblings.ts explains
 //   0.from            the moment that `--from` names has come; the file says when
-//   <time>-7.json     its part of the profile
+//   <time>-7.json     its recording
 
 import { writeAtomically } from './atomic-write.js';
 import { dateNow, existsSync, join, randomBytes, readFileSync, readdirSync, rmSync } from './pristine.js';
 import { isRunning } from './processes.js';
 import { sleep } from './sleep.js';
 
-export type Mark = 'live' | 'done' | 'refused' | 'save' | 'saving' | 'tty' | 'sibling' | 'from';
+export type Mark = 'live' | 'done' | 'refused' | 'failed' | 'save' | 'saving' | 'tty' | 'sibling' | 'from';
 
 /** In place of a process id, for a mark that is no one process's. */
 export const WHOLE_RUN = 0;

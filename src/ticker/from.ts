@@ -1,12 +1,12 @@
-// Decides when recording begins under `--from`. The first process to see that moment leaves a mark in the run's folder,
+// Begins the recording under `--from`. The first process to see that moment leaves a mark in the run's folder,
 // and the others follow.
 
 import { existsSync } from 'node:fs';
-import { fromNote } from '../output/misses.js';
-import type { TickerConfig } from '../output/ticker-config.js';
+import { fromNote } from '../supervisor/misses.js';
+import type { TickerConfig } from '../supervisor/plan.js';
 import { Board } from '../runtime/mail.js';
 import { WHOLE_RUN, hasMark, setMark } from '../system/parts-folder.js';
-import type { Recorder } from './recorder.js';
+import type { Recorder } from '../recorder/recorder.js';
 
 export class From {
   private begunAt?: number;
@@ -17,15 +17,15 @@ export class From {
     private readonly recorder: Recorder,
   ) {
     config.address.board[Board.TooEarly] = 1;
-    this.follow(0);
+    if (config.from === 0) this.begin();
+    this.follow();
   }
 
-  /** `scriptMs` is for how long this process's script has run. Under a command, the parent keeps the time. */
-  follow(scriptMs: number): void {
+  follow(): void {
     if (this.isMarked) return;
-    const { from, root, partsFolder } = this.config;
+    const { partsFolder } = this.config;
     this.isMarked = hasMark(partsFolder, WHOLE_RUN, 'from');
-    if (this.isMarked || (root && typeof from === 'number' && scriptMs >= from)) this.begin();
+    if (this.isMarked) this.begin();
     // The folder is only made when the first child process starts, which may be later.
     if (!this.isMarked && this.begunAt && existsSync(partsFolder)) {
       setMark(partsFolder, WHOLE_RUN, 'from', String(this.begunAt));
@@ -37,7 +37,7 @@ export class From {
     const isTools = isPipe && this.recorder.live.every(({ units }) => units.length === 0);
     if (this.config.from !== 'listening' || isTools) return;
     this.begin();
-    this.follow(0);
+    this.follow();
   }
 
   /** A thread that was just starting when the moment came has paused itself for nothing. */
@@ -45,7 +45,7 @@ export class From {
     if (this.begunAt) this.resumeThreads();
   }
 
-  private begin(): void {
+  begin(): void {
     if (this.begunAt) return;
     this.begunAt = Date.now();
     this.config.address.board[Board.TooEarly] = 0;

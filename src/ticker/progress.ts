@@ -1,17 +1,17 @@
 // A line on the terminal that shows how a long run is going. It is only drawn on an empty row, with the cursor
 // left where it was.
 
-import { Parts } from '../output/parts.js';
-import type { TickerConfig } from '../output/ticker-config.js';
 import { duration } from '../profile/numbers.js';
+import type { Recorder } from '../recorder/recorder.js';
 import { printable } from '../report/text/printable.js';
 import { Board } from '../runtime/mail.js';
 import { Row, WIPE, take } from '../runtime/terminal-row.js';
+import { Members } from '../supervisor/members.js';
+import type { TickerConfig } from '../supervisor/plan.js';
 import { writeAll } from '../system/atomic-write.js';
+import { now } from '../system/now.js';
 import { clearMark, marked, setMark } from '../system/parts-folder.js';
 import { isRunning } from '../system/processes.js';
-import { hottestSoFar } from './thread-figures.js';
-import type { WatchedThread } from './watched-thread.js';
 
 const FIRST_AFTER_MS = 3000;
 const REDRAW_MS = 500;
@@ -22,14 +22,14 @@ export class ProgressLine {
   private readonly columns: number;
   private readonly since?: number;
   /** Under a command, other processes may have the hottest line, or the terminal. */
-  private readonly others?: Parts;
+  private readonly others?: Members;
 
   constructor({ address, progress, partsFolder }: TickerConfig) {
     this.board = address.board;
     this.columns = progress?.columns ?? 80;
     this.since = progress?.since;
     if (!this.since) return;
-    this.others = new Parts(partsFolder);
+    this.others = new Members(partsFolder);
     setMark(partsFolder, process.pid, 'tty');
   }
 
@@ -40,18 +40,13 @@ export class ProgressLine {
     return marked(folder, 'tty').some((pid) => pid !== process.pid && isRunning(pid));
   }
 
-  update(ownMs: number, threads: WatchedThread[]): void {
+  update(recorder: Recorder): void {
     const { board } = this;
-    const elapsedMs = this.since ? Date.now() - this.since : ownMs;
+    const elapsedMs = this.since ? Date.now() - this.since : recorder.elapsedMs(now());
     if (this.isTerminalShared()) return this.wipe();
     if (elapsedMs < this.nextDrawMs || (board[Board.Terminal] as Row) === Row.Surrendered) return;
-    const elsewhere = this.others
-      ?.read()
-      .flatMap(({ profile }) => profile.threads.flatMap(({ hottest }) => hottest));
-    const [hottest] = [
-      ...threads.flatMap(({ memory, units }) => hottestSoFar(memory, units) ?? []),
-      ...(elsewhere ?? []),
-    ].sort((a, b) => b.selfMs - a.selfMs);
+    const all = [recorder, ...(this.others?.read().map(({ recording }) => recording) ?? [])];
+    const [hottest] = all.flatMap((each) => each.hottest ?? []).sort((a, b) => b.selfMs - a.selfMs);
     const detail = hottest
       ? ` · hottest so far ${hottest.path}:${hottest.line} (${duration(hottest.selfMs, 2)})`
       : '';

@@ -52,7 +52,14 @@ class Project {
   env = { ...process.env, XDG_CACHE_HOME: `${this.folder}-cache`, COLUMNS: '100', PATH };
 
   constructor(files) {
-    for (const name of ['NODE_TEST_CONTEXT', 'NODE_OPTIONS', 'FORCE_COLOR', 'NO_COLOR']) {
+    // Node reads extra certificates each time that it starts, which can take longer than a test's script.
+    for (const name of [
+      'NODE_TEST_CONTEXT',
+      'NODE_OPTIONS',
+      'NODE_EXTRA_CA_CERTS',
+      'FORCE_COLOR',
+      'NO_COLOR',
+    ]) {
       delete this.env[name];
     }
     this.write({ 'package.json': '{}', 'node_modules/block/index.js': BLOCK, ...files });

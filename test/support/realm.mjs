@@ -10,8 +10,8 @@ const require = createRequire(join(dist, 'index.js'));
 const { RUNNING, TOP, relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
 const { claimSites } = require('./runtime/claim.js');
-const { Counters } = require('./ticker/counters.js');
-const { StackReader } = require('./ticker/stack-reader.js');
+const { Counters } = require('./recorder/counters.js');
+const { StackReader } = require('./recorder/stack-reader.js');
 const { STACK_BASE, allocate, view } = require('./runtime/layout.js');
 
 const contents = `

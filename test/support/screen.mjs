@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { formatProfile } from '../../dist/index.js';
-import { ofTime } from './timed.mjs';
 
 /** What a window of 24 rows and 80 columns shows above the next prompt, as one line with single spaces. */
 export function lastScreen(profile) {
@@ -12,7 +11,6 @@ export function lastScreen(profile) {
   return rows.join(' ').replace(/\s+/g, ' ');
 }
 
-/** For words that depend on how time was shared out. */
 export function assertSays(text, ...patterns) {
-  for (const pattern of patterns) ofTime(() => assert.match(text, pattern));
+  for (const pattern of patterns) assert.match(text, pattern);
 }

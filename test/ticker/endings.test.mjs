@@ -247,7 +247,7 @@ test('a write that fails halfway leaves the earlier file as it was', posixOnly, 
   );
 });
 
-test('a closed pipe loses no file, and gets a message where one can be given', async () => {
+test('a closed pipe loses no file, and is not complained of', async () => {
   const folder = project({ 'a.js': `${READY} require('block').block(300);\n${'1;\n'.repeat(30_000)}` });
   const run = await folder.start(['-o', 'out.json', 'a.js']);
   run.child.stderr.destroy();
@@ -255,5 +255,5 @@ test('a closed pipe loses no file, and gets a message where one can be given', a
 
   const report = spawn(process.execPath, [...CLI, 'report', '--all', folder.path('out.json')]);
   report.stdout.destroy();
-  assert.equal(await text(report.stderr), 'linetick: cannot print the report: the pipe was closed\n');
+  assert.equal(await text(report.stderr), '');
 });

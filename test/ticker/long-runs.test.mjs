@@ -3,8 +3,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { profile as profileScript } from '../../dist/index.js';
-import { overlaid } from '../../dist/profile/timeline.js';
-import { History } from '../../dist/ticker/history.js';
 import { CLOCKS, assertBalanced, lineWith, project } from '../support/project.mjs';
 import { assertSays, lastScreen } from '../support/screen.mjs';
 import { assertAbout, assertSlight, ofTime, timedTest } from '../support/timed.mjs';
@@ -132,27 +130,3 @@ setTimeout(() => clearInterval(often), 2000);`,
     assertSlight(next?.ms ?? 0);
   },
 );
-
-test('the timeline of a day has as many stretches as that of a minute, and loses no time', () => {
-  const timelineOf = (wallMs) => {
-    const history = new History();
-    const places = Array.from({ length: 30 }, (_, at) => history.indexOf({ path: 'a.js', line: at + 1 }));
-    const stepMs = wallMs / 60_000;
-    for (let step = 1; step <= 60_000; step++) {
-      history.addLine(step * stepMs - 1e-6, places[step % 30], stepMs, false);
-    }
-    return history.read(wallMs);
-  };
-  const [minute, day] = [60e3, 864e5].map(timelineOf);
-  assert.deepEqual([minute.stretches.length, day.stretches.length], [100, 100]);
-  assert.ok(
-    day.stretches.every(
-      ({ lines, selfMs }) => lines.length === 4 && Math.abs(selfMs / day.stretchMs - 1) < 0.02,
-    ),
-  );
-  const both = overlaid(
-    [0, 60e3].map((startMs) => ({ timeline: minute, startMs })),
-    120e3,
-  );
-  assert.ok(both.stretches.every(({ selfMs }) => Math.abs(selfMs / both.stretchMs - 1) < 0.02));
-});

@@ -125,11 +125,13 @@ export function hintText({ text, faster }: Hint): string {
 export function rankingTitle(view: View): string {
   const { threads, run } = view.profile;
   const working = threads.filter(({ selfMs, outsideMs }) => selfMs + outsideMs > 0).length;
-  const whole = duration(view.wholeMs);
-  if (view.overlaps) return `Hottest lines, of ${whole} of work on ${working} threads side by side`;
+  const { wholeMs, runMs, leftOutMs } = view.account;
+  const whole = duration(wholeMs);
+  if (threads.length > 1 && wholeMs > runMs * 1.02)
+    return `Hottest lines, of ${whole} of work on ${working} threads side by side`;
   const left = [
     run.profilerMs >= run.wallMs / 50 && "the profiler's time",
-    Boolean(run.pausedMs) && (view.profile.noteKinds?.includes('from') ? 'start-up' : 'pauses'),
+    leftOutMs > 0 && (view.profile.noteKinds?.includes('from') ? 'start-up' : 'pauses'),
   ].filter(Boolean);
   return `Hottest lines, of the run's ${whole}${left.length > 0 ? ` without ${left.join(' and ')}` : ''}`;
 }

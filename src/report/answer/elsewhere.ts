@@ -80,17 +80,16 @@ function nodeEntry(view: View): Unranked {
 }
 
 export function elsewhereEntries(view: View): Unranked[] {
-  const { run, threads, packages = [] } = view.profile;
+  const { run, packages = [] } = view.profile;
   const areTests = testsOf(view).length > 0;
   const inPackages = packages.map((each) => packageEntry(view, each, areTests));
   if (view.options.lines !== undefined) return inPackages;
 
   const node = nodeEntry(view);
   const named = [...inPackages, ...(areTests && !node.row ? [] : [node])];
-  const outsideMs = threads.length > 0 ? sum(threads.map((thread) => thread.outsideMs)) : run.outsideMs;
-  const { pausedMs = 0, elsewhereMs = 0 } = run;
+  const { elsewhereMs = 0 } = run;
   const calledMs = sum(packages.map((each) => each.selfMs - uncalledMs(each)));
-  const ms = Math.max(0, outsideMs - pausedMs + calledMs - sum(named.map((entry) => entry.ms))) + elsewhereMs;
+  const ms = view.account.outsideMs + calledMs - sum(named.map((entry) => entry.ms));
   const words = areTests
     ? 'outside the tests: in the test runner, in loading packages, and in what they do by themselves'
     : elsewhereMs > 0

@@ -1,13 +1,14 @@
 import type { Diff } from '../../profile/diff.js';
-import { NO_LINES, SIDES, tables, timeOf, verdict } from './diff.js';
+import { MARKDOWN_LIMIT, code, fittedTable, prose } from '../markdown/syntax.js';
 import { commandLine } from '../view/summary.js';
 import type { ViewOptions } from '../view/view.js';
-import { MARKDOWN_LIMIT, code, fittedTable, prose } from '../markdown/syntax.js';
+import { NO_LINES, SIDES, diffNotes, tables, timeOf, verdict } from './diff.js';
 
 export function markdownDiff(diff: Diff, options: ViewOptions): string {
   const sides = SIDES.map(
     (side) => `- ${side}: ${code(commandLine(diff[side]), 300)}, ${timeOf(diff[side])}`,
   );
   const changed = tables(diff, options.top).map((table) => fittedTable(table, MARKDOWN_LIMIT / 3));
-  return `${['### linetick diff', `**${prose(verdict(diff))}**`, sides.join('\n'), ...(changed.length > 0 ? changed : [NO_LINES])].join('\n\n')}\n`;
+  const notes = diffNotes(diff).map((note) => `> ${prose(note)}`);
+  return `${['### linetick diff', `**${prose(verdict(diff))}**`, sides.join('\n'), ...(changed.length > 0 ? changed : [NO_LINES]), ...notes].join('\n\n')}\n`;
 }

@@ -1,11 +1,11 @@
 import type { Diff } from '../../profile/diff.js';
-import { NO_LINES, SIDES, tables, timeOf, verdict } from './diff.js';
-import { commandLine } from '../view/summary.js';
-import type { ViewOptions } from '../view/view.js';
 import { plain, wrap } from '../terminal/cells.js';
 import { painter } from '../terminal/paint.js';
 import { textTable } from '../terminal/table.js';
 import { reportWidth } from '../terminal/text.js';
+import { commandLine } from '../view/summary.js';
+import type { ViewOptions } from '../view/view.js';
+import { NO_LINES, SIDES, diffNotes, tables, timeOf, verdict } from './diff.js';
 
 export function textDiff(diff: Diff, options: ViewOptions): string {
   const width = reportWidth(options);
@@ -18,6 +18,12 @@ export function textDiff(diff: Diff, options: ViewOptions): string {
   const blocks = [
     [...wrap(plain(verdict(diff)).split(' '), ' ', width).map((line) => paint(style, line)), ...sides],
     ...(changed.length > 0 ? changed : [wrap(NO_LINES.split(' '), ' ', width)]),
+    diffNotes(diff).flatMap((note) =>
+      wrap(plain(note).split(' '), ' ', width).map((line) => paint('warm', line)),
+    ),
   ];
-  return `${blocks.map((block) => block.join('\n')).join('\n\n')}\n`;
+  return `${blocks
+    .filter((block) => block.length > 0)
+    .map((block) => block.join('\n'))
+    .join('\n\n')}\n`;
 }

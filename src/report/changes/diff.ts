@@ -2,7 +2,7 @@
 
 import { BYTES_MARGIN, NEGLIGIBLE_BYTES } from '../../profile/diff-bytes.js';
 import type { Diff, LineChange, RunSide } from '../../profile/diff.js';
-import { bytes, count, duration, percent } from '../../profile/numbers.js';
+import { bytes, count, counted, duration, percent } from '../../profile/numbers.js';
 import { endingOf } from '../view/summary.js';
 import type { Table } from '../view/table.js';
 
@@ -73,13 +73,22 @@ function comparison(diff: Diff): string {
   return `${size} ${ratio < 1 ? 'faster' : 'slower'}: ${both} (95% interval: ${bounds}).`;
 }
 
-export function timeOf({ ms, sdMs, runs, cpuMs, idleMs, starvedMs, allocatedBytes }: RunSide): string {
+export function timeOf({
+  ms,
+  sdMs,
+  runs,
+  cpuMs,
+  idleMs,
+  starvedMs,
+  leftOutMs,
+  allocatedBytes,
+}: RunSide): string {
   if (allocatedBytes !== undefined) return bytes(allocatedBytes);
   const whole =
     sdMs === undefined ? duration(ms) : `${duration(ms)} ± ${duration(sdMs, 2)} over ${runs} runs`;
-  const parts = Object.entries({ cpu: cpuMs, idle: idleMs, 'no core': starvedMs }).filter(
-    ([, part]) => part > ms / 10,
-  );
+  // The system counts processor time in what was left out too.
+  const rest = leftOutMs > ms / 10 ? { 'left out': leftOutMs } : { cpu: cpuMs, idle: idleMs };
+  const parts = Object.entries({ ...rest, 'no core': starvedMs }).filter(([, part]) => part > ms / 10);
   return parts.length > 0
     ? `${whole} (${parts.map(([name, part]) => `${name} ${duration(part, 2)}`).join(', ')})`
     : whole;
@@ -142,6 +151,18 @@ export function tables({ lines, held = [], ...sides }: Diff, top = 10): Table[] 
     ),
     table('Lines that changed most in hits', byHits, 'hits', count),
   ].filter(({ rows }) => rows.length > 0);
+}
+
+const MOST_NOTES = 10;
+
+/** The notes of both profiles. One that only one side has says which. */
+export function diffNotes(diff: Diff): string[] {
+  const notes = [...new Set(SIDES.flatMap((side) => diff[side].notes))].map((note) => {
+    const sides = SIDES.filter((side) => diff[side].notes.includes(note));
+    return sides.length > 1 ? note : `In the run ${sides[0]}: ${note}`;
+  });
+  const more = notes.length - MOST_NOTES;
+  return more > 0 ? [...notes.slice(0, MOST_NOTES), `-f json has ${counted(more, 'more note')}.`] : notes;
 }
 
 export const NO_LINES = 'Every line has the same hits, and no line changed by more than the noise.';

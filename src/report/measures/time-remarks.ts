@@ -1,6 +1,5 @@
 // The reasons not to trust a run's times, and what else a reader of them should know.
 
-import { scriptMs } from '../../profile/combine.js';
 import { count, counted, duration, percent } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import { ranking } from '../answer/ranking.js';
@@ -13,8 +12,8 @@ const MUCH_COLLECTING = 0.2;
 /** A line whose every site ran at least this often should not have half its time in one hit. */
 const MANY_HITS = 20;
 
-function distortion({ profile: { run, threads }, selfMs }: View): string | false {
-  const isDistorted = run.probeMs > (threads[0]?.selfMs ?? selfMs) && run.probeMs > scriptMs(run) / 2;
+function distortion({ profile: { run, threads }, selfMs, account }: View): string | false {
+  const isDistorted = run.probeMs > (threads[0]?.selfMs ?? selfMs) && run.probeMs > account.runMs / 2;
   return (
     isDistorted &&
     `Probes took ${percent(run.probeMs / run.wallMs)} of this run, so its times are distorted. --clock tick bends them far less.`

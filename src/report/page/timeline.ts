@@ -2,7 +2,7 @@
 
 import { addPlaces } from '../../profile/merge.js';
 import { bytes, duration, percent } from '../../profile/numbers.js';
-import { mean } from '../../profile/statistics.js';
+import { sum } from '../../profile/statistics.js';
 import type { Place, Stretch, Timeline } from '../../profile/types.js';
 import { figure, where } from './answer.js';
 import { byId, element } from './dom.js';
@@ -73,10 +73,11 @@ export function showTimeline(page: Page): void {
     const [first, end] = [Math.min(anchor, focus), Math.max(anchor, focus) + 1];
     const chosen = stretches.slice(first, end);
     bars.forEach((each, at) => each.classList.toggle('apart', at < first || at >= end));
+    const wholeMs = sum(chosen.map((each) => each.wholeMs ?? Math.max(stretchMs, each.selfMs))) || 1;
     const heapBytes = Math.max(...chosen.map((each) => each.heapBytes));
     byId('stretch').textContent = [
       `${duration(first * stretchMs)} to ${duration(end * stretchMs)}`,
-      `idle ${percent(mean(chosen.map(({ idle }) => idle)))}`,
+      `idle ${percent((stretchMs * sum(chosen.map(({ idle }) => idle))) / wholeMs)}`,
       ...(heapBytes > 0 ? [`heap ${bytes(heapBytes)}`] : []),
     ].join(' · ');
     const items = hottestIn(timeline, chosen)
@@ -87,7 +88,7 @@ export function showTimeline(page: Page): void {
           'i',
           colours.includes(each.index) ? `colour-${colours.indexOf(each.index)}` : 'lines',
         );
-        const share = Math.min(1, each.selfMs / (chosen.length * stretchMs));
+        const share = Math.min(1, each.selfMs / wholeMs);
         return row
           ? element(
               'li',

@@ -1,7 +1,8 @@
 // The rows that every format shows. Formats lay them out, and work out nothing themselves.
 
 import type { Hint } from '../../advice/hint.js';
-import { allocatedBytes, scriptMs } from '../../profile/combine.js';
+import { accountOf, type Account } from '../../profile/account.js';
+import { allocatedBytes } from '../../profile/combine.js';
 import { count, duration } from '../../profile/numbers.js';
 import { sourceLines } from '../../profile/source-lines.js';
 import { addTo, sum } from '../../profile/statistics.js';
@@ -128,10 +129,10 @@ export class View {
   readonly errorAtMs: number;
   /** Self time over all lines and threads. */
   readonly selfMs: number;
-  /** What shares are of: the run without the profiler's time and pauses or, if that is more, all threads' work. */
+  readonly account: Account;
+  /** What shares are of. */
   readonly wholeMs: number;
   readonly allocatedBytes: number;
-  readonly overlaps: boolean;
   /** The part of the whole in which no thread worked. */
   readonly idleMs: number;
   /** Whether any figure is only a lower bound. */
@@ -169,15 +170,8 @@ export class View {
     this.allocatedBytes = allocatedBytes(profile);
     this.warnAtMs = options.warnAtMs ?? 20;
     this.errorAtMs = options.errorAtMs ?? 200;
-    this.selfMs = sum(this.files.map(({ selfMs }) => selfMs));
-    const { threads, packages = [] } = profile;
-    const { pausedMs = 0, elsewhereMs = 0 } = run;
-    const outsideMs = threads.length > 0 ? sum(threads.map((thread) => thread.outsideMs)) : run.outsideMs;
-    const workMs = this.selfMs + outsideMs - pausedMs + elsewhereMs;
-    const runMs = scriptMs(run) - (threads.length > 1 ? (run.skippedMs ?? 0) : pausedMs);
-    this.wholeMs = Math.max(runMs, workMs);
-    this.overlaps = threads.length > 1 && workMs > runMs * 1.02;
-    this.idleMs = this.wholeMs - workMs;
+    this.account = accountOf(profile);
+    ({ selfMs: this.selfMs, wholeMs: this.wholeMs, idleMs: this.idleMs } = this.account);
     const waiting = this.files.flatMap(({ rows }) => rows.filter(({ waitMs }) => waitMs > 0));
     this.background = new Set(
       waiting.filter((row) => mayBeBackground(row.file.profile, row.file.lines, row)),
@@ -187,7 +181,7 @@ export class View {
       this.idleMs - sum(waiting.filter((row) => !this.background.has(row)).map(ownWaitMs)),
     );
     this.isPartial = this.rows.some((row) => this.isLowerBound(row));
-    for (const place of packages.flatMap(({ callers = [] }) => callers)) {
+    for (const place of (profile.packages ?? []).flatMap(({ callers = [] }) => callers)) {
       const row = this.rowAt(place);
       if (row) addTo(this.inPackages, row, place.selfMs);
     }

@@ -1,0 +1,158 @@
+// Makes a profile from the recordings of a run. It reads no clock and no file, so a test can hand it any run.
+
+import { withoutPause, type Breathe } from '../profile/breathe.js';
+import { NO_USAGE, addShared } from '../profile/combine.js';
+import { FORMAT, VERSION } from '../profile/format.js';
+import { mergeMeasurements, withDistinctPaths } from '../profile/merge.js';
+import { withNotes, type Note } from '../profile/notes.js';
+import { duration } from '../profile/numbers.js';
+import { rounded } from '../profile/statistics.js';
+import type { Profile, Run } from '../profile/types.js';
+import { Grid, totalOf, type Lane } from './grid.js';
+import {
+  companyOf,
+  reasonsOf,
+  takeUpTo,
+  withoutDelays,
+  type Company,
+  type Lanes,
+  type Reasons,
+} from './overlay.js';
+import type { Recording, RunRecording } from './recording.js';
+import { measurementsOf, threadsOf, totalsOf, type Thread } from './thread.js';
+import { timelineOf } from './timeline.js';
+
+/** A run's threads, laid over one another. */
+interface Overlay {
+  grid: Grid;
+  threads: Thread[];
+  company: Company;
+  /** The main thread's lanes. Under a command, that is the command's own process, which is taken to wait throughout. */
+  main: Lanes;
+  reasons: Reasons;
+}
+
+const processesOf = ({ main, others }: RunRecording): Recording[] => (main ? [main, ...others] : others);
+
+function overlayOf(run: RunRecording): Overlay {
+  const grid = new Grid(run.wallMs);
+  const threads = processesOf(run).flatMap((process) => threadsOf(process, run, grid));
+  const company = companyOf(grid, threads);
+  const none = grid.lane();
+  const waiting = {
+    work: none,
+    ours: none,
+    probes: none,
+    paused: none,
+    idle: grid.add(grid.lane(), 0, run.wallMs),
+  };
+  // Before `--from`, the command's shells are left out too.
+  if (!run.main) grid.add(company.paused, 0, run.fromMs ?? 0);
+  const main = run.main ? threads[0].lanes : waiting;
+  return { grid, threads, company, main, reasons: reasonsOf(main, company) };
+}
+
+/** For how long the run was only rewriting files or starting our threads. A timeout does not count that. */
+export function oursMsOf(run: RunRecording): number {
+  const { main, reasons } = overlayOf(run);
+  return totalOf(main.ours) + totalOf(reasons.ours);
+}
+
+/** Splits the time in which no thread of the project worked into idle time, a command's tools, and what is left out. */
+function restOf(
+  run: RunRecording,
+  { grid, threads, company, main, reasons }: Overlay,
+): Record<'idle' | 'tools' | 'leftOut', Lane> & { notes: Note[] } {
+  const paused = main.paused.slice();
+  // While the main thread is paused, the work of another is still recorded.
+  takeUpTo(
+    paused,
+    company.work.map((ms, at) => ms - main.work[at] - reasons.work[at]),
+  );
+  const leftOut = grid.lane(paused, reasons.paused);
+  if (run.main) return { idle: reasons.nothing, tools: grid.lane(), leftOut, notes: [] };
+
+  const tools = reasons.nothing.slice();
+  const idle = takeUpTo(
+    tools,
+    grid.lane(...threads.filter(({ isTool }) => !isTool).map(({ lanes }) => lanes.idle)),
+  );
+  if (!run.others.some(({ notes }) => notes.some(({ kind }) => kind === 'paused')))
+    return { idle, tools, leftOut, notes: [] };
+  // A script that pauses has said what it wants measured, and it has no way to pause the tools around it.
+  const text = `The ${duration(totalOf(tools), 2)} in the command's own tools are left out with the pauses.`;
+  return { idle, tools: grid.lane(), leftOut: grid.lane(leftOut, tools), notes: [{ kind: 'paused', text }] };
+}
+
+function notesOfProcess({ notes, goesOn, units, command }: Recording): Note[] {
+  const text = `The process of ${command[0]} was killed or still at work, so the figures marked ≥ or ? are partial.`;
+  return goesOn && units.length > 0 ? [...notes, { kind: 'partial', text }] : notes;
+}
+
+export function analyse(recording: RunRecording, breathe: Breathe = withoutPause): Profile {
+  const { command, mode, ending, wallMs, fromMs, main } = recording;
+  const overlay = overlayOf(recording);
+  const { grid, threads, company, reasons } = overlay;
+  const rest = restOf(recording, overlay);
+  const processes = processesOf(recording);
+
+  // A process that ran no file of the project gets no rows, unless the run is its own.
+  const shown = threads.filter(({ isTool, process }) => !isTool || process === main);
+  const parts = shown.map((thread) => {
+    const recorded = withoutDelays(thread.recorded, reasonsOf(thread.lanes, company), grid, thread.startMs);
+    return measurementsOf({ ...thread, recorded }, breathe);
+  });
+  const merged = withDistinctPaths(mergeMeasurements(parts));
+  const waiting = {
+    name: command[0],
+    wallMs,
+    idleMs: wallMs,
+    outsideMs: 0,
+    profilerMs: 0,
+    selfMs: 0,
+    hottest: [],
+  };
+  const first = main ? merged.threads.shift()! : waiting;
+  const delayMs = totalOf(reasons.ours) + totalOf(reasons.probes);
+  const books = {
+    wallMs: first.wallMs,
+    idleMs: rounded(first.idleMs - delayMs),
+    outsideMs: first.outsideMs,
+    profilerMs: rounded(first.profilerMs + delayMs),
+  };
+
+  const last = main ?? processes.findLast(({ stoppedAt }) => stoppedAt) ?? processes.at(-1);
+  const outline: Run = {
+    command,
+    startedAt: new Date(recording.startedAt).toISOString(),
+    clock: mode === 'memory' ? 'tick' : mode,
+    ...(mode === 'memory' && { memory: true }),
+    ...ending,
+    stoppedAt: ending.end === 'exit' ? undefined : last?.stoppedAt,
+    ...books,
+    probeMs: rounded(totalOf(overlay.main.probes) + totalOf(reasons.probes)),
+    skippedMs: main
+      ? main.threads[0].books.skippedMs
+      : fromMs && rounded(grid.between(reasons.paused, 0, fromMs)),
+    leftOutMs: rounded(totalOf(rest.leftOut)),
+    allIdleMs: rounded(totalOf(rest.idle)),
+    elsewhereMs: main ? undefined : rounded(totalOf(rest.tools)),
+    ticks: 0,
+    node: last?.node ?? process.version,
+    platform: last?.platform ?? `${process.platform}-${process.arch}`,
+    ...NO_USAGE,
+  };
+  return {
+    format: FORMAT,
+    version: VERSION,
+    run: [...processes.map(({ usage }) => usage), ...threads.map(totalsOf)].reduce<Run>(addShared, outline),
+    ...withNotes(merged, [...processes.flatMap(notesOfProcess), ...rest.notes]),
+    threads: [{ ...first, kind: 'main', ...books }, ...merged.threads],
+    timeline: timelineOf(
+      shown,
+      grid,
+      grid.lane(rest.tools, ...shown.map(({ lanes }) => lanes.work)),
+      rest.idle,
+    ),
+  };
+}

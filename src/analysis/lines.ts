@@ -1,0 +1,173 @@
+// Gathers the figures of one thread's sites into the profile's files, lines, functions and call tree.
+
+import type { Breathe } from '../profile/breathe.js';
+import { addWaits } from '../profile/merge.js';
+import { rounded } from '../profile/statistics.js';
+import type {
+  CallNode,
+  FileProfile,
+  FunctionProfile,
+  LineProfile,
+  Measurements,
+  SiteProfile,
+} from '../profile/types.js';
+import type { Unit } from '../runtime/mail.js';
+import type { SiteFigures, ThreadRecording } from './recording.js';
+import { unitOf } from './units.js';
+
+const SITES_PER_BREATH = 512;
+/**
+ * V8 allocates while it compiles a line. If a line has fewer bytes than this, and under one byte per hit, we take them
+ * to be the compiler's and report 0.
+ */
+const COMPILING_BYTES = 500_000;
+/** Held bytes below this are reported as 0, because they rest on too few of V8's samples to mean anything. */
+const FEW_SAMPLES_BYTES = 50_000;
+
+type Home = Pick<CallNode, 'file' | 'function'>;
+
+function addSiteTo(line: LineProfile, figures: Partial<SiteFigures>): void {
+  const { hits = 0, selfMs = 0, lineMs = 0, maxMs = 0, minMs, allocatedBytes, ranInPause } = figures;
+  if (ranInPause) line.partial = true;
+  if (allocatedBytes) line.allocatedBytes! += allocatedBytes;
+  line.hits = Math.max(line.hits, hits);
+  line.selfMs += selfMs;
+  line.totalMs += lineMs;
+  line.maxMs = Math.max(line.maxMs, maxMs);
+  if (minMs !== undefined) line.minMs = Math.min(line.minMs ?? Infinity, minMs);
+  if (!figures.waits) return;
+  const { waitMs, ...waits } = figures.waits;
+  line.waitMs += waitMs;
+  line.waits = addWaits(line.waits, waits);
+}
+
+/**
+ * Rounds a line's figures and makes them consistent, so that for example total is at least self. They can disagree
+ * because the memory changes while it is copied, and because ticks miss short hits.
+ */
+function settle(line: LineProfile, elapsedMs: number): void {
+  line.selfMs = rounded(line.selfMs);
+  line.totalMs = Math.max(line.selfMs, rounded(Math.min(line.totalMs, elapsedMs)));
+  line.waitMs = rounded(line.waitMs);
+  if (line.allocatedBytes! < Math.min(line.hits, COMPILING_BYTES)) line.allocatedBytes = 0;
+  line.calls?.sort((a, b) => a.column - b.column);
+  const perHit = line.hits > 0 ? line.totalMs / line.hits : 0;
+  line.maxMs = rounded(Math.min(line.totalMs, Math.max(line.maxMs, perHit)));
+  if (line.minMs !== undefined) line.minMs = rounded(Math.min(line.minMs, perHit));
+  if (!line.waits) return;
+  line.waits.spanMs = rounded(Math.min(line.waits.spanMs, line.waitMs, elapsedMs));
+  line.waits.ownMs = rounded(Math.min(line.waits.ownMs, line.waitMs));
+  line.waits.idleMs = rounded(Math.min(line.waits.idleMs!, line.waits.spanMs));
+}
+
+/** Sorts sites, and keeps one of any that a compiler made from the same place. */
+function distinct(sites: SiteProfile[]): SiteProfile[] {
+  sites.sort((a, b) => a[0] - b[0] || a[1] - b[1] || (a[2] === b[2] ? b[3] - a[3] : a[2] < b[2] ? 1 : -1));
+  return sites.filter(([line, column, kind], index) => {
+    const before = sites[index - 1] as SiteProfile | undefined;
+    return before?.[0] !== line || before[1] !== column || before[2] !== kind;
+  });
+}
+
+export function filesAndTree(
+  { sites: recorded, calls, books, bytes }: ThreadRecording,
+  units: Unit[],
+  breathe: Breathe,
+): Pick<Measurements, 'files' | 'tree'> {
+  const bySite = new Map(recorded.map((figures) => [figures.site, figures]));
+  const elapsedMs = books.wallMs - books.oursMs - books.probeMs - books.pausedMs;
+  const held = (amount = 0): { retainedBytes?: number } =>
+    bytes?.knowsHeld ? { retainedBytes: amount < FEW_SAMPLES_BYTES ? 0 : amount } : {};
+  const files: FileProfile[] = [];
+
+  /** Adds a unit's files. Returns, for each of its sites, the file and the function that it went to. */
+  function addUnit({ base, sites, sources }: Unit): Home[] {
+    const firstFile = files.length;
+    const fileIndexes = new Map<number, number>();
+    const lines = new Map<number, LineProfile>();
+    const lineKey = (index: number): number => sites.line[index] * sources.length + sites.source[index];
+    const homes: Home[] = [];
+
+    sites.line.forEach((line, index) => {
+      if (index % SITES_PER_BREATH === 0) breathe();
+      const figures: Partial<SiteFigures> = bySite.get(base + index) ?? {};
+      const { hits = 0, selfMs = 0, functionMs = 0, heldBufferBytes = 0 } = figures;
+      const [source, column, kind] = [sites.source[index], sites.column[index], sites.kind[index]];
+      if (!fileIndexes.has(source)) {
+        fileIndexes.set(source, files.length);
+        files.push({
+          ...sources[source],
+          lines: [],
+          functions: [],
+          sites: [],
+          ...held(figures.heldAtTopBytes),
+        });
+      }
+      const fileIndex = fileIndexes.get(source)!;
+      const file = files[fileIndex];
+      file.sites.push([line, column, kind, hits]);
+
+      if (!lines.has(lineKey(index))) {
+        const blank = { line, hits: 0, selfMs: 0, totalMs: 0, waitMs: 0, maxMs: 0 };
+        file.lines.push(bytes ? { ...blank, allocatedBytes: 0 } : blank);
+        lines.set(lineKey(index), file.lines.at(-1)!);
+      }
+      addSiteTo(lines.get(lineKey(index))!, figures);
+
+      if (kind === 'function') {
+        const fn = { name: sites.names[index], line, column, calls: hits, selfMs: 0, totalMs: functionMs };
+        homes[index] = {
+          file: fileIndex,
+          function: file.functions.push({ ...fn, ...held(figures.heldBytes) }) - 1,
+        };
+      } else {
+        const owner = homes[sites.owner[index]] as Home | undefined;
+        homes[index] = owner?.file === fileIndex ? owner : { file: fileIndex, function: -1 };
+      }
+      const fn = file.functions[homes[index].function] as FunctionProfile | undefined;
+      if (fn) {
+        fn.selfMs += selfMs;
+        fn.lastLine = Math.max(fn.lastLine ?? 0, line);
+      }
+      if (bytes?.knowsHeld) (fn ?? file).retainedBytes! += heldBufferBytes;
+    });
+
+    sites.lineCalls.forEach(({ site, ...place }, index) => {
+      const line = lines.get(lineKey(site))!;
+      const selfMs = rounded(bySite.get(base + sites.line.length + index)?.selfMs ?? 0);
+      if (line.selfMs > 0) (line.calls ??= []).push({ ...place, selfMs });
+    });
+
+    for (const file of files.slice(firstFile)) {
+      file.lines.sort((a, b) => a.line - b.line).forEach((line) => settle(line, elapsedMs));
+      breathe();
+      file.sites = distinct(file.sites);
+      for (const fn of file.functions) {
+        fn.selfMs = rounded(fn.selfMs);
+        fn.totalMs = Math.max(fn.selfMs, rounded(Math.min(fn.totalMs, elapsedMs)));
+      }
+    }
+    return homes;
+  }
+
+  const homes = new Map(units.map((unit) => [unit, addUnit(unit)]));
+  const tree: CallNode[] = [];
+  const renumbered = [-1];
+  calls.forEach(([parentNode, site, selfMs], index) => {
+    if (index % SITES_PER_BREATH === 0) breathe();
+    const parent = renumbered[parentNode];
+    // In a checkpoint, a node may be newer than the list of files.
+    const unit = unitOf(units, site);
+    renumbered.push(unit ? tree.length : parent);
+    if (!unit) return;
+    const { file, function: fn } = homes.get(unit)![site - unit.base];
+    tree.push({
+      parent,
+      file,
+      line: unit.sites.line[site - unit.base],
+      function: fn,
+      selfMs: rounded(selfMs),
+    });
+  });
+  return { files, tree };
+}

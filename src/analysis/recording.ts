@@ -1,0 +1,162 @@
+// A recording is what a process measured, as plain data, before anything is worked out from it. Its size does not grow
+// with the length of the run. Times are milliseconds, and a moment is counted from the start of its process.
+
+import { Runtime } from 'node:inspector';
+import type { Note } from '../profile/notes.js';
+import type { End, Mode, Place, SectionProfile, Usage } from '../profile/types.js';
+import type { FoundKeeper, Unit } from '../runtime/mail.js';
+import type { SiteWaits } from '../runtime/waits.js';
+
+/** What a recording that is kept on disk calls itself. Unlike a profile, it may change in any release. */
+export const RECORDING_FORMAT = 'linetick-recording';
+
+/** All the processes of one run. */
+export interface RunRecording {
+  format: typeof RECORDING_FORMAT;
+  command: string[];
+  mode: Mode;
+  ending: End;
+  /** As `Date.now()` counts. */
+  startedAt: number;
+  wallMs: number;
+  /** The moment at which `--from` let recording begin. */
+  fromMs?: number;
+  /** The process that the run started with. There is none if that was a shell or a tool, such as npm. */
+  main?: Recording;
+  others: Recording[];
+}
+
+export interface Recording {
+  command: string[];
+  cwd: string;
+  node: string;
+  platform: string;
+  /** As `Date.now()` counts. */
+  startedAt: number;
+  ending: End;
+  stoppedAt?: Place;
+  /** Whether the process went on working after this was taken. */
+  goesOn?: boolean;
+  usage: Usage;
+  notes: Note[];
+  /** The packages that call `Function` or `eval`. They are only looked for if V8 saw generated code run. */
+  generators: string[];
+  /** Each file stands here once, however many threads ran it. */
+  units: Omit<Unit, 'base'>[];
+  /** The main thread first. */
+  threads: ThreadRecording[];
+  /** For the progress line of another process. */
+  hottest?: Place & { selfMs: number };
+}
+
+export interface ThreadRecording {
+  name: string;
+  /** Whether it is its process's main thread. */
+  isMain: boolean;
+  fromMs: number;
+  /** Our own time before the thread's clock started, and after it stopped. */
+  startUpMs: number;
+  savingMs?: number;
+  /** Each is an index into the process's `units`, and the number of its first site on this thread. */
+  units: [unit: number, base: number][];
+  books: RecordedBooks;
+  /** Only those that have a figure. Site 0 stands for no line. */
+  sites: SiteFigures[];
+  /** The call tree. Nodes are numbered from 1, and 0 is the root. */
+  calls: [parent: number, site: number, selfMs: number][];
+  sections: SectionProfile[];
+  history: History;
+  spans: Span[];
+  blockages: Blockage[];
+  samples: Samples;
+  /** The longest time that one tick charged, if that was long. */
+  stall?: { site: number; ms: number };
+  /** Under `--memory`. `heldBufferBytes` are those that no site is known to have made. */
+  bytes?: { knowsHeld: boolean; unplacedBytes: number; heldBufferBytes: number; keepers: FoundKeeper[] };
+}
+
+export interface RecordedBooks {
+  wallMs: number;
+  /** With no line on the stack, and the part of that in which the thread seemed to sleep. */
+  emptyMs: number;
+  asleepMs: number;
+  /** Where the system cannot tell sleep from work: the work that is known to have been taken for sleep. */
+  missedMs: number;
+  /** Whether more of it may have been, while V8's sampler was on. */
+  isSleepGuessed: boolean;
+  oursMs: number;
+  probeMs: number;
+  pausedMs: number;
+  skippedMs?: number;
+  starvedMs?: number;
+  ticks: number;
+}
+
+/** A figure that is 0 is left out. */
+export interface SiteFigures {
+  site: number;
+  hits?: number;
+  selfMs?: number;
+  /** The total of a line is on its first site, and that of a function on its entry. */
+  lineMs?: number;
+  functionMs?: number;
+  maxMs?: number;
+  minMs?: number;
+  ranInPause?: boolean;
+  waits?: SiteWaits;
+  allocatedBytes?: number;
+  /** By the function whose entry this is, by the top level that starts here, and in Buffers that this site made. */
+  heldBytes?: number;
+  heldAtTopBytes?: number;
+  heldBufferBytes?: number;
+}
+
+export type Activity = 'work' | 'idle' | 'ours' | 'paused';
+
+/** What the ticks found a thread at, in stretches of equal length. A line is known by its first site. */
+export interface History {
+  binMs: number;
+  bins: (Record<Activity | 'selfMs' | 'heapBytes', number> & { lines: [site: number, ms: number][] })[];
+  /** Each line's longest block of the event loop. */
+  blocks: [site: number, ms: number][];
+}
+
+/** A long stretch in which so many were waiting at a site, and so many of those for no other profiled wait. */
+export type Span = [site: number, fromMs: number, toMs: number, waiting: number, own: number];
+
+/** One call of `spawnSync` or its like. `ms` is what its line was charged for it. */
+export interface Blockage {
+  fromMs: number;
+  toMs: number;
+  ms: number;
+  site: number;
+  lineCall: number;
+  node: number;
+  /** The sites that hold the totals of the lines and functions on the stack. Its own line is the first. */
+  lines: number[];
+  functions: number[];
+}
+
+/** What ticks say of the moment of a sample, if they did not find one site: the thread slept, or ran short lines. */
+export const ASLEEP = -2;
+export const IN_SCRIPT = -3;
+
+/** V8's samples of a thread, summed. */
+export interface Samples {
+  /** A tree, in which a parent comes before its children. */
+  frames: SampledFrame[];
+  /** The time of the samples in a frame, by what the ticks found at those moments. 0 if that is not known. */
+  tallies: [frame: number, site: number, ms: number][];
+  /** Garbage collection. Its time is also in the tally of the sample that it followed. */
+  gcMs: number;
+  /** The work with no line on the stack while the sampler was on, and before it if no package can have done that. */
+  outsideMs: number;
+  earlyOutsideMs: number;
+}
+
+export interface SampledFrame extends Runtime.CallFrame {
+  /** An index into `frames`, or -1. */
+  parent: number;
+  /** In a profiled file: how many samples found the function itself on each of its lines, as V8 counts those. */
+  ticks?: Record<number, number>;
+}

@@ -1,0 +1,128 @@
+// Works out one thread's part of a profile.
+
+import type { Breathe } from '../profile/breathe.js';
+import { savedNotes, type Note } from '../profile/notes.js';
+import { duration } from '../profile/numbers.js';
+import { rounded, sum } from '../profile/statistics.js';
+import type { FileProfile, Measurements, Run, ThreadProfile } from '../profile/types.js';
+import type { Unit } from '../runtime/mail.js';
+import { withBlockagesAsWaits } from './blockages.js';
+import type { Grid } from './grid.js';
+import { placeKeepers } from './keeper-places.js';
+import { filesAndTree } from './lines.js';
+import { withMakers } from './makers.js';
+import { lanesOf, type Lanes } from './overlay.js';
+import { Owners } from './owners.js';
+import type { Recording, RunRecording, ThreadRecording } from './recording.js';
+import { placeAt, unitsOf } from './units.js';
+
+const HOTTEST_PER_THREAD = 3;
+/** If V8 sampled this much of Node's own work, the work outside any line before it started is taken to be Node's too. */
+const MUCH_OF_NODE_MS = 25;
+
+/** A thread of a run, with what has to be known of it before the threads can be laid over one another. */
+export interface Thread {
+  recorded: ThreadRecording;
+  process: Recording;
+  /** When its process started, counted from the start of the run. */
+  startMs: number;
+  units: Unit[];
+  owners: Owners;
+  idleMs: number;
+  lanes: Lanes;
+  /** Whether its process ran no file of the project. */
+  isTool: boolean;
+}
+
+export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Thread[] {
+  const startMs = process.startedAt - run.startedAt;
+  const starts = run.others.flatMap((other) =>
+    other === process ? [] : other.startedAt - other.threads[0].startUpMs - process.startedAt,
+  );
+  return process.threads.map((each) => {
+    const recorded = withBlockagesAsWaits(each, starts);
+    const units = unitsOf(process, recorded);
+    const owners = new Owners(units, process.cwd, recorded.samples);
+    const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.books;
+    const idleMs = rounded(
+      Math.min(asleepMs, emptyMs - (isSleepGuessed ? owners.seenOutsideMs : 0)) - missedMs,
+    );
+    const lanes = lanesOf(grid, recorded, idleMs, startMs);
+    return { recorded, process, startMs, units, owners, idleMs, lanes, isTool: process.units.length === 0 };
+  });
+}
+
+function hottestOf(files: FileProfile[]): ThreadProfile['hottest'] {
+  const timed = files.flatMap(({ path, lines }) =>
+    lines.filter(({ selfMs }) => selfMs > 0).map(({ line, selfMs }) => ({ path, line, selfMs })),
+  );
+  return timed.sort((a, b) => b.selfMs - a.selfMs).slice(0, HOTTEST_PER_THREAD);
+}
+
+function stallNotes({ stall, sites }: ThreadRecording, units: Unit[]): Note[] {
+  const selfMs = sites.find(({ site }) => site === stall?.site)?.selfMs ?? 0;
+  const place = stall && stall.ms > selfMs / 2 && placeAt(units, stall.site);
+  if (!place) return [];
+  const text = `Most of the time on ${place.path}:${place.line} is one stall of ${duration(stall.ms, 2)}, in which the whole process stood still.`;
+  return [{ kind: 'stall', text }];
+}
+
+export function measurementsOf(thread: Thread, breathe: Breathe): Measurements {
+  const { recorded, process, units, owners, idleMs } = thread;
+  const { name, books, sites, sections, bytes } = recorded;
+  const { files, tree } = filesAndTree(recorded, units, breathe);
+  const row: ThreadProfile = {
+    kind: recorded.isMain ? 'process' : 'worker',
+    name,
+    wallMs: rounded(books.wallMs),
+    idleMs,
+    outsideMs: rounded(books.emptyMs - idleMs + books.pausedMs),
+    profilerMs: rounded(books.oursMs + books.probeMs),
+    selfMs: rounded(sum(files.map(({ lines }) => sum(lines.map(({ selfMs }) => selfMs))))),
+    hottest: hottestOf(files),
+  };
+  const measurements = {
+    files: process.goesOn ? files.map((file) => ({ ...file, partial: true })) : files,
+    tree,
+    threads: [row],
+    sections,
+    packages: owners.packages(sites, books.emptyMs - idleMs),
+    nodeModules: owners.nodeModules,
+    keepers: placeKeepers(bytes?.keepers ?? [], units, files),
+    ...savedNotes(stallNotes(recorded, units)),
+  };
+  return withMakers(measurements, process.generators);
+}
+
+/** The time in Node's own code: the work outside any line while V8's sampler was on, less the packages. */
+function nodeMsOf({ recorded: { books, samples }, owners, idleMs }: Thread): number {
+  const outsideMs = books.emptyMs - idleMs;
+  const unnoticedMs = Math.max(0, books.asleepMs - books.missedMs - idleMs);
+  const sampledMs = Math.min(outsideMs, samples.outsideMs + unnoticedMs) - owners.outsideMs;
+  const earlyMs = sampledMs > MUCH_OF_NODE_MS ? samples.earlyOutsideMs : 0;
+  return rounded(Math.min(outsideMs - owners.outsideMs, sampledMs + earlyMs));
+}
+
+/** What a thread adds to the figures of `Run` that are of all threads together. */
+export function totalsOf(thread: Thread): Partial<Run> {
+  const { books, samples, bytes, sites } = thread.recorded;
+  const { wallMs, oursMs, probeMs, pausedMs, starvedMs, ticks } = books;
+  const { allocatedBytes = 0, heldBytes = 0 } = sites.find(({ site }) => site === 0) ?? {};
+  return {
+    ticks,
+    ...(!thread.isTool && {
+      nodeMs: nodeMsOf(thread),
+      pausedMs: rounded(pausedMs),
+      // Leave out the share of the wait for a core that fell in our own time, or in a pause.
+      starvedMs: starvedMs && rounded(starvedMs * (1 - (oursMs + probeMs + pausedMs) / wallMs)),
+    }),
+    ...(!bytes
+      ? { gcMs: rounded(samples.gcMs) }
+      : {
+          outsideBytes: allocatedBytes,
+          unplacedBytes: bytes.unplacedBytes,
+          otherHeldBytes: bytes.knowsHeld ? bytes.heldBufferBytes + heldBytes : undefined,
+          threadsWithoutHeld: Number(!bytes.knowsHeld && thread.units.length > 0),
+        }),
+  };
+}

@@ -1,0 +1,35 @@
+// Profiles what the user named, which is a script or a command, in another process.
+
+import { namesScript } from '../launch/script.js';
+import type { Measuring, Reporting, Script } from '../output/request.js';
+import { profileCommand } from '../parent/command.js';
+import { profileInFreshProcess } from '../parent/fresh.js';
+import type { Outcome } from '../parent/series.js';
+import { standIn, type Turn } from '../parent/stand-in.js';
+import { accountOf } from '../profile/account.js';
+import type { Profile } from '../profile/types.js';
+
+/** A script with its arguments, or the words of a command. */
+export type Target = { script: Script; args: string[]; nodeFlags?: string[] } | string[];
+
+export function targetOf(words: string[]): Target {
+  return namesScript(words[0]) ? { script: { file: words[0] }, args: words.slice(1) } : words;
+}
+
+/** A run's profile, with what a series needs to know of it. */
+export type Profiled = Outcome & { profile: Profile };
+
+export async function profileApart(
+  target: Target,
+  measuring: Measuring,
+  reporting: Reporting,
+  turn: Turn,
+): Promise<Profiled> {
+  const profile = await (Array.isArray(target)
+    ? profileCommand(target, measuring, reporting, turn)
+    : profileInFreshProcess({ ...target, measuring, reporting }, ([flag, ...args]) =>
+        standIn(process.execPath, [flag, ...(target.nodeFlags ?? []), ...args], { ...turn, isOurs: true }),
+      ));
+  const { exitCode, signal } = profile.run;
+  return { profile, ms: accountOf(profile).runMs, exitCode, signal };
+}

@@ -1,0 +1,46 @@
+// Finds the files that should have been profiled and were not, by comparing what V8 compiled with what the loader saw.
+
+import { readFileSync } from 'node:fs';
+import { generatesCode } from '../analysis/makers.js';
+import { ignoresFile } from '../instrument/ignore.js';
+import { Selector, type Selection } from '../loader/selection.js';
+import type { Note } from '../profile/notes.js';
+import { OWN_CODE, displayPath, isFile, isInside, packageOf } from '../system/paths.js';
+
+export class Audit {
+  private readonly seen = new Set<string>();
+  private readonly loaded = new Set<string>();
+
+  constructor(private readonly selection: Selection) {}
+
+  addSeen(path: string): void {
+    this.seen.add(path);
+  }
+
+  addLoaded(paths: string[]): void {
+    for (const path of paths) this.loaded.add(path);
+  }
+
+  /** The packages that were loaded and may have generated code. */
+  generators(): string[] {
+    const generates = (path: string): boolean => isFile(path) && generatesCode(readFileSync(path, 'utf8'));
+    const found = [...this.loaded].filter(
+      (path) => packageOf(path) && !isInside(path, OWN_CODE) && generates(path),
+    );
+    return [...new Set(found.map((path) => packageOf(path)!))];
+  }
+
+  notes(): Note[] {
+    const selector = new Selector(this.selection);
+    const isMissed = (path: string): boolean =>
+      !this.seen.has(path) &&
+      !path.endsWith('.json') &&
+      selector.isSelected(path) &&
+      isFile(path) &&
+      !ignoresFile(readFileSync(path, 'utf8'));
+    return [...this.loaded].filter(isMissed).map((path) => ({
+      kind: 'unprofiled',
+      text: `${displayPath(path, this.selection.cwd)} ran unprofiled: it was loaded before linetick, or in a way that linetick cannot follow`,
+    }));
+  }
+}

@@ -1,0 +1,69 @@
+// Runs V8's sampler on a thread when that is worth its cost, and keeps its samples with what the ticks found meanwhile.
+// They show who took the time that none of the thread's own lines did: a package, the garbage collector, or Node.
+
+import type { Samples } from '../../analysis/recording.js';
+import { inGap } from '../../runtime/gaps.js';
+import { Flag, Gap, State, Time, counterOf, type Memory } from '../../runtime/layout.js';
+import { Ledger } from '../../runtime/ledger.js';
+import { now } from '../../system/now.js';
+import type { Sleeper } from '../sleeper.js';
+import { Dwells, IN_GAP } from './dwells.js';
+import type { EngineLink } from './link.js';
+import { SampleTree } from './sample-tree.js';
+import { EngineSampler } from './sampler.js';
+
+/** Until a thread with no packages has been busy for this long, V8's sampler would cost more than it could tell. */
+const SAMPLE_AFTER_MS = 100;
+
+export class Sampling {
+  readonly engine: EngineSampler;
+  private readonly tree = new SampleTree();
+  private readonly dwells = new Dwells();
+  private outsideMs = 0;
+  private outsideBefore = 0;
+  private earlyOutsideMs?: number;
+
+  constructor(
+    link: EngineLink,
+    threadId: number,
+    private readonly memory: Memory,
+    private readonly sleeper: Sleeper,
+    isProfiled: (url: string) => boolean,
+  ) {
+    this.engine = new EngineSampler(
+      link,
+      threadId,
+      memory.state,
+      () => {
+        this.outsideBefore = this.busyOutsideMs();
+        this.earlyOutsideMs ??=
+          memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + sleeper.overdueMs();
+      },
+      (profile, offsetMs) => {
+        this.tree.add(profile, isProfiled, (ms) => this.dwells.at(ms + offsetMs));
+        this.dwells.forget();
+        this.outsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
+      },
+    );
+  }
+
+  /** Whether a thread that has worked for `workMs` is worth sampling. */
+  isWorthwhile(workMs: number): boolean {
+    return this.memory.flags[Flag.HasPackages] === 1 || workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS;
+  }
+
+  followDwell(time: number, running: number): void {
+    const { state } = this.memory;
+    const site = inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : running;
+    this.dwells.follow(time, site, counterOf(this.memory, site));
+  }
+
+  read(): Samples {
+    return { ...this.tree.read(), outsideMs: this.outsideMs, earlyOutsideMs: this.earlyOutsideMs ?? 0 };
+  }
+
+  private busyOutsideMs(): number {
+    const { state, times } = new Ledger(this.memory).closedCopy(now());
+    return state[State.EmptyMs] + times.get(0, Time.Self) - state[State.IdleMs] + this.sleeper.missedMs;
+  }
+}

@@ -1,0 +1,299 @@
+import { ASLEEP, type Activity, type Blockage, type ThreadRecording } from '../analysis/recording.js';
+import { placeAt } from '../analysis/units.js';
+import type { Breathe } from '../profile/breathe.js';
+import { firstIndex } from '../profile/sorted.js';
+import { rounded } from '../profile/statistics.js';
+import type { Mode, Place } from '../profile/types.js';
+import { endGap, inGap } from '../runtime/gaps.js';
+import { Flag, Gap, Link, Open, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
+import { Ledger } from '../runtime/ledger.js';
+import type { FoundKeeper, Mail, Unit } from '../runtime/mail.js';
+import { withoutHome } from '../system/home.js';
+import { starvedMsOf } from '../system/linux.js';
+import { samplerSpins } from '../system/node-features.js';
+import { now } from '../system/now.js';
+import { pathOfScript } from '../system/paths.js';
+import { Counters } from './counters.js';
+import { HeapQuestions } from './engine/heap-questions.js';
+import type { EngineLink } from './engine/link.js';
+import { Sampling } from './engine/sampling.js';
+import { readCalls, readSections, readSites, readSpans } from './figures.js';
+import { Chronicle } from './history.js';
+import { sleeperFor, type Sleeper } from './sleeper.js';
+import { StackReader, type StackView } from './stack-reader.js';
+import { TickClock } from './tick-clock.js';
+
+const BLOCKED_MS = 100;
+/** A tick that comes this late found the whole process standing still. */
+const STALL_MS = 100;
+/** No Node process starts and ends faster than this. */
+const LEAST_BLOCKAGE_MS = 10;
+const MOST_BLOCKAGES = 5000;
+
+/** A profiled thread, as the ticker sees it. */
+export class WatchedThread {
+  /** In the order of their first sites. */
+  readonly units: Unit[] = [];
+  readonly sectionNames = new Map<number, string>();
+  keepers: FoundKeeper[] = [];
+  readonly memory: Memory;
+  readonly counters: Counters;
+  /** On the exact clock there is none: the thread keeps its own books. */
+  readonly clock?: TickClock;
+  private readonly paths = new Set<string | undefined>();
+  private readonly ledger: Ledger;
+  private readonly stack: StackReader;
+  private readonly sleeper: Sleeper;
+  private readonly sampling: Sampling;
+  private readonly questions: HeapQuestions;
+  private readonly chronicle = new Chronicle();
+  /** What tells one task from the next: its outermost function, that function's calls, and the resumptions so far. */
+  private task = { entry: 0, calls: 0, resumes: 0 };
+  private readonly blockages: Blockage[] = [];
+  private blockageNumber = 0;
+  private tickedAt: number;
+  private lastSite = 0;
+  private sameSince = 0;
+  /** The site before `lastSite`, if the thread stayed there for long. */
+  private blockedSite = 0;
+  private stall?: ThreadRecording['stall'];
+  private isEarly: boolean;
+  private skippedMs?: number;
+  private readonly starvedBefore?: number;
+  private starvedMs?: number;
+
+  /** `origin` is when its process's main thread started. */
+  constructor(
+    readonly mail: Extract<Mail, { type: 'thread' }>,
+    private readonly mode: Mode,
+    link: EngineLink,
+    private readonly origin: number,
+  ) {
+    const memory = (this.memory = view(mail.buffers));
+    this.tickedAt = memory.state[State.StartedAt];
+    this.starvedBefore = starvedMsOf(mail.task);
+    this.sleeper = sleeperFor(mail.task, memory.state);
+    this.ledger = new Ledger(memory);
+    this.stack = new StackReader(memory);
+    this.counters = new Counters(memory, this.stack);
+    this.questions = new HeapQuestions(link, mail.threadId, memory);
+    this.sampling = new Sampling(link, mail.threadId, memory, this.sleeper, (url) =>
+      this.paths.has(pathOfScript(url)),
+    );
+    this.isEarly = mail.isEarly;
+    if (this.isEarly) this.counters.pauseFromStart();
+    if (mode !== 'exact') this.clock = new TickClock(this.ledger);
+  }
+
+  get hasEnded(): boolean {
+    return Atomics.load(this.memory.flags, Flag.Ended) === 1;
+  }
+
+  /** How often the site that the last tick found has begun. */
+  get hitsHere(): number {
+    return counterOf(this.memory, this.lastSite);
+  }
+
+  get workMs(): number {
+    const { state } = this.memory;
+    return state[State.Now] - state[State.IdleMs] + this.sleeper.missedMs;
+  }
+
+  get isInScript(): boolean {
+    return this.stack.look().depth > 0;
+  }
+
+  addUnit(unit: Unit): void {
+    this.units.splice(
+      firstIndex(this.units, ({ base }) => base > unit.base),
+      0,
+      unit,
+    );
+    this.paths.add(unit.path);
+  }
+
+  /**
+   * The line on which the last tick found the thread. Ctrl-C can interrupt a blocking call before the ticker hears the
+   * signal, so if the thread has only just left a line that it was blocked on, that line is returned.
+   */
+  lastPlace(wasInterrupted: boolean): Place | undefined {
+    const wasBlocked = wasInterrupted && now() - this.sameSince < BLOCKED_MS;
+    return placeAt(this.units, this.lastSite || (wasBlocked ? this.blockedSite : 0));
+  }
+
+  tick(time: number): void {
+    const { engine } = this.sampling;
+    const activity = this.look(time);
+    const site = this.lastSite;
+    this.sleeper.follow(engine.isOn);
+    if (!this.mail.parent && engine.isOn && site !== 0) this.questions.followSize(time);
+    if (engine.isOn)
+      this.sampling.followDwell(time, activity === 'idle' && this.sleeper.isSure() ? ASLEEP : site);
+    if (samplerSpins) engine.restWhileIdle(time, this.workMs);
+    if (this.wantsSampling()) engine.run(time, this.isIdle);
+  }
+
+  /** Charges the time since the last look to what this one finds. */
+  private look(time: number): Activity {
+    const { state, links } = this.memory;
+    const stack = this.stack.look();
+    const site = stack.sites[stack.depth];
+    if (site !== this.lastSite) {
+      this.blockedSite = time - this.sameSince >= BLOCKED_MS ? this.lastSite : 0;
+      this.lastSite = site;
+      this.sameSince = time;
+    }
+    const chargedMs = this.clock?.tick(time, stack);
+    if (chargedMs! > (this.stall?.ms ?? STALL_MS)) this.stall = { ms: chargedMs!, site };
+    const activity = this.activityAt(time, stack.depth);
+    const passedMs = Math.max(0, time - this.tickedAt);
+    // The event loop's own count of idle time cannot be used: it loses each wait that V8's sampler interrupts.
+    if (activity === 'idle') state[State.IdleMs] += passedMs;
+    // On the exact clock the thread keeps its own books, so this goes by the time between our looks.
+    const ms = site === 0 ? 0 : (chargedMs ?? (activity === 'work' ? passedMs : 0));
+    const line = links.get(site, Link.Line);
+    const isMain = !this.mail.parent;
+    const toMs = time - state[State.StartedAt];
+    this.chronicle.add(toMs - passedMs, toMs, activity, line, ms, isMain ? state[State.HeapBytes] : 0);
+    if (isMain && this.followTask(stack) && ms > 0) this.chronicle.addToTask(line, ms);
+    this.followBlockage(time, stack, ms);
+    this.tickedAt += passedMs;
+    return activity;
+  }
+
+  private activityAt(time: number, depth: number): Activity {
+    const { state } = this.memory;
+    if (inGap(state, Gap.Rewriting) || inGap(state, Gap.Engine)) return 'ours';
+    if (inGap(state, Gap.Paused)) return 'paused';
+    if (depth > 0) return 'work';
+    return inGap(state, Gap.Background) ? 'ours' : this.sleeper.isAsleep(time) ? 'idle' : 'work';
+  }
+
+  /** Returns whether a task is running. A file's top level is start-up, and no task. */
+  private followTask({ depth, sites }: StackView): boolean {
+    const { memory, task } = this;
+    const entry = depth > 0 ? memory.links.get(sites[1], Link.Function) : 0;
+    const [calls, resumes] = [counterOf(memory, entry), memory.flags[Flag.Resumes]];
+    if (entry !== task.entry || calls !== task.calls || resumes !== task.resumes) {
+      this.chronicle.endTask();
+      this.task = { entry, calls, resumes };
+    }
+    return entry !== 0;
+  }
+
+  private followBlockage(time: number, { depth, sites }: StackView, ms: number): void {
+    const { blockages, memory } = this;
+    const number = memory.flags[Flag.Blockage];
+    if (number === 0 || ms === 0 || blockages.length > MOST_BLOCKAGES) return;
+    if (number !== this.blockageNumber) {
+      this.blockageNumber = number;
+      if ((blockages.at(-1)?.ms ?? Infinity) < LEAST_BLOCKAGE_MS) blockages.pop();
+      const onStack = (link: Link): number[] => [
+        ...new Set(
+          sites
+            .slice(1, depth + 1)
+            .map((site) => memory.links.get(site, link))
+            .reverse(),
+        ),
+      ];
+      blockages.push({
+        ...{ fromMs: this.tickedAt - this.origin, toMs: 0, ms: 0 },
+        ...{
+          site: sites[depth],
+          lineCall: this.ledger.runningLineCall(),
+          node: memory.open.get(depth, Open.Node),
+        },
+        ...{ lines: onStack(Link.Line), functions: onStack(Link.Function) },
+      });
+    }
+    blockages.at(-1)!.toMs = time - this.origin;
+    blockages.at(-1)!.ms += ms;
+  }
+
+  private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
+
+  /** Starts V8's sampler if it is wanted. The thread is blocked on our reply meanwhile, so no line is charged for it. */
+  startSampling(breathe: Breathe): void {
+    if (this.wantsSampling()) this.sampling.engine.startNow(this.isIdle, breathe);
+  }
+
+  /** Collects what is lost once the thread ends: V8's samples, and the time that it waited for a core. */
+  settle(breathe: Breathe): void {
+    this.sleeper.follow(this.sampling.engine.isOn);
+    this.sampling.engine.finish(breathe);
+    const starvedMs = starvedMsOf(this.mail.task);
+    if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
+  }
+
+  /** Ends the pause in which `--from` has the thread start, unless the script has paused too. */
+  beginRecording(): void {
+    if (!this.isEarly) return;
+    this.isEarly = false;
+    const { state, flags } = this.memory;
+    this.skippedMs = rounded(this.ledger.closedCopy(now()).state[State.PausedMs]);
+    if (flags[Flag.PausedByScript] === 1) return;
+    this.counters.resume();
+    endGap(state, Gap.Paused);
+    flags[Flag.Paused] = 0;
+  }
+
+  /** Returns false if the thread took too long over it. */
+  askWhatIsHeld(breathe: Breathe): boolean {
+    return this.mode !== 'memory' || this.units.length === 0 || this.questions.askWhatIsHeld(breathe);
+  }
+
+  close(): void {
+    this.sleeper.close();
+  }
+
+  private wantsSampling(): boolean {
+    // Under `--memory` the sampler stays off, because its replies would be allocated on the script's heap.
+    if (this.mode === 'memory' || this.units.length === 0 || this.hasEnded) return false;
+    return this.sampling.isWorthwhile(this.workMs);
+  }
+
+  /** Everything up to `time`. `isOver` is whether the thread has exited by itself, and `indexOf` numbers its units. */
+  record(time: number, isOver: boolean, indexOf: (unit: Unit) => number, breathe: Breathe): ThreadRecording {
+    const { mail, sleeper, origin } = this;
+    this.look(time);
+    const memory = this.ledger.closedCopy(time);
+    const { state, flags, times } = memory;
+    return {
+      name: withoutHome(mail.name),
+      isMain: !mail.parent,
+      fromMs: state[State.StartedAt] - origin,
+      startUpMs: mail.startUpMs,
+      books: {
+        wallMs: state[State.ChargedTo] - state[State.StartedAt],
+        emptyMs: state[State.EmptyMs] + times.get(0, Time.Self),
+        asleepMs: state[State.IdleMs],
+        missedMs: sleeper.missedMs,
+        isSleepGuessed: sleeper.isGuessed,
+        oursMs: state[State.RewritingMs] + state[State.BackgroundMs],
+        probeMs: state[State.ProbeMs],
+        pausedMs: state[State.PausedMs],
+        skippedMs: this.skippedMs,
+        starvedMs: this.starvedMs,
+        ticks: this.clock?.ticks ?? 0,
+      },
+      history: this.chronicle.read(),
+      blockages: structuredClone(this.blockages),
+      samples: this.sampling.read(),
+      stall: this.stall,
+      units: this.units.map((unit) => [indexOf(unit), unit.base]),
+      calls: readCalls(memory),
+      sections: readSections(memory, this.sectionNames),
+      // Reading the sites settles the waits that are under way, so the spans come after them.
+      sites: readSites(memory, this.counters, isOver, breathe),
+      spans: readSpans(memory, origin),
+      ...(this.mode === 'memory' && {
+        bytes: {
+          knowsHeld: flags[Flag.KnowsHeld] === 1,
+          unplacedBytes: state[State.UnplacedBytes],
+          heldBufferBytes: state[State.HeldBufferBytes],
+          keepers: this.keepers,
+        },
+      }),
+    };
+  }
+}
