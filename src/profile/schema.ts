@@ -57,13 +57,13 @@ const run = object({
   /** The line that was running when a signal, a timeout or a checkpoint came. */
   stoppedAt: optional(object(place)),
   ...books,
-  ...usage.entries,
   node: optional(text, 'unknown'),
   platform: optional(text, 'unknown'),
   /** How many ticks found a profiled line running. 0 on the exact clock. */
   ticks: extra,
   /** The part of `profilerMs` that is probe cost. */
   probeMs: extra,
+  ...usage.entries,
   /** Garbage collection, on all threads. It is also a part of the line or the package that it interrupted. */
   gcMs: maybe,
   /** The part of all threads' `outsideMs` that is known to be Node's own code. */

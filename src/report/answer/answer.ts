@@ -1,152 +1,139 @@
-// The answer that every report leads or ends with: the ranking, with lines grouped by function, the way up from each,
-// and hints.
+// The answer that every report leads or ends with. All that it says is decided here, and formats only lay it out.
 
-import type { Hint } from '../../advice/hint.js';
 import { addPackages } from '../../profile/merge.js';
 import { duration, percent, withSpread } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
-import type { Entry, Unranked } from './entry.js';
-import { WORTH_RANKING, allEntries, ranking } from './ranking.js';
-import { testsOf } from './tests.js';
-import type { FunctionRow, View } from '../view/view.js';
-import { Climber, isNameless } from './way-up.js';
+import type { View } from '../view/view.js';
+import { bothCounts, callShares, type CallShare } from './calls.js';
+import type { Entry } from './entry.js';
+import { explained } from './explain.js';
+import { spotOf, type Spot } from './spot.js';
+import { slowestTests } from './tests.js';
+import { wayUpWords } from './way-up.js';
 
-/** A function's entry shows this many lines, and any further one that has the given share of the run. */
-const LINES_OF_A_FUNCTION = { count: 3, share: 0.1 };
-/** A function's hottest line stands for it if it has this much of its time, and no other line is worth ranking. */
-const ALONE = 0.8;
-/** The first entry gets its way up, and so does any that has this share of the lines' time. */
-const WORTH_CLIMBING = 0.15;
-/** Time is spread thin if no line, and no entry of another kind, has this share of the lines' time. */
-const THIN = { line: 0.2, entry: 0.5 };
-const MOST = 0.6;
+const MOSTLY = 0.5;
+const MOST_BLOCKS = 3;
+const LONG_BLOCK_MS = 20;
 
-/** Puts the lines of each function that is called more than once under one entry, since fewer calls would save them all. */
-function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] {
-  const groups = new Map<FunctionRow, Unranked[]>();
-  const others = entries.filter((entry) => {
-    const home = entry.kind === 'line' && climber.homeOf(entry.row!);
-    if (!home || home.calls <= 1) return true;
-    groups.set(home, [...(groups.get(home) ?? []), entry]);
-    return false;
-  });
-  const least = view.wholeMs * WORTH_RANKING;
-  const functions = [...groups].flatMap(([fn, lines]): Unranked[] => {
-    const [first, second] = lines.sort((a, b) => b.ms - a.ms);
-    const ms = sum(lines.map((line) => line.ms));
-    if (!second || (second.ms < least && ms - first.ms < Math.max(least, (1 - ALONE) * ms))) return lines;
-    const shown = lines
-      .filter(
-        (line, index) =>
-          index < LINES_OF_A_FUNCTION.count || view.share(line.ms) >= LINES_OF_A_FUNCTION.share,
-      )
-      .filter((line) => line === first || line.ms >= least)
-      .map((line) => ({ ...line, share: view.share(line.ms) }));
-    const title = testsOf(view).find((test) => test.file === fn.file && test.fn.line === fn.line)?.title;
-    return [
-      { kind: 'function', ms, row: fn.file.rowAt(fn.line), words: `in ${title ?? fn.name}`, lines: shown },
-    ];
-  });
-  return [...others, ...functions];
+export interface Answer {
+  /** It says what the shares are of. */
+  title: string;
+  items: Item[];
+  /** Short rankings beside the main one, the more telling first. None is empty. */
+  lists: List[];
+  /** The totals of the packages that were included. */
+  footer?: string;
 }
 
-/** `lead` is an entry above these, whose way up need not be said again. */
-function withWayUp(view: View, climber: Climber, entries: Entry[], lead?: Entry): Entry[] {
-  const told = new Set<FunctionRow>();
-  return entries.map((entry, index) => {
-    const rows = (entry.lines ?? (entry.kind === 'line' ? [entry] : [])).map(({ row }) => row!);
-    const home = rows.length > 0 && climber.homeOf(rows[0]);
-    if (!home || home.calls <= 1 || told.has(home)) return entry;
-    told.add(home);
-    const isMinor =
-      (index > 0 && entry.ms < view.selfMs * WORTH_CLIMBING) || home.file.rowAt(home.line) === lead?.row;
-    if (isMinor) return entry.lines ? { ...entry, wayUp: { calls: home.calls, share: 0 } } : entry;
-    const wayUp = climber.fromLines(rows, home);
-    return wayUp.caller || entry.lines ? { ...entry, wayUp } : entry;
-  });
+export interface Item {
+  kind: Entry['kind'];
+  share: number;
+  time: string;
+  /** The line that worked or waited, the first line of the function, or the line that set other code going. */
+  spot?: Spot;
+  /** What took the time, if it was not that line's own work. `lead` goes between these words and the spot. */
+  words?: string;
+  lead?: string;
+  /** For a line: its hits, words for them if they are not simply the line's, and how its calls split its time. */
+  hits?: string;
+  counts?: string;
+  calls: CallShare[];
+  /** How often it was called, and from where. The first caller is named in `way`, and any other has a lead. */
+  way?: string;
+  callers: { spot: Spot; lead?: string }[];
+  /** `spot` is present if the hint is about another line than the item is. */
+  hint?: { place: string; spot?: Spot; text: string; faster?: string };
+  /** For a function: its hottest lines. */
+  lines?: Item[];
+  goesLast?: boolean;
 }
 
-/** If no entry stands out, this one comes first. Its time is a total, and so includes that of entries below it. */
-function thinSpread(view: View, climber: Climber, entries: Entry[]): Entry[] {
-  const { selfMs, options, profile } = view;
-  const isThin =
-    entries.every(({ ms, goesLast }) => goesLast || ms < THIN.entry * selfMs) &&
-    view.rows.every((row) => view.ownMs(row) < THIN.line * selfMs);
-  const hasEvidence = profile.run.clock === 'exact' || profile.run.ticks >= 100;
-  if (!isThin || !hasEvidence || entries.length < 3 || options.lines !== undefined) return [];
-  const [fn] = view
-    .functions()
-    .filter((each) => each.totalMs >= MOST * selfMs && !isNameless(each))
-    .sort((a, b) => a.totalMs - b.totalMs);
-  const ms = fn?.totalMs ?? selfMs;
-  const words = `Time is spread thin${fn ? `. Most is under ${fn.name}` : ' over your lines, and no function holds most of it'}`;
-  const place = fn && { row: fn.file.rowAt(fn.line), wayUp: climber.fromFunction(fn) };
-  return [{ kind: 'function', ms, share: view.share(ms), words, ...place }];
+export interface List {
+  title: string;
+  items: { share?: number; time: string; name?: string; spot: Spot }[];
 }
 
-/** Puts each hint under the first entry that it explains. */
-function withHints(view: View, entries: Entry[]): Entry[] {
-  const left = new Set(view.hints);
-  const flat = entries.flatMap((entry) => entry.lines ?? entry);
-  const hasOwnEntry = (hint: Hint): boolean =>
-    flat.some(({ kind, row }) => kind === 'line' && row === view.rowAt(hint));
-  const hinted = (entry: Entry): Entry => {
-    const { kind, row, lines } = entry;
-    if (lines) return { ...entry, lines: lines.map(hinted) };
-    // The loop that could overlap some waits is often a caller of the line that waits.
-    const fits = (hint: Hint): boolean =>
-      hint.cause === 'serial-awaits'
-        ? kind === 'wait'
-        : kind === 'line' && hint.path === row!.file.path && row!.line >= hint.from && row!.line <= hint.to;
-    const fitting = [...left].filter(fits);
-    const hint =
-      fitting.find(({ line }) => line === row?.line) ??
-      fitting.find((each) => kind === 'wait' || !hasOwnEntry(each));
-    if (hint) left.delete(hint);
-    return { ...entry, hint };
+function itemOf(view: View, entry: Entry): Item {
+  const { kind, share, row, words, lead, wayUp, hint, lines, goesLast } = entry;
+  const hinted = hint && view.rowAt(hint);
+  const { caller, second } = wayUp ?? {};
+  return {
+    ...{ kind, share, words, lead, goesLast },
+    time: withSpread(view.time(entry.ms), entry.deviationMs),
+    spot: row && spotOf(row),
+    calls: kind === 'line' ? callShares(view, row!) : [],
+    ...(kind === 'line' && {
+      hits: `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`,
+      counts: bothCounts(row!),
+    }),
+    way: wayUp && wayUpWords(wayUp),
+    callers: [
+      ...(caller ? [{ spot: spotOf(caller) }] : []),
+      ...(second ? [{ spot: spotOf(second.caller), lead: `and ${percent(second.share)} from` }] : []),
+    ],
+    hint: hint && {
+      place: `${hint.path}:${hint.line}`,
+      spot: hinted && hinted !== row ? spotOf(hinted) : undefined,
+      text: hint.text,
+      faster: hint.faster?.code,
+    },
+    lines: lines?.map((line) => itemOf(view, line)),
   };
-  return entries.map(hinted);
 }
 
-/** `top` asks for that many lines, so then they are not grouped. */
-export function explained(view: View): Entry[] {
-  const climber = new Climber(view);
-  const isFlat = view.options.top !== undefined;
-  const entries = ranking(view, isFlat ? undefined : grouped(view, climber, allEntries(view)));
-  const thin = isFlat ? [] : thinSpread(view, climber, entries);
-  return [...thin, ...withHints(view, withWayUp(view, climber, entries, thin[0]))];
-}
-
-export function hintText({ text, faster }: Hint): string {
-  return faster ? `${text} Faster: ${faster.code}` : text;
-}
-
-/** It says what the shares are of. */
-export function rankingTitle(view: View): string {
-  const { threads, run } = view.profile;
-  const working = threads.filter(({ selfMs, outsideMs }) => selfMs + outsideMs > 0).length;
-  const { wholeMs, runMs, leftOutMs } = view.account;
-  const whole = duration(wholeMs);
-  if (threads.length > 1 && wholeMs > runMs * 1.02)
+function titleOf({ profile: { threads, run, noteKinds }, account }: View): string {
+  const whole = duration(account.wholeMs);
+  if (threads.length > 1 && account.wholeMs > account.runMs * 1.02) {
+    const working = threads.filter(({ selfMs, outsideMs }) => selfMs + outsideMs > 0).length;
     return `Hottest lines, of ${whole} of work on ${working} threads side by side`;
+  }
   const left = [
     run.profilerMs >= run.wallMs / 50 && "the profiler's time",
-    leftOutMs > 0 && (view.profile.noteKinds?.includes('from') ? 'start-up' : 'pauses'),
+    account.leftOutMs > 0 && (noteKinds?.includes('from') ? 'start-up' : 'pauses'),
   ].filter(Boolean);
   return `Hottest lines, of the run's ${whole}${left.length > 0 ? ` without ${left.join(' and ')}` : ''}`;
 }
 
-export function timeOfEntry(view: View, { ms, deviationMs }: Entry): string {
-  return withSpread(view.time(ms), deviationMs);
+/** In a program that mostly idles, these are what its users wait for, though they may have a small share of the run. */
+function longestBlocks(view: View): List['items'] {
+  const blocks = view.share(view.idleMs) >= MOSTLY ? (view.profile.timeline?.blocks ?? []) : [];
+  return blocks
+    .flatMap((block) => {
+      const row = block.ms >= LONG_BLOCK_MS && view.rowAt(block);
+      return row ? { time: view.time(block.ms), spot: spotOf(row) } : [];
+    })
+    .slice(0, view.options.top ?? MOST_BLOCKS);
 }
 
-/** One total for each package that was included. */
-export function includedTotals(view: View): string[] {
+function footerOf(view: View): string | undefined {
   const named = view.files.flatMap(({ path, rows }) => {
     const name = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(path)?.[1];
     return name ? { name, selfMs: sum(rows.map((row) => view.ownMs(row))) } : [];
   });
-  return addPackages(named).map(
+  const totals = addPackages(named).map(
     ({ name, selfMs }) => `${name} ${percent(view.share(selfMs))} (${view.time(selfMs)})`,
   );
+  return totals.length > 0 ? `Included packages: ${totals.join(' · ')}` : undefined;
 }
+
+export function answerOf(view: View): Answer {
+  const tests = slowestTests(view).map(({ share, ms, title, row }) => ({
+    share,
+    time: view.time(ms),
+    name: title,
+    spot: spotOf(row),
+  }));
+  const lists: List[] = [
+    { title: 'Slowest tests', items: tests },
+    { title: 'Longest blocks of the event loop', items: longestBlocks(view) },
+  ];
+  return {
+    title: titleOf(view),
+    items: explained(view).map((entry) => itemOf(view, entry)),
+    lists: lists.filter(({ items }) => items.length > 0),
+    footer: footerOf(view),
+  };
+}
+
+export const hintText = ({ text, faster }: { text: string; faster?: string }): string =>
+  faster ? `${text} Faster: ${faster}` : text;

@@ -21,7 +21,6 @@ export interface SlowTest extends Test {
   row: Row;
 }
 
-export const SLOWEST_TESTS = 'Slowest tests';
 const MOST_TESTS = 3;
 const WORTH_NAMING = 0.02;
 const LINES_BEFORE = 40;

@@ -198,6 +198,3 @@ export function wayUpWords({ calls, isRecursive, caller, share, loop, isCallerIn
       : `, ${isCallerInLoop ? 'in' : 'under'} the loop at ${place}`;
   return `${times}${from} ${placeOf(caller)}${around}`;
 }
-
-/** The words that lead to the second caller. */
-export const secondWords = ({ share }: { share: number }): string => `and ${percent(share)} from`;

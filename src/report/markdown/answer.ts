@@ -1,85 +1,59 @@
 import { percent } from '../../profile/numbers.js';
-import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer/answer.js';
-import { LONGEST_BLOCKS, longestBlocks } from '../answer/blocks.js';
-import { bothCounts, callShares } from '../answer/calls.js';
-import type { Entry } from '../answer/entry.js';
-import { focusOf, originOf } from '../answer/focus.js';
+import { hintText, type Answer, type Item, type List } from '../answer/answer.js';
+import { originOf } from '../answer/spot.js';
 import type { Table } from '../view/table.js';
-import { SLOWEST_TESTS, slowestTests } from '../answer/tests.js';
-import { placeOf, type Row, type View } from '../view/view.js';
-import { secondWords, wayUpWords } from '../answer/way-up.js';
+import { placeOf } from '../view/view.js';
 import { code, fitted, fittedTable, prose } from './syntax.js';
 
-function cellsOf(view: View, entry: Entry, isInFunction: boolean): { cells: string[] } {
-  const { row, share, words, lead } = entry;
-  const said = words ?? bothCounts(row!) ?? `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`;
-  const focus = row && focusOf(row);
-  const leading = lead && row ? `${said.replace(/\.$/, '')}. ${lead[0].toUpperCase()}${lead.slice(1)}` : said;
-  return {
-    cells: [
-      percent(share),
-      timeOfEntry(view, entry),
-      (isInFunction ? '↳ ' : '') + leading + (row ? originOf(row.file) : ''),
-      focus?.place ?? '',
-      focus?.code ?? '',
-    ],
-  };
+function cellsOf(
+  { share, time, spot, words, lead, counts, hits }: Item,
+  isInFunction: boolean,
+): { cells: string[] } {
+  const said = words ?? counts ?? hits ?? '';
+  const leading =
+    lead && spot ? `${said.replace(/\.$/, '')}. ${lead[0].toUpperCase()}${lead.slice(1)}` : said;
+  const text = (isInFunction ? '↳ ' : '') + leading + (spot ? originOf(spot.row.file) : '');
+  return { cells: [percent(share), time, text, spot?.place ?? '', spot?.code ?? ''] };
 }
 
-const codeOf = (row: Row): string => code(focusOf(row).code, 300);
-
-/** What does not fit in an entry's row of the table. */
-function detailsOf(view: View, { row, kind, hint, wayUp }: Entry): string[] {
-  const calls = kind === 'line' ? callShares(view, row!) : [];
+/** What does not fit in an item's row of the table. */
+function detailsOf({ spot, calls, way, callers, hint }: Item): string[] {
+  const place = spot && code(placeOf(spot.row));
   const list = calls.map(({ name, share }) => `${code(name)} ${percent(share)}`).join(', ');
-  const caller = wayUp?.caller ? `: ${codeOf(wayUp.caller)}` : '';
-  const second = wayUp?.second;
-  const other = second
-    ? `, ${secondWords(second)} ${code(placeOf(second.caller))}: ${codeOf(second.caller)}`
-    : '';
-  const faster = hint?.faster ? ` Faster: ${code(hint.faster.code, 300)}` : '';
+  const from = callers.map(
+    ({ spot: caller, lead }) =>
+      `${lead ? `, ${lead} ${code(placeOf(caller.row))}` : ''}: ${code(caller.code, 300)}`,
+  );
   return [
-    wayUp && `- ${code(placeOf(row!))}: ${prose(wayUpWords(wayUp))}${caller}${other}`,
-    list && `- ${code(placeOf(row!))}, by call: ${list}`,
-    hint && `- ${code(`${hint.path}:${hint.line}`)}: ${prose(hint.text)}${faster}`,
+    way && `- ${place}: ${prose(way)}${from.join('')}`,
+    list && `- ${place}, by call: ${list}`,
+    hint &&
+      `- ${code(hint.place)}: ${hintText({ text: prose(hint.text), faster: hint.faster && code(hint.faster, 300) })}`,
   ].flatMap((detail) => detail || []);
 }
 
-function testTable(view: View): Table {
+function listTable({ title, items }: List): Table {
+  const [time, line]: Table['columns'] = [
+    ['time', 'figure'],
+    ['line', 'place'],
+  ];
   return {
-    title: SLOWEST_TESTS,
-    columns: [
-      ['', 'figure'],
-      ['time', 'figure'],
-      ['test', 'label'],
-      ['line', 'place'],
-    ],
-    rows: slowestTests(view).map(({ share, ms, title, row }) => ({
-      cells: [percent(share), view.time(ms), title, placeOf(row)],
+    title,
+    columns:
+      items[0].name === undefined
+        ? [time, line, ['', 'code']]
+        : [['', 'figure'], time, ['test', 'label'], line],
+    rows: items.map(({ share = 0, time, name, spot }) => ({
+      cells: name === undefined ? [time, spot.place, spot.code] : [percent(share), time, name, spot.place],
     })),
   };
 }
 
-function blockTable(view: View): Table {
-  return {
-    title: LONGEST_BLOCKS,
-    columns: [
-      ['time', 'figure'],
-      ['line', 'place'],
-      ['', 'code'],
-    ],
-    rows: longestBlocks(view).map(({ ms, row }) => ({
-      cells: [view.time(ms), focusOf(row).place, focusOf(row).code],
-    })),
-  };
-}
-
-/** The ranking, as blocks that each take at most `room` characters. */
-export function markdownAnswer(view: View, room: number): string[] {
-  const entries = explained(view);
-  const all = entries.flatMap((entry) => [entry, ...(entry.lines ?? [])]);
+/** The answer as blocks that each take at most `room` characters. */
+export function markdownAnswer({ title, items, lists, footer = '' }: Answer, room: number): string[] {
+  const all = items.flatMap((item) => [item, ...(item.lines ?? [])]);
   const table: Table = {
-    title: rankingTitle(view),
+    title,
     columns: [
       ['', 'figure'],
       ['time', 'figure'],
@@ -87,17 +61,12 @@ export function markdownAnswer(view: View, room: number): string[] {
       ['line', 'place'],
       ['', 'code'],
     ],
-    rows: all.map((entry) => cellsOf(view, entry, !entries.includes(entry))),
+    rows: all.map((item) => cellsOf(item, !items.includes(item))),
   };
-  const totals = includedTotals(view);
   return [
     fittedTable(table, room),
-    fitted(
-      all.flatMap((entry) => detailsOf(view, entry)),
-      room,
-      (shown) => shown.join('\n'),
-    ),
-    ...[testTable(view), blockTable(view)].map((each) => fittedTable(each, room)),
-    totals.length > 0 ? prose(`Included packages: ${totals.join(' · ')}`) : '',
+    fitted(all.flatMap(detailsOf), room, (shown) => shown.join('\n')),
+    ...lists.map((list) => fittedTable(listTable(list), room)),
+    prose(footer),
   ];
 }

@@ -1,12 +1,13 @@
 // A report to paste into a GitHub issue.
 
 import { counted } from '../../profile/numbers.js';
-import { listings, type Listing } from '../view/listing.js';
+import { answerOf } from '../answer/answer.js';
 import { remarks } from '../measures/remarks.js';
-import { commandLine, headline, resources } from '../view/summary.js';
 import { sortedLines } from '../measures/tables.js';
 import { textListing } from '../terminal/listing.js';
 import { painter } from '../terminal/paint.js';
+import { listings, type Listing } from '../view/listing.js';
+import { commandLine, headline, resources } from '../view/summary.js';
 import type { View } from '../view/view.js';
 import { markdownAnswer } from './answer.js';
 import { MARKDOWN_LIMIT, code, fenced, fitted, fittedTable, prose } from './syntax.js';
@@ -31,7 +32,7 @@ export function markdown(view: View): string {
     `### linetick: ${code(commandLine(run), 300)}`,
     ...foremost.map((table) => fittedTable(table, TABLE_ROOM)),
     ...(view.sort === 'self'
-      ? markdownAnswer(view, TABLE_ROOM)
+      ? markdownAnswer(answerOf(view), TABLE_ROOM)
       : [fittedTable(sortedLines(view), TABLE_ROOM)]),
     ...leading.map((table) => fittedTable(table, TABLE_ROOM)),
     fitted(remarks(view), TABLE_ROOM, (shown) => shown.map((remark) => `> ${prose(remark)}`).join('\n>\n')),

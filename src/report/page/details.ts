@@ -67,7 +67,7 @@ export function showDetails(page: Page, graph: CallGraph): void {
               : 'No statement starts on this line.',
           ),
       element('p', 'aside', (row && bothCounts(row)) ?? ''),
-      hint ? element('p', 'hint', printable(hintText(hint))) : '',
+      hint ? element('p', 'hint', printable(hintText({ ...hint, faster: hint.faster?.code }))) : '',
       ...list('Callers', callers),
       ...list('Callees', callees),
     );

@@ -2,7 +2,7 @@
 
 import { percent } from '../../profile/numbers.js';
 import { callShares } from '../answer/calls.js';
-import { originOf } from '../answer/focus.js';
+import { originOf } from '../answer/spot.js';
 import { highlight } from '../text/highlight.js';
 import { printable } from '../text/printable.js';
 import type { FileView } from '../view/view.js';

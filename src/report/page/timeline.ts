@@ -4,6 +4,7 @@ import { addPlaces } from '../../profile/merge.js';
 import { bytes, duration, percent } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import type { Place, Stretch, Timeline } from '../../profile/types.js';
+import { spotOf } from '../answer/spot.js';
 import { figure, where } from './answer.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';
@@ -95,7 +96,7 @@ export function showTimeline(page: Page): void {
               '',
               key,
               figure(share, view.measure.timeWarning ? '' : view.time(each.selfMs)),
-              where(page, row),
+              where(page, spotOf(row)),
             )
           : [];
       });

@@ -1,15 +1,10 @@
 // The end of the terminal report. It is kept to what a small window shows at once.
 
-import type { Hint } from '../../advice/hint.js';
 import { percent } from '../../profile/numbers.js';
-import { explained, includedTotals, rankingTitle, timeOfEntry } from '../answer/answer.js';
-import { LONGEST_BLOCKS, longestBlocks } from '../answer/blocks.js';
-import { bothCounts, callList, callShares, type CallShare } from '../answer/calls.js';
-import type { Entry } from '../answer/entry.js';
-import { ONLY_IN_MAP, focusOf } from '../answer/focus.js';
-import { SLOWEST_TESTS, slowestTests } from '../answer/tests.js';
-import { isMinified, placeOf, type Row, type View } from '../view/view.js';
-import { secondWords, wayUpWords } from '../answer/way-up.js';
+import type { Answer, Item, List } from '../answer/answer.js';
+import { callList, type CallShare } from '../answer/calls.js';
+import { ONLY_IN_MAP, type Spot } from '../answer/spot.js';
+import { isMinified, placeOf } from '../view/view.js';
 import { callMarks } from './call-marks.js';
 import { clipEnd, clipStart, plain, widthOf, wrap } from './cells.js';
 import { heatStyle, type Paint } from './paint.js';
@@ -25,12 +20,12 @@ function words(text: string, width: number): string[] {
 }
 
 /** A line's place and its code, with its calls marked. The place is cut last, because only a whole one can be clicked. */
-function placed(row: Row, lead: string, width: number, calls: CallShare[] = [], isShort = false): string[] {
-  const focus = focusOf(row);
+function placed(spot: Spot, lead: string, width: number, calls: CallShare[] = [], isShort = false): string[] {
+  const { row } = spot;
   const name =
-    (isShort ? focus.place.replace(/^.*\//, '') : focus.place) + (row.file.profile.onlyInMap ? '*' : '');
+    (isShort ? spot.place.replace(/^.*\//, '') : spot.place) + (row.file.profile.onlyInMap ? '*' : '');
   const place = lead + clipStart(plain(name), width - lead.length);
-  const code = plain(focus.code);
+  const code = plain(spot.code);
   const room = width - widthOf(place) - 2;
   const isBeside = room >= Math.min(calls.length > 0 ? Infinity : LEAST_CODE, widthOf(code));
   const rows = isBeside ? [`${place}  ${clipEnd(code, room)}`] : [place, clipEnd(code, width)];
@@ -42,14 +37,15 @@ function placed(row: Row, lead: string, width: number, calls: CallShare[] = [], 
   ];
 }
 
-function hintRows(view: View, hint: Hint, row: Row | undefined, width: number, paint: Paint): string[] {
-  const own = view.rowAt(hint);
-  const said = words(hint.text, width - 2).slice(0, MOST_HINT_ROWS);
-  const faster = hint.faster ? [clipEnd(`Faster: ${plain(hint.faster.code)}`, width - 2)] : [];
-  const advice = [...said, ...faster].map((text, index) =>
-    paint('number', `${index === 0 ? '→' : ' '} ${text}`),
-  );
-  return [...(own && own !== row ? placed(own, '', width) : []), ...advice];
+function hintRows({ spot, text, faster }: NonNullable<Item['hint']>, width: number, paint: Paint): string[] {
+  const said = [
+    ...words(text, width - 2).slice(0, MOST_HINT_ROWS),
+    ...(faster ? [clipEnd(`Faster: ${plain(faster)}`, width - 2)] : []),
+  ];
+  return [
+    ...(spot ? placed(spot, '', width) : []),
+    ...said.map((row, index) => paint('number', `${index === 0 ? '→' : ' '} ${row}`)),
+  ];
 }
 
 const figuresOf = (share: number, time: string, timeWidth: number): string =>
@@ -59,86 +55,79 @@ const figuresOf = (share: number, time: string, timeWidth: number): string =>
 const hanging = (lead: string, indent: number, rows: string[]): string[] =>
   rows.map((text, index) => (index === 0 ? lead : ' '.repeat(indent)) + text);
 
-function entryRows(view: View, entry: Entry, width: number, paint: Paint): string[] {
-  const { kind, row, hint, wayUp, lines } = entry;
+function itemRows(item: Item, width: number, paint: Paint): string[] {
+  const { kind, spot, way, hint, lines } = item;
   const dim = (rows: string[]): string[] => rows.map((text) => paint('dim', text));
   const said = (...parts: (string | undefined)[]): string[] =>
     words(parts.filter(Boolean).join(', '), width).filter(Boolean);
-  const way = wayUp && wayUpWords(wayUp);
-  const caller = wayUp?.caller ? dim([clipEnd(plain(focusOf(wayUp.caller).code), width)]) : [];
-  const second = wayUp?.second;
-  if (second) caller.push(...placed(second.caller, `${secondWords(second)} `, width));
-  if (kind === 'elsewhere') {
-    return [...said(entry.words), ...(row ? dim(placed(row, `${entry.lead} `, width)) : [])];
-  }
+  const callers = item.callers.flatMap(({ spot: caller, lead }) =>
+    lead ? placed(caller, `${lead} `, width) : dim([clipEnd(plain(caller.code), width)]),
+  );
+  if (kind === 'elsewhere')
+    return [...said(item.words), ...(spot ? dim(placed(spot, `${item.lead} `, width)) : [])];
   if (lines) {
     const inner = lines.flatMap((line, index) => {
       const lead = `${percent(line.share).padStart(3)}  `;
       const room = width - lead.length;
       // The first line gives the whole path, and the others only the file's name.
-      const rows = line.hint
-        ? entryRows(view, line, room, paint)
-        : placed(line.row!, '', room, [], index > 0);
+      const rows = line.hint ? itemRows(line, room, paint) : placed(line.spot!, '', room, [], index > 0);
       return hanging(paint(heatStyle(line.share), lead), lead.length, rows);
     });
-    return [...said(entry.words, way), ...caller, ...inner];
+    return [...said(item.words, way), ...callers, ...inner];
   }
-  if (kind === 'function') {
-    return [...said(entry.words, row && `at ${placeOf(row)}`), ...said(way), ...caller];
-  }
+  if (kind === 'function')
+    return [...said(item.words, spot && `at ${placeOf(spot.row)}`), ...said(way), ...callers];
   return [
-    ...placed(row!, '', width, kind === 'line' ? callShares(view, row!) : []),
-    ...dim(said(kind === 'line' ? bothCounts(row!) : entry.words)),
+    ...placed(spot!, '', width, item.calls),
+    ...dim(said(item.words ?? item.counts)),
     ...said(way),
-    ...caller,
-    ...(hint ? hintRows(view, hint, row, width, paint) : []),
+    ...callers,
+    ...(hint ? hintRows(hint, width, paint) : []),
   ];
 }
 
-/** The block that goes above the ranking, with the empty row after it. */
-function testRows(view: View, width: number, paint: Paint): string[] {
-  const tests = slowestTests(view);
-  const timeWidth = Math.max(...tests.map(({ ms }) => view.time(ms).length));
-  const rows = tests.map(({ share, ms, title, row }) => {
-    const figures = figuresOf(share, view.time(ms), timeWidth);
-    const place = clipStart(plain(placeOf(row)), (width - figures.length) >> 1);
-    const name = clipStart(plain(title), width - figures.length - widthOf(place) - 2);
-    return `${paint(heatStyle(share), figures)}${name}  ${paint('dim', place)}`;
+/** With the empty row after it. */
+function listRows({ title, items }: List, width: number, paint: Paint): string[] {
+  const timeWidth = Math.max(...items.map(({ time }) => time.length));
+  const rows = items.map(({ share, time, name, spot }) => {
+    const figures = share === undefined ? `${time.padStart(7)}  ` : figuresOf(share, time, timeWidth);
+    const room = width - figures.length;
+    const place = clipStart(plain(spot.place), name === undefined ? room : room >> 1);
+    const text =
+      name === undefined
+        ? clipEnd(`${place}  ${plain(spot.code)}`, room)
+        : `${clipStart(plain(name), room - widthOf(place) - 2)}  ${paint('dim', place)}`;
+    return paint(share === undefined ? 'warm' : heatStyle(share), figures) + text;
   });
-  return rows.length > 0 ? [paint('bold', SLOWEST_TESTS), ...rows, ''] : [];
+  return [paint('bold', title), ...rows, ''];
 }
 
-function blockRows(view: View, width: number, paint: Paint): string[] {
-  const rows = longestBlocks(view).map(({ ms, row }) => {
-    const { place, code } = focusOf(row);
-    const time = `${view.time(ms).padStart(7)}  `;
-    return (
-      paint('warm', time) +
-      clipEnd(`${clipStart(plain(place), width - time.length)}  ${plain(code)}`, width - time.length)
-    );
+/** Unless `isWhole`, it leaves out what would not fit on the screen. */
+export function textAnswer(
+  { title, items, lists, footer }: Answer,
+  isWhole: boolean,
+  width: number,
+  paint: Paint,
+): string[] {
+  if (items.length === 0) return [];
+  const above = lists.length > 0 ? listRows(lists[0], width, paint) : [];
+  const timeWidth = Math.max(...items.map(({ time }) => time.length));
+  const blocks = items.map((item) => {
+    const figures = figuresOf(item.share, item.time, timeWidth);
+    const lead = paint(item.kind === 'wait' ? 'waiting' : heatStyle(item.share), figures);
+    return hanging(lead, figures.length, itemRows(item, width - figures.length, paint));
   });
-  return rows.length > 0 ? [paint('bold', LONGEST_BLOCKS), ...rows, ''] : [];
-}
-
-export function textAnswer(view: View, width: number, paint: Paint): string[] {
-  const entries = explained(view);
-  if (entries.length === 0) return [];
-  const tests = testRows(view, width, paint);
-  const above = tests.length > 0 ? tests : blockRows(view, width, paint);
-  const timeWidth = Math.max(...entries.map((entry) => timeOfEntry(view, entry).length));
-  const blocks = entries.map((entry) => {
-    const figures = figuresOf(entry.share, timeOfEntry(view, entry), timeWidth);
-    const lead = paint(entry.kind === 'wait' ? 'waiting' : heatStyle(entry.share), figures);
-    return hanging(lead, figures.length, entryRows(view, entry, width - figures.length, paint));
-  });
-  // The entry that goes last is never left out.
-  const last = entries.at(-1)!.goesLast ? blocks.pop()! : [];
-  const isInMap = entries.some(({ row }) => row?.file.profile.onlyInMap);
-  last.push(...(isInMap ? [paint('dim', `* ${ONLY_IN_MAP}`)] : []));
-  const room = view.options.top === undefined ? MOST_ROWS - above.length - last.length : Infinity;
+  // The item that goes last is never left out.
+  const last = items.at(-1)!.goesLast ? blocks.pop()! : [];
+  if (items.some(({ spot }) => spot?.row.file.profile.onlyInMap)) last.push(paint('dim', `* ${ONLY_IN_MAP}`));
+  const room = isWhole ? Infinity : MOST_ROWS - above.length - last.length;
   const rows = blocks.shift()?.slice(0, room) ?? [];
   while (blocks.length > 0 && rows.length + blocks[0].length <= room) rows.push(...blocks.shift()!);
-  const totals = includedTotals(view).map((total) => plain(total));
-  const included = totals.length > 0 ? [clipEnd(`Included packages: ${totals.join(' · ')}`, width)] : [];
-  return [...above, paint('bold', clipEnd(rankingTitle(view), width)), ...rows, ...last, ...included];
+  return [
+    ...above,
+    paint('bold', clipEnd(title, width)),
+    ...rows,
+    ...last,
+    ...(footer ? [clipEnd(plain(footer), width)] : []),
+  ];
 }

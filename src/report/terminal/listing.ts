@@ -1,5 +1,5 @@
 import { bar, counted, duration } from '../../profile/numbers.js';
-import { originOf } from '../answer/focus.js';
+import { originOf } from '../answer/spot.js';
 import { highlight, type Token } from '../text/highlight.js';
 import type { ListedLine, Listing } from '../view/listing.js';
 import type { Row, View } from '../view/view.js';

@@ -1,10 +1,11 @@
 // The terminal report. What matters most comes last, where it is still on screen when the run ends.
 
 import { counted } from '../../profile/numbers.js';
-import { listings } from '../view/listing.js';
+import { answerOf } from '../answer/answer.js';
 import { remarks } from '../measures/remarks.js';
-import { headline, resources } from '../view/summary.js';
 import { sortedLines } from '../measures/tables.js';
+import { listings } from '../view/listing.js';
+import { headline, resources } from '../view/summary.js';
 import type { View, ViewOptions } from '../view/view.js';
 import { textAnswer } from './answer.js';
 import { clipStart, plain, wrap } from './cells.js';
@@ -31,7 +32,9 @@ export function text(view: View): string {
     remarks(view).flatMap((remark) =>
       wrap(plain(remark).split(' '), ' ', width).map((line) => paint('warm', clipStart(line, width))),
     ),
-    view.sort === 'self' ? textAnswer(view, width, paint) : textTable(sortedLines(view), width, paint),
+    view.sort === 'self'
+      ? textAnswer(answerOf(view), view.options.top !== undefined, width, paint)
+      : textTable(sortedLines(view), width, paint),
     ...foremost.map((table) => textTable(table, width, paint)),
     [plain(headline(view, width).join(' · '))],
   ];

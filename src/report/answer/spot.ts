@@ -1,8 +1,9 @@
-// The part of a line that a ranking shows. That is the whole line, unless it is minified.
+// A line as a ranking shows it. That is the whole line, unless it is minified.
 
 import { isMinified, lineText, placeOf, type FileView, type Row } from '../view/view.js';
 
-export interface Focus {
+export interface Spot {
+  row: Row;
   /** `path:line`, and for a minified line `path:line:column`, with columns from 1 as editors count them. */
   place: string;
   column: number;
@@ -18,7 +19,7 @@ export const ONLY_IN_MAP = 'only in a source map';
 export const originOf = ({ profile }: FileView): string => (profile.onlyInMap ? ` (${ONLY_IN_MAP})` : '');
 
 /** A minified line is shown from its hottest call, or its hottest function if no one call stands out. */
-export function focusOf(row: Row): Focus {
+export function spotOf(row: Row): Spot {
   const { file, line, calls = [], selfMs } = row;
   const text = file.lines[line - 1] ?? '';
   const functions = file.profile.functions.filter((fn) => fn.line === line && fn.selfMs > 0);
@@ -27,10 +28,10 @@ export function focusOf(row: Row): Focus {
   );
   if (!isMinified(row) || !hottest) {
     const column = Math.max(0, text.search(/\S/)) + 1;
-    return { place: placeOf(row), column, code: lineText(row).slice(0, 2000) };
+    return { row, place: placeOf(row), column, code: lineText(row).slice(0, 2000) };
   }
   const from = Math.max(0, hottest.column - BEFORE);
   const column = hottest.column + 1;
   const code = (from > 0 ? '…' : '') + text.slice(from, from + SHOWN);
-  return { place: `${placeOf(row)}:${column}`, column, code };
+  return { row, place: `${placeOf(row)}:${column}`, column, code };
 }
