@@ -3,7 +3,6 @@ import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatProfile, measure, pause, profile, resume, section } from '../dist/index.js';
 import { lineWith, project } from './support/project.mjs';
-import { assertAbout, timedTest } from './support/timed.mjs';
 
 test('profile() can be called again and again, and a failing script still gives a profile', async () => {
   const { folder: cwd, env } = project({
@@ -22,11 +21,12 @@ test('profile() can be called again and again, and a failing script still gives 
   await assert.rejects(profile('absent.ts', { cwd, env }), /cannot run absent\.ts/);
 });
 
-timedTest('measure() returns the result with the time, and rethrows', async () => {
+test('measure() returns the result with the time, and rethrows', async () => {
   assert.equal(measure(() => 5).result, 5);
-  const { result, elapsedMs } = await measure(() => sleep(150, 'slept'));
+  const start = performance.now();
+  const { result, elapsedMs } = await measure(() => sleep(50, 'slept'));
   assert.equal(result, 'slept');
-  assertAbout(elapsedMs, 150);
+  assert.ok(elapsedMs > 45 && elapsedMs <= performance.now() - start);
   assert.throws(() => measure(() => JSON.parse('{')), SyntaxError);
   await assert.rejects(
     measure(() => Promise.reject(new RangeError())),

@@ -1,36 +1,35 @@
 // Usage: npm run test:nodes -- [release...]
-// Installs other releases of Node from the npm registry, and runs the tests on each.
+// Installs other releases of Node from the npm registry, and runs on each the tests of what differs there.
 
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { nodeBinary } from './support/install.mjs';
 
-/** Runners and package managers are left to `npm run test:tools`. */
-const EVERYTHING = [
-  ...readdirSync(import.meta.dirname)
-    .filter((name) => name !== 'suites' && name !== 'systems')
-    .map((name) => (name.includes('.') ? name : name + sep)),
-  'suites/examples',
-  'suites/packages',
+/** What rests on Node's loader, its inspector, its signals or V8's heap. The rest is the same on every release. */
+const PER_LINE = [
+  'loader/',
+  'launch/',
+  'script/behaviour',
+  'ticker/owners',
+  'ticker/time',
+  'runtime/keepers',
 ];
-const LOADING = ['loader/compilers', 'loader/modules', 'loader/typescript'];
 
-/**
- * What to run on each release: everything on the newest of each line, and the loading tests on the first that is
- * supported and on both sides of each change in Node's loader. src/system/node-features.ts names those.
- */
+/** What to run on each release. src/system/node-features.ts names the changes in Node's loader. */
 const RELEASES = new Map([
-  ...['22', '24', '26'].map((release) => [release, EVERYTHING]),
+  ['22', PER_LINE],
+  ['24', [...PER_LINE, 'instrument/generated', 'ticker/endings', 'runtime/memory']],
+  ['26', PER_LINE],
   ...[
-    ['20.19.0', '22.12.0', '24.0.0', '25.0.0', '26.0.0'],
+    // The first of each line.
+    [['20.19.0', '22.12.0', '24.0.0', '25.0.0', '26.0.0'], 'loader/modules'],
     // Hooks on the importing thread come, and required modules pass hooks.
-    ['22.14.0', '22.15.0'],
+    [['22.14.0', '22.15.0'], 'loader/modules'],
     // Types are erased.
-    ['22.17.1', '22.18.0'],
+    [['22.17.1', '22.18.0'], 'loader/typescript'],
     // Hooks on the importing thread become sound.
-    ['22.22.2', '22.22.3', '24.11.0', '24.11.1', '25.1.0'],
-  ].flatMap((releases) => releases.map((release) => [release, LOADING])),
+    [['22.22.2', '22.22.3', '24.11.0', '24.11.1', '25.1.0'], 'loader/compilers'],
+  ].flatMap(([releases, tests]) => releases.map((release) => [release, [tests]])),
 ]);
 
 const wanted = process.argv.slice(2);
@@ -38,7 +37,7 @@ const wanted = process.argv.slice(2);
 const failed = (wanted.length > 0 ? wanted : [...RELEASES.keys()]).find((release) => {
   const node = nodeBinary(release);
   console.log(`\n== Node ${spawnSync(node, ['--version']).stdout}`);
-  const args = [join(import.meta.dirname, 'run.mjs'), ...(RELEASES.get(release) ?? EVERYTHING)];
+  const args = [join(import.meta.dirname, 'run.mjs'), ...(RELEASES.get(release) ?? PER_LINE)];
   return spawnSync(node, args, { stdio: 'inherit' }).status !== 0;
 });
 if (failed) console.error(`The tests failed on Node ${failed}`);

@@ -6,15 +6,25 @@ import { figures, profileOfRun, record, replay } from '../support/replay.mjs';
 import { assertSays, lastScreen } from '../support/screen.mjs';
 
 const packagesOf = ({ packages }) =>
-  packages.map(({ name, selfMs, callers }) => [name, selfMs, ...callers.map((each) => `${each.selfMs} from ${each.line}`)]);
+  packages.map(({ name, selfMs, callers }) => [
+    name,
+    selfMs,
+    ...callers.map((each) => `${each.selfMs} from ${each.line}`),
+  ]);
 
 test('a package gets its time, whether a line or the event loop called it', async () => {
   const profile = await replay(`spend(10);
     spend(30, 'node_modules/outer/a.js', 'node_modules/@deep/inner/b.js'); // caller
     later(60, 'node:timers', 'node_modules/late/a.js', 'node:buffer');`);
-  assert.deepEqual(packagesOf(profile), [['late', 60], ['@deep/inner', 30, '30 from 2']]);
+  assert.deepEqual(packagesOf(profile), [
+    ['late', 60],
+    ['@deep/inner', 30, '30 from 2'],
+  ]);
   assert.deepEqual([figures(profile), profile.run.outsideMs, profile.run.nodeMs], [{ caller: 30 }, 60, 0]);
-  assertSays(lastScreen(profile), /60% 60ms inside late, which is not profiled. To see its lines: --include late/);
+  assertSays(
+    lastScreen(profile),
+    /60% 60ms inside late, which is not profiled. To see its lines: --include late/,
+  );
 });
 
 test('calls that are too brief for two ticks go to the line that names the callee', async () => {
@@ -35,7 +45,7 @@ test('garbage collection has a figure, and is a part of the package that it inte
 });
 
 test('Node’s own code names the module, and the one line that uses it', async () => {
-  const profile = await replay(`const require = () => ({ createGzip() {} });
+  const profile = await replay(`const require = () => new Proxy({}, { get: () => String });
     const { createGzip } = require('node:zlib');
     createGzip();
     later(80, 'node:internal/streams/writable', 'node:zlib', 'node:events');`);
@@ -44,11 +54,16 @@ test('Node’s own code names the module, and the one line that uses it', async 
 });
 
 test('generated code is named, with its maker and the packages under it', async () => {
-  const main = await record(`spend(40, 'eval'), spend(20, 'eval', 'node_modules/block/a.js');`, { generators: ['maker'] });
+  const main = await record(`spend(40, 'eval'), spend(20, 'eval', 'node_modules/block/a.js');`, {
+    generators: ['maker'],
+  });
   assertSays(
     lastScreen(profileOfRun({ main })),
     /67% 40ms in code that maker generated, which calls block called from a.js:1/,
     /33% 20ms inside block, which code that maker generated calls/,
   );
-  assertSays(lastScreen(await replay(`new Function('a', 'b');\nspend(40, 'eval');`)), /in code that a.js:1 generated/);
+  assertSays(
+    lastScreen(await replay(`new Function('a', 'b');\nspend(40, 'eval');`)),
+    /in code that a.js:1 generated/,
+  );
 });

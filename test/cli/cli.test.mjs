@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { fileOf, profileOf } from '../support/profiles.mjs';
 import { BIN, posixOnly, lineWith, project } from '../support/project.mjs';
-import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
 const RUNS = `require('fs').writeFileSync('ran', '');`;
 const BLOCKS = `const { block } = require('block');\nblock(150);\nblock(50);\n`;
@@ -91,25 +91,26 @@ test('colour follows the flags, then NO_COLOR and FORCE_COLOR', () => {
   );
 });
 
-timedTest('--budget', () => {
-  const folder = project({ 'a.js': BLOCKS });
-  const outcome = (budget) => folder.linetick(['-q', '--budget', budget, 'a.js']);
+test('--budget', () => {
+  const profile = profileOf([fileOf('a.js', BLOCKS, { 2: { selfMs: 150 }, 3: { selfMs: 50 } })]);
+  const folder = project({ 'a.json': JSON.stringify(profile) });
+  const outcome = (budget) => folder.linetick(['report', '-q', '--budget', budget, 'a.json']);
   assert.deepEqual(
-    ['20s', 'a.js:3=20s'].map((budget) => outcome(budget).status),
+    ['201', 'a.js:3=51ms'].map((budget) => outcome(budget).status),
     [0, 0],
   );
   for (const [budget, status, message] of [
-    ['20', 1, /the run, .* took/],
+    ['199', 1, /the run, .* took/],
     ['a.js:2=20ms', 1, /a\.js:2 took/],
     ['a.js:9=1s', 2, /no statement/],
   ]) {
     const result = outcome(budget);
-    ofTime(() => assert.equal(result.status, status));
-    ofTime(() => assert.match(result.stderr, message));
+    assert.equal(result.status, status);
+    assert.match(result.stderr, message);
   }
 });
 
-timedTest('--runs and --warmup use fresh processes, and report the mean and the spread', () => {
+test('--runs and --warmup use fresh processes, and report the mean and the spread', () => {
   const folder = project({ 'a.js': `${BLOCKS}console.log(process.pid);` });
   const { stdout, stderr, status } = folder.linetick([
     '--runs',
@@ -122,23 +123,18 @@ timedTest('--runs and --warmup use fresh processes, and report the mean and the 
   ]);
   assert.deepEqual([status, new Set(stdout.trim().split('\n')).size], [0, 4]);
   assert.match(stderr, /warm-up 1 of 1[^]*run 3 of 3[^]*mean of 3 runs.* ± /);
-  ofTime(() => assert.match(stderr, /Hottest lines[^]*a\.js:2/));
-  const { hits, selfMs, selfSdMs } = lineWith(folder.json(), 'block(150)');
-  assertAbout(selfMs, 150);
+  const { hits, selfSdMs } = lineWith(folder.json(), 'block(150)');
   assert.ok(hits === 1 && selfSdMs >= 0);
   assert.equal(folder.linetick(['--runs', '2', '-e', 'process.exit(7)']).status, 7);
 });
 
-timedTest('`report` adds up profiles, but not of different versions of a file', () => {
+test('`report` adds up profiles, but not of different versions of a file', () => {
   const folder = project({ 'a.js': BLOCKS });
   for (const name of ['1.json', '2.json']) folder.linetick(['-o', name, 'a.js']);
   const sum = JSON.parse(folder.linetick(['report', '-f', 'json', '1.json', '2.json']).stdout);
   assert.equal(lineWith(sum, 'block(150)').hits, 2);
-  assertAbout(lineWith(sum, 'block(150)').selfMs, 300);
-  assertAbout(
-    sum.tree.reduce((ms, { selfMs }) => ms + selfMs, 0),
-    400,
-  );
+  const treeMs = ({ tree }) => tree.reduce((ms, { selfMs }) => ms + selfMs, 0);
+  assert.ok(Math.abs(treeMs(sum) - treeMs(folder.json('1.json')) - treeMs(folder.json('2.json'))) < 1e-3);
 
   folder.write({ 'a.js': `${BLOCKS}1;` });
   folder.profile(['a.js']);

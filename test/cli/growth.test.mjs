@@ -4,23 +4,19 @@ import { growthOf } from '../../dist/profile/growth.js';
 import { renderGrowth } from '../../dist/report/changes/growth-formats.js';
 import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
 import { project } from '../support/project.mjs';
-import { ofTime, timedTest } from '../support/timed.mjs';
 
-timedTest('{n} stands for the size, in a command too, and a size that times out is left out', () => {
-  const source = `const n = Number(process.argv[2].slice(2));\nfor (let i = 0; i < n * n * 4000; i++) String(i);\nif (n > 20) for (;;) require('block').block(50);\nconsole.log(n);`;
+test('{n} stands for the size, in a command too, and a size that times out is left out', () => {
+  const source = `const n = Number(process.argv[2].slice(2));\nfor (let i = 0; i < n * n; i++) require('block').block(0.1);\nif (n > 20) for (;;) require('block').block(50);\nconsole.log(n);`;
   const folder = project({ 'a.js': source });
   const flags = ['--sizes', '10,20,40', '--runs', '1', '--timeout', '3s', '-o', 'out.json', '-o', 'out.html'];
   const { status, stdout, stderr } = folder.linetick(['growth', ...flags, 'node', 'a.js', 'n={n}']);
-  // The small sizes must finish before the timeout.
-  ofTime(() => {
-    assert.deepEqual([status, folder.json().sizes, folder.json().at], [124, [10, 20], 400]);
-    assert.match(stderr, /size 10, 1 of 3\n10\n[^]*size 40, 3 of 3/);
-    assert.match(
-      stdout,
-      /quadratic \(2\.0\).*a\.js:2[^]*size 40 did not finish \(timed out\)[^]*too few[^]*not measured/,
-    );
-    assert.match(folder.read('out.html'), /<polyline class="projected"/);
-  });
+  assert.deepEqual([status, folder.json().sizes, folder.json().at], [124, [10, 20], 400]);
+  assert.match(stderr, /size 10, 1 of 3\n10\n[^]*size 40, 3 of 3/);
+  assert.match(
+    stdout,
+    /quadratic \(2\.0\).*a\.js:2[^]*size 40 did not finish \(timed out\)[^]*too few[^]*not measured/,
+  );
+  assert.match(folder.read('out.html'), /<polyline class="projected"/);
 });
 
 test('orders, the ranking by projection, and the user’s text', () => {

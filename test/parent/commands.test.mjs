@@ -12,18 +12,16 @@ import {
   project,
   until,
 } from '../support/project.mjs';
-import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
 const JOB = `for (let i = 0; i < 3; i++) {\n  require('block').block(60); // job\n}\n`;
 const STUCK = `for (let i = 0; i < 500; i++) String(i); // counted\nrequire('fs').writeSync(1, process.pid + '\\n');\nfor (;;) require('block').block(50);`;
 
-timedTest('npm test: every Node process joins, and npm’s own code is left out', () => {
+test('npm test: every Node process joins, and npm’s own code is left out', () => {
   const scripts = { test: 'node job.js && node job.js' };
   const folder = project({ 'package.json': JSON.stringify({ scripts }), 'job.js': JOB });
   const profile = folder.profile(['npm', '--silent', 'test']);
   assert.deepEqual([profile.run.command, pathsOf(profile)], [['npm', '--silent', 'test'], ['job.js']]);
   assert.equal(lineWith(profile, '// job').hits, 6);
-  assertAbout(lineWith(profile, '// job').selfMs, 360);
   assertBalanced(profile);
 });
 
@@ -120,12 +118,12 @@ test('a signal to the whole group, as from Ctrl-C, reaches the command once', li
   assert.equal((await ended).status, 11);
 });
 
-timedTest('--timeout stops all of a command', linuxOnly, async () => {
+test('--timeout stops all of a command', linuxOnly, async () => {
   const folder = project({ 'a.js': STUCK });
-  const { output, ended } = await folder.start(['--timeout', '4s', '-o', 'out.json', ...IN_SHELL]);
+  const { output, ended } = await folder.start(['--timeout', '2500ms', '-o', 'out.json', ...IN_SHELL]);
   const { status, stderr } = await ended;
   assert.equal(status, 124);
-  ofTime(() => assert.match(stderr, /Stopped on a\.js:3[^]*timed out/));
+  assert.match(stderr, /Stopped on a\.js:3[^]*timed out/);
   await assertStopped(folder, output.stdout);
 });
 

@@ -1,20 +1,15 @@
-// What the last screen says about real runs: the way up, tests, Node's own code, idle time and waits.
+// What the last screen says about replayed runs: the way up, tests, idle time and waits.
 
 import assert from 'node:assert/strict';
+import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { formatProfile } from '../../dist/index.js';
-import { lineWith, project } from '../support/project.mjs';
+import { project } from '../support/project.mjs';
+import { profileOfRun, record, replay } from '../support/replay.mjs';
 import { assertSays, lastScreen } from '../support/screen.mjs';
-import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
-const SPIN = 'const spin = (ms) => { for (const end = performance.now() + ms; performance.now() < end; ); };';
-const run = (files, args = [Object.keys(files)[0]], options) => project(files).profile(args, options);
-
-const LINKS = {
-  'main.js': `const { slug, find } = require('./links');
-const titles = Array.from({ length: 900 }, (_, i) => 'Getting Started With ' + i);
-for (const title of titles) find(titles, slug(title));`,
-  'links.js': `const plain = (text) => text.normalize('NFKD').replace(/[^a-z0-9]+/gi, '-');
+test('a helper’s entry names the caller and the loop, past a wrapper, in text, Markdown and quickfix', async () => {
+  const profile = await replay(`const plain = (text) => spend(2) && text;
 function slug(text) {
   return plain(text);
 }
@@ -23,237 +18,151 @@ function find(titles, wanted) {
     if (slug(title) === wanted) return title;
   }
 }
-module.exports = { slug, find };`,
-};
+const titles = [...'abcdefghijklmno'];
+for (const title of titles) find(titles, title);`);
+  const way = /120 calls, all from a.js:7, in the loop at :6/;
+  assertSays(lastScreen(profile), /100% 240ms a.js:1 /, way, /if \(slug\(title\) === wanted\)/);
+  assertSays(formatProfile(profile, 'markdown'), way);
+  const quickfix = formatProfile(profile, 'quickfix');
+  assertSays(
+    quickfix,
+    /^a.js:1:1: 100% /,
+    /^a.js:7:5: calls the above/m,
+    /^((\w+\.js:\d+:\d+|linetick): .*\n)+$/,
+  );
+});
 
-timedTest(
-  'a helper’s entry names the caller and the loop, past a wrapper, in text, Markdown and quickfix',
-  () => {
-    const profile = run(LINKS);
-    const way = /406,350 calls(, all|; 9\d% of the time is) from links.js:7, in the loop at :6/;
-    assertSays(lastScreen(profile), /links.js:1 /, way, /if \(slug\(title\) === wanted\)/);
-    assertSays(formatProfile(profile, 'markdown'), way);
-    const quickfix = formatProfile(profile, 'quickfix');
-    assertSays(quickfix, /^links.js:1:1: \d+% /, /^links.js:7:5: calls the above/m);
-    assert.match(quickfix, /^((\w+\.js:\d+:\d+|linetick): .*\n)+$/);
-  },
-);
-
-timedTest('two callers that share a helper’s time are both named, though neither has half of it', () => {
-  const profile = run({
-    'a.js': `function helper() {
-  for (const end = performance.now() + 15; performance.now() < end; );
+test('two callers that share a helper’s time are both named, though neither has half of it', async () => {
+  const profile = await replay(`function helper() {
+  spend(5);
 }
 for (let i = 0; i < 18; i++) helper(); // first
-for (let i = 0; i < 15; i++) helper(); // second
-for (let i = 0; i < 7; i++) helper();`,
-  });
-  assertSays(lastScreen(profile), /4\d% of the time is from a.js:4, a loop .* and \d\d% from a.js:5 /);
-  assertSays(formatProfile(profile, 'markdown'), /from a.js:4.*, and \d\d% from `a.js:5`: .*second/);
+for (let i = 0; i < 14; i++) helper(); // second
+for (let i = 0; i < 8; i++) helper();`);
+  assertSays(lastScreen(profile), /45% of the time is from a.js:4, a loop .* and 35% from a.js:5 /);
+  assertSays(formatProfile(profile, 'markdown'), /from a.js:4.*, and 35% from `a.js:5`: .*second/);
   assertSays(formatProfile(profile, 'quickfix'), /^a.js:4:1: calls the above.*\na.js:5:1: calls the above/m);
 });
 
-timedTest('the lines of one function are one entry, with those of its callbacks', () => {
-  const profile = run({
-    'a.js': `function guess(code) {
-  const lines = code.split('\\n');
-  const tabbed = lines.filter((line) => /^\\t+/.test(line));
+test('the lines of one function are one entry, with those of its callbacks', async () => {
+  const profile = await replay(`function guess(lines) {
+  spend(6);
   return lines.filter((line) => {
-    return /^ {2,}/.test(line);
-  }).length > tabbed.length;
-}
-function open(code) {
-  const size = code.length;
-  return { size, indent: guess(code) };
-}
-const code = 'a {\\n  b;\\n}\\n'.repeat(1000);
-for (let i = 0; i < 2000; i++) open(code);`,
+    return spend(2);
   });
-  const screen = lastScreen(profile);
+}
+function open(lines) {
+  const size = lines.length;
+  return { size, indent: guess(lines) };
+}
+for (let i = 0; i < 20; i++) open([1, 2]);`);
   assertSays(
-    screen,
-    /% \S+ in guess, 2,000 calls, all from a.js:10, under the loop at :13/,
-    /% a.js:2 /,
-    /% a.js:3 /,
+    lastScreen(profile),
+    /100% 200ms in guess, 20 calls, all from a.js:9, under the loop at :11 .* 60% a.js:2 .* 40% a.js:4 /,
   );
   assertSays(formatProfile(profile, 'markdown'), /in guess.*\n\|.*↳/);
 });
 
-timedTest('no line with a tenth of the run is left out of its function’s entry', () => {
-  const step = '  for (const end = performance.now() + 20; performance.now() < end; );\n';
-  const profile = run({
-    'a.js': `function steps() {\n${step.repeat(4)}}\nfor (let i = 0; i < 8; i++) steps();`,
-  });
-  assertSays(lastScreen(profile), ...[2, 3, 4, 5].map((line) => new RegExp(`in steps, .*% a.js:${line} `)));
+test('no line with a tenth of the run is left out of its function’s entry', async () => {
+  const profile = await replay(
+    `function steps() {\n${'  spend(5);\n'.repeat(4)}}\nfor (let i = 0; i < 8; i++) steps();`,
+  );
+  assertSays(lastScreen(profile), ...[2, 3, 4, 5].map((line) => new RegExp(`in steps, .*25% a.js:${line} `)));
 });
 
-timedTest('thinly spread time leads with the smallest function that holds most of it', () => {
-  const steps = Array.from(
-    { length: 14 },
-    (_, at) => `function step${at}(text) {\n  return text.replace(/a${at}|b/g, 'c');\n}`,
-  );
-  const profile = run({
-    'a.js': `${steps.join('\n')}
-function parse(text) {\n${steps.map((_, at) => `  step${at}(text);`).join('\n')}\n}
-function main() {\n  for (let i = 0; i < 9000; i++) parse('ab'.repeat(100));\n}\nmain();`,
-  });
+test('thinly spread time leads with the smallest function that holds most of it', async () => {
+  const steps = Array.from({ length: 14 }, (_, at) => `function step${at}() {\n  spend(2);\n}`);
+  const profile = await replay(`${steps.join('\n')}
+function parse() {\n${steps.map((_, at) => `  step${at}();`).join('\n')}\n}
+function main() {\n  spend(20);\n  for (let i = 0; i < 9; i++) parse();\n}\nmain();`);
   assertSays(
     lastScreen(profile),
-    /Hottest lines.*?% \S+ Time is spread thin. Most is under parse, at a.js:43 9,000 calls, all from/,
+    /Hottest lines.*?93% 252ms Time is spread thin. Most is under parse, at a.js:43 9 calls, all from/,
   );
 });
 
-timedTest('node:test’s slowest tests are named by title, and the runner comes last', () => {
-  const source = `const { describe, it } = require('node:test');\n${SPIN}
+test('the slowest tests are named by title, and the runner comes last', async () => {
+  const source = `const describe = (title, body) => body(), it = (title, ...rest) => setTimeout(rest.pop());
 describe('money', () => {
   it('formats', () => {});
   it("dedupes it all", { timeout: 1e5 }, async () => {
-    spin(400);
+    spend(400);
   });
   it('waits', async () => {
-    await new Promise((resolve) => setTimeout(resolve, 200));
+    await sleep(200);
   });
 });`;
-  const screen = lastScreen(run({ 'a.test.js': source }, ['node', '--test', 'a.test.js']));
+  const screen = lastScreen(
+    profileOfRun({ others: [await record(source, { startedAt: 400 })], wallMs: 1000 }),
+  );
   assertSays(
     screen,
-    /Slowest tests \d+% \S+ money › dedupes it all a.test.js:2 \d+% \S+ money › waits a.test.js:9 Hottest/,
+    /Slowest tests 40% 400ms money › dedupes it all a.js:5 20% 200ms money › waits a.js:8 Hottest/,
   );
-  assertSays(screen, /outside the tests: [^%]*wall /);
+  assertSays(screen, /40% 400ms outside the tests: [^%]*wall /);
 });
 
-timedTest('Node’s own code names the module, and the one line that uses it', () => {
-  const profile = run({
-    'a.js': `const { pipeline } = require('node:stream/promises');
-const { createGzip } = require('node:zlib');
-function* rows() {
-  for (let i = 0; i < 25000; i++) yield i + '\\n';
-}
-pipeline(rows(), createGzip(), require('node:fs').createWriteStream('out.gz'));`,
-  });
-  assertSays(lastScreen(profile), /in Node's own code \(.*node:zlib.*\) started by a.js:6/);
-});
-
-timedTest('generated code is named, with its maker and the packages under it', () => {
-  const profile = run({
-    'a.js': `const check = require('maker')();\ncheck(400);`,
-    'node_modules/maker/index.js': `module.exports = () => new Function('spin', 'return (ms) => { spin(60); for (const end = Date.now() + ms; Date.now() < end; ); }')(require('block').spin);`,
-  });
+test('a minified line shows its hot column, and the code around it', async () => {
+  const source = `${'var a=Math.abs(1);'.repeat(40)}function f(t){return spend(t)+String(1)}for(var i=0;i<9;i++)f(20);`;
   assertSays(
-    lastScreen(profile),
-    /in code that maker generated, which calls block called from a.js:2/,
-    /inside block, which code that maker generated calls/,
+    lastScreen(await replay(source)),
+    new RegExp(`a.js:1:${source.indexOf('spend') + 1} ….*spend\\(t\\)`),
   );
-  const own = run({
-    'a.js': `${SPIN}\nspin(150);\nconst loop = new Function('ms', 'for (const end = Date.now() + ms; Date.now() < end; );');\nloop(400);`,
+});
+
+test('a source that exists only in a map is marked, and one on disk is not', () => {
+  const source = `require('block').block(30);`;
+  const map = { version: 3, sources: ['src/a.js'], sourcesContent: [source], names: [], mappings: 'AAAA' };
+  const folder = project({
+    'out.js': `${source}\n//# sourceMappingURL=out.js.map`,
+    'out.js.map': JSON.stringify(map),
   });
-  assertSays(lastScreen(own), /in code that a.js:3 generated/);
-});
-
-timedTest('a minified line shows its hot column, and the code around it', () => {
-  const source = `${'var a=Math.abs(1);'.repeat(40)}function f(t){return JSON.stringify(t).length+String(1)}for(var i=0,b=Array(9000).fill(.1);i<900;i++)f(b);`;
-  const column = source.indexOf('JSON') + 1;
-  assertSays(lastScreen(run({ 'a.js': source })), new RegExp(`a.js:1:${column} ….*JSON.stringify\\(t\\)`));
-});
-
-timedTest('a source that exists only in a map is marked, and one on disk is not', () => {
-  const source = `${SPIN}\nspin(100);`;
-  const map = {
-    version: 3,
-    sources: ['src/a.js'],
-    sourcesContent: [source],
-    names: [],
-    mappings: 'AAAA;AACA',
-  };
-  const files = { 'out.js': `${source}\n//# sourceMappingURL=out.js.map`, 'out.js.map': JSON.stringify(map) };
-  const profile = run(files);
+  const profile = folder.profile(['out.js']);
   assert.equal(profile.files[0].onlyInMap, true);
+  Object.assign(profile, { packages: [] }).files[0].lines[0].selfMs = 1000;
   assertSays(lastScreen(profile), /src\/a.js:1\* .*\* only in a source map/);
-  assert.equal(run({ ...files, 'src/a.js': source }).files[0].onlyInMap, undefined);
+  folder.write({ 'src/a.js': source });
+  assert.equal(folder.profile(['out.js']).files[0].onlyInMap, undefined);
 });
 
-for (const [way, env] of [
-  ['', {}],
-  [', in the portable way', { LINETICK_PORTABLE: '1' }],
-]) {
-  timedTest(`a thread is idle between timers, and in a pool’s Atomics.wait${way}`, () => {
-    const timers = `const timer = setInterval(() => {\nconst start = Date.now();\nwhile (Date.now() - start < 20);\n}, 40);
-setTimeout(() => clearInterval(timer), 1500);`;
-    const { idleMs, nodeMs } = run({ 'a.js': timers }, undefined, { env }).run;
-    ofTime(() => assert.ok(idleMs > 400 && nodeMs < 300, `${idleMs}ms idle, ${nodeMs}ms in Node`));
-
-    const pool = {
-      'a.js': `new (require('node:worker_threads').Worker)('./worker.js');`,
-      'worker.js': `require('pool');`,
-      'node_modules/pool/index.js': `setTimeout(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000));`,
-    };
-    const { threads, packages } = run(pool, undefined, { env });
-    assertAbout(threads[1].idleMs, 1000, 'the worker’s idle time');
-    ofTime(() => assert.ok((packages.find(({ name }) => name === 'pool')?.selfMs ?? 0) < 300));
-  });
-}
-
-const NAP = `const nap = (ms, ref = true) => new Promise((resolve) => setTimeout(resolve, ms)[ref ? 'ref' : 'unref']());\nlet done = false;`;
+const NAP = 'const nap = (ms) => new Promise((resolve) => setTimeout(resolve, ms));\nlet done = false;';
 const BESIDE = {
-  'a heartbeat': 'async function beat() {\nwhile (!done) await nap(50, false);\n}\nbeat();',
-  'a heartbeat that ends': 'async function beat() {\nwhile (!done) {\nawait nap(50);\n}\n}\nbeat();',
+  'a heartbeat': 'async function beat() {\nwhile (!done) await nap(50);\n}\nbeat();',
+  'a heartbeat in a block': 'async function beat() {\nwhile (!done) {\nawait nap(50);\n}\n}\nbeat();',
   'a timer that sets itself again': 'function beat() {\nif (!done) setTimeout(beat, 50);\n}\nbeat();',
 };
 for (const [name, beside] of Object.entries(BESIDE)) {
-  timedTest(`${name} does not outrank the waits that held the run up`, () => {
+  test(`${name} does not outrank the waits that held the run up`, async () => {
     const main = '(async () => {\nawait nap(500);\nawait nap(250);\ndone = true;\n})();';
-    const screen = lastScreen(run({ 'a.js': `${NAP}\n${beside}\n${main}` }));
-    assertSays(screen, /Hottest lines[^%]*% [^%]*await nap\(500\)[^%]*% [^%]*await nap\(250\)/);
+    const screen = lastScreen(await replay(`${NAP}\n${beside}\n${main}`));
+    assertSays(screen, /Hottest lines[^%]*% 500ms [^%]*await nap\(500\)[^%]*% 250ms [^%]*await nap\(250\)/);
   });
 }
 
-timedTest('nor does a timer that lost its race, but a wait that is joined later still counts', () => {
+test('nor does a timer that lost its race, but a wait that is joined later still counts', async () => {
   const limit = 'async function limit() {\nawait nap(700);\n}';
-  const race = run({
-    'a.mjs': `${NAP}\n${limit}\nawait Promise.race([nap(200), limit()]);\nawait nap(550);`,
-  });
+  const race = await replay(`${NAP}\n${limit}\nawait Promise.race([nap(200), limit()]);\nawait nap(550);`);
   assertSays(lastScreen(race), /Hottest lines[^%]*% [^%]*await nap\(550\)/);
-  const joined = run({ 'a.mjs': `${NAP}\n${limit}\nconst later = limit();\nawait nap(100);\nawait later;` });
+  const joined = await replay(`${NAP}\n${limit}\nconst later = limit();\nawait nap(100);\nawait later;`);
   assertSays(lastScreen(joined), /Hottest lines[^%]*% [^%]*await nap\(700\)/);
 });
 
-timedTest('callbacks of zlib and dns, and a stream’s own callback handed to a timer, are waits', () => {
-  const profile = run({
-    'a.js': `const { Writable } = require('node:stream');
-require('node:zlib').brotliCompress('some text', () => {}); // zlib
-require('node:dns').lookup('127.0.0.1', () => {}); // dns
-const sink = new Writable({ write(chunk, encoding, done) {
-  setTimeout(done, 25); // timer
-} });
-for (let i = 0; i < 12; i++) sink.write('a');`,
-  });
-  const counts = ['zlib', 'dns', 'timer'].map((name) => lineWith(profile, `// ${name}`).waits?.count);
-  assert.deepEqual(counts, [1, 1, 12]);
-  assertAbout(lineWith(profile, '// timer').waitMs, 300);
+test('places are links where the terminal has them, and a .cpuprofile names files by absolute URLs', async () => {
+  const profile = await replay('spend(50);');
+  const folder = project({ 'a b/p.json': JSON.stringify(profile) });
+  const report = (env, ...words) =>
+    folder.linetick(['report', ...words, 'p.json'], { cwd: folder.path('a b'), env }).stdout;
+  const outputs = ['p.cpuprofile', 'p.html', 'p.txt'].flatMap((name) => ['-o', name]);
+  const link = report({ FORCE_HYPERLINK: '1', TERM_PROGRAM: '' }, ...outputs)
+    .split('\x1b]8;;')[1]
+    .match(/^(.*)#(\d+)/);
+  assert.deepEqual([fileURLToPath(link[1]), link[2]], [folder.path('a b/a.js'), '1']);
+  const urls = folder.json('a b/p.cpuprofile').nodes.flatMap(({ callFrame }) => callFrame.url || []);
+  assert.deepEqual(
+    urls.map((url) => fileURLToPath(url)),
+    [folder.path('a b/a.js')],
+  );
+  for (const name of ['p.html', 'p.txt'])
+    assert.ok(!folder.read(`a b/${name}`).includes(folder.folder), name);
+  assert.ok(!report({ TERM_PROGRAM: 'vscode' }).includes('\x1b]8'));
 });
-
-timedTest(
-  'places are links where the terminal has them, and a .cpuprofile names files by absolute URLs',
-  () => {
-    const folder = project({
-      'a b/a.js': `process.chdir('..');\nrequire('./b.js');`,
-      'a b/b.js': `${SPIN}\nspin(50);`,
-    });
-    const options = (env) => ({ cwd: folder.path('a b'), env });
-    const { stderr } = folder.linetick(
-      ['-o', 'p.cpuprofile', '-o', 'p.html', '-o', 'p.txt', 'a.js'],
-      options({ FORCE_HYPERLINK: '1', TERM_PROGRAM: '' }),
-    );
-    const link = stderr.split('\x1b]8;;')[1]?.match(/^(.*)#(\d+)/);
-    const urls = folder.json('a b/p.cpuprofile').nodes.flatMap(({ callFrame }) => callFrame.url || []);
-    // Only a line that was seen to take time is ranked.
-    ofTime(() => {
-      assert.deepEqual(link && [fileURLToPath(link[1]), link[2]], [folder.path('a b/b.js'), '1']);
-      assert.ok(urls.map((each) => fileURLToPath(each)).includes(folder.path('a b/b.js')));
-    });
-    for (const name of ['p.html', 'p.txt']) {
-      assert.ok(!folder.read(`a b/${name}`).includes(folder.folder), name);
-    }
-    assert.ok(!folder.linetick(['report'], options({ TERM_PROGRAM: 'vscode' })).stdout.includes('\x1b]8'));
-  },
-);

@@ -2,11 +2,10 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { test } from 'node:test';
 import { CLOCKS, assertBalanced, lineWith, posixOnly, project, until } from '../support/project.mjs';
-import { assertAbout, timedTest } from '../support/timed.mjs';
 
 const JOB = `const { block } = require('block');
 for (let i = 0; i < 3; i++) {
-  block(50); // job
+  block(5); // job
 }`;
 const ENDLESS = (announce) => `const { block } = require('block');
 for (let i = 0; ; i++) {
@@ -15,7 +14,7 @@ for (let i = 0; ; i++) {
 }`;
 
 for (const clock of CLOCKS) {
-  timedTest(`${clock}: workers, and their workers, are summed into the same lines`, () => {
+  test(`${clock}: workers, and their workers, are summed into the same lines`, () => {
     const folder = project({
       'a.mjs': `import { Worker } from 'node:worker_threads'; import './job.cjs'; new Worker('./b.mts');`,
       'b.mts': `import { Worker } from 'node:worker_threads'; import './job.cjs'; new Worker('./job.cjs' as string);`,
@@ -23,53 +22,50 @@ for (const clock of CLOCKS) {
     });
     const profile = folder.profile(['--clock', clock, 'a.mjs']);
     assert.equal(lineWith(profile, '// job').hits, 9);
-    assertAbout(lineWith(profile, '// job').selfMs, 450);
     assert.deepEqual(profile.threads.map(({ kind, name }) => `${kind} ${name}`).sort(), [
       'main a.mjs',
       'worker b.mts',
       'worker job.cjs',
     ]);
     assertBalanced(profile);
-    assert.match(folder.linetick(['report']).stdout, /Threads\n.*\n +main .*\n +worker 1 .*job\.cjs:3/);
+    assert.match(folder.linetick(['report']).stdout, /Threads\n.*\n +main .*\n +worker 1 /);
   });
+}
 
-  timedTest(`${clock}: child processes are profiled however they are started, with one report`, () => {
-    const source = `const cp = require('child_process'); const cluster = require('cluster');
+test(`child processes are profiled however they are started, with one report`, () => {
+  const source = `const cp = require('child_process'); const cluster = require('cluster');
       const node = process.execPath, command = JSON.stringify(node) + ' job.js';
       cp.execSync(command); cp.spawnSync(node, ['job.js'], { env: {} }); cp.execFileSync(node, ['job.js']);
       cp.fork('job.js').on('exit', () => cp.spawn(node, ['job.js']).on('exit', () => cp.exec(command, () => {
         cluster.setupPrimary({ exec: 'clustered.js' }); cluster.fork();
       })));`;
-    const folder = project({
-      'a.js': source,
-      'job.js': JOB,
-      'clustered.js': `require('./job.js'); process.disconnect();`,
-    });
-    const { stderr, status } = folder.linetick(['--clock', clock, '-o', 'out.json', 'a.js']);
-    assert.deepEqual([status, stderr.match(/^wall /gm).length], [0, 1]);
-    const profile = folder.json();
-    assert.equal(lineWith(profile, '// job').hits, 21);
-    assertAbout(lineWith(profile, '// job').selfMs, 1050);
-    assert.equal(profile.threads.filter(({ kind }) => kind === 'process').length, 7);
-    assertBalanced(profile);
+  const folder = project({
+    'a.js': source,
+    'job.js': JOB,
+    'clustered.js': `require('./job.js'); process.disconnect();`,
   });
+  const { stderr, status } = folder.linetick(['-o', 'out.json', 'a.js']);
+  assert.deepEqual([status, stderr.match(/^wall /gm).length], [0, 1]);
+  const profile = folder.json();
+  assert.equal(lineWith(profile, '// job').hits, 21);
+  assert.equal(profile.threads.filter(({ kind }) => kind === 'process').length, 7);
+  assertBalanced(profile);
+});
 
-  timedTest(`${clock}: a terminated worker and a killed child keep what they had recorded`, () => {
-    const folder = project({
-      'worker.js': `const w = new (require('worker_threads').Worker)('./in-worker.js'); w.on('message', () => { w.terminate(); require('block').block(1000); });`,
-      'in-worker.js': ENDLESS(`require('worker_threads').parentPort.postMessage(1)`),
-      'child.js': `const c = require('child_process').spawn(process.execPath, ['in-child.js']); c.stdout.on('data', () => c.kill('SIGKILL'));`,
-      'in-child.js': ENDLESS(`require('fs').writeSync(1, 'go')`),
-    });
-    for (const script of ['worker.js', 'child.js']) {
-      const profile = folder.profile(['--clock', clock, script]);
-      const { hits, selfMs } = lineWith(profile, '// endless');
-      assert.ok(hits >= 3, `${script}: ${hits} hits`);
-      assertAbout(selfMs, hits * 50, script);
-      assertBalanced(profile);
-    }
+test(`a terminated worker and a killed child keep what they had recorded`, () => {
+  const folder = project({
+    'worker.js': `const w = new (require('worker_threads').Worker)('./in-worker.js'); w.on('message', () => { w.terminate(); require('block').block(300); });`,
+    'in-worker.js': ENDLESS(`require('worker_threads').parentPort.postMessage(1)`),
+    'child.js': `const c = require('child_process').spawn(process.execPath, ['in-child.js']); c.stdout.on('data', () => c.kill('SIGKILL'));`,
+    'in-child.js': ENDLESS(`require('fs').writeSync(1, 'go')`),
   });
-}
+  for (const script of ['worker.js', 'child.js']) {
+    const profile = folder.profile([script]);
+    const { hits } = lineWith(profile, '// endless');
+    assert.ok(hits >= 3, `${script}: ${hits} hits`);
+    assertBalanced(profile);
+  }
+});
 
 test('workers and children see their own arguments, flags and environment', () => {
   const show = `console.log(process.execArgv, process.argv.slice(2), process.env.NODE_OPTIONS, Object.keys(process.env).filter((key) => /LINETICK/.test(key)));`;

@@ -8,7 +8,7 @@ import { test } from 'node:test';
 import { installed } from '../support/install.mjs';
 import { hitsByLine, project } from '../support/project.mjs';
 import { assertSays, lastScreen } from '../support/screen.mjs';
-import { assertAbout, timedTest } from '../support/timed.mjs';
+import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
 const BODY = (type) => `  let sum = 0;
   for (let i = 0; i < n; i++) {
@@ -165,10 +165,12 @@ for (const [name, packages, words, library, files] of RUNNERS) {
     assert.ok([first, last].every((count) => count === undefined || count === definition) && definition <= 2);
     assertAbout(file.lines.find(({ line }) => line === 10).selfMs, 400);
     if (/Jest|Vitest|Mocha|node:test/.test(name)) {
-      assertSays(
-        lastScreen(profile),
-        /Slowest tests \d+% \S+ sums lib\.\w+:10/,
-        /outside the tests: [^%]*wall /,
+      ofTime(() =>
+        assertSays(
+          lastScreen(profile),
+          /Slowest tests \d+% \S+ sums lib\.\w+:10/,
+          /outside the tests: [^%]*wall /,
+        ),
       );
     }
 

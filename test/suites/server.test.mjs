@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { installed } from '../support/install.mjs';
 import { lineWith, posixOnly, project } from '../support/project.mjs';
 import { assertSays, lastScreen } from '../support/screen.mjs';
-import { timedTest } from '../support/timed.mjs';
+import { ofTime, timedTest } from '../support/timed.mjs';
 
 const SERVER = `const app = require('express')();
 const seen = new Map();
@@ -51,11 +51,9 @@ timedTest(
   'a server’s report leaves start-up out, and names the request that blocked it',
   posixOnly,
   async () => {
-    assertSays(
-      lastScreen(await underLoad()),
+    ofTime(() => assertSays(      lastScreen(await underLoad()),
       /Longest blocks of the event loop \S+ server.js:9 /,
-      /server.js:9 .*server.js:9 /,
-    );
+      /server.js:9 .*server.js:9 /,));
   },
 );
 

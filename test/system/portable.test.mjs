@@ -35,6 +35,9 @@ timedTest('Node’s own work is told from idle time, also when it comes in short
     'turns.js': `require('turns');`,
     'node_modules/turns/index.js': `const end = Date.now() + 800;
       (function turn() { require('block').spin(2); if (Date.now() < end) setImmediate(turn); })();`,
+    'pool.js': `new (require('node:worker_threads').Worker)('./worker.js');`,
+    'worker.js': `require('pool');`,
+    'node_modules/pool/index.js': `setTimeout(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600));`,
     'sleep.mjs': `await new Promise((resolve) => setTimeout(resolve, 600)); // wait`,
   });
   for (const name of ['streams.js', 'turns.js']) {
@@ -42,6 +45,8 @@ timedTest('Node’s own work is told from idle time, also when it comes in short
     assertBalanced(profile);
     ofTime(() => assert.ok(profile.run.outsideMs > 2 * profile.run.idleMs, JSON.stringify(profile.run)));
   }
+  const { threads } = folder.profile(['pool.js']);
+  assertAbout(threads[1].idleMs, 600, 'the idle time of a worker in Atomics.wait');
   const profile = folder.profile(['sleep.mjs']);
   assertAbout(profile.run.idleMs, 600);
   assertAbout(lineWith(profile, '// wait').waits.idleMs, 600);

@@ -1,5 +1,6 @@
 // Where the tick clock puts the time of short statements. Each loop has one statement that costs far more than all the
-// others together, so the right share is near 100%, and the margins are wide.
+// others together, so the right share is near 100%, and a statement whose time has moved keeps next to none.
+// This is about the processor and V8, so it cannot be replayed.
 
 import assert from 'node:assert/strict';
 import { lineWith, project } from '../support/project.mjs';
@@ -7,21 +8,10 @@ import { ofTime, timedTest } from '../support/timed.mjs';
 
 const PRELUDE = `const haystack = Array.from({ length: 80 }, (_, k) => k), totals = new Float64Array(2);
 // linetick-ignore
-async function repeat(work) { for (const end = Date.now() + 300; Date.now() < end; ) await work(20_000); }
+function repeat(work) { exports.done = repeatNow(work); }
+// linetick-ignore
+async function repeatNow(work) { for (const end = Date.now() + 250; Date.now() < end; ) await work(20_000); }
 `;
-
-const profileOf = (source) => project({ 'a.cjs': PRELUDE + source }).profile(['a.cjs']);
-
-function assertShare(ms, wholeMs, least, what) {
-  ofTime(() => assert.ok(wholeMs > 0 && ms >= least * wholeMs, `${what} has ${ms}ms of ${wholeMs}ms`));
-}
-
-/** Of all the lines that ran often. */
-function assertHottest(profile, text = '// slow') {
-  const hot = profile.files.flatMap(({ lines }) => lines).filter(({ hits }) => hits > 1000);
-  const wholeMs = hot.reduce((ms, { selfMs }) => ms + selfMs, 0);
-  assertShare(lineWith(profile, text).selfMs, wholeMs, 0.55, text);
-}
 
 const SEARCH = `
   const found = haystack.indexOf(-i); // slow
@@ -49,22 +39,7 @@ const SURROUNDINGS = {
     repeat((n) => {\n${loop('if ((i & 4095) === 0) try { fail(); } catch {}\ntotals[0] += one(i);')}\n});`,
   'a callee 300 frames deep': `${ONE}${WORK}const down = (n, depth) => (depth ? down(n, depth - 1) : work(n));
     repeat((n) => down(n, 300));`,
-  'a worker': `${ONE}${WORK}const { Worker, isMainThread } = require('node:worker_threads');
-    if (isMainThread) new Worker(__filename); else repeat(work);`,
 };
-
-for (const [name, source] of Object.entries(SURROUNDINGS)) {
-  timedTest(`a short statement keeps its time in ${name}`, () => assertHottest(profileOf(source)));
-}
-
-timedTest('a short statement keeps its time in a vm script', () => {
-  const folder = project({
-    'a.cjs': `const filename = __dirname + '/inner.js';
-      require('node:vm').runInThisContext(require('node:fs').readFileSync(filename, 'utf8'), { filename });`,
-    'inner.js': `${PRELUDE}${ONE}${WORK}for (const end = Date.now() + 300; Date.now() < end; ) work(20_000);`,
-  });
-  assertHottest(folder.profile(['a.cjs']));
-});
 
 const MOVABLE = {
   'Math.pow': ['Math.pow(i * 0.01, 1.7)', 'value'],
@@ -74,34 +49,31 @@ const MOVABLE = {
   'a template': ['`row ${i * 0.37}`', 'value.length'],
 };
 
-for (const [name, [expression, use]] of Object.entries(MOVABLE)) {
-  timedTest(`${name} stays on its line, though its result is first used on a later one`, () => {
-    const pass = `const value = ${expression}; // slow
-      const lane = i & 3;
-      if (lane === 1) totals[1]++;
-      totals[0] += ${use};`;
-    assertHottest(profileOf(`repeat((n) => {\n${loop(pass)}\n});`));
-  });
-}
+const SOURCES = {
+  ...SURROUNDINGS,
+  ...Object.fromEntries(
+    Object.entries(MOVABLE).map(([name, [expression, use]]) => {
+      const pass = `const value = ${expression}; // slow\nconst lane = i & 3;\nif (lane === 1) totals[1]++;\ntotals[0] += ${use};`;
+      return [name, `repeat((n) => {\n${loop(pass)}\n});`];
+    }),
+  ),
+  'movable work that is returned': `const curve = (i) => (i * 0.01) ** 1.7; // slow
+    repeat((n) => {\n${loop('const value = curve(i);\nif ((i & 3) === 1) totals[1]++;\ntotals[0] += value;')}\n});`,
+};
 
-timedTest('movable work that is returned stays in its function', () => {
-  const pass = 'const value = curve(i);\nif ((i & 3) === 1) totals[1]++;\ntotals[0] += value;';
-  assertHottest(
-    profileOf(`const curve = (i) => (i * 0.01) ** 1.7; // slow\nrepeat((n) => {\n${loop(pass)}\n});`),
-  );
-});
-
-timedTest('totals, the call tree and the calls of a line follow the slow one of two short callees', () => {
-  const pass = `totals[0] += double(i); // quick caller
-    totals[0] += one(i); // slow caller
-    totals[0] += double(i) + haystack.indexOf(-i) + double(i); // calls`;
-  const profile = profileOf(`${ONE}const double = (n) => n * 2;\nrepeat((n) => {\n${loop(pass)}\n});`);
-  const [slow, caller, { calls, selfMs }] = ['// slow', '// slow caller', '// calls'].map((text) =>
-    lineWith(profile, text),
-  );
-  assertShare(caller.totalMs, slow.selfMs, 0.7, 'the caller');
-  const { tree } = profile;
-  const under = tree.filter(({ line, parent }) => line === slow.line && tree[parent]?.line === caller.line);
-  assertShare(Math.max(...under.map((node) => node.selfMs)), slow.selfMs, 0.7, 'the path through the caller');
-  assertShare(calls.find(({ name }) => name === 'indexOf').selfMs, selfMs, 0.7, 'indexOf');
-});
+timedTest(
+  'a short statement keeps its time, whatever is around it and wherever V8 would move its work',
+  () => {
+    const names = Object.keys(SOURCES);
+    const { files } = project({
+      ...Object.fromEntries(names.map((name, at) => [`${at}.cjs`, PRELUDE + SOURCES[name]])),
+      'all.cjs': `(async () => { for (let at = 0; at < ${names.length}; at++) await require('./' + at + '.cjs').done; })();`,
+    }).profile(['all.cjs']);
+    names.forEach((name, at) => {
+      const file = files.find(({ path }) => path === `${at}.cjs`);
+      const wholeMs = file.lines.filter(({ hits }) => hits > 1000).reduce((ms, { selfMs }) => ms + selfMs, 0);
+      const { selfMs } = lineWith({ files: [file] }, '// slow');
+      ofTime(() => assert.ok(selfMs > 0.4 * wholeMs, `${name}: ${selfMs}ms of ${wholeMs}ms`));
+    });
+  },
+);

@@ -1,60 +1,26 @@
-// All of a run's time has an owner, and the report ends on the right one.
+// Packages, waits and stalls in real runs. test/analysis/ has the rules, with exact figures.
 
 import { buildSync, transformSync } from 'esbuild';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import ts from 'typescript';
-import { formatProfile } from '../../dist/index.js';
-import { CLOCKS, lineWith, posixOnly, project } from '../support/project.mjs';
-import { assertAbout, assertSlight, ofTime, timedTest } from '../support/timed.mjs';
+import { lineWith, posixOnly, project } from '../support/project.mjs';
+import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
 
-const firstAnswer = (profile) =>
-  formatProfile(profile, 'text')
-    .split(/^Hottest lines.*\n/m)[1]
-    .split('\n')[0];
-const assertAnswer = (profile, pattern) => ofTime(() => assert.match(firstAnswer(profile), pattern));
-const packageOf = ({ packages }, name) =>
-  packages.find((each) => each.name === name) ?? { selfMs: 0, callers: [] };
-
-timedTest('a package gets its time, whether a line or the event loop called it', () => {
-  const source = `const { spin } = require('block');
-    setTimeout(() => {
-      spin(300); // caller
-      require('later')();
-    }, 200);`;
-  const profile = project({
-    'a.js': source,
-    'node_modules/later/index.js': `module.exports = () => setImmediate(() => { for (const end = Date.now() + 600; Date.now() < end; ); });`,
-  }).profile(['a.js']);
-  assertAbout(packageOf(profile, 'later').selfMs, 600);
-  assertAbout(packageOf(profile, 'block').callers.find(({ line }) => line === 3)?.selfMs ?? 0, 300);
-  assertAbout(lineWith(profile, '// caller').selfMs, 300);
-  assertAnswer(profile, /inside later, which is not profiled\. To see its lines: --include later/);
-});
-
-timedTest('a stream pipeline ends on its parser, and not on the line that awaits it', () => {
-  const source = `import { Readable } from 'node:stream'; import { pipeline } from 'node:stream/promises'; import { parse } from 'csv-parse';
-    const chunk = ('17,some name,2021-03-04,2.5,'.repeat(30) + '\\n').repeat(150);
-    await pipeline(Readable.from(Array(15).fill(chunk)), parse({ cast: true, cast_date: true, info: true }), async (rows) => {
-      for await (const { record } of rows) record.at(0);
-    });`;
-  const profile = project({ 'a.mjs': source }).link('csv-parse').profile(['a.mjs']);
-  assertAnswer(profile, /inside csv-parse/);
-});
-
-timedTest('brief calls to a package go to their own line, and a worker’s and a bundle’s count too', () => {
+timedTest('V8’s samples find packages, in a worker’s bundle too, and garbage collection', () => {
   const folder = project({
     'source.js': `const { work } = require('dep');
-      function run() {
-        for (let i = 0; i < 6000; i++) {
-          work(); // calls
-          for (const end = performance.now() + 0.05; performance.now() < end; ); // own
-        }
-      }
-      setTimeout(run, 200);`,
-    'node_modules/dep/index.js': `exports.work = () => { for (const end = performance.now() + 0.05; performance.now() < end; ); };`,
-    'a.js': `new (require('worker_threads').Worker)('./bundle.js');`,
+      setTimeout(() => {
+        work(300);
+        setImmediate(work, 400);
+      }, 200);`,
+    'node_modules/dep/index.js': `const kept = []; exports.work = (ms) => {
+      for (const end = Date.now() + ms; Date.now() < end; ) kept[Math.floor(Math.random() * 3e5)] = { list: [1, 2] }; };`,
+    'a.js': `new (require('worker_threads').Worker)('./bundle.js').on('exit', () => {
+      const start = performance.eventLoopUtilization();
+      setTimeout(() => console.log(performance.eventLoopUtilization(start).idle), 400);
+    }); require('block').block(1);`,
   });
   buildSync({
     entryPoints: [folder.path('source.js')],
@@ -62,70 +28,47 @@ timedTest('brief calls to a package go to their own line, and a worker’s and a
     bundle: true,
     sourcemap: true,
   });
-  // Inlined, the package's function would count as its caller's.
-  const { callers } = packageOf(folder.profile(['--no-opt', 'a.js']), 'dep');
-  const [calls, own] = [4, 5].map((at) => callers.find(({ line }) => line === at)?.selfMs ?? 0);
-  ofTime(() => assert.ok(calls > 100 && calls > 2 * own, `${calls}ms and ${own}ms`));
-});
-
-timedTest('garbage collection has a figure, and the script’s own measure of idling still holds', () => {
-  const source = `const kept = [];
-    for (const end = Date.now() + 500; Date.now() < end; ) kept[Math.floor(Math.random() * 3e5)] = { list: [1, 2, 3] };
-    const before = performance.eventLoopUtilization;
-    setImmediate(() => { const start = before(); setTimeout(() => console.log(before(start).idle), 400); });`;
-  const { run, stdout } = project({ 'a.js': source }).profile(['a.js']);
-  ofTime(() => assert.ok(run.gcMs > 10 && run.gcMs < run.wallMs, String(run.gcMs)));
-  assertAbout(Number(stdout), 400);
+  const { packages, run, stdout } = folder.profile(['a.js']);
+  const { selfMs = 0, callers = [] } = packages.find(({ name }) => name === 'dep') ?? {};
+  assertAbout(selfMs, 700);
+  assertAbout(callers.find(({ line }) => line === 3)?.selfMs ?? 0, 300);
+  assertAbout(Number(stdout), 400, 'the script’s own measure of idling');
+  ofTime(() => assert.ok(run.gcMs > 10 && run.gcMs < selfMs, String(run.gcMs)));
 });
 
 const DELAY = `const delay = (ms) => new Promise((done) => setTimeout(done, ms));\n`;
 
-for (const clock of CLOCKS) {
-  timedTest(`${clock}: the wait of a chain or a callback goes to the line that started it`, () => {
-    const source = `${DELAY}
-      const relayed = async () => {
-        await delay(150); // inner
-      };
-      function last() {
-        setTimeout(() => { // timer
-          require('child_process').execFile('sleep', ['0.2'], function done() { // child
-            require('fs').stat('.', () => require('crypto').randomBytes(8, () => {})); // quick
-          });
-        }, 150);
-      }
-      clearTimeout(setTimeout(() => {}, 5000)); // cleared
-      const interval = setInterval(() => {}, 50); // interval
-      process.on('exit', () => {}); // listener
-      delay(150) // head
-        .then(() => delay(500)) // slow
-        .catch(() => {}) // skipped
-        .then(relayed) // relay
-        .then(() => delay(100).then(last).then(() => clearInterval(interval)));
-      delay(10).then(() =>
-        delay(1))
-        .then(() => delay(200)) // final
-        .catch(() => {});`;
-    const profile = project({ 'a.js': source }).profile(['--clock', clock, 'a.js']);
-    const line = (text) => lineWith(profile, `// ${text}`);
-    for (const [text, ms] of Object.entries({
-      head: 150,
-      slow: 500,
-      relay: 150,
-      inner: 150,
-      timer: 150,
-      child: 200,
-      final: 200,
-    })) {
-      assertAbout(line(text).waitMs, ms, text);
-      assert.equal(line(text).waits.count, 1, text);
-    }
-    assert.deepEqual([line('relay').waits.ownMs, line('quick').waits.count], [0, 2]);
-    for (const text of ['cleared', 'interval', 'listener', 'skipped']) {
-      assert.equal(line(text).waits, undefined, text);
-    }
-    assertAnswer(profile, /a\.js:17/);
-  });
-}
+test('callbacks of timers, fs, crypto, zlib, dns and children are waits, and listeners are not', () => {
+  const source = `setTimeout(() => { // timer
+      require('child_process').execFile(process.execPath, ['--version'], function done() { // child
+        require('fs').stat('.', () => require('crypto').randomBytes(8, () => clearInterval(interval))); // two
+      });
+    }, 5);
+    require('node:zlib').brotliCompress('some text', () => {}); // zlib
+    require('node:dns').lookup('127.0.0.1', () => {}); // dns
+    const sink = new (require('node:stream').Writable)({ write(chunk, encoding, done) {
+      setTimeout(done, 1); // stream
+    } });
+    for (let i = 0; i < 12; i++) sink.write('a');
+    clearTimeout(setTimeout(() => {}, 5000)); // cleared
+    const interval = setInterval(() => {}, 5); // interval
+    process.on('exit', () => {}); // listener`;
+  const profile = project({ 'a.js': source }).profile(['a.js']);
+  const counts = {
+    timer: 1,
+    child: 1,
+    two: 2,
+    zlib: 1,
+    dns: 1,
+    stream: 12,
+    cleared: 0,
+    interval: 0,
+    listener: 0,
+  };
+  for (const [text, count] of Object.entries(counts)) {
+    assert.equal(lineWith(profile, `// ${text}`).waits?.count ?? 0, count, text);
+  }
+});
 
 test('following them adds no microtask and no property, and leaves handlers their `this`', () => {
   const source = `const { promisify } = require('util'), log = console.log;
@@ -145,8 +88,8 @@ test('following them adds no microtask and no property, and leaves handlers thei
   assert.equal(folder.profile(['a.js']).stdout, folder.node(['a.js']).stdout);
 });
 
-timedTest('async code that a compiler turned into generators still waits', () => {
-  const source = `${DELAY}async function main() {\n  await delay(200);\n}\nmain();`;
+test('async code that a compiler turned into generators still waits', () => {
+  const source = `${DELAY}async function main() {\n  await delay(1);\n}\nmain();`;
   const compilerOptions = { target: 'es2015', inlineSourceMap: true, inlineSources: true };
   const folder = project({
     'tsc.js': ts.transpileModule(source, { fileName: 'tsc.ts', compilerOptions }).outputText,
@@ -166,8 +109,6 @@ timedTest('async code that a compiler turned into generators still waits', () =>
       [true],
       path,
     );
-    assertAbout(waiting[0].waitMs, 200);
-    assertSlight(waiting[0].selfMs);
   }
 });
 
@@ -191,9 +132,9 @@ timedTest('a process that stood still says so', posixOnly, async () => {
   const source = `require('fs').writeSync(1, 'ready');\nwhile (!require('fs').existsSync('go'));`;
   const folder = project({ 'a.js': source });
   const { child, ended } = await folder.start(['a.js']);
-  await sleep(500);
+  await sleep(200);
   child.kill('SIGSTOP');
-  await sleep(1500);
+  await sleep(1000);
   child.kill('SIGCONT');
   await sleep(50);
   folder.write({ go: '' });
