@@ -51,9 +51,10 @@ timedTest(
   'a server’s report leaves start-up out, and names the request that blocked it',
   posixOnly,
   async () => {
-    ofTime(() => assertSays(      lastScreen(await underLoad()),
-      /Longest blocks of the event loop \S+ server.js:9 /,
-      /server.js:9 .*server.js:9 /,));
+    const screen = lastScreen(await underLoad());
+    ofTime(() =>
+      assertSays(screen, /Longest blocks of the event loop \S+ server.js:9 /, /server.js:9 .*server.js:9 /),
+    );
   },
 );
 
