@@ -9,16 +9,18 @@ const REPORT = ['text', 'view', 'answer', 'measures'];
 const MAY_IMPORT = {
   ...Object.fromEntries(SHARED.map((folder, index) => [folder, SHARED.slice(0, index)])),
   loader: SHARED,
-  output: [...SHARED, 'loader'],
   rewriter: [...SHARED, 'loader'],
   hooks: [...SHARED, 'loader'],
   script: [...SHARED, 'loader'],
   recorder: [...SHARED, 'loader'],
+  foreign: [...SHARED, 'loader', 'rewriter', 'recorder'],
+  output: [...SHARED, 'loader', 'foreign'],
+  attach: [...SHARED, 'foreign', 'output'],
   supervisor: [...SHARED, 'loader', 'output'],
   ticker: [...SHARED, 'loader', 'output', 'recorder', 'supervisor'],
   parent: [...SHARED, 'loader', 'output', 'supervisor'],
   launch: [...SHARED, 'loader', 'output', 'script', 'supervisor', 'parent'],
-  cli: [...SHARED, 'loader', 'output', 'script', 'supervisor', 'parent', 'launch'],
+  cli: [...SHARED, 'loader', 'output', 'script', 'supervisor', 'parent', 'launch', 'attach'],
 };
 
 const inside = (folders) => `^src/(${folders.join('|')})/`;

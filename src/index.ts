@@ -21,6 +21,8 @@ export interface ProfileOptions {
   cwd?: string;
   env?: Record<string, string | undefined>;
   clock?: Clock;
+  /** Runs the script twice, for exact hits with the times of a run without probes. */
+  calibrate?: boolean;
   /** Measures bytes, which bends times. */
   memory?: boolean;
   include?: string[];
@@ -58,12 +60,13 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
   const problem = (require('./system/node-version.js') as typeof NodeVersion).refusal();
   if (problem) throw new Error(problem);
   const { profileInFreshProcess, startPlainly } = require('./parent/fresh.js') as typeof Fresh;
-  const { args = [], clock = 'tick', include = [], exclude = [], children = true, timeoutMs } = options;
+  const { args = [], include = [], exclude = [], children = true, timeoutMs } = options;
   check({ script }, options);
   const tsconfig = options.tsconfig ?? (options.env ?? process.env).TSX_TSCONFIG_PATH;
   const { UNREPORTED, modeOf } = require('./output/request.js') as typeof import('./output/request.js');
   const measuring = {
-    mode: modeOf(clock, options.memory),
+    mode: modeOf(options),
+    calibrate: options.calibrate,
     include,
     exclude,
     children,
@@ -71,9 +74,10 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
     from: options.from,
     tsconfig,
   };
-  return profileInFreshProcess(
-    { script: { file: script }, args, measuring, reporting: UNREPORTED },
-    (words) => startPlainly(words, options),
+  const { profileAsAsked } = require('./parent/calibration.js') as typeof import('./parent/calibration.js');
+  const request = { script: { file: script }, args, reporting: UNREPORTED };
+  return profileAsAsked(measuring, (each) =>
+    profileInFreshProcess({ ...request, measuring: each }, (words) => startPlainly(words, options)),
   );
 }
 

@@ -19,10 +19,11 @@ export function generatesCode(source: string): boolean {
 export function withMakers(profile: Measurements, packages: string[]): Measurements {
   const entry = profile.packages?.find(({ generated }) => generated);
   if (!entry || entry.selfMs < WORTH_LOOKING_MS) return profile;
+  const hasHits = profile.files.some(({ lines }) => lines.some(({ hits }) => hits > 0));
   const places = profile.files.flatMap(({ path, source, lines }) => {
     const texts = packageOf(`/${path}`) ? [] : sourceLines(source);
     return lines.flatMap(({ line, hits }) =>
-      hits > 0 && GENERATES.test(texts[line - 1] ?? '') ? `${path}:${line}` : [],
+      (hits > 0 || !hasHits) && GENERATES.test(texts[line - 1] ?? '') ? `${path}:${line}` : [],
     );
   });
   const makers = [...new Set([...places, ...packages])];

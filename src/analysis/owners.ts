@@ -8,7 +8,14 @@ import type { PackageProfile } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
 import { OWN_CODE, displayPath, isInside, packageOf, pathOfScript } from '../system/paths.js';
 import { GENERATED, isGenerated, nodeModuleOf } from './frame-kinds.js';
-import { ASLEEP, IN_SCRIPT, type SampledFrame, type Samples, type SiteFigures } from './recording.js';
+import {
+  ASLEEP,
+  IN_SCRIPT,
+  OFF_LINES,
+  type SampledFrame,
+  type Samples,
+  type SiteFigures,
+} from './recording.js';
 import { placeAt, unitOf } from './units.js';
 
 /** A profiled function as V8 knows it. Line 0 is a file's top level. */
@@ -55,7 +62,8 @@ export class Owners {
   ) {
     const owners = this.ownersOf(frames);
     for (const [frame, site, ms] of tallies) {
-      const { name, caller, callee, module, isCode } = owners[frame];
+      const { name, callee, module, isCode } = owners[frame];
+      const caller = site === OFF_LINES ? undefined : owners[frame].caller;
       const ticks = Object.entries((!name && frames[frame].ticks) || {});
       const tickMs = ms / sum(ticks.map(([, count]) => count));
       for (const [line, count] of ticks) if (caller) addTo(caller.own, Number(line), count * tickMs);

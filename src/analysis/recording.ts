@@ -90,6 +90,8 @@ export interface RecordedBooks {
   skippedMs?: number;
   starvedMs?: number;
   ticks: number;
+  /** On the sample clock, the analysis adds for how long V8 gave no samples. */
+  unsampledMs?: number;
 }
 
 /** A figure that is 0 is left out. */
@@ -113,7 +115,8 @@ export interface SiteFigures {
 
 export type Activity = 'work' | 'idle' | 'ours' | 'paused';
 
-/** What the ticks found a thread at, in stretches of equal length. A line is known by its first site. */
+/** What the ticks found a thread at, in stretches of equal length. A line is known by its first site or, on
+ * the sample clock, by the innermost profiled frame. */
 export interface History {
   binMs: number;
   bins: (Record<Activity | 'selfMs' | 'heapBytes', number> & { lines: [site: number, ms: number][] })[];
@@ -137,9 +140,13 @@ export interface Blockage {
   functions: number[];
 }
 
-/** What ticks say of the moment of a sample, if they did not find one site: the thread slept, or ran short lines. */
+// What is known of the moment of a sample, if ticks did not find one site then.
 export const ASLEEP = -2;
+/** Profiled lines were running, each too briefly for two ticks to find the same hit. */
 export const IN_SCRIPT = -3;
+/** On the sample clock: the thread was in `spawnSync` or its like, or the time is known to be on no line. */
+export const BLOCKED = -4;
+export const OFF_LINES = -5;
 
 /** V8's samples of a thread, summed. */
 export interface Samples {
@@ -149,6 +156,7 @@ export interface Samples {
   tallies: [frame: number, site: number, ms: number][];
   /** Garbage collection. Its time is also in the tally of the sample that it followed. */
   gcMs: number;
+  count: number;
   /** The work with no line on the stack while the sampler was on, and before it if no package can have done that. */
   outsideMs: number;
   earlyOutsideMs: number;

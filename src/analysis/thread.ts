@@ -14,6 +14,7 @@ import { withMakers } from './makers.js';
 import { lanesOf, type Lanes } from './overlay.js';
 import { Owners } from './owners.js';
 import type { Recording, RunRecording, ThreadRecording } from './recording.js';
+import { asIfTicked } from './sampled.js';
 import { placeAt, unitsOf } from './units.js';
 
 const HOTTEST_PER_THREAD = 3;
@@ -40,8 +41,9 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
     other === process ? [] : other.startedAt - other.threads[0].startUpMs - process.startedAt,
   );
   return process.threads.map((each) => {
-    const recorded = withBlockagesAsWaits(each, starts);
-    const units = unitsOf(process, recorded);
+    const units = unitsOf(process, each);
+    const recorded =
+      run.mode === 'sample' ? asIfTicked(each, units, starts.length > 0) : withBlockagesAsWaits(each, starts);
     const owners = new Owners(units, process.cwd, recorded.samples);
     const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.books;
     const idleMs = rounded(
@@ -67,6 +69,15 @@ function stallNotes({ stall, sites }: ThreadRecording, units: Unit[]): Note[] {
   return [{ kind: 'stall', text }];
 }
 
+function unsampledNotes(
+  { name, books: { unsampledMs = 0, wallMs } }: ThreadRecording,
+  units: Unit[],
+): Note[] {
+  if (units.length === 0 || unsampledMs < Math.max(100, wallMs / 10)) return [];
+  const text = `V8 gave no samples for ${duration(unsampledMs, 2)} of ${name}, as when it is killed or is stuck in a system call. That time is on no line.`;
+  return [{ kind: 'partial', text }];
+}
+
 export function measurementsOf(thread: Thread, breathe: Breathe): Measurements {
   const { recorded, process, units, owners, idleMs } = thread;
   const { name, books, sites, sections, bytes } = recorded;
@@ -89,7 +100,7 @@ export function measurementsOf(thread: Thread, breathe: Breathe): Measurements {
     packages: owners.packages(sites, books.emptyMs - idleMs),
     nodeModules: owners.nodeModules,
     keepers: placeKeepers(bytes?.keepers ?? [], units, files),
-    ...savedNotes(stallNotes(recorded, units)),
+    ...savedNotes([...stallNotes(recorded, units), ...unsampledNotes(recorded, units)]),
   };
   return withMakers(measurements, process.generators);
 }

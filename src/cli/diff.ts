@@ -1,10 +1,11 @@
 import { Option, type Command } from 'commander';
 import { FAILED, print } from '../output/print.js';
+import type { Sources } from '../output/read-profile.js';
 import type { DiffFormat } from '../report/changes/diff-formats.js';
-import { viewOptions, withColor } from './options.js';
+import { viewOptions, withColor, withSourceOptions } from './options.js';
 import { wholeNumber } from './values.js';
 
-interface Flags {
+interface Flags extends Sources {
   format: DiffFormat;
   top?: number;
   color?: boolean;
@@ -12,7 +13,7 @@ interface Flags {
 
 export function defineDiff(command: Command): Command {
   command
-    .description('compare two saved profiles')
+    .description('compare two saved profiles, or two .cpuprofiles')
     .argument('<before.json>')
     .argument('<after.json>')
     .addOption(
@@ -21,7 +22,7 @@ export function defineDiff(command: Command): Command {
         .default('text'),
     )
     .option('--top <n>', 'length of the tables', wholeNumber(1));
-  return withColor(command);
+  return withSourceOptions(withColor(command), 'a .cpuprofile are (default: here)');
 }
 
 export function diff([before, after]: string[], flags: Flags): undefined {
@@ -30,6 +31,6 @@ export function diff([before, after]: string[], flags: Flags): undefined {
   const { diffProfiles } = require('../profile/diff.js') as typeof import('../profile/diff.js');
   const { renderDiff } =
     require('../report/changes/diff-formats.js') as typeof import('../report/changes/diff-formats.js');
-  const changes = diffProfiles(readProfileFile(before), readProfileFile(after));
+  const changes = diffProfiles(readProfileFile(before, flags), readProfileFile(after, flags));
   if (!print(1, renderDiff(changes, flags.format, viewOptions(flags, 1)))) process.exitCode = FAILED;
 }

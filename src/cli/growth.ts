@@ -55,6 +55,8 @@ function withSize(words: string[], size: number): string[] {
 export async function growth(words: string[], flags: Flags): Promise<void> {
   const { sizes, output: outputs = [], quiet } = flags;
   if (flags.memory) throw new UserError('growth goes by hits and time, and --memory bends time');
+  if (flags.clock === 'sample')
+    throw new UserError('growth goes by hits and time, and the sample clock has no hits');
   const unfit = outputs.find(({ format }) => !FORMATS.includes(format));
   if (unfit) throw new UserError(`cannot write ${unfit.name}: growth writes .txt, .md, .json and .html`);
   checkOutputs(outputs, resolve(words[0]));
@@ -65,8 +67,8 @@ export async function growth(words: string[], flags: Flags): Promise<void> {
   await Series.of(true, 2, async (series) => {
     for (const [index, size] of sizes.entries()) {
       if (!quiet) warn(`size ${count(size)}, ${index + 1} of ${sizes.length}`);
-      const { results, last } = await series.repeat<Profiled>(flags, true, (turn) =>
-        profileApart(targetOf(withSize(words, size)), measuring(flags), UNREPORTED, turn),
+      const { results, last } = await series.repeat<Profiled>(flags, true, () =>
+        profileApart(series, targetOf(withSize(words, size)), measuring(flags), UNREPORTED),
       );
       if (results.length > 0) runs.push(results.map(({ profile }) => profile));
       if (last.exitCode !== 0) failed = last.profile.run;

@@ -27,6 +27,7 @@ export interface MeasureFlags {
   exclude?: string[];
   clock: Clock;
   memory?: boolean;
+  calibrate?: boolean;
   children: boolean;
   timeout?: number;
   from?: From;
@@ -37,6 +38,18 @@ export function withColor(command: Command): Command {
   return command
     .option('--color', 'use colour even when not on a terminal')
     .option('--no-color', 'use no colour');
+}
+
+/** For the commands that take samples which linetick's loader had no part in. */
+export function withSourceOptions(command: Command, root: string): Command {
+  return command
+    .optionsGroup('Sources:')
+    .option('--root <folder>', `where the sources of ${root}`)
+    .option(
+      '--include <glob>',
+      'also show the lines of this package; repeatable',
+      values.repeatable(values.glob),
+    );
 }
 
 export function withReportOptions(command: Command): Command {
@@ -74,8 +87,11 @@ export function withMeasureOptions(command: Command): Command {
     )
     .option('--exclude <glob>', 'do not profile these files; repeatable', values.repeatable(values.glob))
     .addOption(
-      new Option('--clock <name>', 'sample cheaply, or time every hit')
-        .choices(['tick', 'exact'])
+      new Option(
+        '--clock <name>',
+        'tick: count and time cheaply; exact: time every hit; sample: no probes, and no hits',
+      )
+        .choices(['tick', 'exact', 'sample'])
         .default('tick'),
     )
     .addOption(
@@ -84,6 +100,7 @@ export function withMeasureOptions(command: Command): Command {
       ),
     )
     .option('--memory', 'measure the bytes that lines allocate and functions keep, in place of time')
+    .option('--calibrate', 'run twice, for exact hits with the times of a run without probes')
     .option('--no-children', 'do not profile worker threads and child processes')
     .option('--from <time|listening>', 'record nothing until then, or until a server listens', values.from)
     .option('--timeout <time>', 'stop the script then, report, and exit 124', values.time);
@@ -128,6 +145,7 @@ export function reporting(flags: ReportFlags, fd: 1 | 2, isRun: boolean): Report
 export function measuring({
   clock,
   memory,
+  calibrate,
   include = [],
   exclude = [],
   children,
@@ -135,5 +153,14 @@ export function measuring({
   from,
   tsconfig,
 }: MeasureFlags): Measuring {
-  return { mode: modeOf(clock, memory), include, exclude, children, timeoutMs: timeout, from, tsconfig };
+  return {
+    mode: modeOf({ clock, memory, calibrate }),
+    calibrate,
+    include,
+    exclude,
+    children,
+    timeoutMs: timeout,
+    from,
+    tsconfig,
+  };
 }

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { useTicker } from '../launch/start.js';
 import type { TickerThread } from '../launch/ticker-thread.js';
+import { attach, defineAttach } from './attach.js';
 import { defineDiff, diff } from './diff.js';
 import { fail, withOurErrors } from './failure.js';
 import { defineGrowth, growth } from './growth.js';
@@ -36,6 +37,7 @@ const runCommand = perform(defineRun(program.command('run')), (words, flags) => 
 perform(defineReport(program.command('report')), report);
 perform(defineDiff(program.command('diff')), diff);
 perform(defineGrowth(program.command('growth')), growth);
+perform(defineAttach(program.command('attach')), attach);
 perform(defineTime(program.command('time')), time);
 program.addHelpText(
   'after',
@@ -51,7 +53,7 @@ export function main(words: string[], ticker?: TickerThread): void {
   useTicker(ticker);
   // With a default command, commander would take a `--help` that is meant for the script.
   const namesCommand =
-    words.length === 0 || /^(run|report|diff|growth|time|help|-h|--help|-V|--version)$/.test(words[0]);
+    words.length === 0 || /^(run|report|diff|growth|attach|time|help|-h|--help|-V|--version)$/.test(words[0]);
   try {
     const isRun = !namesCommand || words[0] === 'run';
     if (isRun) launch = takeNodeFlags(runCommand, words.slice(Number(namesCommand)));

@@ -36,6 +36,8 @@ export function defineRun(command: Command): Command {
   return withReportOptions(withRepeatOptions(withMeasureOptions(command)));
 }
 
+const runsAgain = (flags: Flags): boolean => isRepeated(flags) || flags.calibrate === true;
+
 function scriptOf(file: string | undefined): Script {
   if (file === undefined) throw new UserError('no script was given; `linetick --help` shows how');
   if (file !== '-') return { file };
@@ -50,11 +52,11 @@ function scriptOf(file: string | undefined): Script {
 async function runApart(target: Target, flags: Flags, wanted: Reporting): Promise<void> {
   const checkpoints = checkpointPaths(wanted);
   const meanOf = (results: Profiled[]): Profile => meanProfile(results.map(({ profile }) => profile));
-  const { results, last } = await Series.of(isRepeated(flags), 1, (series) =>
-    series.repeat<Profiled>(flags, !wanted.print, (turn, soFar) => {
+  const { results, last } = await Series.of(runsAgain(flags), 1, (series) =>
+    series.repeat<Profiled>(flags, !wanted.print, (soFar) => {
       if (soFar.length > 0) saveCheckpoint(meanOf(soFar), checkpoints);
       const interim = soFar.length > 0 ? UNREPORTED : { ...UNREPORTED, checkpoints };
-      return profileApart(target, measuring(flags), isRepeated(flags) ? interim : wanted, turn);
+      return profileApart(series, target, measuring(flags), runsAgain(flags) ? interim : wanted);
     }),
   );
   exitLike(last, deliver(meanOf(results.length > 0 ? results : [last]), wanted, 2));
@@ -68,11 +70,11 @@ export function run(words: string[], flags: Flags, launch: Launch): (() => void)
     return runApart(words, flags, wanted);
   }
 
-  const relaunched = isRepeated(flags) ? undefined : relaunch(launch.nodeFlags, ['run', ...launch.words]);
+  const relaunched = runsAgain(flags) ? undefined : relaunch(launch.nodeFlags, ['run', ...launch.words]);
   if (relaunched) return relaunched;
   const script: Script = flags.eval === undefined ? scriptOf(words[0]) : { code: flags.eval, from: '-e' };
   const args = words.slice(flags.eval === undefined ? 1 : 0);
-  if (!isRepeated(flags)) return prepareRun({ script, args, measuring: measuring(flags), reporting: wanted });
+  if (!runsAgain(flags)) return prepareRun({ script, args, measuring: measuring(flags), reporting: wanted });
   checkOutputs(wanted.outputs, findScript(script).path);
   return runApart({ script, args, nodeFlags: launch.nodeFlags }, flags, wanted);
 }

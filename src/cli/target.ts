@@ -2,10 +2,11 @@
 
 import { namesScript } from '../launch/script.js';
 import type { Measuring, Reporting, Script } from '../output/request.js';
+import { profileAsAsked } from '../parent/calibration.js';
 import { profileCommand } from '../parent/command.js';
 import { profileInFreshProcess } from '../parent/fresh.js';
-import type { Outcome } from '../parent/series.js';
-import { standIn, type Turn } from '../parent/stand-in.js';
+import type { Outcome, Series } from '../parent/series.js';
+import { standIn } from '../parent/stand-in.js';
 import { accountOf } from '../profile/account.js';
 import type { Profile } from '../profile/types.js';
 
@@ -20,16 +21,23 @@ export function targetOf(words: string[]): Target {
 export type Profiled = Outcome & { profile: Profile };
 
 export async function profileApart(
+  series: Series,
   target: Target,
-  measuring: Measuring,
+  asked: Measuring,
   reporting: Reporting,
-  turn: Turn,
 ): Promise<Profiled> {
-  const profile = await (Array.isArray(target)
-    ? profileCommand(target, measuring, reporting, turn)
-    : profileInFreshProcess({ ...target, measuring, reporting }, ([flag, ...args]) =>
-        standIn(process.execPath, [flag, ...(target.nodeFlags ?? []), ...args], { ...turn, isOurs: true }),
-      ));
+  const once = (measuring: Measuring): Promise<Profile> =>
+    series.once((turn) =>
+      Array.isArray(target)
+        ? profileCommand(target, measuring, reporting, turn)
+        : profileInFreshProcess({ ...target, measuring, reporting }, ([flag, ...args]) =>
+            standIn(process.execPath, [flag, ...(target.nodeFlags ?? []), ...args], {
+              ...turn,
+              isOurs: true,
+            }),
+          ),
+    );
+  const profile = await profileAsAsked(asked, once, () => series.isStopped);
   const { exitCode, signal } = profile.run;
   return { profile, ms: accountOf(profile).runMs, exitCode, signal };
 }

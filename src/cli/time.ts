@@ -32,7 +32,7 @@ async function timeOnce([word, ...args]: string[], turn: Turn): Promise<Outcome>
 
 export async function time(words: string[], flags: Repeats): Promise<void> {
   const { results, last } = await Series.of(isRepeated(flags), 1, (series) =>
-    series.repeat(flags, false, (turn) => timeOnce(words, turn)),
+    series.repeat(flags, false, () => series.once((turn) => timeOnce(words, turn))),
   );
   const times = (results.length > 0 ? results : [last]).map(({ ms }) => ms);
   const figures =

@@ -4,7 +4,7 @@ import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT } from './contract.js';
 import { beginLineCall, lineCallAroundArgument, lineCallAroundCall } from './line-calls.js';
 import { LINK_OPENING, linkArguments } from './promises.js';
-import { calleeName, evaluates, isCall, type Call } from './syntax.js';
+import { callPlace, calleeName, evaluates, isCall, type Call } from './syntax.js';
 import type { PendingLineCall, Step, Walk } from './walk.js';
 
 const OFF_HEAP = /^(\w+\d(Clamped)?Array|ArrayBuffer)$/;
@@ -67,6 +67,8 @@ function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: 
   if (site !== NO_SITE && name.type === 'Identifier' && name.name === 'setTimeout') {
     walk.sites.table.timers.push(site);
   }
+  if (site !== NO_SITE && walk.options.mode === 'sample')
+    walk.sites.table.callees.push([site, callPlace(node).name]);
   const lineCall = last ? undefined : beginLineCall(walk, node, site);
   const isWrapped =
     lineCall && !first && lineCallAroundCall(walk, lineCall, node, () => visitOperands(walk, node, site));

@@ -54,6 +54,9 @@ export interface SiteTable {
   unguarded: number[];
   /** The calls of lines that hold several, each with its site. They are numbered on from the last site. */
   lineCalls: (CallPlace & { site: number })[];
+  /** Only on the sample clock: each site's column in the code that runs, and the last identifier of each callee. */
+  runColumn: number[];
+  callees: [site: number, name: string][];
   /** Function names, by entry site. */
   names: Record<number, string>;
 }

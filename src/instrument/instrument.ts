@@ -26,6 +26,8 @@ export interface InstrumentOptions extends Partial<WalkOptions> {
   mode: Mode;
   /** Left out, the syntax decides, as it does in Node. */
   format?: ModuleFormat;
+  /** For TypeScript that is only read for its sites, and not run. */
+  hasTypes?: boolean;
 }
 
 export interface Instrumented {
@@ -101,13 +103,18 @@ const PARSER: ParserOptions = {
   plugins: ['deprecatedImportAssert', 'sourcePhaseImports', 'deferredImportEvaluation'],
 };
 
-export function parseAs(code: string, format: ModuleFormat | undefined): ReturnType<typeof parse> {
-  if (format) return parse(code, { ...PARSER, sourceType: format });
+export function parseAs(
+  code: string,
+  format: ModuleFormat | undefined,
+  hasTypes = false,
+): ReturnType<typeof parse> {
+  const plugins = [...PARSER.plugins!, ...(hasTypes ? ['typescript' as const] : [])];
+  if (format) return parse(code, { ...PARSER, plugins, sourceType: format });
   try {
-    return parseAs(code, 'commonjs');
+    return parseAs(code, 'commonjs', hasTypes);
   } catch (error) {
     try {
-      return parseAs(code, 'module');
+      return parseAs(code, 'module', hasTypes);
     } catch (moduleError) {
       // The reading that got further is the one that the author meant.
       throw (moduleError as { pos: number }).pos > (error as { pos: number }).pos ? moduleError : error;
@@ -118,7 +125,7 @@ export function parseAs(code: string, format: ModuleFormat | undefined): ReturnT
 /** Adds probes to JavaScript. Throws Babel's error if the code does not parse. */
 export function instrument(code: string, options: InstrumentOptions): Instrumented {
   if (code.includes(MARK)) throw new Error('it holds two vertical tabs in a row, which mark probes');
-  const { program: root } = parseAs(code, options.format);
+  const { program: root } = parseAs(code, options.format, options.hasTypes);
   const defaults = { origins: asWritten(code), isIgnored: () => false, isScript: false };
   const walk = new Walk(code, { ...defaults, ...options }, STEPS);
   walk.visit(root, root);

@@ -14,7 +14,11 @@ const takesTime = (node: Node): boolean =>
 /** Undefined for a call that is not timed by itself. */
 export function beginLineCall(walk: Walk, node: Call, site: number): PendingLineCall | undefined {
   const position =
-    site !== NO_SITE && walk.scope.framed && isWorthTiming(node) && walk.positionOf(node, 'line call');
+    walk.options.mode !== 'sample' &&
+    site !== NO_SITE &&
+    walk.scope.framed &&
+    isWorthTiming(node) &&
+    walk.positionOf(node, 'line call');
   if (!position || !position.call || !walk.sites.isOnLineOf(site, position)) return undefined;
   const lineCall = { ...position.call, site, probes: walk.probes, insertions: [] };
   walk.lineCalls.push(lineCall);

@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import type { SiteKind } from '../profile/types.js';
+import type { Mode, SiteKind } from '../profile/types.js';
 import { NO_SITE, type SiteTable } from './contract.js';
 import type { Position } from './origins.js';
 
@@ -13,12 +13,16 @@ export class Sites {
     owner: [],
     counter: [],
     runLine: [],
+    runColumn: [],
+    callees: [],
     executors: [],
     timers: [],
     unguarded: [],
     lineCalls: [],
     names: {},
   };
+
+  constructor(private readonly mode: Mode) {}
 
   get count(): number {
     return this.table.line.length;
@@ -33,6 +37,7 @@ export class Sites {
     table.owner.push(kind === 'function' ? site : owner);
     table.counter.push(site);
     table.runLine.push(node.loc!.start.line);
+    if (this.mode === 'sample') table.runColumn.push(node.loc!.start.column);
     return site;
   }
 

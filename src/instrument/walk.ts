@@ -60,7 +60,7 @@ export type Steps = { [Type in Node['type']]?: Step<Extract<Node, { type: Type }
 
 /** One pass over a file. It only ever inserts text, and never a line break, so every line keeps its number. */
 export class Walk {
-  readonly sites = new Sites();
+  readonly sites: Sites;
   scope: Scope;
   /** The site that the expression being visited runs under. */
   site = NO_SITE;
@@ -88,6 +88,7 @@ export class Walk {
     readonly options: WalkOptions,
     private readonly steps: Steps,
   ) {
+    this.sites = new Sites(options.mode);
     this.scope = this.newScope('plain', NO_SITE);
   }
 
@@ -215,6 +216,8 @@ export class Walk {
   }
 
   output(): string {
+    // On the sample clock the code stays as it is. An empty probe shows the loader that it has been here.
+    if (this.options.mode === 'sample') return `${this.code}\n${fence('')}`;
     const parts: string[] = [];
     let copied = 0;
     for (const { offset, text } of this.insertions.sort((a, b) => a.offset - b.offset)) {

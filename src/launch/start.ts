@@ -65,7 +65,7 @@ function start(
     // Do this slow work now, while the ticker's thread starts.
     if (thread.loader.lowers === 'always') tsconfigLibrary();
     buffers = allocate();
-    const tunesEngine = config.mode !== 'memory' && !isEngineTuned();
+    const tunesEngine = config.mode !== 'memory' && config.mode !== 'sample' && !isEngineTuned();
     ticker = helper.begin(uniqueName(), { ...config, selection: selectionOf(thread.loader), tunesEngine });
   } catch (error) {
     throw new UserError(`the thread that measures could not start: ${causeOf(error)}`);

@@ -30,6 +30,8 @@ export interface Job extends Arrival {
   sourceMap?: SourceMap;
   /** The file's text on disk, if a compiler only blanked parts of it out, so that all positions still match. */
   written?: string;
+  /** For TypeScript that has run already, with its types blanked out. */
+  hasTypes?: boolean;
 }
 
 export interface Lowering {
@@ -48,6 +50,8 @@ export interface SourceMap {
   selection: Selection;
   /** Whether it comes from a compiler that has just turned the file itself into the code. */
   isFresh: boolean;
+  /** If only some of the files that it names may be read. */
+  mayRead?: (path: string) => boolean;
 }
 
 export interface Rewrite {

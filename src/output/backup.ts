@@ -12,7 +12,7 @@ const SIGNS: Record<Exclude<FormatName, 'pprof' | 'quickfix'>, RegExp> = {
   json: /^\uFEFF?\{\s*"format":\s*"linetick-(profile|growth)"/,
   speedscope: /"exporter":"linetick"/,
   cpuprofile: /^\{"exporter":"linetick"/,
-  text: /^Projected times are not measured|^wall \S.* · [^]*\b(exit \S+|timed out|stopped by \S+( signal)?|checkpoint)\s*(^user [^]*)?$(?![^])/m,
+  text: /^Projected times are not measured|^wall \S.* · [^]*\b(exit \S+|timed out|stopped by \S+( signal)?|checkpoint|sampled)\s*(^user [^]*)?$(?![^])/m,
   markdown: /^### linetick(: [^]*<\/details>| growth: [^]*in parentheses\.)\s*$/,
   html: /<title>linetick( growth)?<\/title>/,
   csv: /^\uFEFF?file,line,hits,self_ms,total_ms,/,

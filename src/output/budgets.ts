@@ -25,6 +25,10 @@ export function brokenBudgets(profile: Profile, budgets: Budget[]): { over: stri
       check("the run, without the profiler's time,", accountOf(profile).runMs, ms);
       continue;
     }
+    if (run.clock === 'sample') {
+      invalid.push(`--budget cannot check ${at.file}:${at.line}, because samples do not give a line's total`);
+      continue;
+    }
     const matches = files
       .filter(({ path }) => namesFile(at.file, path))
       .flatMap(({ path, lines }) =>

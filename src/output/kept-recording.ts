@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import { analyse } from '../analysis/analyse.js';
-import { RECORDING_FORMAT, type RunRecording } from '../analysis/recording.js';
+import type { RunRecording } from '../analysis/recording.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
@@ -27,11 +27,9 @@ export function analyseOrKeep(recording: RunRecording): Profile {
   }
 }
 
-/** The profile of a recording that was kept, or undefined if these bytes are something else. */
-export function fromKeptRecording(bytes: Buffer, name: string): Profile | undefined {
-  if (!bytes.toString('utf8', 0, 50).includes(`"${RECORDING_FORMAT}"`)) return undefined;
+export function fromKeptRecording(recording: RunRecording, name: string): Profile {
   try {
-    return analyse(JSON.parse(bytes.toString()) as RunRecording);
+    return analyse(recording);
   } catch (error) {
     throw new UserError(`cannot work out a profile from ${name}: ${causeOf(error)}`);
   }

@@ -16,6 +16,8 @@ export const STAND_IN_VARIABLE = 'LINETICK_STAND_IN';
 
 export interface Measuring {
   mode: Mode;
+  /** Whether a sampled run comes first, to give the times. */
+  calibrate?: boolean;
   include: string[];
   exclude: string[];
   /** Whether worker threads and Node child processes are profiled too. */
@@ -25,9 +27,22 @@ export interface Measuring {
   tsconfig?: string;
 }
 
-export function modeOf(clock: Clock, memory = false): Mode {
-  if (memory && clock === 'exact') {
-    throw new UserError('memory cannot be measured on the exact clock, whose times it would bend');
+export function modeOf({
+  clock = 'tick',
+  memory,
+  calibrate,
+}: {
+  clock?: Clock;
+  memory?: boolean;
+  calibrate?: boolean;
+}): Mode {
+  if (memory && clock !== 'tick') {
+    throw new UserError(`memory cannot be measured on the ${clock} clock, whose times it would bend`);
+  }
+  if (calibrate && (memory || clock !== 'tick')) {
+    throw new UserError(
+      `calibrating takes one sampled run and one ticked, so it cannot go with ${memory ? 'memory' : `the ${clock} clock`}`,
+    );
   }
   return memory ? 'memory' : clock;
 }

@@ -10,6 +10,7 @@ const strings: Rule = [
   (value) => Array.isArray(value) && value.every((item) => typeof item === 'string'),
 ];
 const amount: Rule = ['a number, 0 or more', (value) => typeof value === 'number' && value >= 0];
+const flag: Rule = ['true or false', (value) => typeof value === 'boolean'];
 const oneOf = (...names: string[]): Rule => [
   `one of ${names.join(', ')}`,
   (value) => names.includes(value as string),
@@ -22,8 +23,9 @@ const RULES: Record<string, Rule | undefined> = {
   args: strings,
   include: strings,
   exclude: strings,
-  clock: oneOf('tick', 'exact'),
-  memory: ['true or false', (value) => typeof value === 'boolean'],
+  clock: oneOf('tick', 'exact', 'sample'),
+  memory: flag,
+  calibrate: flag,
   timeoutMs: amount,
   from: [`a number of milliseconds, or 'listening'`, (value) => value === 'listening' || amount[1](value)],
   top: amount,

@@ -42,7 +42,7 @@ export class Series {
   async repeat<T extends Outcome>(
     { runs = 1, warmup = 0 }: Repeats,
     isQuiet: boolean,
-    run: (turn: Turn, results: T[]) => Promise<T>,
+    run: (results: T[]) => Promise<T>,
   ): Promise<{ results: T[]; last: T }> {
     const results: T[] = [];
     let last: T;
@@ -53,7 +53,7 @@ export class Series {
         index < 0 ? `warm-up ${warmup + index + 1} of ${warmup}` : `run ${index + 1} of ${runs}${soFar}`;
       // A line of its own each time, because the script's output comes in between.
       if (!isQuiet && runs + warmup > 1) warn(step);
-      last = await this.once((turn) => run(turn, results));
+      last = await run(results);
       if (index >= 0 && last.exitCode === 0) results.push(last);
     } while (++index < runs && last.exitCode === 0 && !this.isStopped);
 

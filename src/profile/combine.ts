@@ -77,8 +77,11 @@ function addThreads(a: ThreadProfile, b: ThreadProfile): ThreadProfile {
   return { ...added(a, b, THREAD_SUMS), hottest: addPlaces([...a.hottest, ...b.hottest]) };
 }
 
+/** Times on different clocks are bent differently, so they can be neither added up nor compared. */
+export const clockOf = ({ clock, calibrated }: Run): string => (calibrated ? 'calibrated' : clock);
+
 function refuseMismatches(profiles: Profile[]): void {
-  if (profiles.some(({ run }) => run.clock !== profiles[0].run.clock)) {
+  if (profiles.some(({ run }) => clockOf(run) !== clockOf(profiles[0].run))) {
     throw new UserError('cannot add up profiles that were taken on different clocks');
   }
   if (profiles.some(({ run }) => run.memory !== profiles[0].run.memory)) {

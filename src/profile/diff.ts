@@ -1,7 +1,7 @@
 // What changed between two profiles, and whether it is more than noise.
 
 import { accountOf } from './account.js';
-import { perRun } from './combine.js';
+import { clockOf, perRun } from './combine.js';
 import { bytesOf, compareBytes, heldChanges, type ByteSide, type HeldChange } from './diff-bytes.js';
 import { UserError } from './errors.js';
 import { pairLines, type LinePair, type LineSide } from './pair-lines.js';
@@ -9,7 +9,8 @@ import { compare, type Comparison, type Sample } from './significance.js';
 import { deviation, sum } from './statistics.js';
 import type { Profile, Run } from './types.js';
 
-export interface RunSide extends ByteSide, Pick<Run, 'command' | 'end' | 'exitCode' | 'signal'> {
+export interface RunSide
+  extends ByteSide, Pick<Run, 'command' | 'clock' | 'origin' | 'end' | 'exitCode' | 'signal'> {
   runs: number;
   /** Wall time without the profiler's own, and without `leftOutMs`, which `--from` and pauses left out. */
   ms: number;
@@ -57,9 +58,9 @@ function runSide(profile: Profile): RunSide {
   const { run, threads } = profile;
   const { runMs: ms, leftOutMs } = accountOf(profile);
   const times = run.combined?.scriptMs ?? [ms];
-  const { command, end, exitCode, signal, idleMs } = run;
+  const { command, clock, origin, end, exitCode, signal, idleMs } = run;
   return {
-    ...{ command, end, exitCode, signal, runs: times.length, ms, leftOutMs },
+    ...{ command, clock, origin, end, exitCode, signal, runs: times.length, ms, leftOutMs },
     ...(times.length > 1 && { sdMs: deviation(times) }),
     ...(run.memory && bytesOf(profile)),
     cpuMs: run.cpuUserMs + run.cpuSystemMs,
@@ -92,6 +93,7 @@ function lineSample(run: Sample, { ms, waitMs, sdMs }: Pick<LineSide, 'ms' | 'wa
 
 /** The time that a line would gain or lose if each hit cost what it did. */
 function changeByHits({ before, after }: LinePair): number {
+  if (before?.hits === 0 && after?.hits === 0) return 0;
   if (!before?.hits || !after) return (after?.ms ?? 0) - (before?.ms ?? 0);
   return before.ms * (after.hits / before.hits - 1);
 }
@@ -100,8 +102,10 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
   if (first.run.memory !== second.run.memory) {
     throw new UserError('cannot compare a --memory run with a plain one, because --memory bends times');
   }
-  if (first.run.clock !== second.run.clock) {
-    throw new UserError('cannot compare profiles that were taken on different clocks');
+  if (clockOf(first.run) !== clockOf(second.run)) {
+    throw new UserError(
+      `cannot compare profiles that were taken on different clocks: ${clockOf(first.run)} and ${clockOf(second.run)}`,
+    );
   }
   const [old, now] = [first, second].map(oneRun);
   const [before, after] = [old, now].map(runSide);

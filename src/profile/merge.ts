@@ -107,6 +107,7 @@ function addFiles(files: FileProfile[]): FileProfile {
     sites,
     ...summed(files, 'retainedBytes'),
     ...(files[0].onlyInMap && { onlyInMap: true }),
+    ...(files[0].noSource && { noSource: true }),
     ...(files.some((file) => file.partial) && { partial: true }),
   };
 }

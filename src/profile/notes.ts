@@ -16,6 +16,10 @@ export type NoteKind =
   | 'partial'
   /** A process could not save what it had recorded. */
   | 'lost'
+  /** The times are from a second run, or the two runs differed. */
+  | 'calibrated'
+  /** Lines are only roughly known from V8's samples. */
+  | 'rough'
   /** A file was not the same in all runs. */
   | 'changed'
   /** The whole process stood still. */

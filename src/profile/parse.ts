@@ -26,7 +26,10 @@ function parseJson(text: string, name: string): unknown {
     return JSON.parse(text);
   } catch {
     const opening = `{"format":"${FORMAT}"`;
-    const isOurs = text.includes(`"${FORMAT}"`) || opening.startsWith(text.slice(0, 200).replace(/\s/g, ''));
+    const isOurs =
+      text.includes(`"${FORMAT}"`) ||
+      text.includes('"callFrame"') ||
+      opening.startsWith(text.slice(0, 200).replace(/\s/g, ''));
     if (isOurs) throw new UserError(`${name} is a truncated or damaged profile: its JSON does not parse`);
     throw new UserError(`${name} is not a linetick profile: it is not JSON`);
   }
@@ -57,8 +60,14 @@ function findDamage({ files, tree, sections }: Profile): string | undefined {
 }
 
 /** `name` is what error messages call the input. */
-export function parseProfile(bytes: Uint8Array, name: string): Profile {
-  const json = parseJson(decode(bytes, name), name) as { format?: unknown; version?: unknown } | null;
+export function parseBytes(bytes: Uint8Array, name: string): unknown {
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b)
+    throw new UserError(`${name} is compressed; if it is a profile in JSON, unpack it first`);
+  return parseJson(decode(bytes, name), name);
+}
+
+export function checkedProfile(parsed: unknown, name: string): Profile {
+  const json = parsed as { format?: unknown; version?: unknown } | null;
   if (json?.format !== FORMAT) {
     throw new UserError(`${name} is not a linetick profile: it is JSON of another kind`);
   }

@@ -48,7 +48,12 @@ const run = object({
   command: array(text),
   /** ISO 8601, in UTC. */
   startedAt: text,
-  clock: v.picklist(['tick', 'exact']),
+  /** On the `sample` clock, hits and calls are 0, which means unknown, and so are waits. */
+  clock: v.picklist(['tick', 'exact', 'sample']),
+  /** Present if the times are those of a second run, with no probes. */
+  calibrated: optional(v.literal(true)),
+  /** Present if linetick did not start the program, and so knows neither how it ended nor what the system counted. */
+  origin: optional(v.picklist(['cpuprofile', 'attach'])),
   /** `checkpoint`: the profile was saved while the script ran, and the process died later. */
   end: v.picklist(['exit', 'error', 'signal', 'timeout', 'checkpoint']),
   /** Null if the process died by a signal or had not ended. */
@@ -59,7 +64,7 @@ const run = object({
   ...books,
   node: optional(text, 'unknown'),
   platform: optional(text, 'unknown'),
-  /** How many ticks found a profiled line running. 0 on the exact clock. */
+  /** How many ticks or samples found a profiled line running. 0 on the exact clock. */
   ticks: extra,
   /** The part of `profilerMs` that is probe cost. */
   probeMs: extra,
@@ -166,6 +171,8 @@ const file = object({
   retainedBytes: maybe,
   /** Its text came from a source map, and there was no such file. */
   onlyInMap: flag,
+  /** Its text is not known, and `source` is empty lines. */
+  noSource: flag,
   /** Some of its work was not recorded, so its figures are lower bounds. */
   partial: flag,
   /** Each is a line, a column, a kind and hits. */

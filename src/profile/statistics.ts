@@ -12,6 +12,12 @@ export function addTo<K>(totals: Map<K, number>, key: K, value: number): void {
   totals.set(key, (totals.get(key) ?? 0) + value);
 }
 
+/** Adds to one of a map's lists. */
+export function pushTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
+  if (lists.has(key)) lists.get(key)!.push(value);
+  else lists.set(key, [value]);
+}
+
 export function mean(values: number[]): number {
   return sum(values) / values.length;
 }

@@ -1,6 +1,5 @@
 // Keeps what a thread did when, in a fixed amount of memory. When its bins are used up, each two become one.
 
-import { overlaps } from '../analysis/grid.js';
 import type { Activity, History } from '../analysis/recording.js';
 import { addTo, rounded } from '../profile/statistics.js';
 
@@ -50,18 +49,25 @@ export class Chronicle {
   add(
     fromMs: number,
     toMs: number,
-    activity: Activity,
+    activity: Activity | undefined,
     line: number,
     lineMs: number,
     heapBytes: number,
   ): void {
     const length = this.reach(toMs);
-    for (const [at, share] of overlaps(fromMs, toMs, this.binMs, length)) {
+    const { binMs } = this;
+    for (
+      let at = Math.max(0, Math.floor(fromMs / binMs));
+      at < length && at * binMs < toMs && fromMs < toMs;
+      at++
+    ) {
       const bin = this.bins[at];
-      bin[activity] += share * (toMs - fromMs);
+      const ms = Math.min(toMs, (at + 1) * binMs) - Math.max(fromMs, at * binMs);
+      const onLineMs = (lineMs * ms) / (toMs - fromMs);
+      if (activity) bin[activity] += ms;
       bin.heapBytes = Math.max(bin.heapBytes, heapBytes);
-      bin.selfMs += share * lineMs;
-      if (lineMs > 0) addTo(bin.lines, line, share * lineMs);
+      bin.selfMs += onLineMs;
+      if (lineMs > 0) addTo(bin.lines, line, onLineMs);
     }
   }
 
@@ -81,7 +87,7 @@ export class Chronicle {
     const bins = this.bins.map((bin) => {
       const copy = {
         ...bin,
-        lines: [...bin.lines].map(([line, ms]): [number, number] => [line, rounded(ms)]),
+        lines: [...prune(bin).lines].map(([line, ms]): [number, number] => [line, rounded(ms)]),
       };
       for (const key of SUMS) copy[key] = rounded(copy[key]);
       return copy;

@@ -38,7 +38,7 @@ export class WatchedThread {
   keepers: FoundKeeper[] = [];
   readonly memory: Memory;
   readonly counters: Counters;
-  /** On the exact clock there is none: the thread keeps its own books. */
+  /** Only where ticks time the lines. */
   readonly clock?: TickClock;
   private readonly paths = new Set<string | undefined>();
   private readonly ledger: Ledger;
@@ -77,12 +77,17 @@ export class WatchedThread {
     this.stack = new StackReader(memory);
     this.counters = new Counters(memory, this.stack);
     this.questions = new HeapQuestions(link, mail.threadId, memory);
-    this.sampling = new Sampling(link, mail.threadId, memory, this.sleeper, (url) =>
-      this.paths.has(pathOfScript(url)),
+    this.sampling = new Sampling(
+      link,
+      mail.threadId,
+      memory,
+      this.sleeper,
+      (url) => this.paths.has(pathOfScript(url)),
+      mode === 'sample' ? this.chronicle : undefined,
     );
     this.isEarly = mail.isEarly;
     if (this.isEarly) this.counters.pauseFromStart();
-    if (mode !== 'exact') this.clock = new TickClock(this.ledger);
+    if (mode === 'tick' || mode === 'memory') this.clock = new TickClock(this.ledger);
   }
 
   get hasEnded(): boolean {
@@ -154,7 +159,16 @@ export class WatchedThread {
     const line = links.get(site, Link.Line);
     const isMain = !this.mail.parent;
     const toMs = time - state[State.StartedAt];
-    this.chronicle.add(toMs - passedMs, toMs, activity, line, ms, isMain ? state[State.HeapBytes] : 0);
+    // On the sample clock, the samples say whether the thread worked.
+    const isKnown = this.mode !== 'sample' || activity === 'ours' || activity === 'paused';
+    this.chronicle.add(
+      toMs - passedMs,
+      toMs,
+      isKnown ? activity : undefined,
+      line,
+      ms,
+      isMain ? state[State.HeapBytes] : 0,
+    );
     if (isMain && this.followTask(stack) && ms > 0) this.chronicle.addToTask(line, ms);
     this.followBlockage(time, stack, ms);
     this.tickedAt += passedMs;

@@ -40,7 +40,8 @@ export function addProbes(
   const sources = files.map(({ source }) => source);
   const ignored = sources.map(ignoredLines);
   const result = instrument(code, { ...options, isIgnored: ({ source, line }) => ignored[source].has(line) });
-  if (!compiles(result.code, result.format)) throw new Error('its rewritten form does not compile');
+  if (options.mode !== 'sample' && !compiles(result.code, result.format))
+    throw new Error('its rewritten form does not compile');
   useProfileLines(result.sites, sources);
   return result;
 }

@@ -28,7 +28,13 @@ function decoded(text: string): string {
 }
 
 /** A source is a URL, relative to the map's. Where that names no file, this is what its writer must have meant. */
-function pathOf(name: string, root: string | undefined, mapUrl: string, content: string | undefined): string {
+function pathOf(
+  name: string,
+  root: string | undefined,
+  mapUrl: string,
+  content: string | undefined,
+  mayRead: (path: string) => boolean,
+): string {
   const mapPath = fileURLToPath(mapUrl);
   const reference = root && !/^\w{2,}:/.test(name) ? `${root.replace(/\/$/, '')}/${name}` : name;
   const [address, scheme] = /^(\w{2,}):(\/\/[^/]*)?\/*/.exec(reference) ?? [];
@@ -44,7 +50,7 @@ function pathOf(name: string, root: string | undefined, mapUrl: string, content:
   const folders = foldersAbove(mapPath);
   const candidates = folders.map((folder) => join(folder, rest));
   const found =
-    candidates.find((path) => content !== undefined && readIfThere(path) === content) ??
+    candidates.find((path) => content !== undefined && mayRead(path) && readIfThere(path) === content) ??
     (/^https?$/.test(scheme) && content !== undefined ? undefined : candidates.find(existsSync));
   return (
     found ?? join(folders.find((folder) => existsSync(join(folder, 'package.json'))) ?? folders[0], rest)
@@ -66,7 +72,7 @@ function packageLines(map: TraceMap, names: (string | undefined)[]): Rewrite['pa
 export function originalsOf(
   map: TraceMap,
   built: string,
-  { url, selection, isFresh }: SourceMap,
+  { url, selection, isFresh, mayRead = () => true }: SourceMap,
 ): { originals: (Original | undefined)[]; notes: Rewrite['notes']; packages: Rewrite['packages'] } {
   const selector = new Selector(selection);
   const ignored = new Set(map.ignoreList);
@@ -82,7 +88,7 @@ export function originalsOf(
       isFresh &&
       map.sources.length === 1 &&
       (basename(name) === basename(built) || content === undefined || content === readIfThere(built));
-    const path = isItself ? built : pathOf(name, map.sourceRoot, url, content);
+    const path = isItself ? built : pathOf(name, map.sourceRoot, url, content, mayRead);
     return { name, path, content, isThere: isFile(path) };
   });
   const isBuiltHere = sources.some((each) => each?.isThere);
@@ -97,7 +103,7 @@ export function originalsOf(
       packageNames[index] = packageOf(path);
       return undefined;
     }
-    const source = content ?? readIfThere(path);
+    const source = content ?? (mayRead(path) ? readIfThere(path) : undefined);
     if (source === undefined) missing.push(basename(path));
     return source === undefined || ignoresFile(source)
       ? undefined

@@ -40,8 +40,8 @@ function rewriteBuilt(job: Job, mode: Mode): Rewrite {
   };
 }
 
-function rewriteJavaScript(job: Job, mode: Mode): Rewrite {
-  const { path, source, format, wrapper } = job;
+export function rewriteJavaScript(job: Job, mode: Mode): Rewrite {
+  const { path, source, format, wrapper, hasTypes } = job;
   let notes: Rewrite['notes'];
   try {
     if (job.sourceMap) return rewriteBuilt(job, mode);
@@ -55,7 +55,13 @@ function rewriteJavaScript(job: Job, mode: Mode): Rewrite {
   try {
     const written = job.written ?? (wrapper && source.slice(wrapper.before, source.length - wrapper.after));
     const sources = [{ path, source: written ?? source }];
-    const options = { mode, format, origins: asWritten(source, wrapper), isScript: Boolean(wrapper) };
+    const options = {
+      mode,
+      format,
+      hasTypes,
+      origins: asWritten(source, wrapper),
+      isScript: Boolean(wrapper),
+    };
     return {
       ...addProbes(source, sources, options),
       sources: written === undefined ? undefined : sources,

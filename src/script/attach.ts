@@ -70,7 +70,7 @@ function record(
   mendUtilization(memory.state);
   const controls = createControls(support, ticker, thread);
   declareGlobal(CONTROLS, controls);
-  followCallbacks(support);
+  if (mode !== 'sample') followCallbacks(support);
   followVm(loader, files, support, (context) => {
     support.install(context);
     declareGlobal(CONTROLS, controls, context);

@@ -42,6 +42,16 @@ export const birthOf = (pid: number): string | undefined => statOf(pid)?.[19];
 
 export const argumentsOf = (pid: number): string[] | undefined => procFile(pid, 'cmdline')?.split('\0');
 
+/** The file that a process runs, whatever title it has taken. */
+export const programOf = (pid: number): string | undefined =>
+  attempt(() => readlinkSync(`/proc/${pid}/exe`).replace(/ \(deleted\)$/, ''));
+
+export const variableOf = (pid: number, name: string): string | undefined =>
+  procFile(pid, 'environ')
+    ?.split('\0')
+    .find((pair) => pair.startsWith(`${name}=`))
+    ?.slice(name.length + 1);
+
 /** The other processes in this one's group whose environment passes a test. */
 export function groupMembersWith(test: (environment: string) => boolean): number[] {
   const group = statOf('self')?.[2];

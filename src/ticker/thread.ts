@@ -34,7 +34,8 @@ import { StopSignals } from './stop-signals.js';
 import { Timer } from './timer.js';
 
 const CHORES_MS = 100;
-const EXACT_CLOCK_SLEEP_MS = 2;
+/** For the clocks on which ticks time no lines. */
+const SLOW_TICK_MS = 2;
 /** The least time between checkpoints. A member's are closer, since another process may kill it at any moment. */
 const CHECKPOINT_MS = { owner: 250, member: 50 };
 /** How often to look for a signal, and whether another process asks this one to save. */
@@ -159,8 +160,8 @@ class Ticker {
       widenOptimizerLimits();
     }
     const interval =
-      this.config.mode === 'exact'
-        ? EXACT_CLOCK_SLEEP_MS
+      recorder.main && !recorder.main.clock
+        ? SLOW_TICK_MS
         : tickInterval(recorder.tickedMs, recorder.elapsedMs(time), recorder.frames);
     this.nextTick = now() + interval;
     if (time < this.nextChores) return;

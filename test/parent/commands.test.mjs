@@ -120,7 +120,7 @@ test('a signal to the whole group, as from Ctrl-C, reaches the command once', li
 
 test('--timeout stops all of a command', linuxOnly, async () => {
   const folder = project({ 'a.js': STUCK });
-  const { output, ended } = await folder.start(['--timeout', '2500ms', '-o', 'out.json', ...IN_SHELL]);
+  const { output, ended } = await folder.start(['--timeout', '4s', '-o', 'out.json', ...IN_SHELL]);
   const { status, stderr } = await ended;
   assert.equal(status, 124);
   assert.match(stderr, /Stopped on a\.js:3[^]*timed out/);

@@ -113,16 +113,15 @@ test('a minified line shows its hot column, and the code around it', async () =>
 test('a source that exists only in a map is marked, and one on disk is not', () => {
   const source = `require('block').block(30);`;
   const map = { version: 3, sources: ['src/a.js'], sourcesContent: [source], names: [], mappings: 'AAAA' };
-  const folder = project({
+  const files = {
     'out.js': `${source}\n//# sourceMappingURL=out.js.map`,
     'out.js.map': JSON.stringify(map),
-  });
-  const profile = folder.profile(['out.js']);
+  };
+  const profile = project(files).profile(['out.js']);
   assert.equal(profile.files[0].onlyInMap, true);
   Object.assign(profile, { packages: [] }).files[0].lines[0].selfMs = 1000;
   assertSays(lastScreen(profile), /src\/a.js:1\* .*\* only in a source map/);
-  folder.write({ 'src/a.js': source });
-  assert.equal(folder.profile(['out.js']).files[0].onlyInMap, undefined);
+  assert.equal(project({ ...files, 'src/a.js': source }).profile(['out.js']).files[0].onlyInMap, undefined);
 });
 
 const NAP = 'const nap = (ms) => new Promise((resolve) => setTimeout(resolve, ms));\nlet done = false;';

@@ -84,7 +84,7 @@ test('a timeout ends a child that ignores SIGTERM, and the script starts no othe
   const { output, ended } = await project({
     'a.js': `(function start() { require('child_process').fork('b.js').on('exit', start); })();`,
     'b.js': `process.on('SIGTERM', () => {}); console.log(process.pid); setTimeout(() => {}, 50_000);`,
-  }).start(['--timeout', '2s', 'a.js']);
+  }).start(['--timeout', '4s', 'a.js']);
   assert.equal((await ended).status, 124);
   assert.match(output.stdout, /^\d+\n$/);
   await until(() => !isRunning(Number(output.stdout)), 'the child to die');

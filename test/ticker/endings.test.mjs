@@ -56,7 +56,7 @@ test('--timeout while idle keeps the await, and stops the script’s children', 
     'b.cjs': `${READY} setTimeout(() => {}, 50_000);`,
   });
   // The child shares the pipes, so they only close when it is gone.
-  const { status } = await (await folder.start(['--timeout', '2s', '-o', 'out.json', 'a.mjs'])).ended;
+  const { status } = await (await folder.start(['--timeout', '3s', '-o', 'out.json', 'a.mjs'])).ended;
   assert.deepEqual([status, lineWith(folder.json(), 'await').waits.count], [124, 1]);
 });
 

@@ -132,7 +132,7 @@ timedTest('a process that stood still says so', posixOnly, async () => {
   const source = `require('fs').writeSync(1, 'ready');\nwhile (!require('fs').existsSync('go'));`;
   const folder = project({ 'a.js': source });
   const { child, ended } = await folder.start(['a.js']);
-  await sleep(200);
+  await sleep(600);
   child.kill('SIGSTOP');
   await sleep(1000);
   child.kill('SIGCONT');

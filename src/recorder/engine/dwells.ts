@@ -3,7 +3,7 @@
 import { IN_SCRIPT } from '../../analysis/recording.js';
 import { firstIndex } from '../../profile/sorted.js';
 
-/** A stretch in which the ticks found one hit of one site, or one state: `IN_GAP`, `ASLEEP` or `IN_SCRIPT`. */
+/** A stretch in which the ticks found one hit of one site, or one state: `IN_GAP`, or one of those in analysis/recording.ts. */
 interface Dwell {
   from: number;
   to: number;

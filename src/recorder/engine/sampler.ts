@@ -8,7 +8,6 @@ import { now } from '../../system/now.js';
 import { sleep } from '../../system/sleep.js';
 import type { EngineLink } from './link.js';
 
-const INTERVAL_US = 2000;
 /**
  * We stop the sampler now and then to collect its samples, so that they do not pile up and a checkpoint has most of
  * them. The time between two collections is a round. Each restart pauses the script, so rounds double in length.
@@ -33,6 +32,7 @@ export class EngineSampler {
   constructor(
     private readonly link: EngineLink,
     private readonly threadId: number,
+    private readonly intervalUs: number,
     private readonly state: Float64Array,
     private readonly onStart: () => void,
     private readonly onRound: (profile: Profiler.Profile, offsetMs: number) => void,
@@ -95,7 +95,7 @@ export class EngineSampler {
     // reply to the previous command. If the script was asleep, it lost nothing, so nothing is booked.
     post(
       'Profiler.setSamplingInterval',
-      { interval: INTERVAL_US },
+      { interval: this.intervalUs },
       () => isAsleep || beginGap(this.state, Gap.Engine),
     );
     post('Profiler.start', {}, () => {

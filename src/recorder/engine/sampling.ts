@@ -1,11 +1,12 @@
 // Runs V8's sampler on a thread when that is worth its cost, and keeps its samples with what the ticks found meanwhile.
 // They show who took the time that none of the thread's own lines did: a package, the garbage collector, or Node.
 
-import type { Samples } from '../../analysis/recording.js';
+import { BLOCKED, type Samples } from '../../analysis/recording.js';
 import { inGap } from '../../runtime/gaps.js';
 import { Flag, Gap, State, Time, counterOf, type Memory } from '../../runtime/layout.js';
 import { Ledger } from '../../runtime/ledger.js';
 import { now } from '../../system/now.js';
+import type { Chronicle } from '../history.js';
 import type { Sleeper } from '../sleeper.js';
 import { Dwells, IN_GAP } from './dwells.js';
 import type { EngineLink } from './link.js';
@@ -14,6 +15,8 @@ import { EngineSampler } from './sampler.js';
 
 /** Until a thread with no packages has been busy for this long, V8's sampler would cost more than it could tell. */
 const SAMPLE_AFTER_MS = 100;
+/** Samples come more often if they are all that times the lines. */
+const INTERVAL_US = { besideTicks: 2000, alone: 1000 };
 
 export class Sampling {
   readonly engine: EngineSampler;
@@ -29,10 +32,13 @@ export class Sampling {
     private readonly memory: Memory,
     private readonly sleeper: Sleeper,
     isProfiled: (url: string) => boolean,
+    /** Present on the sample clock, on which samples also write the thread's history. */
+    private readonly chronicle?: Chronicle,
   ) {
     this.engine = new EngineSampler(
       link,
       threadId,
+      INTERVAL_US[chronicle ? 'alone' : 'besideTicks'],
       memory.state,
       () => {
         this.outsideBefore = this.busyOutsideMs();
@@ -40,7 +46,13 @@ export class Sampling {
           memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + sleeper.overdueMs();
       },
       (profile, offsetMs) => {
-        this.tree.add(profile, isProfiled, (ms) => this.dwells.at(ms + offsetMs));
+        const startMs = memory.state[State.StartedAt] - offsetMs;
+        this.tree.add(
+          profile,
+          isProfiled,
+          (ms) => this.dwells.at(ms + offsetMs),
+          chronicle && { chronicle, startMs },
+        );
         this.dwells.forget();
         this.outsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
       },
@@ -49,12 +61,18 @@ export class Sampling {
 
   /** Whether a thread that has worked for `workMs` is worth sampling. */
   isWorthwhile(workMs: number): boolean {
-    return this.memory.flags[Flag.HasPackages] === 1 || workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS;
+    return (
+      this.chronicle !== undefined ||
+      this.memory.flags[Flag.HasPackages] === 1 ||
+      workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS
+    );
   }
 
   followDwell(time: number, running: number): void {
     const { state } = this.memory;
-    const site = inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : running;
+    const isBlocked = this.chronicle && this.memory.flags[Flag.Blockage] !== 0;
+    const site =
+      inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : isBlocked ? BLOCKED : running;
     this.dwells.follow(time, site, counterOf(this.memory, site));
   }
 

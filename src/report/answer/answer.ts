@@ -1,5 +1,6 @@
 // The answer that every report leads or ends with. All that it says is decided here, and formats only lay it out.
 
+import { clockOf } from '../../profile/combine.js';
 import { addPackages } from '../../profile/merge.js';
 import { duration, percent, withSpread } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
@@ -62,10 +63,11 @@ function itemOf(view: View, entry: Entry): Item {
     time: withSpread(view.time(entry.ms), entry.deviationMs),
     spot: row && spotOf(row),
     calls: kind === 'line' ? callShares(view, row!) : [],
-    ...(kind === 'line' && {
-      hits: `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`,
-      counts: bothCounts(row!),
-    }),
+    ...(kind === 'line' &&
+      view.isCounted && {
+        hits: `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`,
+        counts: bothCounts(row!),
+      }),
     way: wayUp && wayUpWords(wayUp),
     callers: [
       ...(caller ? [{ spot: spotOf(caller) }] : []),
@@ -88,7 +90,8 @@ function titleOf({ profile: { threads, run, noteKinds }, account }: View): strin
     return `Hottest lines, of ${whole} of work on ${working} threads side by side`;
   }
   const left = [
-    run.profilerMs >= run.wallMs / 50 && "the profiler's time",
+    // What probes add to the lines is only taken out on the exact clock.
+    run.profilerMs >= run.wallMs / 50 && `the profiler's ${clockOf(run) === 'tick' ? 'set-up' : 'time'}`,
     account.leftOutMs > 0 && (noteKinds?.includes('from') ? 'start-up' : 'pauses'),
   ].filter(Boolean);
   return `Hottest lines, of the run's ${whole}${left.length > 0 ? ` without ${left.join(' and ')}` : ''}`;

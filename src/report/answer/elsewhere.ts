@@ -64,7 +64,7 @@ function usersOf(view: View, name: string): Row[] {
     );
     const uses = (text: string): boolean =>
       [...text.matchAll(/(?<![\w$.])([\w$]+)\s*[(.]/g)].some(([, word]) => names.has(word));
-    return names.size > 0 ? rows.filter((row) => row.hits > 0 && uses(lineText(row))) : [];
+    return names.size > 0 ? rows.filter((row) => !view.neverRan(row) && uses(lineText(row))) : [];
   });
 }
 

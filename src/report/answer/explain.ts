@@ -18,12 +18,15 @@ const WORTH_CLIMBING = 0.15;
 const THIN = { line: 0.2, entry: 0.5 };
 const MOST = 0.6;
 
+/** Samples do not count calls, so then any function may have been called often. */
+const isCalledOnce = (view: View, { calls }: FunctionRow): boolean => view.isCounted && calls <= 1;
+
 /** Puts the lines of each function that is called more than once under one entry, since fewer calls would save them all. */
 function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] {
   const groups = new Map<FunctionRow, Unranked[]>();
   const others = entries.filter((entry) => {
     const home = entry.kind === 'line' && climber.homeOf(entry.row!);
-    if (!home || home.calls <= 1) return true;
+    if (!home || isCalledOnce(view, home)) return true;
     groups.set(home, [...(groups.get(home) ?? []), entry]);
     return false;
   });
@@ -53,7 +56,7 @@ function withWayUp(view: View, climber: Climber, entries: Entry[], lead?: Entry)
   return entries.map((entry, index) => {
     const rows = (entry.lines ?? (entry.kind === 'line' ? [entry] : [])).map(({ row }) => row!);
     const home = rows.length > 0 && climber.homeOf(rows[0]);
-    if (!home || home.calls <= 1 || told.has(home)) return entry;
+    if (!home || isCalledOnce(view, home) || told.has(home)) return entry;
     told.add(home);
     const isMinor =
       (index > 0 && entry.ms < view.selfMs * WORTH_CLIMBING) || home.file.rowAt(home.line) === lead?.row;

@@ -26,6 +26,10 @@ export function spotOf(row: Row): Spot {
   const [hottest] = [calls.filter((call) => call.selfMs > selfMs / 4), functions].flatMap(
     (parts: { column: number; selfMs: number }[]) => parts.toSorted((a, b) => b.selfMs - a.selfMs),
   );
+  if (file.profile.noSource) {
+    const fn = file.profile.functions.findLast((each) => each.line <= line && line <= (each.lastLine ?? 0));
+    return { row, place: placeOf(row), column: 1, code: fn ? `(in ${fn.name})` : '' };
+  }
   if (!isMinified(row) || !hottest) {
     const column = Math.max(0, text.search(/\S/)) + 1;
     return { row, place: placeOf(row), column, code: lineText(row).slice(0, 2000) };

@@ -48,7 +48,9 @@ function declared(
 function testsIn(file: FileView): Test[] {
   const { functions, source } = file.profile;
   if (!/\b(it|test|specify)[.(]/.test(source)) return [];
-  const found = new Map(functions.filter(({ calls }) => calls > 0).map((fn) => [fn, declared(file, fn)]));
+  const found = new Map(
+    functions.filter(({ calls, totalMs }) => calls + totalMs > 0).map((fn) => [fn, declared(file, fn)]),
+  );
   const around = (fn: FunctionProfile): FunctionProfile[] => {
     const outer = functionAround(functions, file.lines, fn.line);
     return outer ? [...around(outer), outer] : [];

@@ -8,7 +8,7 @@ import type { CallNode, FunctionProfile } from '../../profile/types.js';
 import { placeOf, type FunctionRow, type Row, type View } from '../view/view.js';
 
 export interface WayUp {
-  /** How often the function that holds the hot lines was called. */
+  /** How often the function that holds the hot lines was called, or 0 if that is not known. */
   calls: number;
   isRecursive?: boolean;
   /** The line that most of the time was called from, past one-line wrappers, and its share of that time. */
@@ -187,9 +187,13 @@ export class Climber {
 
 /** As in `2,000 calls, all from a.js:9, in the loop at :8`. */
 export function wayUpWords({ calls, isRecursive, caller, share, loop, isCallerInLoop }: WayUp): string {
-  const times = counted(calls, 'call') + (isRecursive ? ' in a recursion' : '');
+  const times = [calls > 0 && counted(calls, 'call'), isRecursive && 'in a recursion']
+    .filter(Boolean)
+    .join(' ');
   if (!caller) return times;
-  const from = share > 0.9995 ? ', all from' : `; ${percent(Math.min(0.99, share))} of the time is from`;
+  const [joint, words] =
+    share > 0.9995 ? [', ', 'all from'] : ['; ', `${percent(Math.min(0.99, share))} of the time is from`];
+  const from = (times && joint) + words;
   const place = loop && (loop.file === caller.file ? `:${loop.line}` : placeOf(loop));
   const around = !loop
     ? ''

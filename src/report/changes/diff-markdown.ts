@@ -2,7 +2,7 @@ import type { Diff } from '../../profile/diff.js';
 import { MARKDOWN_LIMIT, code, fittedTable, prose } from '../markdown/syntax.js';
 import { commandLine } from '../view/summary.js';
 import type { ViewOptions } from '../view/view.js';
-import { NO_LINES, SIDES, diffNotes, tables, timeOf, verdict } from './diff.js';
+import { SIDES, diffNotes, noLines, tables, timeOf, verdict } from './diff.js';
 
 export function markdownDiff(diff: Diff, options: ViewOptions): string {
   const sides = SIDES.map(
@@ -10,5 +10,5 @@ export function markdownDiff(diff: Diff, options: ViewOptions): string {
   );
   const changed = tables(diff, options.top).map((table) => fittedTable(table, MARKDOWN_LIMIT / 3));
   const notes = diffNotes(diff).map((note) => `> ${prose(note)}`);
-  return `${['### linetick diff', `**${prose(verdict(diff))}**`, sides.join('\n'), ...(changed.length > 0 ? changed : [NO_LINES]), ...notes].join('\n\n')}\n`;
+  return `${['### linetick diff', `**${prose(verdict(diff))}**`, sides.join('\n'), ...(changed.length > 0 ? changed : [noLines(diff)]), ...notes].join('\n\n')}\n`;
 }

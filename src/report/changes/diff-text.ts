@@ -5,7 +5,7 @@ import { textTable } from '../terminal/table.js';
 import { reportWidth } from '../terminal/text.js';
 import { commandLine } from '../view/summary.js';
 import type { ViewOptions } from '../view/view.js';
-import { NO_LINES, SIDES, diffNotes, tables, timeOf, verdict } from './diff.js';
+import { SIDES, diffNotes, noLines, tables, timeOf, verdict } from './diff.js';
 
 export function textDiff(diff: Diff, options: ViewOptions): string {
   const width = reportWidth(options);
@@ -17,7 +17,7 @@ export function textDiff(diff: Diff, options: ViewOptions): string {
   const changed = tables(diff, options.top).map((table) => textTable(table, width, paint));
   const blocks = [
     [...wrap(plain(verdict(diff)).split(' '), ' ', width).map((line) => paint(style, line)), ...sides],
-    ...(changed.length > 0 ? changed : [wrap(NO_LINES.split(' '), ' ', width)]),
+    ...(changed.length > 0 ? changed : [wrap(noLines(diff).split(' '), ' ', width)]),
     diffNotes(diff).flatMap((note) =>
       wrap(plain(note).split(' '), ' ', width).map((line) => paint('warm', line)),
     ),

@@ -12,7 +12,7 @@ export const SIDES = ['before', 'after'] as const;
 const LEAST_BYTE_SHARE = 0.02;
 
 export function verdict(diff: Diff): string {
-  const unfinished = SIDES.filter((side) => diff[side].exitCode !== 0);
+  const unfinished = SIDES.filter((side) => diff[side].exitCode !== 0 && !diff[side].origin);
   if (unfinished.length === 0) return comparison(diff);
   const endings = unfinished.map((side) => `the run ${side} (${endingOf(diff[side])})`).join(' and ');
   return `${comparison(diff)} But ${endings} did not succeed, and may not have done the same job.`;
@@ -29,6 +29,7 @@ function whatWouldSettle({ before, after, runsNeeded }: Diff): string {
   if ([before, after].some(({ starvedMs, ms }) => starvedMs > ms / 10)) {
     return `The machine was busy; run both again when it is quiet, with --runs ${runsNeeded ?? 5}.`;
   }
+  if (before.origin) return 'Sample both for longer, and on the same work.';
   return runsNeeded ? `Run both with --runs ${runsNeeded}.` : 'Give both more work, or a quieter machine.';
 }
 
@@ -165,4 +166,5 @@ export function diffNotes(diff: Diff): string[] {
   return more > 0 ? [...notes.slice(0, MOST_NOTES), `-f json has ${counted(more, 'more note')}.`] : notes;
 }
 
-export const NO_LINES = 'Every line has the same hits, and no line changed by more than the noise.';
+export const noLines = ({ before }: Diff): string =>
+  `${before.clock === 'sample' ? 'No' : 'Every line has the same hits, and no'} line changed by more than the noise.`;

@@ -39,9 +39,14 @@ const COLUMNS_BY_UNIT: Record<Measure['unit'], typeof COLUMNS> = {
   },
 };
 
+/** Samples give a line's self time, and nothing else that is whole. */
+const UNSAMPLED = Object.fromEntries(
+  ['hits', 'total_ms', 'wait_ms', 'per_hit_ms', 'max_ms'].map((name) => [name, () => '']),
+);
+
 /** A row for each line that has a site. The byte-order mark is how Excel knows that it is UTF-8. */
 export function csv(view: View): string {
-  const columns = COLUMNS_BY_UNIT[view.measure.unit];
+  const columns = { ...COLUMNS_BY_UNIT[view.measure.unit], ...(!view.isCounted && UNSAMPLED) };
   const cells = Object.values(columns);
   const records = [Object.keys(columns), ...view.rows.map((row) => cells.map((cell) => cell(row, view)))];
   return `\uFEFF${records.map((record) => `${record.join()}\r\n`).join('')}`;

@@ -35,7 +35,7 @@ function nothingToShow(view: View): string | false {
 function repeats({ profile: { run } }: View): string | false {
   if (!run.combined) return false;
   const { as, scriptMs: times } = run.combined;
-  return `Figures are the ${as} of ${times.length} runs. Without the profiler's time, one took ${spread(times)}.`;
+  return `Figures are the ${as} of ${times.length} runs. One took ${spread(times)}.`;
 }
 
 function stop({ profile: { run } }: View): string | false {

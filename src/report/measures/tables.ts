@@ -9,12 +9,25 @@ import { lineText, placeOf, type View } from '../view/view.js';
 const MAX_THREADS = 8;
 const figures = (...headings: string[]): Table['columns'] => headings.map((heading) => [heading, 'figure']);
 
+/** Leaves out the column of counts, if the run has none. */
+function known(view: View, table: Table): Table {
+  const at = view.isCounted
+    ? -1
+    : table.columns.findIndex(([heading]) => heading === 'hits' || heading === 'calls');
+  const without = <T>(cells: T[]): T[] => cells.filter((_, index) => index !== at);
+  return {
+    ...table,
+    columns: without(table.columns),
+    rows: table.rows.map((row) => ({ ...row, cells: without(row.cells) })),
+  };
+}
+
 /** For `--sort`, in place of the ranking. */
 export function sortedLines(view: View): Table {
   const { sort } = view;
   if (sort === 'allocated') return allocatingLines(view);
   const key = sort === 'total' || sort === 'wait' ? (`${sort}Ms` as const) : undefined;
-  return {
+  return known(view, {
     title: `Hottest lines, by ${sort}`,
     columns: [...figures('', ...(key ? [sort] : []), 'self', 'hits'), ['line', 'place'], ['', 'code']],
     rows: view.sorted().map((line) => ({
@@ -28,11 +41,11 @@ export function sortedLines(view: View): Table {
       ],
       heat: view.share(line.selfMs),
     })),
-  };
+  });
 }
 
 function hottestFunctions(view: View): Table {
-  return {
+  return known(view, {
     title: 'Hottest functions',
     columns: [...figures('', 'self', 'total', 'calls'), ['function', 'label'], ['line', 'place']],
     rows: view.hottestFunctions().map((fn) => ({
@@ -46,7 +59,7 @@ function hottestFunctions(view: View): Table {
       ],
       heat: view.share(fn.selfMs),
     })),
-  };
+  });
 }
 
 function threads(view: View): Table {
@@ -99,7 +112,7 @@ export function timeTables(view: View): Table[] {
   // Short files are listed whole, and show their functions at a glance.
   const isAskedFor = all || top !== undefined || sort !== undefined;
   const functions =
-    isAskedFor || view.files.some(({ lines }) => lines.length > SHORT_FILE_LINES)
+    isAskedFor || view.files.some(({ lines, profile }) => lines.length > SHORT_FILE_LINES || profile.noSource)
       ? [hottestFunctions(view)]
       : [];
   return [sections(view), threads(view), ...functions].filter(({ rows }) => rows.length > 0);

@@ -29,6 +29,7 @@ function columnsOf(view: View, rows: Row[]): LineColumn[] {
     (cell: (row: Row) => [ms: number, measuredMs?: number]) =>
     (row: Row): string =>
       cell(row)[0] > 0 ? view.time(...cell(row)) : row.hits > 0 ? '·' : '';
+  if (!view.isCounted) return [['self', timed((row) => [row.selfMs])]];
   const isExact = view.profile.run.clock === 'exact';
   const repeats = rows.some(({ hits, totalMs }) => hits > 1 && totalMs > 0);
   const columns: [string, (row: Row) => string, boolean][] = [
@@ -55,7 +56,7 @@ function detailsOf(view: View, row: Row): [string, string][] {
   const time = (ms = 0, measuredMs = ms): string => (ms > 0 ? view.time(ms, measuredMs) : '');
   return [
     ['self', row.selfSdMs ? `${view.time(row.selfMs)} ± ${duration(row.selfSdMs, 2)}` : time(row.selfMs)],
-    ['total', time(row.totalMs)],
+    [view.isCounted ? 'total' : 'total, at least', time(row.totalMs)],
     ['per hit', time(perHitMs(row), row.totalMs)],
     ['min', time(row.minMs)],
     ['max', time(row.maxMs)],
@@ -66,7 +67,7 @@ function detailsOf(view: View, row: Row): [string, string][] {
 export function timeMeasure(view: View): Measure {
   return {
     unit: 'ms',
-    metrics: ['self', 'total', 'wait', 'hits'],
+    metrics: view.isCounted ? ['self', 'total', 'wait', 'hits'] : ['self', 'total'],
     heatOf(row) {
       const [working, waiting] = [view.share(row.selfMs), view.share(view.heldUpMs(row))];
       return { share: Math.max(working, waiting), isWaiting: waiting > working };

@@ -1,5 +1,6 @@
 // The reasons not to trust a run's times, and what else a reader of them should know.
 
+import { clockOf } from '../../profile/combine.js';
 import { count, counted, duration, percent } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import { ranking } from '../answer/ranking.js';
@@ -8,6 +9,9 @@ import { placeOf, type Row, type View } from '../view/view.js';
 const TICKS_TO_RANK = 100;
 const COARSE_TICK_MS = 4;
 const MUCH_COLLECTING = 0.2;
+/** A line is quick if a hit takes less than this, and that is said if such lines have this share of the run. */
+const QUICK_HIT_MS = 50e-6;
+const MUCH_OF_QUICK = 0.2;
 
 /** A line whose every site ran at least this often should not have half its time in one hit. */
 const MANY_HITS = 20;
@@ -25,15 +29,16 @@ function fewTicks(view: View): string | false {
   // If the answer is a wait or a package, the order of the lines does not matter.
   const matters = view.rows.length > 1 && (view.wholeMs < TICKS_TO_RANK || ranking(view)[0]?.kind === 'line');
   return (
-    run.clock === 'tick' &&
+    run.clock !== 'exact' &&
     run.ticks < TICKS_TO_RANK &&
     matters &&
-    `Your code ran for ${counted(run.ticks, 'tick')}, too few to rank lines with confidence.${view.isPartial ? '' : ' Hits are exact.'} Give it more work, or try --clock exact.`
+    `Your code ran for ${counted(run.ticks, clockOf(run) === 'tick' ? 'tick' : 'sample')}, too few to rank lines with confidence.${view.isPartial || !view.isCounted ? '' : ' Hits are exact.'} Give it more work${run.origin ? '' : ', or try --clock exact'}.`
   );
 }
 
 function coarseTicks({ tickMs, profile: { run, noteKinds } }: View): string | false {
   return (
+    clockOf(run) === 'tick' &&
     tickMs > COARSE_TICK_MS &&
     run.ticks >= 5 &&
     !noteKinds?.includes('stall') &&
@@ -68,9 +73,35 @@ function stalls(view: View): string[] {
 function unexplainedIdle(view: View): string | false {
   const ms = view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row)));
   return (
+    view.isCounted &&
     view.options.lines === undefined &&
     ms > Math.max(100, view.wholeMs / 2) &&
     `For ${percent(view.share(ms))} of the run it was idle with no line waiting, as it is for a listener, an interval or a package's callback.`
+  );
+}
+
+/** Probes slow such statements two or three times, and native work not at all. */
+function bentShares(view: View): string | false {
+  const isQuick = (row: Row): boolean => view.ownMs(row) < row.hits * QUICK_HIT_MS;
+  const leaders = ranking(view)
+    .slice(0, 3)
+    .filter(({ kind, row }) => kind === 'line' && isQuick(row!));
+  const quickMs = sum(view.rows.filter(isQuick).map((row) => view.ownMs(row)));
+  return (
+    clockOf(view.profile.run) === 'tick' &&
+    leaders.length > 0 &&
+    quickMs > Math.max(50, view.wholeMs * MUCH_OF_QUICK) &&
+    'Probes overstate the share of lines as quick as these. --calibrate corrects it.'
+  );
+}
+
+function unknownToSamples({ isCounted, options: { sort } }: View): string | false {
+  if (isCounted) return false;
+  if (sort === 'total')
+    return "A sample does not name the line that called, so a line's total may be too low.";
+  return (
+    (sort === 'hits' || sort === 'wait') &&
+    `A sampled profile has no ${sort === 'hits' ? 'hits' : 'waits'} to sort by.`
   );
 }
 
@@ -79,11 +110,22 @@ function pointersToBytes(view: View): (string | false)[] {
   return [
     view.options.sort === 'allocated' && 'This profile has no bytes to sort by. Run with --memory.',
     share > MUCH_COLLECTING &&
+      !view.profile.run.origin &&
       `Garbage collection took ${percent(share)} of the run. --memory shows which lines allocate.`,
   ];
 }
 
 export function timeRemarks(view: View): string[] {
-  const checks = [distortion, coarseTicks, fewTicks, busyMachine, stalls, unexplainedIdle, pointersToBytes];
+  const checks = [
+    distortion,
+    coarseTicks,
+    fewTicks,
+    busyMachine,
+    stalls,
+    unexplainedIdle,
+    bentShares,
+    unknownToSamples,
+    pointersToBytes,
+  ];
   return checks.flatMap((check) => check(view)).filter((remark) => remark !== false);
 }

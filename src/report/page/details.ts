@@ -16,7 +16,7 @@ function figures(view: View, row: Row): HTMLElement {
   const pairs: [string, string | false | undefined][] = [
     [
       'hits',
-      Number.isInteger(row.hits) && !view.isLowerBound(row)
+      view.isCounted && Number.isInteger(row.hits) && !view.isLowerBound(row)
         ? row.hits.toLocaleString('en-US')
         : view.hitsOf(row),
     ],
@@ -55,7 +55,7 @@ export function showDetails(page: Page, graph: CallGraph): void {
     byId('details').replaceChildren(
       element('h2', '', page.link({ file, line }, `Line ${line}`)),
       editorLink({ file, line }),
-      row?.hits
+      row && (row.hits > 0 || !view.isCounted)
         ? figures(view, row)
         : element(
             'p',

@@ -44,10 +44,13 @@ export function showRanking(page: Page): void {
     className: 'place',
   };
 
+  const known = <T>(columns: Column<T>[]): Column<T>[] =>
+    columns.filter(({ heading }) => view.isCounted || !['hits', 'per hit', 'calls'].includes(heading));
+
   const tables: Record<string, () => HTMLElement> = {
     Lines: () =>
       sortableTable<Row>(
-        [
+        known([
           page.metric === 'wait'
             ? share((row) => view.share(view.heldUpMs(row)), 'own wait')
             : share((row) => view.share(row.selfMs)),
@@ -64,21 +67,21 @@ export function showRanking(page: Page): void {
           figure('per hit', perHitMs, (ms, row) => view.time(ms, row.totalMs)),
           place,
           words('code', lineText),
-        ],
-        view.rows.filter((row) => row.hits + ownWaitMs(row) > 0),
+        ]),
+        view.rows.filter((row) => row.hits + row.selfMs + ownWaitMs(row) > 0),
         page.metric === 'wait' ? 'own wait' : page.metric,
       ),
     Functions: () =>
       sortableTable<FunctionRow>(
-        [
+        known([
           share((fn) => view.share(fn.selfMs)),
           figure('self', (fn) => fn.selfMs, time),
           figure('total', (fn) => fn.totalMs, time),
           figure('calls', (fn) => fn.calls, count),
           place,
           words('function', (fn) => fn.name),
-        ],
-        view.functions().filter(({ calls }) => calls > 0),
+        ]),
+        view.functions().filter(({ calls, totalMs }) => calls + totalMs > 0),
         page.metric === 'hits' ? 'calls' : page.metric,
       ),
   };

@@ -69,7 +69,7 @@ export function showSource(page: Page): void {
         meter(page.heatOf(row)),
         code,
       );
-      node.classList.toggle('never', row?.hits === 0 && !view.isLowerBound(row));
+      node.classList.toggle('never', view.neverRan(row));
       node.classList.toggle('selected', line === page.selection?.line);
       node.style.setProperty('--heat', String(Math.sqrt(page.heatOf(row))));
       node.style.top = `${topOf(line)}px`;

@@ -92,7 +92,7 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
       paint('dim', String(entry).padStart(lineWidth)) +
       paint(isCold ? 'dim' : style, figures) +
       paint(mark === '!!' ? 'hot' : 'warm', mark.padEnd(markWidth));
-    return `${gutter} ${paint(style, heat.padEnd(barWidth))} ${sourceText(tokens.get(entry) ?? [], room(), paint, row?.hits === 0 && !view.isLowerBound(row))}`.trimEnd();
+    return `${gutter} ${paint(style, heat.padEnd(barWidth))} ${sourceText(tokens.get(entry) ?? [], room(), paint, view.neverRan(row))}`.trimEnd();
   });
 
   const key = [

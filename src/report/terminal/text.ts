@@ -22,7 +22,10 @@ export function text(view: View): string {
   const width = reportWidth(view.options);
   const paint = painter(view.options.color);
   const listed = listings(view).reverse();
-  const unlisted = view.options.lines === undefined ? view.files.length - listed.length : 0;
+  const unlisted =
+    view.options.lines === undefined
+      ? view.files.filter(({ profile }) => !profile.noSource).length - listed.length
+      : 0;
   const { foremost, leading, further } = view.measure.tables();
   const blocks = [
     unlisted > 0 ? [paint('dim', `⋮ ${counted(unlisted, 'cold file')}; --all shows everything`)] : [],

@@ -51,6 +51,7 @@ function excerpt(file: FileView, hot: Row[]): ListedLine[] {
 export function listings(view: View, wholeUpTo = SHORT_FILE_LINES): Listing[] {
   const { all, lines } = view.options;
   const files = view.files
+    .filter(({ profile }) => !profile.noSource)
     .map((file) => ({ file, weight: view.measure.weightOf(file) }))
     .sort((a, b) => b.weight - a.weight);
   if (all || lines !== undefined) {
@@ -70,7 +71,7 @@ export function listings(view: View, wholeUpTo = SHORT_FILE_LINES): Listing[] {
   const chosen =
     timed.length <= FEW_FILES ? timed : timed.filter((file) => hot.some((row) => row.file === file));
   // A script that was too quick to time still has hits to show.
-  return (chosen.length > 0 ? chosen : view.files.slice(0, 1)).map((file) => {
+  return (chosen.length > 0 ? chosen : files.slice(0, 1).map(({ file }) => file)).map((file) => {
     if (file.lines.length <= wholeUpTo) return { file, entries: fold(file, () => true, false) };
     const own = hot.filter((row) => row.file === file);
     return {

@@ -23,13 +23,14 @@ export function headline(view: View, width = Infinity): string[] {
   const { run } = view.profile;
   const ifNotable = (name: string, ms = 0): string =>
     view.share(ms) >= 0.02 ? `${name} ${percent(view.share(ms))}` : '';
+  const ifOurs = (text: string): string => (run.origin ? '' : text);
   const facts: [text: string, importance: number][] = [
     [`wall ${duration(run.wallMs)}`, 6],
-    [`cpu ${duration(run.cpuUserMs + run.cpuSystemMs)}`, 2],
+    [ifOurs(`cpu ${duration(run.cpuUserMs + run.cpuSystemMs)}`), 2],
     [ifNotable('idle', view.idleMs), 3],
     [ifNotable('garbage collection', run.gcMs), 4],
-    [`peak memory ${megabytes(run.peakMemoryBytes)}`, 1],
-    [endingOf(run), 6],
+    [ifOurs(`peak memory ${megabytes(run.peakMemoryBytes)}`), 1],
+    [ifOurs(endingOf(run)) || 'sampled', 6],
   ];
   const from = (least: number): string[] =>
     facts.flatMap(([text, importance]) => (text && importance > least ? text : []));
@@ -40,9 +41,10 @@ export function headline(view: View, width = Infinity): string[] {
 export function resources({ run }: Profile): string[] {
   const disk = (amount: number): string =>
     run.platform.startsWith('linux') ? bytes(amount * 512) : counted(Math.round(amount), 'operation');
+  const books = [`idle ${duration(run.idleMs)}`, `outside your code ${duration(run.outsideMs)}`];
+  if (run.origin) return books;
   return [
-    `idle ${duration(run.idleMs)}`,
-    `outside your code ${duration(run.outsideMs)}`,
+    ...books,
     `profiler ${duration(run.profilerMs)}`,
     `user cpu ${duration(run.cpuUserMs)}`,
     `system cpu ${duration(run.cpuSystemMs)}`,

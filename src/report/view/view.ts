@@ -146,6 +146,8 @@ export class View {
   private readonly inPackages = new Map<Row, number>();
   /** The mean time between ticks; 0 on the exact clock. */
   readonly tickMs: number;
+  /** False on the sample clock, which knows no hits, calls or waits, and not the whole of a line's total. */
+  readonly isCounted: boolean;
   readonly isWanted: (file: FileView, line: number) => boolean;
 
   constructor(
@@ -156,6 +158,7 @@ export class View {
     private readonly findHints: (view: View) => Hint[] = () => [],
   ) {
     const { run } = profile;
+    this.isCounted = run.clock !== 'sample';
     this.files = profile.files.map((file) => new FileView(file));
     const ranges = options.lines === undefined ? undefined : parseLineRanges(options.lines);
     const script = this.files.find(({ path }) => namesFile(run.command[0] ?? '', path)) ?? this.files[0];
@@ -185,7 +188,7 @@ export class View {
       const row = this.rowAt(place);
       if (row) addTo(this.inPackages, row, place.selfMs);
     }
-    this.tickMs = run.clock === 'tick' ? this.selfMs / Math.max(1, run.ticks) : 0;
+    this.tickMs = run.clock === 'exact' ? 0 : this.selfMs / Math.max(1, run.ticks);
   }
 
   get measure(): Measure {
@@ -195,11 +198,12 @@ export class View {
   /** Every profile can be sorted by time, but only one that has bytes by those. */
   get sort(): Metric {
     const { sort } = this.options;
-    return sort && sort !== 'allocated' ? sort : this.measure.metrics[0];
+    const isKnown = sort !== 'allocated' && (this.isCounted || (sort !== 'hits' && sort !== 'wait'));
+    return sort && isKnown ? sort : this.measure.metrics[0];
   }
 
   get hints(): Hint[] {
-    return (this.found ??= this.measure.timeWarning ? [] : this.findHints(this));
+    return (this.found ??= this.measure.timeWarning || !this.isCounted ? [] : this.findHints(this));
   }
 
   /** The hint that explains a line's time. */
@@ -237,8 +241,13 @@ export class View {
     return Boolean(row.partial || row.file.profile.partial) || this.profile.run.end === 'checkpoint';
   }
 
+  neverRan(row: Row | undefined): boolean {
+    return this.isCounted && row?.hits === 0 && !this.isLowerBound(row);
+  }
+
   /** `never` is only said of a line that is known not to have run. */
   hitsOf(row: Row): string {
+    if (!this.isCounted) return '';
     if (this.isLowerBound(row)) return row.hits > 0 ? `≥${count(row.hits)}` : '?';
     return row.hits > 0 ? count(row.hits) : 'never';
   }

@@ -1,0 +1,165 @@
+// On the sample clock there are no ticks. This works out from V8's samples the figures that ticks would have recorded, so
+// that the rest of the analysis is the same for every clock.
+
+import { NO_SITE } from '../instrument/contract.js';
+import { rounded, sum } from '../profile/statistics.js';
+import { totalsBy } from '../profile/tree-totals.js';
+import type { Unit } from '../runtime/mail.js';
+import { pathOfScript } from '../system/paths.js';
+import { Locator } from './locator.js';
+import {
+  ASLEEP,
+  BLOCKED,
+  OFF_LINES,
+  type SampledFrame,
+  type Samples,
+  type SiteFigures,
+  type ThreadRecording,
+} from './recording.js';
+import { unitOf } from './units.js';
+
+/** A line on a path of the call tree. Site 0 and node -1 mean that there is none. */
+interface Step {
+  site: number;
+  node: number;
+}
+
+/** What a frame stands for: the line that it was called from and, if it is profiled, its unit and its function. */
+interface Position {
+  from: Step;
+  locator?: Locator;
+  fn?: number;
+}
+
+const NOWHERE: Step = { site: 0, node: -1 };
+
+class Tree {
+  readonly nodes: { parent: number; site: number; selfMs: number }[] = [];
+  private readonly indexes = new Map<number, number>();
+
+  /** `index` is a site of the position's unit. If it is not known, time stays with the line that called. */
+  step({ from, locator }: Position, index: number | undefined): Step {
+    if (index === undefined || index === NO_SITE) return from;
+    const site = locator!.unit.base + index;
+    const key = (from.node + 1) * 2 ** 24 + site;
+    if (!this.indexes.has(key))
+      this.indexes.set(key, this.nodes.push({ parent: from.node, site, selfMs: 0 }) - 1);
+    return { site, node: this.indexes.get(key)! };
+  }
+}
+
+function positionsOf(frames: SampledFrame[], units: Unit[], tree: Tree): Position[] {
+  const byPath = new Map(units.map((unit) => [unit.path, unit]));
+  const locators = new Map<string, Locator | undefined>();
+  const positions: Position[] = [];
+  for (const frame of frames) {
+    const { url, functionName } = frame;
+    if (!locators.has(url)) {
+      const unit = byPath.get(pathOfScript(url) ?? '');
+      locators.set(url, unit && new Locator(unit));
+    }
+    const locator = locators.get(url);
+    const fn = locator?.functionOf(frame);
+    const above = (positions[frame.parent] as Position | undefined) ?? { from: NOWHERE };
+    let { from } = above;
+    if (above.fn !== undefined) {
+      const name = /[\w$]*$/.exec(functionName)![0];
+      // If no one line fits, the function's first line stands for it.
+      from = tree.step(
+        above,
+        above.locator!.callOf(above.fn, name, locator === above.locator ? fn : undefined) ?? above.fn,
+      );
+    }
+    positions.push({ from, locator, fn });
+  }
+  return positions;
+}
+
+function sitesOf({ nodes }: Tree, units: Unit[]): SiteFigures[] {
+  const figures = new Map<number, SiteFigures & Record<'selfMs' | 'lineMs' | 'functionMs', number>>();
+  const at = (site: number): NonNullable<ReturnType<typeof figures.get>> =>
+    figures.get(site) ?? figures.set(site, { site, selfMs: 0, lineMs: 0, functionMs: 0 }).get(site)!;
+  const firstOfLine = new Map<string, number>();
+  const homes = new Map<number, { line: number; fn: number }>();
+  for (const { site, selfMs } of nodes) {
+    at(site).selfMs += selfMs;
+    if (homes.has(site)) continue;
+    const { base, sites } = unitOf(units, site)!;
+    const [key, owner] = [
+      `${base}:${sites.source[site - base]}:${sites.line[site - base]}`,
+      sites.owner[site - base],
+    ];
+    if (!firstOfLine.has(key)) firstOfLine.set(key, site);
+    homes.set(site, { line: firstOfLine.get(key)!, fn: owner === NO_SITE ? 0 : base + owner });
+  }
+  for (const [site, ms] of totalsBy(nodes, (node) => homes.get(nodes[node].site)!.line)) at(site).lineMs = ms;
+  for (const [site, ms] of totalsBy(nodes, (node) => homes.get(nodes[node].site)!.fn))
+    at(site).functionMs = ms;
+  return [...figures.values()];
+}
+
+/** With `hasChildren`, the time in `spawnSync` and its like is taken to be a wait for a process of the run. */
+export function asIfTicked(thread: ThreadRecording, units: Unit[], hasChildren: boolean): ThreadRecording {
+  const { samples, books, history } = thread;
+  const tree = new Tree();
+  const positions = positionsOf(samples.frames, units, tree);
+  const tallies: Samples['tallies'] = [];
+  const spent = { selfMs: 0, outsideMs: 0, idleMs: 0 };
+  for (const [frame, found, ms] of samples.tallies) {
+    const position = positions[frame];
+    const { from, locator, fn } = position;
+    if (found === BLOCKED ? hasChildren : found === ASLEEP && from === NOWHERE && !locator) {
+      spent.idleMs += ms;
+      continue;
+    }
+    const ticks = Object.entries(samples.frames[frame].ticks ?? {});
+    const tickMs = ms / sum(ticks.map(([, count]) => count));
+    const parts = ticks.map(([line, count]): [Step, number] => [
+      tree.step(position, locator!.siteOn(Number(line), fn)),
+      count * tickMs,
+    ]);
+    for (const [{ site, node }, partMs] of parts.length > 0
+      ? parts
+      : [[tree.step(position, fn), ms] as const]) {
+      if (site) tree.nodes[node].selfMs += partMs;
+      spent[site ? 'selfMs' : 'outsideMs'] += partMs;
+      tallies.push([frame, site || OFF_LINES, partMs]);
+    }
+  }
+
+  // A short stretch of our own work is in the samples too, so it is only ours as far as they leave room.
+  const sampledMs = spent.selfMs + spent.outsideMs + spent.idleMs;
+  const oursMs = Math.min(books.oursMs, rounded(books.wallMs - books.pausedMs - sampledMs));
+  const entryOf = (frame: number): number => {
+    const { locator, fn = NO_SITE } = positions[frame];
+    return fn === NO_SITE ? 0 : locator!.unit.base + fn;
+  };
+  return {
+    ...thread,
+    books: {
+      ...books,
+      ...{
+        emptyMs: books.wallMs - books.pausedMs - oursMs - spent.selfMs,
+        asleepMs: spent.idleMs,
+        missedMs: 0,
+      },
+      ...{
+        isSleepGuessed: false,
+        oursMs,
+        ticks: Math.round((samples.count * spent.selfMs) / (sampledMs || 1)),
+      },
+      unsampledMs: books.wallMs - books.pausedMs - oursMs - sampledMs,
+    },
+    sites: sitesOf(tree, units),
+    calls: tree.nodes.map(({ parent, site, selfMs }) => [parent + 1, site, selfMs]),
+    samples: { ...samples, tallies, outsideMs: spent.outsideMs, earlyOutsideMs: 0 },
+    // Only a function is known for each moment, so the timeline has its first line.
+    history: {
+      ...history,
+      bins: history.bins.map((bin) => ({
+        ...bin,
+        lines: bin.lines.map(([frame, ms]) => [entryOf(frame), ms]),
+      })),
+    },
+  };
+}

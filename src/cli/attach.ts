@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { deliver } from '../output/deliver.js';
+import { checkOutputs } from '../output/outputs.js';
+import { warn } from '../output/print.js';
+import type { Sources } from '../output/read-profile.js';
+import { duration } from '../profile/numbers.js';
+import { STOP_SIGNALS } from '../system/processes.js';
+import { reporting, withReportOptions, withSourceOptions, type ReportFlags } from './options.js';
+import * as values from './values.js';
+
+type Flags = ReportFlags & Sources & { timeout?: number; port?: number };
+
+export function defineAttach(command: Command): Command {
+  command
+    .description('sample a running Node process, until Ctrl-C or --timeout')
+    .argument('<pid>', 'its process id', values.wholeNumber(1))
+    .option('--timeout <time>', 'stop sampling then, and report', values.time)
+    .option(
+      '--port <n>',
+      "its inspector's port, if its flags do not say (default: 9229)",
+      values.wholeNumber(1),
+    );
+  return withReportOptions(withSourceOptions(command, 'the process are (default: its working directory)'));
+}
+
+export async function attach([word]: string[], flags: Flags): Promise<void> {
+  const { profileRunning } = require('../attach/attach.js') as typeof import('../attach/attach.js');
+  const wanted = reporting(flags, 1, true);
+  checkOutputs(wanted.outputs);
+  let stop = (): void => {};
+  const stopped = new Promise<void>((resolve) => (stop = resolve));
+  // From here on a signal must not end this process, which has an inspector to close.
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  let timer: NodeJS.Timeout | undefined;
+  const sample = (): Promise<void> => {
+    if (flags.timeout! < 2 ** 31) timer = setTimeout(stop, flags.timeout);
+    if (wanted.print)
+      warn(`sampling ${word}${timer ? ` for ${duration(flags.timeout!, 2)}` : ''}; Ctrl-C stops and reports`);
+    return stopped;
+  };
+  const profile = await profileRunning(Number(word), { ...flags, sample }).finally(() => clearTimeout(timer));
+  process.exitCode = deliver(profile, wanted, 1);
+}

@@ -1,0 +1,54 @@
+// Finds the file here that a script's address stands for. The profile may come from another machine, another system or a
+// browser, and from a stranger. So nothing is ever found but source files under the root.
+
+import { realpathSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { join } from 'node:path';
+import { isFile, isInside } from '../system/paths.js';
+
+const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)$/;
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Old releases of Node give their own files no `node:`. */
+export const isNodes = (url: string): boolean =>
+  /^(node:|internal\/)/.test(url) || (url.endsWith('.js') && isBuiltin(url.slice(0, -3)));
+
+/** The names of the folders and the file, without a scheme, a host, a drive or a query. */
+export function stepsOf(url: string): string[] {
+  const [, path] = /^[\w+-]{2,}:\/\/[^/]*([^?#]*)/.exec(url) ?? [];
+  const steps = (path === undefined ? url : decoded(path)).split(/[\\/]/);
+  return steps.filter((step) => !/^(\.{0,2}|\w:)$/.test(step));
+}
+
+export function isUnder(root: string, path: string): boolean {
+  try {
+    return isInside(realpathSync(path), root);
+  } catch {
+    return false;
+  }
+}
+
+/** The file under `root` whose path is the longest end of these steps. A package's file is only sought in a package. */
+export function localFile(steps: string[], root: string): string | undefined {
+  const last = steps.includes('node_modules') ? steps.lastIndexOf('node_modules') : steps.length - 1;
+  const candidates = steps.slice(0, last + 1).map((_, at) => join(root, ...steps.slice(at)));
+  return candidates.find(
+    (path) => isFile(path) && isUnder(root, path) && SOURCE_FILE.test(realpathSync(path)),
+  );
+}
+
+/** Shortens addresses by the folders that they all begin with, which tell only of the machine that they come from. */
+export function withoutCommonStart(all: string[][]): string[][] {
+  const isShared = (at: number): boolean =>
+    all.every((steps) => at < steps.length - 1 && steps[at] === all[0][at]);
+  let shared = 0;
+  while (all.length > 0 && isShared(shared)) shared++;
+  return all.map((steps) => steps.slice(shared));
+}

@@ -1,0 +1,34 @@
+import { addTo } from './statistics.js';
+
+/** For each key, the time in and under the nodes that have it. A node under another of the same key counts once. */
+export function totalsBy<K>(
+  tree: { parent: number; selfMs: number }[],
+  keyOf: (index: number) => K,
+): Map<K, number> {
+  const underMs = tree.map(({ selfMs }) => selfMs);
+  const children = new Map<number, number[]>();
+  for (let index = tree.length - 1; index >= 0; index--) {
+    const { parent } = tree[index];
+    if (parent >= 0) underMs[parent] += underMs[index];
+    if (!children.has(parent)) children.set(parent, []);
+    children.get(parent)!.push(index);
+  }
+  const totals = new Map<K, number>();
+  const open = new Set<K>();
+  // A tree can be deeper than the stack, so this keeps its own: of nodes to enter, and of keys to close.
+  const steps: (number | { key: K })[] = children.get(-1) ?? [];
+  for (let step; (step = steps.pop()) !== undefined;) {
+    if (typeof step !== 'number') {
+      open.delete(step.key);
+      continue;
+    }
+    const key = keyOf(step);
+    if (!open.has(key)) {
+      addTo(totals, key, underMs[step]);
+      open.add(key);
+      steps.push({ key });
+    }
+    for (const child of children.get(step) ?? []) steps.push(child);
+  }
+  return totals;
+}
