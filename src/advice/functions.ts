@@ -7,16 +7,18 @@ import { dotted, isMember, methodOf } from './shapes.js';
 
 const everything = new WeakMap<t.Node, NodePath[]>();
 
-/** Every node of the file that a path is in. */
-export function allPaths(path: NodePath): NodePath[] {
-  const program = path.scope.getProgramParent().path;
-  if (!everything.has(program.node)) {
+/** Every node below a path. */
+export function pathsIn(code: NodePath): NodePath[] {
+  if (!everything.has(code.node)) {
     const paths: NodePath[] = [];
-    program.traverse({ enter: (each) => void paths.push(each) });
-    everything.set(program.node, paths);
+    code.traverse({ enter: (each) => void paths.push(each) });
+    everything.set(code.node, paths);
   }
-  return everything.get(program.node)!;
+  return everything.get(code.node)!;
 }
+
+/** Every node of the file that a path is in. */
+export const allPaths = (path: NodePath): NodePath[] => pathsIn(path.scope.getProgramParent().path);
 
 function bindingOfFunction(fn: NodePath): Binding | undefined {
   const id = fn.isFunctionDeclaration()

@@ -4,12 +4,12 @@ import type { NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
 import { isCall } from '../instrument/syntax.js';
 import { isTarget, isWrite } from './effects.js';
-import { calledFunction, moduleOf, returnedFrom } from './functions.js';
-import { calleeOf, dotted, isMember, methodOf, withoutTypes } from './shapes.js';
-import { argumentsOf, bindingOf, madeFrom, receiverOf } from './values.js';
+import { calledFunction, moduleOf, pathsIn, returnedFrom } from './functions.js';
+import { calleeOf, dotted, isMember, methodOf } from './shapes.js';
+import { argumentsOf, bare, bindingOf, madeFrom, receiverOf } from './values.js';
 
 /** `unknown` is code that calls something that this file does not show, such as a database. */
-export type Effects = 'none' | 'unknown' | 'writes';
+type Effects = 'none' | 'unknown' | 'writes';
 
 const PURE_GLOBALS =
   /^(Math\.\w+|JSON\.\w+|Promise(\.\w+)?|setTimeout|String|Number|Boolean|Array(\.\w+)?|Error|URL|encodeURI\w*|parse(Int|Float))$/;
@@ -18,8 +18,8 @@ const PURE_METHODS =
 const READS_FILES = /^(readFile|readdir|stat|lstat|access|realpath)(Sync)?$/;
 const COLLECTS = /^(push|add|set)$/;
 
-function rootOf(path: NodePath): NodePath {
-  if (withoutTypes(path.node) !== path.node) return rootOf(path.get('expression'));
+function rootOf(given: NodePath): NodePath {
+  const path = bare(given);
   return isMember(path.node) ? rootOf(path.get('object')) : path;
 }
 
@@ -36,18 +36,14 @@ function isOwn(target: NodePath, code: NodePath): boolean {
 
 /** What `code` assigns to, or adds to with `push` and the like, that outlives it. */
 export function outerTargets(code: NodePath): NodePath[] {
-  const targets: NodePath[] = [];
-  code.traverse({
-    enter(at) {
-      const isName =
-        at.isIdentifier() &&
-        !at.findParent((up) => !up.isPattern() && !up.isObjectProperty())!.isVariableDeclarator();
-      const isSet = (isName || isMember(at.node)) && isTarget(at);
-      const isAddedTo = at.key === 'callee' && isMember(at.node) && COLLECTS.test(methodOf(at.parent));
-      if ((isSet || isAddedTo) && !isOwn(at, code)) targets.push(rootOf(at));
-    },
+  return pathsIn(code).flatMap((at) => {
+    const isName =
+      at.isIdentifier() &&
+      !at.findParent((up) => !up.isPattern() && !up.isObjectProperty())!.isVariableDeclarator();
+    const isSet = (isName || isMember(at.node)) && isTarget(at);
+    const isAddedTo = at.key === 'callee' && isMember(at.node) && COLLECTS.test(methodOf(at.parent));
+    return (isSet || isAddedTo) && !isOwn(at, code) ? rootOf(at) : [];
   });
-  return targets;
 }
 
 function isHarmless(call: NodePath): boolean {
@@ -78,24 +74,22 @@ export function effectsOfCalls(code: NodePath, carried: Set<string>, seen = new 
   const follow = (fn: NodePath): void => {
     if (seen.has(fn.node)) return;
     seen.add(fn.node);
-    fn.traverse({
-      ReferencedIdentifier: (use) =>
-        void (carried.has(dotted(use.node)) && !isOwn(use, fn) && found.add('writes')),
-      ThisExpression: () => void (carried.has('this') && found.add('writes')),
-    });
-    found.add(outerTargets(fn).length > 0 ? 'writes' : effectsOfCalls(fn, carried, seen));
+    const readsCarried = pathsIn(fn).some(
+      (at) =>
+        carried.has(dotted(at.node)) &&
+        (at.isThisExpression() || (at.isReferencedIdentifier() && !isOwn(at, fn))),
+    );
+    found.add(readsCarried || outerTargets(fn).length > 0 ? 'writes' : effectsOfCalls(fn, carried, seen));
   };
-  code.traverse({
-    enter(at) {
-      if (at.isTaggedTemplateExpression()) found.add('unknown');
-      // A function that is handed on, as to `map`, is as good as called.
-      const handed = at.listKey === 'arguments' ? madeFrom(bindingOf(at)) : undefined;
-      if (handed?.isFunction()) follow(handed);
-      if (!isCall(at.node)) return;
-      const fn = calledFunction(at);
-      if (fn) follow(fn);
-      else found.add(isWrite(at) ? 'writes' : isHarmless(at) ? 'none' : 'unknown');
-    },
-  });
+  for (const at of pathsIn(code)) {
+    if (at.isTaggedTemplateExpression()) found.add('unknown');
+    // A function that is handed on, as to `map`, is as good as called.
+    const handed = at.listKey === 'arguments' ? madeFrom(bindingOf(at)) : undefined;
+    if (handed?.isFunction()) follow(handed);
+    if (!isCall(at.node)) continue;
+    const fn = calledFunction(at);
+    if (fn) follow(fn);
+    else found.add(isWrite(at) ? 'writes' : isHarmless(at) ? 'none' : 'unknown');
+  }
   return (['writes', 'unknown'] as const).find((each) => found.has(each)) ?? 'none';
 }

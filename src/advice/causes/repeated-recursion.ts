@@ -6,7 +6,8 @@ import { isCall, isFunctionExpression } from '../../instrument/syntax.js';
 import { count } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import type { Cause } from '../cause.js';
-import { callsOf, nameOfFunction } from '../functions.js';
+import { callsOf, nameOfFunction, pathsIn } from '../functions.js';
+import { outerTargets } from '../independence.js';
 import { calleeOf, dotted, holds } from '../shapes.js';
 import { argumentsOf } from '../values.js';
 
@@ -29,20 +30,14 @@ function isSmallStep(node: t.Node, param: string): boolean {
 }
 
 /** Whether it only computes: it changes nothing outside it, makes nothing, and calls nothing else but arithmetic. */
-function isPure(fn: NodePath, calls: t.Node[]): boolean {
-  const isLocal = (target: t.Node): boolean =>
-    target.type === 'Identifier' && Boolean(fn.scope.getBinding(target.name)?.path.isDescendant(fn) ?? true);
-  return !holds(fn.node, (node) => {
-    if (node.type === 'AssignmentExpression') return !isLocal(node.left);
-    if (node.type === 'UpdateExpression') return !isLocal(node.argument);
-    if (isCall(node)) {
-      return (
-        !calls.includes(node) &&
-        !/^(Math\.(?!random)\w+|BigInt|.*\.(slice|charAt|charCodeAt|at))$/.test(calleeOf(node))
-      );
-    }
-    return /^(Object|Array|Await|Yield)Expression$/.test(node.type);
-  });
+function isPure(fn: NodePath, calls: NodePath[]): boolean {
+  const isArithmetic = (call: t.Node): boolean =>
+    /^(Math\.(?!random)\w+|BigInt|.*\.(slice|charAt|charCodeAt|at))$/.test(calleeOf(call));
+  const doesMore = (at: NodePath): boolean =>
+    isCall(at.node)
+      ? !calls.includes(at) && !isArithmetic(at.node)
+      : /^(Object|Array|Await|Yield)Expression$/.test(at.type);
+  return outerTargets(fn).length === 0 && !pathsIn(fn).some(doesMore);
 }
 
 export const repeatedRecursion: Cause = {
@@ -76,22 +71,9 @@ export const repeatedRecursion: Cause = {
     if (!branches || !meets || calls < started * LEAST_CALLS || figures.spanMs(fn) < figures.leastMs) {
       return undefined;
     }
-    if (
-      !isPure(
-        path,
-        own.map(({ node }) => node),
-      )
-    ) {
-      return undefined;
-    }
-    // Of two calls, only one may be made each time.
-    const isLinear =
-      own.every((call) => figures.runs(call) <= calls) &&
-      own.every((call, index) =>
-        own.every((other, at) => at === index || call.getStatementParent() !== other.getStatementParent()),
-      ) &&
-      own.every((call) => call.parentPath!.isReturnStatement());
-    if (isLinear) return undefined;
+    // If each call is all of a `return`, only one of them is made each time.
+    const isLinear = own.every((call) => call.parentPath!.isReturnStatement());
+    if (isLinear || !isPure(path, own)) return undefined;
     return {
       text: `The recursion in ${nameOfFunction(path)} repeats itself, in ${count(calls)} calls; memoize each result by its arguments.`,
       at: own[0].node,

@@ -5,7 +5,7 @@ import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
 import { isChanged } from '../effects.js';
 import { isFixed } from '../fixed.js';
-import { calledFunction, onlyResultOf } from '../functions.js';
+import { calledFunction, onlyResultOf, pathsIn } from '../functions.js';
 import { calleeOf, dotted, methodOf } from '../shapes.js';
 import { MANY, isSteady, type Steadiness } from '../steadiness.js';
 import { argumentsOf, bindingOf, givenTo, nameOf, outside, receiverOf, resolved } from '../values.js';
@@ -17,13 +17,9 @@ const LONG_LIST_MS = 0.002;
 
 /** Whether all that a function takes from outside it is steady. */
 function usesOnlySteady(fn: NodePath, steadiness: Steadiness): boolean {
-  let isSteadySoFar = true;
-  fn.traverse({
-    ReferencedIdentifier(use) {
-      if (!bindingOf(use)?.path.isDescendant(fn)) isSteadySoFar &&= isSteady(use, steadiness);
-    },
-  });
-  return isSteadySoFar;
+  return pathsIn(fn).every(
+    (at) => !at.isReferencedIdentifier() || bindingOf(at)?.path.isDescendant(fn) || isSteady(at, steadiness),
+  );
 }
 
 function sorted(path: NodePath, steadiness: Steadiness): string | undefined {
