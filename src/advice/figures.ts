@@ -11,6 +11,10 @@ import { madeFrom } from './values.js';
 /** Calls that are over too soon to be what a line's time went to. */
 const TRIFLING = /^(push|has|get|set|add|now|String|Number|Boolean|isArray)$/;
 
+const isInCallback = (node: t.Node, call: t.Node): boolean =>
+  isCall(call) &&
+  call.arguments.some((each) => isFunctionExpression(each) && holds(each, (inner) => inner === node));
+
 export class Figures {
   private readonly lines: Map<number, LineProfile>;
   private readonly sites = new Map<number, SiteProfile[]>();
@@ -63,8 +67,8 @@ export class Figures {
     return ms;
   }
 
-  /** The time that is known to be in a call, with the callbacks that are written inside it. */
-  callMs(path: NodePath): number {
+  /** The time that is known to be in a call, with the callbacks that are written inside it. A `partner` is no rival. */
+  callMs(path: NodePath, partner?: t.Node): number {
     const node = path.node as t.CallExpression;
     const line = this.lineOf(node);
     if (!line) return 0;
@@ -72,7 +76,7 @@ export class Figures {
     const belowMs = sum(
       callbacks.map((callback) => this.spanMs(callback, Math.max(line.line + 1, callback.loc!.start.line))),
     );
-    if (!line.calls) return belowMs + (this.hasRivals(path) ? 0 : line.selfMs);
+    if (!line.calls) return belowMs + (this.hasRivals(path, line.line, partner) ? 0 : line.selfMs);
     const { column, endColumn } = callPlace(node);
     const isOwn = (call: { column: number; endColumn: number }): boolean =>
       (call.column === column && call.endColumn === endColumn) ||
@@ -107,21 +111,14 @@ export class Figures {
   }
 
   /** Without figures for each call: whether the line holds other work that may be where its time went. */
-  private hasRivals(path: NodePath, line = lineOf(path.node)): boolean {
+  private hasRivals(path: NodePath, line: number, partner?: t.Node): boolean {
     const isRival = (node: t.Node): boolean => {
       if (node === path.node || !isCall(node) || lineOf(node) !== line || !isWorthTiming(node)) return false;
-      const runsIt = node.arguments.some(
-        (argument) => isFunctionExpression(argument) && path.findParent((at) => at.node === argument),
-      );
-      const isInCallback =
-        isCall(path.node) &&
-        path.node.arguments.some(
-          (argument) => isFunctionExpression(argument) && holds(argument, (inner) => inner === node),
-        );
+      if (node === partner || isInCallback(path.node, node) || isInCallback(node, path.node)) return false;
       const isProfiled =
         node.callee.type === 'Identifier' &&
         /Function/.test(madeFrom(path.scope.getBinding(node.callee.name))?.type ?? '');
-      return !runsIt && !isInCallback && !isProfiled && !TRIFLING.test(methodOf(node));
+      return !isProfiled && !TRIFLING.test(methodOf(node));
     };
     const outermost = path.getAncestry().filter((at) => at.isStatement() && at.node.loc!.start.line <= line);
     return holds(

@@ -1,9 +1,8 @@
 // `JSON.parse(JSON.stringify(state))`
 
-import { isCall } from '../../instrument/syntax.js';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
-import { calleeOf, holds, lineOf } from '../shapes.js';
+import { calleeOf } from '../shapes.js';
 import { MANY } from '../steadiness.js';
 import { argumentsOf, bindingOf, nameOf, resolved } from '../values.js';
 
@@ -20,15 +19,7 @@ export const jsonClone: Cause = {
       (bindingOf(input)?.references ?? 1) === 1 &&
       figures.runs(text) === runs &&
       argumentsOf(text).length === 1;
-    const line = figures.lineOf(path.node);
-    // Without figures for each call, the two are all that a line holds.
-    const isAlone =
-      !line?.calls &&
-      !holds(
-        path.getStatementParent()!.node,
-        (node) => isCall(node) && node !== path.node && node !== text.node && lineOf(node) === line?.line,
-      );
-    const ms = Math.max(figures.callMs(path) + figures.callMs(text), isAlone ? (line?.selfMs ?? 0) : 0);
+    const ms = figures.callMs(path, text.node) + figures.callMs(text);
     if (!isOnlyForThis || runs < MANY || ms < figures.leastMs) return undefined;
     const name = nameOf(argumentsOf(text)[0], 'a value');
     return {

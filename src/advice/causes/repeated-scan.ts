@@ -4,7 +4,6 @@ import type { NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
 import { count, duration } from '../../profile/numbers.js';
 import type { Cause, Finding } from '../cause.js';
-import { slowMethodCall } from '../method-calls.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, holds, methodOf } from '../shapes.js';
 import { MANY, isSteady } from '../steadiness.js';
@@ -46,13 +45,13 @@ export const repeatedScan: Cause = {
   name: 'repeated-scan',
   mayApply: (node) => WITH_CALLBACK.test(methodOf(node)) || BY_VALUE.test(methodOf(node)),
   examine(path, figures) {
-    const call = slowMethodCall(path, figures, { runs: 2 * MANY, eachMs: LONG_SCAN_MS });
-    if (!call) return undefined;
-    const { method, receiver, runs, eachMs } = call;
+    const [method, receiver] = [methodOf(path.node), receiverOf(path)];
+    const [runs, ms] = [figures.runs(path), figures.callMs(path)];
+    if (!receiver || runs < 2 * MANY || ms < figures.leastMs || ms / runs < LONG_SCAN_MS) return undefined;
     if (!isSteady(receiver, { figures, runs, mayGrow: true })) return undefined;
     const name = nameOf(receiver, 'a whole array');
     if (BY_VALUE.test(method)) {
-      const text = `${method} scans ${name} on each of ${count(runs)} passes, ${duration(eachMs, 2)} each; a Set or a Map would look it up.`;
+      const text = `${method} scans ${name} on each of ${count(runs)} passes, ${duration(ms / runs, 2)} each; a Set or a Map would look it up.`;
       return isArray(receiver) ? { text, faster: asSet(path) } : undefined;
     }
     const [callback] = argumentsOf(path).map(resolved);

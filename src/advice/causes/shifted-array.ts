@@ -2,10 +2,9 @@
 
 import { count, duration } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
-import { slowMethodCall } from '../method-calls.js';
 import { methodOf } from '../shapes.js';
 import { MANY, isSteady } from '../steadiness.js';
-import { isArray, nameOf, resolved } from '../values.js';
+import { isArray, nameOf, receiverOf, resolved } from '../values.js';
 
 /** On a short array, or at its end, these take far less. */
 const LONG_MOVE_MS = 0.001;
@@ -20,9 +19,9 @@ export const shiftedArray: Cause = {
   name: 'shifted-array',
   mayApply: (node) => Object.hasOwn(FIXES, methodOf(node)),
   examine(path, figures) {
-    const call = slowMethodCall(path, figures, { runs: 10 * MANY, eachMs: LONG_MOVE_MS });
-    if (!call) return undefined;
-    const { method, receiver, runs, eachMs } = call;
+    const [method, receiver] = [methodOf(path.node), receiverOf(path)];
+    const [runs, ms] = [figures.runs(path), figures.callMs(path)];
+    if (!receiver || runs < 10 * MANY || ms < figures.leastMs || ms / runs < LONG_MOVE_MS) return undefined;
     // A stream has an `unshift` too.
     if (
       !isSteady(receiver, { figures, runs }) ||
@@ -32,7 +31,7 @@ export const shiftedArray: Cause = {
     }
     const name = nameOf(receiver, 'the array');
     return {
-      text: `Each of ${count(runs)} calls to ${method} moves the rest of ${name}, at ${duration(eachMs, 2)} a call; ${FIXES[method]}.`,
+      text: `Each of ${count(runs)} calls to ${method} moves the rest of ${name}, at ${duration(ms / runs, 2)} a call; ${FIXES[method]}.`,
     };
   },
 };
