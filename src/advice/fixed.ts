@@ -117,12 +117,10 @@ function isFixedName(path: NodePath, proof: Proof): boolean {
   if (!binding) return /^(undefined|__dirname|__filename)$/.test(dotted(path.node));
   if (!binding.constant || binding.kind === 'module') return false;
   const value = binding.kind === 'param' ? onlyArgument(binding, proof) : madeFrom(binding);
+  const loop = path.findParent((at) => at.isLoop());
+  const outlastsLoop = isPlainParameter(binding.path) && loop?.isDescendant(binding.path.parentPath!);
   // A name that runs through a list, or is picked out of something, has no one value that we could check.
-  if (!value && (binding.kind !== 'param' || !isPlainParameter(binding.path))) return false;
-  const isOutside =
-    binding.kind === 'param' &&
-    !binding.path.parentPath!.isAncestor(path.findParent((at) => at.isLoop()) ?? binding.path.parentPath!);
-  if (!value && isOutside) return false;
+  if (!value && !outlastsLoop) return false;
   return staysAsSet(value, binding.path, binding.referencePaths, proof);
 }
 

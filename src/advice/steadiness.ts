@@ -79,10 +79,6 @@ export function isSteady(given: NodePath, steadiness: Steadiness): boolean {
       return all('expressions');
     case 'BinaryExpression':
       return all('left', 'right');
-    case 'ObjectExpression':
-      return node.properties.length > 0 && all('properties');
-    case 'ObjectProperty':
-      return !node.computed && all('value');
     case 'ArrayExpression':
       return node.elements.length > 0 && all('elements');
     case 'SpreadElement':
@@ -90,7 +86,7 @@ export function isSteady(given: NodePath, steadiness: Steadiness): boolean {
     case 'CallExpression':
       // These only copy or combine what they are given.
       return (
-        /^(slice|join|resolve|keys|values|entries|from|toString|readFileSync)$/.test(methodOf(node)) &&
+        /^(slice|join|resolve|keys|values|entries|from|toString)$/.test(methodOf(node)) &&
         all('arguments', 'callee')
       );
     default:

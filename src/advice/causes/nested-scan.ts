@@ -7,7 +7,6 @@ import type { Cause } from '../cause.js';
 import { dotted, isMember } from '../shapes.js';
 import { MANY, isSteady } from '../steadiness.js';
 import { isArray, nameOf } from '../values.js';
-import { isEquality } from './repeated-scan.js';
 
 function onlyStatement(node: t.Node): t.Node {
   return node.type === 'BlockStatement' && node.body.length === 1 ? onlyStatement(node.body[0]) : node;
@@ -27,21 +26,13 @@ export const nestedScan: Cause = {
   name: 'repeated-scan',
   mayApply(node) {
     const test = (node.type === 'ForOfStatement' || node.type === 'ForStatement') && onlyStatement(node.body);
-    return (
-      test &&
-      test.type === 'IfStatement' &&
-      !test.alternate &&
-      isEquality(test.test) &&
-      /^==/.test((test.test as t.BinaryExpression).operator)
-    );
+    const condition = test && test.type === 'IfStatement' && !test.alternate && test.test;
+    return condition && condition.type === 'BinaryExpression' && /^===?$/.test(condition.operator);
   },
   examine(path, figures) {
     const loop = path.node as t.ForOfStatement;
-    const [collection, runs, passes = 0] = [
-      scannedBy(path),
-      figures.runs(path),
-      figures.hitsOf(loop, 'pass'),
-    ];
+    const collection = scannedBy(path);
+    const [runs, passes = 0] = [figures.runs(path), figures.hitsOf(loop, 'pass')];
     const { left, right } = (onlyStatement(loop.body) as t.IfStatement).test as t.BinaryExpression;
     // Two values are compared as they are, with no arithmetic that would tie one to the other.
     const isLookUp = [left, right].every((side) => side.type === 'Identifier' || isMember(side));

@@ -15,7 +15,7 @@ const BY_VALUE = /^(includes|indexOf|lastIndexOf)$/;
 const LONG_SCAN_MS = 0.0005;
 
 /** Only a test for equality can be looked up. */
-export const isEquality = (node: t.Node): boolean =>
+const isEquality = (node: t.Node): boolean =>
   node.type === 'BinaryExpression' && /^[=!]==?$/.test(node.operator);
 
 /** `all.filter((x, i) => all.indexOf(x) === i)` */

@@ -67,11 +67,10 @@ function advice(path: NodePath, steadiness: Steadiness, ms: number): string | un
   }
   const isRead = methodOf(node) === 'readFileSync';
   if (!isFixed(isRead ? path : input, 'text', steadiness.figures, steadiness.runs)) return undefined;
-  const source = fileReadBy(path);
-  const read = source && steadiness.figures.runs(source) * MANY > steadiness.runs ? source : undefined;
   // Each pass then needs a copy of its own.
   if (isChanged(path)) return undefined;
-  if (read) {
+  const read = fileReadBy(path);
+  if (read && steadiness.figures.runs(read) * MANY > steadiness.runs) {
     return `The same file is read${read === path ? '' : ' and parsed'} ${times}; do it once, ${outside(path)}.`;
   }
   return `${nameOf(input, 'The text')} does not change, and is parsed ${times}; do it once, ${outside(path)}.`;
