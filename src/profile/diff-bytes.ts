@@ -24,17 +24,15 @@ export const NEGLIGIBLE_BYTES = 2e6;
 /** Bytes count as changed if they differ by more than this share. */
 export const BYTES_MARGIN = 0.1;
 
-/** What each function holds, with those of one name in one file added up. */
 function heldByFunction({ files }: Profile): HeldChange[] {
-  const all = files.flatMap(({ path, functions, retainedBytes }) =>
+  return files.flatMap(({ path, functions, retainedBytes }) =>
     [{ name: '(top level)', line: 1, retainedBytes }, ...functions].map(
       ({ name, line, retainedBytes: held = 0 }) => ({ name, path, line, before: 0, after: held }),
     ),
   );
-  return mergeBy(all, keyOf, (a, b) => ({ ...a, after: a.after + b.after }));
 }
 
-/** Functions are matched by path and name, since a fix moves their lines. */
+/** Functions are matched by path and name, since a fix moves their lines. Those that share both are added up. */
 const keyOf = ({ name, path }: HeldChange): string => `${name}\0${path}`;
 
 /** A file that only the old profile has was renamed, if a file that only the new one has shares most of its names. */
@@ -62,7 +60,8 @@ export function heldChanges(old: Profile, now: Profile): HeldChange[] {
   }));
   const changes = mergeBy([...heldByFunction(now), ...earlier], keyOf, (a, b) => ({
     ...a,
-    before: b.before,
+    before: a.before + b.before,
+    after: a.after + b.after,
   }));
   const size = ({ before, after }: HeldChange): number => Math.abs(after - before);
   return changes.filter(size).sort((a, b) => size(b) - size(a));

@@ -30,45 +30,44 @@ function tokensOf(lines: string[]): Token[] {
   return tokens;
 }
 
-/** Calls `pair` with the index on each side of every item that both have, in order. */
-function align(before: string[], after: string[], pair: (old: number, now: number) => void): void {
+/** Calls `pair` with every token that both sides have, in order. */
+function align(before: Token[], after: Token[], pair: (old: Token, now: Token) => void): void {
+  const [oldTexts, newTexts] = [before, after].map((tokens) => tokens.map(({ text }) => text));
   let [old, now] = [0, 0];
-  for (const { added, removed, count } of diffArrays(before, after, { maxEditLength: MAX_EDITS }) ?? []) {
-    for (let offset = 0; offset < count && !added && !removed; offset++) pair(old + offset, now + offset);
+  for (const { added, removed, count } of diffArrays(oldTexts, newTexts, { maxEditLength: MAX_EDITS }) ??
+    []) {
+    for (let at = 0; at < count && !added && !removed; at++) pair(before[old + at], after[now + at]);
     if (!added) old += count;
     if (!removed) now += count;
   }
 }
 
 /** The tokens to compare. A name that only one version has may have been renamed, so all such names become `\0`. */
-function shapes(tokens: Token[], others: Token[]): string[] {
+function shapes(tokens: Token[], others: Token[]): Token[] {
   const known = new Set(others.map(({ text }) => text));
   const own = new Set(tokens.filter(({ isName }) => isName).map(({ text }) => text));
-  return tokens.map(({ text }) => (own.has(text) && !known.has(text) ? '\0' : text));
+  return tokens.map((token) =>
+    own.has(token.text) && !known.has(token.text) ? { ...token, text: '\0' } : token,
+  );
 }
 
-function groupsByTokens(before: string[], after: string[]): LineGroup[] {
-  const [old, now] = [before, after].map(tokensOf);
+function groupsByTokens(before: Token[], after: Token[]): LineGroup[] {
+  const [old, now] = [shapes(before, after), shapes(after, before)];
   const paired = new Set<Token>();
   const groups: LineGroup[] = [];
-  align(shapes(old, now), shapes(now, old), (a, b) => {
-    paired.add(old[a]).add(now[b]);
+  align(old, now, (a, b) => {
+    paired.add(a).add(b);
     const last = groups.at(-1);
-    const joins = last && (last[0].at(-1) === old[a].line || last[1].at(-1) === now[b].line);
-    if (!joins) return void groups.push([[old[a].line], [now[b].line]]);
-    [old[a], now[b]].forEach(({ line }, side) => last[side].at(-1) === line || last[side].push(line));
+    const joins = last && (last[0].at(-1) === a.line || last[1].at(-1) === b.line);
+    if (!joins) return void groups.push([[a.line], [b.line]]);
+    [a, b].forEach(({ line }, side) => last[side].at(-1) === line || last[side].push(line));
   });
   // Drop a group if one of its lines has an unmatched token, since that line was edited. Also drop it if it holds
   // nothing but renamed names, which would match any other such line.
-  const [edited, known] = [
-    (token: Token): boolean => !paired.has(token),
-    (token: Token, shape: string): boolean => shape !== '\0',
-  ].map((test) =>
-    [old, now].map((tokens, side) => {
-      const all = shapes(tokens, side === 0 ? now : old);
-      return new Set(tokens.filter((token, index) => test(token, all[index])).map(({ line }) => line));
-    }),
-  );
+  const linesWith = (test: (token: Token) => boolean): Set<number>[] =>
+    [old, now].map((tokens) => new Set(tokens.filter(test).map(({ line }) => line)));
+  const edited = linesWith((token) => !paired.has(token));
+  const known = linesWith(({ text }) => text !== '\0');
   return groups.filter((group) =>
     group.every(
       (lines, side) =>
@@ -78,7 +77,7 @@ function groupsByTokens(before: string[], after: string[]): LineGroup[] {
 }
 
 export function matchLines(before: string[], after: string[]): LineGroup[] {
-  const groups = groupsByTokens(before, after);
+  const groups = groupsByTokens(tokensOf(before), tokensOf(after));
   const [taken, takenAfter] = [0, 1].map((side) => new Set(groups.flatMap((group) => group[side])));
   // What is left on both sides with the same text has moved.
   const spare = new Map<string, number[]>();
