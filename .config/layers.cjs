@@ -1,7 +1,7 @@
 // Which folder of src/ may import which. docs/architecture.md says where each one's code runs.
 
 /** Each may import those before it. */
-const SHARED = ['profile', 'instrument', 'system', 'runtime', 'analysis', 'advice', 'report'];
+const SHARED = ['profile', 'instrument', 'system', 'runtime', 'analysis', 'calibration', 'advice', 'report'];
 
 /** The same holds inside report/. The folders of the formats come after all of these. */
 const REPORT = ['text', 'view', 'answer', 'measures'];

@@ -9,6 +9,7 @@ import { join } from 'node:path';
 import {
   interleaved,
   median,
+  misplaced,
   node,
   percent,
   printed,
@@ -24,14 +25,7 @@ import {
 const TRUTH_RUNS = 10;
 const SHORT = { env: { BENCH_MS: '80' } };
 
-const shares = (values) => values.map((value) => value / sum(values));
 const readJson = (name) => JSON.parse(readFileSync(join(scratch, name), 'utf8'));
-
-/** Half the sum of the absolute differences in share. */
-function misplaced(measured, truth) {
-  const expected = shares(truth);
-  return sum(shares(measured).map((share, index) => Math.abs(share - expected[index]))) / 2;
-}
 
 /** For each cause, its own line's number and then those of its helper. */
 function causesIn(lines) {
@@ -62,8 +56,8 @@ function truthsOf(lines, causes) {
 }
 
 /** These two give pairs of a line's number and its time. */
-function underLinetick(script) {
-  node(tools.linetick(script, '-o', join(scratch, 'last.json')));
+function underLinetick(script, ...options) {
+  node(tools.linetick(script, ...options, '-o', join(scratch, 'last.json')));
   const { lines } = readJson('last.json').files[0];
   return lines.filter(({ hits }) => hits > 10_000).map(({ line, selfMs }) => [line, selfMs]);
 }
@@ -91,6 +85,7 @@ function measure(file, rounds) {
   const [truth, ...halves] = truthsOf(lines, causes);
   const runs = interleaved(rounds, {
     linetick: () => byCause(underLinetick(script), causes),
+    '--calibrate': () => byCause(underLinetick(script, '--calibrate'), causes),
     'cpu-prof': () => byCause(underCpuProf(script), causes),
   });
   const scores = Object.entries(runs).map(([name, each]) => [
@@ -101,7 +96,7 @@ function measure(file, rounds) {
 }
 
 export function accuracy(rounds) {
-  const columns = ['linetick', 'cpu-prof', 'noise'];
+  const columns = ['linetick', '--calibrate', 'cpu-prof', 'noise'];
   const programs = readdirSync(join(root, 'bench/causes')).map((file) => measure(file, rounds));
   const groups = {
     'tuned on': programs.filter(({ name }) => !name.startsWith('held-out')),
@@ -118,6 +113,10 @@ export function accuracy(rounds) {
   for (const [title, group] of Object.entries(groups)) {
     target(`at most 10% misplaced, ${title}`, mean(group, 'linetick') <= 0.1);
   }
+  target(
+    '--calibrate no worse than the default',
+    mean(programs, '--calibrate') <= mean(programs, 'linetick'),
+  );
   target(
     'no program above 18%',
     programs.every(({ linetick }) => linetick <= 0.18),

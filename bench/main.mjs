@@ -10,12 +10,14 @@ import { grid } from './grid.mjs';
 import { keepers, longRun } from './long-run.mjs';
 import { memory } from './memory.mjs';
 import { rewriting } from './rewriting.mjs';
+import { shares } from './shares.mjs';
 import { slowdown } from './slowdown.mjs';
 import { startUp } from './start-up.mjs';
 import { verdicts } from './verdicts.mjs';
 
 const SUITES = {
   slowdown,
+  shares,
   accuracy,
   grid,
   fixes,

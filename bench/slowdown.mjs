@@ -16,7 +16,7 @@ import {
 } from './tools.mjs';
 
 export function slowdown(rounds) {
-  const rivals = ['linetick', 'nyc', 'cpu-prof'];
+  const rivals = ['linetick', '--clock sample', 'nyc', 'cpu-prof'];
   const programs = readdirSync(join(root, 'bench/programs')).map((file) => {
     const runners = Object.entries(tools).map(([name, argsFor]) => [
       name,
@@ -46,6 +46,7 @@ export function slowdown(rounds) {
     ],
   );
   target('geometric mean at most 1.4×', mean('linetick') <= 1.4);
+  target('--clock sample at most 1.1×', mean('--clock sample') <= 1.1);
   target(
     'no program above 2×',
     programs.every(({ linetick }) => linetick <= 2),

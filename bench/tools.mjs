@@ -33,6 +33,7 @@ export const tools = {
     ...options,
     script,
   ],
+  '--clock sample': (script) => tools.linetick(script, '--clock', 'sample'),
   nyc: (script) => [
     ...bin.nyc,
     ...['--cache-dir', join(scratch, 'nyc-cache'), '--exclude-node-modules=false', '--exclude', UNPROFILED],
@@ -55,7 +56,8 @@ export function node(args, { env, cwd = root } = {}) {
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     cwd,
-    env: { ...process.env, XDG_CACHE_HOME: scratch, ...env },
+    // Node reads extra certificates each time that it starts, which would be in every figure of start-up.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, XDG_CACHE_HOME: scratch, ...env },
     encoding: 'utf8',
   });
   if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
@@ -79,6 +81,11 @@ export function median(values) {
 }
 
 export const sum = (values) => values.reduce((a, b) => a + b, 0);
+
+/** Half the sum of the absolute differences in share. */
+export function misplaced(measured, truth) {
+  return sum(measured.map((value, index) => Math.abs(value / sum(measured) - truth[index] / sum(truth)))) / 2;
+}
 
 export const geometricMean = (values) =>
   values.reduce((product, value) => product * value, 1) ** (1 / values.length);

@@ -40,6 +40,14 @@ export class Locator {
     return sites[firstIndex(sites, (site) => runLine[site] >= nearest)];
   }
 
+  /** Whether a compiler put other lines of this site's function on its line, so that samples cannot tell them apart. */
+  isCrowded(site: number): boolean {
+    const { line, runLine, owner } = this.unit.sites;
+    const sites = this.byFunction.get(owner[site])!;
+    const last = sites[firstIndex(sites, (other) => runLine[other] > runLine[site]) - 1];
+    return line[last] > line[site] + 1;
+  }
+
   /**
    * The site in a function that called `name`, if only one line fits. `callee` is the entry of what was called, if that
    * is in this unit. A sample names its calling function, and not the line.

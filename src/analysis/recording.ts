@@ -66,6 +66,8 @@ export interface ThreadRecording {
   calls: [parent: number, site: number, selfMs: number][];
   sections: SectionProfile[];
   history: History;
+  /** What the analysis has found to say of this thread. */
+  notes?: Note[];
   spans: Span[];
   blockages: Blockage[];
   samples: Samples;

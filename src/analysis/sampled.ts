@@ -2,7 +2,8 @@
 // that the rest of the analysis is the same for every clock.
 
 import { NO_SITE } from '../instrument/contract.js';
-import { rounded, sum } from '../profile/statistics.js';
+import type { Note } from '../profile/notes.js';
+import { addTo, rounded, sum } from '../profile/statistics.js';
 import { totalsBy } from '../profile/tree-totals.js';
 import type { Unit } from '../runtime/mail.js';
 import { pathOfScript } from '../system/paths.js';
@@ -31,6 +32,7 @@ interface Position {
   fn?: number;
 }
 
+const WORTH_SAYING = 0.1;
 const NOWHERE: Step = { site: 0, node: -1 };
 
 class Tree {
@@ -104,6 +106,7 @@ export function asIfTicked(thread: ThreadRecording, units: Unit[], hasChildren: 
   const tree = new Tree();
   const positions = positionsOf(samples.frames, units, tree);
   const tallies: Samples['tallies'] = [];
+  const crowded = new Map<Unit, number>();
   const spent = { selfMs: 0, outsideMs: 0, idleMs: 0 };
   for (const [frame, found, ms] of samples.tallies) {
     const position = positions[frame];
@@ -114,10 +117,11 @@ export function asIfTicked(thread: ThreadRecording, units: Unit[], hasChildren: 
     }
     const ticks = Object.entries(samples.frames[frame].ticks ?? {});
     const tickMs = ms / sum(ticks.map(([, count]) => count));
-    const parts = ticks.map(([line, count]): [Step, number] => [
-      tree.step(position, locator!.siteOn(Number(line), fn)),
-      count * tickMs,
-    ]);
+    const parts = ticks.map(([line, count]): [Step, number] => {
+      const index = locator!.siteOn(Number(line), fn) ?? NO_SITE;
+      if (index !== NO_SITE && locator!.isCrowded(index)) addTo(crowded, locator!.unit, count * tickMs);
+      return [tree.step(position, index), count * tickMs];
+    });
     for (const [{ site, node }, partMs] of parts.length > 0
       ? parts
       : [[tree.step(position, fn), ms] as const]) {
@@ -150,6 +154,10 @@ export function asIfTicked(thread: ThreadRecording, units: Unit[], hasChildren: 
       },
       unsampledMs: books.wallMs - books.pausedMs - oursMs - sampledMs,
     },
+    notes: [...crowded].flatMap(([{ sources }, ms]): Note[] => {
+      const text = `${sources[0].path} ran with its lines joined by a compiler, so a function's time is on its first line.`;
+      return ms > spent.selfMs * WORTH_SAYING ? [{ kind: 'rough', text }] : [];
+    }),
     sites: sitesOf(tree, units),
     calls: tree.nodes.map(({ parent, site, selfMs }) => [parent + 1, site, selfMs]),
     samples: { ...samples, tallies, outsideMs: spent.outsideMs, earlyOutsideMs: 0 },

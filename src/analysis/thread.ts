@@ -100,7 +100,11 @@ export function measurementsOf(thread: Thread, breathe: Breathe): Measurements {
     packages: owners.packages(sites, books.emptyMs - idleMs),
     nodeModules: owners.nodeModules,
     keepers: placeKeepers(bytes?.keepers ?? [], units, files),
-    ...savedNotes([...stallNotes(recorded, units), ...unsampledNotes(recorded, units)]),
+    ...savedNotes([
+      ...(recorded.notes ?? []),
+      ...stallNotes(recorded, units),
+      ...unsampledNotes(recorded, units),
+    ]),
   };
   return withMakers(measurements, process.generators);
 }

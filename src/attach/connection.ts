@@ -96,8 +96,10 @@ export class Connection {
   }
 
   async close(): Promise<void> {
+    if (this.socket.readyState === WebSocket.CLOSED) return;
+    const timer = setTimeout(() => this.socket.terminate(), ANSWER_MS);
     this.socket.close();
-    await once(this.socket, 'close', { signal: AbortSignal.timeout(ANSWER_MS) }).catch(() => {});
-    this.socket.terminate();
+    await once(this.socket, 'close').catch(() => {});
+    clearTimeout(timer);
   }
 }

@@ -90,6 +90,7 @@ function unitsFor(
   }
   const sampled = nodes.filter(({ hitCount, callFrame }) => hitCount && isAbsolute(callFrame.url));
   const said = [
+    units.length === 0 && 'No sample found a file of the project running.',
     absent.length > 0 && `There is no source here for ${listed(absent)}. --root says where the sources are.`,
     unfit.length > 0 &&
       `The source of ${listed(unfit)} does not fit the profile, so it is not shown. It has changed, or was compiled before it ran.`,

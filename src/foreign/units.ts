@@ -17,8 +17,10 @@ import { rewriteJavaScript } from '../rewriter/rewrite.js';
 import type { Unit } from '../runtime/mail.js';
 import { isUnder } from './addresses.js';
 
-/** A source fits if this share of the samples in its functions is in ones that it has at the same place. */
-const FITTING = 0.9;
+/** A source fits if it has this share of the sampled functions in their places, and code on this share of the sampled lines. */
+const FITTING = { functions: 0.9, ticks: 0.7 };
+/** V8 puts a few samples on the lines of another file, whose code it has inlined. */
+const STRAY_TICKS = 5;
 /** What a source map may lead to. */
 const SOURCE = /\.([cm]?[jt]s|[jt]sx|vue|svelte|astro|coffee)$/;
 
@@ -26,34 +28,33 @@ type Nodes = Profiler.ProfileNode[];
 
 function fits(unit: Unit, text: string, nodes: Nodes): boolean {
   const locator = new Locator(unit);
-  const { runLine, names } = unit.sites;
   const lines = text.split(ENGINE_LINE_BREAK);
-  const weights = { all: 0, fitting: 0 };
-  for (const { callFrame, positionTicks = [] } of nodes) {
-    const { functionName, lineNumber, columnNumber } = callFrame;
-    const fn = locator.functionOf(callFrame);
-    // Besides functions, V8 has frames for a class's fields, and a bundle has functions with no sites.
-    const isThere =
+  const isThere = (frame: Profiler.ProfileNode['callFrame']): boolean => {
+    const { functionName, lineNumber, columnNumber } = frame;
+    const fn = locator.functionOf(frame);
+    const rest = lines[lineNumber]?.slice(columnNumber, columnNumber + 200) ?? '';
+    // V8 gives the place of a function's parameters. A class may have a frame too, for its fields or as its constructor.
+    const isStart = /^(\(|async\b|class\b|[\w$]+\s*=>)/.test(rest);
+    return (
       fn === NO_SITE ||
-      (fn !== undefined &&
-        lineNumber + 1 - runLine[fn] <= 2 &&
-        /[(\w$]/.test(lines[lineNumber]?.[columnNumber] ?? '')) ||
-      (fn === undefined && lines[lineNumber]?.[columnNumber] === '(');
-    const isRenamed =
-      fn !== undefined &&
-      /^[\w$]+$/.test(names[fn] ?? '') &&
-      /^[\w$]+$/.test(functionName) &&
-      !text.includes(functionName);
-    const ticks = positionTicks.map(
-      ({ line, ticks: count }) =>
-        [count, /[^\s/]/.test((lines[line - 1] ?? '').replace(/^\s*\/\/.*/, ''))] as const,
+      functionName.startsWith('<') ||
+      (isStart && (!/^\w+$/.test(functionName) || text.includes(functionName)))
     );
-    if (functionName.startsWith('<')) continue;
-    weights.all += 1 + sum(ticks.map(([count]) => count));
-    if (isThere && !isRenamed)
-      weights.fitting += 1 + sum(ticks.map(([count, isCode]) => (isCode ? count : 0)));
-  }
-  return weights.fitting >= FITTING * weights.all;
+  };
+  const functions = [
+    ...new Map(
+      nodes.map(({ callFrame }) => [`${callFrame.lineNumber}:${callFrame.columnNumber}`, callFrame]),
+    ).values(),
+  ];
+  const ticks = nodes.flatMap(({ positionTicks = [] }) => positionTicks);
+  const [allTicks, onCode] = [
+    ticks,
+    ticks.filter(({ line }) => /^\s*(?!\/[/*]|\* )\S/.test(lines[line - 1] ?? '')),
+  ].map((some) => sum(some.map((each) => each.ticks)));
+  return (
+    functions.filter(isThere).length >= FITTING.functions * functions.length &&
+    onCode + STRAY_TICKS >= FITTING.ticks * allTicks
+  );
 }
 
 function mapOf(path: string, text: string, selection: Selection): Job['sourceMap'] {

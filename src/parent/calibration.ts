@@ -1,5 +1,5 @@
 import type { Measuring } from '../output/request.js';
-import type * as Calibrate from '../profile/calibrate.js';
+import type * as Calibrate from '../calibration/calibrate.js';
 import { withNotes } from '../profile/notes.js';
 import type { Profile } from '../profile/types.js';
 
@@ -16,5 +16,8 @@ export async function profileAsAsked(
       { kind: 'calibrated', text: 'The first of the two runs was stopped, so there are no hits.' },
     ]);
   }
-  return (require('../profile/calibrate.js') as typeof Calibrate).calibrated(sampled, await once(measuring));
+  return (require('../calibration/calibrate.js') as typeof Calibrate).calibrated(
+    sampled,
+    await once(measuring),
+  );
 }

@@ -28,7 +28,7 @@ export function spotOf(row: Row): Spot {
   );
   if (file.profile.noSource) {
     const fn = file.profile.functions.findLast((each) => each.line <= line && line <= (each.lastLine ?? 0));
-    return { row, place: placeOf(row), column: 1, code: fn ? `(in ${fn.name})` : '' };
+    return { row, place: placeOf(row), column: 1, code: fn ? `in ${fn.name}` : '' };
   }
   if (!isMinified(row) || !hottest) {
     const column = Math.max(0, text.search(/\S/)) + 1;
