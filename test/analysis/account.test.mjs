@@ -34,7 +34,7 @@ test('a line that is blocked on a profiled child waits, and our start-up in the 
   );
   assert.equal(sum(profile.tree.map(({ selfMs }) => selfMs)), 600);
   assertAccount(profile, { runMs: 650, wholeMs: 650, selfMs: 600, idleMs: 50 });
-  assertSays(lastScreen(profile), /of the run's 650ms without the profiler's time 77% 500ms child.js:1 /);
+  assertSays(lastScreen(profile), /of the run's 650ms without the profiler's set-up 77% 500ms child.js:1 /);
 });
 
 test('our time in a child is taken out of the wait that it drew out, and of no other', async () => {

@@ -6,6 +6,9 @@ import { addTo } from '../../profile/statistics.js';
 import type { Chronicle } from '../history.js';
 import { IN_GAP } from './dwells.js';
 
+/** The weight of lines whose samples all fell in a pause. It is not 0, since weights are divided by their sum. */
+const LEAST_KEPT = 1e-6;
+
 export class SampleTree {
   private gcMs = 0;
   private count = 0;
@@ -29,17 +32,15 @@ export class SampleTree {
     history?: { chronicle: Chronicle; startMs: number },
   ): void {
     const frameOf = new Map<number, number>();
-    for (const { id, callFrame, children = [], positionTicks = [] } of nodes) {
+    for (const { id, callFrame, children = [] } of nodes) {
       const index = this.step(frameOf.get(id) ?? -1, callFrame, isProfiled(callFrame.url));
       for (const each of [id, ...children]) frameOf.set(each, index);
-      const frame = this.frames[index];
-      if (!frame.ticks || frame.url !== callFrame.url) continue;
-      for (const { line, ticks } of positionTicks) frame.ticks[line] = (frame.ticks[line] ?? 0) + ticks;
     }
     const [collector, idle] = ['(garbage collector)', '(idle)'].map(
       (name) => nodes.find(({ callFrame }) => callFrame.functionName === name)?.id,
     );
     let [time, reached, frame] = [startTime / 1000, startTime / 1000, 0];
+    const leftOut = new Map<number, number>();
     samples.forEach((id, index) => {
       // Samples may be a little out of order, and no time must count twice.
       time += timeDeltas[index] / 1000;
@@ -47,6 +48,7 @@ export class SampleTree {
       reached += ms;
       const found = siteAt(time);
       // The first sample stands for the time that starting took.
+      if (found === IN_GAP) addTo(leftOut, id, 1);
       if (index === 0 || found === IN_GAP) return;
       // A sample of garbage collection has no stack, so it keeps the frame of the sample before. A package is thus
       // charged for the collections that interrupt it, as a line is.
@@ -62,6 +64,12 @@ export class SampleTree {
       const isIdle = site === BLOCKED || (site === ASLEEP && own < 0);
       history.chronicle.add(toMs - ms, toMs, isIdle ? 'idle' : 'work', own, own < 0 || isIdle ? 0 : ms, 0);
     });
+    for (const { id, callFrame, hitCount, positionTicks = [] } of nodes) {
+      const { url, ticks } = this.frames[frameOf.get(id)!];
+      if (!ticks || url !== callFrame.url) continue;
+      const kept = hitCount ? Math.max(LEAST_KEPT, 1 - (leftOut.get(id) ?? 0) / hitCount) : 1;
+      for (const each of positionTicks) ticks[each.line] = (ticks[each.line] ?? 0) + kept * each.ticks;
+    }
   }
 
   read(): Pick<Samples, 'frames' | 'tallies' | 'gcMs' | 'count'> {

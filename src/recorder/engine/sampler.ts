@@ -13,6 +13,7 @@ import type { EngineLink } from './link.js';
  * them. The time between two collections is a round. Each restart pauses the script, so rounds double in length.
  */
 const FIRST_ROUND_MS = 5000;
+const SHORTEST_ROUND_MS = 50;
 const LONGEST_ROUND_MS = 60_000;
 /** For `restWhileIdle`: the sampler stops after this long with no work, and starts again after this much work. */
 const REST_AFTER_MS = 20;
@@ -48,6 +49,11 @@ export class EngineSampler {
     if (this.phase !== 'on' || time < this.roundEnd) return;
     this.roundMs = Math.min(LONGEST_ROUND_MS, 2 * this.roundMs);
     this.stop();
+  }
+
+  /** Ends the round at the next chance, unless it has only just begun. */
+  endRound(time: number): void {
+    if (this.phase === 'on' && time - this.startedAt > SHORTEST_ROUND_MS) this.roundEnd = time;
   }
 
   startNow(isIdle: () => boolean, breathe: () => void): void {

@@ -22,6 +22,7 @@ export class Sampling {
   readonly engine: EngineSampler;
   private readonly tree = new SampleTree();
   private readonly dwells = new Dwells();
+  private isPaused?: boolean;
   private outsideMs = 0;
   private outsideBefore = 0;
   private earlyOutsideMs?: number;
@@ -71,8 +72,10 @@ export class Sampling {
   followDwell(time: number, running: number): void {
     const { state } = this.memory;
     const isBlocked = this.chronicle && this.memory.flags[Flag.Blockage] !== 0;
-    const site =
-      inGap(state, Gap.Rewriting) || inGap(state, Gap.Paused) ? IN_GAP : isBlocked ? BLOCKED : running;
+    // V8 only sums its samples by line over a whole round, so a round should not span the edge of a pause.
+    if (this.chronicle && this.isPaused !== inGap(state, Gap.Paused)) this.engine.endRound(time);
+    this.isPaused = inGap(state, Gap.Paused);
+    const site = inGap(state, Gap.Rewriting) || this.isPaused ? IN_GAP : isBlocked ? BLOCKED : running;
     this.dwells.follow(time, site, counterOf(this.memory, site));
   }
 

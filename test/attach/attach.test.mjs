@@ -1,0 +1,113 @@
+// Attaching to processes that these tests start, each with an inspector port of its own.
+
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CLI, lineWith, posixOnly, project, until } from '../support/project.mjs';
+
+const SERVER = `const server = require('http').createServer((request, response) => {
+  for (const end = Date.now() + 5; Date.now() < end; ); // hot
+  debugger;
+  response.end('ok');
+});
+server.listen(0, '127.0.0.1', () => console.log(server.address().port));`;
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+const isOpen = (port) =>
+  new Promise((resolve) => {
+    const socket = connect(port, '127.0.0.1', () => (socket.destroy(), resolve(true)));
+    socket.on('error', () => resolve(false));
+  });
+
+async function untilClosed(port) {
+  for (let tries = 0; await isOpen(port); tries++) {
+    assert.ok(tries < 200, 'the inspector is still open');
+    await sleep(50);
+  }
+}
+
+async function served(t, flag = '--inspect-port', given = undefined) {
+  const [here, port] = [project({ 'server.js': SERVER }), given ?? (await freePort())];
+  const { child, output } = await here.start(['server.js'], { cli: [`${flag}=${port}`] });
+  t.after(() => child.kill('SIGKILL'));
+  const ask = async () => (await fetch(`http://127.0.0.1:${Number(output.stdout)}`)).text();
+  return { here, port, child, ask };
+}
+
+function attach({ here, child }, args, env) {
+  const ours = spawn(process.execPath, [...CLI, 'attach', child.pid, ...args], {
+    cwd: here.folder,
+    env: { ...here.env, ...env },
+  });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) ours[name].on('data', (chunk) => (output[name] += chunk));
+  return {
+    ours,
+    begun: () => until(() => output.stderr.includes('sampling'), 'sampling to begin'),
+    ended: once(ours, 'close').then(([status]) => ({ ...output, status })),
+  };
+}
+
+test('a server is sampled twice under load, drops no request, and has its inspector closed', async (t) => {
+  const server = await served(t);
+  for (const env of [{}, { LINETICK_PORTABLE: '1' }]) {
+    let result;
+    void attach(server, ['--timeout', '500ms', '-f', 'json'], env).ended.then((ended) => (result = ended));
+    while (!result) assert.equal(await server.ask(), 'ok');
+    assert.equal(result.status, 0, result.stderr);
+    assert.ok(lineWith(JSON.parse(result.stdout), 'hot').selfMs > 0);
+    await untilClosed(server.port);
+  }
+});
+
+for (const [signal, status] of [
+  ['SIGINT', 0],
+  ['SIGKILL', null],
+]) {
+  test(`after ${signal} the process goes on, with its inspector closed`, posixOnly, async (t) => {
+    const server = await served(t);
+    const { ours, begun, ended } = attach(server, []);
+    await begun();
+    await server.ask();
+    ours.kill(signal);
+    assert.equal((await ended).status, status);
+    await untilClosed(server.port);
+    assert.equal(await server.ask(), 'ok');
+  });
+}
+
+test('an inspector that was open stays open', async (t) => {
+  const server = await served(t, '--inspect');
+  const { status, stdout } = await attach(server, ['--timeout', '100ms']).ended;
+  assert.match(stdout, /No sample found a file of the project/);
+  assert.deepEqual([status, await isOpen(server.port)], [0, true]);
+});
+
+test("another process's inspector is not taken for the one that was asked for", async (t) => {
+  const first = await served(t, '--inspect');
+  const second = await served(t, '--inspect-port', first.port);
+  const { status, stderr } = await attach(second, []).ended;
+  assert.equal(status, 2);
+  assert.match(stderr, /^linetick: cannot attach to \d+: port \d+ is taken[^\n]*\n$/);
+  assert.deepEqual([await first.ask(), await second.ask()], ['ok', 'ok']);
+});
+
+test('what is not Node gets no signal, and a wrong pid gets one line', posixOnly, async () => {
+  const target = { here: project(), child: spawn('sleep', ['60']) };
+  for (const env of [{}, { LINETICK_PORTABLE: '1' }]) {
+    assert.match((await attach(target, [], env).ended).stderr, /^linetick: .*it is sleep, and not Node\n$/);
+  }
+  target.child.kill('SIGTERM');
+  assert.deepEqual(await once(target.child, 'exit'), [null, 'SIGTERM']);
+  assert.match((await attach(target, []).ended).stderr, /^linetick: .*there is no such process\n$/);
+});
