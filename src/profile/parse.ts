@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { getDotPath, safeParse } from 'valibot';
 import { UserError } from './errors.js';
 import { FORMAT, VERSION } from './format.js';
@@ -11,6 +12,7 @@ function decode(bytes: Uint8Array, name: string): string {
   let encoding = 'utf-8';
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) encoding = 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) encoding = 'utf-16be';
+  if (encoding === 'utf-8' && isUtf8(bytes)) return new TextDecoder().decode(bytes);
   try {
     // As a stream, so that a file which is cut off in the middle of a character is called truncated.
     return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: true });

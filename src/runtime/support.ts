@@ -1,6 +1,6 @@
 import type { Context } from 'node:vm';
 import { BUFFER, RUNNING, SUPPORT, TOP } from '../instrument/contract.js';
-import { queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
+import { liveModule, queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
 import { sleep } from '../system/sleep.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
@@ -39,6 +39,10 @@ export class Support implements AsyncContext {
 
   /** The ticker calls this through the inspector, so that a script which has timed out does nothing more. */
   readonly hold = (): void => sleep(Infinity);
+
+  /** The ticker calls this through the inspector too. recorder/engine/sampler.ts says why. */
+  readonly spareProfile = (method: 'profile' | 'profileEnd'): void =>
+    liveModule('node:inspector').console[method]('linetick');
 
   constructor(
     readonly memory: Memory,

@@ -86,6 +86,23 @@ for (const [signal, status] of [
   });
 }
 
+test('a loop that was stuck long before is found', async (t) => {
+  const here = project({
+    'job.js': `function main() {
+      for (let sum = 0, i = 0; ; i++) {
+        sum += Math.random();
+        if (i === 3e7) require('fs').writeSync(1, 'hot');
+      }
+    }
+    main();`,
+  });
+  const { child } = await here.start(['job.js'], { cli: [`--inspect-port=${await freePort()}`] });
+  t.after(() => child.kill('SIGKILL'));
+  const { stdout } = await attach({ here, child }, ['--timeout', '500ms', '-f', 'json']).ended;
+  const profile = JSON.parse(stdout);
+  assert.ok(profile.files[0].functions[0].selfMs > profile.run.wallMs / 2);
+});
+
 test('an inspector that was open stays open', async (t) => {
   const server = await served(t, '--inspect');
   const { status, stdout } = await attach(server, ['--timeout', '100ms']).ended;

@@ -7,7 +7,7 @@ import type { Chronicle } from '../history.js';
 import { IN_GAP } from './dwells.js';
 
 /** The weight of lines whose samples all fell in a pause. It is not 0, since weights are divided by their sum. */
-const LEAST_KEPT = 1e-6;
+const LEAST_KEPT = 1e-12;
 
 export class SampleTree {
   private gcMs = 0;
@@ -87,7 +87,7 @@ export class SampleTree {
     for (let at = parent; isShared && at >= 0 && !frames[at].ticks; at = frames[at].parent) {
       if (frames[at].url === url) return at;
     }
-    const key = `${parent}:${scriptId}:${lineNumber}:${columnNumber}:${functionName}:${url}`;
+    const key = `${parent}:${lineNumber}:${columnNumber}:${functionName}:${url || scriptId}`;
     if (indexes.has(key) || frames.length >= this.mostFrames) return indexes.get(key) ?? Math.max(0, parent);
     indexes.set(key, frames.length);
     this.profiled.push(isProfiled ? frames.length : (this.profiled[parent] ?? -1));

@@ -1,6 +1,7 @@
 // Drives V8's own sampler on one thread. The shadow stack cannot see into packages or garbage collection, and this can.
 
 import type { Profiler } from 'node:inspector';
+import { SUPPORT } from '../../instrument/contract.js';
 import { beginGap, endGap } from '../../runtime/gaps.js';
 import { Gap, HEARTBEAT_MS } from '../../runtime/layout.js';
 import { ANSWER_LIMIT_MS } from '../../system/inspector.js';
@@ -15,6 +16,7 @@ import type { EngineLink } from './link.js';
 const FIRST_ROUND_MS = 5000;
 const SHORTEST_ROUND_MS = 50;
 const LONGEST_ROUND_MS = 60_000;
+const INTERVAL_US = { besideTicks: 2000, alone: 1000 };
 /** For `restWhileIdle`: the sampler stops after this long with no work, and starts again after this much work. */
 const REST_AFTER_MS = 20;
 const WAKE_AFTER_MS = 50;
@@ -33,7 +35,8 @@ export class EngineSampler {
   constructor(
     private readonly link: EngineLink,
     private readonly threadId: number,
-    private readonly intervalUs: number,
+    /** Whether the samples are all that times the lines. */
+    private readonly isAlone: boolean,
     private readonly state: Float64Array,
     private readonly onStart: () => void,
     private readonly onRound: (profile: Profiler.Profile, offsetMs: number) => void,
@@ -48,7 +51,8 @@ export class EngineSampler {
     if (this.phase === 'off' && time >= this.roundEnd && !this.isResting) this.start(isIdle());
     if (this.phase !== 'on' || time < this.roundEnd) return;
     this.roundMs = Math.min(LONGEST_ROUND_MS, 2 * this.roundMs);
-    this.stop();
+    if (this.isAlone) this.turnOver();
+    else this.stop();
   }
 
   /** Ends the round at the next chance, unless it has only just begun. */
@@ -101,17 +105,34 @@ export class EngineSampler {
     // reply to the previous command. If the script was asleep, it lost nothing, so nothing is booked.
     post(
       'Profiler.setSamplingInterval',
-      { interval: this.intervalUs },
+      { interval: INTERVAL_US[this.isAlone ? 'alone' : 'besideTicks'] },
       () => isAsleep || beginGap(this.state, Gap.Engine),
     );
-    post('Profiler.start', {}, () => {
-      endGap(this.state, Gap.Engine);
-      this.phase = 'on';
-      this.startedAt = now();
-      this.roundEnd = this.startedAt + this.roundMs;
-      this.onStart();
-    });
+    post('Profiler.start', {}, this.begun);
   }
+
+  /**
+   * A sampler that starts afresh does not know a loop that V8 has optimized in mid-run, and gives its time to the caller.
+   * So a spare profile keeps the sampler alive from one round to the next.
+   */
+  private turnOver(): void {
+    const spare = (method: string): boolean =>
+      this.link.post(this.threadId, 'Runtime.evaluate', {
+        expression: `${SUPPORT}.spareProfile('${method}')`,
+      });
+    spare('profile');
+    this.stop('starting');
+    this.link.post(this.threadId, 'Profiler.start', {}, this.begun);
+    spare('profileEnd');
+  }
+
+  private readonly begun = (): void => {
+    endGap(this.state, Gap.Engine);
+    this.phase = 'on';
+    this.startedAt = now();
+    this.roundEnd = this.startedAt + this.roundMs;
+    this.onStart();
+  };
 
   private until(isDone: () => boolean, step: () => void, breathe: () => void): void {
     for (const start = now(); !isDone() && now() - start < ANSWER_LIMIT_MS;) {
@@ -122,10 +143,10 @@ export class EngineSampler {
     }
   }
 
-  private stop(): void {
+  private stop(next: 'off' | 'starting' = 'off'): void {
     this.phase = 'stopping';
     this.link.post(this.threadId, 'Profiler.stop', {}, (result) => {
-      this.phase = 'off';
+      this.phase = next;
       const { profile } = (result ?? {}) as { profile?: Profiler.Profile };
       if (!profile) return;
       // The two clocks are one on Linux. Elsewhere they may have different origins.

@@ -15,8 +15,6 @@ import { EngineSampler } from './sampler.js';
 
 /** Until a thread with no packages has been busy for this long, V8's sampler would cost more than it could tell. */
 const SAMPLE_AFTER_MS = 100;
-/** Samples come more often if they are all that times the lines. */
-const INTERVAL_US = { besideTicks: 2000, alone: 1000 };
 
 export class Sampling {
   readonly engine: EngineSampler;
@@ -39,7 +37,7 @@ export class Sampling {
     this.engine = new EngineSampler(
       link,
       threadId,
-      INTERVAL_US[chronicle ? 'alone' : 'besideTicks'],
+      chronicle !== undefined,
       memory.state,
       () => {
         this.outsideBefore = this.busyOutsideMs();
