@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } fro
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { installed } from '../test/support/install.mjs';
-import { FIXES } from './real-fixes.mjs';
+import { FIXES, HELD_OUT } from './real-fixes.mjs';
 import { bin, node, printed, scratch, table, target, times, tools } from './tools.mjs';
 
 /** The rows of a 24-row window above the next prompt, and as many of V8's lines as a ranking has entries. */
@@ -69,8 +69,8 @@ function theirs({ changed }, project) {
     );
 }
 
-export function fixes() {
-  const results = FIXES.map((fix) => {
+function score(list) {
+  const results = list.map((fix) => {
     const [slow, fixed] = fix.releases.map((release) => projectOf(fix, release));
     const [before, after] = [slow, fixed].map((project) => printed(['driver.mjs'], project));
     if (before.result !== after.result) throw new Error(`the releases of ${fix.name} give different results`);
@@ -91,3 +91,6 @@ export function fixes() {
   );
   target('the changed line is on the last screen in nine of ten', found[0] >= 0.9 * results.length);
 }
+
+export const fixes = () => score(FIXES);
+export const heldOutFixes = () => score(HELD_OUT);

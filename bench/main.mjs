@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util';
 import { accuracy } from './accuracy.mjs';
 import { bytes } from './bytes.mjs';
 import { checkpoints } from './checkpoints.mjs';
-import { fixes } from './fixes.mjs';
+import { fixes, heldOutFixes } from './fixes.mjs';
 import { grid } from './grid.mjs';
 import { keepers, longRun } from './long-run.mjs';
 import { memory } from './memory.mjs';
@@ -21,6 +21,7 @@ const SUITES = {
   accuracy,
   grid,
   fixes,
+  'held-out-fixes': heldOutFixes,
   'start-up': startUp,
   checkpoints,
   rewriting,

@@ -91,3 +91,39 @@ return range(15).reduce((size) => size + JSON.parse(it(text)).length, 0);`,
     driver: `return it(range(5000).slice(1).flatMap((at) => [[at >> 1, at], [at >> 2, at]])).length;`,
   },
 ];
+
+/** These only measure the ranking. It must never be changed with them in view. */
+export const HELD_OUT = [
+  {
+    name: 'array-differ',
+    releases: ['1.0.0', '2.1.0'],
+    changed: 'rest.indexOf(',
+    driver: `return it(range(40000), range(40000).map((at) => 2 * at)).length;`,
+  },
+  {
+    name: 'cookie',
+    releases: ['0.4.1', '0.4.2'],
+    changed: 'str.split(pairSplitRegExp)',
+    driver: `const header = range(12).map((at) => 'name' + at + '=value' + at).join('; ');
+return range(200000).reduce((found, at) => found + it.parse(header + at).name3.length, 0);`,
+  },
+  {
+    name: 'nanoid',
+    releases: ['3.1.12', '3.1.20'],
+    changed: 'crypto.randomFillSync(buffer)',
+    driver: `return range(200000).reduce((size) => size + it.nanoid().length, 0);`,
+  },
+  {
+    name: 'semver',
+    releases: ['7.3.2', '7.3.4'],
+    changed: 'this.parseRange(range.trim())',
+    driver: `const wanted = range(40).map((at) => '^' + (at % 5) + '.' + at + '.0');
+return range(80000).filter((at) => it.satisfies('3.' + (at % 50) + '.1', wanted[at % 40])).length;`,
+  },
+  {
+    name: 'uuid',
+    releases: ['8.3.2', '9.0.0'],
+    changed: '(0, _validate.default)(uuid)',
+    driver: `return range(500000).reduce((size, msecs) => size + it.v1({ msecs, nsecs: 0 }).length, 0);`,
+  },
+];
