@@ -6,6 +6,7 @@ import { namesScript } from '../launch/script.js';
 import { lookForCommand } from '../parent/find-command.js';
 import { UserError } from '../profile/errors.js';
 import { commandLine } from '../report/view/summary.js';
+import { TAKES_VALUE, flagName } from '../system/node-flags.js';
 
 export interface Launch {
   nodeFlags: string[];
@@ -13,14 +14,12 @@ export interface Launch {
   words: string[];
 }
 
-/** Those whose value may be the next word, and would be mistaken for the script. */
-const TAKES_VALUE = /^(-r|-C|--(require|import|(experimental-)?loader|conditions|env-file(-if-exists)?))$/;
 /** With these, Node does not simply run the script in the process that we start. */
-const NEEDS_COMMAND = /^--(test|watch|permission|experimental-permission|run|check|print|interactive)(=|$)/;
+const NEEDS_COMMAND = /^--(test|watch|permission|experimental-permission|run|check|print|interactive)$/;
 
 /** Node has no list of all V8's flags, so for an unknown one we start Node with it and see whether that works. */
 function isKnownToNode(flag: string): boolean {
-  if (TAKES_VALUE.test(flag.replace(/=.*/, '')) || NEEDS_COMMAND.test(flag)) return true;
+  if (TAKES_VALUE.test(flagName(flag)) || NEEDS_COMMAND.test(flagName(flag))) return true;
   if (process.allowedNodeEnvironmentFlags.has(flag)) return true;
   return (
     flag.startsWith('--') && spawnSync(process.execPath, [flag, '--version'], { cwd: __dirname }).status === 0
@@ -37,7 +36,9 @@ export function takeNodeFlags(command: Command, words: string[]): Launch {
     const name = word.startsWith('--') ? word.replace(/=.*/s, '') : word.slice(0, 2);
     const option = command.options.find(({ long, short }) => name === long || name === short);
     const isNodes = !option && !/^(-h|--help)$/.test(word) && isKnownToNode(word);
-    const hasValue = isNodes ? TAKES_VALUE.test(word) : option?.required && word === name;
+    const hasValue = isNodes
+      ? !word.includes('=') && TAKES_VALUE.test(flagName(word))
+      : option?.required && word === name;
     (isNodes ? nodeFlags : ours).push(...words.slice(at, (at += hasValue ? 2 : 1)));
   }
 
@@ -45,7 +46,14 @@ export function takeNodeFlags(command: Command, words: string[]): Launch {
   const [first] = rest.filter((word) => word !== '--');
   const runsScript =
     first === undefined || ours.some((word) => /^(-e|--eval)/.test(word)) || namesScript(first);
-  if (nodeFlags.length > 0 && (!runsScript || nodeFlags.some((flag) => NEEDS_COMMAND.test(flag)))) {
+  const names = nodeFlags.map(flagName);
+  // Only a preload runs before Node freezes its built-ins, and that is how a command is profiled.
+  if (names.includes('--frozen-intrinsics') && first && namesScript(first))
+    return {
+      nodeFlags: [],
+      words: [...ours, process.execPath, ...nodeFlags, ...rest.slice(rest.indexOf(first))],
+    };
+  if (nodeFlags.length > 0 && (!runsScript || names.some((name) => NEEDS_COMMAND.test(name)))) {
     const line = (...parts: string[]): string => commandLine({ command: ['linetick', ...ours, ...parts] });
     // A word that is neither a script nor a command is the value of a flag.
     const isCommand = !runsScript && !nodeFlags.includes('--test') && lookForCommand(first) !== undefined;

@@ -2,4 +2,5 @@
 
 import { hooksOfLayer } from './thread.js';
 
-export const { initialize, resolve, load } = hooksOfLayer(Number(new URL(import.meta.url).search.slice(1)));
+// Another hook may have added to the query.
+export const { initialize, resolve, load } = hooksOfLayer(parseInt(new URL(import.meta.url).search.slice(1)));

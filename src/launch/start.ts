@@ -7,8 +7,6 @@ import type { Loader, LoaderConfig } from '../loader/loader.js';
 import { selectionOf } from '../loader/selection.js';
 import { tsconfigLibrary } from '../loader/tsconfig.js';
 import { STAND_IN_VARIABLE, type Measuring, type Reporting } from '../output/request.js';
-import type { Siblings } from '../supervisor/siblings.js';
-import type { TickerConfig } from '../supervisor/plan.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import { allocate, type Buffers } from '../runtime/layout.js';
 import { postAndWait, type Address } from '../runtime/mail.js';
@@ -17,6 +15,9 @@ import type { ThreadConfig } from '../script/config.js';
 import { watchEndings } from '../script/endings.js';
 import { yieldProgressToScript } from '../script/progress.js';
 import { followSignalHandlers } from '../script/signals.js';
+import type { TickerConfig } from '../supervisor/plan.js';
+import type { Siblings } from '../supervisor/siblings.js';
+import { ownFlags } from '../system/node-flags.js';
 import { setMark, uniqueName } from '../system/parts-folder.js';
 import { planScratchFolder } from '../system/scratch.js';
 import { canShowProgress, detectTerminal } from '../system/terminal.js';
@@ -48,9 +49,7 @@ export function useTicker(ticker: TickerThread | undefined): void {
 
 /** Whether the user has set flags for V8's compilers. If so, we do not override them with our own. */
 function isEngineTuned(): boolean {
-  return /jitless|sparkplug|bytecode-size|--(no|max)[-_]opt/.test(
-    `${process.execArgv.join()} ${process.env.NODE_OPTIONS}`,
-  );
+  return ownFlags().some((flag) => /jitless|sparkplug|bytecode-size|--(no|max)-opt/.test(flag));
 }
 
 /** Throws if the ticker cannot start. */
@@ -58,6 +57,11 @@ function start(
   config: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
   thread: ThreadConfig,
 ): [Address, Attached] {
+  if (Object.isFrozen(Function.prototype)) {
+    throw new UserError(
+      "Node's built-ins are frozen; give --frozen-intrinsics to linetick, before the script",
+    );
+  }
   let ticker: Address;
   let buffers: Buffers;
   try {

@@ -61,17 +61,18 @@ export function moduleHooks(loader: Loader, onPort: (port: MessagePort) => void)
     if (layers[Layers.Newest] === 0) loader.uncharged(addLayer);
   };
 
-  patch(Module, 'register', (original) => (...args: unknown[]) => {
-    layers[Layers.Registering] = 1;
-    try {
-      original(...args);
-      // Synchronous hooks always run outside those on the hooks thread, so a new layer is only needed if ours are on
-      // that thread too.
-      if (!isSync && layers[Layers.Newest] > 0) loader.uncharged(addLayer);
-    } finally {
-      layers[Layers.Registering] = 0;
-    }
-  });
+  // Synchronous hooks always run outside those on the hooks thread, so this only matters if ours are on that thread too.
+  if (!isSync) {
+    patch(Module, 'register', (original) => (...args: unknown[]) => {
+      layers[Layers.Registering] = 1;
+      try {
+        original(...args);
+        if (!isSync && layers[Layers.Newest] > 0) loader.uncharged(addLayer);
+      } finally {
+        layers[Layers.Registering] = 0;
+      }
+    });
+  }
   if ('registerHooks' in Module) {
     patch(Module, 'registerHooks', (original) => (hooks?: { load?: unknown }) => {
       const registered = original(hooks) as unknown;

@@ -48,6 +48,12 @@ function asking<T, Answer extends T | Promise<T>>(
   return answer instanceof Promise ? (answer.catch(recover).then(finish) as Answer) : finish(answer as T);
 }
 
+/** A hook that wraps a module makes up a second one, under the same path with a query, which imports the first. */
+function isStandIn(url: string, text: string): boolean {
+  const [plain, query] = url.split('?');
+  return query !== undefined && text.includes(plain);
+}
+
 export class ImportSteps {
   private mainUrl?: string;
   /** What we lowered and left for a newer layer to add probes to, by path. */
@@ -165,6 +171,7 @@ export class ImportSteps {
     if (!loader.isWanted(path) || (text && (hasProbes(text) || isFacade(text)))) return loaded;
 
     const written = loader.typeScript.readIfThere(path);
+    if (text && text !== this.lowered.get(path) && isStandIn(url, text)) return loaded;
     // CommonJS that no hook has touched is left for `require`, which Node goes on to call.
     const isLeft =
       format === 'commonjs' && !this.bypassing.has(url) && (!text || withoutMark(text) === written);

@@ -6,6 +6,7 @@
 
 import type { From, Mode } from '../profile/types.js';
 import { runsNode } from '../system/commands.js';
+import { nodeFlagsIn } from '../system/node-flags.js';
 import { OWN_CODE, slashed } from '../system/paths.js';
 import { Buffer, JSON, join } from '../system/pristine.js';
 import type { LoaderConfig } from './loader.js';
@@ -48,8 +49,8 @@ export interface Inheritance extends Pick<
 export type Environment = Record<string, string | undefined>;
 
 /** Under Node's permission model, a process may not read linetick's files or start its ticker. */
-export function isSandboxed(words: unknown[]): boolean {
-  return words.flat().some((word) => typeof word === 'string' && /--(experimental-)?permission\b/.test(word));
+export function isSandboxed(words: unknown[], { NODE_OPTIONS }: Environment): boolean {
+  return nodeFlagsIn([NODE_OPTIONS, ...words]).some((flag) => /^--(experimental-)?permission$/.test(flag));
 }
 
 export const SANDBOXED = "it is under Node's permission model";
@@ -66,13 +67,22 @@ function optionFor(run: string): string {
   return `--require "${slashed(LAUNCH).replace(/["\\]/g, '\\$&')}/${run}/../preload.js"`;
 }
 
-/** The variables to set in `env`, for a child that runs `file`. With no `file`, it is a shell. */
-export function variablesFor(
-  inheritance: Inheritance,
-  env: Environment,
-  file?: string,
-  cwd?: string,
-): Environment {
+/** With no `file`, it is a shell. */
+export interface Child {
+  file?: string;
+  words: unknown[];
+  cwd?: string;
+}
+
+function needsShim({ file, words, cwd }: Child, env: Environment): boolean {
+  // macOS drops these variables when the shim's shell starts.
+  if (!HAS_SHIM || !env.PATH || [...Object.keys(env), ...words].join(' ').includes('DYLD_')) return false;
+  // `node --run` starts a shell, and loads nothing of ours first.
+  return file === undefined || !runsNode(file, env.PATH, cwd) || nodeFlagsIn(words).includes('--run');
+}
+
+/** The variables to set in `env`, for a child. */
+export function variablesFor(inheritance: Inheritance, env: Environment, child: Child): Environment {
   const { NODE_OPTIONS: options = '', PATH } = env;
   const run = encoded({ ...inheritance, hadNodeOptions: env.NODE_OPTIONS !== undefined });
   const yarns = YARNS_OPTION.exec(options);
@@ -80,7 +90,7 @@ export function variablesFor(
   const NODE_OPTIONS = yarns
     ? `${options.slice(0, at)} ${optionFor(run)}${options.slice(at)}`
     : `${optionFor(run)} ${options}`;
-  if (!HAS_SHIM || !PATH || (file !== undefined && runsNode(file, PATH, cwd))) return { NODE_OPTIONS };
+  if (!needsShim(child, env)) return { NODE_OPTIONS };
   // The last entry is no folder. It tells the shim of the run, even if nothing but PATH is passed on.
   return { NODE_OPTIONS, PATH: `${LAUNCH}/linetick-path:${PATH}:${LAUNCH}/linetick-path/run/${run}` };
 }

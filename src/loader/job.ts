@@ -30,6 +30,8 @@ export interface Job extends Arrival {
   sourceMap?: SourceMap;
   /** The file's text on disk, if a compiler only blanked parts of it out, so that all positions still match. */
   written?: string;
+  /** Whether Node would compile TypeScript whose types cannot simply be erased. The rewriter's thread has other flags. */
+  transformsTypes?: boolean;
   /** For TypeScript that has run already, with its types blanked out. */
   hasTypes?: boolean;
 }

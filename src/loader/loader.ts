@@ -9,6 +9,7 @@ import { FIRST_SITE, Flag, view, type Buffers, type Gap, type Memory } from '../
 import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
 import type { ShadowStack } from '../runtime/stacks.js';
 import { withoutHome } from '../system/home.js';
+import { transformsTypes } from '../system/node-features.js';
 import { displayPath, isInPackage } from '../system/paths.js';
 import { Atomics } from '../system/pristine.js';
 import { findSourceMap } from './find-source-map.js';
@@ -134,9 +135,10 @@ export class Loader {
     const { path, dialect } = arrival;
     const job: Job = { ...arrival, source: withoutMark(arrival.source) };
     if (dialect && dialect !== 'erasable') job.lowering = this.typeScript.loweringOf(path);
+    if (dialect === 'erasable') job.transformsTypes = transformsTypes;
     if (!this.isWanted(path)) return job;
     const { recording } = this.config;
-    post(recording!.ticker, { type: 'seen', path });
+    post(recording!.ticker, { type: 'seen', paths: [path] });
     if (!dialect) this.findOriginal(job);
     const isLeftOut = !job.sourceMap && (!this.selector.isSelected(path) || ignoresFile(job.source));
     if (isLeftOut) return job;

@@ -1,6 +1,14 @@
 import type Picomatch from 'picomatch';
 import { isLinux } from '../system/linux.js';
-import { OWN_CODE, isInPackage, isInside, isSamePath, packageOf, slashed } from '../system/paths.js';
+import {
+  OWN_CODE,
+  isInPackage,
+  isInside,
+  isSamePath,
+  packageOf,
+  slashed,
+  unvirtual,
+} from '../system/paths.js';
 import { existsSync, isAbsolute, relative, resolve } from '../system/pristine.js';
 import { privately } from '../system/privacy.js';
 
@@ -19,8 +27,9 @@ export function selectionOf({ cwd, script, tool, include, exclude }: Selection):
   return { cwd, script, tool, include, exclude };
 }
 
-/** Where package managers keep code of their own, outside any node_modules. */
-const PACKAGE_MANAGERS = /\/(\.yarn|corepack|share\/nodejs)\/|\/\.pnp\.[\w.]+$/;
+/** Where package managers keep code of their own. It is not profiled, even if it is named as the script. */
+const PACKAGE_MANAGERS =
+  /\/(\.yarn|corepack|share\/nodejs|node_modules\/(npm|pnpm|yarn|@yarnpkg\/cli-dist))\/|\/\.pnp\.[\w.]+$/;
 
 type Matcher = (path: string) => boolean;
 
@@ -63,11 +72,10 @@ export class Selector {
     this.isExcluded = matcher(exclude, cwd);
   }
 
-  isSelected(path: string): boolean {
-    return (
-      this.isAllowed(path) &&
-      (isSamePath(path, this.selection.script) || !this.isForeign(path) || this.isIncluded(path))
-    );
+  isSelected(given: string): boolean {
+    const path = unvirtual(given);
+    const isScript = isSamePath(path, this.selection.script) && !PACKAGE_MANAGERS.test(slashed(path));
+    return this.isAllowed(path) && (isScript || !this.isForeign(path) || this.isIncluded(path));
   }
 
   /**

@@ -45,8 +45,7 @@ function environmentFor(
   startedAt: number,
 ): NodeJS.ProcessEnv {
   const { mode, include, exclude, children, from } = measuring;
-  const { NODE_OPTIONS } = process.env;
-  if (isSandboxed([...words, NODE_OPTIONS])) {
+  if (isSandboxed(words, process.env)) {
     setMark(folder, process.pid, 'refused', SANDBOXED);
     return process.env;
   }
@@ -56,11 +55,10 @@ function environmentFor(
     progressSince: reporting.print ? startedAt : undefined,
   };
   const profiling = { mode, partsFolder: folder, from };
-  const added = variablesFor(
-    { cwd, include, exclude, lowers: 'never', profiling, command },
-    process.env,
+  const added = variablesFor({ cwd, include, exclude, lowers: 'never', profiling, command }, process.env, {
     file,
-  );
+    words,
+  });
   // If the command uses tsx, that is who compiles.
   const tsconfig = measuring.tsconfig && { TSX_TSCONFIG_PATH: resolve(measuring.tsconfig) };
   return { ...process.env, ...tsconfig, ...added };
@@ -105,7 +103,8 @@ export async function profileCommand(
   let exit: Exit;
   try {
     exit = await standIn(file, [...(isNodeBinary(file) ? [stackFlag()] : []), ...words.slice(1)], {
-      argv0: words[0],
+      // On Windows a batch file is run by cmd.exe, which would get this name in place of its own.
+      argv0: /\.(cmd|bat)$/i.test(file) ? undefined : words[0],
       env: environmentFor(plan, file, command.startedAt),
       lastWords: [process.execPath, join(OWN_CODE, 'parent/aftermath.js'), JSON.stringify([plan, command])],
       onStart: (started) => (command.pid = (child = started).pid),

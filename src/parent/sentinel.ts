@@ -5,11 +5,15 @@
 
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { constants } from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { SENTINEL_SHELL } from '../system/linux.js';
+import { STOP_SIGNALS } from '../system/processes.js';
 
-export const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2', 'SIGALRM'] as const;
+export const PASSED_ON = [...STOP_SIGNALS, 'SIGQUIT', 'SIGUSR1', 'SIGUSR2', 'SIGALRM'].filter(
+  (name) => name in constants.signals,
+);
 
 /** How far apart this process and the shell may hear of one signal. */
 const TOGETHER_MS = 100;

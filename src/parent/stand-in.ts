@@ -34,7 +34,7 @@ export interface StandIn extends Pick<SpawnOptions, 'env' | 'argv0'> {
 /** What differs between the runs of a series. */
 export type Turn = Pick<StandIn, 'onStop' | 'stdin' | 'stdout'>;
 
-export const ASKS_TO_STOP = /^SIG(INT|TERM|HUP|QUIT)$/;
+export const ASKS_TO_STOP = /^SIG(INT|TERM|HUP|QUIT|BREAK)$/;
 
 /** The environment for a linetick process that is to die with this one. On Windows, libuv sees to that. */
 export function dyingWithThis(env = process.env): NodeJS.ProcessEnv {
@@ -71,8 +71,7 @@ export async function standIn(file: string, args: string[], options: StandIn = {
         if (!wentToGroup) child?.kill(signal);
       }),
     );
-  const signals = PASSED_ON.filter((signal) => signal in constants.signals);
-  for (const signal of signals) process.on(signal, passOn);
+  for (const signal of PASSED_ON) process.on(signal, passOn);
   try {
     child = start(file, args, { ...rest, stdio });
     if (child.pid) sentinel.guard(child.pid);
@@ -86,7 +85,7 @@ export async function standIn(file: string, args: string[], options: StandIn = {
     throw new UserError(`cannot run ${options.argv0 ?? file}: ${causeOf(error)}`);
   } finally {
     sentinel.dismiss();
-    for (const signal of signals) process.off(signal, passOn);
+    for (const signal of PASSED_ON) process.off(signal, passOn);
   }
 }
 

@@ -13,8 +13,8 @@ export class Audit {
 
   constructor(private readonly selection: Selection) {}
 
-  addSeen(path: string): void {
-    this.seen.add(path);
+  addSeen(paths: string[]): void {
+    for (const path of paths) this.seen.add(path);
   }
 
   addLoaded(paths: string[]): void {

@@ -88,7 +88,7 @@ export class Recorder {
 
   receive(mail: Mail): void {
     if (mail.type === 'note') this.note(mail.note);
-    if (mail.type === 'seen') this.audit.addSeen(mail.path);
+    if (mail.type === 'seen') this.audit.addSeen(mail.paths);
     if (mail.type === 'loaded') this.audit.addLoaded(mail.paths);
     if (mail.type === 'thread') {
       if (!mail.parent) {

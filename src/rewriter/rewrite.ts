@@ -9,7 +9,6 @@ import { unmapped, unprofiled, type Job, type Rewrite, type SyntaxProblem } from
 import { Selector } from '../loader/selection.js';
 import { causeOf } from '../profile/errors.js';
 import type { Mode } from '../profile/types.js';
-import { transformsTypes } from '../system/node-features.js';
 import { addProbes, compiles, reasonOf } from './add-probes.js';
 
 /** Rewriting dense code takes this many bytes of heap for each character, at the most. */
@@ -76,7 +75,7 @@ export function rewriteJavaScript(job: Job, mode: Mode): Rewrite {
 
 /** TypeScript that Node would have run goes through Node's own compiler. */
 function rewriteErasable(job: Job, mode: Mode): Rewrite {
-  const { path, source } = job;
+  const { path, source, transformsTypes } = job;
   let code: string;
   try {
     const options = transformsTypes ? ({ mode: 'transform', sourceMap: true, sourceUrl: path } as const) : {};

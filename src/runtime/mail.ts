@@ -45,8 +45,8 @@ export type Mail =
   | { type: 'pause' | 'resume' | 'leaving'; thread: string }
   /** One of linetick's own threads, by the system's number for it. */
   | { type: 'helper'; task: number }
-  /** The loader has dealt with a file, whether or not that gave it probes. */
-  | { type: 'seen'; path: string }
+  /** The loader has dealt with these files, whether or not that gave them probes, or they are linetick's own. */
+  | { type: 'seen'; paths: string[] }
   /** The files that V8 has compiled on a thread. */
   | { type: 'loaded'; paths: string[] }
   | { type: 'note'; note: Note }

@@ -51,7 +51,8 @@ export class Support implements AsyncContext {
 
   /** Makes the probes' two names visible to all code in this thread, or in one of its contexts. */
   install(context?: Context): void {
-    declareGlobal(BUFFER, this.memory.probes, context);
+    // It has no prototype, since V8 stores into an array thirty times more slowly once one of those is frozen.
+    declareGlobal(BUFFER, Object.setPrototypeOf(this.memory.probes.subarray(), null), context);
     declareGlobal(SUPPORT, this, context);
   }
 

@@ -11,13 +11,15 @@ import { Support, declareGlobal } from '../runtime/support.js';
 import { filesLoadedBy } from '../system/inspector.js';
 import { ownTask } from '../system/linux.js';
 import { CommonJs } from '../system/node-features.js';
+import { ownFlags } from '../system/node-flags.js';
 import { now } from '../system/now.js';
 import { runInContext, syncBuiltinESMExports, threadId } from '../system/pristine.js';
+import { privateFiles } from '../system/privacy.js';
 import { followCallbacks } from './callbacks.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
-import { awaitFrom } from './from.js';
 import { createControls } from './controls.js';
+import { awaitFrom } from './from.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import type * as Heap from './held/heap.js';
@@ -103,10 +105,12 @@ function record(
     type: 'loaded',
     paths: Object.keys(CommonJs._cache).filter((path) => /\.[cm]?[jt]sx?$/.test(path)),
   });
+  post(ticker, { type: 'seen', paths: privateFiles() });
   if (heap) support.readHeld = () => loader.uncharged(heap.readHeld);
   const settle = (): void => {
     beat();
     support.readHeld();
+    post(ticker, { type: 'seen', paths: privateFiles() });
     loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));
     post(ticker, { type: 'loaded', paths: loader.uncharged(() => filesLoadedBy('this thread')) });
   };
@@ -126,7 +130,7 @@ export function attach(config: ThreadConfig): Attached {
   const mayImportFirst =
     !entry ||
     declaredFormat(entry) === 'module' ||
-    /--(import|(experimental-)?loader)\b/.test(`${process.execArgv.join()} ${process.env.NODE_OPTIONS}`);
+    ownFlags().some((flag) => /^--(import|(experimental-)?loader)$/.test(flag));
   if (mayImportFirst) hookModules();
   const { support, settle } = record(config, loader, files);
   loader.uncharged(() => {

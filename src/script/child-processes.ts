@@ -54,12 +54,15 @@ function followStarts(inheritance: Inheritance, loader: Loader): void {
   ): Environment | undefined {
     if (folder) makeFolder(folder);
     flags[Flag.HasChildren] = 1;
-    if (isSandboxed([...words, env.NODE_OPTIONS])) {
+    if (isSandboxed(words, env)) {
       if (folder) setMark(folder, process.pid, 'refused', SANDBOXED);
       return undefined;
     }
     const own = { ...inheritance, isDetached: inheritance.isDetached || detached };
-    return { ...env, ...variablesFor(own, env, file, typeof cwd === 'string' ? cwd : undefined) };
+    return {
+      ...env,
+      ...variablesFor(own, env, { file, words, cwd: typeof cwd === 'string' ? cwd : undefined }),
+    };
   }
 
   const forCmd = <T>(word: T): T | string =>

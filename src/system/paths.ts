@@ -53,6 +53,12 @@ export function foldersAbove(path: string): string[] {
   return dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
 }
 
+/** Yarn loads a package that has peers by a made-up path, in which a number says how many folders to go up. */
+export function unvirtual(path: string): string {
+  const [, base, depth, rest] = /^(.*?)[\\/]__virtual__[\\/][^\\/]+[\\/](\d+)[\\/](.*)$/.exec(path) ?? [];
+  return base ? resolve(base, '../'.repeat(Number(depth)), rest) : path;
+}
+
 export function isInPackage(path: string): boolean {
   return slashed(path).includes('/node_modules/');
 }
@@ -78,7 +84,8 @@ export function urlOfPath(path: string, cwd = '.'): string {
 }
 
 /** A path as a profile holds it: relative to `cwd`, unless that would spell out the home folder. */
-export function displayPath(path: string, cwd: string): string {
+export function displayPath(given: string, cwd: string): string {
+  const path = unvirtual(given);
   if (HOME && isInside(path, HOME) && !isInside(cwd, HOME)) return slashed(`~${path.slice(HOME.length)}`);
   return slashed(relative(cwd, path));
 }

@@ -9,6 +9,9 @@ export function isLoadingPrivately(): boolean {
   return CommonJs._cache === ownCache;
 }
 
+/** The files that linetick has loaded for itself on this thread. */
+export const privateFiles = (): string[] => Object.keys(ownCache);
+
 /** For anything that linetick loads on a script's thread after the script has started. */
 export function privately<T>(load: () => T): T {
   const cache = CommonJs._cache;

@@ -34,6 +34,9 @@ function sortedLine(view: View, row: Row): string {
   );
 }
 
+/** Vim takes `"name"`, a number, a colon and a space for a place, wherever they stand. So that colon gets a space before it. */
+const disarmed = (line: string): string => line.replace(/(?<="\D*\d+): /g, ' : ');
+
 /** What has no place starts with `linetick:`, and editors show it as plain text. */
 export function quickfix(view: View): string {
   const ranked =
@@ -41,5 +44,5 @@ export function quickfix(view: View): string {
       ? answerOf(view).items.flatMap(linesOf)
       : view.sorted().map((row) => sortedLine(view, row));
   const lines = [...ranked, ...remarks(view).map((remark) => `linetick: ${remark}`)];
-  return lines.map((line) => `${printable(line)}\n`).join('');
+  return lines.map((line) => `${disarmed(printable(line))}\n`).join('');
 }
