@@ -29,6 +29,8 @@ type Home = Pick<CallNode, 'file' | 'function'>;
 function addSiteTo(line: LineProfile, figures: Partial<SiteFigures>): void {
   const { hits = 0, selfMs = 0, lineMs = 0, maxMs = 0, minMs, allocatedBytes, ranInPause } = figures;
   if (ranInPause) line.partial = true;
+  if (figures.loaded) line.loaded = figures.loaded;
+  if (figures.poolMs) line.poolMs = rounded((line.poolMs ?? 0) + figures.poolMs);
   if (allocatedBytes) line.allocatedBytes! += allocatedBytes;
   line.hits = Math.max(line.hits, hits);
   line.selfMs += selfMs;
@@ -115,7 +117,15 @@ export function filesAndTree(
       addSiteTo(lines.get(lineKey(index))!, figures);
 
       if (kind === 'function') {
-        const fn = { name: sites.names[index], line, column, calls: hits, selfMs: 0, totalMs: functionMs };
+        const fn = {
+          name: sites.names[index],
+          ...sites.titles[index],
+          line,
+          column,
+          calls: hits,
+          selfMs: 0,
+          totalMs: functionMs,
+        };
         homes[index] = {
           file: fileIndex,
           function: file.functions.push({ ...fn, ...held(figures.heldBytes) }) - 1,
@@ -132,6 +142,7 @@ export function filesAndTree(
       if (bytes?.knowsHeld) (fn ?? file).retainedBytes! += heldBufferBytes;
     });
 
+    for (const site of sites.passing) lines.get(lineKey(site))!.passesOn = true;
     sites.lineCalls.forEach(({ site, ...place }, index) => {
       const line = lines.get(lineKey(site))!;
       const selfMs = rounded(bySite.get(base + sites.line.length + index)?.selfMs ?? 0);

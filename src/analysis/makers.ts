@@ -6,7 +6,8 @@ import type { Measurements } from '../profile/types.js';
 import { packageOf } from '../system/paths.js';
 
 /** A call whose only argument is a fixed string makes nothing that takes time: it is how packages find `globalThis`. */
-const GENERATES = /(?<![\w$.]|function )(?:Function|eval)(?:\.apply|\.call)?\((?!\s*(['"])[^'"]*\1\s*\)|\))/;
+const GENERATES =
+  /(?<![\w$.]|function )(?:Function|eval)(?:\.apply|\.call)?\((?!\s*(['"])[^'"]*\1\s*\)|\))|= Function;/;
 const COMMENTS = /^\s*(?:\/\/|\/?\*).*/gm;
 const MOST_MAKERS = 3;
 const WORTH_LOOKING_MS = 10;

@@ -1,34 +1,17 @@
 // Turns V8's samples into time by package, and finds the profiled lines that called each.
 
-import { NO_SITE } from '../instrument/contract.js';
+import { ASYNC_HOOKS } from '../profile/format.js';
 import { addPackages } from '../profile/merge.js';
-import { sourceLines } from '../profile/source-lines.js';
 import { addTo, rounded, sum } from '../profile/statistics.js';
 import type { PackageProfile } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
 import { OWN_CODE, displayPath, isInside, packageOf, pathOfScript } from '../system/paths.js';
-import { GENERATED, isGenerated, nodeModuleOf } from './frame-kinds.js';
-import {
-  ASLEEP,
-  IN_SCRIPT,
-  OFF_LINES,
-  type SampledFrame,
-  type Samples,
-  type SiteFigures,
-} from './recording.js';
+import { Caller } from './caller.js';
+import { GENERATED, isAsyncHook, isGenerated, isPromiseHook, nodeModuleOf } from './frame-kinds.js';
+import { ASLEEP, NEAR, OFF_LINES, type SampledFrame, type Samples, type SiteFigures } from './recording.js';
 import { placeAt, unitOf } from './units.js';
 
-/** A profiled function as V8 knows it. Line 0 is a file's top level. */
-interface Caller {
-  unit: Unit;
-  runLine: number;
-  /**
-   * `unplaced` is the time in packages that this function called and that no dwell ties to a line, by package and
-   * callee. `own` is the time that V8 saw in the function itself, by line.
-   */
-  unplaced: Map<string, number>;
-  own: Map<number, number>;
-}
+const MOST_SOURCES = 3;
 
 /**
  * Whose time a sample is. `caller` is the innermost profiled function on its stack, and `name` is the innermost
@@ -53,16 +36,21 @@ export class Owners {
   private readonly placed = new Map<string, Map<number, number>>();
   private readonly inNode = new Map<string, number>();
   private readonly calledByGenerated = new Set<string>();
+  private readonly generatedFrom = new Set<string>();
   private readonly callers = new Map<string, Caller>();
 
   constructor(
     private readonly units: Unit[],
     private readonly cwd: string,
     { frames, tallies }: Samples,
+    /** The sites that were charged for loading, though they were not on the stack. */
+    imports: Set<number>,
   ) {
+    const hasHooks = frames.some(isPromiseHook);
     const owners = this.ownersOf(frames);
     for (const [frame, site, ms] of tallies) {
-      const { name, callee, module, isCode } = owners[frame];
+      const { callee, module, isCode } = owners[frame];
+      const name = hasHooks && isAsyncHook(frames[frame]) ? ASYNC_HOOKS : owners[frame].name;
       const caller = site === OFF_LINES ? undefined : owners[frame].caller;
       const ticks = Object.entries((!name && frames[frame].ticks) || {});
       const tickMs = ms / sum(ticks.map(([, count]) => count));
@@ -70,13 +58,15 @@ export class Owners {
       // V8 labels a sleeping thread with the function that it sleeps in.
       if (site === ASLEEP && !caller) continue;
       // V8 sometimes loses the innermost frames, so the ticks have the last word on whether a line was running.
-      const isOutside = !caller && site <= 0 && site !== IN_SCRIPT;
+      const isOutside = !caller && site <= 0 && site > NEAR;
       if (isOutside && isCode) this.seenOutsideMs += ms;
       if (isOutside && module && !name) addTo(this.inNode, module, ms);
+      const isTied = imports.has(site) || Boolean(caller && unitOf([caller.unit], site));
+      if (!name && isTied && caller && ticks.length === 0) addTo(caller.tied, site, ms);
       if (!name) continue;
-      if (!caller) addTo(this.outside, name, ms);
-      else if (unitOf([caller.unit], site)) addTo(this.sitesOf(name), site, ms);
-      else addTo(caller.unplaced, `${name}\0${callee}`, ms);
+      if (isTied) addTo(this.sitesOf(name), site, ms);
+      else if (caller) caller.addBrief(name, callee ?? '', NEAR - site, ms);
+      else addTo(this.outside, name, ms);
     }
   }
 
@@ -96,45 +86,30 @@ export class Owners {
   packages(figures: SiteFigures[], outsideMs: number): PackageProfile[] {
     const left = new Map(figures.map(({ site, selfMs = 0 }) => [site, selfMs]));
     const leftOf = (site: number): number => left.get(site) ?? 0;
-    const charge = (name: string, site: number, wanted: number): PackageProfile => {
+    const charge = (name: string, site: number, wanted: number, sureMs = wanted): PackageProfile => {
       const selfMs = rounded(Math.min(wanted, leftOf(site)));
       left.set(site, leftOf(site) - selfMs);
-      return { name, selfMs, callers: selfMs > 0 ? [{ ...placeAt(this.units, site)!, selfMs }] : [] };
+      const guessed = selfMs > sureMs + 0.01 && { guessedMs: rounded(selfMs - sureMs) };
+      return {
+        name,
+        selfMs,
+        callers: selfMs > 0 ? [{ ...placeAt(this.units, site)!, selfMs, ...guessed }] : [],
+      };
     };
     const scale = Math.min(1, outsideMs / (this.outsideMs || 1));
     const found = [
       ...[...this.outside].map(([name, ms]) => ({ name, selfMs: rounded(ms * scale) })),
       ...[...this.placed].flatMap(([name, sites]) => [...sites].map(([site, ms]) => charge(name, site, ms))),
     ];
-    // A brief call into a package ends between two ticks, so no dwell tells its line. We share its time among the
-    // calling function's lines that mention the callee's name, or among all of them if none does. Each line is weighted
-    // by the part of its self time that V8 did not see in the function itself.
-    for (const caller of [...this.callers.values()].filter(({ unplaced }) => unplaced.size > 0)) {
-      const sites = sitesIn(caller);
-      const own = new Map<number, number>();
-      const lineOf = (site: number): number => caller.unit.sites.runLine[site - caller.unit.base];
-      for (const [line, ms] of caller.own) {
-        addTo(own, lineOf(sites.findLast((site) => lineOf(site) <= line) ?? sites[0]), ms);
-      }
-      const unseen = sites.map((site) => {
-        const seen = Math.min(leftOf(site), own.get(lineOf(site)) ?? 0);
-        addTo(own, lineOf(site), -seen);
-        return leftOf(site) - seen;
-      });
-      for (const [key, ms] of caller.unplaced) {
-        const [name, callee] = key.split('\0');
-        const naming = unseen.map((each, index) =>
-          callee && textAt(caller.unit, sites[index]).includes(callee) ? each : 0,
-        );
-        const weights = sum(naming) > 0 ? naming : unseen;
-        const whole = sum(weights);
-        sites.forEach(
-          (site, index) =>
-            weights[index] > 0 && found.push(charge(name, site, (ms * weights[index]) / whole)),
-        );
-      }
+    for (const caller of this.callers.values()) {
+      for (const { name, site, ms, sureMs } of caller.shares(leftOf))
+        found.push(charge(name, site, ms, sureMs));
     }
-    const generated = { by: [], calls: [...this.calledByGenerated] };
+    const generated = {
+      by: [],
+      calls: [...this.calledByGenerated],
+      ...(this.generatedFrom.size > 0 && { from: [...this.generatedFrom] }),
+    };
     return addPackages(found)
       .filter(({ selfMs }) => selfMs > 0)
       .map((each) => (each.name === GENERATED ? { ...each, generated } : each));
@@ -162,16 +137,19 @@ export class Owners {
       if (unit && !bundled) {
         const key = `${unit.base}:${runLine}`;
         if (!this.callers.has(key)) {
-          this.callers.set(key, { unit, runLine, unplaced: new Map(), own: new Map() });
+          this.callers.set(key, new Caller(unit, runLine));
         }
         owner = { caller: this.callers.get(key) };
+      } else if (isGenerated(frame)) {
+        const source = pathOfScript(url.replace(/^"|"$/g, ''));
+        if (source && this.generatedFrom.size < MOST_SOURCES)
+          this.generatedFrom.add(displayPath(source, this.cwd));
+        owner = { ...owner, name: GENERATED, isCode: true };
       } else if (path && !isInside(path, OWN_CODE)) {
         // A file that the user left out is its caller's time, if it has a caller.
         const name = bundled ?? packageOf(path) ?? (owner.caller ? undefined : displayPath(path, this.cwd));
         if (name && owner.name === GENERATED) this.calledByGenerated.add(name);
         owner = { ...owner, name: name ?? owner.name };
-      } else if (isGenerated(frame)) {
-        owner = { ...owner, name: GENERATED, isCode: true };
       } else {
         owner.module = nodeModuleOf(frame) ?? owner.module;
       }
@@ -179,23 +157,4 @@ export class Owners {
     }
     return owners;
   }
-}
-
-/** The sites of the functions that start on the caller's line or, for a compiler's function, of the one it is in. */
-function sitesIn({ unit: { base, sites }, runLine }: Caller): number[] {
-  const indexes = [...sites.line.keys()];
-  const starting = indexes.filter(
-    (index) => sites.kind[index] === 'function' && sites.runLine[index] === runLine,
-  );
-  const next = runLine > 0 ? indexes.find((index) => sites.runLine[index] >= runLine) : undefined;
-  const functions = starting.length > 0 ? starting : [next === undefined ? NO_SITE : sites.owner[next]];
-  return indexes.filter((index) => functions.includes(sites.owner[index])).map((index) => base + index);
-}
-
-const texts = new WeakMap<object, string[]>();
-
-function textAt({ base, sites, sources }: Unit, site: number): string {
-  const file = sources[sites.source[site - base]];
-  if (!texts.has(file)) texts.set(file, sourceLines(file.source));
-  return texts.get(file)![sites.line[site - base] - 1] ?? '';
 }

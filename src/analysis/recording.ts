@@ -3,8 +3,8 @@
 
 import { Runtime } from 'node:inspector';
 import type { Note } from '../profile/notes.js';
-import type { End, Mode, Place, SectionProfile, Usage } from '../profile/types.js';
-import type { FoundKeeper, Unit } from '../runtime/mail.js';
+import type { End, LineProfile, Mode, Place, SectionProfile, Usage } from '../profile/types.js';
+import type { FoundKeeper, Load, Unit } from '../runtime/mail.js';
 import type { SiteWaits } from '../runtime/waits.js';
 
 /** What a recording that is kept on disk calls itself. Unlike a profile, it may change in any release. */
@@ -66,10 +66,15 @@ export interface ThreadRecording {
   calls: [parent: number, site: number, selfMs: number][];
   sections: SectionProfile[];
   history: History;
-  /** What the analysis has found to say of this thread. */
+  /** The analysis adds these: what it has to say of this thread, and the sites that it charged for loading modules. */
   notes?: Note[];
+  imports?: number[];
   spans: Span[];
   blockages: Blockage[];
+  /** The time in which it only waited for the thread pool, by the site that started the work. */
+  pool?: [site: number, ms: number][];
+  loads?: (Load & { bytes: number })[];
+  served?: boolean;
   samples: Samples;
   /** The longest time that one tick charged, if that was long. */
   stall?: { site: number; ms: number };
@@ -92,6 +97,8 @@ export interface RecordedBooks {
   skippedMs?: number;
   starvedMs?: number;
   ticks: number;
+  /** The part of `emptyMs` in which it waited for Node's hooks thread to find and read modules. */
+  loadingMs?: number;
   /** On the sample clock, the analysis adds for how long V8 gave no samples. */
   unsampledMs?: number;
 }
@@ -108,6 +115,9 @@ export interface SiteFigures {
   minMs?: number;
   ranInPause?: boolean;
   waits?: SiteWaits;
+  /** The analysis adds these two. */
+  poolMs?: number;
+  loaded?: LineProfile['loaded'];
   allocatedBytes?: number;
   /** By the function whose entry this is, by the top level that starts here, and in Buffers that this site made. */
   heldBytes?: number;
@@ -144,11 +154,11 @@ export interface Blockage {
 
 // What is known of the moment of a sample, if ticks did not find one site then.
 export const ASLEEP = -2;
-/** Profiled lines were running, each too briefly for two ticks to find the same hit. */
-export const IN_SCRIPT = -3;
 /** On the sample clock: the thread was in `spawnSync` or its like, or the time is known to be on no line. */
 export const BLOCKED = -4;
 export const OFF_LINES = -5;
+/** Profiled lines were running, each too briefly for two ticks to find the same hit. The last tick's site is taken from this. */
+export const NEAR = -8;
 
 /** V8's samples of a thread, summed. */
 export interface Samples {

@@ -8,9 +8,11 @@ import type { FileProfile, Measurements, Run, ThreadProfile } from '../profile/t
 import type { Unit } from '../runtime/mail.js';
 import { withBlockagesAsWaits } from './blockages.js';
 import type { Grid } from './grid.js';
+import { withImports } from './imports.js';
 import { placeKeepers } from './keeper-places.js';
 import { filesAndTree } from './lines.js';
 import { withMakers } from './makers.js';
+import { withPoolWork } from './off-stack.js';
 import { lanesOf, type Lanes } from './overlay.js';
 import { Owners } from './owners.js';
 import type { Recording, RunRecording, ThreadRecording } from './recording.js';
@@ -41,10 +43,10 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
     other === process ? [] : other.startedAt - other.threads[0].startUpMs - process.startedAt,
   );
   return process.threads.map((each) => {
-    const units = unitsOf(process, each);
-    const recorded =
-      run.mode === 'sample' ? asIfTicked(each, units, starts.length > 0) : withBlockagesAsWaits(each, starts);
-    const owners = new Owners(units, process.cwd, recorded.samples);
+    const [own, isCounted] = [unitsOf(process, each), run.mode !== 'sample'];
+    const ticked = isCounted ? withBlockagesAsWaits(each, starts) : asIfTicked(each, own, starts.length > 0);
+    const { recorded, units } = withImports(withPoolWork(ticked, own), own, isCounted);
+    const owners = new Owners(units, process.cwd, recorded.samples, new Set(recorded.imports));
     const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.books;
     const idleMs = rounded(
       Math.min(asleepMs, emptyMs - (isSleepGuessed ? owners.seenOutsideMs : 0)) - missedMs,
@@ -127,6 +129,7 @@ export function totalsOf(thread: Thread): Partial<Run> {
     ticks,
     ...(!thread.isTool && {
       nodeMs: nodeMsOf(thread),
+      served: thread.recorded.served,
       pausedMs: rounded(pausedMs),
       // Leave out the share of the wait for a core that fell in our own time, or in a pause.
       starvedMs: starvedMs && rounded(starvedMs * (1 - (oursMs + probeMs + pausedMs) / wallMs)),

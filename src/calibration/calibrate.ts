@@ -103,7 +103,11 @@ function returnToCallees({ files, tree }: Profile, ticked: OwnTimes, times: OwnT
 function calibratedPackages(probed: Profile, sampled: Profile): PackageProfile[] {
   return (sampled.packages ?? []).map((each) => {
     const { selfMs = 0, callers = [] } = probed.packages?.find(({ name }) => name === each.name) ?? {};
-    const scaled = callers.map((place) => ({ ...place, selfMs: (place.selfMs * each.selfMs) / selfMs }));
+    const scaled = callers.map((place) => ({
+      ...place,
+      selfMs: (place.selfMs * each.selfMs) / selfMs,
+      guessedMs: place.guessedMs && (place.guessedMs * each.selfMs) / selfMs,
+    }));
     return callers.length > 0 ? { ...each, callers: scaled } : each;
   });
 }

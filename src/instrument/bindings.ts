@@ -32,6 +32,8 @@ function declarator(
 ): void {
   if (parent.kind === 'var') collectBindings(node.id, walk.scope.hoisted);
   walk.movable.noteBinding(node.id, node.init);
+  walk.titles.noteDeclarator(node, parent);
+  if (index === parent.declarations.length - 1) walk.lastDeclarator = node;
   const takesPatterns = !parent.kind.endsWith('using');
   const site = index > 0 && node.init && takesPatterns ? walk.addSiteOnNewLine(node, 'expression') : NO_SITE;
   if (site !== NO_SITE) {

@@ -2,37 +2,41 @@
 
 import type * as t from '@babel/types';
 import { NO_SITE, SUPPORT } from './contract.js';
-import { beginLineCall, lineCallAroundArgument, lineCallAroundCall } from './line-calls.js';
+import { noteRequire } from './imports.js';
+import { beginLineCall, endingLineCall, lineCallAroundArgument, lineCallAroundCall } from './line-calls.js';
 import { LINK_OPENING, linkArguments } from './promises.js';
 import { callPlace, calleeName, evaluates, isCall, type Call } from './syntax.js';
 import type { PendingLineCall, Step, Walk } from './walk.js';
+import { passesOn } from './wrappers.js';
 
 const OFF_HEAP = /^(\w+\d(Clamped)?Array|ArrayBuffer)$/;
 
 /** Under `--memory`, `new Uint8Array(n)` becomes `r.made(new Uint8Array(n))`. */
-export const callExpression: Step<Call> = (walk, node) => {
+export const callExpression: Step<Call> = (walk, node, parent) => {
   const made = node.type === 'NewExpression' && node.callee.type === 'Identifier' ? node.callee.name : '';
   const tells = walk.options.mode === 'memory' && !walk.quoted && walk.scope.framed && OFF_HEAP.test(made);
   if (tells) walk.before(node, `${SUPPORT}.made(`);
-  call(walk, node);
+  call(walk, node, parent);
   if (tells) walk.after(node, ')');
 };
 
 /** `last`, if given, is a probe to run between the arguments and the call. */
-export function call(walk: Walk, node: Call, last?: string): void {
+export function call(walk: Walk, node: Call, parent: t.Node | undefined, last?: string): void {
   const { callee } = node;
   if (callee.type === 'Identifier' && callee.name === 'eval') walk.scope.callsEval = true;
+  walk.titles.noteCall(node);
+  noteRequire(walk, node);
   const outer = walk.site;
   const own = walk.addSiteOnNewLine(calleeName(node), 'call');
   const standsAlone =
     own !== NO_SITE && !walk.quoted && node.type !== 'OptionalCallExpression' && !evaluates(callee, isCall);
 
   if (standsAlone) {
-    wrapped(walk, node, own, () => visitCall(walk, node, own));
+    wrapped(walk, node, own, () => visitCall(walk, node, undefined, own));
   } else if (own === NO_SITE) {
-    visitCall(walk, node, outer, undefined, last);
+    visitCall(walk, node, parent, outer, undefined, last);
   } else {
-    visitCall(walk, node, own, walk.probes.hit(own), last);
+    visitCall(walk, node, parent, own, walk.probes.hit(own), last);
   }
   walk.site = outer;
 }
@@ -60,8 +64,16 @@ function wrapped(walk: Walk, node: t.Node, site: number, visit: () => void): voi
 /**
  * V8 quotes a callee in "a.b(...).c is not a function", but never arguments, so a chain's probes go there:
  * `.sort(f)` becomes `.sort(($[$[0]=8]++,f))`, and `.sort()` becomes `.sort(...($[$[0]=8]++,[]))`.
+ * There is no `parent` if a probe already follows the call.
  */
-function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: string): void {
+function visitCall(
+  walk: Walk,
+  node: Call,
+  parent: t.Node | undefined,
+  site: number,
+  first?: string,
+  last?: string,
+): void {
   if (node.type === 'CallExpression' && walk.quoted) walk.callSites.set(node, site);
   const name = node.callee.type === 'MemberExpression' ? node.callee.property : node.callee;
   if (site !== NO_SITE && name.type === 'Identifier' && name.name === 'setTimeout') {
@@ -69,10 +81,15 @@ function visitCall(walk: Walk, node: Call, site: number, first?: string, last?: 
   }
   if (site !== NO_SITE && walk.options.mode === 'sample')
     walk.sites.table.callees.push([site, callPlace(node).name]);
+  if (site !== NO_SITE && passesOn(walk.scope, node)) walk.sites.table.passing.push(site);
   const lineCall = last ? undefined : beginLineCall(walk, node, site);
-  const isWrapped =
-    lineCall && !first && lineCallAroundCall(walk, lineCall, node, () => visitOperands(walk, node, site));
-  if (!isWrapped) visitOperands(walk, node, site, first, last, lineCall);
+  const visit = (): void => {
+    const isWrapped =
+      lineCall && !first && lineCallAroundCall(walk, lineCall, node, () => visitOperands(walk, node, site));
+    if (!isWrapped) visitOperands(walk, node, site, first, last, lineCall);
+  };
+  if (lineCall && parent) endingLineCall(walk, lineCall, node, parent, visit);
+  else visit();
 }
 
 function visitOperands(

@@ -1,6 +1,6 @@
 // What rewritten code and the rest of linetick agree on. Importing this file loads no Babel.
 
-import type { SiteKind } from '../profile/types.js';
+import type { FunctionProfile, SiteKind } from '../profile/types.js';
 
 /**
  * The two names that probes use. They are global lexical constants: in scope before any module's first
@@ -52,6 +52,10 @@ export interface SiteTable {
   timers: number[];
   /** The sites that run outside their frame's `try`, so that a throw there leaves the frame on the stack. */
   unguarded: number[];
+  /** The sites that may only pass their function's call on. */
+  passing: number[];
+  /** The modules that it asks for by a fixed name. */
+  imports: [specifier: string, source: number, line: number][];
   /** The calls of lines that hold several, each with its site. They are numbered on from the last site. */
   lineCalls: (CallPlace & { site: number })[];
   /** Only on the sample clock: each site's column in the code that runs, and the last identifier of each callee. */
@@ -59,6 +63,7 @@ export interface SiteTable {
   callees: [site: number, name: string][];
   /** Function names, by entry site. */
   names: Record<number, string>;
+  titles: Record<number, Pick<FunctionProfile, 'title' | 'role'>>;
 }
 
 // Probes are fenced with whitespace that real code does not use, so the original text and columns can be

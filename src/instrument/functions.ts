@@ -35,7 +35,13 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
   if (isAsmJs || (position && walk.options.isIgnored(position))) return;
 
   const entry = walk.addSite(node, 'function');
-  if (position) walk.sites.table.names[entry] = position.name ?? functionName(node, parent, walk.className);
+  if (position) {
+    const { name = functionName(node, parent, walk.className) } = position;
+    const handed = position.name === undefined ? walk.titles.of(node) : position.title;
+    const isTitled = handed && (handed.role || name.startsWith('('));
+    walk.sites.table.names[entry] = isTitled ? handed.name : name;
+    if (isTitled) walk.sites.table.titles[entry] = { title: handed.title, role: handed.role };
+  }
   const {
     insertionCount,
     sites: { count: siteCount },
@@ -45,7 +51,12 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
   // A generator that a compiler added may stand for an async function, so it gets an async frame. The source map then
   // tells, for each `yield`, whether it was written as `await`.
   const kind = node.generator && !node.async && (yieldsAreAwaits || !position) ? 'async' : frameKind(node);
-  const scope = { ...walk.newScope(kind, position ? entry : walk.scope.owner), node, yieldsAreAwaits };
+  const scope = {
+    ...walk.newScope(kind, position ? entry : walk.scope.owner),
+    node,
+    outer: walk.scope,
+    yieldsAreAwaits,
+  };
   scope.isInAsyncHelper ||= isAsyncHelper(walk.sites.table.names[entry]);
 
   walk.within({ ...scope, framed: false }, () => node.params.forEach((param) => walk.visit(param, node)));

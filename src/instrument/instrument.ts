@@ -5,10 +5,11 @@ import { assignment, declaration, defaultValue, quotedChildren } from './binding
 import { callExpression, taggedTemplate } from './calls.js';
 import { BUFFER, MARK, type SiteTable } from './contract.js';
 import { anyClass, anyFunction, classField, program, staticBlock } from './functions.js';
+import { importDeclaration, importExpression } from './imports.js';
 import { breakStatement, continueStatement, returnStatement } from './jumps.js';
+import { placeLineCalls } from './line-calls.js';
 import { labelled, loop } from './loops.js';
 import { asWritten } from './origins.js';
-import { placeLineCalls } from './line-calls.js';
 import {
   block,
   ifStatement,
@@ -84,6 +85,11 @@ const STEPS: Steps = {
   OptionalCallExpression: callExpression,
   NewExpression: callExpression,
   TaggedTemplateExpression: taggedTemplate,
+
+  ImportDeclaration: importDeclaration,
+  ExportAllDeclaration: importDeclaration,
+  ExportNamedDeclaration: importDeclaration,
+  ImportExpression: importExpression,
 
   VariableDeclaration: declaration,
   AssignmentExpression: assignment,

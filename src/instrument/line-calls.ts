@@ -70,6 +70,27 @@ export function lineCallAroundArgument(
   lineCall.insertions.push([walk.after(node), (store) => `,...(${store},[])`]);
 }
 
+/** Whether nothing that takes time can follow this call before the next probe. */
+function isLast(walk: Walk, node: Call, parent: Node): boolean {
+  if (isCall(parent)) return parent.arguments.at(-1) === node && isWorthTiming(parent);
+  if (parent.type === 'VariableDeclarator') return parent === walk.lastDeclarator;
+  return /^(Expression|Return|Throw|If)Statement$|^(ArrowFunction|Await)Expression$/.test(parent.type);
+}
+
+/** `f(a) === b` becomes `r.pass(f(a),$[0]=7) === b`, so that the rest of the line is not the call's time. */
+export function endingLineCall(
+  walk: Walk,
+  lineCall: PendingLineCall,
+  node: Call,
+  parent: Node,
+  visit: () => void,
+): void {
+  const isInChain = parent.type.startsWith('Optional') && !(isCall(parent) && parent.callee !== node);
+  if (walk.quoted || isInChain || isLast(walk, node, parent)) return visit();
+  const end = (): string => `,${lineCall.probes.endLineCall(lineCall.site)})`;
+  around(walk, lineCall, node, visit, [TRAILING[0], end]);
+}
+
 export function placeLineCalls(walk: Walk): void {
   const { table } = walk.sites;
   const lineOf = ({ site }: PendingLineCall): number => table.source[site] * 2 ** 28 + table.line[site];

@@ -70,7 +70,7 @@ export class MappedOrigins implements Origins {
       purpose === 'line call' && isCall(span.node) && span.anchor.start === offset
         ? callPlace(span.node)
         : undefined;
-    return { source: position.source, line, column, name: span.name, call };
+    return { source: position.source, line, column, name: span.name, title: span.title, call };
   }
 
   private match(

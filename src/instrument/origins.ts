@@ -5,6 +5,7 @@ import { ENGINE_LINE_BREAK } from '../profile/source-lines.js';
 import type { SiteKind } from '../profile/types.js';
 import type { CallPlace } from './contract.js';
 import { callPlace, calleeName, type Call } from './syntax.js';
+import type { Title } from './titles.js';
 
 /** Lines start at 1 and columns at 0. */
 export interface Position {
@@ -13,6 +14,7 @@ export interface Position {
   column: number;
   /** What a function is called there, if that may differ. */
   name?: string;
+  title?: Title;
   /** For a line call. */
   call?: CallPlace;
 }

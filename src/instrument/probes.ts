@@ -81,6 +81,11 @@ export class Probes {
       : `${SUPPORT}.lineCall(${this.slot},${siteLiteral(lineCall)})`;
   }
 
+  /** `$[0]=7`: that call is over, and the line goes on. */
+  endLineCall(site: number): string {
+    return this.mode === 'tick' ? this.store(site) : this.lineCall(NO_SITE);
+  }
+
   /** `$[$[0]=7]++`: `begin` and `count` in one. */
   hit(site: number): string {
     return site === NO_SITE ? this.store(site) : this.pin(`${this.buffer}[${this.begin(site)}]++`);

@@ -18,8 +18,11 @@ export class Sites {
     executors: [],
     timers: [],
     unguarded: [],
+    passing: [],
+    imports: [],
     lineCalls: [],
     names: {},
+    titles: {},
   };
 
   constructor(private readonly mode: Mode) {}

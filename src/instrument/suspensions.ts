@@ -65,7 +65,7 @@ export function suspendAfter(walk: Walk, source: t.Node, parent: t.Node, wait: s
   const inner = unparenthesized(source);
   if (inner.type === 'CallExpression' && inner.arguments.at(-1)?.type !== 'SpreadElement') {
     walk.quoted = true;
-    call(walk, inner, wait);
+    call(walk, inner, undefined, wait);
     walk.quoted = false;
     return true;
   }

@@ -7,6 +7,7 @@ import { PIN_AFTER, PIN_BEFORE } from './pins.js';
 import { Probes, type FrameKind } from './probes.js';
 import { Sites } from './sites.js';
 import { forEachChild } from './syntax.js';
+import { Titles } from './titles.js';
 
 export interface WalkOptions {
   mode: Mode;
@@ -38,6 +39,8 @@ export interface Scope {
   /** The entry site of this function or, if a tool added it, of the one around it. */
   owner: number;
   node?: Node;
+  /** For a function, the scope that it is written in. */
+  outer?: Scope;
   /** What `break` and `continue` can reach from here. `header` is a site to go back to on `continue`. */
   targets: { kind: 'loop' | 'switch' | 'label'; labels: string[]; header: number }[];
   /** The outermost of `targets` that the current statement can jump to, or -1 if it can leave altogether. */
@@ -72,6 +75,9 @@ export class Walk {
   /** How many probes inside expressions have changed the current site so far. */
   moves = 0;
   className = '';
+  readonly titles: Titles;
+  /** The latest declarator that is the last of its statement. */
+  lastDeclarator?: Node;
   /** The site of the `await` whose operand is being visited. */
   awaitSite = NO_SITE;
   /** The site that each call runs under. */
@@ -89,6 +95,7 @@ export class Walk {
     private readonly steps: Steps,
   ) {
     this.sites = new Sites(options.mode);
+    this.titles = new Titles(code);
     this.scope = this.newScope('plain', NO_SITE);
   }
 

@@ -13,6 +13,7 @@ import {
   isInert,
   unparenthesized,
 } from './syntax.js';
+import { Titles, type Title } from './titles.js';
 
 /** A `step` is what is counted as one: a statement, an arrow's expression, a field or a later declarator. */
 export type Role = 'step' | 'function' | 'call' | 'await' | 'inert';
@@ -28,6 +29,7 @@ export interface Span {
   whole?: t.Node | null;
   /** For a function. */
   name?: string;
+  title?: Title;
   parent?: Span;
 }
 
@@ -95,10 +97,13 @@ export class Written {
   /** Undefined if Babel cannot read the source, as for another language. */
   static read(source: string, path: string): Written | undefined {
     const root = parseWritten(source, path);
-    return root && new Written(root);
+    return root && new Written(root, new Titles(source));
   }
 
-  private constructor(root: t.Program) {
+  private constructor(
+    root: t.Program,
+    private readonly titles: Titles,
+  ) {
     this.visit(root, root);
     // The sort is stable, so of two with one extent, the step stays outside.
     this.spans.sort((a, b) => a.start - b.start || b.end - a.end);
@@ -123,6 +128,8 @@ export class Written {
       if (id && id.type === 'Identifier') this.functionNames.add(id.name);
     }
     this.hasDecorators ||= node.type === 'Decorator';
+    if (isCall(node)) this.titles.noteCall(node);
+    if (node.type === 'VariableDeclarator') this.titles.noteDeclarator(node, parent as t.VariableDeclaration);
     this.index(node, parent);
     forEachChild(node, this.visit);
     this.className = className;
@@ -144,7 +151,11 @@ export class Written {
       this.add(runs ? 'step' : 'inert', node, runs ? { anchor: inner, whole: inner } : {});
     } else if ('params' in node && 'body' in node && node.body) {
       const start = (parent.type.startsWith('Export') && isInert(parent) ? parent : node).start!;
-      this.add('function', node, { start, name: functionName(node, parent, this.className) });
+      this.add('function', node, {
+        start,
+        name: functionName(node, parent, this.className),
+        title: this.titles.of(node),
+      });
     } else if (isCall(node) || OTHER_CALL.test(node.type)) {
       this.add('call', node, { anchor: isCall(node) ? calleeName(node) : node });
     } else if (node.type === 'AwaitExpression') {

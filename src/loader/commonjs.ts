@@ -20,6 +20,8 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
   const { given, lowers } = loader.config;
   /** The files that we lowered. If another compiler took a file, that compiler also resolves the file's imports. */
   const lowered = new Set<string>();
+  /** The file whose top level is running. */
+  let running: string | undefined;
 
   function arrivalOf(
     text: string,
@@ -51,9 +53,13 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
     // A file's own frame is not in a `try`, and it may leave by a throw or a top-level `return`.
     const top = support?.stack.top;
     const restore = mayBeModule && !hooksSeeRequiredImports ? interceptRequiredImports(loader) : undefined;
+    const parent = running;
+    loader.noteLoad(path, parent, false);
+    running = path;
     try {
       return _compile.call(this, loaded?.code ?? text, path, format);
     } finally {
+      running = parent;
       restore?.();
       support?.unwindTo(top!);
     }

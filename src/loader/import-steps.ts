@@ -80,6 +80,7 @@ export class ImportSteps {
       (error) => next(this.recover(error, specifier, parentUrl)),
       (result: ResolveFnOutput) => {
         if (parentUrl === undefined) this.mainUrl = result.url;
+        this.loader.noteLoad(pathOfScript(result.url), pathOfScript(parentUrl), true);
         if (this.bypassing.has(parentUrl)) this.bypassing.add(result.url);
         return result;
       },

@@ -5,7 +5,7 @@ import type { Note, NoteKind } from '../profile/notes.js';
 import type { Mode } from '../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
-import { FIRST_SITE, Flag, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
+import { FIRST_SITE, Flag, Link, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
 import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
 import type { ShadowStack } from '../runtime/stacks.js';
 import { withoutHome } from '../system/home.js';
@@ -56,6 +56,7 @@ export class Loader {
   readonly memory?: Memory;
   /** A file that is loaded again keeps its sites. */
   private readonly loaded = new Map<string, Loaded>();
+  private readonly noted = new Set<string>();
 
   constructor(
     readonly config: LoaderConfig,
@@ -101,6 +102,17 @@ export class Loader {
         this.stack?.stepBack();
       }
     }
+  }
+
+  /** Tells the ticker who asked for a file that may cost much to load. */
+  noteLoad(path: string | undefined, parent: string | undefined, isImported: boolean): void {
+    const { memory, noted } = this;
+    if (!path || !memory || memory.flags[Flag.NextSite] === FIRST_SITE || noted.has(path)) return;
+    if (!isInPackage(path) && !path.endsWith('.json')) return;
+    noted.add(path);
+    const { ticker, thread } = this.config.recording!;
+    const site = memory.links.get(this.stack?.running ?? 0, Link.Whole);
+    post(ticker, { type: 'load', thread, load: { path, parent, site, isImported } });
   }
 
   /** Adds a note to the profile. */

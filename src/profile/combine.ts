@@ -64,7 +64,11 @@ function divided<T extends Partial<Record<K, number>>, K extends keyof T>(
 /** Adds up the figures that are of all threads and processes together. */
 export function addShared(a: Run, b: Partial<Run>): Run {
   const sums = added(a, b, [...USAGE, ...ALL_THREADS, 'ticks']);
-  return { ...sums, peakMemoryBytes: Math.max(a.peakMemoryBytes, b.peakMemoryBytes ?? 0) };
+  return {
+    ...sums,
+    ...(b.served && { served: true }),
+    peakMemoryBytes: Math.max(a.peakMemoryBytes, b.peakMemoryBytes ?? 0),
+  };
 }
 
 function addRuns(a: Run, b: Run): Run {
@@ -135,7 +139,7 @@ function sumOf(profiles: Profile[]): Profile {
 /** The figures of `total`, a sum of `count` runs, for one run. */
 export function perRun(total: Profile, count: number): Profile {
   const line = (item: LineProfile): LineProfile => ({
-    ...divided(item, ['hits', 'selfMs', 'totalMs', 'waitMs', 'allocatedBytes'], count),
+    ...divided(item, ['hits', 'selfMs', 'totalMs', 'waitMs', 'poolMs', 'allocatedBytes'], count),
     ...(item.calls && { calls: item.calls.map((call) => divided(call, ['selfMs'], count)) }),
     ...(item.waits && { waits: divided(item.waits, ['count', 'spanMs', 'ownMs', 'idleMs'], count) }),
   });
@@ -157,7 +161,7 @@ export function perRun(total: Profile, count: number): Profile {
     tree: total.tree.map((node) => divided(node, ['selfMs'], count)),
     packages: total.packages?.map((each) => ({
       ...divided(each, ['selfMs'], count),
-      callers: each.callers?.map((place) => divided(place, ['selfMs'], count)),
+      callers: each.callers?.map((place) => divided(place, ['selfMs', 'guessedMs'], count)),
     })),
     ...(total.nodeModules && {
       nodeModules: total.nodeModules.map((each) => divided(each, ['selfMs'], count)),

@@ -2,3 +2,6 @@
 
 export const FORMAT = 'linetick-profile';
 export const VERSION = 1;
+
+/** The name of the entry for the hooks that AsyncLocalStorage and `createHook` have Node run. */
+export const ASYNC_HOOKS = '(async hooks)';

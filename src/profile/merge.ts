@@ -63,6 +63,9 @@ function addLines(a: LineProfile, b: LineProfile): LineProfile {
     maxMs: Math.max(a.maxMs, b.maxMs),
     ...(minMs < Infinity && { minMs }),
     ...summed([a, b], 'allocatedBytes'),
+    ...summed([a, b], 'poolMs'),
+    ...((a.loaded ?? b.loaded) && { loaded: a.loaded ?? b.loaded }),
+    ...(a.passesOn && { passesOn: true }),
     ...(waits && { waits }),
     ...(calls.length > 0 && { calls }),
     ...((a.partial || b.partial) && { partial: true }),
@@ -123,10 +126,12 @@ function addSections(a: SectionProfile, b: SectionProfile): SectionProfile {
 }
 
 /** Adds up the time of equal places, the most first. */
-export function addPlaces<T extends Place & { selfMs: number }>(places: T[]): T[] {
-  return mergeBy(places, keyOfPlace, (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs })).sort(
-    (a, b) => b.selfMs - a.selfMs,
-  );
+export function addPlaces<T extends Place & { selfMs: number; guessedMs?: number }>(places: T[]): T[] {
+  return mergeBy(places, keyOfPlace, (a, b) => ({
+    ...a,
+    selfMs: a.selfMs + b.selfMs,
+    ...summed([a, b], 'guessedMs'),
+  })).sort((a, b) => b.selfMs - a.selfMs);
 }
 
 function addGenerated(
@@ -135,7 +140,12 @@ function addGenerated(
 ): Partial<PackageProfile> {
   if (!a || !b) return b ? { generated: b } : {};
   return {
-    generated: { by: [...new Set([...a.by, ...b.by])], calls: [...new Set([...a.calls, ...b.calls])] },
+    generated: {
+      ...b,
+      ...a,
+      by: [...new Set([...a.by, ...b.by])],
+      calls: [...new Set([...a.calls, ...b.calls])],
+    },
   };
 }
 

@@ -85,6 +85,8 @@ const run = object({
   starvedMs: maybe,
   /** Under a command, the time in which none of the profiled processes was running. */
   elsewhereMs: maybe,
+  /** Present if a server listened on a port. */
+  served: flag,
   /** Present if bytes were measured. That bends every time in the profile. */
   memory: optional(v.literal(true)),
   /** Allocated with no profiled line running. */
@@ -135,6 +137,12 @@ const lineFigures = object({
   /** The standard deviations of `selfMs` and `waitMs` over repeated runs. */
   selfSdMs: maybe,
   waitSdMs: maybe,
+  /** The part of `selfMs` in which the thread only waited for work that this line gave to the thread pool. */
+  poolMs: maybe,
+  /** Present if most of `selfMs` went to loading these files, which are not profiled. */
+  loaded: optional(object({ files: amount, bytes: amount })),
+  /** It calls a function that was handed in, or hands on its own function's arguments. */
+  passesOn: flag,
   /** Present if the line has waited. */
   waits: optional(waits),
   /** It also ran while recording was paused, so its figures are lower bounds. */
@@ -143,6 +151,10 @@ const lineFigures = object({
 
 const functionFigures = object({
   name: text,
+  /** For a callback that is named after the text that was handed over with it: that text. */
+  title: optional(text),
+  /** `test` or `suite`. A later release may add roles. */
+  role: optional(text),
   line,
   column: extra,
   /** The last line that has a site of its own. Older profiles lack it. */
@@ -180,16 +192,25 @@ const file = object({
 });
 
 const unprofiledCode = object({
-  /** Its package's name or, for a file that is in no package, its path. */
+  /** Its package's name, `(async hooks)` or, for a file that is in no package, its path. */
   name: text,
   selfMs: amount,
   /** The profiled lines that called it, whose own `selfMs` holds this time too. The event loop called it for the rest. */
-  callers: optional(timedPlaces),
+  callers: optional(
+    array(
+      object({
+        ...place,
+        selfMs: amount,
+        /** The part of `selfMs` that another line of the same function may have called for. */
+        guessedMs: maybe,
+      }),
+    ),
+  ),
   /**
    * Present on the entry for all code that `new Function` or `eval` made. `by` has the packages and places that can have
-   * made it, and is empty if there are many. `calls` has the packages that it called.
+   * made it, and is empty if there are many. `calls` has the packages that it called, and `from` the files that it names as its source.
    */
-  generated: optional(object({ by: array(text), calls: array(text) })),
+  generated: optional(object({ by: array(text), calls: array(text), from: optional(array(text)) })),
 });
 
 /** A variable or a field. Its place is where it is declared. */

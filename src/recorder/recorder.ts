@@ -107,6 +107,7 @@ export class Recorder {
       });
     }
     if (mail.type === 'keepers' && thread) thread.keepers = mail.keepers;
+    if (mail.type === 'load') thread?.offStack.addLoad(mail.load);
     if (mail.type === 'helper') this.usage.addHelper(mail.task);
     if (mail.type === 'resume') thread?.counters.resume();
     if (mail.type === 'section') thread?.sectionNames.set(mail.row, mail.name);

@@ -19,6 +19,7 @@ import type { EngineLink } from './engine/link.js';
 import { Sampling } from './engine/sampling.js';
 import { readCalls, readSections, readSites, readSpans } from './figures.js';
 import { Chronicle } from './history.js';
+import { OffStack } from './off-stack.js';
 import { sleeperFor, type Sleeper } from './sleeper.js';
 import { StackReader, type StackView } from './stack-reader.js';
 import { TickClock } from './tick-clock.js';
@@ -38,6 +39,7 @@ export class WatchedThread {
   keepers: FoundKeeper[] = [];
   readonly memory: Memory;
   readonly counters: Counters;
+  readonly offStack: OffStack;
   /** Only where ticks time the lines. */
   readonly clock?: TickClock;
   private readonly paths = new Set<string | undefined>();
@@ -75,6 +77,7 @@ export class WatchedThread {
     this.sleeper = sleeperFor(mail.task, memory.state);
     this.ledger = new Ledger(memory);
     this.stack = new StackReader(memory);
+    this.offStack = new OffStack(memory.flags);
     this.counters = new Counters(memory, this.stack);
     this.questions = new HeapQuestions(link, mail.threadId, memory);
     this.sampling = new Sampling(
@@ -150,8 +153,10 @@ export class WatchedThread {
     }
     const chargedMs = this.clock?.tick(time, stack);
     if (chargedMs! > (this.stall?.ms ?? STALL_MS)) this.stall = { ms: chargedMs!, site };
-    const activity = this.activityAt(time, stack.depth);
+    const found = this.activityAt(time, stack.depth);
     const passedMs = Math.max(0, time - this.tickedAt);
+    const cause = found === 'idle' && this.mode !== 'sample' ? this.offStack.charge(passedMs) : undefined;
+    const activity = cause === undefined ? found : 'work';
     // The event loop's own count of idle time cannot be used: it loses each wait that V8's sampler interrupts.
     if (activity === 'idle') state[State.IdleMs] += passedMs;
     // On the exact clock the thread keeps its own books, so this goes by the time between our looks.
@@ -165,8 +170,8 @@ export class WatchedThread {
       toMs - passedMs,
       toMs,
       isKnown ? activity : undefined,
-      line,
-      ms,
+      cause ? links.get(cause, Link.Line) : line,
+      cause ? passedMs : ms,
       isMain ? state[State.HeapBytes] : 0,
     );
     if (isMain && this.followTask(stack) && ms > 0) this.chronicle.addToTask(line, ms);
@@ -288,10 +293,13 @@ export class WatchedThread {
         pausedMs: state[State.PausedMs],
         skippedMs: this.skippedMs,
         starvedMs: this.starvedMs,
+        loadingMs: this.offStack.loadingMs,
         ticks: this.clock?.ticks ?? 0,
       },
       history: this.chronicle.read(),
       blockages: structuredClone(this.blockages),
+      ...this.offStack.read(),
+      served: flags[Flag.Served] === 1,
       samples: this.sampling.read(),
       stall: this.stall,
       units: this.units.map((unit) => [indexOf(unit), unit.base]),

@@ -48,8 +48,17 @@ export const enum Flag {
   Blockage,
   /** Changes whenever `State.Now` does. */
   Epoch,
-  Length,
+  /** 1 once a server of this thread has listened on a port. */
+  Served,
+  /** How many modules Node's hooks thread is finding or reading for this thread. */
+  Loading,
+  /** For each of the oldest jobs on the thread pool: the site that started it, plus 1. They take POOL_THREADS cells. */
+  Pool,
+  Length = Pool + 4,
 }
+
+/** So many jobs run at once, unless UV_THREADPOOL_SIZE says otherwise. */
+export const POOL_THREADS = Flag.Length - Flag.Pool;
 
 /** Stretches of time that belong to no line. Each takes two slots of `state`. */
 export const enum Gap {

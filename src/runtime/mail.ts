@@ -20,6 +20,14 @@ export interface Unit {
 /** A keeper as its thread finds it. `names` lead from a variable down through fields, and `base` is the variable's unit. */
 export type FoundKeeper = Pick<Keeper, 'kind' | 'count' | 'bytes'> & { names: string[]; base?: number };
 
+/** A file of a package, or of JSON, that was loaded. `site` was running then, and `parent` is the file that asked. */
+export interface Load {
+  path: string;
+  parent?: string;
+  site: number;
+  isImported: boolean;
+}
+
 export type Mail =
   | {
       type: 'thread';
@@ -35,6 +43,7 @@ export type Mail =
       startUpMs: number;
     }
   | { type: 'unit'; thread: string; unit: Unit }
+  | { type: 'load'; thread: string; load: Load }
   | { type: 'keepers'; thread: string; keepers: FoundKeeper[] }
   /** A server has begun to listen, on a port or on a pipe. */
   | { type: 'listening'; isPipe: boolean }

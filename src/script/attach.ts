@@ -4,7 +4,8 @@ import { hookCommonJs } from '../loader/commonjs.js';
 import { declaredFormat } from '../loader/dialects.js';
 import { moduleHooks } from '../loader/esm.js';
 import { Loader } from '../loader/loader.js';
-import { Gap, State, view } from '../runtime/layout.js';
+import { beginGap } from '../runtime/gaps.js';
+import { Flag, Gap, State, view } from '../runtime/layout.js';
 import { Board, post, postAndWait } from '../runtime/mail.js';
 import { TimedStack } from '../runtime/stacks.js';
 import { Support, declareGlobal } from '../runtime/support.js';
@@ -19,11 +20,12 @@ import { followCallbacks } from './callbacks.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
 import { createControls } from './controls.js';
-import { awaitFrom } from './from.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import type * as Heap from './held/heap.js';
+import { followPool } from './pool.js';
 import { ChangedFiles } from './positions.js';
+import { followServers } from './servers.js';
 import { traceStacks } from './stack-traces.js';
 import { mendUtilization } from './utilization.js';
 import { followVm } from './vm.js';
@@ -72,7 +74,9 @@ function record(
   mendUtilization(memory.state);
   const controls = createControls(support, ticker, thread);
   declareGlobal(CONTROLS, controls);
-  if (mode !== 'sample') followCallbacks(support);
+  const pool = mode === 'tick' || mode === 'exact' ? followPool(support) : undefined;
+  if (mode !== 'sample') followCallbacks(support, pool);
+  followServers(memory, ticker);
   followVm(loader, files, support, (context) => {
     support.install(context);
     declareGlobal(CONTROLS, controls, context);
@@ -86,7 +90,10 @@ function record(
   });
   memory.state[State.StartedAt] = memory.state[State.ChargedTo] = now();
   const isEarly = ticker.board[Board.TooEarly] === 1;
-  if (isEarly) awaitFrom(memory, ticker);
+  if (isEarly) {
+    memory.flags[Flag.Paused] = 1;
+    beginGap(memory.state, Gap.Paused);
+  }
   const startUpMs = since ? memory.state[State.StartedAt] - since : 0;
   post(ticker, {
     type: 'thread',

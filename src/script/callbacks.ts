@@ -7,6 +7,7 @@ import type { Support } from '../runtime/support.js';
 import { bookWait, waitStart } from '../runtime/waits.js';
 import { patch, type AnyFunction } from '../system/patch.js';
 import { Reflect, liveModule } from '../system/pristine.js';
+import type { Pool } from './pool.js';
 
 const { apply } = Reflect;
 const { toString: textOf } = Function.prototype;
@@ -30,7 +31,29 @@ function functionsWithCallbacks(): [owner: object, names: string[]][] {
   ];
 }
 
-export function followCallbacks(support: Support): void {
+/** Those of `crypto` do their work on the thread pool. */
+function followJob(pool: Pool, name: string): void {
+  patch(
+    liveModule('node:crypto'),
+    name,
+    (original) =>
+      function (this: unknown, ...args: unknown[]) {
+        const callback = args.at(-1);
+        if (typeof callback !== 'function') return apply(original, this, args) as unknown;
+        let [hasCome, end] = [false, (): void => {}];
+        args[args.length - 1] = function (this: unknown, ...results: unknown[]) {
+          hasCome = true;
+          end();
+          return apply(callback, this, results) as unknown;
+        };
+        const result = apply(original, this, args) as unknown;
+        if (!hasCome) end = pool.begin();
+        return result;
+      },
+  );
+}
+
+export function followCallbacks(support: Support, pool?: Pool): void {
   const { memory, stack } = support;
   const { links } = memory;
   /** Whether one of these functions is running, and may call another with the same callback. */
@@ -95,7 +118,10 @@ export function followCallbacks(support: Support): void {
   for (const [owner, names] of functionsWithCallbacks()) {
     // A getter stands for a function that Node has not loaded yet.
     const loaded = names.filter((name) => Object.getOwnPropertyDescriptor(owner, name)?.value);
-    for (const name of loaded) follow(owner, name, (args) => args.length - 1);
+    for (const name of loaded) {
+      if (pool && owner === liveModule('node:crypto')) followJob(pool, name);
+      follow(owner, name, (args) => args.length - 1);
+    }
   }
   const timers = liveModule('node:timers');
   const isNodes = globalThis.setTimeout === timers.setTimeout;

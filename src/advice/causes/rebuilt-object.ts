@@ -7,7 +7,7 @@ import type { Cause, Finding } from '../cause.js';
 import { isFixed } from '../fixed.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, methodOf } from '../shapes.js';
-import { MANY } from '../steadiness.js';
+import { MANY, isSteady } from '../steadiness.js';
 import { argumentsOf, outside } from '../values.js';
 
 const BUILDS = /^(RegExp|Intl\.[A-Z]\w+)$/;
@@ -40,24 +40,23 @@ export const rebuiltObject: Cause = {
   examine(path, figures) {
     const [method, runs, ms] = [methodOf(path.node), figures.runs(path), figures.callMs(path)];
     const settings = argumentsOf(path).slice(Number(method === 'localeCompare'));
-    if (
-      runs < 2 * MANY ||
-      ms < figures.leastMs ||
-      !settings.every((each, index) =>
-        isFixed(each, calleeOf(path.node) === 'RegExp' || index === 0 ? 'text' : 'object', figures, runs),
-      )
-    ) {
-      return undefined;
-    }
-    if (BUILDS.test(calleeOf(path.node))) {
-      return {
-        text: `The same ${calleeOf(path.node)} is built ${count(runs)} times; build it once, ${outside(path)}, and reuse it.`,
-      };
+    if (runs < 2 * MANY || ms < figures.leastMs) return undefined;
+    const built = calleeOf(path.node);
+    const isSame = settings.every((each, index) =>
+      isFixed(each, built === 'RegExp' || index === 0 ? 'text' : 'object', figures, runs),
+    );
+    if (BUILDS.test(built)) {
+      const advice = `build it once, ${outside(path)}, and reuse it.`;
+      if (isSame) return { text: `The same ${built} is built ${count(runs)} times; ${advice}` };
+      const isSteadyInput = settings.every((each) => isSteady(each, { figures, runs }));
+      return isSteadyInput
+        ? { text: `This ${built} is built ${count(runs)} times; if its arguments stay the same, ${advice}` }
+        : undefined;
     }
     if (settings.length < 2 || ms / runs < REBUILT_MS) return undefined;
-    return {
-      text: `${method} builds an ${BEHIND[method]} on each of ${count(runs)} calls; build one, and reuse it.`,
-      faster: asCollator(path),
-    };
+    const fact = `${method} builds an ${BEHIND[method]} on each of ${count(runs)} calls`;
+    return isSame
+      ? { text: `${fact}; build one, and reuse it.`, faster: asCollator(path) }
+      : { text: `${fact}; keep one for each set of options, and reuse it.` };
   },
 };

@@ -1,6 +1,6 @@
 // Remembers what the ticks found while V8's sampler was on, so that each of its samples can be matched with that.
 
-import { IN_SCRIPT } from '../../analysis/recording.js';
+import { NEAR } from '../../analysis/recording.js';
 import { firstIndex } from '../../profile/sorted.js';
 
 /** A stretch in which the ticks found one hit of one site, or one state: `IN_GAP`, or one of those in analysis/recording.ts. */
@@ -27,8 +27,9 @@ export class Dwells {
     if (current.site !== 0 && current.to > current.from) past.push({ ...current });
     if (site > 0 && current.site > 0) {
       const last = past.at(-1);
-      if (last?.site === IN_SCRIPT && last.to === current.to) last.to = time;
-      else past.push({ from: current.to, to: time, site: IN_SCRIPT });
+      const near = NEAR - current.site;
+      if (last?.site === near && last.to === current.to) last.to = time;
+      else past.push({ from: current.to, to: time, site: near });
     }
     Object.assign(current, { from: time, to: time, site, count });
   }

@@ -97,9 +97,10 @@ function titleOf({ profile: { threads, run, noteKinds }, account }: View): strin
   return `Hottest lines, of the run's ${whole}${left.length > 0 ? ` without ${left.join(' and ')}` : ''}`;
 }
 
-/** In a program that mostly idles, these are what its users wait for, though they may have a small share of the run. */
+/** In a server, or a program that mostly idles, these are what its users wait for, though they may have a small share of the run. */
 function longestBlocks(view: View): List['items'] {
-  const blocks = view.share(view.idleMs) >= MOSTLY ? (view.profile.timeline?.blocks ?? []) : [];
+  const { run, timeline } = view.profile;
+  const blocks = run.served || view.share(view.idleMs) >= MOSTLY ? (timeline?.blocks ?? []) : [];
   return blocks
     .flatMap((block) => {
       const row = block.ms >= LONG_BLOCK_MS && view.rowAt(block);

@@ -1,13 +1,19 @@
 // The ranking's entries for time that is not on a profiled line: packages, generated code, Node itself and start-up.
 
+import { ASYNC_HOOKS } from '../../profile/format.js';
+import { bytes, counted, percent } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import type { PackageProfile } from '../../profile/types.js';
+import { lineText, type Row, type View } from '../view/view.js';
 import type { Unranked } from './entry.js';
 import { testsOf } from './tests.js';
-import { lineText, type Row, type View } from '../view/view.js';
 
 /** A module of Node's is named if it has this share of the time that was seen in any. */
 const WORTH_NAMING = 0.1;
+const NEARLY_ALL = 0.85;
+/** Loading is said to be inside a package if running its files took this much of it. */
+const RUNNING = 0.8;
+/** A test runner may have a loader of its own. */
 const LOADS = /\brequire\(|^import\b/;
 
 /** The part of a package's time that no profiled line called for. */
@@ -17,11 +23,13 @@ export function uncalledMs({ selfMs, callers = [] }: PackageProfile): number {
 
 function generatedCode({ generated }: PackageProfile): string {
   const makers = generated?.by.join(' or ');
-  return makers ? `code that ${makers} generated` : 'generated code (new Function or eval)';
+  const from = generated?.from ? ` from ${generated.from.join(' and ')}` : '';
+  return makers ? `code that ${makers} generated${from}` : `generated code (new Function or eval)${from}`;
 }
 
 function packageWords(each: PackageProfile, all: PackageProfile[]): string {
   const { name, generated } = each;
+  if (name === ASYNC_HOOKS) return 'in running promises with the hooks of AsyncLocalStorage or async_hooks';
   if (generated) {
     return `in ${generatedCode(each)}${generated.calls.length > 0 ? `, which calls ${generated.calls.join(' and ')}` : ''}`;
   }
@@ -31,23 +39,39 @@ function packageWords(each: PackageProfile, all: PackageProfile[]): string {
   return `inside ${name}, ${what}.${isFile ? '' : ` To see its lines: --include ${name}`}`;
 }
 
-/** With `areTests`, the time that loading a package takes, or that no line called for, is left out. */
+/** Loading a package is the time of the line that asked for it. Under tests, the time that no line called for is left out. */
 function packageEntry(view: View, each: PackageProfile, areTests: boolean): Unranked {
-  const { selfMs, callers = [] } = each;
+  const { callers = [] } = each;
   const wanted = callers.filter((place) => {
     const row = view.rowAt(place);
-    return row && !(areTests && LOADS.test(lineText(row)));
+    return row && !row.loaded && !(areTests && LOADS.test(lineText(row)));
   });
   const isWhole = view.options.lines === undefined && !areTests;
-  const ms = isWhole ? selfMs : sum(wanted.map((place) => place.selfMs));
-  const row = wanted[0]?.selfMs >= ms / 4 ? view.rowAt(wanted[0]) : undefined;
+  const ms = sum(wanted.map((place) => place.selfMs)) + (isWhole ? uncalledMs(each) : 0);
+  const sureMs = ({ selfMs, guessedMs = 0 }: (typeof callers)[number]): number => selfMs - guessedMs;
+  const most = wanted.toSorted((a, b) => sureMs(b) - sureMs(a)).at(0);
+  const share = most ? sureMs(most) / ms : 0;
   return {
     kind: 'elsewhere',
     ms,
     words: packageWords(each, view.profile.packages!),
-    row,
-    lead: 'called from',
+    row: share >= 1 / 4 && each.name !== ASYNC_HOOKS ? view.rowAt(most!) : undefined,
+    lead: share >= NEARLY_ALL ? 'called from' : `${percent(share)} called from`,
   };
+}
+
+/** What a line's time went to, if that is not its own work. */
+export function offStackWords(view: View, row: Row): string | undefined {
+  const { loaded, poolMs = 0, selfMs } = row;
+  if (poolMs >= selfMs / 2 && poolMs > 0) return 'on the thread pool';
+  if (!loaded) return undefined;
+  const running = view.profile.packages?.find(
+    ({ name, callers = [] }) =>
+      !name.startsWith('(') &&
+      callers.some((place) => view.rowAt(place) === row && place.selfMs >= RUNNING * selfMs),
+  );
+  const where = running ? `, mostly inside ${running.name}. To see its lines: --include ${running.name}` : '';
+  return `loading ${bytes(loaded.bytes)} in ${counted(loaded.files, 'file')}${where}`;
 }
 
 /** The lines that ran and use something that their file imports from one of Node's modules. */
@@ -88,7 +112,8 @@ export function elsewhereEntries(view: View): Unranked[] {
   const node = nodeEntry(view);
   const named = [...inPackages, ...(areTests && !node.row ? [] : [node])];
   const { elsewhereMs = 0 } = run;
-  const calledMs = sum(packages.map((each) => each.selfMs - uncalledMs(each)));
+  const callers = packages.flatMap((each) => each.callers ?? []);
+  const calledMs = sum(callers.map((place) => (view.rowAt(place)?.loaded ? 0 : place.selfMs)));
   const ms = view.account.outsideMs + calledMs - sum(named.map((entry) => entry.ms));
   const words = areTests
     ? 'outside the tests: in the test runner, in loading packages, and in what they do by themselves'

@@ -17,6 +17,7 @@ const WORTH_CLIMBING = 0.15;
 /** Time is spread thin if no line, and no entry of another kind, has this share of the lines' time. */
 const THIN = { line: 0.2, entry: 0.5 };
 const MOST = 0.6;
+const NEARLY_ALL = 0.9;
 
 /** Samples do not count calls, so then any function may have been called often. */
 const isCalledOnce = (view: View, { calls }: FunctionRow): boolean => view.isCounted && calls <= 1;
@@ -34,7 +35,9 @@ function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] 
   const functions = [...groups].flatMap(([fn, lines]): Unranked[] => {
     const [first, second] = lines.sort((a, b) => b.ms - a.ms);
     const ms = sum(lines.map((line) => line.ms));
-    if (!second || (second.ms < least && ms - first.ms < Math.max(least, (1 - ALONE) * ms))) return lines;
+    const isAlone = !second || (second.ms < least && ms - first.ms < Math.max(least, (1 - ALONE) * ms));
+    // A handler's name says more than its line does.
+    if (isAlone && (fn.title === undefined || fn.role)) return lines;
     const shown = lines
       .filter(
         (line, index) =>
@@ -50,23 +53,25 @@ function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] 
   return [...others, ...functions];
 }
 
-/** `lead` is an entry above these, whose way up need not be said again. */
-function withWayUp(view: View, climber: Climber, entries: Entry[], lead?: Entry): Entry[] {
+function withWayUp(view: View, climber: Climber, entries: Entry[]): Entry[] {
   const told = new Set<FunctionRow>();
   return entries.map((entry, index) => {
     const rows = (entry.lines ?? (entry.kind === 'line' ? [entry] : [])).map(({ row }) => row!);
     const home = rows.length > 0 && climber.homeOf(rows[0]);
     if (!home || isCalledOnce(view, home) || told.has(home)) return entry;
     told.add(home);
-    const isMinor =
-      (index > 0 && entry.ms < view.selfMs * WORTH_CLIMBING) || home.file.rowAt(home.line) === lead?.row;
-    if (isMinor) return entry.lines ? { ...entry, wayUp: { calls: home.calls, share: 0 } } : entry;
-    const wayUp = climber.fromLines(rows, home);
+    const isMinor = index > 0 && entry.ms < view.selfMs * WORTH_CLIMBING;
+    const each =
+      (home.title !== undefined || home.name.endsWith(' callback)')) && home.calls > 1
+        ? view.time(entry.ms / home.calls, entry.ms)
+        : undefined;
+    if (isMinor) return entry.lines ? { ...entry, wayUp: { calls: home.calls, each, share: 0 } } : entry;
+    const wayUp = { ...climber.fromLines(rows, home), each };
     return wayUp.caller || entry.lines ? { ...entry, wayUp } : entry;
   });
 }
 
-/** If no entry stands out, this one comes first. Its time is a total, and so includes that of entries below it. */
+/** If no entry stands out, this one comes last. Its time is a total, and so includes that of entries above it. */
 function thinSpread(view: View, climber: Climber, entries: Entry[]): Entry[] {
   const { selfMs, options, profile } = view;
   const isThin =
@@ -78,10 +83,22 @@ function thinSpread(view: View, climber: Climber, entries: Entry[]): Entry[] {
     .functions()
     .filter((each) => each.totalMs >= MOST * selfMs && !isNameless(each))
     .sort((a, b) => a.totalMs - b.totalMs);
-  const ms = fn?.totalMs ?? selfMs;
-  const words = `Time is spread thin${fn ? `. Most is under ${fn.name}` : ' over your lines, and no function holds most of it'}`;
-  const place = fn && { row: fn.file.rowAt(fn.line), wayUp: climber.fromFunction(fn) };
-  return [{ kind: 'function', ms, share: view.share(ms), words, ...place }];
+  // A function that holds nearly everything is only the way in.
+  if (!fn || fn.totalMs >= NEARLY_ALL * selfMs) return [];
+  const [row, ms] = [fn.file.rowAt(fn.line), fn.totalMs];
+  if (entries.some((entry) => entry.row === row)) return [];
+  const words = `Time is spread thin. Most is under ${fn.name}`;
+  return [
+    {
+      kind: 'function',
+      ms,
+      share: view.share(ms),
+      words,
+      row,
+      wayUp: climber.fromFunction(fn),
+      goesLast: true,
+    },
+  ];
 }
 
 /** Puts each hint under the first entry that it explains. */
@@ -101,7 +118,9 @@ function withHints(view: View, entries: Entry[]): Entry[] {
     const fitting = [...left].filter(fits);
     const hint =
       fitting.find(({ line }) => line === row?.line) ??
-      fitting.find((each) => kind === 'wait' || !hasOwnEntry(each));
+      fitting.find((each) => kind === 'wait' || !hasOwnEntry(each)) ??
+      // A scan's time may be in the test that it calls.
+      [...left].find((each) => each.cause === 'repeated-scan' && view.rowAt(each) === entry.wayUp?.caller);
     if (hint) left.delete(hint);
     return { ...entry, hint };
   };
@@ -114,5 +133,5 @@ export function explained(view: View): Entry[] {
   const isFlat = view.options.top !== undefined;
   const entries = ranking(view, isFlat ? undefined : grouped(view, climber, allEntries(view)));
   const thin = isFlat ? [] : thinSpread(view, climber, entries);
-  return [...thin, ...withHints(view, withWayUp(view, climber, entries, thin[0]))];
+  return [...withHints(view, withWayUp(view, climber, entries)), ...thin];
 }

@@ -15,7 +15,9 @@ export function hintsFor(view: View): Hint[] {
   const leastWaitMs = Math.max(5 * LEAST_MS, view.wholeMs * OF_RUN_WAITING);
   // A cause may be spread over a few lines.
   const isHot = (row: Row): boolean =>
-    view.ownMs(row) >= leastMs / 2 || (row.waits?.spanMs ?? 0) >= leastWaitMs;
+    view.ownMs(row) >= leastMs / 2 ||
+    (row.calls !== undefined && view.ownMs(row) >= leastMs / 10 && row.totalMs >= leastMs) ||
+    (row.waits?.spanMs ?? 0) >= leastWaitMs;
   return view.files.flatMap((file) => {
     const hot = file.rows
       .filter((row) => isHot(row) && view.isWanted(file, row.line))

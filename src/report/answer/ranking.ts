@@ -2,9 +2,10 @@
 
 import { count, counted } from '../../profile/numbers.js';
 import type { Waits } from '../../profile/types.js';
-import { elsewhereEntries } from './elsewhere.js';
-import type { Entry, Unranked } from './entry.js';
+import { isBusyElsewhere } from '../view/summary.js';
 import type { Row, View } from '../view/view.js';
+import { elsewhereEntries, offStackWords } from './elsewhere.js';
+import type { Entry, Unranked } from './entry.js';
 
 const DEFAULT_LENGTH = 6;
 /** Unless a length is asked for, the ranking stops below this share, or half of the first's if that is less. */
@@ -15,19 +16,26 @@ export function overlap({ count: waits, peak }: Waits): string {
   return `${count(waits)} ${peak > 1 ? `waits, ${count(peak)} at once` : 'waits, one by one'}`;
 }
 
-export function lineEntry(view: View, row: Row): Unranked {
-  return { kind: 'line', ms: view.ownMs(row), row, deviationMs: row.selfSdMs };
+function lineEntry(view: View, row: Row): Unranked {
+  return {
+    kind: 'line',
+    ms: view.ownMs(row),
+    row,
+    deviationMs: row.selfSdMs,
+    words: offStackWords(view, row),
+  };
 }
 
 /** Every entry that has any time. A package's time is taken out of the lines that called it. */
 export function allEntries(view: View): Unranked[] {
+  const meanwhile = isBusyElsewhere(view) ? ', while native code kept another core busy' : '';
   const lines = view.rows.flatMap((row): Unranked[] => [
     lineEntry(view, row),
     {
       kind: 'wait',
       ms: view.heldUpMs(row),
       row,
-      words: row.waits ? `waiting: ${overlap(row.waits)}` : 'waiting',
+      words: (row.waits ? `waiting: ${overlap(row.waits)}` : 'waiting') + meanwhile,
     },
   ]);
   return [...lines, ...elsewhereEntries(view)].filter(({ ms }) => ms > 0);

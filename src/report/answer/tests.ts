@@ -1,4 +1,4 @@
-// Finds the tests in a profile, and their titles. It reads them from the source, so it is the same for every runner.
+// Finds the tests in a profile, by the titles that instrument/titles.ts read from the source. So it is the same for every runner.
 
 import { counted } from '../../profile/numbers.js';
 import { functionAround } from '../../profile/source-lines.js';
@@ -23,46 +23,23 @@ export interface SlowTest extends Test {
 
 const MOST_TESTS = 3;
 const WORTH_NAMING = 0.02;
-const LINES_BEFORE = 40;
-
-const DECLARER = /(?<![\w$])(?:(it|test|specify)|describe|suite|context)((?:\.\w+)*)\s*[(`]/g;
-/** A title, and perhaps options, at the end of the text before a function. */
-const TITLE = /\(\s*(['"`])((?:\\.|(?!\1)[^\\\n])*)\1\s*,\s*(?:\{[^{}]*\}\s*,\s*)?(?:async\s*)?$/;
-/** With these, a table or a condition comes between the name and the title. */
-const CURRIED = /\.(each|for|skipIf|runIf)$/;
-
-function declared(
-  file: FileView,
-  { line, column }: FunctionProfile,
-): { title: string; isTest: boolean } | undefined {
-  const above = file.lines.slice(Math.max(0, line - 1 - LINES_BEFORE), line - 1);
-  const before = [...above, (file.lines[line - 1] ?? '').slice(0, column)].join('\n').slice(-4000);
-  const title = TITLE.exec(before);
-  const declarer = title && [...before.slice(0, title.index + 1).matchAll(DECLARER)].at(-1);
-  if (!declarer) return undefined;
-  const isNext = declarer.index + declarer[0].length === title.index + 1;
-  if (!isNext && !(CURRIED.test(declarer[2]) && /[)`]/.test(before[title.index - 1]))) return undefined;
-  return { title: title[2].replace(/\\(['"`\\])/g, '$1'), isTest: Boolean(declarer[1]) };
-}
 
 function testsIn(file: FileView): Test[] {
-  const { functions, source } = file.profile;
-  if (!/\b(it|test|specify)[.(]/.test(source)) return [];
-  const found = new Map(
-    functions.filter(({ calls, totalMs }) => calls + totalMs > 0).map((fn) => [fn, declared(file, fn)]),
-  );
+  const { functions } = file.profile;
   const around = (fn: FunctionProfile): FunctionProfile[] => {
     const outer = functionAround(functions, file.lines, fn.line);
     return outer ? [...around(outer), outer] : [];
   };
-  const paths = [...found].flatMap(([fn, each]) => (each?.isTest ? [[...around(fn), fn]] : []));
+  const paths = functions
+    .filter(({ role, calls, totalMs }) => role === 'test' && calls + totalMs > 0)
+    .map((fn) => [...around(fn), fn]);
   // A test that holds other tests is a suite.
   const suites = new Set(paths.flatMap((path) => path.slice(0, -1)));
   return paths.flatMap((path) => {
     const fn = path.at(-1)!;
     if (suites.has(fn)) return [];
     const own = file.rows.filter(({ line }) => line >= fn.line && line <= (fn.lastLine ?? fn.line));
-    const title = path.flatMap((each) => found.get(each)?.title ?? []).join(' › ');
+    const title = path.flatMap((each) => (each.role ? each.title! : [])).join(' › ');
     return {
       title: fn.calls > 1 ? `${title} (${counted(fn.calls, 'run')})` : title,
       fn,

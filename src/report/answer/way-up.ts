@@ -4,14 +4,16 @@
 import { counted, percent } from '../../profile/numbers.js';
 import { functionAround, indentOf } from '../../profile/source-lines.js';
 import { sum } from '../../profile/statistics.js';
-import type { CallNode, FunctionProfile } from '../../profile/types.js';
+import type { CallNode, FunctionProfile, SiteKind } from '../../profile/types.js';
 import { placeOf, type FunctionRow, type Row, type View } from '../view/view.js';
 
 export interface WayUp {
   /** How often the function that holds the hot lines was called, or 0 if that is not known. */
   calls: number;
+  /** For a handler: the time of one call. */
+  each?: string;
   isRecursive?: boolean;
-  /** The line that most of the time was called from, past one-line wrappers, and its share of that time. */
+  /** The line that most of the time was called from, past wrappers, and its share of that time. */
   caller?: Row;
   share: number;
   /** Another line that much of the time was called from. */
@@ -33,10 +35,13 @@ const MUCH = 0.25;
 /** A callback starts at most this many lines below the call that it is handed to, and this many frames deeper. */
 const CALLBACK_LINES = 3;
 const CALLBACK_FRAMES = 4;
+const MOST_TRIES = 5;
+const NEARLY_ALL = 0.8;
 const MOST_STEPS = 12;
 
-/** A callback has no name of its own, such as `(filter callback)`. */
-export const isNameless = ({ name }: FunctionProfile): boolean => name.startsWith('(');
+/** A callback has no name of its own, such as `(filter callback)` and `get '/search'`. */
+export const isNameless = ({ name, title }: FunctionProfile): boolean =>
+  name.startsWith('(') || title !== undefined;
 
 const msOf = (strands: Strand[]): number => sum(strands.map(({ ms }) => ms));
 
@@ -54,14 +59,18 @@ function heaviestFirst(strands: Strand[], keyOf: (node: CallNode) => string): St
 /** The header of the innermost loop that holds a line and accounts for its hits. Indentation shows what a loop holds. */
 function loopAround({ file, line, hits }: Row): Row | undefined {
   const { lines, profile } = file;
-  const passes = new Map(
-    profile.sites.flatMap(([at, , kind, count]) => (kind === 'pass' ? [[at, count]] : [])),
-  );
+  const counts = (wanted: SiteKind): Map<number, number> =>
+    new Map(
+      profile.sites
+        .flatMap(([at, , kind, count]): [number, number][] => (kind === wanted ? [[at, count]] : []))
+        .reverse(),
+    );
+  const [passes, entries] = [counts('pass'), counts('statement')];
   const first = functionAround(profile.functions, lines, line)?.line ?? 1;
   for (let at = line, indent = Infinity; at >= first && hits > 1; at--) {
     const own = indentOf(lines, at);
     if (own < 0 || own >= indent || !file.rowAt(at)) continue;
-    if ((passes.get(at) ?? 0) > 1) return file.rowAt(at);
+    if ((passes.get(at) ?? 0) > Math.max(1, entries.get(at) ?? 0)) return file.rowAt(at);
     indent = own;
   }
   return undefined;
@@ -116,21 +125,22 @@ export class Climber {
     const way: WayUp = { calls, isRecursive, share: 0 };
     const wholeMs = msOf(start);
     const shareOf = (part: Strand[]): number => msOf(part) / wholeMs;
-    let strands = start;
+    let [strands, seeksCaller] = [start, true];
     for (let step = 0; step < MOST_STEPS; step++) {
       const callers = strands.flatMap(({ node, ms }) => this.callerOf(node).map((up) => ({ node: up, ms })));
       const [chosen = [], next = []] = heaviestFirst(callers, ({ file, line }) => `${file}:${line}`);
-      const seeksCaller = !way.caller || (!way.isCallerInLoop && this.isWrapper(way.caller, strands));
       const other = seeksCaller && shareOf(next) >= MUCH ? this.rowOf(next[0].node) : undefined;
       const row = (other || shareOf(chosen) >= MOST) && this.rowOf(chosen[0].node);
       if (!row) break;
       const home = this.outOfCallbacks(chosen[0].node);
       // A call such as `forEach`, which runs a callback that holds the line, is a loop too.
       const isIterated = home !== chosen[0].node && row.hits > 2 * (this.functionOf(home)?.calls ?? 1);
-      const loop = loopAround(row) ?? (isIterated ? this.rowOf(home) : undefined);
+      const passesOn = this.passesOn(row, chosen[0].node);
+      const loop = passesOn ? undefined : (loopAround(row) ?? (isIterated ? this.rowOf(home) : undefined));
       if (seeksCaller) {
         const second = other && { caller: other, share: shareOf(next) };
         Object.assign(way, { caller: row, share: shareOf(chosen), second, isCallerInLoop: Boolean(loop) });
+        seeksCaller = passesOn || this.isOnlyLine(row, home);
       }
       if (loop) return { ...way, loop };
       strands = chosen.map(({ node, ms }) => ({ node: this.outOfCallbacks(node), ms }));
@@ -138,8 +148,19 @@ export class Climber {
     return way;
   }
 
-  /** Whether `caller`, which these strands have reached, is the only line of a function that is called many times. */
-  private isWrapper(caller: Row, [{ node }]: Strand[]): boolean {
+  /** Whether a line's function does little but pass its call on there, as one does that retries, caches or logs. */
+  private passesOn(row: Row, node: CallNode): boolean {
+    const fn = this.functionOf(node);
+    return Boolean(
+      row.passesOn &&
+      fn &&
+      row.hits <= MOST_TRIES * fn.calls &&
+      row.totalMs - row.selfMs >= NEARLY_ALL * fn.totalMs,
+    );
+  }
+
+  /** Whether `caller` is the only line of a function that is called many times. */
+  private isOnlyLine(caller: Row, node: CallNode): boolean {
     const fn = this.functionOf(node);
     if (!fn || this.rowOf(node) !== caller) return false;
     const last = fn.lastLine ?? caller.line + 1;
@@ -186,8 +207,11 @@ export class Climber {
 }
 
 /** As in `2,000 calls, all from a.js:9, in the loop at :8`. */
-export function wayUpWords({ calls, isRecursive, caller, share, loop, isCallerInLoop }: WayUp): string {
-  const times = [calls > 0 && counted(calls, 'call'), isRecursive && 'in a recursion']
+export function wayUpWords({ calls, each, isRecursive, caller, share, loop, isCallerInLoop }: WayUp): string {
+  const times = [
+    calls > 0 && counted(calls, 'call') + (each ? `, ${each} each` : ''),
+    isRecursive && 'in a recursion',
+  ]
     .filter(Boolean)
     .join(' ');
   if (!caller) return times;

@@ -18,6 +18,12 @@ export function endingOf({ end, exitCode, signal }: Pick<Run, 'end' | 'exitCode'
   return end === 'timeout' ? 'timed out' : 'checkpoint';
 }
 
+/** Whether far more processor time was used than the run's threads account for, as by an addon on the thread pool. */
+export function isBusyElsewhere({ profile: { run }, wholeMs, idleMs }: View): boolean {
+  const workMs = wholeMs - idleMs + run.profilerMs;
+  return idleMs > 100 && run.cpuUserMs + run.cpuSystemMs > 2 * workMs + 0.6 * idleMs;
+}
+
 /** The run in a few facts. Given `width`, the least important are left out until they fit on one line. */
 export function headline(view: View, width = Infinity): string[] {
   const { run } = view.profile;
@@ -27,7 +33,7 @@ export function headline(view: View, width = Infinity): string[] {
   const facts: [text: string, importance: number][] = [
     [`wall ${duration(run.wallMs)}`, 6],
     [ifOurs(`cpu ${duration(run.cpuUserMs + run.cpuSystemMs)}`), 2],
-    [ifNotable('idle', view.idleMs), 3],
+    [ifNotable(isBusyElsewhere(view) ? 'waiting on native threads' : 'idle', view.idleMs), 3],
     [ifNotable('garbage collection', run.gcMs), 4],
     [ifOurs(`peak memory ${megabytes(run.peakMemoryBytes)}`), 1],
     [ifOurs(endingOf(run)) || 'sampled', 6],

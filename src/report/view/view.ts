@@ -186,7 +186,7 @@ export class View {
     this.isPartial = this.rows.some((row) => this.isLowerBound(row));
     for (const place of (profile.packages ?? []).flatMap(({ callers = [] }) => callers)) {
       const row = this.rowAt(place);
-      if (row) addTo(this.inPackages, row, place.selfMs);
+      if (row && !row.loaded) addTo(this.inPackages, row, place.selfMs);
     }
     this.tickMs = run.clock === 'exact' ? 0 : this.selfMs / Math.max(1, run.ticks);
   }
@@ -227,7 +227,7 @@ export class View {
     return file && this.isWanted(file, line) ? file.rowAt(line) : undefined;
   }
 
-  /** A line's self time, without the packages that it called. */
+  /** A line's self time, without the packages that it called. Those that it loads are a part of it. */
   ownMs(row: Row): number {
     return Math.max(0, row.selfMs - (this.inPackages.get(row) ?? 0));
   }
