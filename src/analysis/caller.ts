@@ -13,7 +13,7 @@ const TELLING_MS = 20;
 
 interface Brief {
   ms: number;
-  /** The names of the functions that were called, and the time by the site that the tick before each sample found. */
+  /** The names of the functions that were called, and the time by the site that the tick nearest to each sample found. */
   callees: Set<string>;
   near: Map<number, number>;
 }

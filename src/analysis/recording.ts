@@ -157,7 +157,7 @@ export const ASLEEP = -2;
 /** On the sample clock: the thread was in `spawnSync` or its like, or the time is known to be on no line. */
 export const BLOCKED = -4;
 export const OFF_LINES = -5;
-/** Profiled lines were running, each too briefly for two ticks to find the same hit. The last tick's site is taken from this. */
+/** Profiled lines were running, each too briefly for two ticks to find the same hit. The nearest tick's site is taken from this. */
 export const NEAR = -8;
 
 /** V8's samples of a thread, summed. */

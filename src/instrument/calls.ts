@@ -81,7 +81,7 @@ function visitCall(
   }
   if (site !== NO_SITE && walk.options.mode === 'sample')
     walk.sites.table.callees.push([site, callPlace(node).name]);
-  if (site !== NO_SITE && passesOn(walk.scope, node)) walk.sites.table.passing.push(site);
+  if (site !== NO_SITE && passesOn(walk.scope, node, parent)) walk.sites.table.passing.push(site);
   const lineCall = last ? undefined : beginLineCall(walk, node, site);
   const visit = (): void => {
     const isWrapped =

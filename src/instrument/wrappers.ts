@@ -19,7 +19,7 @@ function isParameter(name: string, scope: Scope | undefined): boolean {
 }
 
 /** Whether it calls a function that was handed in, or hands on the very arguments that its own function got. */
-export function passesOn(scope: Scope, node: Call): boolean {
+export function passesOn(scope: Scope, node: Call, parent?: t.Node): boolean {
   const callee = unparenthesized(node.callee);
   const isIndirect =
     callee.type === 'MemberExpression' && /^(apply|call)$/.test(nameOf(callee.property) ?? '');
@@ -27,7 +27,11 @@ export function passesOn(scope: Scope, node: Call): boolean {
   if (target && isParameter(target, scope)) return true;
   const [given, taken] = [node.arguments.slice(Number(isIndirect)), parametersOf(scope)];
   if (given.length === 1 && nameOf(given[0]) === 'arguments') return true;
+  const keepsResult =
+    !parent ||
+    /Statement$|^VariableDeclarator$|^(Await|ArrowFunction|Assignment)Expression$/.test(parent.type);
   return (
+    keepsResult &&
     given.length > 0 &&
     given.length === taken.length &&
     given.every((each, at) => nameOf(each) && nameOf(each) === nameOf(taken[at]))

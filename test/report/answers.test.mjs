@@ -70,14 +70,14 @@ test('no line with a tenth of the run is left out of its function’s entry', as
   assertSays(lastScreen(profile), ...[2, 3, 4, 5].map((line) => new RegExp(`in steps, .*25% a.js:${line} `)));
 });
 
-test('thinly spread time leads with the smallest function that holds most of it', async () => {
+test('thinly spread time ends with the smallest function that holds most of it', async () => {
   const steps = Array.from({ length: 14 }, (_, at) => `function step${at}() {\n  spend(2);\n}`);
   const profile = await replay(`${steps.join('\n')}
 function parse() {\n${steps.map((_, at) => `  step${at}();`).join('\n')}\n}
 function main() {\n  spend(20);\n  for (let i = 0; i < 9; i++) parse();\n}\nmain();`);
   assertSays(
     lastScreen(profile),
-    /Hottest lines.*?93% 252ms Time is spread thin. Most is under parse, at a.js:43 9 calls, all from/,
+    /Hottest lines[^%]* 7% 20ms .*93% 252ms Time is spread thin. Most is under parse, at a.js:43 9 calls, all from/,
   );
 });
 

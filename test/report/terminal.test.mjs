@@ -139,7 +139,7 @@ test('shares are of the whole run, and a package’s time is not ranked twice', 
   const report = text({}, profileOf([fileOf('a.js', SOURCE, FIGURES)], { run, packages }));
   assert.match(
     report,
-    /of the run's 2\.00s\n +40% +800ms +inside parser.*\n +called from a\.js:2 +slow\(\);\n +15% +300ms +a\.js:3.*\n +7% +140ms +in Node's own code.*\n +3% +50ms +a\.js:6.*\n\nwall .* idle 35% · garbage collection 10% .*\n$/,
+    /of the run's 2\.00s\n +40% +800ms +inside parser.*\n +74% called from a\.js:2 +slow\(\);\n +15% +300ms +a\.js:3.*\n +7% +140ms +in Node's own code.*\n +3% +50ms +a\.js:6.*\n\nwall .* idle 35% · garbage collection 10% .*\n$/,
   );
   assert.doesNotMatch(report, /page faults/);
   assert.match(text({ all: true }), /page faults[^]*disk written 0 B/);

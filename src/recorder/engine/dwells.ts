@@ -26,12 +26,17 @@ export class Dwells {
     }
     if (current.site !== 0 && current.to > current.from) past.push({ ...current });
     if (site > 0 && current.site > 0) {
-      const last = past.at(-1);
-      const near = NEAR - current.site;
-      if (last?.site === near && last.to === current.to) last.to = time;
-      else past.push({ from: current.to, to: time, site: near });
+      const middle = (current.to + time) / 2;
+      this.addNear(current.to, middle, current.site);
+      this.addNear(middle, time, site);
     }
     Object.assign(current, { from: time, to: time, site, count });
+  }
+
+  private addNear(from: number, to: number, site: number): void {
+    const last = this.past.at(-1);
+    if (last?.site === NEAR - site && last.to === from) last.to = to;
+    else this.past.push({ from, to, site: NEAR - site });
   }
 
   /** The site or state at a time, or 0 if that is not known. */

@@ -17,7 +17,7 @@ const WORTH_CLIMBING = 0.15;
 /** Time is spread thin if no line, and no entry of another kind, has this share of the lines' time. */
 const THIN = { line: 0.2, entry: 0.5 };
 const MOST = 0.6;
-const NEARLY_ALL = 0.9;
+const NEARLY_ALL = 0.95;
 
 /** Samples do not count calls, so then any function may have been called often. */
 const isCalledOnce = (view: View, { calls }: FunctionRow): boolean => view.isCounted && calls <= 1;

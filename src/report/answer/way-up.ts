@@ -159,6 +159,11 @@ export class Climber {
     );
   }
 
+  /** A function with no name that passes its call on was made by a wrapper, and is no callback of the line above it. */
+  private isWrapperMade({ name }: FunctionProfile, node: CallNode): boolean {
+    return name === '(anonymous)' && Boolean(this.rowOf(node)?.passesOn);
+  }
+
   /** Whether `caller` is the only line of a function that is called many times. */
   private isOnlyLine(caller: Row, node: CallNode): boolean {
     const fn = this.functionOf(node);
@@ -187,8 +192,10 @@ export class Climber {
     const fn = this.functionOf(node);
     let up = this.tree[node.parent] as CallNode | undefined;
     if (up?.file === node.file && up.line === node.line) return this.outOfCallbacks(up);
-    for (let frames = 0; up && fn && isNameless(fn) && frames < CALLBACK_FRAMES; frames++) {
-      const isJustAbove = up.line <= fn.line && up.line >= fn.line - CALLBACK_LINES;
+    const isCallback = fn && isNameless(fn) && !this.isWrapperMade(fn, node);
+    for (let frames = 0; up && isCallback && frames < CALLBACK_FRAMES; frames++) {
+      const isJustAbove =
+        up.line <= fn.line && up.line >= fn.line - (fn.title === undefined ? CALLBACK_LINES : 0);
       if (up.file === node.file && up.function !== node.function && isJustAbove) {
         return this.outOfCallbacks(up);
       }

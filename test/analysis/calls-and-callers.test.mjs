@@ -1,0 +1,153 @@
+// What a line's calls took, who called it, and what its function is known as. All runs are replayed.
+
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { instrument } from '../../dist/instrument/instrument.js';
+import { profileOfRun, record, replay } from '../support/replay.mjs';
+import { assertSays, lastScreen } from '../support/screen.mjs';
+
+for (const clock of ['tick', 'exact']) {
+  for (const line of [
+    'spend(2) && spend(3) && slow.value;',
+    'const a = spend(2), b = spend(3), c = slow.value;',
+    'const all = [spend(2), spend(3), slow.value];',
+    '`${spend(2)}${spend(3)}${slow.value}`;',
+  ]) {
+    test(`on the ${clock} clock, a call's time ends with it in ${line}`, async () => {
+      const slow =
+        '// linetick-ignore\nconst slow = Object.defineProperty({}, "value", { get: spend.bind(0, 95) });';
+      const profile = await replay(`${slow}\n${line}`, { clock });
+      const { selfMs, calls } = profile.files[0].lines.at(-1);
+      assert.deepEqual([selfMs, ...calls.map((call) => call.selfMs)], [100, 2, 3]);
+      assert.doesNotMatch(lastScreen(profile), /╰|spend \d+%/);
+    });
+  }
+}
+
+const WRAPPERS = {
+  retries: `(fn) => function (...args) {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return fn(...args);
+      } catch {}
+    }
+  }`,
+  caches: `(fn, cache = new Map()) => (key) => {
+    if (!cache.has(key)) {
+      cache.set(key, fn(key));
+    }
+    return cache.get(key);
+  }`,
+  logs: `() => function () {
+    const log = [];
+    const result = work.apply(this, arguments);
+    log.push(result);
+    return result;
+  }`,
+};
+
+for (const [what, wrapper] of Object.entries(WRAPPERS)) {
+  test(`callers go past a wrapper that ${what}`, async () => {
+    const profile = await replay(`function work(ms) {
+      spend(ms);
+    }
+    function report() {
+      wrapped(90);
+    }
+    const wrapped = (${wrapper})(work);
+    wrapped(10);
+    report();`);
+    assert.match(lastScreen(profile), /2 calls; 90% of the time is from a.js:5 wrapped\(90\)/);
+  });
+}
+
+test('a function that calls its callback in a real loop is no wrapper', async () => {
+  const profile = await replay(`function work() {
+    spend(1);
+  }
+  function times(count, fn) {
+    for (let i = 0; i < count; i++) {
+      fn();
+    }
+  }
+  times(100, work);`);
+  assert.match(lastScreen(profile), /all from a.js:6, in the loop at :5/);
+});
+
+test('callbacks are named after the text that they were handed over with', () => {
+  const { names, titles } = instrument(
+    `app.get('/search', guarded(async () => {}));
+    const TITLE = 'adds';
+    test(TITLE, () => {});
+    test.concurrent.each([[1]])('row %i', function row() {});
+    describe.each\`a\`('table', () => {});
+    for (const row of rows) it(row.name, { timeout: 1 }, () => {});
+    test<Context>(\`typed \${n}\`, () => {});
+    rows.reduce(first, () => {});`,
+    { mode: 'sample', hasTypes: true },
+  ).sites;
+  assert.deepEqual(
+    Object.keys(names).map((site) => [names[site], titles[site]?.role]),
+    [
+      ["get '/search'", undefined],
+      ["test 'adds'", 'test'],
+      ["test 'row %i'", 'test'],
+      ["describe 'table'", 'suite'],
+      ["it 'row.name'", 'test'],
+      ["test 'typed ${n}'", 'test'],
+      ['(reduce callback)', undefined],
+    ],
+  );
+});
+
+test("a handler's entry has its calls and the time of each, and a busy server its blocks", async () => {
+  const profile =
+    await replay(`const get = (route, handler) => [10, 10, 10, 50].map((ms) => setTimeout(() => handler(ms)));
+    get('/search', (ms) => {
+      spend(ms);
+    });`);
+  assert.match(lastScreen(profile), /100% 80ms in get '\/search', 4 calls, 20ms each/);
+  assert.doesNotMatch(lastScreen(profile), /Longest blocks/);
+  profile.run.served = true;
+  assert.match(lastScreen(profile), /Longest blocks of the event loop 50ms a.js:3/);
+});
+
+test('a package is called from the line that has room for it, whatever its function is named', async () => {
+  const profile = await replay(`for (let i = 0; i < 100; i++) {
+    spend(1, 'node_modules/yaml/a.js#load$1');
+  }
+  spend(300, 'node:crypto');`);
+  assert.match(lastScreen(profile), /25% 100ms inside yaml, .* --include yaml called from a.js:2 /);
+});
+
+test('a package that either of two lines may have called is called from neither', async () => {
+  const main = await record(`for (let i = 0; i < 100; i++) {
+    spend(1, 'node_modules/a/a.js#f');
+    spend(1, 'node_modules/b/b.js#f');
+  }`);
+  assertSays(
+    lastScreen(profileOfRun({ main })),
+    /inside a, .*? called from a.js:2 /,
+    /inside b, .*? called from a.js:3 /,
+  );
+  // When calls are far briefer than a tick, the nearest tick finds either line as often.
+  const { samples } = main.threads[0];
+  const near = [...new Set(samples.tallies.map(([, site]) => site).filter((site) => site < 0))];
+  samples.tallies = samples.tallies.flatMap(([frame, , ms]) =>
+    near.map((site) => [frame, site, ms / near.length]),
+  );
+  const screen = lastScreen(profileOfRun({ main }));
+  assertSays(screen, /100ms inside a,/, /100ms inside b,/);
+  assert.doesNotMatch(screen, /called from/);
+});
+
+test("AsyncLocalStorage's hooks and a template's code are named", async () => {
+  const profile =
+    await replay(`later(60, 'node:internal/timers', 'node:internal/async_hooks#promiseInitHook');
+    spend(40, 'node_modules/ejs/ejs.js', 'page.ejs');`);
+  assertSays(
+    lastScreen(profile),
+    /60% 60ms in running promises with the hooks of AsyncLocalStorage/,
+    /40% 40ms in generated code .*from \S*page.ejs/,
+  );
+});
