@@ -20,7 +20,8 @@ const MAY_IMPORT = {
   ticker: [...SHARED, 'loader', 'output', 'recorder', 'supervisor'],
   parent: [...SHARED, 'loader', 'output', 'supervisor'],
   launch: [...SHARED, 'loader', 'output', 'script', 'supervisor', 'parent'],
-  cli: [...SHARED, 'loader', 'output', 'script', 'supervisor', 'parent', 'launch', 'attach'],
+  compare: [...SHARED, 'loader', 'output', 'parent', 'launch'],
+  cli: [...SHARED, 'compare', 'loader', 'output', 'script', 'supervisor', 'parent', 'launch', 'attach'],
 };
 
 const inside = (folders) => `^src/(${folders.join('|')})/`;

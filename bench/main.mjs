@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { accuracy } from './accuracy.mjs';
 import { bytes } from './bytes.mjs';
 import { checkpoints } from './checkpoints.mjs';
+import { compare } from './compare.mjs';
 import { fixes, heldOutFixes } from './fixes.mjs';
 import { grid } from './grid.mjs';
 import { keepers, longRun } from './long-run.mjs';
@@ -30,6 +31,7 @@ const SUITES = {
   bytes,
   keepers,
   verdicts,
+  compare,
 };
 
 const { values, positionals } = parseArgs({

@@ -1,11 +1,10 @@
 // How often `linetick diff` is wrong, on a quiet machine and on a loaded one.
 
-import { spawn } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { meanProfile } from '../dist/profile/combine.js';
 import { diffProfiles } from '../dist/profile/diff.js';
+import { underLoad } from './compare.mjs';
 import { bin, node, scratch, table, target } from './tools.mjs';
 
 /** SIZE scales each one's time. Only the first shows that in its hits. */
@@ -49,21 +48,7 @@ const share = (outcomes) => outcomes.filter(Boolean).length / outcomes.length;
 
 export function verdicts(rounds) {
   const quiet = tally(Math.max(2, rounds));
-  // They come and go, as other programs do, and stop by themselves.
-  const load = `const end = Date.now() + 3600e3, parent = process.ppid, nobody = new Int32Array(new SharedArrayBuffer(4));
-    while (Date.now() < end && process.ppid === parent) {
-      for (const until = Date.now() + Math.random() * 3000; Date.now() < until; );
-      Atomics.wait(nobody, 0, 0, Math.random() * 1500);
-    }`;
-  const others = Array.from({ length: availableParallelism() + 1 }, () =>
-    spawn(process.execPath, ['-e', load]),
-  );
-  let loaded;
-  try {
-    loaded = tally(Math.max(2, rounds));
-  } finally {
-    for (const other of others) other.kill();
-  }
+  const loaded = underLoad(() => tally(Math.max(2, rounds)));
   const cell = (outcomes) => `${(100 * share(outcomes)).toFixed(1)}% of ${outcomes.length}`;
   table(
     ['Machine', 'false alarms, one run', 'false alarms, five runs', '20% found, five runs'],

@@ -77,8 +77,9 @@ function restOf(
     tools,
     grid.lane(...threads.filter(({ isTool }) => !isTool).map(({ lanes }) => lanes.idle)),
   );
-  if (!run.others.some(({ notes }) => notes.some(({ kind }) => kind === 'paused')))
+  if (!run.others.some(({ notes }) => notes.some(({ kind }) => kind === 'paused'))) {
     return { idle, tools, leftOut, notes: [] };
+  }
   // A script that pauses has said what it wants measured, and it has no way to pause the tools around it.
   const text = `The ${duration(totalOf(tools), 2)} in the command's own tools are left out with the pauses.`;
   return { idle, tools: grid.lane(), leftOut: grid.lane(leftOut, tools), notes: [{ kind: 'paused', text }] };
@@ -122,6 +123,7 @@ export function analyse(recording: RunRecording, breathe: Breathe = withoutPause
   };
 
   const last = main ?? processes.findLast(({ stoppedAt }) => stoppedAt) ?? processes.at(-1);
+  const versions = processes.flatMap((each) => Object.entries(each.versions ?? {}));
   const outline: Run = {
     command,
     startedAt: new Date(recording.startedAt).toISOString(),
@@ -138,6 +140,7 @@ export function analyse(recording: RunRecording, breathe: Breathe = withoutPause
     allIdleMs: rounded(totalOf(rest.idle)),
     elsewhereMs: main ? undefined : rounded(totalOf(rest.tools)),
     ticks: 0,
+    ...(versions.length > 0 && { versions: Object.fromEntries(versions) }),
     node: last?.node ?? process.version,
     platform: last?.platform ?? `${process.platform}-${process.arch}`,
     ...NO_USAGE,

@@ -77,8 +77,9 @@ export class Caller {
   private roomsOf(sites: number[], selfOf: (site: number) => number): number[] {
     const own = new Map<number, number>();
     const lineOf = (site: number): number => this.unit.sites.runLine[site - this.unit.base];
-    for (const [line, ms] of this.own)
+    for (const [line, ms] of this.own) {
       addTo(own, lineOf(sites.findLast((site) => lineOf(site) <= line) ?? sites[0]), ms);
+    }
     return sites.map((site) => {
       const leftMs = Math.max(0, selfOf(site) - (this.tied.get(site) ?? 0));
       const seen = Math.min(leftMs, own.get(lineOf(site)) ?? 0);

@@ -114,8 +114,9 @@ export function withImports(
   const imported = loads.filter(({ isImported }) => isImported);
   const ownBytes = sum(units.map(({ sources }) => BYTES_OF_OPENING + (sources[0]?.source.length ?? 0)));
   const wholeBytes = ownBytes + sum(imported.map(({ bytes }) => BYTES_OF_OPENING + bytes));
-  for (const { path, bytes } of imported)
+  for (const { path, bytes } of imported) {
     addTo(offStack, causes.of(path), (pooledMs * (BYTES_OF_OPENING + bytes)) / wholeBytes);
+  }
 
   const [files, sizes] = [new Map<number, number>(), new Map<number, number>()];
   for (const { path, bytes } of loads) {

@@ -35,8 +35,9 @@ export class Locator {
     const sites = fn === undefined ? this.inOrder : (this.byFunction.get(fn) ?? []);
     const nearest = runLine[sites[firstIndex(sites, (site) => runLine[site] > line) - 1]] as
       number | undefined;
-    if (nearest === undefined || (fn === undefined && nearest !== line))
+    if (nearest === undefined || (fn === undefined && nearest !== line)) {
       return fn === NO_SITE ? undefined : fn;
+    }
     return sites[firstIndex(sites, (site) => runLine[site] >= nearest)];
   }
 

@@ -102,8 +102,9 @@ export class Owners {
       ...[...this.placed].flatMap(([name, sites]) => [...sites].map(([site, ms]) => charge(name, site, ms))),
     ];
     for (const caller of this.callers.values()) {
-      for (const { name, site, ms, sureMs } of caller.shares(leftOf))
+      for (const { name, site, ms, sureMs } of caller.shares(leftOf)) {
         found.push(charge(name, site, ms, sureMs));
+      }
     }
     const generated = {
       by: [],
@@ -142,8 +143,9 @@ export class Owners {
         owner = { caller: this.callers.get(key) };
       } else if (isGenerated(frame)) {
         const source = pathOfScript(url.replace(/^"|"$/g, ''));
-        if (source && this.generatedFrom.size < MOST_SOURCES)
+        if (source && this.generatedFrom.size < MOST_SOURCES) {
           this.generatedFrom.add(displayPath(source, this.cwd));
+        }
         owner = { ...owner, name: GENERATED, isCode: true };
       } else if (path && !isInside(path, OWN_CODE)) {
         // A file that the user left out is its caller's time, if it has a caller.

@@ -41,6 +41,7 @@ export interface Recording {
   notes: Note[];
   /** The packages that call `Function` or `eval`. They are only looked for if V8 saw generated code run. */
   generators: string[];
+  versions?: Record<string, string>;
   /** Each file stands here once, however many threads ran it. */
   units: Omit<Unit, 'base'>[];
   /** The main thread first. */

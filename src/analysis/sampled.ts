@@ -44,8 +44,9 @@ class Tree {
     if (index === undefined || index === NO_SITE) return from;
     const site = locator!.unit.base + index;
     const key = (from.node + 1) * 2 ** 24 + site;
-    if (!this.indexes.has(key))
+    if (!this.indexes.has(key)) {
       this.indexes.set(key, this.nodes.push({ parent: from.node, site, selfMs: 0 }) - 1);
+    }
     return { site, node: this.indexes.get(key)! };
   }
 }
@@ -95,8 +96,9 @@ function sitesOf({ nodes }: Tree, units: Unit[]): SiteFigures[] {
     homes.set(site, { line: firstOfLine.get(key)!, fn: owner === NO_SITE ? 0 : base + owner });
   }
   for (const [site, ms] of totalsBy(nodes, (node) => homes.get(nodes[node].site)!.line)) at(site).lineMs = ms;
-  for (const [site, ms] of totalsBy(nodes, (node) => homes.get(nodes[node].site)!.fn))
+  for (const [site, ms] of totalsBy(nodes, (node) => homes.get(nodes[node].site)!.fn)) {
     at(site).functionMs = ms;
+  }
   return [...figures.values()];
 }
 

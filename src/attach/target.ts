@@ -20,11 +20,12 @@ const output = (file: string, ...args: string[]): string =>
 /** The name of its program, and the words that it was started with, as far as the system tells. */
 function describe(pid: number): { name: string; words: string } {
   const program = programOf(pid);
-  if (program)
+  if (program) {
     return {
       name: basename(program),
       words: `${variableOf(pid, 'NODE_OPTIONS') ?? ''} ${argumentsOf(pid)?.join(' ')}`,
     };
+  }
   if (process.platform !== 'win32') {
     const [name, words] = ['ucomm=', 'args='].map((column) => output('ps', '-o', column, '-p', String(pid)));
     return { name, words };
@@ -52,7 +53,8 @@ export function findTarget(pid: number, port?: number): Target {
   if (!/^(127\.[\d.]+|localhost|\[::1\])$/.test(host)) {
     throw new Error(`its inspector is set to listen on ${host}, where other machines could run code in it`);
   }
-  if (port === undefined && named === '0')
+  if (port === undefined && named === '0') {
     throw new Error('its inspector takes any free port; open it yourself, and name that with --port');
+  }
   return { host: host.replace(/[[\]]/g, ''), port: port ?? Number(named ?? DEFAULT_PORT) };
 }

@@ -21,10 +21,12 @@ type OwnTimes = Map<string, number>;
 /** Each line's self time, without the packages that it called. */
 function ownTimes({ files, packages = [] }: Profile): OwnTimes {
   const times: OwnTimes = new Map();
-  for (const { path, lines } of files)
+  for (const { path, lines } of files) {
     for (const { line, selfMs } of lines) times.set(keyOfPlace({ path, line }), selfMs);
-  for (const place of packages.flatMap(({ callers = [] }) => callers))
+  }
+  for (const place of packages.flatMap(({ callers = [] }) => callers)) {
     addTo(times, keyOfPlace(place), -place.selfMs);
+  }
   return times;
 }
 
@@ -63,8 +65,14 @@ function calibrateFile(
     );
 
     for (let start = 0, end = 1; start < lines.length; end++) {
-      if (end < lines.length && !isSlow(lines[end]) && !isSlow(lines[end - 1]) && !loops.has(lines[end].line))
+      if (
+        end < lines.length &&
+        !isSlow(lines[end]) &&
+        !isSlow(lines[end - 1]) &&
+        !loops.has(lines[end].line)
+      ) {
         continue;
+      }
       const [block, times] = [lines.slice(start, end), found.slice(start, end)];
       shared(sum(times), block.map(ticked), times).forEach((ms, at) => result.set(key(block[at]), ms));
       start = end;

@@ -11,8 +11,9 @@ const LEAST_MS = 20;
 
 export function differenceOf(probed: Profile, sampled: Profile): string | undefined {
   const [first, second] = [sampled, probed].map(accountOf);
-  if ([sampled, probed].some(({ run }) => run.end === 'timeout' || run.end === 'signal'))
+  if ([sampled, probed].some(({ run }) => run.end === 'timeout' || run.end === 'signal')) {
     return 'they were stopped before the end';
+  }
   if (sampled.run.exitCode !== probed.run.exitCode) return 'they ended differently';
   const leastMs = Math.max(LEAST_MS, MUCH * first.wholeMs);
   const [inFirst, inSecond] = [sampled, probed].map(
@@ -24,8 +25,9 @@ export function differenceOf(probed: Profile, sampled: Profile): string | undefi
     if (unrun) return `${path}:${unrun.line} only ran in the first`;
   }
   for (const { path, source, lines } of probed.files) {
-    if (inFirst.get(path)?.source !== source && sum(lines.map(({ selfMs }) => selfMs)) > leastMs)
+    if (inFirst.get(path)?.source !== source && sum(lines.map(({ selfMs }) => selfMs)) > leastMs) {
       return `${path} was not the same in both`;
+    }
     // Probes add next to nothing to a line with few hits.
     const seen = sum(inFirst.get(path)?.lines.map(({ selfMs }) => selfMs) ?? []) + first.outsideMs;
     const extra = lines.find(({ hits, selfMs }) => selfMs > hits / 100 && selfMs > 2 * seen + leastMs);

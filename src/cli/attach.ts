@@ -34,8 +34,9 @@ export async function attach([word]: string[], flags: Flags): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   const sample = (): Promise<void> => {
     if (flags.timeout! < 2 ** 31) timer = setTimeout(stop, flags.timeout);
-    if (wanted.print)
+    if (wanted.print) {
       warn(`sampling ${word}${timer ? ` for ${duration(flags.timeout!, 2)}` : ''}; Ctrl-C stops and reports`);
+    }
     return stopped;
   };
   const profile = await profileRunning(Number(word), { ...flags, sample }).finally(() => clearTimeout(timer));

@@ -55,8 +55,9 @@ function withSize(words: string[], size: number): string[] {
 export async function growth(words: string[], flags: Flags): Promise<void> {
   const { sizes, output: outputs = [], quiet } = flags;
   if (flags.memory) throw new UserError('growth goes by hits and time, and --memory bends time');
-  if (flags.clock === 'sample')
+  if (flags.clock === 'sample') {
     throw new UserError('growth goes by hits and time, and the sample clock has no hits');
+  }
   const unfit = outputs.find(({ format }) => !FORMATS.includes(format));
   if (unfit) throw new UserError(`cannot write ${unfit.name}: growth writes .txt, .md, .json and .html`);
   checkOutputs(outputs, resolve(words[0]));

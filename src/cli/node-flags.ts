@@ -48,11 +48,12 @@ export function takeNodeFlags(command: Command, words: string[]): Launch {
     first === undefined || ours.some((word) => /^(-e|--eval)/.test(word)) || namesScript(first);
   const names = nodeFlags.map(flagName);
   // Only a preload runs before Node freezes its built-ins, and that is how a command is profiled.
-  if (names.includes('--frozen-intrinsics') && first && namesScript(first))
+  if (names.includes('--frozen-intrinsics') && first && namesScript(first)) {
     return {
       nodeFlags: [],
       words: [...ours, process.execPath, ...nodeFlags, ...rest.slice(rest.indexOf(first))],
     };
+  }
   if (nodeFlags.length > 0 && (!runsScript || names.some((name) => NEEDS_COMMAND.test(name)))) {
     const line = (...parts: string[]): string => commandLine({ command: ['linetick', ...ours, ...parts] });
     // A word that is neither a script nor a command is the value of a flag.

@@ -36,10 +36,11 @@ export function startPreloaded(entry: NodeJS.Module): void {
     const flags = command
       .parse(words(process.env.LINETICK_OPTIONS ?? ''), { from: 'user' })
       .opts<MeasureFlags & ReportFlags>();
-    if (flags.calibrate)
+    if (flags.calibrate) {
       throw new UserError(
         'LINETICK_OPTIONS: --calibrate runs a script twice, so it needs the linetick command',
       );
+    }
     const { path, name } = mainScript(process.cwd());
     checkOutputs(flags.output ?? [], path);
     const args = process.argv.slice(path ? 2 : 1);

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { useTicker } from '../launch/start.js';
 import type { TickerThread } from '../launch/ticker-thread.js';
 import { attach, defineAttach } from './attach.js';
+import { compare, defineCompare } from './compare.js';
 import { defineDiff, diff } from './diff.js';
 import { fail, withOurErrors } from './failure.js';
 import { defineGrowth, growth } from './growth.js';
@@ -16,6 +17,7 @@ Examples:
   linetick npm test                    or any command that starts Node
   linetick -o report.html job.ts       and write a page to share
   linetick --include marked build.js   also profile a package
+  linetick compare job.ts              did my change since HEAD help?
   linetick report -f markdown          the last run, to paste into an issue`;
 
 const { version } = require('../../package.json') as { version: string };
@@ -36,6 +38,7 @@ const program = withOurErrors(new Command('linetick'))
 const runCommand = perform(defineRun(program.command('run')), (words, flags) => run(words, flags, launch));
 perform(defineReport(program.command('report')), report);
 perform(defineDiff(program.command('diff')), diff);
+perform(defineCompare(program.command('compare')), compare);
 perform(defineGrowth(program.command('growth')), growth);
 perform(defineAttach(program.command('attach')), attach);
 perform(defineTime(program.command('time')), time);
@@ -53,7 +56,8 @@ export function main(words: string[], ticker?: TickerThread): void {
   useTicker(ticker);
   // With a default command, commander would take a `--help` that is meant for the script.
   const namesCommand =
-    words.length === 0 || /^(run|report|diff|growth|attach|time|help|-h|--help|-V|--version)$/.test(words[0]);
+    words.length === 0 ||
+    /^(run|report|diff|compare|growth|attach|time|help|-h|--help|-V|--version)$/.test(words[0]);
   try {
     const isRun = !namesCommand || words[0] === 'run';
     if (isRun) launch = takeNodeFlags(runCommand, words.slice(Number(namesCommand)));

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { deliver } from '../output/deliver.js';
-import { checkOutputs, lastRunPath } from '../output/outputs.js';
+import { findLastRun } from '../output/last-run.js';
+import { checkOutputs } from '../output/outputs.js';
+import { warn } from '../output/print.js';
 import type { Sources } from '../output/read-profile.js';
 import { sumProfiles } from '../profile/combine.js';
 import { UserError, causeOf } from '../profile/errors.js';
@@ -15,21 +16,27 @@ export function defineReport(command: Command): Command {
   return withReportOptions(withSourceOptions(command, 'a .cpuprofile are (default: here)'));
 }
 
-function lastRun(): string {
+function lastRun(): { path: string; cwd?: string } {
+  let found;
   try {
-    if (existsSync(lastRunPath())) return lastRunPath();
+    found = findLastRun();
   } catch (error) {
     throw new UserError(`there is no last run, because the cache cannot be used: ${causeOf(error)}`);
   }
-  throw new UserError('there is no last run; profile a script first, or name a saved profile');
+  if (!found) throw new UserError('there is no last run; profile a script first, or name a saved profile');
+  if (!found.isOwn) {
+    warn(`this project has no last run, so this is the latest, from ${found.cwd ?? 'an unknown folder'}`);
+  }
+  return found;
 }
 
 export function report(paths: string[], flags: ReportFlags & Sources): undefined {
   const { readProfileFile } =
     require('../output/read-profile.js') as typeof import('../output/read-profile.js');
   const wanted = reporting(flags, 1, false);
-  if (flags.root) wanted.view.cwd = resolve(flags.root);
+  const last = paths.length === 0 ? lastRun() : undefined;
+  wanted.view.cwd = resolve(flags.root ?? last?.cwd ?? '.');
   checkOutputs(wanted.outputs);
-  const profiles = (paths.length > 0 ? paths : [lastRun()]).map((path) => readProfileFile(path, flags));
+  const profiles = (last ? [last.path] : paths).map((path) => readProfileFile(path, flags));
   process.exitCode = deliver(sumProfiles(profiles), wanted, 1);
 }

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { warn } from '../output/print.js';
-import { findCommand } from '../parent/find-command.js';
-import { Series, isRepeated, type Outcome, type Repeats } from '../parent/series.js';
-import { exitLike, standIn, type Turn } from '../parent/stand-in.js';
+import { Series, isRepeated, type Repeats } from '../parent/series.js';
+import { exitLike } from '../parent/stand-in.js';
+import { timeOnce } from '../parent/timing.js';
 import { duration } from '../profile/numbers.js';
 import { spread } from '../report/view/summary.js';
 import { withRepeatOptions } from './options.js';
@@ -14,20 +14,6 @@ export function defineTime(command: Command): Command {
     .argument('<command...>')
     .passThroughOptions();
   return withRepeatOptions(command);
-}
-
-async function timeOnce([word, ...args]: string[], turn: Turn): Promise<Outcome> {
-  let start = 0;
-  let ms = 0;
-  const exit = await standIn(findCommand(word), args, {
-    argv0: word,
-    ...turn,
-    onStart(child) {
-      start = performance.now();
-      child.on('exit', () => (ms = performance.now() - start));
-    },
-  });
-  return { ms, ...exit };
 }
 
 export async function time(words: string[], flags: Repeats): Promise<void> {

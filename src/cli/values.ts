@@ -3,7 +3,7 @@
 import { InvalidArgumentError } from 'commander';
 import { resolve } from 'node:path';
 import type { Budget, Output } from '../output/request.js';
-import type { From } from '../profile/types.js';
+import type { From, Place } from '../profile/types.js';
 import { FILE_SUFFIXES, formatOfFile } from '../report/formats.js';
 import { parseLineRanges } from '../report/view/line-ranges.js';
 
@@ -39,6 +39,19 @@ export function wholeNumber(least: number): (text: string) => number {
     }
     return Number(text);
   };
+}
+
+export function percent(text: string): number {
+  if (!/^(\d+\.?\d*|\.\d+)%?$/.test(text)) {
+    throw new InvalidArgumentError('Expected a percentage, such as 10.');
+  }
+  return parseFloat(text);
+}
+
+export function place(text: string): Place {
+  const [, path, line] = /^(?:\.[\\/])?(.+):(\d+)$/.exec(text) ?? [];
+  if (!path) throw new InvalidArgumentError('Expected file:line.');
+  return { path: path.replaceAll('\\', '/'), line: Number(line) };
 }
 
 export function sizes(text: string): number[] {

@@ -24,8 +24,9 @@ export function otherKindOf(json: unknown): string | undefined {
   if (isList(json.traceEvents) || (isList(json) && isObject(json[0]) && 'ph' in json[0])) {
     return 'a DevTools trace, and not a CPU profile; take one with `node --cpu-prof` or `linetick attach`';
   }
-  if (isObject(json.snapshot))
+  if (isObject(json.snapshot)) {
     return 'a heap snapshot, and not a CPU profile; `linetick --memory` finds what keeps memory';
+  }
   if (!isObject(json.head)) return undefined;
   return 'selfSize' in json.head
     ? 'a heap profile, and not a CPU profile; `linetick --memory` gives bytes by line'
@@ -67,8 +68,9 @@ function nodesOf(given: unknown[]): Profiler.ProfileNode[] {
     if (typeof id !== 'number' || byId.has(id)) throw new Error('a node has no id of its own');
     const isTicks = (each: unknown): boolean =>
       isObject(each) && isLine(each.line) && (each.ticks as number) >= 0 && Number.isFinite(each.ticks);
-    if (!isList(children) || !isList(positionTicks) || !positionTicks.every(isTicks))
+    if (!isList(children) || !isList(positionTicks) || !positionTicks.every(isTicks)) {
       throw new Error(`node ${id} is not valid`);
+    }
     const ticks = (positionTicks as Profiler.PositionTickInfo[]).filter(
       (each) => each.line > 0 && each.ticks > 0,
     );

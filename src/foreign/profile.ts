@@ -84,8 +84,9 @@ function unitsFor(
     const text = texts?.get(url) ?? (isHere ? withoutMark(readFileSync(path, 'utf8')) : undefined);
     const read = text === undefined ? undefined : unitFromSource(path, text, own, selection);
     if (!read) (text === undefined ? absent : unfit).push(name);
-    for (const [kind, words] of read?.notes ?? [])
+    for (const [kind, words] of read?.notes ?? []) {
       notes.push({ kind, text: withoutHome(`${name} ${words}`) });
+    }
     units.push(read?.unit ?? unitFromSamples(path, own));
   }
   const sampled = nodes.filter(({ hitCount, callFrame }) => hitCount && isAbsolute(callFrame.url));

@@ -79,8 +79,9 @@ function visitCall(
   if (site !== NO_SITE && name.type === 'Identifier' && name.name === 'setTimeout') {
     walk.sites.table.timers.push(site);
   }
-  if (site !== NO_SITE && walk.options.mode === 'sample')
+  if (site !== NO_SITE && walk.options.mode === 'sample') {
     walk.sites.table.callees.push([site, callPlace(node).name]);
+  }
   if (site !== NO_SITE && passesOn(walk.scope, node, parent)) walk.sites.table.passing.push(site);
   const lineCall = last ? undefined : beginLineCall(walk, node, site);
   const visit = (): void => {

@@ -13,8 +13,9 @@ export function brokenBudgets(profile: Profile, budgets: Budget[]): { over: stri
     (run.memory && '--memory bends times') ||
     (noteKinds.includes('lost') && 'a part of the recording is missing') ||
     ((files.length === 0 || noteKinds.includes('nothing')) && 'nothing was recorded');
-  if (hindrance && budgets.length > 0)
+  if (hindrance && budgets.length > 0) {
     return { over, invalid: [`--budget cannot be checked, because ${hindrance}`] };
+  }
   const check = (what: string, ms: number, limit: number): void => {
     if (ms > limit) {
       over.push(`over budget: ${what} took ${duration(ms)}, and its budget is ${duration(limit)}`);

@@ -7,7 +7,8 @@ import type { Profile } from '../profile/types.js';
 import { render } from '../report/formats.js';
 import { writeAtomically } from '../system/atomic-write.js';
 import { brokenBudgets } from './budgets.js';
-import { lastRunPath, writeOutput } from './outputs.js';
+import { lastRunPath } from './last-run.js';
+import { writeOutput } from './outputs.js';
 import { FAILED, print, warn } from './print.js';
 import type { Reporting } from './request.js';
 
@@ -18,9 +19,9 @@ const OVER_BUDGET = 1;
 const isIncomplete = ({ noteKinds = [] }: Profile, { savesLastRun }: Reporting): boolean =>
   savesLastRun && noteKinds.includes('lost');
 
-function saveLastRun(profile: Profile): boolean {
+function saveLastRun(profile: Profile, cwd?: string): boolean {
   try {
-    writeAtomically(lastRunPath(), profileChunks(profile));
+    writeAtomically(lastRunPath(cwd), profileChunks(profile));
     return true;
   } catch {
     return false;
@@ -29,13 +30,14 @@ function saveLastRun(profile: Profile): boolean {
 
 /** Returns a message for each file that could not be written. */
 function save(profile: Profile, reporting: Reporting): string[] {
-  const isKept = reporting.savesLastRun && saveLastRun(profile);
+  const isKept = reporting.savesLastRun && saveLastRun(profile, reporting.view.cwd);
   const view = { ...reporting.view, color: false, columns: undefined, links: undefined };
   return reporting.outputs.flatMap((output) => {
     const { format, earlier } = output;
     const failure = writeOutput(output, () => {
-      if (earlier && isIncomplete(profile, reporting))
+      if (earlier && isIncomplete(profile, reporting)) {
         throw new Error('figures are missing, so the earlier report is kept');
+      }
       return format === 'json' ? profileChunks(profile) : [render(profile, format, view)];
     });
     return failure ? `${failure}${isKept ? '; `linetick report` still has the profile' : ''}` : [];

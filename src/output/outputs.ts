@@ -21,10 +21,6 @@ import { backUp } from './backup.js';
 import { warn } from './print.js';
 import type { Output } from './request.js';
 
-export function lastRunPath(): string {
-  return join(privateFolder(), 'last-run.json');
-}
-
 function isSameFile(a: string, b: string): boolean {
   const [first, second] = [a, b].map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
   return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
@@ -61,8 +57,9 @@ export function writeOutput({ name, path, earlier }: Output, content: () => Cont
     writeAtomically(path, content());
     return undefined;
   } catch (error) {
-    if (earlier?.link && existsSync(earlier.link) && existsSync(path))
+    if (earlier?.link && existsSync(earlier.link) && existsSync(path)) {
       renameSync(earlier.link, realpathSync(path));
+    }
     return `cannot write ${name}: ${causeOf(error)}`;
   } finally {
     if (earlier?.link) rmSync(earlier.link, { force: true });

@@ -103,8 +103,7 @@ export async function profileCommand(
   let exit: Exit;
   try {
     exit = await standIn(file, [...(isNodeBinary(file) ? [stackFlag()] : []), ...words.slice(1)], {
-      // On Windows a batch file is run by cmd.exe, which would get this name in place of its own.
-      argv0: /\.(cmd|bat)$/i.test(file) ? undefined : words[0],
+      argv0: words[0],
       env: environmentFor(plan, file, command.startedAt),
       lastWords: [process.execPath, join(OWN_CODE, 'parent/aftermath.js'), JSON.stringify([plan, command])],
       onStart: (started) => (command.pid = (child = started).pid),

@@ -1,5 +1,6 @@
-// Runs something several times, for `--runs`, `growth` and `time`. It stops at the first failure, or when it is asked to.
+// Runs something several times, for `--runs`, `growth`, `compare` and `time`. It stops at the first failure, or when it is asked to.
 
+import { closeSync, openSync } from 'node:fs';
 import { warn } from '../output/print.js';
 import { duration } from '../profile/numbers.js';
 import { mean } from '../profile/statistics.js';
@@ -15,27 +16,37 @@ export interface Outcome extends Exit {
   ms: number;
 }
 
+/** A descriptor for stdout, or two files for stdout and stderr, which each run writes afresh. */
+type Output = number | string[];
+
 export class Series {
   isStopped = false;
   private readonly input?: Input;
 
   private constructor(
     sharesInput: boolean,
-    private readonly stdout: number,
+    private readonly output: Output,
   ) {
     if (sharesInput) this.input = new Input();
   }
 
-  /** Lends `work` a series, whose runs write their output to `stdout`. */
-  static async of<T>(sharesInput: boolean, stdout: number, work: (series: Series) => Promise<T>): Promise<T> {
-    const series = new Series(sharesInput, stdout);
+  /** Lends `work` a series, whose runs write to `output`. */
+  static async of<T>(sharesInput: boolean, output: Output, work: (series: Series) => Promise<T>): Promise<T> {
+    const series = new Series(sharesInput, output);
     return work(series).finally(() => series.input?.close());
   }
 
-  once<T>(run: (turn: Turn) => Promise<T>): Promise<T> {
+  async once<T>(run: (turn: Turn) => Promise<T>): Promise<T> {
+    const { output } = this;
+    const opened = typeof output === 'number' ? [] : output.map((path) => openSync(path, 'w'));
+    const [stdout = output as number, stderr] = opened;
     const withInput = (stdin?: Turn['stdin']): Promise<T> =>
-      run({ stdin, stdout: this.stdout, onStop: () => (this.isStopped = true) });
-    return this.input?.lend(withInput) ?? withInput();
+      run({ stdin, stdout, stderr, onStop: () => (this.isStopped = true) });
+    try {
+      return await (this.input?.lend(withInput) ?? withInput());
+    } finally {
+      for (const fd of opened) closeSync(fd);
+    }
   }
 
   /** Returns the measured runs that succeeded, and the last run. `run` also gets those that have succeeded so far. */

@@ -20,6 +20,7 @@ export interface StandIn extends Pick<SpawnOptions, 'env' | 'argv0'> {
   /** Where the child's input comes from, and where its output goes. */
   stdin?: number | Readable;
   stdout?: number;
+  stderr?: number;
   onStart?: (child: ChildProcess) => void;
   /** Called for each signal that comes, before the child is sent it. */
   onSignal?: (signal: NodeJS.Signals, wentToGroup: boolean) => void;
@@ -32,7 +33,7 @@ export interface StandIn extends Pick<SpawnOptions, 'env' | 'argv0'> {
 }
 
 /** What differs between the runs of a series. */
-export type Turn = Pick<StandIn, 'onStop' | 'stdin' | 'stdout'>;
+export type Turn = Pick<StandIn, 'onStop' | 'stdin' | 'stdout' | 'stderr'>;
 
 export const ASKS_TO_STOP = /^SIG(INT|TERM|HUP|QUIT|BREAK)$/;
 
@@ -48,6 +49,7 @@ export async function standIn(file: string, args: string[], options: StandIn = {
     onStop,
     stdin = 0,
     stdout = 1,
+    stderr = 2,
     lastWords = [SENTINEL_SHELL!, '-c', 'kill -KILL "$0" 2>/dev/null'],
     isOurs,
     ...rest
@@ -56,9 +58,11 @@ export async function standIn(file: string, args: string[], options: StandIn = {
     { length: Math.max(2, ...EXTRA_DESCRIPTORS) + 1 },
     (_, fd) => (fd < 3 || EXTRA_DESCRIPTORS.includes(fd) ? fd : 'ignore'),
   );
-  stdio.splice(0, 2, typeof stdin === 'number' ? stdin : 'pipe', stdout);
+  stdio.splice(0, 3, typeof stdin === 'number' ? stdin : 'pipe', stdout, stderr);
   // Only a shell can start a batch file, and its arguments need that shell's quoting.
   const start = process.platform === 'win32' ? (require('cross-spawn') as typeof CrossSpawn) : spawn;
+  // That shell would get the name in place of its own.
+  if (/\.(cmd|bat)$/i.test(file)) delete rest.argv0;
   const sentinel = new Sentinel(lastWords);
   if (isOurs && !sentinel.isThere) rest.env = dyingWithThis();
   const pending: Promise<void>[] = [];

@@ -7,11 +7,13 @@ import { UserError } from './errors.js';
 import { pairLines, type LinePair, type LineSide } from './pair-lines.js';
 import { compare, type Comparison, type Sample } from './significance.js';
 import { deviation, sum } from './statistics.js';
-import type { Profile, Run } from './types.js';
+import type { Place, Profile, Run } from './types.js';
 
 export interface RunSide
-  extends ByteSide, Pick<Run, 'command' | 'clock' | 'origin' | 'end' | 'exitCode' | 'signal'> {
+  extends ByteSide, Pick<Run, 'command' | 'clock' | 'origin' | 'end' | 'exitCode' | 'signal' | 'served'> {
   runs: number;
+  /** Of all lines together. */
+  hits: number;
   /** Wall time without the profiler's own, and without `leftOutMs`, which `--from` and pauses left out. */
   ms: number;
   leftOutMs: number;
@@ -43,6 +45,14 @@ export interface Diff extends Change, Comparison {
   lines: LineChange[];
   /** If both runs know what they held. The largest change comes first. */
   held?: HeldChange[];
+  /** With `--per`: the line that all figures are for one hit of, and its hits in the two runs. */
+  per?: Place & { hits: [number, number] };
+  /** From `compare`: what the base is called. The runs' times and the verdict are then of runs with no profiler. */
+  base?: string;
+  /** Why each gate that failed did. */
+  failed?: string[];
+  /** What is said of both runs together. */
+  notes?: string[];
 }
 
 /** A line's change must also be this long, and this share of the longer run. */
@@ -55,12 +65,13 @@ function oneRun(profile: Profile): Profile {
 }
 
 function runSide(profile: Profile): RunSide {
-  const { run, threads } = profile;
+  const { run, threads, files } = profile;
   const { runMs: ms, leftOutMs } = accountOf(profile);
   const times = run.combined?.scriptMs ?? [ms];
-  const { command, clock, origin, end, exitCode, signal, idleMs } = run;
+  const { command, clock, origin, end, exitCode, signal, served, idleMs } = run;
   return {
-    ...{ command, clock, origin, end, exitCode, signal, runs: times.length, ms, leftOutMs },
+    ...{ command, clock, origin, end, exitCode, signal, served, runs: times.length, ms, leftOutMs },
+    hits: sum(files.map(({ lines }) => sum(lines.map(({ hits }) => hits)))),
     ...(times.length > 1 && { sdMs: deviation(times) }),
     ...(run.memory && bytesOf(profile)),
     cpuMs: run.cpuUserMs + run.cpuSystemMs,
@@ -98,7 +109,8 @@ function changeByHits({ before, after }: LinePair): number {
   return before.ms * (after.hits / before.hits - 1);
 }
 
-export function diffProfiles(first: Profile, second: Profile): Diff {
+/** `known` is the verdict, if runs with no profiler have given it. */
+export function diffProfiles(first: Profile, second: Profile, known?: Comparison): Diff {
   if (first.run.memory !== second.run.memory) {
     throw new UserError('cannot compare a --memory run with a plain one, because --memory bends times');
   }
@@ -114,7 +126,9 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
   const kept = pairs.filter(({ status }) => status === 'kept');
   const overall = old.run.memory
     ? compareBytes(before, after)
-    : compare(samples[0], samples[1], sum(kept.map(changeByHits)) / before.ms);
+    : (known ?? compare(samples[0], samples[1], sum(kept.map(changeByHits)) / before.ms));
+  const sureMs =
+    known?.verdict === 'changed' ? before.ms * (Math.sqrt(known.interval[0] * known.interval[1]) - 1) : NaN;
 
   const leastMs = Math.max(LEAST_LINE_MS, LEAST_LINE_SHARE * Math.max(before.ms, after.ms));
   const isSameWork = pairs.every((pair) => pair.before?.hits === pair.after?.hits);
@@ -123,6 +137,8 @@ export function diffProfiles(first: Profile, second: Profile): Diff {
     const hasChanged = (): boolean =>
       !pair.before ||
       !pair.after ||
+      // It accounts for much of a change that is known to be real.
+      changeMs / sureMs >= 0.5 ||
       compare(
         lineSample(samples[0], pair.before),
         lineSample(samples[1], pair.after),

@@ -63,8 +63,9 @@ function findDamage({ files, tree, sections }: Profile): string | undefined {
 
 /** `name` is what error messages call the input. */
 export function parseBytes(bytes: Uint8Array, name: string): unknown {
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b)
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
     throw new UserError(`${name} is compressed; if it is a profile in JSON, unpack it first`);
+  }
   return parseJson(decode(bytes, name), name);
 }
 

@@ -85,6 +85,8 @@ const run = object({
   starvedMs: maybe,
   /** Under a command, the time in which none of the profiled processes was running. */
   elsewhereMs: maybe,
+  /** The versions of the included packages, by name. */
+  versions: optional(v.record(text, text)),
   /** Present if a server listened on a port. */
   served: flag,
   /** Present if bytes were measured. That bends every time in the profile. */

@@ -30,9 +30,9 @@ function* chunks(value: unknown, newline: string): Generator<string> {
     for (let at = 0; at < value.length; at += step) {
       yield (at === 0 ? '[' : ',') + inner;
       if (holdsFiles) yield* chunks(value[at], inner);
-      else if (value.length > step || (value.length > 20 && typeof value[0] === 'number'))
+      else if (value.length > step || (value.length > 20 && typeof value[0] === 'number')) {
         yield JSON.stringify(value.slice(at, at + step)).slice(1, -1);
-      else yield value.map((record) => JSON.stringify(record)).join(`,${inner}`);
+      } else yield value.map((record) => JSON.stringify(record)).join(`,${inner}`);
     }
     yield `${newline}]`;
   } else if (typeof value === 'object' && value !== null && !Array.isArray(value)) {

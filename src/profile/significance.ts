@@ -33,7 +33,7 @@ const STARVED = 0.25;
 const LEAST_SD_MS = 1;
 /** Times whose ratio is surely within this are the same. */
 export const MARGIN = 0.1;
-const LEAST_CHANGE = 0.03;
+export const LEAST_CHANGE = 0.03;
 
 /** Student's t at 97.5%, by degrees of freedom. Between two of them, it is nearly linear in their inverse. */
 const QUANTILES = [

@@ -5,7 +5,7 @@ import { generatesCode } from '../analysis/makers.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import { Selector, type Selection } from '../loader/selection.js';
 import type { Note } from '../profile/notes.js';
-import { OWN_CODE, displayPath, isFile, isInside, packageOf } from '../system/paths.js';
+import { OWN_CODE, displayPath, isFile, isInside, packageOf, slashed } from '../system/paths.js';
 
 export class Audit {
   private readonly seen = new Set<string>();
@@ -28,6 +28,25 @@ export class Audit {
       (path) => packageOf(path) && !isInside(path, OWN_CODE) && generates(path),
     );
     return [...new Set(found.map((path) => packageOf(path)!))];
+  }
+
+  /** The version of each package that one of these files is in. */
+  versions(paths: string[]): Record<string, string> {
+    const versions: Record<string, string> = {};
+    for (const path of paths) {
+      const name = packageOf(path);
+      if (!name || Object.hasOwn(versions, name)) continue;
+      try {
+        const folder = slashed(path).replace(/^(.*\/node_modules\/).*/, '$1') + name;
+        const { version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')) as {
+          version?: unknown;
+        };
+        if (typeof version === 'string') versions[name] = version;
+      } catch {
+        // A report is whole without it.
+      }
+    }
+    return versions;
   }
 
   notes(): Note[] {

@@ -16,8 +16,9 @@ export class OffStack {
 
   addLoad(load: Load): void {
     const { path } = load;
-    if (!this.loads.has(path))
+    if (!this.loads.has(path)) {
       this.loads.set(path, { ...load, bytes: isFile(path) ? statSync(path).size : 0 });
+    }
   }
 
   /** Charges `ms` of sleep to such work. Returns the oldest site that it went to, or undefined if there is no such work. */

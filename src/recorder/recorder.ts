@@ -213,6 +213,7 @@ export class Recorder {
     return {
       ...recording,
       notes: [...recording.notes, ...this.audit.notes()],
+      versions: this.audit.versions(recording.units.map(({ path }) => path)),
       generators: hasGenerated ? this.audit.generators() : [],
     };
   }

@@ -135,8 +135,9 @@ export class WatchedThread {
     const site = this.lastSite;
     this.sleeper.follow(engine.isOn);
     if (!this.mail.parent && engine.isOn && site !== 0) this.questions.followSize(time);
-    if (engine.isOn)
+    if (engine.isOn) {
       this.sampling.followDwell(time, activity === 'idle' && this.sleeper.isSure() ? ASLEEP : site);
+    }
     if (samplerSpins) engine.restWhileIdle(time, this.workMs);
     if (this.wantsSampling()) engine.run(time, this.isIdle);
   }

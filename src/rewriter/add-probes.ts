@@ -40,8 +40,9 @@ export function addProbes(
   const sources = files.map(({ source }) => source);
   const ignored = sources.map(ignoredLines);
   const result = instrument(code, { ...options, isIgnored: ({ source, line }) => ignored[source].has(line) });
-  if (options.mode !== 'sample' && !compiles(result.code, result.format))
+  if (options.mode !== 'sample' && !compiles(result.code, result.format)) {
     throw new Error('its rewritten form does not compile');
+  }
   useProfileLines(result.sites, sources);
   return result;
 }

@@ -1,7 +1,7 @@
 // Keeps the saved profile current while a run goes on, so that a process which is killed still leaves one.
 
 import { statSync } from 'node:fs';
-import { lastRunPath } from '../output/outputs.js';
+import { lastRunPath } from '../output/last-run.js';
 import type { Reporting } from '../output/request.js';
 import { breathing, withoutPause, type Breathe } from '../profile/breathe.js';
 import { profileChunks } from '../profile/serialize.js';
@@ -45,7 +45,7 @@ export class Pace {
 }
 
 /** The files that are kept current. A pipe or a device is only written to once, at the end. */
-export function checkpointPaths({ outputs, savesLastRun, checkpoints = [] }: Reporting): string[] {
+export function checkpointPaths({ outputs, savesLastRun, view, checkpoints = [] }: Reporting): string[] {
   const paths = outputs
     .filter(
       ({ format, path, isOccupied }) =>
@@ -53,7 +53,7 @@ export function checkpointPaths({ outputs, savesLastRun, checkpoints = [] }: Rep
     )
     .map(({ path }) => path);
   try {
-    return [...paths, ...checkpoints, ...(savesLastRun ? [lastRunPath()] : [])];
+    return [...paths, ...checkpoints, ...(savesLastRun ? [lastRunPath(view.cwd)] : [])];
   } catch {
     return paths;
   }

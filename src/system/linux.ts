@@ -111,8 +111,11 @@ export function usageOf(task: number): Partial<Usage> | undefined {
 }
 
 /** How long a thread has been ready to run with no core to run on. */
-export function starvedMsOf(task: number): number | undefined {
-  const nanoseconds = procFile(`self/task/${task}`, 'schedstat')?.split(' ')[1];
+export const starvedMsOf = (task: number): number | undefined => starvedMsOfProcess(`self/task/${task}`);
+
+/** The same for the main thread of another process. */
+export function starvedMsOfProcess(owner: number | string): number | undefined {
+  const nanoseconds = procFile(owner, 'schedstat')?.split(' ')[1];
   return nanoseconds === undefined ? undefined : Number(nanoseconds) / 1e6;
 }
 

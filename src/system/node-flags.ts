@@ -18,8 +18,9 @@ export function nodeFlagsIn(command: unknown[]): string[] {
   return wordsOf(command).flatMap((word, at, words) => {
     const flag = word.replace(/^NODE_OPTIONS=/, '');
     if (word.startsWith('NODE_OPTIONS=') || isNodeBinary(word)) isPastScript = false;
-    else if (/\.[cm]?[jt]sx?$/.test(word) && !/^-/.test(word))
+    else if (/\.[cm]?[jt]sx?$/.test(word) && !/^-/.test(word)) {
       isPastScript ||= !TAKES_VALUE.test(words[at - 1]);
+    }
     return flag.startsWith('-') && !isPastScript ? flagName(flag) : [];
   });
 }

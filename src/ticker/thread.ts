@@ -144,8 +144,9 @@ class Ticker {
       this.tick();
       this.readMail();
     }
-    if (this.hasFiles && !this.unanswered && pace.isDue(recorder.workMs, recorder.elapsedMs(now())))
+    if (this.hasFiles && !this.unanswered && pace.isDue(recorder.workMs, recorder.elapsedMs(now()))) {
       this.checkpoint();
+    }
     this.from?.follow();
     if (!this.supervisor) this.member!.answer(this.saveBefore);
   }

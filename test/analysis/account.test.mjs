@@ -132,8 +132,9 @@ test('the history of a day is as small as that of a minute, and loses no time', 
   for (const wallMs of [60e3, 864e5]) {
     const chronicle = new Chronicle();
     const stepMs = wallMs / 60_000;
-    for (let step = 0; step < 60_000; step++)
+    for (let step = 0; step < 60_000; step++) {
       chronicle.add(step * stepMs, (step + 1) * stepMs, 'work', step % 30, stepMs, 0);
+    }
     const { bins } = chronicle.read();
     assert.ok(bins.length <= 512 && bins.slice(0, -1).every(({ lines }) => lines.length < 15));
     assert.equal(Math.round(sum(bins.map(({ selfMs }) => selfMs))), wallMs);
@@ -169,8 +170,9 @@ test('the parts of every account add up to its whole', async () => {
     fc.constantFrom('tick', 'exact'),
     async (source, started, clock) => {
       const others = [];
-      for (const [text, startedAt, startUpMs] of started)
+      for (const [text, startedAt, startUpMs] of started) {
         others.push(await record(text, { clock, path: `${others.length}.js`, startedAt, startUpMs }));
+      }
       const endMs = Math.max(
         10,
         ...others.map(({ startedAt, threads }) => startedAt + threads[0].books.wallMs),
@@ -180,8 +182,9 @@ test('the parts of every account add up to its whole', async () => {
       const { run, threads, timeline, tree } = profile;
       const { runMs, leftOutMs, wholeMs, selfMs, outsideMs, idleMs } = accountOf(profile);
 
-      for (const each of threads)
+      for (const each of threads) {
         near(each.selfMs + each.idleMs + each.outsideMs + each.profilerMs, each.wallMs, each.name);
+      }
       near(runMs + leftOutMs + run.profilerMs, run.wallMs, 'wall time');
       near(sum(tree.map((node) => node.selfMs)), selfMs, 'the tree');
       assert.ok(outsideMs > -1e-3 && idleMs <= runMs + 1e-3 && wholeMs >= runMs - 1e-3);

@@ -23,14 +23,25 @@ for (const clock of CLOCKS) {
       outer(); // top
       spend(16); // last`);
     assert.deepEqual(figures(profile), { each: 20, both: 15, callback: 25, last: 16 });
-    assert.deepEqual(figures(profile, 'totalMs'), { each: 20, recurse: 16, both: 35, forEach: 25, callback: 25, top: 60, last: 16 });
+    assert.deepEqual(figures(profile, 'totalMs'), {
+      each: 20,
+      recurse: 16,
+      both: 35,
+      forEach: 25,
+      callback: 25,
+      top: 60,
+      last: 16,
+    });
     assert.equal(figures(profile, 'maxMs').callback, 20);
 
     const { calls, selfMs, totalMs } = profile.files[0].functions.find(({ name }) => name === 'down');
     assert.deepEqual([calls, selfMs, totalMs], [5, 20, 20]);
     const { tree } = profile;
     const callback = tree.findLast(({ line }) => line === 9);
-    assert.deepEqual([callback.selfMs, tree[callback.parent].line, tree[tree[callback.parent].parent].line], [25, 8, 12]);
+    assert.deepEqual(
+      [callback.selfMs, tree[callback.parent].line, tree[tree[callback.parent].parent].line],
+      [25, 8, 12],
+    );
   });
 
   test(`${clock}: a loop's test, update and iterator belong to its header`, async () => {
@@ -99,10 +110,30 @@ for (const clock of CLOCKS) {
         spend(17); // fired
       }, 10);`);
     assert.deepEqual(figures(profile), { after: 15, fired: 17 });
-    assert.deepEqual(figures(profile, 'waitMs'), { alone: 20, together: 80, relay: 20, rejected: 15, reads: 16, produced: 16, timer: 10 });
-    assert.deepEqual(figures(profile, 'ownMs'), { alone: 20, together: 80, rejected: 15, produced: 16, timer: 10 });
+    assert.deepEqual(figures(profile, 'waitMs'), {
+      alone: 20,
+      together: 80,
+      relay: 20,
+      rejected: 15,
+      reads: 16,
+      produced: 16,
+      timer: 10,
+    });
+    assert.deepEqual(figures(profile, 'ownMs'), {
+      alone: 20,
+      together: 80,
+      rejected: 15,
+      produced: 16,
+      timer: 10,
+    });
     const told = ({ waits: { count, peak, spanMs } }) => [count, peak, spanMs];
-    assert.deepEqual(['// alone', '// together'].map((text) => told(lineWith(profile, text))), [[5, 1, 20], [4, 4, 20]]);
+    assert.deepEqual(
+      ['// alone', '// together'].map((text) => told(lineWith(profile, text))),
+      [
+        [5, 1, 20],
+        [4, 4, 20],
+      ],
+    );
     assert.equal(profile.run.idleMs, 81);
   });
 
@@ -164,7 +195,10 @@ for (const clock of CLOCKS) {
         spend(slow.none() / 3), [1].map(() => spend(10)).concat(slow.some(1)); // calls`);
     const { calls, hits, maxMs } = lineWith(profile, '// calls');
     assert.deepEqual([hits, maxMs], [2, 30]);
-    assert.equal(calls.map(({ name, selfMs }) => `${name} ${selfMs}`).join(), 'spend 10,none 30,map 0,spend 20,concat 0,some 0');
+    assert.equal(
+      calls.map(({ name, selfMs }) => `${name} ${selfMs}`).join(),
+      'spend 10,none 30,map 0,spend 20,concat 0,some 0',
+    );
   });
 
   test(`${clock}: our own time and pauses are on no line, and sections are timed`, async () => {
@@ -186,6 +220,8 @@ for (const clock of CLOCKS) {
 }
 
 test('the exact clock gives the shortest hit, across an await', async () => {
-  const profile = await replay('for (const ms of [10, 4, 20])\n  spend(await ms); // hit', { clock: 'exact' });
+  const profile = await replay('for (const ms of [10, 4, 20])\n  spend(await ms); // hit', {
+    clock: 'exact',
+  });
   assert.deepEqual([figures(profile, 'minMs').hit, figures(profile, 'maxMs').hit], [4, 20]);
 });

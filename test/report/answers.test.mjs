@@ -161,7 +161,8 @@ test('places are links where the terminal has them, and a .cpuprofile names file
     urls.map((url) => fileURLToPath(url)),
     [folder.path('a b/a.js')],
   );
-  for (const name of ['p.html', 'p.txt'])
+  for (const name of ['p.html', 'p.txt']) {
     assert.ok(!folder.read(`a b/${name}`).includes(folder.folder), name);
+  }
   assert.ok(!report({ TERM_PROGRAM: 'vscode' }).includes('\x1b]8'));
 });

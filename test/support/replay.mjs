@@ -42,7 +42,8 @@ export class Samples {
     let node = this.nodes[0];
     for (const callFrame of stack) {
       const isSame = (id) => JSON.stringify(this.nodes[id - 1].callFrame) === JSON.stringify(callFrame);
-      const id = node.children.find(isSame) ?? this.nodes.push({ id: this.nodes.length + 1, callFrame, children: [] });
+      const id =
+        node.children.find(isSame) ?? this.nodes.push({ id: this.nodes.length + 1, callFrame, children: [] });
       if (!node.children.includes(id)) node.children.push(id);
       node = this.nodes[id - 1];
     }
@@ -53,7 +54,13 @@ export class Samples {
   get profile() {
     const { nodes, samples, startMs } = this;
     const timeDeltas = samples.map((_, index) => (index === 0 ? 0 : 1000));
-    return { nodes, samples, timeDeltas, startTime: 1000 * startMs, endTime: 1000 * (startMs + samples.length - 1) };
+    return {
+      nodes,
+      samples,
+      timeDeltas,
+      startTime: 1000 * startMs,
+      endTime: 1000 * (startMs + samples.length - 1),
+    };
   }
 }
 
@@ -108,7 +115,12 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
     _tickCallback: { value: () => {} },
   });
   const parts = {};
-  bundle.runInContext(context)(parts, (name) => modules[name] ?? require(name), fakeProcess, join(dist, 'ticker'));
+  bundle.runInContext(context)(
+    parts,
+    (name) => modules[name] ?? require(name),
+    fakeProcess,
+    join(dist, 'ticker'),
+  );
   const { Flag, Gap, State } = parts;
 
   const buffers = parts.allocate(1 << 14);
@@ -125,7 +137,11 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   const { code, sites, format } = instrument(source, { mode: clock });
   const base = parts.claimSites(memory, sites);
   const url = join(CWD, path);
-  recorder.receive({ type: 'unit', thread: 'main', unit: { base, sites, path: url, sources: [{ path: url, source }] } });
+  recorder.receive({
+    type: 'unit',
+    thread: 'main',
+    unit: { base, sites, path: url, sources: [{ path: url, source }] },
+  });
   recorder.startSampling('main', () => {});
 
   const reader = new parts.StackReader(memory);
@@ -138,14 +154,21 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
         return { functionName: sites.names[entry] ?? '', scriptId: '2', url, lineNumber, columnNumber };
       });
       const isAlone = /^\(/.test(frames[0]);
-      sampler.add([...(isAlone ? [] : own), ...frames.map(frameOf)], frames.length === 0 && sites.line[stack.at(-1)]);
+      sampler.add(
+        [...(isAlone ? [] : own), ...frames.map(frameOf)],
+        frames.length === 0 && sites.line[stack.at(-1)],
+      );
       recorder.tick(++time);
     }
     return ms;
   }
   const during = (begin, end) => (ms) => (begin(), spend(ms, '(program)'), end());
   let blockages = 0;
-  const controls = parts.createControls(support, { board: new Int32Array(new SharedArrayBuffer(64)) }, 'main');
+  const controls = parts.createControls(
+    support,
+    { board: new Int32Array(new SharedArrayBuffer(64)) },
+    'main',
+  );
   Object.assign(context, {
     spend,
     ours: during(
@@ -156,7 +179,10 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
       () => (flags[Flag.Blockage] = ++blockages),
       () => (flags[Flag.Blockage] = 0),
     ),
-    sleep: vm.runInContext('(set) => (ms, value) => new Promise((done) => set(() => done(value), ms))', context)(setTimeout),
+    sleep: vm.runInContext(
+      '(set) => (ms, value) => new Promise((done) => set(() => done(value), ms))',
+      context,
+    )(setTimeout),
     later: (...args) => setTimeout(() => spend(...args)),
     pause: controls.pause,
     resume: controls.resume,
@@ -184,7 +210,16 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
 /** The profile of some processes. Without `main`, they ran under a command that took `wallMs`. */
 export function profileOfRun({ main, others = [], wallMs = main.threads[0].books.wallMs, ...rest }) {
   const ending = { end: 'exit', exitCode: 0 };
-  return analyse({ command: main?.command ?? ['npm'], mode: 'tick', ending, startedAt: 0, wallMs, main, others, ...rest });
+  return analyse({
+    command: main?.command ?? ['npm'],
+    mode: 'tick',
+    ending,
+    startedAt: 0,
+    wallMs,
+    main,
+    others,
+    ...rest,
+  });
 }
 
 export async function replay(source, options = {}) {

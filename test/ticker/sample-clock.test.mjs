@@ -26,8 +26,9 @@ timedTest('TypeScript runs with no probes, and no format shows a count', () => {
   const [columns, ...rows] = formatProfile(profile, 'csv').trim().split(/\r?\n/);
   const hits = columns.split(',').indexOf('hits');
   assert.deepEqual(new Set(rows.map((row) => row.split(',')[hits])), new Set(['']));
-  for (const format of ['html', 'speedscope', 'cpuprofile'])
+  for (const format of ['html', 'speedscope', 'cpuprofile']) {
     assert.match(formatProfile(profile, format), /job\.ts/);
+  }
 });
 
 timedTest('workers, children and included packages of a command are sampled', () => {

@@ -13,7 +13,9 @@ for (const clock of CLOCKS) {
         block(250); // work
       }
       work(); // caller
+      const start = Date.now();
       pause(), work(), resume();
+      console.log(Date.now() - start);
       await import('./big.mjs'); // imports
       await import('./fails.mjs').catch(() => {});
       await section('waiting', () => sleep(300)); // wait`;
@@ -39,7 +41,7 @@ for (const clock of CLOCKS) {
     assertAbout(line('caller').totalMs, 250);
     assertAbout(line('wait').waitMs, 300);
     assertAbout(profile.sections[0].totalMs, 300);
-    assertAbout(profile.run.leftOutMs, 250);
+    assertAbout(profile.run.leftOutMs, Number(profile.stdout));
     const charged = line('requires').totalMs + line('imports').waitMs + line('thrower').selfMs;
     ofTime(() => assert.ok(profile.run.profilerMs > 3 * charged, `${charged}ms charged`));
   });

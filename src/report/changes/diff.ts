@@ -12,7 +12,14 @@ export const SIDES = ['before', 'after'] as const;
 const LEAST_BYTE_SHARE = 0.02;
 
 export function verdict(diff: Diff): string {
-  const unfinished = SIDES.filter((side) => diff[side].exitCode !== 0 && !diff[side].origin);
+  const isStopped = ({ end, served }: RunSide): boolean =>
+    Boolean(served ?? diff.per) && (end === 'signal' || end === 'timeout');
+  const unfinished = SIDES.filter(
+    (side) => diff[side].exitCode !== 0 && !diff[side].origin && !isStopped(diff[side]),
+  );
+  if (!diff.per && diff.before.allocatedBytes === undefined && SIDES.every((side) => isStopped(diff[side]))) {
+    return `${comparison(diff, '')} Both are servers that ran until they were stopped; --per <file:line> compares the cost of one request.`;
+  }
   if (unfinished.length === 0) return comparison(diff);
   const endings = unfinished.map((side) => `the run ${side} (${endingOf(diff[side])})`).join(' and ');
   return `${comparison(diff)} But ${endings} did not succeed, and may not have done the same job.`;
@@ -25,9 +32,11 @@ const times = (ratio: number): string => `${count(Number(ratio.toPrecision(2)))}
 const withSign = (change: number, show: (value: number) => string): string =>
   (change < 0 ? '-' : '+') + show(Math.abs(change));
 
-function whatWouldSettle({ before, after, runsNeeded }: Diff): string {
+function whatWouldSettle({ before, after, runsNeeded, base, per }: Diff): string {
+  if (base) return 'A longer --max-time would narrow that.';
+  if (per) return 'Keep both under load for longer, or go by the hits.';
   if ([before, after].some(({ starvedMs, ms }) => starvedMs > ms / 10)) {
-    return `The machine was busy; run both again when it is quiet, with --runs ${runsNeeded ?? 5}.`;
+    return 'The machine was busy; `linetick compare` takes turns, and so copes with that.';
   }
   if (before.origin) return 'Sample both for longer, and on the same work.';
   return runsNeeded ? `Run both with --runs ${runsNeeded}.` : 'Give both more work, or a quieter machine.';
@@ -47,23 +56,28 @@ function byteComparison(diff: Diff): string {
   return `${told('Allocated', before.allocatedBytes, after.allocatedBytes)}${told('Still held', before.retainedBytes, after.retainedBytes)}${warning}Times are not compared, because --memory bends them.`;
 }
 
-function comparison(diff: Diff): string {
-  const { before, after, interval } = diff;
+function comparison(diff: Diff, advice = ` ${whatWouldSettle(diff)}`): string {
+  const { before, after, interval, base, per } = diff;
   if (before.allocatedBytes !== undefined) return byteComparison(diff);
   // These are the two times that were compared, so the ratio is theirs.
   const [from, to] = [before, after].map(({ ms, starvedMs }) => ms - starvedMs);
   const wasStarved = [before, after].some(({ ms, starvedMs }) => starvedMs > ms / 50);
-  const both = `${duration(from)} → ${duration(to)}${wasStarved ? ' without waits for a core' : ''}`;
+  const each = per ? ` of work for each hit of ${per.path}:${per.line}` : '';
+  const [than, method] = base
+    ? [` than ${base}`, `; ${counted(before.runs, 'run')} each, unprofiled`]
+    : ['', ''];
+  const both = `${duration(from)} → ${duration(to)}${each}${wasStarved ? ' without waits for a core' : ''}`;
   const range = interval.map(signed).join(' to ');
   if (diff.verdict === 'same') {
-    return `The same, to within ${percent(Math.max(1 - interval[0], interval[1] - 1))}: ${both}.`;
+    return `The same${base ? ` as ${base}` : ''}, to within ${percent(Math.max(1 - interval[0], interval[1] - 1))}: ${both}.`;
   }
   if (diff.verdict === 'cannot-tell') {
-    return `Cannot tell: ${both}, and the true change may be ${range}. ${whatWouldSettle(diff)}`;
+    const reach = interval[1] < Infinity ? `the true change may be ${range}` : 'there were too few runs';
+    return `Cannot tell: ${both}, and ${reach}.${advice}`;
   }
   const ratio = to / from;
   // A run of under a millisecond is compared as if it took one, so there is no interval for its true ratio.
-  if (Math.min(from, to) < 1) return `${ratio < 1 ? 'Faster' : 'Slower'}: ${both}.`;
+  if (Math.min(from, to) < 1 && !per) return `${ratio < 1 ? 'Faster' : 'Slower'}: ${both}.`;
   const factors = (ratio < 1 ? [1 / ratio, 1 / interval[1], 1 / interval[0]] : [ratio, ...interval]).map(
     times,
   );
@@ -71,7 +85,7 @@ function comparison(diff: Diff): string {
     ratio >= 2 || ratio <= 0.5
       ? [factors[0], `${factors[1]} to ${factors[2]}`]
       : [percent(Math.abs(ratio - 1)), range];
-  return `${size} ${ratio < 1 ? 'faster' : 'slower'}: ${both} (95% interval: ${bounds}).`;
+  return `${size} ${ratio < 1 ? 'faster' : 'slower'}${than}: ${both} (95% interval: ${bounds}${method}).`;
 }
 
 export function timeOf({
@@ -88,8 +102,11 @@ export function timeOf({
   const whole =
     sdMs === undefined ? duration(ms) : `${duration(ms)} ± ${duration(sdMs, 2)} over ${runs} runs`;
   // The system counts processor time in what was left out too.
-  const rest = leftOutMs > ms / 10 ? { 'left out': leftOutMs } : { cpu: cpuMs, idle: idleMs };
-  const parts = Object.entries({ ...rest, 'no core': starvedMs }).filter(([, part]) => part > ms / 10);
+  const rest: Record<string, number> =
+    leftOutMs > ms / 10 ? { 'left out': leftOutMs } : { cpu: cpuMs, idle: idleMs };
+  const parts = Object.entries<number>({ ...rest, 'no core': starvedMs }).filter(
+    ([, part]) => part > ms / 10,
+  );
   return parts.length > 0
     ? `${whole} (${parts.map(([name, part]) => `${name} ${duration(part, 2)}`).join(', ')})`
     : whole;
@@ -145,7 +162,7 @@ export function tables({ lines, held = [], ...sides }: Diff, top = 10): Table[] 
     { title: 'Functions that changed most in what is still held', columns: COLUMNS, rows: heldRows },
     table('Lines that changed most in bytes', byBytes, 'allocatedBytes', bytes),
     table(
-      'Lines that changed most in time',
+      `Lines that changed most in time${sides.base ? ', in one profiled run of each' : ''}`,
       lines.filter(({ withinNoise }) => !withinNoise),
       'ms',
       (ms) => duration(ms, ms < 10 ? 1 : 3),
@@ -162,6 +179,7 @@ export function diffNotes(diff: Diff): string[] {
     const sides = SIDES.filter((side) => diff[side].notes.includes(note));
     return sides.length > 1 ? note : `In the run ${sides[0]}: ${note}`;
   });
+  notes.unshift(...(diff.notes ?? []));
   const more = notes.length - MOST_NOTES;
   return more > 0 ? [...notes.slice(0, MOST_NOTES), `-f json has ${counted(more, 'more note')}.`] : notes;
 }

@@ -37,6 +37,11 @@ export function markdown(view: View): string {
     ...leading.map((table) => fittedTable(table, TABLE_ROOM)),
     fitted(remarks(view), TABLE_ROOM, (shown) => shown.map((remark) => `> ${prose(remark)}`).join('\n>\n')),
     prose(headline(view).join(' · ')),
+    prose(
+      Object.entries(run.versions ?? {})
+        .map((entry) => entry.join(' '))
+        .join(' · '),
+    ),
     prose(`Node ${run.node} on ${run.platform} · ${run.startedAt} · ${run.clock} clock`),
   ];
   const folded = [
@@ -44,7 +49,9 @@ export function markdown(view: View): string {
     prose(resources(view.profile).join(' · ')),
   ];
 
-  const listed = listings(view, WHOLE_UP_TO_LINES);
+  const listed = listings(view, WHOLE_UP_TO_LINES).sort(
+    (a, b) => view.measure.weightOf(b.file) - view.measure.weightOf(a.file),
+  );
   let room = MARKDOWN_LIMIT - [...open, ...folded].join('\n\n').length - 200;
   for (const [index, listing] of listed.entries()) {
     const text = excerpt(view, listing, room);

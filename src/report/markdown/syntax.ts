@@ -7,6 +7,7 @@ import type { Table } from '../view/table.js';
 export const MARKDOWN_LIMIT = 60_000;
 
 const LONGEST_CELL = 120;
+const WIDEST_PADDED = 48;
 
 const entities = (text: string, pattern: RegExp): string =>
   text.replace(pattern, (character) => `&#${character.charCodeAt(0)};`);
@@ -21,20 +22,22 @@ function clipped(text: string, length: number): string {
 
 /** A sentence. The word joiner keeps GitHub from making mentions, references and links of it. */
 export function prose(text: string): string {
-  return entities(
-    printable(clipped(text, 600)).replace(/[@#]|:(?=\/)|(?<=www)\./gi, '$&\u2060'),
-    /[\\`*_[\]<>&|~$!]|^[-+#=]|(?<=^\d+)[.)](?= )/g,
-  );
+  return printable(clipped(text, 600))
+    .replace(/[@#]|:(?=\/)|(?<=www)\./gi, '$&\u2060')
+    .replace(/[\\`*_[\]>&|~$!]|^[-+#=]|(?<=^\d+)[.)](?= )/g, '\\$&')
+    .replaceAll('<', '&lt;');
 }
 
 export function code(text: string, length = LONGEST_CELL): string {
   const shown = printable(clipped(text, length)).trim();
   if (shown === '') return '';
-  // In a table, no escape makes a pipe safe inside backticks whatever stands before it.
-  if (shown.includes('|')) return `<code>${entities(shown, /[!-/:-@[-`{-~]/g)}</code>`;
+  // In a table a pipe needs a backslash, and after one of the text's own, readers differ on what that means.
+  if (shown.includes('\\|')) return `<code>${entities(shown, /[!-/:-@[-`{-~]/g)}</code>`;
   const ticks = '`'.repeat(longestBackticks(shown) + 1);
   return ticks.length > 1 ? `${ticks} ${shown} ${ticks}` : ticks + shown + ticks;
 }
+
+const codeCell = (text: string): string => code(text).replaceAll('|', '\\|');
 
 export function fenced(lines: string[]): string {
   const body = lines.join('\n');
@@ -46,18 +49,29 @@ function markdownTable({ title, columns, rows }: Table): string {
   const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
   const cell = (text: string, column: number): string => {
     const kind = columns[column][1];
-    if (kind === 'place') return code(text.length > LONGEST_CELL ? `…${text.slice(1 - LONGEST_CELL)}` : text);
+    if (kind === 'place') {
+      return codeCell(text.length > LONGEST_CELL ? `…${text.slice(1 - LONGEST_CELL)}` : text);
+    }
     return kind === 'code' || kind === 'label'
-      ? code(text)
+      ? codeCell(text)
       : kind === 'words'
         ? prose(text)
         : text.replace('<', '&lt;');
   };
-  const table = [
-    line(columns.map(([heading]) => heading)),
-    line(columns.map(([, kind]) => (kind === 'figure' ? '--:' : ':--'))),
-    ...rows.map(({ cells }) => line(cells.map(cell))),
-  ];
+  const [head, ...body] = [columns.map(([heading]) => heading), ...rows.map(({ cells }) => cells.map(cell))];
+  // Columns line up for those who read the text as it is. The last is left ragged.
+  const widths = head.map((_, at) =>
+    at === head.length - 1
+      ? 0
+      : Math.min(WIDEST_PADDED, Math.max(3, ...[head, ...body].map((cells) => cells[at].length))),
+  );
+  const isFigure = (at: number): boolean => columns[at][1] === 'figure';
+  const padded = (cells: string[]): string =>
+    line(cells.map((text, at) => (isFigure(at) ? text.padStart(widths[at]) : text.padEnd(widths[at]))));
+  const rule = widths.map((width, at) =>
+    isFigure(at) ? '--:'.padStart(width, '-') : ':--'.padEnd(width, '-'),
+  );
+  const table = [padded(head), line(rule), ...body.map(padded)];
   return `#### ${title}\n\n${table.join('\n')}`;
 }
 

@@ -97,8 +97,9 @@ function bentShares(view: View): string | false {
 
 function unknownToSamples({ isCounted, options: { sort } }: View): string | false {
   if (isCounted) return false;
-  if (sort === 'total')
+  if (sort === 'total') {
     return "A sample does not name the line that called, so a line's total may be too low.";
+  }
   return (
     (sort === 'hits' || sort === 'wait') &&
     `A sampled profile has no ${sort === 'hits' ? 'hits' : 'waits'} to sort by.`

@@ -63,8 +63,9 @@ function itemRows(item: Item, width: number, paint: Paint): string[] {
   const callers = item.callers.flatMap(({ spot: caller, lead }) =>
     lead ? placed(caller, `${lead} `, width) : dim([clipEnd(plain(caller.code), width)]),
   );
-  if (kind === 'elsewhere')
+  if (kind === 'elsewhere') {
     return [...said(item.words), ...(spot ? dim(placed(spot, `${item.lead} `, width)) : [])];
+  }
   if (lines) {
     const inner = lines.flatMap((line, index) => {
       const lead = `${percent(line.share).padStart(3)}  `;
@@ -75,8 +76,9 @@ function itemRows(item: Item, width: number, paint: Paint): string[] {
     });
     return [...said(item.words, way), ...callers, ...inner];
   }
-  if (kind === 'function')
+  if (kind === 'function') {
     return [...said(item.words, spot && `at ${placeOf(spot.row)}`), ...said(way), ...callers];
+  }
   return [
     ...placed(spot!, '', width, item.calls),
     ...dim(said(item.words ?? item.counts)),

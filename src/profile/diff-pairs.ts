@@ -1,0 +1,24 @@
+// The answer of `compare`: the verdict of runs with no profiler, and the lines of one profiled run of each side.
+
+import { diffProfiles, type Diff, type RunSide } from './diff.js';
+import { comparePairs, type Pair } from './pairs.js';
+import { deviation, mean } from './statistics.js';
+import type { Profile } from './types.js';
+
+const textsOf = ({ files }: Profile): string => JSON.stringify(files.map(({ source }) => source).sort());
+
+export function diffOfPairs(profiles: Profile[], pairs: Pair[], base: string, notes: string[]): Diff {
+  const diff = diffProfiles(profiles[0], profiles[1], comparePairs(pairs));
+  const [before, after] = [diff.before, diff.after].map((side, at): RunSide => {
+    const times = pairs.map((pair) => pair[at]);
+    // The verdict is on ratios, and these means have the same ratio.
+    const ms = Math.exp(mean(times.map(Math.log)));
+    const spread = times.length > 1 && { sdMs: deviation(times) };
+    return { ...side, ms, runs: times.length, ...spread, cpuMs: 0, idleMs: 0, starvedMs: 0, leftOutMs: 0 };
+  });
+  const isSame = profiles[0].files.length > 0 && textsOf(profiles[0]) === textsOf(profiles[1]);
+  const said = isSame
+    ? [`Both sides ran the same code: no profiled file differs from ${base}.`, ...notes]
+    : notes;
+  return { ...diff, before, after, changeMs: after.ms - before.ms, base, notes: said };
+}
