@@ -38,7 +38,11 @@ export class Caller {
   ) {}
 
   addBrief(name: string, callee: string, nearSite: number, ms: number): void {
-    const brief = this.briefs.get(name) ?? { ms: 0, callees: new Set(), near: new Map() };
+    const brief = this.briefs.get(name) ?? {
+      ms: 0,
+      callees: new Set<string>(),
+      near: new Map<number, number>(),
+    };
     this.briefs.set(name, brief);
     brief.ms += ms;
     if (callee) brief.callees.add(callee);
