@@ -50,8 +50,12 @@ export class Owners {
     const owners = this.ownersOf(frames);
     for (const [frame, site, ms] of tallies) {
       const { callee, module, isCode } = owners[frame];
-      const name = hasHooks && isAsyncHook(frames[frame]) ? ASYNC_HOOKS : owners[frame].name;
-      const caller = site === OFF_LINES ? undefined : owners[frame].caller;
+      // A native function counts as a part of the code that called it.
+      const code = frames[frame].url ? frames[frame] : (frames[frames[frame].parent] ?? frames[frame]);
+      const name = hasHooks && isAsyncHook(code) ? ASYNC_HOOKS : owners[frame].name;
+      // V8 runs a function's hooks before its frame is pushed and after it is popped, when ticks find no line.
+      const isOffLines = site === OFF_LINES || (site === 0 && name === ASYNC_HOOKS);
+      const caller = isOffLines ? undefined : owners[frame].caller;
       const ticks = Object.entries((!name && frames[frame].ticks) || {});
       const tickMs = ms / sum(ticks.map(([, count]) => count));
       for (const [line, count] of ticks) if (caller) addTo(caller.own, Number(line), count * tickMs);
@@ -153,7 +157,8 @@ export class Owners {
         if (name && owner.name === GENERATED) this.calledByGenerated.add(name);
         owner = { ...owner, name: name ?? owner.name };
       } else {
-        owner.module = nodeModuleOf(frame) ?? owner.module;
+        // Promises run after any callback, and are no work of the module that made it.
+        owner.module = nodeModuleOf(frame) ?? (url.endsWith('/task_queues') ? undefined : owner.module);
       }
       owners.push(owner);
     }

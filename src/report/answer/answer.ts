@@ -75,7 +75,7 @@ function itemOf(view: View, entry: Entry): Item {
     ],
     hint: hint && {
       place: `${hint.path}:${hint.line}`,
-      spot: hinted && hinted !== row ? spotOf(hinted) : undefined,
+      spot: hinted && hinted !== row && hinted !== caller ? spotOf(hinted) : undefined,
       text: hint.text,
       faster: hint.faster?.code,
     },
