@@ -9,6 +9,8 @@ import { installed, nodeBinary } from '../support/install.mjs';
 import { BIN, pathsOf, project, root } from '../support/project.mjs';
 
 const packed = project();
+// `prepare` would build again under the other tests, so only its second step is taken.
+execSync('npx tsc --emitDeclarationOnly --noCheck', { cwd: root });
 execSync(`npm pack --silent --ignore-scripts --pack-destination ${packed.folder}`, { cwd: root });
 const tarball = packed.path(readdirSync(packed.folder).find((name) => name.endsWith('.tgz')));
 const managers = join(installed({ pnpm: '9', '@yarnpkg/cli-dist': '4' }), 'node_modules/.bin');
@@ -29,6 +31,7 @@ const WAYS = {
   'Yarn with Plug’n’Play': [`${managers}/yarn add ms linetick@file:${tarball}`, `${managers}/yarn linetick`],
 };
 const env = {
+  NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS,
   YARN_NPM_REGISTRY_SERVER: registry,
   YARN_UNSAFE_HTTP_WHITELIST: new URL(registry).hostname,
   YARN_ENABLE_TELEMETRY: '0',
