@@ -18,7 +18,19 @@ const PER_LINE = [
 /** What to run on each release. src/system/node-features.ts names the changes in Node's loader. */
 const RELEASES = new Map([
   ['22', PER_LINE],
-  ['24', [...PER_LINE, 'instrument/generated', 'ticker/endings', 'runtime/memory']],
+  [
+    '24',
+    [
+      ...PER_LINE,
+      'attach',
+      'parent/set-ups',
+      'ticker/off-stack',
+      'ticker/sample-clock',
+      'instrument/generated',
+      'ticker/endings',
+      'runtime/memory',
+    ],
+  ],
   ['26', PER_LINE],
   ...[
     // The first of each line.
