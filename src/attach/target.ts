@@ -28,7 +28,8 @@ function describe(pid: number): { name: string; words: string } {
   }
   if (process.platform !== 'win32') {
     const [name, words] = ['ucomm=', 'args='].map((column) => output('ps', '-o', column, '-p', String(pid)));
-    return { name, words };
+    // Some systems give the name of its first thread, which Node sets from release 24.
+    return { name: name.endsWith('MainThread') ? basename(words.split(' ')[0]) : name, words };
   }
   const row = output('tasklist', '/fi', `PID eq ${pid}`, '/fo', 'csv', '/nh');
   return { name: new RegExp(`^"([^"]*)","${pid}"`, 'm').exec(row)?.[1] ?? 'unknown', words: '' };
