@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { before, test } from 'node:test';
 import { assertBalanced, lineWith, pathsOf, until } from '../support/project.mjs';
 import { NODE_WORK, WORK_THEN_SLEEP } from '../support/scripts.mjs';
-import { assertAbout, ofTime, timedTest } from '../support/timed.mjs';
+import { ofTime, timedTest } from '../support/timed.mjs';
 import { BIN, HOME, installLinetick, windowsProject } from '../support/wine.mjs';
 
 const JOB = `for (let i = 0; i < 3; i++) {
@@ -47,7 +47,9 @@ for (const release of ['20', '22']) {
     const { status, stdout, stderr } = folder.linetick(['-o', 'out.json', 'a b.js', 'x "y"']);
     assert.deepEqual([status, stdout], [3, 'win32 x "y"\n']);
     assert.match(stderr, /Hottest lines[^]*a b\.js:2/);
-    assertAbout(lineWith(folder.json(), '// job').selfMs, 300);
+    // The job goes by the wall clock, so starting V8's sampler, which is slow under Wine, takes some of its 300ms.
+    const { selfMs } = lineWith(folder.json(), '// job');
+    ofTime(() => assert.ok(selfMs > 100 && selfMs < 400, `${selfMs}ms`));
     assertBalanced(folder.json());
   });
 

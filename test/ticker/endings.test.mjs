@@ -195,7 +195,7 @@ test('process.abort leaves a checkpoint', posixOnly, () => {
 
 test('running out of memory leaves a checkpoint', posixOnly, () => {
   const folder = project({
-    'a.js': `const kept = [];\nfor (;;) {\n  kept.push(new Array(1e5).fill(1.5), require('block').block(10));\n}`,
+    'a.js': `const kept = [];\nfor (;;) {\n  kept.push(new Array(1e5).fill(1.5), require('block').block(40));\n}`,
   });
   const { signal, stderr } = folder.node(['--max-old-space-size=80', ...CLI, '-o', 'out.json', 'a.js']);
   assert.equal(signal, 'SIGABRT');
