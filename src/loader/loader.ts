@@ -110,6 +110,8 @@ export class Loader {
     if (!path || !memory || memory.flags[Flag.NextSite] === FIRST_SITE || noted.has(path)) return;
     if (!isInPackage(path) && !path.endsWith('.json')) return;
     noted.add(path);
+    // Node may parse a whole file to learn its format before we see its text, so V8's sampler must start now.
+    if (isInPackage(path) && !this.selector.isSelected(path)) this.announcePackages();
     const { ticker, thread } = this.config.recording!;
     const site = memory.links.get(this.stack?.running ?? 0, Link.Whole);
     post(ticker, { type: 'load', thread, load: { path, parent, site, isImported } });
