@@ -15,14 +15,18 @@ export const PASSED_ON = [...STOP_SIGNALS, 'SIGQUIT', 'SIGUSR1', 'SIGUSR2', 'SIG
   (name) => name in constants.signals,
 );
 
-/** How far apart this process and the shell may hear of one signal. */
+/** How far apart this process and the shell may be sent one signal. */
 const TOGETHER_MS = 100;
+/** How long a busy machine may keep the shell from answering. */
+const PATIENCE_MS = 5000;
 
 const SCRIPT = `
   for name in ${PASSED_ON.map((name) => name.slice(3)).join(' ')}; do trap "caught=1; echo SIG$name" $name; done
   while :; do
     caught=
-    if read -r line; then pid=$line; elif [ -z "$caught" ]; then break; fi
+    if read -r line; then
+      if [ -n "$line" ]; then pid=$line; else echo awake; fi
+    elif [ -z "$caught" ]; then break; fi
   done
   [ -z "$pid" ] || exec "$@" "$pid" >/dev/null`;
 
@@ -33,7 +37,9 @@ function comesFromTerminal(signal: string): boolean {
 
 export class Sentinel {
   private readonly shell?: ChildProcess;
-  private readonly heardAt = new Map<string, number>();
+  /** The signals that the shell has just reported. */
+  private readonly heard: string[] = [];
+  private readonly waiting: (() => void)[] = [];
 
   /** If this process dies while a child is guarded, `lastWords` is run, with the child's id as its last argument. */
   constructor(lastWords: string[]) {
@@ -45,9 +51,7 @@ export class Sentinel {
     if (!shell.pid) return;
     this.shell = shell;
     shell.stdin?.on('error', () => {});
-    shell.stdout?.on('data', (names: Buffer) => {
-      for (const name of String(names).split('\n')) this.heardAt.set(name, performance.now());
-    });
+    shell.stdout?.on('data', (words: Buffer) => String(words).match(/\w+/g)?.forEach(this.hear, this));
     shell.unref();
     (shell.stdout as Socket | null)?.unref();
   }
@@ -63,10 +67,27 @@ export class Sentinel {
   /** For a signal that has just come. */
   async wentToGroup(signal: string): Promise<boolean> {
     if (!this.shell) return comesFromTerminal(signal);
-    const at = performance.now();
-    const wasHeard = (): boolean => Math.abs((this.heardAt.get(signal) ?? -Infinity) - at) <= TOGETHER_MS;
-    while (!wasHeard() && performance.now() - at < TOGETHER_MS) await delay(5);
-    return wasHeard();
+    const until = performance.now() + TOGETHER_MS;
+    while (!this.heard.includes(signal) && performance.now() < until) await delay(5);
+    if (!this.heard.includes(signal)) await this.catchUp();
+    return this.heard.includes(signal);
+  }
+
+  private hear(word: string): void {
+    if (word === 'awake') return this.waiting.shift()?.();
+    this.heard.push(word);
+    // A timer can fire before Node has delivered a signal that came long ago. An immediate cannot.
+    setTimeout(() => setImmediate(() => this.heard.shift()), TOGETHER_MS).unref();
+  }
+
+  /** The shell answers an empty line, and by then it has reported every signal that it was sent. */
+  private catchUp(): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, PATIENCE_MS);
+      this.waiting.push(() => resolve(clearTimeout(timer)));
+      if (!this.shell?.stdin?.writable) this.waiting.shift()!();
+      else this.shell.stdin.write('\n');
+    });
   }
 
   dismiss(): void {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { chmodSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { setTimeout } from 'node:timers/promises';
 import { lookForCommand } from '../../dist/parent/find-command.js';
 import { isRunning } from '../../dist/system/processes.js';
 import {
@@ -109,12 +110,27 @@ test('a command that is killed still gets its report', posixOnly, async () => {
   assert.match(stderr, /stopped by SIGKILL/);
 });
 
+function isShellOfGroup(pid, group) {
+  try {
+    const [, name, , , itsGroup] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(' ');
+    return name === '(sh)' && Number(itsGroup) === group;
+  } catch {
+    return false;
+  }
+}
+
 test('a signal to the whole group, as from Ctrl-C, reaches the command once', linuxOnly, async () => {
   const source = `let count = 0;
     process.on('SIGINT', () => ++count === 1 && setTimeout(() => process.exit(10 + count), 500));
     setInterval(() => {}, 1000); console.log('ready');`;
   const { child, ended } = await project({ 'a.js': source }).start(['node', 'a.js'], { detached: true });
+  // On a busy machine, the shell that listens for the group's signals may not run for a while.
+  const shells = readdirSync('/proc').filter((pid) => isShellOfGroup(pid, child.pid));
+  assert.ok(shells.length > 0);
+  for (const pid of shells) process.kill(Number(pid), 'SIGSTOP');
   process.kill(-child.pid, 'SIGINT');
+  await setTimeout(300);
+  process.kill(-child.pid, 'SIGCONT');
   assert.equal((await ended).status, 11);
 });
 
