@@ -213,8 +213,14 @@ export class View {
 
   /** A time with no more digits than were measured. `measuredMs` is the time that it was worked out from. */
   time(ms: number, measuredMs = ms): string {
-    const ticks = this.tickMs > 0 ? measuredMs / this.tickMs : Infinity;
-    return duration(ms, ticks < 10 ? 1 : ticks < 100 ? 2 : 3);
+    return duration(ms, this.digitsOf(measuredMs));
+  }
+
+  /** One more from about ten ticks, and from a hundred. Those limits are round, so rounding never puts two times out of order. */
+  digitsOf(measuredMs: number): number {
+    const isBelow = (digits: number): boolean =>
+      measuredMs < Number((this.tickMs * 10 ** digits).toPrecision(digits));
+    return [1, 2].find(isBelow) ?? 3;
   }
 
   share(ms: number): number {
