@@ -134,7 +134,7 @@ export interface History {
   binMs: number;
   bins: (Record<Activity | 'selfMs' | 'heapBytes', number> & { lines: [site: number, ms: number][] })[];
   /** Each line's longest block of the event loop. */
-  blocks: [site: number, ms: number][];
+  blocks: [site: number, ms: number, atMs?: number][];
 }
 
 /** A long stretch in which so many were waiting at a site, and so many of those for no other profiled wait. */

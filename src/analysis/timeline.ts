@@ -61,10 +61,12 @@ export function timelineOf(threads: Thread[], grid: Grid, work: Lane, idle: Lane
     };
   });
 
-  const all = threads.flatMap(({ recorded, units }) =>
-    recorded.history.blocks.flatMap(([site, ms]) => {
+  const all = threads.flatMap(({ recorded, startMs, units }) =>
+    recorded.history.blocks.flatMap(([site, ms, fromMs]) => {
       const place = placeAt(units, site);
-      return place ? { ...place, ms: Math.round(ms) } : [];
+      const atMs =
+        fromMs === undefined ? undefined : Math.max(0, Math.round(startMs + recorded.fromMs + fromMs));
+      return place ? { ...place, ms: Math.round(ms), atMs } : [];
     }),
   );
   const blocks = mergeBy(all, keyOfPlace, (a, b) => (a.ms > b.ms ? a : b))

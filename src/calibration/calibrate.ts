@@ -164,7 +164,11 @@ export function calibrated(sampled: Profile, probed: Profile): Profile {
     },
     threads,
     packages,
-    timeline: sampled.timeline && { ...sampled.timeline, blocks: probed.timeline?.blocks ?? [] },
+    // Blocks were seen in the other run, so they have no moment in this one.
+    timeline: sampled.timeline && {
+      ...sampled.timeline,
+      blocks: probed.timeline?.blocks.map(({ path, line, ms }) => ({ path, line, ms })) ?? [],
+    },
     ...savedNotes([
       ...notesOf(sampled),
       ...notesOf(probed),

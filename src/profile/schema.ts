@@ -247,8 +247,8 @@ const timeline = object({
   stretchMs: amount,
   places: array(object(place)),
   stretches: array(stretch),
-  /** The lines that kept a main thread's event loop from turning for longest, each with its longest such time. */
-  blocks: array(object({ ...place, ms: amount })),
+  /** The lines that kept a main thread's event loop from turning for longest, each with its longest such time and when that began. */
+  blocks: array(object({ ...place, ms: amount, atMs: maybe })),
 });
 
 export const profileSchema = object({

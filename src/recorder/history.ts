@@ -12,6 +12,8 @@ const SUMS = ['work', 'idle', 'ours', 'paused', 'selfMs'] as const;
 
 type Bin = Omit<History['bins'][number], 'lines'> & { lines: Map<number, number> };
 
+type Blocks = Map<number, History['blocks'][number]>;
+
 const emptyBin = (): Bin => ({
   work: 0,
   idle: 0,
@@ -43,7 +45,8 @@ export class Chronicle {
   /** The time of each line in the task that the thread is running, and each line's longest task so far. */
   private readonly task = new Map<number, number>();
   private taskMs = 0;
-  private readonly blocks = new Map<number, number>();
+  private taskAtMs = 0;
+  private readonly blocks: Blocks = new Map();
 
   /** Enters the time between two ticks, counted from the thread's start. `lineMs` of it were charged to `line`. */
   add(
@@ -71,7 +74,8 @@ export class Chronicle {
     }
   }
 
-  addToTask(line: number, ms: number): void {
+  addToTask(line: number, ms: number, toMs: number): void {
+    if (this.taskMs === 0) this.taskAtMs = Math.max(0, toMs - ms);
     addTo(this.task, line, ms);
     this.taskMs += ms;
   }
@@ -92,13 +96,14 @@ export class Chronicle {
       for (const key of SUMS) copy[key] = rounded(copy[key]);
       return copy;
     });
-    return { binMs: this.binMs, bins, blocks: [...this.noteTask(new Map(this.blocks))] };
+    return { binMs: this.binMs, bins, blocks: [...this.noteTask(new Map(this.blocks)).values()] };
   }
 
-  private noteTask(blocks: Map<number, number>): Map<number, number> {
+  private noteTask(blocks: Blocks): Blocks {
     if (this.taskMs < LEAST_BLOCK_MS) return blocks;
     const [[line]] = hottestFirst(this.task);
-    return blocks.set(line, Math.max(this.taskMs, blocks.get(line) ?? 0));
+    const isLongest = this.taskMs > (blocks.get(line)?.[1] ?? 0);
+    return isLongest ? blocks.set(line, [line, this.taskMs, this.taskAtMs]) : blocks;
   }
 
   /** Makes the bins reach a moment, and returns how many there are. */

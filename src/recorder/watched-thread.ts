@@ -175,7 +175,7 @@ export class WatchedThread {
       cause ? passedMs : ms,
       isMain ? state[State.HeapBytes] : 0,
     );
-    if (isMain && this.followTask(stack) && ms > 0) this.chronicle.addToTask(line, ms);
+    if (isMain && this.followTask(stack) && ms > 0) this.chronicle.addToTask(line, ms, toMs);
     this.followBlockage(time, stack, ms);
     this.tickedAt += passedMs;
     return activity;
