@@ -1,46 +1,13 @@
 // The HTML report, in a real browser.
 
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { after, test } from 'node:test';
-import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { formatProfile } from '../../dist/index.js';
+import { test } from 'node:test';
+import { options, withPage } from '../support/browser.mjs';
 import { MARKUP, fileOf, largeProfile, markupProfile, profileOf } from '../support/profiles.mjs';
+import { replay } from '../support/replay.mjs';
 import { project } from '../support/project.mjs';
 
-const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-  ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-);
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-const options = {
-  skip: !executablePath && 'no Chromium on PATH or in CHROMIUM, so the HTML report is not tested',
-};
-
-let browser;
-after(() => browser?.close());
-
-/** Runs `check` on a report, and fails if the page logs anything or asks for anything. */
-async function withPage(profile, check, { hash = '', ...settings } = {}) {
-  browser ??= await chromium.launch({
-    executablePath,
-    args: ['--disable-background-networking', '--disable-component-update'],
-  });
-  const url = pathToFileURL(
-    project({ 'report.html': formatProfile(profile, 'html') }).path('report.html'),
-  ).href;
-  const page = await browser.newPage(settings);
-  const troubles = [];
-  for (const event of ['console', 'pageerror', 'dialog']) {
-    page.on(event, (trouble) => troubles.push(`${event}: ${trouble.text?.() ?? trouble}`));
-  }
-  page.on('request', (request) => request.url().startsWith(url) || troubles.push(request.url()));
-  await page.goto(url + hash);
-  await check(page, () => page.locator('.line.selected code').textContent());
-  assert.deepEqual(troubles, []);
-  await page.close();
-}
+const open = (page, name) => page.getByRole('button', { name, exact: true }).click();
 
 let real;
 const realProfile = () =>
@@ -57,12 +24,14 @@ test('it opens on the hottest line, and callers, frames, files and tables all le
     assert.deepEqual([await selected(), new URL(page.url()).hash], ['slow();', '#a.js:2']);
     assert.match(await page.locator('.callees').textContent(), /slow b\.js:2/);
 
+    await open(page, 'Flame graph');
     await page.locator('.frame', { hasText: 'b.js:2' }).click();
     assert.match(await selected(), /block\(300\)/);
     assert.equal(await page.locator('.frame.above').count(), 2);
     await page.locator('#files a', { hasText: 'a.js' }).click();
     assert.equal(await page.locator('#path').textContent(), 'a.js');
 
+    await open(page, 'Lines');
     const first = () => page.locator('tbody tr a').first().textContent();
     await page.locator('th button', { hasText: 'hits' }).click();
     assert.equal(await first(), 'a.js:3');
@@ -99,9 +68,9 @@ test('the user’s text stays text', options, () =>
   }),
 );
 
-test('of a 50,000-line file, only the lines in sight exist', options, () =>
-  withPage(largeProfile(50_000), async (page, selected) => {
-    assert.match(await selected(), /value49901 /);
+test('of a 100,000-line file, only the lines in sight exist', options, () =>
+  withPage(largeProfile(100_000), async (page, selected) => {
+    assert.match(await selected(), /value99901 /);
     await page.evaluate(`document.getElementById('source').scrollTop = 25000 * 20`);
     await page.locator('.line', { hasText: 'value25003 ' }).waitFor();
     assert.ok((await page.locator('.line').count()) < 200);
@@ -115,6 +84,7 @@ test('at 390 px it opens with the answer, shows place and code, and no line call
   profile.tree.push({ ...profile.tree[0], parent: 0 });
   const check = async (page) => {
     for (const selector of ['#answer a', '#answer code', 'tbody a', 'tbody code', '.line.selected code']) {
+      if (selector === 'tbody a') await open(page, 'Lines');
       const { x } = await page.locator(selector).first().boundingBox();
       assert.ok(x < 290, `${selector} starts at ${x}`);
     }
@@ -169,7 +139,7 @@ test('a large project gets paths that tell its files apart, search, and a link t
     ]);
     const titles = async (query) => {
       await page.fill('#search', query);
-      return page.locator('#results h3').allTextContents();
+      return page.locator('#results h2').allTextContents();
     };
     assert.deepEqual(await titles('billing'), ['Files: 2']);
     assert.deepEqual(await titles('no such <b>'), ['Nothing matches.']);
@@ -186,6 +156,7 @@ test('a large project gets paths that tell its files apart, search, and a link t
 
 test('selecting a stretch of the timeline shows its hottest lines', options, () =>
   withPage(largeProject(), async (page) => {
+    await open(page, 'Timeline');
     assert.equal(await page.locator('#then a').count(), 4);
     const { width } = await page.locator('#chart').boundingBox();
     await page.click('#chart', { position: { x: 0.6 * width, y: 50 } });
@@ -203,7 +174,8 @@ test('a share’s badge stays within its own line, and the tables fit 400 pixels
         ['.call span', '#lines .line:nth-child(3)'].map((each) => page.locator(each).first().boundingBox()),
       );
       assert.ok(mark.y + mark.height + 11 <= next.y + 2, 'the badge is 11 pixels high');
-      for (const selector of ['#table', 'html']) {
+      await open(page, 'Lines');
+      for (const selector of ['#panel', 'html']) {
         assert.equal(
           await page.locator(selector).evaluate((node) => node.scrollWidth - node.clientWidth),
           0,
@@ -212,5 +184,111 @@ test('a share’s badge stays within its own line, and the tables fit 400 pixels
       }
     },
     { viewport: { width: 400, height: 800 } },
+  ),
+);
+
+test('a function’s first line has its time and its callers', options, async () => {
+  const profile = await replay(`function slow() {
+    spend(300);
+  }
+  slow();
+  slow();`);
+  const check = async (page) => {
+    assert.equal(await page.textContent('#details .function'), 'slowcalls2self600mstotal600ms');
+    assert.deepEqual(await page.locator('.callers li').allTextContents(), [
+      '(top level) a.js:4300ms',
+      '(top level) a.js:5300ms',
+    ]);
+  };
+  await withPage(profile, check, { hash: '#a.js:1' });
+});
+
+test('the timeline has the ranking’s shares, ticks on its axis, and marks for blocks', options, async () => {
+  const profile = await replay(`setTimeout(() => {
+    spend(200);
+  }, 600);
+  setTimeout(() => {}, 1000);`);
+  // Half of the line's time is a package's, which the ranking gives an entry of its own.
+  profile.packages = [{ name: 'pack', selfMs: 100, callers: [{ path: 'a.js', line: 2, selfMs: 100 }] }];
+  await withPage(profile, async (page) => {
+    await open(page, 'Timeline');
+    const ranked = page.locator('.entry', { hasText: 'spend(200)', hasNotText: 'pack' }).first();
+    assert.equal(await ranked.locator('.figure').textContent(), '10% 100ms');
+    assert.match(await page.textContent('#then li'), /^10% 100msand 10% in packagesa\.js:2/);
+    for (const id of ['#facts', '#stretch']) assert.match(await page.textContent(id), /idle 80%/);
+    assert.deepEqual(await page.locator('#axis span').allTextContents(), [
+      '0',
+      '200ms',
+      '400ms',
+      '600ms',
+      '800ms',
+    ]);
+    const [chart, mark] = await Promise.all(
+      ['#chart', '#blocks a'].map((each) => page.locator(each).boundingBox()),
+    );
+    assert.deepEqual(
+      [mark.x - chart.x, mark.width].map((px) => Math.round((100 * px) / chart.width)),
+      [60, 20],
+    );
+  });
+});
+
+test('no file has more time than the run, however its awaits nest and overlap', options, async () => {
+  const profile = await replay(`const sleep = (ms) => new Promise((done) => setTimeout(done, ms));
+  async function inner() {
+    await sleep(500);
+  }
+  async function outer() {
+    await inner();
+  }
+  async function beside() {
+    await sleep(500);
+  }
+  outer(), outer(), beside();`);
+  await withPage(profile, async (page) => {
+    await open(page, 'wait');
+    assert.equal(await page.textContent('#files .aside'), '500ms');
+  });
+});
+
+test('tables sort by line and by time, and rounding keeps times in order', options, async () => {
+  const times = [14.9, 15.4, 17, 19, 155, 159, 161];
+  const file = fileOf(
+    'a.js',
+    'work();\n'.repeat(120),
+    Object.fromEntries(times.map((selfMs, at) => [2 ** at, { selfMs }])),
+  );
+  file.functions = [100, 9, 20].map((line, at) => ({
+    name: 'f',
+    line,
+    column: 0,
+    calls: 1,
+    selfMs: 0,
+    totalMs: 0,
+    retainedBytes: 1e6 * (3 - at),
+  }));
+  const profile = profileOf([file]);
+  profile.run.ticks = Math.round(profile.run.wallMs / 1.6);
+  const column = (page, at) => page.locator(`tbody td:nth-child(${at})`).allTextContents();
+  await withPage(profile, async (page) => {
+    await open(page, 'Lines');
+    const shown = (await column(page, 2)).map(parseFloat);
+    assert.deepEqual(shown, [161, 160, 160, 20, 20, 20, 10]);
+  });
+  await withPage({ ...profile, run: { ...profile.run, memory: true } }, async (page) => {
+    await open(page, 'Held');
+    await open(page, 'line');
+    assert.deepEqual(await column(page, 3), ['a.js:9', 'a.js:20', 'a.js:100']);
+  });
+});
+
+test('it opens from a folder named 100%', options, () =>
+  withPage(
+    largeProject(),
+    async (page, selected) => {
+      assert.match(await selected(), /rows\.map/);
+      assert.match(await page.getAttribute('.editor a', 'href'), /\/100%25\/packages\//);
+    },
+    { folder: '100%' },
   ),
 );

@@ -14,7 +14,7 @@ import { wayUpWords } from './way-up.js';
 
 const MOSTLY = 0.5;
 const MOST_BLOCKS = 3;
-const LONG_BLOCK_MS = 20;
+export const LONG_BLOCK_MS = 20;
 
 export interface Answer {
   /** It says what the shares are of. */

@@ -1,16 +1,18 @@
-// A page with no script: the table, and log-log plots, on which each order of growth is a straight line.
+// A page with no script: the ranking, and log-log plots, on which each order of growth is a straight line.
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Growth, LineGrowth } from '../../profile/growth.js';
 import { count, duration } from '../../profile/numbers.js';
 import { OWN_CODE } from '../../system/paths.js';
-import { growthRemarks, growthTable, leaders } from './growth.js';
+import { growthRemarks, growthTable, leaders, reasonOf } from './growth.js';
 import { printable } from '../text/printable.js';
 import { commandLine } from '../view/summary.js';
 import type { ViewOptions } from '../view/view.js';
 
-const [WIDTH, HEIGHT, LEFT, MARGIN] = [480, 320, 62, 30];
+const [WIDTH, HEIGHT, LEFT, MARGIN] = [360, 250, 48, 26];
+/** The room that a size's label needs. */
+const LABEL = 42;
 const COLOURS = 6;
 
 const escaped = (text: string): string =>
@@ -51,12 +53,19 @@ function plot(
     const dashes = projects ? `<polyline class="projected" points="${path(points.slice(-2))}"/>` : '';
     return `<g class="series${index % COLOURS}"><polyline points="${path(measured)}"/>${dashes}${dots.join('')}</g>`;
   });
+  const labelled: number[] = [];
+  for (const size of series
+    .flat()
+    .map(([each]) => each)
+    .sort((a, b) => b - a)) {
+    if (labelled.every((other) => x(other) - x(size) >= LABEL)) labelled.push(size);
+  }
   const grid = [
     ...decades.map(
       (value) =>
         `<path d="M${LEFT} ${y(value)}H${WIDTH - MARGIN}"/><text x="${LEFT - 6}" y="${y(value) + 4}" text-anchor="end">${escaped(label(value))}</text>`,
     ),
-    ...[...new Set(series.flat().map(([size]) => size))].map(
+    ...labelled.map(
       (size) => `<text x="${x(size)}" y="${HEIGHT - 10}" text-anchor="middle">${count(size)}</text>`,
     ),
   ];
@@ -69,20 +78,18 @@ export function growthPage(growth: Growth, { top }: ViewOptions): string {
     growth.sizes.map((size, index) => [size, values[index]]).filter(([, value]) => value > 0);
   const times = ({ ms, projectedMs }: LineGrowth): number[][] => [...points(ms), [growth.at, projectedMs]];
   const { title, columns, rows } = growthTable(growth, top);
-  const cells = (tag: string, texts: string[]): string =>
-    texts.map((text) => `<${tag}>${escaped(text)}</${tag}>`).join('');
-  const body = rows.map(
-    (row, index) => `<tr><td class="series${index % COLOURS}">●</td>${cells('td', row.cells)}</tr>`,
-  );
+  const items = rows.map(({ cells }, index) => {
+    const [projected, measured, hits, time, place, code] = cells.map(escaped);
+    const figures = `${measured} ${columns[1][0]} · hits ${hits} · time ${time}`;
+    return `<li><i class="series${index % COLOURS}"></i><b>${projected}</b><div><b>${place}</b><code>${code}</code>
+<p>${figures}</p><p>${escaped(reasonOf(lines[index]) ?? '')}</p></div></li>`;
+  });
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="linetick"><link rel="icon" href="data:,"><title>linetick growth</title>
-<style>${readFileSync(join(OWN_CODE, 'report/page/growth.css'), 'utf8')}</style></head><body>
+<style>${readFileSync(join(OWN_CODE, 'report/page/growth.css'), 'utf8')}</style></head><body><main>
 <h1>linetick growth <code>${escaped(commandLine(growth))}</code></h1><h2>${title}</h2>
-<div><table><tr><th></th>${cells(
-    'th',
-    columns.map(([heading]) => heading),
-  )}</tr>${body.join('\n')}</table></div>
+<ol>${items.join('\n')}</ol>
 ${plot('Time by size; dashes are projected', lines.map(times), (ms) => duration(ms, 1), true)}
 ${plot(
   'Hits by size',
@@ -93,5 +100,5 @@ ${plot(
 ${growthRemarks(growth)
   .map((remark) => `<p>${escaped(remark)}</p>`)
   .join('\n')}
-</body></html>\n`;
+</main></body></html>\n`;
 }

@@ -48,6 +48,17 @@ export function growthTable(growth: Growth, top?: number): Table {
   };
 }
 
+/** Why a line is projected as it is, if its hits and its time seem to disagree. */
+export function reasonOf({ order, hitsOrder, timeOrder }: LineGrowth): string | undefined {
+  if (order !== hitsOrder && order === timeOrder) {
+    return `It is projected as ${order}, like its time: its hits are ${hitsOrder ?? 'too few to tell'}, but each takes longer as the input grows.`;
+  }
+  if (/quadratic/.test(order) && timeOrder && !/quadratic/.test(timeOrder)) {
+    return `It is projected as ${order}, like its hits, which are exact. Its time looks ${timeOrder} so far, as it can while V8 is still speeding the line up.`;
+  }
+  return undefined;
+}
+
 export function growthRemarks({ notes, sizes, lines }: Growth): string[] {
   const untimed = lines
     .filter((each) => !isTimed(each) && /quadratic/.test(each.order))

@@ -1,3 +1,6 @@
+// Walks the profile's call tree.
+
+import { totalsBy } from '../../profile/tree-totals.js';
 import type { CallNode } from '../../profile/types.js';
 
 export interface Neighbour {
@@ -5,7 +8,7 @@ export interface Neighbour {
   ms: number;
 }
 
-/** The profile's call tree, with what the page needs to walk it. ROOT stands for everything. */
+/** It stands for everything. */
 export const ROOT = -1;
 
 export class CallGraph {
@@ -30,36 +33,31 @@ export class CallGraph {
   childrenOf(index: number): number[] {
     return (this.children.get(index) ?? []).sort((a, b) => this.totalMs(b) - this.totalMs(a));
   }
+}
 
-  /** The lines that called a line and that it called, by time. */
-  neighbours(file: number, line: number): { callers: Neighbour[]; callees: Neighbour[] } {
-    const callers = new Map<string, Neighbour>();
-    const callees = new Map<string, Neighbour>();
-    const add = (to: Map<string, Neighbour>, node: CallNode, index: number): void => {
-      const key = `${node.file}:${node.line}`;
+/** The lines that called a line, or a function that starts on it, and those that they called. The most time comes first. */
+export function neighbours(
+  tree: CallNode[],
+  { file, line, functions }: { file: number; line: number; functions: number[] },
+): Record<'callers' | 'callees', Neighbour[]> {
+  const isOnLine = (node: CallNode): boolean => node.file === file && node.line === line;
+  const isSubject = (node?: CallNode): boolean =>
+    node?.file === file && (node.line === line || functions.includes(node.function));
+  const ranked = (otherEnd: (node: CallNode) => CallNode | false | undefined): Neighbour[] => {
+    const firstAt = new Map<string, CallNode>();
+    const totals = totalsBy(tree, (index) => {
+      const other = otherEnd(tree[index]);
       // A callback on the line that it is handed over on is no call from elsewhere.
-      if ((node.file !== file || node.line !== line) && !this.repeatsCall(index)) {
-        to.set(key, { node, ms: (to.get(key)?.ms ?? 0) + this.totalMs(index) });
-      }
-    };
-    this.tree.forEach((node, index) => {
-      if (node.file !== file || node.line !== line) return;
-      if (node.parent !== ROOT) add(callers, this.tree[node.parent], index);
-      for (const child of this.childrenOf(index)) add(callees, this.tree[child], child);
+      if (!other || isOnLine(other)) return undefined;
+      const key = `${other.file}:${other.line}`;
+      return firstAt.get(key) ?? firstAt.set(key, other).get(key);
     });
-    const ranked = (from: Map<string, Neighbour>): Neighbour[] =>
-      [...from.values()].filter(({ ms }) => ms > 0).sort((a, b) => b.ms - a.ms);
-    return { callers: ranked(callers), callees: ranked(callees) };
-  }
-
-  /** Whether the same line called the same line further up, where this time is already counted. */
-  private repeatsCall(index: number): boolean {
-    const { tree } = this;
-    const same = (a: number, b: number): boolean =>
-      tree[a].file === tree[b].file && tree[a].line === tree[b].line;
-    for (let above = tree[index].parent; tree[above].parent !== ROOT; above = tree[above].parent) {
-      if (same(above, index) && same(tree[above].parent, tree[index].parent)) return true;
-    }
-    return false;
-  }
+    return [...totals]
+      .flatMap(([node, ms]) => (node && ms > 0 ? { node, ms } : []))
+      .sort((a, b) => b.ms - a.ms);
+  };
+  return {
+    callers: ranked((node) => isSubject(node) && tree[node.parent]),
+    callees: ranked((node) => isSubject(tree[node.parent]) && node),
+  };
 }

@@ -1,75 +1,102 @@
-import { percent } from '../../profile/numbers.js';
-import { hintText } from '../answer/answer.js';
+// The selected line's figures, its callers and its callees. A function's first line stands for the function too.
+
+import { bytes, count, percent } from '../../profile/numbers.js';
+import type { FunctionProfile } from '../../profile/types.js';
 import { bothCounts, callShares } from '../answer/calls.js';
-import { frameOf } from '../view/frames.js';
-import { printable } from '../text/printable.js';
 import { overlap } from '../answer/ranking.js';
+import { printable } from '../text/printable.js';
+import { frameOf } from '../view/frames.js';
 import type { Row, View } from '../view/view.js';
-import type { CallGraph, Neighbour } from './call-graph.js';
-import { byId, element } from './dom.js';
+import { hintNode } from './answer.js';
+import { neighbours, type Neighbour } from './call-graph.js';
+import { byId, element, type Child } from './dom.js';
 import { editorLink } from './editor.js';
 import type { Page } from './page.js';
+import type { Panel } from './panels.js';
 
 const MOST_NEIGHBOURS = 20;
+const MOST_FUNCTIONS = 2;
 
-function figures(view: View, row: Row): HTMLElement {
-  const pairs: [string, string | false | undefined][] = [
-    [
-      'hits',
-      view.isCounted && Number.isInteger(row.hits) && !view.isLowerBound(row)
-        ? row.hits.toLocaleString('en-US')
-        : view.hitsOf(row),
-    ],
-    ...view.measure.details(row),
-    ['waits', row.waits && overlap(row.waits)],
-    ...callShares(view, row).map(({ name, share }): [string, string] => [
-      `${printable(name)}()`,
-      percent(share),
-    ]),
-  ];
-  return element(
+type Figure = [name: string, value: string | false | undefined];
+
+const figures = (pairs: Figure[]): HTMLElement =>
+  element(
     'dl',
     '',
-    ...pairs.flatMap(([name, value]) => (value ? [element('dt', '', name), element('dd', '', value)] : [])),
+    ...pairs.map(
+      ([name, value]) => value && element('div', '', element('dt', '', name), element('dd', '', value)),
+    ),
   );
+
+function lineFigures(view: View, row?: Row): Child[] {
+  const say = (text: string): Child[] => [element('p', 'aside', text)];
+  if (!row) return say('No statement starts on this line.');
+  if (view.neverRan(row)) return say('This line never ran.');
+  if (view.isCounted && row.hits === 0) return say('This line may have run while nothing was recorded.');
+  const isExact = view.isCounted && Number.isInteger(row.hits) && !view.isLowerBound(row);
+  const counts = bothCounts(row);
+  return [
+    figures([
+      ['hits', isExact ? row.hits.toLocaleString('en-US') : view.hitsOf(row)],
+      ...view.measure.details(row),
+      ['waits', row.waits && overlap(row.waits)],
+      ...callShares(view, row).map(({ name, share }): Figure => [`${printable(name)}()`, percent(share)]),
+    ]),
+    counts && element('p', 'aside', counts),
+  ];
 }
 
-/** The selected line's figures, its callers and its callees. */
-export function showDetails(page: Page, graph: CallGraph): void {
+function functionFigures(view: View, fn: FunctionProfile): Child[] {
+  const time = (ms: number): string | false => ms > 0 && !view.measure.timeWarning && view.time(ms);
+  return [
+    element('h3', '', printable(fn.name)),
+    figures([
+      ['calls', view.isCounted && count(fn.calls)],
+      ['self', time(fn.selfMs)],
+      ['total', time(fn.totalMs)],
+      ['still held', !!fn.retainedBytes && bytes(fn.retainedBytes)],
+    ]),
+  ];
+}
+
+export function showDetails(page: Page): Panel {
   const { view } = page;
-  const list = (title: string, neighbours: Neighbour[]): HTMLElement[] => {
-    const items = neighbours.slice(0, MOST_NEIGHBOURS).map(({ node, ms }) => {
+  const list = (title: string, found: Neighbour[]): Child => {
+    const items = found.slice(0, MOST_NEIGHBOURS).map(({ node, ms }) => {
       const { name, line } = frameOf(view.profile, node);
       const file = view.files[node.file];
       const link = page.link({ file, line }, `${name} ${page.nameOf(file)}:${line}`);
       return element('li', '', link, element('span', 'aside', view.measure.timeWarning ? '' : view.time(ms)));
     });
-    return items.length > 0 ? [element('h3', '', title), element('ul', title.toLowerCase(), ...items)] : [];
+    return (
+      items.length > 0 &&
+      element('div', '', element('h3', 'aside', title), element('ul', title.toLowerCase(), ...items))
+    );
   };
 
   page.on('selection', () => {
     const { file, line } = page.selection!;
+    const all = file.profile.functions;
+    const functions = [...all.keys()]
+      .filter((index) => all[index].line === line && all[index].calls + all[index].totalMs > 0)
+      .sort((a, b) => all[b].totalMs - all[a].totalMs)
+      .slice(0, MOST_FUNCTIONS);
+    const { callers, callees } = neighbours(view.profile.tree, {
+      file: view.files.indexOf(file),
+      line,
+      functions,
+    });
     const row = file.rowAt(line);
     const hint = row && view.hintFor(row);
-    const { callers, callees } = graph.neighbours(view.files.indexOf(file), line);
-    byId('details').replaceChildren(
-      element('h2', '', page.link({ file, line }, `Line ${line}`)),
-      editorLink({ file, line }),
-      row && (row.hits > 0 || !view.isCounted)
-        ? figures(view, row)
-        : element(
-            'p',
-            'aside',
-            row
-              ? view.isLowerBound(row)
-                ? 'This line may have run while nothing was recorded.'
-                : 'This line never ran.'
-              : 'No statement starts on this line.',
-          ),
-      element('p', 'aside', (row && bothCounts(row)) ?? ''),
-      hint ? element('p', 'hint', printable(hintText({ ...hint, faster: hint.faster?.code }))) : '',
-      ...list('Callers', callers),
-      ...list('Callees', callees),
+    const own = element(
+      'div',
+      'own',
+      element('div', 'title', element('h3', '', `Line ${line}`), editorLink({ file, line })),
+      ...(row || functions.length === 0 ? lineFigures(view, row) : []),
+      ...functions.map((index) => element('div', 'function', ...functionFigures(view, all[index]))),
+      hint && hintNode({ ...hint, faster: hint.faster?.code }),
     );
+    byId('details').replaceChildren(own, list('Callers', callers) || '', list('Callees', callees) || '');
   });
+  return () => byId('details');
 }

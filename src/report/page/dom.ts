@@ -1,4 +1,4 @@
-type Child = Node | string | false | undefined;
+export type Child = Node | string | false | undefined;
 
 /** Strings become text nodes. Nothing on the page is ever parsed as HTML. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
@@ -23,27 +23,20 @@ export function button(className: string, onClick: () => void, ...children: Chil
   return node;
 }
 
-/** A row of buttons of which one is pressed. */
+/** Makes a row of buttons, and returns a function that shows one of them as pressed. */
 export function fillSwitch<T extends string>(
   container: HTMLElement,
   names: T[],
-  first: T,
   onChoose: (name: T) => void,
-): void {
-  const press = (chosen: T): void =>
-    buttons.forEach((node, index) => (node.ariaPressed = String(names[index] === chosen)));
-  const buttons = names.map((name) =>
-    button(
-      '',
-      () => {
-        press(name);
-        onChoose(name);
-      },
-      name,
-    ),
-  );
+): (chosen: T) => void {
+  const buttons = names.map((name) => button('', () => onChoose(name), name));
   container.replaceChildren(...buttons);
-  press(first);
+  return (chosen) => buttons.forEach((node, index) => (node.ariaPressed = String(names[index] === chosen)));
+}
+
+/** Whether a key is meant for a field, or for the browser. */
+export function isTaken({ target, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
+  return ctrlKey || metaKey || altKey || (target as Element).matches('input, select');
 }
 
 /** Heat is always shown by length too, so that it does not rest on colour. */

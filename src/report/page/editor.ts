@@ -1,8 +1,9 @@
 // A link that opens a line in an editor. That takes an absolute path, which the report must not hold. So the project is
 // taken to be in the page's own folder, and the reader can name another, which only their browser keeps.
 
+import { decoded, type Selection } from './address.js';
 import { element } from './dom.js';
-import type { Selection } from './page.js';
+import { Settings } from './settings.js';
 
 const EDITORS: Record<string, (path: string, line: number) => string> = {
   'VS Code': (path, line) => `vscode://file${path}:${line}`,
@@ -11,22 +12,10 @@ const EDITORS: Record<string, (path: string, line: number) => string> = {
   WebStorm: (path, line) => `webstorm://open?file=${path}&line=${line}`,
 };
 
-const settings = {
+const settings = new Settings(`linetick ${location.pathname}`, {
   editor: 'VS Code',
-  folder: location.protocol === 'file:' ? decodeURIComponent(new URL('.', location.href).pathname) : '',
-};
-const KEY = `linetick ${location.pathname}`;
-
-/** A browser may refuse storage to a local file. The settings then last until the page is closed. */
-function withStorage(use: (storage: Storage) => void): void {
-  try {
-    use(localStorage);
-  } catch {
-    // See above.
-  }
-}
-
-withStorage((storage) => void Object.assign(settings, JSON.parse(storage.getItem(KEY) ?? '{}')));
+  folder: location.protocol === 'file:' ? decoded(new URL('.', location.href).pathname) : '',
+});
 
 function addressOf({ file, line }: Selection): string {
   const encoded = (path: string): string =>
@@ -36,8 +25,8 @@ function addressOf({ file, line }: Selection): string {
       .filter(Boolean)
       .map((part) => encodeURIComponent(part).replace('%3A', ':'))
       .join('/');
-  const { pathname } = new URL(`file:///${encoded(`${settings.folder}/${file.path}`)}`);
-  return (EDITORS[settings.editor] ?? EDITORS['VS Code'])(pathname, line);
+  const { pathname } = new URL(`file:///${encoded(`${settings.values.folder}/${file.path}`)}`);
+  return (EDITORS[settings.values.editor] ?? EDITORS['VS Code'])(pathname, line);
 }
 
 export function editorLink(selection: Selection): HTMLElement | string {
@@ -45,16 +34,15 @@ export function editorLink(selection: Selection): HTMLElement | string {
   const link = element('a', '', 'Open in the editor');
   const editor = element('select', '', ...Object.keys(EDITORS).map((name) => element('option', '', name)));
   const folder = element('input', '');
-  Object.assign(editor, { value: settings.editor, ariaLabel: 'Editor' });
+  Object.assign(editor, { value: settings.values.editor, ariaLabel: 'Editor' });
   Object.assign(folder, {
-    value: settings.folder,
+    value: settings.values.folder,
     ariaLabel: 'The folder that the script ran in',
     placeholder: 'The folder that the script ran in',
   });
   const form = element('details', '', element('summary', 'aside', 'Settings'), editor, folder);
   form.addEventListener('input', () => {
-    Object.assign(settings, { editor: editor.value, folder: folder.value });
-    withStorage((storage) => storage.setItem(KEY, JSON.stringify(settings)));
+    settings.keep({ editor: editor.value, folder: folder.value });
     link.href = addressOf(selection);
   });
   link.href = addressOf(selection);

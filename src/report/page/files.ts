@@ -1,33 +1,40 @@
+import { bytes, count } from '../../profile/numbers.js';
+import { sum } from '../../profile/statistics.js';
+import { totalsBy } from '../../profile/tree-totals.js';
 import type { FileView, Row } from '../view/view.js';
 import { byId, element, meter } from './dom.js';
 import type { Page } from './page.js';
 
 export function showFiles(page: Page): void {
+  const { view } = page;
+  const { tree } = view.profile;
+  const totals = totalsBy(tree, (index) => view.files[tree[index].file]);
   const links = new Map<FileView, HTMLElement>();
   const markSelected = (): void =>
     links.forEach((link, file) => (link.ariaCurrent = String(file === page.selection?.file)));
 
   page.on('selection', markSelected);
   page.on('metric', () => {
-    const files = page.view.files.map((file) => {
-      const hottest = file.rows.reduce<Row | undefined>(
-        (best, row) => (best && page.figureOf(best) >= page.figureOf(row) ? best : row),
-        undefined,
-      );
-      // Lines' totals hold each other, so they do not add up.
-      const value =
-        page.metric === 'total'
-          ? page.figureOf(hottest)
-          : file.rows.reduce((total, row) => total + page.figureOf(row), 0);
-      return { file, line: hottest?.line ?? 1, value };
-    });
-    files.sort((a, b) => b.value - a.value);
+    const { metric } = page.choices;
+    // An `await` of an async function holds that function's waits, as a line's total holds the lines that it called.
+    const ownOf = (row: Row): number => (metric === 'wait' ? view.heldUpMs(row) : page.figureOf(row));
+    const valueOf = (file: FileView): number => {
+      if (metric === 'total') return totals.get(file) ?? 0;
+      const value = sum(file.rows.map(ownOf));
+      // Waits on several lines may overlap, but together they held the run up only while it idled.
+      return metric === 'wait' ? Math.min(value, view.idleMs) : value;
+    };
+    const format = metric === 'allocated' ? bytes : metric === 'hits' ? count : (ms: number) => view.time(ms);
+    const files = view.files
+      .map((file) => ({ file, value: valueOf(file) }))
+      .sort((a, b) => b.value - a.value);
     links.clear();
-    for (const { file, line, value } of files) {
-      const link = page.link({ file, line }, page.nameOf(file));
+    for (const { file, value } of files) {
+      const hottest = file.rows.reduce((best, row) => (ownOf(row) > ownOf(best) ? row : best), file.rows[0]);
+      const link = page.link(hottest ?? { file, line: 1 }, page.nameOf(file));
       link.replaceChildren(
         element('span', 'name', link.text),
-        element('span', 'aside', value > 0 ? page.format(value) : ''),
+        element('span', 'aside', value > 0 ? format(value) : ''),
         meter(value / files[0].value),
       );
       links.set(file, link);

@@ -1,17 +1,19 @@
 import { percent } from '../../profile/numbers.js';
 import { frameOf } from '../view/frames.js';
 import { printable } from '../text/printable.js';
-import { ROOT, type CallGraph } from './call-graph.js';
+import { CallGraph, ROOT } from './call-graph.js';
 import { button, byId, element } from './dom.js';
 import type { Page } from './page.js';
+import type { Panel } from './panels.js';
 
 const ROW_PX = 22;
 /** Narrower and deeper frames are left out until they are zoomed to. */
 const NARROWEST = 0.004;
 const DEEPEST = 300;
 
-export function showFlameGraph(page: Page, graph: CallGraph): void {
+export function showFlameGraph(page: Page): Panel {
   const { view } = page;
+  const graph = new CallGraph(view.profile.tree);
   const container = byId('flame');
   const frames = new Map<number, HTMLElement>();
 
@@ -21,9 +23,8 @@ export function showFlameGraph(page: Page, graph: CallGraph): void {
     const { name, line } = node ? frameOf(view.profile, node) : { name: 'all', line: 0 };
     const place = node ? ` ${printable(page.nameOf(view.files[node.file]))}:${line}` : '';
     const choose = (): void => {
-      draw(index);
+      page.goTo(node && { file: view.files[node.file], line }, { zoom: index });
       frames.get(index)!.focus();
-      if (node) page.moveTo({ file: view.files[node.file], line });
     };
     const box = button(
       'frame',
@@ -64,6 +65,10 @@ export function showFlameGraph(page: Page, graph: CallGraph): void {
     container.replaceChildren(...frames.values());
   }
 
-  if (graph.totalMs(ROOT) > 0) draw(ROOT);
-  else container.append(element('p', 'aside', 'No line ran for long enough to be timed.'));
+  page.on('zoom', () => {
+    const zoomed = [page.choices.zoom ?? ROOT, ROOT].find((index) => graph.totalMs(index) > 0);
+    if (zoomed !== undefined) draw(zoomed);
+    else container.replaceChildren(element('p', 'aside', 'No line ran for long enough to be timed.'));
+  });
+  return () => container;
 }

@@ -1,61 +1,101 @@
-import { bytes, count } from '../../profile/numbers.js';
 import { printable } from '../text/printable.js';
-import { shortPaths } from './short-paths.js';
 import { METRICS, type FileView, type Metric, type Row, type View } from '../view/view.js';
-import { element } from './dom.js';
+import { addressOf, readAddress, type Selection } from './address.js';
+import { byId, element } from './dom.js';
+import { shortPaths } from './short-paths.js';
 
-export interface Selection {
-  file: FileView;
-  line: number;
+/** What the reader has chosen, other than a line. */
+export interface Choices {
+  metric: Metric;
+  panel?: string;
+  /** The node of the call tree that the flame graph is zoomed to. */
+  zoom?: number;
+  /** The stretches of the timeline at which a selection began and ended. */
+  stretch?: [number, number];
+  sort?: { heading: string; isAscending: boolean };
 }
 
-/** What the parts of the page share. The selected line is kept in the address, so every line has a link. */
+/** `followed` comes after `selection`, if the reader followed a link to it. */
+type Change = keyof Choices | 'selection' | 'followed';
+
+const CHOICES = ['metric', 'panel', 'zoom', 'stretch', 'sort'] as const;
+
+/**
+ * What the parts of the page share. The selected line is kept in the address, so every line has a link. The other choices
+ * are kept in the browser's history, so Back and a reload restore them.
+ */
 export class Page extends EventTarget {
-  metric: Metric = 'self';
+  choices: Choices;
   selection?: Selection;
-  private peak = 0;
+  private readonly peaks = new Map<Metric, number>();
   private readonly names: Map<string, string>;
 
-  constructor(readonly view: View) {
+  /** `home` is shown when the address names no line. */
+  constructor(
+    readonly view: View,
+    private readonly home: Selection | undefined,
+    metric: Metric,
+  ) {
     super();
+    this.choices = { metric };
     this.names = shortPaths(view.files.map(({ path }) => path));
-    addEventListener('hashchange', () => this.followAddress());
   }
 
-  on(event: 'metric' | 'selection', listener: () => void): void {
-    this.addEventListener(event, listener);
+  on(changes: Change | Change[], listener: () => void): void {
+    for (const change of [changes].flat()) this.addEventListener(change, listener);
   }
 
-  setMetric(metric: Metric): void {
-    this.metric = metric;
-    this.peak = this.view.rows.reduce((peak, row) => Math.max(peak, this.figureOf(row)), 0);
-    document.body.dataset.metric = metric;
-    this.dispatchEvent(new Event('metric'));
+  /** Draws everything for the first time. */
+  open(): void {
+    const restore = (isFirst: boolean): void => {
+      this.adopt((history.state as Choices | null) ?? this.choices, isFirst);
+      const { selection = this.home, trouble } = readAddress(location.hash, this.view.files);
+      if (selection) this.select(selection, trouble);
+      this.remember('replaceState');
+    };
+    restore(true);
+    addEventListener('popstate', () => restore(false));
+  }
+
+  choose(changes: Partial<Choices>): void {
+    this.adopt({ ...this.choices, ...changes });
+    this.remember('replaceState');
+  }
+
+  /** Selects a line without adding to the history. */
+  moveTo(selection: Selection): void {
+    this.select(selection);
+    this.remember('replaceState', selection);
+  }
+
+  /** Goes to a place from which Back returns. */
+  goTo(selection: Selection | undefined, changes: Partial<Choices> = {}): void {
+    const place = (): string => JSON.stringify([this.selection && addressOf(this.selection), this.choices]);
+    const before = place();
+    this.adopt({ ...this.choices, ...changes });
+    if (selection) this.select(selection);
+    this.remember(place() === before ? 'replaceState' : 'pushState', selection);
+  }
+
+  follow(selection: Selection): void {
+    this.goTo(selection);
+    this.dispatchEvent(new Event('followed'));
   }
 
   figureOf(row?: Row): number {
-    return row?.[METRICS[this.metric]] ?? 0;
+    return row?.[METRICS[this.choices.metric]] ?? 0;
   }
 
   /** From 0 to 1, against the hottest line. */
   heatOf(row?: Row): number {
-    return this.peak > 0 ? this.figureOf(row) / this.peak : 0;
-  }
-
-  format(value: number): string {
-    if (this.metric === 'allocated') return bytes(value);
-    return this.metric === 'hits' ? count(value) : this.view.time(value);
-  }
-
-  select(selection: Selection): void {
-    this.selection = selection;
-    this.dispatchEvent(new Event('selection'));
-  }
-
-  /** Selects a line and puts it in the address, without adding to the history. */
-  moveTo(selection: Selection): void {
-    history.replaceState(null, '', addressOf(selection));
-    this.select(selection);
+    const { metric } = this.choices;
+    if (!this.peaks.has(metric)) {
+      this.peaks.set(
+        metric,
+        this.view.rows.reduce((peak, each) => Math.max(peak, this.figureOf(each)), 0),
+      );
+    }
+    return this.figureOf(row) / (this.peaks.get(metric) || 1);
   }
 
   /** The shortest path that tells a file from the others. */
@@ -67,20 +107,36 @@ export class Page extends EventTarget {
     const anchor = element('a', '', printable(text));
     anchor.title = selection.file.path;
     anchor.href = addressOf(selection);
-    // Following a link to the present address changes nothing, but the line may have been scrolled away.
-    anchor.addEventListener('click', () => this.select(selection));
+    anchor.addEventListener('click', (event) => {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      this.follow(selection);
+    });
     return anchor;
   }
 
-  /** False if the address names no line. */
-  followAddress(): boolean {
-    const [, path, line] = /^(#.*):(\d+)$/.exec(location.hash) ?? [];
-    const file = this.view.files.find((each) => `${path}:1` === addressOf({ file: each, line: 1 }));
-    if (file) this.select({ file, line: Math.max(1, Math.min(Number(line), file.lines.length)) });
-    return file !== undefined;
+  private select(selection: Selection, notice = ''): void {
+    this.selection = selection;
+    byId('notice').textContent = printable(notice);
+    this.dispatchEvent(new Event('selection'));
   }
-}
 
-function addressOf({ file, line }: Selection): string {
-  return `#${encodeURIComponent(file.path.toWellFormed()).replaceAll('%2F', '/')}:${line}`;
+  /** The history may hold the choices of another report that had this file's name. */
+  private adopt(choices: Choices, isFirst = false): void {
+    const { metrics } = this.view.measure;
+    const before = this.choices;
+    this.choices = { ...choices, metric: metrics.includes(choices.metric) ? choices.metric : metrics[0] };
+    document.body.dataset.metric = this.choices.metric;
+    for (const key of CHOICES) {
+      if (isFirst || this.choices[key] !== before[key]) this.dispatchEvent(new Event(key));
+    }
+  }
+
+  private remember(how: 'pushState' | 'replaceState', selection?: Selection): void {
+    try {
+      history[how](this.choices, '', selection && addressOf(selection));
+    } catch {
+      // A page in a sandbox has no history, and Safari refuses changes that come too quickly.
+    }
+  }
 }

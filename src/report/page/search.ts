@@ -1,8 +1,10 @@
-// Searches the names of files and functions, and the source. The results take the place of the list of files.
+// Searches the names of files and functions, and the source. The results take the place of the ranking.
 
 import { printable } from '../text/printable.js';
-import { byId, element } from './dom.js';
-import type { Page, Selection } from './page.js';
+import type { Selection } from './address.js';
+import { byId, element, isTaken } from './dom.js';
+import type { Page } from './page.js';
+import { RANKING, narrow } from './panels.js';
 
 const MOST_OF_A_KIND = 50;
 
@@ -50,12 +52,12 @@ export function offerSearch(page: Page): void {
   input.addEventListener('input', () => {
     const query = input.value.trim().toLowerCase();
     const groups = query === '' ? [] : resultsFor(page, query).filter(([, results]) => results.length > 0);
-    byId('files').hidden = query !== '';
+    byId('ways').hidden = query !== '';
     byId('results').hidden = query === '';
     byId('results').replaceChildren(
       ...groups.flatMap(([title, results]) => [
         element(
-          'h3',
+          'h2',
           'aside',
           `${title}: ${results.length > MOST_OF_A_KIND ? `the hottest ${MOST_OF_A_KIND} of ` : ''}${results.length}`,
         ),
@@ -64,16 +66,27 @@ export function offerSearch(page: Page): void {
           .slice(0, MOST_OF_A_KIND)
           .map(item),
       ]),
-      groups.length === 0 ? element('h3', 'aside', 'Nothing matches.') : '',
+      groups.length === 0 ? element('h2', 'aside', 'Nothing matches.') : '',
     );
   });
-  input.addEventListener(
-    'keydown',
-    ({ key }) => key === 'Enter' && byId('results').querySelector('a')?.click(),
-  );
-  addEventListener('keydown', (event) => {
-    if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
+  input.addEventListener('keydown', (event) => {
+    if (event.key !== 'Enter') return;
     event.preventDefault();
+    byId('results').querySelector('a')?.click();
+  });
+  byId('side').addEventListener('keydown', (event) => {
+    const stops = [input, ...(input.value.trim() ? byId('results') : byId('ways')).querySelectorAll('a')];
+    const at = stops.findIndex((stop) => stop === event.target);
+    const step = Number(event.key === 'ArrowDown') - Number(event.key === 'ArrowUp');
+    if (at < 0 || step === 0) return;
+    event.preventDefault();
+    stops[at + step]?.focus();
+  });
+  addEventListener('keydown', (event) => {
+    if (event.key !== '/' || isTaken(event)) return;
+    event.preventDefault();
+    if (narrow.matches) page.choose({ panel: RANKING });
     input.focus();
+    input.select();
   });
 }

@@ -1,4 +1,5 @@
-import { button, element } from './dom.js';
+import { button, byId, element } from './dom.js';
+import type { Page } from './page.js';
 
 export interface Column<T> {
   heading: string;
@@ -10,15 +11,13 @@ export interface Column<T> {
 
 const MOST_ROWS = 200;
 
-export function sortableTable<T>(columns: Column<T>[], items: T[], firstHeading: string): HTMLElement {
+/** Until the reader chooses a column, it is sorted by the one named `byDefault`, or else by the first. */
+export function showTable<T>(page: Page, columns: Column<T>[], items: T[], byDefault?: string): HTMLElement {
   const body = element('tbody', '');
-  let sorted: Column<T> | undefined;
-  let isAscending = false;
+  const named = (name?: string): Column<T> | undefined => columns.find(({ heading }) => heading === name);
 
-  function sortBy(column: Column<T>): void {
+  function sortBy(column: Column<T>, isAscending: boolean): void {
     const keyed = items.map((item) => ({ item, key: column.key(item) }));
-    isAscending = column === sorted ? !isAscending : typeof keyed[0]?.key === 'string';
-    sorted = column;
     keyed.sort((a, b) => (a.key === b.key ? 0 : a.key < b.key === isAscending ? -1 : 1));
     headings.forEach(
       (heading, index) =>
@@ -32,16 +31,23 @@ export function sortableTable<T>(columns: Column<T>[], items: T[], firstHeading:
     body.replaceChildren(...rows);
   }
 
-  const headings = columns.map((column) =>
-    element(
-      'th',
-      column.className,
-      button('', () => sortBy(column), column.heading),
-    ),
-  );
-  sortBy(columns.find(({ heading }) => heading === firstHeading) ?? columns[0]);
+  const headings = columns.map((column, index): HTMLElement => {
+    const choose = (): void => {
+      const order = headings[index].ariaSort;
+      const isAscending = order === 'none' ? column.className !== 'figure' : order === 'descending';
+      page.choose({ sort: { heading: column.heading, isAscending } });
+      sortBy(column, isAscending);
+    };
+    return element('th', column.className, button('', choose, column.heading));
+  });
+  const { sort } = page.choices;
+  const chosen = named(sort?.heading);
+  sortBy(chosen ?? named(byDefault) ?? columns[0], chosen ? sort!.isAscending : false);
   const caption =
     items.length > MOST_ROWS &&
     element('caption', 'aside', `The first ${MOST_ROWS} of ${items.length.toLocaleString('en-US')}`);
-  return element('table', '', caption, element('thead', '', element('tr', '', ...headings)), body);
+  byId('table').replaceChildren(
+    element('table', '', caption, element('thead', '', element('tr', '', ...headings)), body),
+  );
+  return byId('table');
 }

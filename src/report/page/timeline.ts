@@ -1,125 +1,125 @@
-// Draws the run from start to end: work and idle time as bars, and the heap's size as a curve over them.
+// Selects a stretch of the timeline, and says what ran in it.
 
 import { addPlaces } from '../../profile/merge.js';
 import { bytes, duration, percent } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import type { Place, Stretch, Timeline } from '../../profile/types.js';
 import { spotOf } from '../answer/spot.js';
+import { printable } from '../text/printable.js';
+import type { View } from '../view/view.js';
 import { figure, where } from './answer.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';
+import type { Panel } from './panels.js';
+import { drawChart } from './timeline-chart.js';
 
 /** This many lines get a colour of their own, and the list of a selection has at most as many as the second. */
 const COLOURED = 4;
 const LISTED = 5;
 
-type Timed = Place & { selfMs: number; index: number };
+type Timed = Place & { selfMs: number };
+
+/** V8's samples tell only which function ran at each moment, so their timeline has each function's first line. */
+const isByFunction = ({ isCounted, profile }: View): boolean => !isCounted || profile.run.calibrated === true;
 
 function hottestIn({ places }: Timeline, stretches: Stretch[]): Timed[] {
   return addPlaces(
     stretches.flatMap(({ lines }) =>
-      lines.flatMap(([index, selfMs]) => (places[index] ? { ...places[index], index, selfMs } : [])),
+      lines.flatMap(([index, selfMs]) => (places[index] ? { ...places[index], selfMs } : [])),
     ),
   );
 }
 
-function bar({ selfMs, lines, idle }: Stretch, stretchMs: number, colours: number[]): HTMLElement {
-  // Lines on several threads can take more time than the stretch has.
-  const whole = Math.max(stretchMs, selfMs);
-  const own = colours.map((colour) => lines.find(([index]) => index === colour)?.[1] ?? 0);
-  const parts: [className: string, share: number][] = [
-    ...own.map((ms, at): [string, number] => [`colour-${at}`, ms / whole]),
-    ['lines', own.reduce((left, ms) => left - ms, selfMs) / whole],
-    ['other', 1 - idle - selfMs / whole],
-  ];
-  const node = element('div', 'stretch');
-  for (const [className, share] of parts.filter(([, each]) => each > 0)) {
-    node.appendChild(element('div', className)).style.height = `${100 * share}%`;
-  }
-  return node;
+/** The timeline keeps only the hottest lines of each stretch, so the whole run's figures are the ranking's. */
+function hottestOfAll(view: View): Timed[] {
+  const timed = (isByFunction(view) ? view.functions() : view.rows).filter(({ selfMs }) => selfMs > 0);
+  return addPlaces(timed.map(({ file, line, selfMs }) => ({ path: file.path, line, selfMs })));
 }
 
-function heapCurve(stretches: Stretch[], peak: number): SVGElement {
-  const [svg, line] = ['svg', 'polyline'].map((tag) =>
-    document.createElementNS('http://www.w3.org/2000/svg', tag),
+/** `wholeMs` is what the share is of, and is absent for the whole run. */
+function listed(page: Page, timed: Timed, colour: string, wholeMs?: number): HTMLElement | [] {
+  const { view } = page;
+  const file = view.files.find(({ path }) => path === timed.path);
+  const fn = isByFunction(view) ? file?.profile.functions.find(({ line }) => line === timed.line) : undefined;
+  const row = view.rowAt(timed);
+  if (!fn && !row) return [];
+  const packagesMs = fn ? 0 : row!.selfMs - view.ownMs(row!);
+  const ms = wholeMs ? timed.selfMs : timed.selfMs - packagesMs;
+  const packages = wholeMs ? 'with packages' : `and ${percent(view.share(packagesMs))} in packages`;
+  return element(
+    'li',
+    '',
+    element('i', colour),
+    figure(
+      wholeMs ? Math.min(1, ms / wholeMs) : view.share(ms),
+      view.measure.timeWarning ? '' : view.time(ms),
+    ),
+    view.share(packagesMs) >= 0.005 && element('span', 'aside', packages),
+    fn
+      ? element('div', 'where', `in ${printable(fn.name)} `, page.link({ file: file!, line: fn.line }))
+      : where(page, spotOf(row!)),
   );
-  const points = stretches.flatMap(({ heapBytes }, at) =>
-    heapBytes > 0 ? `${at + 0.5},${1 - (0.95 * heapBytes) / peak}` : [],
-  );
-  svg.setAttribute('viewBox', `0 0 ${stretches.length} 1`);
-  svg.setAttribute('preserveAspectRatio', 'none');
-  line.setAttribute('points', points.join(' '));
-  svg.append(line);
-  return svg;
 }
 
-export function showTimeline(page: Page): void {
+export function showTimeline(page: Page): Panel | undefined {
   const { view } = page;
   const { timeline } = view.profile;
-  if (!timeline || timeline.stretches.length < 2) return byId('timeline').remove();
-  const { stretches, stretchMs } = timeline;
-  const colours = hottestIn(timeline, stretches)
-    .slice(0, COLOURED)
-    .map(({ index }) => index);
-  const bars = stretches.map((stretch) => bar(stretch, stretchMs, colours));
-  const peak = Math.max(1, ...stretches.map(({ heapBytes }) => heapBytes));
-  const chart = byId('chart');
-  chart.append(...bars, heapCurve(stretches, peak));
-  byId('end').textContent = duration(stretches.length * stretchMs);
-  byId('peak').textContent = `heap, up to ${bytes(peak)}`;
+  if (!timeline || timeline.stretches.length < 2) return undefined;
+  const { stretches, stretchMs, places } = timeline;
+  const indexOf = ({ path, line }: Place): number =>
+    places.findIndex((each) => each.path === path && each.line === line);
+  const colours = hottestIn(timeline, stretches).slice(0, COLOURED).map(indexOf);
+  const colourOf = (index: number): string =>
+    colours.includes(index) ? `colour-${colours.indexOf(index)}` : index < 0 ? 'other' : 'lines';
+  const bars = drawChart(page, timeline, colours);
+  const ends = (): number[] =>
+    (page.choices.stretch ?? [0, Infinity]).map((at) => Math.max(0, Math.min(stretches.length - 1, at)));
 
-  let [anchor, focus] = [0, stretches.length - 1];
-  const select = (from: number, to: number): void => {
-    [anchor, focus] = [from, to].map((at) => Math.max(0, Math.min(stretches.length - 1, at)));
-    const [first, end] = [Math.min(anchor, focus), Math.max(anchor, focus) + 1];
+  page.on('stretch', () => {
+    const [first, end] = [Math.min(...ends()), Math.max(...ends()) + 1];
     const chosen = stretches.slice(first, end);
     bars.forEach((each, at) => each.classList.toggle('apart', at < first || at >= end));
-    const wholeMs = sum(chosen.map((each) => each.wholeMs ?? Math.max(stretchMs, each.selfMs))) || 1;
+    const wholeMs =
+      chosen.length < stretches.length
+        ? sum(chosen.map((each) => each.wholeMs ?? Math.max(stretchMs, each.selfMs))) || 1
+        : undefined;
+    const idle = wholeMs
+      ? (stretchMs * sum(chosen.map((each) => each.idle))) / wholeMs
+      : view.share(view.idleMs);
     const heapBytes = Math.max(...chosen.map((each) => each.heapBytes));
     byId('stretch').textContent = [
-      `${duration(first * stretchMs)} to ${duration(end * stretchMs)}`,
-      `idle ${percent((stretchMs * sum(chosen.map(({ idle }) => idle))) / wholeMs)}`,
+      wholeMs ? `${duration(first * stretchMs)} to ${duration(end * stretchMs)}` : 'The whole run',
+      `idle ${percent(Math.min(1, idle))}`,
       ...(heapBytes > 0 ? [`heap ${bytes(heapBytes)}`] : []),
+      ...(view.measure.timeWarning ? [view.measure.timeWarning] : []),
     ].join(' · ');
-    const items = hottestIn(timeline, chosen)
+    const items = (wholeMs ? hottestIn(timeline, chosen) : hottestOfAll(view))
       .slice(0, LISTED)
-      .flatMap((each) => {
-        const row = view.rowAt(each);
-        const key = element(
-          'i',
-          colours.includes(each.index) ? `colour-${colours.indexOf(each.index)}` : 'lines',
-        );
-        const share = Math.min(1, each.selfMs / wholeMs);
-        return row
-          ? element(
-              'li',
-              '',
-              key,
-              figure(share, view.measure.timeWarning ? '' : view.time(each.selfMs)),
-              where(page, spotOf(row)),
-            )
-          : [];
-      });
+      .flatMap((each) => listed(page, each, colourOf(indexOf(each)), wholeMs));
     byId('then').replaceChildren(
       ...(items.length > 0 ? items : [element('li', 'aside', 'None of your lines was seen running.')]),
     );
-  };
+  });
+
+  const chart = byId('chart');
+  const select = (from: number, to: number): void => page.choose({ stretch: [from, to] });
   const stretchAt = ({ clientX }: PointerEvent): number =>
     Math.floor(((clientX - chart.getBoundingClientRect().left) / chart.clientWidth) * stretches.length);
-
   chart.addEventListener('pointerdown', (event) => {
     chart.setPointerCapture(event.pointerId);
     select(stretchAt(event), stretchAt(event));
   });
-  chart.addEventListener(
-    'pointermove',
-    (event) => chart.hasPointerCapture(event.pointerId) && select(anchor, stretchAt(event)),
-  );
-  chart.addEventListener('dblclick', () => select(0, Infinity));
+  chart.addEventListener('pointermove', (event) => {
+    const [anchor, focus] = ends();
+    if (chart.hasPointerCapture(event.pointerId) && stretchAt(event) !== focus)
+      select(anchor, stretchAt(event));
+  });
+  chart.addEventListener('dblclick', () => page.choose({ stretch: undefined }));
   chart.addEventListener('keydown', ({ key, shiftKey }) => {
+    const [anchor, focus] = ends();
     const step = Number(key === 'ArrowRight') - Number(key === 'ArrowLeft');
     if (step !== 0) select(shiftKey ? anchor : focus + step, focus + step);
-    if (key === 'Escape') select(0, Infinity);
+    if (key === 'Escape') page.choose({ stretch: undefined });
   });
-  select(0, Infinity);
+  return () => byId('timeline');
 }
