@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { lineWith, posixOnly, project } from '../support/project.mjs';
+import { assertAbout, timedTest } from '../support/timed.mjs';
 
 /** Frames below the script's are Node's, and differ with how it was started. */
 const withoutNodeFrames = (text) =>
@@ -202,7 +203,7 @@ test('a recursion that only just fits under node fits', () => {
   }
 });
 
-test('a script that fakes or freezes its surroundings disturbs neither itself nor the profile', () => {
+timedTest('a script that fakes or freezes its surroundings disturbs neither itself nor the profile', () => {
   const source = `const { block } = require('block');
     const { log } = console;
     require('node:test').mock.timers.enable();
@@ -217,7 +218,7 @@ test('a script that fakes or freezes its surroundings disturbs neither itself no
   const { stdout, stderr } = folder.linetick(['-o', 'out.json', 'a.js']);
   assert.equal(stdout, 'late\n', stderr);
   assert.match(stderr, /Hottest lines/);
-  assert.ok(lineWith(folder.json(), 'block(200)').selfMs > 0);
+  assertAbout(lineWith(folder.json(), 'block(200)').selfMs, 200);
   assert.deepEqual(
     folder.json().files.map(({ path }) => path),
     ['a.js', 'late.js'],
