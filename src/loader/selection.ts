@@ -5,6 +5,7 @@ import {
   isInPackage,
   isInside,
   isSamePath,
+  packageFolderOf,
   packageOf,
   slashed,
   unvirtual,
@@ -83,9 +84,8 @@ export class Selector {
    * with the bundle of its config, and they may be built from the project's own code.
    */
   isLoose(path: string): boolean {
-    const name = packageOf(path);
-    if (!name) return isInPackage(path);
-    const folder = slashed(path).replace(/^(.*\/node_modules\/).*/, '$1') + name;
+    if (!packageOf(path)) return isInPackage(path);
+    const folder = packageFolderOf(path);
     if (!this.hasManifest.has(folder)) this.hasManifest.set(folder, existsSync(`${folder}/package.json`));
     return !this.hasManifest.get(folder);
   }

@@ -5,7 +5,7 @@ import { generatesCode } from '../analysis/makers.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import { Selector, type Selection } from '../loader/selection.js';
 import type { Note } from '../profile/notes.js';
-import { OWN_CODE, displayPath, isFile, isInside, packageOf, slashed } from '../system/paths.js';
+import { OWN_CODE, displayPath, isFile, isInside, packageFolderOf, packageOf } from '../system/paths.js';
 
 export class Audit {
   private readonly seen = new Set<string>();
@@ -37,8 +37,7 @@ export class Audit {
       const name = packageOf(path);
       if (!name || Object.hasOwn(versions, name)) continue;
       try {
-        const folder = slashed(path).replace(/^(.*\/node_modules\/).*/, '$1') + name;
-        const { version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')) as {
+        const { version } = JSON.parse(readFileSync(`${packageFolderOf(path)}/package.json`, 'utf8')) as {
           version?: unknown;
         };
         if (typeof version === 'string') versions[name] = version;

@@ -68,6 +68,11 @@ export function packageOf(path: string): string | undefined {
   return /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(slashed(path))?.[1];
 }
 
+/** The folder of that package, with `/`. */
+export function packageFolderOf(path: string): string {
+  return slashed(path).replace(/^(.*\/node_modules\/).*/, '$1') + packageOf(path);
+}
+
 /** The file that V8 or `vm` means by a script's name, which is a path or a URL. */
 export function pathOfScript(name: unknown): string | undefined {
   if (typeof name !== 'string') return undefined;
