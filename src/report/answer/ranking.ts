@@ -26,10 +26,18 @@ function lineEntry(view: View, row: Row): Unranked {
   };
 }
 
+/** Several parts of a report ask for them, and a large project has many. */
+const known = new WeakMap<View, Unranked[]>();
+
 /** Every entry that has any time. A package's time is taken out of the lines that called it. */
 export function allEntries(view: View): Unranked[] {
+  return known.get(view) ?? known.set(view, findEntries(view)).get(view)!;
+}
+
+function findEntries(view: View): Unranked[] {
   const meanwhile = isBusyElsewhere(view) ? ', while native code kept another core busy' : '';
-  const lines = view.rows.flatMap((row): Unranked[] => [
+  const timed = view.rows.filter(({ selfMs, waitMs }) => selfMs + waitMs > 0);
+  const lines = timed.flatMap((row): Unranked[] => [
     lineEntry(view, row),
     {
       kind: 'wait',
