@@ -5,7 +5,8 @@ import { warn } from '../output/print.js';
 import type { Sources } from '../output/read-profile.js';
 import { duration } from '../profile/numbers.js';
 import { STOP_SIGNALS } from '../system/processes.js';
-import { reporting, withReportOptions, withSourceOptions, type ReportFlags } from './options.js';
+import { reporting, type ReportFlags } from './flags.js';
+import { withReportOptions, withSourceOptions } from './options.js';
 import * as values from './values.js';
 
 type Flags = ReportFlags & Sources & { timeout?: number; port?: number };

@@ -15,7 +15,8 @@ import type { Profile } from '../profile/types.js';
 import { STOP_SIGNALS } from '../system/processes.js';
 import { makeScratchFolder } from '../system/scratch.js';
 import { checkDiffOutputs, deliverDiff, withDiffOptions, type DiffFlags } from './diff.js';
-import { measuring } from './options.js';
+import { measuring } from './flags.js';
+
 import { profileApart, targetOf } from './target.js';
 import * as values from './values.js';
 

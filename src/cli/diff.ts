@@ -9,7 +9,8 @@ import { UserError } from '../profile/errors.js';
 import type { Place } from '../profile/types.js';
 import type { DiffFormat } from '../report/changes/diff-formats.js';
 import { brokenGates, type Gates } from '../report/changes/gates.js';
-import { viewOptions, withColor, withSourceOptions } from './options.js';
+import { viewOptions } from './flags.js';
+import { withColor, withSourceOptions } from './options.js';
 import * as values from './values.js';
 
 export interface DiffFlags extends Gates {

@@ -1,6 +1,6 @@
-import { CommanderError, type Command } from 'commander';
+import type { Command, CommanderError } from 'commander';
 import { FAILED, warn } from '../output/print.js';
-import { UserError } from '../profile/errors.js';
+import { UserError, codeOf } from '../profile/errors.js';
 
 function reworded(message: string): string {
   const text = message.replace(/^error: /, '').trim();
@@ -17,6 +17,6 @@ export function withOurErrors(command: Command, context = ''): Command {
 /** Ends the process for an error that is the user's to fix. Any other is a bug of ours, and keeps its stack. */
 export function fail(error: unknown): never {
   if (error instanceof UserError) warn(error.message);
-  else if (!(error instanceof CommanderError)) throw error;
-  process.exit(error instanceof CommanderError && error.exitCode === 0 ? 0 : FAILED);
+  else if (!String(codeOf(error)).startsWith('commander.')) throw error;
+  process.exit((error as Partial<CommanderError>).exitCode === 0 ? 0 : FAILED);
 }

@@ -11,7 +11,8 @@ import type { Profile } from '../profile/types.js';
 import type { GrowthFormat } from '../report/changes/growth-formats.js';
 import { endingOf } from '../report/view/summary.js';
 import { withoutHome } from '../system/home.js';
-import { measuring, viewOptions, withColor, withMeasureOptions, type MeasureFlags } from './options.js';
+import { measuring, viewOptions, type MeasureFlags } from './flags.js';
+import { withColor, withMeasureOptions } from './options.js';
 import { profileApart, targetOf, type Profiled } from './target.js';
 import * as values from './values.js';
 

@@ -8,7 +8,7 @@ import type * as Program from './program.js';
 
 /** A process that has our stack flag was started to run a script. */
 function earlyTicker(): Ticker.TickerThread | undefined {
-  if (!(require('../system/stack-size.js') as typeof StackSize).forgetStackFlag()) return undefined;
+  if (!forgetStackFlag()) return undefined;
   try {
     return new (require('../launch/ticker-thread.js') as typeof Ticker).TickerThread();
   } catch {
@@ -18,10 +18,15 @@ function earlyTicker(): Ticker.TickerThread | undefined {
 }
 
 exitUnlessSupported();
-// In the usual case, a script comes first, and no option need be read to know that Node must start again.
+const { forgetStackFlag, hasStackFlag } = require('../system/stack-size.js') as typeof StackSize;
+// In the usual case, a script comes first, and there are no options to read.
 const words = process.argv.slice(2);
-const isUsual = /^[^-].*\.([cm]?[jt]s|[jt]sx)$/.test(words[0] ?? '') && process.execArgv.length === 0;
-if (!isUsual || !(require('../parent/relaunch.js') as typeof Relaunch).relaunch([], words)) {
+const isPlain = /^[^-].*\.([cm]?[jt]s|[jt]sx)$/.test(words[0] ?? '');
+if (
+  !isPlain ||
+  hasStackFlag(process.execArgv) ||
+  !(require('../parent/relaunch.js') as typeof Relaunch).relaunch([], words)
+) {
   const ticker = earlyTicker();
-  (require('./program.js') as typeof Program).main(words, ticker);
+  (require(isPlain ? './plain.js' : './program.js') as typeof Program).main(words, ticker);
 }

@@ -1,38 +1,10 @@
 // The options that several commands share.
 
 import { Option, type Command } from 'commander';
-import { modeOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
-import type { Clock, From } from '../profile/types.js';
-import { FORMAT_NAMES, type FormatName } from '../report/formats.js';
-import { METRICS, type Metric, type ViewOptions } from '../report/view/view.js';
-import { detectTerminal, linkScheme } from '../system/terminal.js';
+import { FORMAT_NAMES } from '../report/formats.js';
+import { METRICS } from '../report/view/view.js';
+import { DEFAULTS, TSCONFIG_VARIABLE } from './flags.js';
 import * as values from './values.js';
-
-export interface ReportFlags {
-  output?: Output[];
-  format: FormatName;
-  quiet?: boolean;
-  lines?: string;
-  top?: number;
-  all?: boolean;
-  sort?: Metric;
-  warnAt?: number;
-  errorAt?: number;
-  budget?: Budget[];
-  color?: boolean;
-}
-
-export interface MeasureFlags {
-  include?: string[];
-  exclude?: string[];
-  clock: Clock;
-  memory?: boolean;
-  calibrate?: boolean;
-  children: boolean;
-  timeout?: number;
-  from?: From;
-  tsconfig?: string;
-}
 
 export function withColor(command: Command): Command {
   return command
@@ -61,7 +33,9 @@ export function withReportOptions(command: Command): Command {
       'also write a report, as .json .txt .md .html .csv .cpuprofile .speedscope.json or .pb.gz; repeatable',
       values.repeatable(values.output),
     )
-    .addOption(new Option('-f, --format <name>', 'what is printed').choices(printable).default('text'))
+    .addOption(
+      new Option('-f, --format <name>', 'what is printed').choices(printable).default(DEFAULTS.format),
+    )
     .option('-q, --quiet', 'print no report')
     .option('--lines <[file:]a-b,c>', 'show only these lines', values.lines)
     .option('--top <n>', 'length of the ranking', values.wholeNumber(1))
@@ -92,11 +66,11 @@ export function withMeasureOptions(command: Command): Command {
         'tick: count and time cheaply; exact: time every hit; sample: no probes, and no hits',
       )
         .choices(['tick', 'exact', 'sample'])
-        .default('tick'),
+        .default(DEFAULTS.clock),
     )
     .addOption(
       new Option('--tsconfig <file>', 'compile TypeScript with this tsconfig, as tsx would').env(
-        'TSX_TSCONFIG_PATH',
+        TSCONFIG_VARIABLE,
       ),
     )
     .option('--memory', 'measure the bytes that lines allocate and functions keep, in place of time')
@@ -110,57 +84,4 @@ export function withRepeatOptions(command: Command): Command {
   return command
     .option('--runs <n>', 'repeat in fresh processes; report the mean and the spread', values.wholeNumber(1))
     .option('--warmup <n>', 'first run this many times, unmeasured', values.wholeNumber(0));
-}
-
-/** `fd` is where the report is printed. */
-export function viewOptions(flags: Partial<ReportFlags>, fd: 1 | 2): ViewOptions {
-  const { lines, top, all, sort, warnAt, errorAt } = flags;
-  const { color, columns } = detectTerminal(fd);
-  return {
-    lines,
-    top,
-    all,
-    sort,
-    warnAtMs: warnAt,
-    errorAtMs: errorAt,
-    color: flags.color ?? color,
-    columns,
-    links: linkScheme(fd),
-    cwd: process.cwd(),
-  };
-}
-
-export function reporting(flags: ReportFlags, fd: 1 | 2, isRun: boolean): Reporting {
-  const { quiet, format, output = [], budget = [] } = flags;
-  return {
-    print: quiet ? undefined : format,
-    view: viewOptions(flags, fd),
-    outputs: output,
-    budgets: budget,
-    savesLastRun: isRun,
-    warnsOfMisses: isRun && quiet,
-  };
-}
-
-export function measuring({
-  clock,
-  memory,
-  calibrate,
-  include = [],
-  exclude = [],
-  children,
-  timeout,
-  from,
-  tsconfig,
-}: MeasureFlags): Measuring {
-  return {
-    mode: modeOf({ clock, memory, calibrate }),
-    calibrate,
-    include,
-    exclude,
-    children,
-    timeoutMs: timeout,
-    from,
-    tsconfig,
-  };
 }

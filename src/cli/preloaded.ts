@@ -9,14 +9,8 @@ import { UserError } from '../profile/errors.js';
 import { isAttached } from '../script/attach.js';
 import { makePrivate } from '../system/privacy.js';
 import { fail, withOurErrors } from './failure.js';
-import {
-  measuring,
-  reporting,
-  withMeasureOptions,
-  withReportOptions,
-  type MeasureFlags,
-  type ReportFlags,
-} from './options.js';
+import { measuring, reporting, type MeasureFlags, type ReportFlags } from './flags.js';
+import { withMeasureOptions, withReportOptions } from './options.js';
 
 /** Splits at spaces outside quotes. A backslash is a plain character, as Windows paths need. */
 function words(text: string): string[] {

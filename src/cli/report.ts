@@ -7,7 +7,8 @@ import { warn } from '../output/print.js';
 import type { Sources } from '../output/read-profile.js';
 import { sumProfiles } from '../profile/combine.js';
 import { UserError, causeOf } from '../profile/errors.js';
-import { reporting, withReportOptions, withSourceOptions, type ReportFlags } from './options.js';
+import { reporting, type ReportFlags } from './flags.js';
+import { withReportOptions, withSourceOptions } from './options.js';
 
 export function defineReport(command: Command): Command {
   command

@@ -13,15 +13,8 @@ import { UserError, causeOf } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
 import { checkpointPaths, saveCheckpoint } from '../supervisor/checkpoints.js';
 import type { Launch } from './node-flags.js';
-import {
-  measuring,
-  reporting,
-  withMeasureOptions,
-  withRepeatOptions,
-  withReportOptions,
-  type MeasureFlags,
-  type ReportFlags,
-} from './options.js';
+import { measuring, reporting, type MeasureFlags, type ReportFlags } from './flags.js';
+import { withMeasureOptions, withRepeatOptions, withReportOptions } from './options.js';
 import { profileApart, type Profiled, type Target } from './target.js';
 
 type Flags = MeasureFlags & ReportFlags & Repeats & { eval?: string };
