@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { dialectOf } from '../loader/dialects.js';
 import type { Inheritance } from '../loader/inheritance.js';
 import type { Loader, LoaderConfig } from '../loader/loader.js';
-import { selectionOf } from '../loader/selection.js';
+import { Selector, selectionOf } from '../loader/selection.js';
 import { tsconfigLibrary } from '../loader/tsconfig.js';
 import { STAND_IN_VARIABLE, type Measuring, type Reporting } from '../output/request.js';
 import { UserError, causeOf } from '../profile/errors.js';
@@ -17,10 +17,12 @@ import { yieldProgressToScript } from '../script/progress.js';
 import { followSignalHandlers } from '../script/signals.js';
 import type { TickerConfig } from '../supervisor/plan.js';
 import type { Siblings } from '../supervisor/siblings.js';
+import { filesLoadedBy } from '../system/inspector.js';
 import { ownFlags } from '../system/node-flags.js';
 import { setMark, uniqueName } from '../system/parts-folder.js';
 import { planScratchFolder } from '../system/scratch.js';
 import { canShowProgress, detectTerminal } from '../system/terminal.js';
+import { DormantTicker } from './dormant.js';
 import { TickerThread } from './ticker-thread.js';
 
 export interface RootOptions {
@@ -52,6 +54,15 @@ function isEngineTuned(): boolean {
   return ownFlags().some((flag) => /jitless|sparkplug|bytecode-size|--(no|max)-opt/.test(flag));
 }
 
+/** Whether a child can do without a ticker for now. `--from` and the progress line need one from the start. */
+function mayLieDormant(
+  { mode, from, progress, plan, selection }: Omit<TickerConfig, 'address'>,
+  entry?: string,
+): boolean {
+  if (plan || progress || from !== undefined || mode === 'memory') return false;
+  return !entry || !new Selector(selection).isSelected(entry);
+}
+
 /** Throws if the ticker cannot start. */
 function start(
   config: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
@@ -62,21 +73,26 @@ function start(
       "Node's built-ins are frozen; give --frozen-intrinsics to linetick, before the script",
     );
   }
+  const tunesEngine = config.mode !== 'memory' && config.mode !== 'sample' && !isEngineTuned();
+  const whole = { ...config, selection: selectionOf(thread.loader), tunesEngine };
+  const dormant = mayLieDormant(whole, thread.loader.entry) ? new DormantTicker(whole) : undefined;
   let ticker: Address;
   let buffers: Buffers;
   try {
-    const helper = earlyTicker ?? new TickerThread();
+    const helper = dormant ? undefined : (earlyTicker ?? new TickerThread());
     // Do this slow work now, while the ticker's thread starts.
-    if (thread.loader.lowers === 'always') tsconfigLibrary();
+    if (helper && thread.loader.lowers === 'always') tsconfigLibrary();
+    // The first time that V8 lists its scripts, it works out a hash of each. That would otherwise hold up the report.
+    if (helper) filesLoadedBy('this thread');
     buffers = allocate();
-    const tunesEngine = config.mode !== 'memory' && config.mode !== 'sample' && !isEngineTuned();
-    ticker = helper.begin(uniqueName(), { ...config, selection: selectionOf(thread.loader), tunesEngine });
+    ticker = dormant?.address ?? helper!.begin(uniqueName(), whole);
   } catch (error) {
     throw new UserError(`the thread that measures could not start: ${causeOf(error)}`);
   }
   if (config.progress) yieldProgressToScript(ticker.board);
   const recording = { mode: config.mode, ticker, thread: 'main', buffers };
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
+  if (dormant) dormant.loader = attached.loader;
   attached.loader.uncharged(() => {
     watchEndings(ticker, attached);
     followSignalHandlers(ticker, attached.loader);

@@ -8,19 +8,24 @@ import { HelperThread } from '../system/helper-thread.js';
 /** The ticker, the rewriter and Node's thread for module hooks. */
 const THREADS_OF_A_RUN = 3;
 
+export const newBoard = (): Int32Array => new Int32Array(new SharedArrayBuffer(4 * Board.Length));
+
 export class TickerThread {
-  readonly board = new Int32Array(new SharedArrayBuffer(4 * Board.Length));
-  private readonly helper = new HelperThread(
-    'ticker/thread.js',
-    {
-      workerData: { board: this.board },
-      // ticker/stop-signals.ts says why. The flag holds for this thread alone.
-      execArgv: ['--expose-internals'],
-      // Left alone, its young generation would grow all through a long run.
-      resourceLimits: { maxYoungGenerationSizeMb: 4 },
-    },
-    THREADS_OF_A_RUN,
-  );
+  private readonly helper: HelperThread;
+
+  constructor(private readonly board = newBoard()) {
+    this.helper = new HelperThread(
+      'ticker/thread.js',
+      {
+        workerData: { board },
+        // ticker/stop-signals.ts says why. The flag holds for this thread alone.
+        execArgv: ['--expose-internals'],
+        // Left alone, its young generation would grow all through a long run.
+        resourceLimits: { maxYoungGenerationSizeMb: 4 },
+      },
+      THREADS_OF_A_RUN,
+    );
+  }
 
   /** Returns once it ticks. Throws if it cannot. */
   begin(channel: string, config: Omit<TickerConfig, 'address'>): Address {

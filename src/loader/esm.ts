@@ -52,6 +52,7 @@ export function moduleHooks(loader: Loader, onPort: (port: MessagePort) => void)
     if (isSync) return addSyncLayer(steps, layer);
     const url = `${pathToFileURL(join(OWN_CODE, 'hooks/layer.mjs')).href}?${layer}`;
     if (layer > 1) return register(url);
+    loader.needTicker();
     const { port1, port2 } = new MessageChannel();
     const data: HooksData = { config: loader.config, layers, port: port2 };
     register(url, { data, transferList: [port2] });

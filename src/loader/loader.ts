@@ -6,7 +6,7 @@ import type { Mode } from '../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
 import { FIRST_SITE, Flag, Link, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
-import { post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
+import { isMailHeld, post, postAndWait, type Address, type Unit } from '../runtime/mail.js';
 import type { ShadowStack } from '../runtime/stacks.js';
 import { withoutHome } from '../system/home.js';
 import { transformsTypes } from '../system/node-features.js';
@@ -73,6 +73,7 @@ export class Loader {
     if (!this.memory) return false;
     const isWanted = this.selector.mayHoldSelected(path);
     if (isInPackage(path) && !(isWanted && this.selector.isSelected(path))) this.announcePackages();
+    if (isWanted) this.needTicker();
     return isWanted;
   }
 
@@ -121,6 +122,11 @@ export class Loader {
   tell({ kind, text }: Note): void {
     const ticker = this.config.recording?.ticker;
     if (ticker) post(ticker, { type: 'note', note: { kind, text: withoutHome(text) } });
+  }
+
+  /** Starts the ticker, if the process has done without one so far. */
+  needTicker(): void {
+    if (isMailHeld()) post(this.config.recording!.ticker, { type: 'wanted' });
   }
 
   private announcePackages(): void {

@@ -94,7 +94,7 @@ export class Recorder {
       if (!mail.parent) {
         this.origin = view(mail.buffers).state[State.StartedAt];
         this.startedAt = Date.now() - (now() - this.origin);
-        this.usage.restart();
+        this.usage.restart(mail.unwatched?.usage);
       }
       this.threads.set(mail.thread, new WatchedThread(mail, this.mode, this.link, this.origin));
     }

@@ -1,28 +1,6 @@
 import type { Usage } from '../profile/types.js';
 import { ownTask, usageOf } from '../system/linux.js';
-
-function less(usage: Usage, other: Partial<Usage>): Usage {
-  const entries = Object.entries(usage).map(([key, value]: [string, number]) => [
-    key,
-    Math.max(0, value - (other[key as keyof Usage] ?? 0)),
-  ]);
-  return { ...(Object.fromEntries(entries) as Usage), peakMemoryBytes: usage.peakMemoryBytes };
-}
-
-function processUsage(): Usage {
-  const usage = process.resourceUsage();
-  return {
-    cpuUserMs: usage.userCPUTime / 1000,
-    cpuSystemMs: usage.systemCPUTime / 1000,
-    peakMemoryBytes: usage.maxRSS * 1024,
-    minorPageFaults: usage.minorPageFault,
-    majorPageFaults: usage.majorPageFault,
-    voluntaryContextSwitches: usage.voluntaryContextSwitches,
-    involuntaryContextSwitches: usage.involuntaryContextSwitches,
-    fsReads: usage.fsRead,
-    fsWrites: usage.fsWrite,
-  };
-}
+import { less, processUsage } from '../system/usage.js';
 
 /** What the process has used since this was made. On Linux, the share of linetick's own threads is taken out. */
 export class UsageMeter {
@@ -34,8 +12,8 @@ export class UsageMeter {
     this.helpers.set(task, {});
   }
 
-  restart(): void {
-    this.before = this.total();
+  restart(before = this.total()): void {
+    this.before = before;
   }
 
   read(): Usage {

@@ -1,11 +1,11 @@
-import { ASLEEP, type Activity, type Blockage, type ThreadRecording } from '../analysis/recording.js';
+import { ASLEEP, type Activity, type ThreadRecording } from '../analysis/recording.js';
 import { placeAt } from '../analysis/units.js';
 import type { Breathe } from '../profile/breathe.js';
 import { firstIndex } from '../profile/sorted.js';
 import { rounded } from '../profile/statistics.js';
 import type { Mode, Place } from '../profile/types.js';
 import { endGap, inGap } from '../runtime/gaps.js';
-import { Flag, Gap, Link, Open, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
+import { Flag, Gap, Link, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
 import { Ledger } from '../runtime/ledger.js';
 import type { FoundKeeper, Mail, Unit } from '../runtime/mail.js';
 import { withoutHome } from '../system/home.js';
@@ -13,6 +13,7 @@ import { starvedMsOf } from '../system/linux.js';
 import { samplerSpins } from '../system/node-features.js';
 import { now } from '../system/now.js';
 import { pathOfScript } from '../system/paths.js';
+import { Blockages } from './blockages.js';
 import { Counters } from './counters.js';
 import { HeapQuestions } from './engine/heap-questions.js';
 import type { EngineLink } from './engine/link.js';
@@ -27,9 +28,6 @@ import { TickClock } from './tick-clock.js';
 const BLOCKED_MS = 100;
 /** A tick that comes this late found the whole process standing still. */
 const STALL_MS = 100;
-/** No Node process starts and ends faster than this. */
-const LEAST_BLOCKAGE_MS = 10;
-const MOST_BLOCKAGES = 5000;
 
 /** A profiled thread, as the ticker sees it. */
 export class WatchedThread {
@@ -51,8 +49,7 @@ export class WatchedThread {
   private readonly chronicle = new Chronicle();
   /** What tells one task from the next: its outermost function, that function's calls, and the resumptions so far. */
   private task = { entry: 0, calls: 0, resumes: 0 };
-  private readonly blockages: Blockage[] = [];
-  private blockageNumber = 0;
+  private readonly blockages: Blockages;
   private tickedAt: number;
   private lastSite = 0;
   private sameSince = 0;
@@ -76,6 +73,7 @@ export class WatchedThread {
     this.starvedBefore = starvedMsOf(mail.task);
     this.sleeper = sleeperFor(mail.task, memory.state);
     this.ledger = new Ledger(memory);
+    this.blockages = new Blockages(this.ledger);
     this.stack = new StackReader(memory);
     this.offStack = new OffStack(memory.flags);
     this.counters = new Counters(memory, this.stack);
@@ -88,6 +86,11 @@ export class WatchedThread {
       (url) => this.paths.has(pathOfScript(url)),
       mode === 'sample' ? this.chronicle : undefined,
     );
+    const { wallMs = 0, idleMs = 0 } = mail.unwatched ?? {};
+    this.chronicle.add(0, wallMs - idleMs, 'work', 0, 0, 0);
+    this.chronicle.add(wallMs - idleMs, wallMs, 'idle', 0, 0, 0);
+    memory.state[State.IdleMs] += idleMs;
+    this.tickedAt += wallMs;
     this.isEarly = mail.isEarly;
     if (this.isEarly) this.counters.pauseFromStart();
     if (mode === 'tick' || mode === 'memory') this.clock = new TickClock(this.ledger);
@@ -176,7 +179,7 @@ export class WatchedThread {
       isMain ? state[State.HeapBytes] : 0,
     );
     if (isMain && this.followTask(stack) && ms > 0) this.chronicle.addToTask(line, ms, toMs);
-    this.followBlockage(time, stack, ms);
+    this.blockages.follow(this.tickedAt - this.origin, time - this.origin, stack, ms);
     this.tickedAt += passedMs;
     return activity;
   }
@@ -199,35 +202,6 @@ export class WatchedThread {
       this.task = { entry, calls, resumes };
     }
     return entry !== 0;
-  }
-
-  private followBlockage(time: number, { depth, sites }: StackView, ms: number): void {
-    const { blockages, memory } = this;
-    const number = memory.flags[Flag.Blockage];
-    if (number === 0 || ms === 0 || blockages.length > MOST_BLOCKAGES) return;
-    if (number !== this.blockageNumber) {
-      this.blockageNumber = number;
-      if ((blockages.at(-1)?.ms ?? Infinity) < LEAST_BLOCKAGE_MS) blockages.pop();
-      const onStack = (link: Link): number[] => [
-        ...new Set(
-          sites
-            .slice(1, depth + 1)
-            .map((site) => memory.links.get(site, link))
-            .reverse(),
-        ),
-      ];
-      blockages.push({
-        ...{ fromMs: this.tickedAt - this.origin, toMs: 0, ms: 0 },
-        ...{
-          site: sites[depth],
-          lineCall: this.ledger.runningLineCall(),
-          node: memory.open.get(depth, Open.Node),
-        },
-        ...{ lines: onStack(Link.Line), functions: onStack(Link.Function) },
-      });
-    }
-    blockages.at(-1)!.toMs = time - this.origin;
-    blockages.at(-1)!.ms += ms;
   }
 
   private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
@@ -298,7 +272,7 @@ export class WatchedThread {
         ticks: this.clock?.ticks ?? 0,
       },
       history: this.chronicle.read(),
-      blockages: structuredClone(this.blockages),
+      blockages: this.blockages.read(),
       ...this.offStack.read(),
       served: flags[Flag.Served] === 1,
       samples: this.sampling.read(),

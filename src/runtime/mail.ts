@@ -2,8 +2,8 @@
 
 import type { SiteTable } from '../instrument/contract.js';
 import type { Note } from '../profile/notes.js';
-import type { End, Keeper } from '../profile/types.js';
-import { Atomics, BroadcastChannel } from '../system/pristine.js';
+import type { End, Keeper, Usage } from '../profile/types.js';
+import { Atomics, BroadcastChannel, setImmediate } from '../system/pristine.js';
 import type { Buffers } from './layout.js';
 
 /** A file that was rewritten for one thread. Through a source map, it can have several sources. */
@@ -28,6 +28,13 @@ export interface Load {
   isImported: boolean;
 }
 
+/** What a process knows by itself of the time since its start. `usage` is what the system had counted before that time. */
+export interface Unwatched {
+  wallMs: number;
+  idleMs: number;
+  usage: Usage;
+}
+
 export type Mail =
   | {
       type: 'thread';
@@ -41,6 +48,8 @@ export type Mail =
       isEarly: boolean;
       /** How long we took to set the thread up. */
       startUpMs: number;
+      /** Present if the thread has run for a while with no ticker. */
+      unwatched?: Unwatched;
     }
   | { type: 'unit'; thread: string; unit: Unit }
   | { type: 'load'; thread: string; load: Load }
@@ -60,6 +69,8 @@ export type Mail =
   | { type: 'loaded'; paths: string[] }
   | { type: 'note'; note: Note }
   | { type: 'checkpoint' }
+  /** The thread is about to do what takes a ticker to follow, such as start another thread or a process. */
+  | { type: 'wanted' }
   /** The script is about to have its first handler for a signal, or no longer has any. */
   | { type: 'handler'; signal: string; hasHandler: boolean }
   /** A run is cancelled if its script never started. */
@@ -73,7 +84,7 @@ export interface Address {
 
 /** The cells that all threads of a process share with its ticker. */
 export const enum Board {
-  /** Counts mail, and wakes the ticker. */
+  /** Counts mail. The ticker sleeps on it. */
   Posted,
   /** 1 while the ticker runs, and -1 after. */
   Ready,
@@ -93,19 +104,46 @@ export type Delivery = Mail & { receipt?: Int32Array };
 
 const { add, notify, wait } = Atomics;
 
-export function post({ channel, board }: Address, mail: Delivery): void {
-  // A channel that stayed open would also receive everyone else's mail.
-  const port = new BroadcastChannel(channel);
-  port.postMessage(mail);
-  port.close();
+/**
+ * An open channel also receives everyone else's mail, and so does a closed one until the event loop has turned. So a thread
+ * has one at the most, and closes it at the next turn.
+ */
+let port: InstanceType<typeof BroadcastChannel> | undefined;
+
+function open(channel: string): NonNullable<typeof port> {
+  const opened = new BroadcastChannel(channel);
+  setImmediate(() => {
+    opened.close();
+    port = undefined;
+  }).unref();
+  return opened.unref();
+}
+
+/** While this is set, it gets the thread's mail first, and returns whether it has dealt with it. */
+let holder: ((mail: Mail) => boolean) | undefined;
+
+export function holdMail(take: typeof holder): void {
+  holder = take;
+}
+
+export const isMailHeld = (): boolean => holder !== undefined;
+
+function send({ channel, board }: Address, mail: Delivery): void {
+  (port ??= open(channel)).postMessage(mail);
   add(board, Board.Posted, 1);
-  notify(board, Board.Posted);
+}
+
+/** The ticker reads it at its next tick. Waking it for every file would cost more than loading that file. */
+export function post(address: Address, mail: Mail): void {
+  if (!holder?.(mail)) send(address, mail);
 }
 
 /** Blocks until the ticker has dealt with the mail, or has stopped for good. */
 export function postAndWait(address: Address, mail: Mail): void {
+  if (holder?.(mail)) return;
   const receipt = new Int32Array(new SharedArrayBuffer(4));
-  post(address, { ...mail, receipt });
+  send(address, { ...mail, receipt });
+  notify(address.board, Board.Posted);
   while (address.board[Board.Ready] > 0 && wait(receipt, 0, 0, 100) === 'timed-out');
 }
 

@@ -6,7 +6,7 @@ import { moduleHooks } from '../loader/esm.js';
 import { Loader } from '../loader/loader.js';
 import { beginGap } from '../runtime/gaps.js';
 import { Flag, Gap, State, view } from '../runtime/layout.js';
-import { Board, post, postAndWait } from '../runtime/mail.js';
+import { Board, isMailHeld, post, postAndWait } from '../runtime/mail.js';
 import { TimedStack } from '../runtime/stacks.js';
 import { Support, declareGlobal } from '../runtime/support.js';
 import { filesLoadedBy } from '../system/inspector.js';
@@ -119,9 +119,21 @@ function record(
     support.readHeld();
     post(ticker, { type: 'seen', paths: privateFiles() });
     loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));
-    post(ticker, { type: 'loaded', paths: loader.uncharged(() => filesLoadedBy('this thread')) });
+    post(ticker, {
+      type: 'loaded',
+      paths: loader.uncharged(() => filesLoadedBy('this thread', isMailHeld())),
+    });
   };
   return { support, settle };
+}
+
+/** Whether the thread may import a module before `require` has seen any of its code. */
+function mayImportFirst({ loader: { entry }, name }: ThreadConfig): boolean {
+  if (ownFlags().some((flag) => /^--(import|input-type|(experimental-)?(loader|default-type))$/.test(flag)))
+    return true;
+  if (entry) return declaredFormat(entry) === 'module';
+  // The code of `node -e` is among the flags.
+  return threadId !== 0 || name !== '[eval]' || process.execArgv.some((word) => /\bimport\b/.test(word));
 }
 
 export function attach(config: ThreadConfig): Attached {
@@ -133,12 +145,7 @@ export function attach(config: ThreadConfig): Attached {
   if (config.inheritance) followChildProcesses(config.inheritance, loader);
 
   const hookModules = moduleHooks(loader, (port) => (files.port = port));
-  const { entry } = config.loader;
-  const mayImportFirst =
-    !entry ||
-    declaredFormat(entry) === 'module' ||
-    ownFlags().some((flag) => /^--(import|(experimental-)?loader)$/.test(flag));
-  if (mayImportFirst) hookModules();
+  if (mayImportFirst(config)) hookModules();
   const { support, settle } = record(config, loader, files);
   loader.uncharged(() => {
     hookCommonJs(loader, hookModules, support);

@@ -53,6 +53,7 @@ function followStarts(inheritance: Inheritance, loader: Loader): void {
     { cwd, detached }: SpawnOptions,
   ): Environment | undefined {
     if (folder) makeFolder(folder);
+    loader.needTicker();
     flags[Flag.HasChildren] = 1;
     if (isSandboxed(words, env)) {
       if (folder) setMark(folder, process.pid, 'refused', SANDBOXED);

@@ -54,7 +54,7 @@ function overriding(options: WorkerOptions, ours: WorkerOptions): WorkerOptions 
   });
 }
 
-export function followWorkers(parent: ThreadConfig, { memory }: Loader): void {
+export function followWorkers(parent: ThreadConfig, loader: Loader): void {
   const workerThreads = liveModule('node:worker_threads');
   const { recording, cwd } = parent.loader;
   const ownExecArgv = [...process.execArgv];
@@ -84,6 +84,7 @@ export function followWorkers(parent: ThreadConfig, { memory }: Loader): void {
     if (options.execArgv && !Array.isArray(options.execArgv)) {
       return Reflect.construct(Original, [file, given, ...rest], newTarget) as Worker;
     }
+    loader.needTicker();
     const config = configFor(entryOf(file, options));
     const stackSizeMb = (options.resourceLimits?.stackSizeMb ?? DEFAULT_STACK_MB) * STACK_GROWTH;
     const resourceLimits = { ...options.resourceLimits, stackSizeMb };
@@ -108,7 +109,7 @@ export function followWorkers(parent: ThreadConfig, { memory }: Loader): void {
 
     const buffers = config.loader.recording?.buffers;
     if (buffers) {
-      memory!.flags[Flag.HasChildren] = 1;
+      loader.memory!.flags[Flag.HasChildren] = 1;
       const flags = new Int32Array(buffers.flags);
       const markEnded = (): void => void Atomics.store(flags, Flag.Ended, 1);
       worker.once('exit', markEnded);

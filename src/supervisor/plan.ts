@@ -30,6 +30,8 @@ export interface TickerConfig {
   tunesEngine: boolean;
   partsFolder: string;
   isDetached?: boolean;
+  /** The signals that the script has handlers for already. */
+  handled?: string[];
   /** Present if the process may show progress. `since` is when the command began, if it is one of several. */
   progress?: { columns?: number; since?: number };
   /** Present if the run is this process's own. */

@@ -1,6 +1,6 @@
 // Asks V8 about a thread, through Node's inspector, without ever giving way to the event loop.
 
-import type { Session } from 'node:inspector';
+import type { Profiler, Session } from 'node:inspector';
 import { now } from './now.js';
 import { pathOfScript } from './paths.js';
 import { liveModule } from './pristine.js';
@@ -51,15 +51,22 @@ export class Inspector {
     return paths;
   }
 
+  /** On a small heap this is ten times as quick, but it may leave out a file that has no function. */
+  coveredFiles(): string[] {
+    const { result = [] } =
+      this.ask<Profiler.GetBestEffortCoverageReturnType>('Profiler.getBestEffortCoverage') ?? {};
+    return result.flatMap(({ url }) => pathOfScript(url) ?? []);
+  }
+
   close(): void {
     this.session.disconnect();
   }
 }
 
-export function filesLoadedBy(target: 'this thread' | 'main thread'): string[] {
+export function filesLoadedBy(target: 'this thread' | 'main thread', isRough = false): string[] {
   const inspector = Inspector.open(target);
   try {
-    return inspector?.loadedFiles() ?? [];
+    return (isRough ? inspector?.coveredFiles() : inspector?.loadedFiles()) ?? [];
   } finally {
     inspector?.close();
   }

@@ -23,9 +23,10 @@ function copyOf<T extends object>(namespace: T): T {
 export const Atomics = copyOf(globalThis.Atomics);
 export const JSON = copyOf(globalThis.JSON);
 export const Reflect = copyOf(globalThis.Reflect);
-export const { Buffer, TextDecoder, URL, queueMicrotask, setInterval } = globalThis;
+export const { Buffer, TextDecoder, URL, clearInterval, queueMicrotask, setImmediate, setInterval } =
+  globalThis;
 export const { now: dateNow } = Date;
-export const { hrtime } = process;
+export const { hrtime, resourceUsage } = process;
 export const kill = process.kill.bind(process);
 
 export const { createHash, randomBytes } = crypto;

@@ -86,6 +86,7 @@ class Ticker {
 
   start(): void {
     this.stopSignals.watchAll(true);
+    for (const signal of this.config.handled ?? []) this.stopSignals.watch(signal, false);
     this.setReady(1);
     this.turn();
   }

@@ -82,3 +82,13 @@ test('runs side by side share a cold cache', async () => {
   assert.deepEqual(hitsByLine(folder.json().files[0]), { 2: 1, 3: 3, 4: 3, 6: 1 });
   assert.match(folder.linetick(['report']).stdout, /sum \+= i/);
 });
+
+test('many files share one channel to the ticker, since each open one gets a copy of all later mail', () => {
+  const files = Array.from({ length: 30 }, (_, index) => [`m${index}.js`, 'exports.a = 1;']);
+  const source = `let ports = 0;
+    require('async_hooks').createHook({ init: (id, type) => void (ports += type === 'MESSAGEPORT') }).enable();
+    for (let index = 0; index < 30; index++) require('./m' + index);
+    console.log(ports);`;
+  const profile = project({ 'a.js': source, ...Object.fromEntries(files) }).profile(['a.js']);
+  assert.deepEqual([profile.files.length, profile.stdout], [31, '0\n']);
+});

@@ -1,0 +1,53 @@
+// Notes each call of `spawnSync` or its like, and what was on the stack. analysis/blockages.ts says why.
+
+import type { Blockage } from '../analysis/recording.js';
+import { Flag, Link, Open } from '../runtime/layout.js';
+import type { Ledger } from '../runtime/ledger.js';
+import type { StackView } from './stack-reader.js';
+
+/** No Node process starts and ends faster than this. */
+const LEAST_MS = 10;
+const MOST_BLOCKAGES = 5000;
+
+export class Blockages {
+  private readonly all: Blockage[] = [];
+  private number = 0;
+
+  constructor(private readonly ledger: Ledger) {}
+
+  /** For the time between two ticks, of which `ms` were charged to the running line. */
+  follow(fromMs: number, toMs: number, { depth, sites }: StackView, ms: number): void {
+    const { all, ledger } = this;
+    const { flags, links, open } = ledger.memory;
+    const number = flags[Flag.Blockage];
+    if (number === 0 || ms === 0 || all.length > MOST_BLOCKAGES) return;
+    if (number !== this.number) {
+      this.number = number;
+      if ((all.at(-1)?.ms ?? Infinity) < LEAST_MS) all.pop();
+      const onStack = (link: Link): number[] => [
+        ...new Set(
+          sites
+            .slice(1, depth + 1)
+            .map((site) => links.get(site, link))
+            .reverse(),
+        ),
+      ];
+      all.push({
+        fromMs,
+        toMs,
+        ms: 0,
+        site: sites[depth],
+        lineCall: ledger.runningLineCall(),
+        node: open.get(depth, Open.Node),
+        lines: onStack(Link.Line),
+        functions: onStack(Link.Function),
+      });
+    }
+    all.at(-1)!.toMs = toMs;
+    all.at(-1)!.ms += ms;
+  }
+
+  read(): Blockage[] {
+    return structuredClone(this.all);
+  }
+}
