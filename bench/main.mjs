@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [suite...] [--rounds N]. Prints Markdown, and exits with 1 if a target is missed.
+// Usage: npm run bench -- [suite...] [--rounds N] [--against commit]. Prints Markdown, and exits with 1 if a target is missed.
 
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -11,9 +11,11 @@ import { grid } from './grid.mjs';
 import { keepers, longRun } from './long-run.mjs';
 import { memory } from './memory.mjs';
 import { rewriting } from './rewriting.mjs';
+import { scale } from './scale.mjs';
 import { shares } from './shares.mjs';
 import { slowdown } from './slowdown.mjs';
 import { startUp } from './start-up.mjs';
+import { buildRelease } from './tools.mjs';
 import { verdicts } from './verdicts.mjs';
 
 const SUITES = {
@@ -24,6 +26,7 @@ const SUITES = {
   fixes,
   'held-out-fixes': heldOutFixes,
   'start-up': startUp,
+  scale,
   checkpoints,
   rewriting,
   memory,
@@ -36,14 +39,17 @@ const SUITES = {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '5' } },
+  options: { rounds: { type: 'string', default: '5' }, against: { type: 'string' } },
 });
 const rounds = Number(values.rounds);
 if (!(rounds >= 1) || !positionals.every((name) => name in SUITES)) {
-  console.error(`Usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--rounds N]`);
+  console.error(
+    `Usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--rounds N] [--against commit]`,
+  );
   process.exit(2);
 }
 
+if (values.against) buildRelease(values.against);
 console.log(
   `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}, medians of ${rounds} rounds`,
 );

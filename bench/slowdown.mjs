@@ -8,6 +8,7 @@ import {
   median,
   milliseconds,
   printed,
+  releases,
   root,
   table,
   target,
@@ -16,7 +17,7 @@ import {
 } from './tools.mjs';
 
 export function slowdown(rounds) {
-  const rivals = ['linetick', '--clock sample', 'nyc', 'cpu-prof'];
+  const rivals = [...Object.keys(releases()), '--clock sample', 'nyc', 'cpu-prof'];
   const programs = readdirSync(join(root, 'bench/programs')).map((file) => {
     const runners = Object.entries(tools).map(([name, argsFor]) => [
       name,

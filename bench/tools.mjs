@@ -1,7 +1,7 @@
 // How each tool is started, and what the suites have in common.
 
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -20,6 +20,25 @@ export const bin = {
   nyc: [join(root, 'node_modules/nyc/bin/nyc.js'), '--silent', '--temp-dir', join(scratch, 'nyc')],
   tsx: [join(root, 'node_modules/tsx/dist/cli.mjs')],
 };
+
+const builds = { linetick: bin.linetick };
+
+/** Today's linetick, and any commit that `--against` has named. */
+export const releases = () => builds;
+
+/** Builds another commit, with today's packages, to run in turns with today's. */
+export function buildRelease(commit) {
+  const folder = join(scratch, 'release');
+  mkdirSync(folder);
+  execFileSync('tar', ['-x'], {
+    cwd: folder,
+    input: execFileSync('git', ['archive', commit], { cwd: root, maxBuffer: 1e9 }),
+  });
+  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
+  execFileSync(process.execPath, ['.config/build.mjs'], { cwd: folder });
+  builds[commit] = [join(folder, 'dist/cli/main.js')];
+  tools[commit] = (script) => [...builds[commit], ...tools.linetick(script).slice(1)];
+}
 
 /** Node's arguments for running a benchmark under each tool. All see the same files. */
 export const tools = {
