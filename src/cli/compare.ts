@@ -89,7 +89,7 @@ async function compareIn(
   }
   profiles[0].run.command = profiles[1].run.command;
   const { diffOfPairs } = require('../profile/diff-pairs.js') as typeof import('../profile/diff-pairs.js');
-  return diffOfPairs(profiles, taken.pairs, name, taken.notes);
+  return diffOfPairs(profiles, name, taken, limit);
 }
 
 export async function compare(words: string[], flags: Flags): Promise<void> {

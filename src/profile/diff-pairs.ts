@@ -7,8 +7,13 @@ import type { Profile } from './types.js';
 
 const textsOf = ({ files }: Profile): string => JSON.stringify(files.map(({ source }) => source).sort());
 
-export function diffOfPairs(profiles: Profile[], pairs: Pair[], base: string, notes: string[]): Diff {
-  const diff = diffProfiles(profiles[0], profiles[1], comparePairs(pairs));
+export function diffOfPairs(
+  profiles: Profile[],
+  base: string,
+  { pairs, notes }: { pairs: Pair[]; notes: string[] },
+  limit?: number,
+): Diff {
+  const diff = diffProfiles(profiles[0], profiles[1], comparePairs(pairs, limit));
   const [before, after] = [diff.before, diff.after].map((side, at): RunSide => {
     const times = pairs.map((pair) => pair[at]);
     // The verdict is on ratios, and these means have the same ratio.

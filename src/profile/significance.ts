@@ -35,23 +35,20 @@ const LEAST_SD_MS = 1;
 export const MARGIN = 0.1;
 export const LEAST_CHANGE = 0.03;
 
-/** Student's t at 97.5%, by degrees of freedom. Between two of them, it is nearly linear in their inverse. */
-const QUANTILES = [
-  [1, 12.71],
-  [2, 4.3],
-  [3, 3.18],
-  [4, 2.78],
-  [6, 2.45],
-  [10, 2.23],
-  [Infinity, 1.96],
-];
+/** Student's t for an interval of 95% or 96%, by degrees of freedom. Between two of them, it is nearly linear in their inverse. */
+const FREEDOMS = [1, 2, 3, 4, 6, 10, Infinity];
+const QUANTILES = {
+  95: [12.71, 4.3, 3.18, 2.78, 2.45, 2.23, 1.96],
+  96: [15.89, 4.85, 3.48, 3, 2.61, 2.36, 2.05],
+};
 
-function quantile(freedom: number): number {
+export function quantile(freedom: number, percent: keyof typeof QUANTILES = 95): number {
+  const table = FREEDOMS.map((each, at) => [each, QUANTILES[percent][at]]);
   const above = Math.max(
     1,
-    QUANTILES.findIndex(([at]) => at >= freedom),
+    table.findIndex(([at]) => at >= freedom),
   );
-  const [[fromAt, from], [toAt, to]] = QUANTILES.slice(above - 1);
+  const [[fromAt, from], [toAt, to]] = table.slice(above - 1);
   return to + ((from - to) * (1 / freedom - 1 / toAt)) / (1 / fromAt - 1 / toAt);
 }
 

@@ -26,15 +26,18 @@ test('looking after every pair gives under 5% of false alarms, and finds a real 
   let seed = 1;
   const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
   const noise = () => Math.exp(0.07 * Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random()));
-  const changedOf1000 = (ratio) =>
-    Array.from({ length: 1000 }, () => {
+  const shareChanged = (ratio, most) =>
+    Array.from({ length: 4000 }, () => {
       const pairs = [];
       do pairs.push([noise(), ratio * noise()]);
-      while (pairs.length < 100 && !isSettled(pairs));
+      while (pairs.length < most && !isSettled(pairs));
       return comparePairs(pairs).verdict;
-    }).filter((verdict) => verdict === 'changed').length;
-  assert.ok(changedOf1000(1) < 50);
-  assert.ok(changedOf1000(1.1) > 950);
+    }).filter((verdict) => verdict === 'changed').length / 4000;
+  for (const most of [2, 3, 10, 22, 100]) assert.ok(shareChanged(1, most) < 0.05, `at most ${most} pairs`);
+  // A minute has room for 22 pairs of a program of one second, and for 10 on a loaded machine.
+  assert.ok(shareChanged(1.1, 22) > 0.95);
+  assert.ok(shareChanged(1.2, 10) > 0.95);
+  assert.ok(shareChanged(3, 3) > 0.95);
 });
 
 timedTest('it gives the verdict and the line, fails the gate, and leaves the repository as it was', () => {

@@ -25,8 +25,7 @@ export function verdict(diff: Diff): string {
   return `${comparison(diff)} But ${endings} did not succeed, and may not have done the same job.`;
 }
 
-const signed = (ratio: number): string =>
-  `${ratio <= 0.995 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
+const signed = (ratio: number): string => `${ratio < 1 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
 const times = (ratio: number): string => `${count(Number(ratio.toPrecision(2)))}×`;
 
 const withSign = (change: number, show: (value: number) => string): string =>
