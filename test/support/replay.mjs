@@ -98,13 +98,16 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   };
   const BroadcastChannel = class {
     close() {}
+    unref() {
+      return this;
+    }
     postMessage(mail) {
       recorder.receive(mail);
     }
   };
   const builtins = { 'node:timers': { setTimeout }, 'node:inspector': { Session } };
   const context = vm.createContext(vm.constants.DONT_CONTEXTIFY);
-  Object.assign(context, { Buffer, queueMicrotask, setTimeout, structuredClone });
+  Object.assign(context, { Buffer, queueMicrotask, setImmediate, setTimeout, structuredClone });
   const modules = {
     'node:vm': { runInThisContext: (code) => vm.runInContext(code, context) },
     'node:worker_threads': { BroadcastChannel },
