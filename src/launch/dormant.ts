@@ -83,8 +83,9 @@ export class DormantTicker {
           `the thread that measures could not start: ${causeOf(error)}`,
         );
       }
-      for (const mail of this.held.splice(0))
+      for (const mail of this.held.splice(0)) {
         post(address, mail.type === 'thread' ? { ...mail, unwatched } : mail);
+      }
     };
     if (loader) loader.uncharged(start);
     else start();

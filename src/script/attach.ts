@@ -129,8 +129,9 @@ function record(
 
 /** Whether the thread may import a module before `require` has seen any of its code. */
 function mayImportFirst({ loader: { entry }, name }: ThreadConfig): boolean {
-  if (ownFlags().some((flag) => /^--(import|input-type|(experimental-)?(loader|default-type))$/.test(flag)))
+  if (ownFlags().some((flag) => /^--(import|input-type|(experimental-)?(loader|default-type))$/.test(flag))) {
     return true;
+  }
   if (entry) return declaredFormat(entry) === 'module';
   // The code of `node -e` is among the flags.
   return threadId !== 0 || name !== '[eval]' || process.execArgv.some((word) => /\bimport\b/.test(word));

@@ -207,8 +207,9 @@ for (const [colorScheme, width] of [
         assert.deepEqual(await seriousFaults(page), [], tab);
       }
     };
-    for (const report of [twoFiles(), growth()])
+    for (const report of [twoFiles(), growth()]) {
       await withPage(report, check, { colorScheme, ...viewportOf(width) });
+    }
   });
 }
 

@@ -25,8 +25,9 @@ export function readAddress(hash: string, files: FileView[]): { selection?: Sele
   const [, path, digits = '1'] = /^#(.*?)(?::(\d+)(?::\d+)?)?$/s.exec(decoded(hash))!;
   const exact = files.filter((each) => each.path.toWellFormed() === path);
   const [file, rival] = exact.length > 0 ? exact : files.filter((each) => each.path.endsWith(`/${path}`));
-  if (!file || rival)
+  if (!file || rival) {
     return { trouble: `This report has ${rival ? 'several files' : 'no file'} named ${path}.` };
+  }
   const { length } = file.lines;
   return {
     selection: { file, line: Math.max(1, Math.min(Number(digits), length)) },

@@ -111,8 +111,9 @@ export function showTimeline(page: Page): Panel | undefined {
   });
   chart.addEventListener('pointermove', (event) => {
     const [anchor, focus] = ends();
-    if (chart.hasPointerCapture(event.pointerId) && stretchAt(event) !== focus)
+    if (chart.hasPointerCapture(event.pointerId) && stretchAt(event) !== focus) {
       select(anchor, stretchAt(event));
+    }
   });
   chart.addEventListener('dblclick', () => page.choose({ stretch: undefined }));
   chart.addEventListener('keydown', ({ key, shiftKey }) => {
