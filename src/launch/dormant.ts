@@ -128,5 +128,7 @@ export class DormantTicker {
     };
     this.member.save(recording);
     this.member.leave();
+    // A later process may get the same id.
+    clearMark(this.config.partsFolder, process.pid, 'dormant');
   }
 }

@@ -1,12 +1,12 @@
 // A process's side of being in a run that another owns: it leaves its recording in the run's folder.
 
-import { join } from 'node:path';
 import type { Recording } from '../analysis/recording.js';
 import { breathing, withoutPause, type Breathe } from '../profile/breathe.js';
 import { causeOf } from '../profile/errors.js';
 import { profileChunks } from '../profile/serialize.js';
 import { writeAtomically } from '../system/atomic-write.js';
 import { clearMark, hasMark, readMark, setMark } from '../system/parts-folder.js';
+import { dateNow, join } from '../system/pristine.js';
 
 export class Member {
   private readonly path: string;
@@ -15,7 +15,7 @@ export class Member {
     private readonly folder: string,
     isDetached = false,
   ) {
-    this.path = join(folder, `${Date.now()}-${process.pid}.json`);
+    this.path = join(folder, `${dateNow()}-${process.pid}.json`);
     setMark(folder, process.pid, 'live', isDetached ? 'detached' : '');
   }
 
@@ -41,7 +41,7 @@ export class Member {
   }
 
   leave(): void {
-    setMark(this.folder, process.pid, 'done', String(Date.now()));
+    setMark(this.folder, process.pid, 'done', String(dateNow()));
     clearMark(this.folder, process.pid, 'live');
   }
 }
