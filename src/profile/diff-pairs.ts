@@ -13,11 +13,12 @@ export function diffOfPairs(
   { pairs, notes }: { pairs: Pair[]; notes: string[] },
   limit?: number,
 ): Diff {
-  const diff = diffProfiles(profiles[0], profiles[1], comparePairs(pairs, limit));
+  const { kept, ...comparison } = comparePairs(pairs, limit);
+  const diff = diffProfiles(profiles[0], profiles[1], comparison);
   const [before, after] = [diff.before, diff.after].map((side, at): RunSide => {
     const times = pairs.map((pair) => pair[at]);
     // The verdict is on ratios, and these means have the same ratio.
-    const ms = Math.exp(mean(times.map(Math.log)));
+    const ms = Math.exp(mean(kept.map((pair) => Math.log(pair[at]))));
     const spread = times.length > 1 && { sdMs: deviation(times) };
     return { ...side, ms, runs: times.length, ...spread, cpuMs: 0, idleMs: 0, starvedMs: 0, leftOutMs: 0 };
   });

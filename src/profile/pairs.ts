@@ -1,47 +1,83 @@
-// Whether two programs differ in time, from runs that were taken in pairs. It is about the mean of the pairs' log ratios.
+// Whether two programs differ in time, from runs that were taken in pairs. It is about the pairs' log ratios.
 //
 // Of the 5% of wrong intervals that are allowed, 1% goes to the looks after each pair. Those use a confidence sequence, which
 // holds at all looks together: it keeps the means against which the Bayes factor of a t-test stays under 100 (Lai, 1976). The
-// other 4% go to an ordinary t-test, for when the time is spent, since that is when a small change needs all the pairs.
+// other 4% go to a last look when the time is spent, since that is when a small change needs all the pairs.
+//
+// A shared machine changes speed by half from one second to the next. Most pairs miss such a step and agree closely, and the
+// few that straddle one would drown a small change. So the last look is a t-test of a trimmed mean (Tukey and McLaughlin, 1963).
 
 import { LEAST_CHANGE, MARGIN, quantile, type Comparison } from './significance.js';
 import { deviation, mean } from './statistics.js';
 
 export type Pair = [beforeMs: number, afterMs: number];
 
+/** `kept` are the pairs whose mean the verdict is about. */
+export type PairComparison = Comparison & { kept: Pair[] };
+
+type Interval = Comparison['interval'];
+
 const ODDS = 100;
 /** The variance of the changes that are expected, in units of a pair's own. */
 const PRIOR = 2;
 /** Clocks are coarse, so a few pairs may agree better than they should. */
 const LEAST_SD = 0.005;
+/** The highest and the lowest quarter of the pairs are trimmed. A few pairs have none to spare, so two do not count. */
+const trimmedOf = (count: number): number => Math.max(0, Math.floor((count - 2) / 4));
 
-/** How many standard errors the confidence sequence reaches. */
-function reachOfAnyLook(count: number): number {
-  const shrink = 1 + count * PRIOR;
-  const needed = (ODDS * Math.sqrt(shrink)) ** (2 / count);
-  return needed >= shrink ? Infinity : Math.sqrt(((count - 1) * (needed - 1)) / (1 - needed / shrink));
+const logRatio = ([before, after]: Pair): number => Math.log(after / before);
+
+function around(centre: number, errors: number, sd: number, count: number): Interval {
+  const reach = (errors * Math.max(LEAST_SD, sd)) / Math.sqrt(count);
+  return errors === Infinity ? [0, Infinity] : [Math.exp(centre - reach), Math.exp(centre + reach)];
 }
 
-const reachOfLastLook = (count: number): number => (count > 1 ? quantile(count - 1, 96) : Infinity);
+function anyLook(pairs: Pair[]): Interval {
+  const [logs, count] = [pairs.map(logRatio), pairs.length];
+  const shrink = 1 + count * PRIOR;
+  const needed = (ODDS * Math.sqrt(shrink)) ** (2 / count);
+  const errors =
+    needed >= shrink ? Infinity : Math.sqrt(((count - 1) * (needed - 1)) / (1 - needed / shrink));
+  return around(mean(logs), errors, deviation(logs), count);
+}
+
+/** `kept` are in order. For the spread, a pair that was trimmed counts as the nearest that was kept. */
+function lastLook(pairs: Pair[], kept: Pair[]): Interval {
+  if (kept.length < 2) return [0, Infinity];
+  const logs = kept.map(logRatio);
+  const drawnIn = pairs.map((pair) => Math.min(Math.max(logRatio(pair), logs[0]), logs.at(-1)!));
+  const sd = deviation(drawnIn) * Math.sqrt((pairs.length - 1) / (kept.length - 1));
+  return around(mean(logs), quantile(kept.length - 1, 96), sd, kept.length);
+}
 
 /** `margin` is how close two times must surely be to count as the same. */
-function judge(pairs: Pair[], errors: number, margin: number): Comparison {
-  if (errors === Infinity) return { verdict: 'cannot-tell', interval: [0, Infinity] };
-  const logs = pairs.map(([before, after]) => Math.log(after / before));
-  const reach = (errors * Math.max(LEAST_SD, deviation(logs))) / Math.sqrt(logs.length);
-  const [low, high] = [Math.exp(mean(logs) - reach), Math.exp(mean(logs) + reach)];
-  const isChanged = (low > 1 || high < 1) && Math.abs(Math.exp(mean(logs)) - 1) >= LEAST_CHANGE;
-  const isSame = low >= 1 - margin && high <= 1 + margin;
-  return { verdict: isChanged ? 'changed' : isSame ? 'same' : 'cannot-tell', interval: [low, high] };
+function verdictOf([low, high]: Interval, margin: number): Comparison['verdict'] {
+  if ((low > 1 || high < 1) && Math.abs(Math.sqrt(low * high) - 1) >= LEAST_CHANGE) return 'changed';
+  return low >= 1 - margin && high <= 1 + margin ? 'same' : 'cannot-tell';
 }
 
 /** Whether more pairs would add nothing. With `limit`, it must also be clear on which side of that ratio the truth lies. */
 export function isSettled(pairs: Pair[], limit?: number): boolean {
-  const { verdict, interval } = judge(pairs, reachOfAnyLook(pairs.length), MARGIN / 2);
-  return verdict !== 'cannot-tell' && (limit === undefined || interval[0] > limit || interval[1] < limit);
+  const [low, high] = anyLook(pairs);
+  const isClearOfLimit = limit === undefined || low > limit || high < limit;
+  return verdictOf([low, high], MARGIN / 2) !== 'cannot-tell' && isClearOfLimit;
 }
 
 /** Ask this once, when it is settled or the time is spent. */
-export function comparePairs(pairs: Pair[], limit?: number): Comparison {
-  return judge(pairs, (isSettled(pairs, limit) ? reachOfAnyLook : reachOfLastLook)(pairs.length), MARGIN);
+export function comparePairs(pairs: Pair[], limit?: number): PairComparison {
+  if (isSettled(pairs, limit)) {
+    const interval = anyLook(pairs);
+    return { verdict: verdictOf(interval, MARGIN), interval, kept: pairs };
+  }
+  const sorted = pairs.toSorted((a, b) => logRatio(a) - logRatio(b));
+  const cut = trimmedOf(pairs.length);
+  const kept = sorted.slice(cut, sorted.length - cut);
+  const [trimmed, whole] = [lastLook(pairs, kept), lastLook(pairs, sorted)];
+  // The odd pairs may be the program's own doing. So they must not outweigh a change, and they count in full against "the same".
+  const isBacked = mean(pairs.map(logRatio)) * mean(kept.map(logRatio)) > 0;
+  if (isBacked && verdictOf(trimmed, MARGIN) === 'changed') {
+    return { verdict: 'changed', interval: trimmed, kept };
+  }
+  const interval: Interval = [Math.min(trimmed[0], whole[0]), Math.max(trimmed[1], whole[1])];
+  return { verdict: verdictOf(interval, MARGIN) === 'same' ? 'same' : 'cannot-tell', interval, kept: pairs };
 }

@@ -43,12 +43,11 @@ const QUANTILES = {
 };
 
 export function quantile(freedom: number, percent: keyof typeof QUANTILES = 95): number {
-  const table = FREEDOMS.map((each, at) => [each, QUANTILES[percent][at]]);
   const above = Math.max(
     1,
-    table.findIndex(([at]) => at >= freedom),
+    FREEDOMS.findIndex((each) => each >= freedom),
   );
-  const [[fromAt, from], [toAt, to]] = table.slice(above - 1);
+  const [[fromAt, toAt], [from, to]] = [FREEDOMS.slice(above - 1), QUANTILES[percent].slice(above - 1)];
   return to + ((from - to) * (1 / freedom - 1 / toAt)) / (1 / fromAt - 1 / toAt);
 }
 

@@ -22,22 +22,52 @@ function repository(files) {
 const loop = (count) => `for (let i = 0; i < ${count}; i++)\n  Math.random();`;
 const ONCE = ['compare', '--max-time', '0'];
 
+let seed = 1;
+const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
+const jitter = (sd) => Math.exp(sd * Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random()));
+
+/** The share of comparisons that say "changed". `timeOfRun` gives what an unchanged run would take next. */
+function shareChanged(timeOfRun, ratio, most) {
+  const verdicts = Array.from({ length: 4000 }, () => {
+    const pairs = [];
+    do {
+      const times = [timeOfRun(), timeOfRun()];
+      const [before, after] = random() < 0.5 ? times : times.reverse();
+      pairs.push([before, ratio * after]);
+    } while (pairs.length < most && !isSettled(pairs));
+    return comparePairs(pairs).verdict;
+  });
+  return verdicts.filter((verdict) => verdict === 'changed').length / verdicts.length;
+}
+
 test('looking after every pair gives under 5% of false alarms, and finds a real change', () => {
-  let seed = 1;
-  const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
-  const noise = () => Math.exp(0.07 * Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random()));
-  const shareChanged = (ratio, most) =>
-    Array.from({ length: 4000 }, () => {
-      const pairs = [];
-      do pairs.push([noise(), ratio * noise()]);
-      while (pairs.length < most && !isSettled(pairs));
-      return comparePairs(pairs).verdict;
-    }).filter((verdict) => verdict === 'changed').length / 4000;
-  for (const most of [2, 3, 10, 22, 100]) assert.ok(shareChanged(1, most) < 0.05, `at most ${most} pairs`);
+  const steady = () => jitter(0.07);
+  for (const most of [2, 3, 10, 22, 100]) {
+    assert.ok(shareChanged(steady, 1, most) < 0.05, `at most ${most} pairs`);
+  }
   // A minute has room for 22 pairs of a program of one second, and for 10 on a loaded machine.
-  assert.ok(shareChanged(1.1, 22) > 0.95);
-  assert.ok(shareChanged(1.2, 10) > 0.95);
-  assert.ok(shareChanged(3, 3) > 0.95);
+  assert.ok(shareChanged(steady, 1.1, 22) > 0.95);
+  assert.ok(shareChanged(steady, 1.2, 10) > 0.95);
+  assert.ok(shareChanged(steady, 3, 3) > 0.95);
+});
+
+test('so it does on a machine that changes speed by half, at one run in five', () => {
+  let isSlow = false;
+  const stepping = () => {
+    if (random() < 0.2) isSlow = !isSlow;
+    return (isSlow ? 1.5 : 1) * jitter(0.03);
+  };
+  for (const most of [10, 22]) assert.ok(shareChanged(stepping, 1, most) < 0.05, `at most ${most} pairs`);
+  assert.ok(shareChanged(stepping, 1.1, 22) > 0.9);
+});
+
+test('a program that is far slower in one run of five is not called the same, or faster', () => {
+  for (const usual of [100, 92]) {
+    const pairs = Array.from({ length: 20 }, (_, at) => [100, at % 5 === 0 ? 300 : usual]);
+    const { verdict, interval } = comparePairs(pairs);
+    assert.equal(verdict, 'cannot-tell');
+    assert.ok(interval[1] > 1.4);
+  }
 });
 
 timedTest('it gives the verdict and the line, fails the gate, and leaves the repository as it was', () => {
