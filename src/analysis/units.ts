@@ -22,5 +22,5 @@ export function placeAt(units: Unit[], site: number): Place | undefined {
 }
 
 export function unitsOf({ units }: Recording, thread: ThreadRecording): Unit[] {
-  return thread.units.map(([index, base]) => ({ ...units[index], base }));
+  return thread.units.map(([index, base]) => ({ base, ...units[index] }));
 }

@@ -21,6 +21,7 @@ const DIGEST_LENGTH = 64;
 const digest = (...parts: string[]): string =>
   parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
 
+let isPruned = false;
 let rewrites: string | undefined;
 const rewritesFolder = (): string => (rewrites ??= privateFolder('rewrites'));
 
@@ -42,14 +43,15 @@ export function writeCached(key: string, value: object): void {
   try {
     const json = JSON.stringify(value);
     writeAtomically(join(rewritesFolder(), key), [digest(key, json), json]);
-    // Prune on about one write in 256.
-    if (key.startsWith('00')) prune(rewritesFolder());
+    // Prune on about one write in 256, and only once, since that reads the whole folder.
+    if (key.startsWith('00') && !isPruned) prune(rewritesFolder());
   } catch {
     // The next run rewrites the file again.
   }
 }
 
 function prune(folder: string): void {
+  isPruned = true;
   for (const name of readdirSync(folder)) {
     const path = join(folder, name);
     if (statSync(path).mtimeMs < dateNow() - KEEP_MS) rmSync(path);

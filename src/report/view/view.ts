@@ -58,7 +58,8 @@ export class FileView {
 
   constructor(readonly profile: FileProfile) {
     this.path = profile.path;
-    this.rows = profile.lines.map((line) => ({ ...line, file: this }));
+    // With `{ ...line, file }`, Node 20 would give every row a shape of its own, and each use of one would be slow.
+    this.rows = profile.lines.map((line) => Object.assign({}, line, { file: this }));
     this.selfMs = sum(this.rows.map(({ selfMs }) => selfMs));
   }
 
@@ -267,7 +268,9 @@ export class View {
 
   functions(): FunctionRow[] {
     return this.files.flatMap((file) =>
-      file.profile.functions.filter(({ line }) => this.isWanted(file, line)).map((fn) => ({ ...fn, file })),
+      file.profile.functions
+        .filter(({ line }) => this.isWanted(file, line))
+        .map((fn) => Object.assign({}, fn, { file })),
     );
   }
 
