@@ -40,7 +40,7 @@ const ticker = {
     'no-restricted-syntax': [
       'error',
       {
-        selector: 'ImportSpecifier[imported.name=/^(RUNNING|TOP|SPARE|ZERO|STACK_BASE)$/]',
+        selector: 'ImportSpecifier[imported.name=/^(Cell|STACK_BASE)$/]',
         message: ONE_LOAD,
       },
     ],
@@ -68,6 +68,8 @@ export default typescript.config(
       '@typescript-eslint/no-require-imports': 'off',
       // Built-ins are taken from their objects on purpose, before a script can replace them.
       '@typescript-eslint/unbound-method': 'off',
+      // Enums name numbers that are read back from typed arrays.
+      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
     },
   },
   scriptThread,

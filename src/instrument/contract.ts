@@ -9,15 +9,20 @@ import type { FunctionProfile, SiteKind } from '../profile/types.js';
 export const BUFFER = 'lt$$';
 export const SUPPORT = 'lt$$r';
 
-// The first cells of the buffer. runtime/layout.ts has the rest.
-/** The site that the thread is at. */
-export const RUNNING = 0;
-/** The stack's first free slot. */
-export const TOP = 1;
-/** For stores that nobody reads, such as those of a suspended frame. */
-export const SPARE = 2;
-/** Never written to. */
-export const ZERO = 3;
+/**
+ * The first cells of the buffer. runtime/layout.ts has the rest. The build writes an enum's numbers into the code that uses
+ * them, whereas a constant becomes a variable that V8 must load and check on every use.
+ */
+export const enum Cell {
+  /** The site that the thread is at. */
+  Running,
+  /** The stack's first free slot. */
+  Top,
+  /** For stores that nobody reads, such as those of a suspended frame. */
+  Spare,
+  /** Never written to. */
+  Zero,
+}
 
 /** Stands for a site where there is none, as in code that a source map does not cover. */
 export const NO_SITE = -1;

@@ -3,7 +3,7 @@
 //
 // `const y = x ** 1.7;` becomes `$[0]=7;$[3]&&delete $.x;const y = x ** 1.7;$[$[2]=$[0]];`
 
-import { BUFFER as $, RUNNING, SPARE, ZERO } from './contract.js';
+import { BUFFER as $, Cell } from './contract.js';
 
 /**
  * A branch that is never taken. V8 schedules pure work in the basic block that uses it, unless it can hoist it out of a
@@ -11,10 +11,10 @@ import { BUFFER as $, RUNNING, SPARE, ZERO } from './contract.js';
  * compiles almost any other code that has never run as an exit from the loop, and then allocates the loop's numbers on
  * every pass.
  */
-export const PIN_BEFORE = `${$}[${ZERO}]&&delete ${$}.x`;
+export const PIN_BEFORE = `${$}[${Cell.Zero}]&&delete ${$}.x`;
 
 /**
  * A store, and then a load whose index V8 must check. If that check failed, V8 would leave optimized code and need the
  * value of every live variable, so it has to finish the work first. Without the store, it would plan to redo it instead.
  */
-export const PIN_AFTER = `${$}[${$}[${SPARE}]=${$}[${RUNNING}]]`;
+export const PIN_AFTER = `${$}[${$}[${Cell.Spare}]=${$}[${Cell.Running}]]`;

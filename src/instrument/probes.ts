@@ -3,7 +3,7 @@
 // of the stack.
 
 import type { Mode } from '../profile/types.js';
-import { BUFFER, NO_SITE, RUNNING, SUPPORT, TOP, siteLiteral } from './contract.js';
+import { BUFFER, Cell, NO_SITE, SUPPORT, siteLiteral } from './contract.js';
 import { PIN_AFTER, PIN_BEFORE } from './pins.js';
 
 const SLOT = `${BUFFER}d`;
@@ -65,7 +65,7 @@ export class Probes {
   begin(site: number): string {
     const literal = siteLiteral(site);
     if (this.mode !== 'tick') return `${SUPPORT}.begin(${this.slot},${literal})`;
-    return `${this.buffer}[${this.suspends ? `${FRAME}.cell` : RUNNING}]=${literal}`;
+    return `${this.buffer}[${this.suspends ? `${FRAME}.cell` : Cell.Running}]=${literal}`;
   }
 
   /** The same, for going back to a site in the middle of its hit. */
@@ -103,20 +103,20 @@ export class Probes {
     if (this.kind !== 'plain') return `const ${FRAME}=${SUPPORT}.${this.kind}Frame(${literal});${count}`;
     if (this.mode !== 'tick') return `const ${SLOT}=${SUPPORT}.enter(${literal});${count}`;
     const $ = LOCAL_BUFFER;
-    const save = `const ${$}=${BUFFER},${SLOT}=${$}[${TOP}],${CALLER}=${$}[${SLOT}]=${$}[${RUNNING}]`;
-    return `${save};${$}[${TOP}]=${SLOT}+1;${this.hit(site)};`;
+    const save = `const ${$}=${BUFFER},${SLOT}=${$}[${Cell.Top}],${CALLER}=${$}[${SLOT}]=${$}[${Cell.Running}]`;
+    return `${save};${$}[${Cell.Top}]=${SLOT}+1;${this.hit(site)};`;
   }
 
   /** `$[0]=s,$[1]=d` */
   leave(): string {
     if (this.kind !== 'plain') return `${FRAME}.leave()`;
     if (this.mode !== 'tick') return `${SUPPORT}.leave(${SLOT})`;
-    return `${LOCAL_BUFFER}[${RUNNING}]=${CALLER},${LOCAL_BUFFER}[${TOP}]=${SLOT}`;
+    return `${LOCAL_BUFFER}[${Cell.Running}]=${CALLER},${LOCAL_BUFFER}[${Cell.Top}]=${SLOT}`;
   }
 
   /** `$[1]=d+1`: makes this the top frame again. */
   regain(): string {
-    return `${this.resume()}${this.buffer}[${TOP}]=${this.slot}+1`;
+    return `${this.resume()}${this.buffer}[${Cell.Top}]=${this.slot}+1`;
   }
 
   /** For the start of the script's own `catch`. */

@@ -5,7 +5,7 @@
 // was held up, which is usually the one before a call or a return, and not the one that takes the time. So a single
 // load, which is the tick's first touch of that memory, decides both the running site and the depth.
 
-import { RUNNING, TOP } from '../instrument/contract.js';
+import { Cell } from '../instrument/contract.js';
 import { Link, MAX_DEPTH, STACK_BASE, type Memory } from '../runtime/layout.js';
 import { liveSite } from '../runtime/unguarded.js';
 
@@ -23,7 +23,7 @@ export class StackReader implements StackView {
   depth = 0;
   readonly sites = new Int32Array(MAX_DEPTH);
   readonly lineCalls = new Int32Array(MAX_DEPTH);
-  /** RUNNING and TOP as one word, and a private copy of that word as two numbers. */
+  /** Cell.Running and Cell.Top as one word, and a private copy of that word as two numbers. */
   private readonly shared: Float64Array;
   private readonly word = new Float64Array(1);
   private readonly halves = new Int32Array(this.word.buffer);
@@ -32,7 +32,7 @@ export class StackReader implements StackView {
 
   constructor(private readonly memory: Memory) {
     this.shared = new Float64Array(memory.probes.buffer, 0, 1);
-    new Int32Array(this.decoy.buffer)[TOP] = STACK_BASE + 2;
+    new Int32Array(this.decoy.buffer)[Cell.Top] = STACK_BASE + 2;
   }
 
   /** The stack, for charging time to. */
@@ -59,9 +59,9 @@ export class StackReader implements StackView {
   private copy(word: Float64Array, slots: Int32Array): void {
     const { sites, halves } = this;
     this.word[0] = word[0];
-    const depth = (this.depth = Math.min(halves[TOP] - STACK_BASE, MAX_DEPTH - 1));
+    const depth = (this.depth = Math.min(halves[Cell.Top] - STACK_BASE, MAX_DEPTH - 1));
     for (let level = depth - 1; level > 0; level--) sites[level] = slots[STACK_BASE + level];
-    sites[depth] = depth > 0 ? halves[RUNNING] : 0;
+    sites[depth] = depth > 0 ? halves[Cell.Running] : 0;
   }
 
   private read(): void {

@@ -2,8 +2,8 @@
 // that site's waiters until it resumes. A program that does little but await spends most of its time in this file, so a
 // wait that ends before the next tick is kept cheap: it only changes integers.
 
-import { RUNNING, SPARE } from '../instrument/contract.js';
-import { Flag, STACK_BASE, SUSPENDED, State, Wait, Waiters, type Memory } from './layout.js';
+import { Cell } from '../instrument/contract.js';
+import { Flag, STACK_BASE, Slot, State, Wait, Waiters, type Memory } from './layout.js';
 import type { ShadowStack } from './stacks.js';
 import { settleWaiters } from './waits.js';
 
@@ -40,14 +40,20 @@ const MOMENTS_PER_MS = 16;
 const PROMPT_MOMENTS = 5 * MOMENTS_PER_MS;
 const NEAR_CALLERS = 4;
 
+/** Once a frame has woken with callees still pending: how many, and when its wait began if it has no others, or else -1. */
+interface Strays {
+  count: number;
+  since: number;
+}
+
 /**
  * A frame also counts the async calls that it started and that are still waiting. While there are any, this frame is
  * taken to be waiting for them. That time is not its own wait, so the report ranks their lines instead.
  */
 export class AsyncFrame {
-  slot = SUSPENDED;
+  slot = Slot.Suspended;
   /** Where the frame's probes store their sites. */
-  cell = SPARE;
+  cell = Cell.Spare;
   /** How many of its waits have ended. */
   wakes = 0;
   /** Its caller's `wakes` when this frame began to wait. */
@@ -60,8 +66,7 @@ export class AsyncFrame {
   private pendingCallees = 0;
   /** When this wait began, or a callee last finished. */
   private quietSince = 0;
-  /** Once it has woken with callees still pending: how many, and when this wait began if it has no others, or else -1. */
-  private strays?: { count: number; since: number } = undefined;
+  private strays?: Strays = undefined;
 
   constructor(
     private site: number,
@@ -72,26 +77,18 @@ export class AsyncFrame {
   }
 
   wait<T>(value: T, site: number): T {
-    if (this.slot === SUSPENDED) return value;
-    const { probes, waiters, flags } = lt$$r.memory;
+    if (this.slot === Slot.Suspended) return value;
+    const { waiters, flags } = lt$$r.memory;
     this.stopRunning(site, false);
-    if (!(this.is & Is.Pending)) {
-      this.liveCaller()?.changeCallees(1);
-      this.callerWakes = this.caller?.wakes ?? 0;
-      lt$$r.started = (lt$$r.started + 1) | 0;
-      lt$$r.lastStarter = probes[RUNNING];
-    }
-    this.is |= Is.Pending | Is.Waiting;
+    if (!(this.is & Is.Pending)) this.becomePending();
+    this.is = Is.Pending | Is.Waiting;
     const at = settled(site);
     const waiting = ++waiters[at + Waiters.Waiting];
     if (waiting > waiters[at + Waiters.Peak]) waiters[at + Waiters.Peak] = waiting;
     waiters[at + Waiters.Count] += 1 - flags[Flag.Paused];
     if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]++;
     else this.quietSince = moment();
-    if (this.strays) {
-      this.strays.since =
-        this.pendingCallees > 0 && this.pendingCallees <= this.strays.count ? this.quietSince : -1;
-    }
+    if (this.strays !== undefined) this.beginWaitBeside(this.strays);
     return value;
   }
 
@@ -101,7 +98,7 @@ export class AsyncFrame {
   }
 
   pause<T>(value: T): T {
-    if (this.slot !== SUSPENDED) this.stopRunning(lt$$r.stack.running, false);
+    if (this.slot !== Slot.Suspended) this.stopRunning(lt$$r.stack.running, false);
     this.release();
     return value;
   }
@@ -111,7 +108,7 @@ export class AsyncFrame {
   }
 
   resume<T>(value: T): T {
-    if (this.slot !== SUSPENDED) return value;
+    if (this.slot !== Slot.Suspended) return value;
     if (!(this.is & Is.Waiting)) {
       this.caller = lt$$r.running ?? (lt$$r.reader === this ? undefined : lt$$r.reader);
     }
@@ -123,7 +120,7 @@ export class AsyncFrame {
 
   /** Callees that outlive this frame become its caller's, as in `return inner()`. */
   leave(): void {
-    if (this.slot !== SUSPENDED) this.stopRunning(this.site, true);
+    if (this.slot !== Slot.Suspended) this.stopRunning(this.site, true);
     else if (this.is & Is.Waiting) this.endWait();
     if (this.pendingCallees > 0) this.liveCaller()?.changeCallees(this.pendingCallees);
     this.release();
@@ -142,7 +139,7 @@ export class AsyncFrame {
 
   private startRunning(): void {
     this.slot = lt$$r.stack.enter(this.site, this.earlierMs);
-    this.cell = RUNNING;
+    this.cell = Cell.Running;
     this.below = lt$$r.running;
     lt$$r.running = this;
     lt$$r.reader = undefined;
@@ -151,10 +148,24 @@ export class AsyncFrame {
   private stopRunning(site: number, endsHit: boolean): void {
     this.site = site;
     this.earlierMs = lt$$r.stack.leave(this.slot, endsHit);
-    this.slot = SUSPENDED;
-    this.cell = SPARE;
+    this.slot = Slot.Suspended;
+    this.cell = Cell.Spare;
     lt$$r.running = this.below;
     this.below = undefined;
+  }
+
+  private becomePending(): void {
+    const caller = this.liveCaller();
+    if (caller !== undefined) {
+      caller.changeCallees(1);
+      this.callerWakes = caller.wakes;
+    }
+    lt$$r.started = (lt$$r.started + 1) | 0;
+    lt$$r.lastStarter = lt$$r.stack.running;
+  }
+
+  private beginWaitBeside(strays: Strays): void {
+    strays.since = this.pendingCallees > 0 && this.pendingCallees <= strays.count ? this.quietSince : -1;
   }
 
   private endWait(): void {
@@ -164,7 +175,7 @@ export class AsyncFrame {
     if (waiters[at + Waiters.Epoch] !== flags[Flag.Epoch]) this.endWaitAfterTick();
     waiters[at + Waiters.Waiting]--;
     if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]--;
-    if (this.pendingCallees > 0 || this.strays) this.endWaitBesideStrays();
+    if (this.pendingCallees > 0 || this.strays !== undefined) this.endWaitBesideStrays();
   }
 
   /** What only matters once in a tick. */
@@ -197,7 +208,7 @@ export class AsyncFrame {
 
   private release(): void {
     const caller = this.liveCaller();
-    if (this.is & Is.Pending) caller?.changeCallees(-1);
+    if (this.is & Is.Pending && caller !== undefined) caller.changeCallees(-1);
     this.is &= ~Is.Pending;
   }
 
@@ -206,13 +217,13 @@ export class AsyncFrame {
     this.pendingCallees = Math.max(0, this.pendingCallees + change);
     if (!(this.is & Is.Waiting)) return;
     const isLeaf = this.pendingCallees === 0;
-    if (!isLeaf || this.strays) this.quietSince = moment();
+    if (!isLeaf || this.strays !== undefined) this.quietSince = moment();
     if (wasLeaf !== isLeaf) lt$$r.memory.waiters[settled(this.site) + Waiters.Leaves] += isLeaf ? 1 : -1;
   }
 
   /** Skips finished callers for good, so that an endless chain of calls holds on to none of them. */
   private liveCaller(): AsyncFrame | undefined {
-    while (this.caller && this.caller.is & Is.Finished) this.caller = this.caller.caller;
+    while (this.caller !== undefined && this.caller.is & Is.Finished) this.caller = this.caller.caller;
     if (this.caller === this) this.caller = undefined;
     return this.caller;
   }

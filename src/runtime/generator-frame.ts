@@ -1,6 +1,6 @@
-import { RUNNING, SPARE } from '../instrument/contract.js';
+import { Cell } from '../instrument/contract.js';
 import { Reflect, types } from '../system/pristine.js';
-import { SUSPENDED } from './layout.js';
+import { Slot } from './layout.js';
 import type { ShadowStack } from './stacks.js';
 
 const { isGeneratorObject } = types;
@@ -10,39 +10,39 @@ type Resumable = Record<'next' | 'throw' | 'return' | typeof Symbol.iterator, Me
 const pristine = (function* (): Generator {})() as unknown as Resumable;
 const { next, throw: throwInto, return: returnFrom, [Symbol.iterator]: iterator } = pristine;
 
+/** The thread's Support, by the name that probes use. V8 folds that constant, and its memory, into machine code. */
+declare const lt$$r: { readonly stack: ShadowStack };
+
 /** A frame that leaves the stack at each `yield`, and may come back at another depth. */
 export class GeneratorFrame {
   slot: number;
   /** Where the frame's probes store their sites. */
-  cell = RUNNING;
+  cell = Cell.Running;
   private site = 0;
   private earlierMs = 0;
 
-  constructor(
-    private readonly stack: ShadowStack,
-    site: number,
-  ) {
-    this.slot = stack.enter(site, 0);
+  constructor(site: number) {
+    this.slot = lt$$r.stack.enter(site, 0);
   }
 
   pause<T>(value: T): T {
-    if (this.slot === SUSPENDED) return value;
-    this.site = this.stack.running;
-    this.earlierMs = this.stack.leave(this.slot, false);
-    this.slot = SUSPENDED;
-    this.cell = SPARE;
+    if (this.slot === Slot.Suspended) return value;
+    this.site = lt$$r.stack.running;
+    this.earlierMs = lt$$r.stack.leave(this.slot, false);
+    this.slot = Slot.Suspended;
+    this.cell = Cell.Spare;
     return value;
   }
 
   resume<T>(value: T): T {
-    if (this.slot === SUSPENDED) this.slot = this.stack.enter(this.site, this.earlierMs);
-    this.cell = RUNNING;
+    if (this.slot === Slot.Suspended) this.slot = lt$$r.stack.enter(this.site, this.earlierMs);
+    this.cell = Cell.Running;
     return value;
   }
 
   leave(): void {
-    if (this.slot !== SUSPENDED) this.stack.leave(this.slot, true);
-    this.slot = SUSPENDED;
+    if (this.slot !== Slot.Suspended) lt$$r.stack.leave(this.slot, true);
+    this.slot = Slot.Suspended;
   }
 
   /**
@@ -50,7 +50,7 @@ export class GeneratorFrame {
    * other iterable is left alone, because the script could notice the wrapper.
    */
   delegate(inner: unknown): unknown {
-    return this.pause(isPlainGenerator(inner) ? new Delegate(this, inner) : inner);
+    return isPlainGenerator(inner) ? new Delegate(this, inner) : this.pause(inner);
   }
 }
 
@@ -65,6 +65,7 @@ function isPlainGenerator(value: unknown): value is Resumable {
   );
 }
 
+/** The frame only leaves the stack when the operand yields. If that returns or throws, the frame's own code goes on. */
 class Delegate {
   constructor(
     private readonly frame: GeneratorFrame,
@@ -76,23 +77,18 @@ class Delegate {
   }
 
   next(value: unknown): IteratorResult<unknown> {
-    return this.step(next, value);
+    return this.passOn(apply(next, this.inner, [this.frame.resume(value)]));
   }
 
   throw(value: unknown): IteratorResult<unknown> {
-    return this.step(throwInto, value);
+    return this.passOn(apply(throwInto, this.inner, [this.frame.resume(value)]));
   }
 
   return(value: unknown): IteratorResult<unknown> {
-    return this.step(returnFrom, value);
+    return this.passOn(apply(returnFrom, this.inner, [this.frame.resume(value)]));
   }
 
-  private step(method: Method, value: unknown): IteratorResult<unknown> {
-    this.frame.resume(undefined);
-    try {
-      return apply(method, this.inner, [value]);
-    } finally {
-      this.frame.pause(undefined);
-    }
+  private passOn(result: IteratorResult<unknown>): IteratorResult<unknown> {
+    return result.done ? result : this.frame.pause(result);
   }
 }

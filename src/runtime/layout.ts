@@ -1,6 +1,6 @@
 // The memory that a profiled thread shares with the ticker. Every slot and column is named here.
 
-import { TOP } from '../instrument/contract.js';
+import { Cell } from '../instrument/contract.js';
 import { addressSpaceLeft } from '../system/linux.js';
 import { Table } from './table.js';
 
@@ -8,16 +8,19 @@ import { Table } from './table.js';
  * `probes` is the Int32Array that rewritten code writes to:
  *
  *   0         1     2       3          FIRST_SITE              MAX_SITES   STACK_BASE
- *   | RUNNING | TOP | SPARE | ZERO | … | one counter per site  |           | slot | slot | …
+ *   | Running | Top | Spare | Zero | … | one counter per site  |           | slot | slot | …
  *
- * RUNNING is the site that the thread is at, and site 0 means "none". Each frame has a slot, which holds the site that
- * called it, as a return address would. TOP is the first free slot. RUNNING and TOP are neighbours, so that the ticker
+ * `Running` is the site that the thread is at, and site 0 means "none". Each frame has a slot, which holds the site that
+ * called it, as a return address would. `Top` is the first free slot. Those two cells are neighbours, so that the ticker
  * can read both with one load; recorder/stack-reader.ts says why it must.
  */
 
-/** The slot of a frame that is off the stack. */
-export const SUSPENDED = 0;
-/** Counters start 128 bytes in, so that the ticker can read them without touching the cache line of RUNNING. */
+export const enum Slot {
+  /** The slot of a frame that is off the stack. */
+  Suspended,
+}
+
+/** Counters start 128 bytes in, so that the ticker can read them without touching the cache line of Cell.Running. */
 export const FIRST_SITE = 32;
 export const MAX_SITES = 1 << 22;
 /** Off a page boundary, so that the busiest frames and counters do not alias in the processor's cache. */
@@ -279,7 +282,7 @@ export function allocate(sites = sitesThatFit()): Buffers {
         new SharedArrayBuffer(FIRST_TABLE_BYTES, { maxByteLength: 8 * width * rows }),
     ),
   };
-  new Int32Array(buffers.probes)[TOP] = STACK_BASE;
+  new Int32Array(buffers.probes)[Cell.Top] = STACK_BASE;
   new Int32Array(buffers.flags)[Flag.NextSite] = FIRST_SITE;
   return buffers;
 }

@@ -1,8 +1,8 @@
 // The shadow stack as the script's own thread changes it, on each clock.
 
-import { RUNNING, TOP } from '../instrument/contract.js';
+import { Cell } from '../instrument/contract.js';
 import { now } from '../system/now.js';
-import { STACK_BASE, SUSPENDED, type Memory } from './layout.js';
+import { STACK_BASE, Slot, type Memory } from './layout.js';
 import { Ledger, REST_OF_A_HIT } from './ledger.js';
 import { unflagged } from './unguarded.js';
 
@@ -12,12 +12,12 @@ export class ShadowStack {
 
   /** The first free slot. */
   get top(): number {
-    return this.probes[TOP];
+    return this.probes[Cell.Top];
   }
 
   /** The site that the top frame is at. */
   get running(): number {
-    return this.probes[RUNNING];
+    return this.probes[Cell.Running];
   }
 
   /** The site that called the frame in `slot`. */
@@ -28,15 +28,15 @@ export class ShadowStack {
   /** The stores are in the order of the inline probe's, which instrument/probes.ts explains. */
   enter(site: number, _earlierMs: number): number {
     const { probes } = this;
-    const slot = probes[TOP];
-    probes[slot] = probes[RUNNING];
-    probes[TOP] = slot + 1;
-    probes[RUNNING] = site;
+    const slot = probes[Cell.Top];
+    probes[slot] = probes[Cell.Running];
+    probes[Cell.Top] = slot + 1;
+    probes[Cell.Running] = site;
     return slot;
   }
 
   at(slot: number, site: number, _earlierMs: number): void {
-    if (slot !== SUSPENDED) this.probes[RUNNING] = site;
+    if (slot !== Slot.Suspended) this.probes[Cell.Running] = site;
   }
 
   /** Only the exact clock's probes call this. */
@@ -55,8 +55,8 @@ export class ShadowStack {
 
   /** Pops the frame and any above it. Returns what to give `enter` if the hit goes on later. */
   leave(slot: number, _endsHit: boolean): number {
-    this.probes[RUNNING] = this.callerOf(slot);
-    this.probes[TOP] = slot;
+    this.probes[Cell.Running] = this.callerOf(slot);
+    this.probes[Cell.Top] = slot;
     return 0;
   }
 }
@@ -81,10 +81,10 @@ export class TimedStack extends ShadowStack {
   }
 
   override at(slot: number, site: number, earlierMs: number): void {
-    if (slot === SUSPENDED) return;
+    if (slot === Slot.Suspended) return;
     const { ledger } = this;
     ledger.advanceTo(now(), this.readMs);
-    this.probes[RUNNING] = site;
+    this.probes[Cell.Running] = site;
     ledger.closeTo(slot - STACK_BASE);
     while (ledger.depth < slot - STACK_BASE) ledger.open(0, REST_OF_A_HIT);
     ledger.open(site, earlierMs);
@@ -92,7 +92,7 @@ export class TimedStack extends ShadowStack {
   }
 
   override lineCall(slot: number, lineCall: number): void {
-    if (slot === SUSPENDED) return;
+    if (slot === Slot.Suspended) return;
     const { ledger } = this;
     ledger.advanceTo(now(), this.readMs);
     ledger.setLineCall(slot - STACK_BASE + 1, lineCall);

@@ -1,12 +1,12 @@
 import type { Context } from 'node:vm';
-import { BUFFER, RUNNING, SUPPORT, TOP } from '../instrument/contract.js';
-import { liveModule, queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
+import { BUFFER, Cell, SUPPORT } from '../instrument/contract.js';
+import { Reflect, liveModule, queueMicrotask, runInContext, runInThisContext } from '../system/pristine.js';
 import { sleep } from '../system/sleep.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
-import { Link, STACK_BASE, SUSPENDED, type Memory } from './layout.js';
+import { Link, STACK_BASE, Slot, type Memory } from './layout.js';
 import { REST_OF_A_HIT } from './ledger.js';
 import { ShadowStack } from './stacks.js';
 import { flagged, liveSite, unflagged } from './unguarded.js';
@@ -24,7 +24,7 @@ export class Support implements AsyncContext {
   /** Under `--memory`: for each module's first site, a function that reads each of its variables. */
   readonly scopes = new Map<number, Record<string, () => unknown>>();
   /** The frame of the innermost script that `vm` is running. */
-  scriptSlot = SUSPENDED;
+  scriptSlot = Slot.Suspended;
   /** The last `throw` statement to run, and what it threw. */
   throwSite = 0;
   thrownValue: unknown = undefined;
@@ -51,8 +51,7 @@ export class Support implements AsyncContext {
 
   /** Makes the probes' two names visible to all code in this thread, or in one of its contexts. */
   install(context?: Context): void {
-    // It has no prototype, since V8 stores into an array thirty times more slowly once one of those is frozen.
-    declareGlobal(BUFFER, Object.setPrototypeOf(this.memory.probes.subarray(), null), context);
+    declareGlobal(BUFFER, bareView(this.memory.probes), context);
     declareGlobal(SUPPORT, this, context);
   }
 
@@ -79,7 +78,7 @@ export class Support implements AsyncContext {
 
   generatorFrame(site: number): GeneratorFrame {
     this.stack.stepAside();
-    return new GeneratorFrame(this.stack, site);
+    return new GeneratorFrame(site);
   }
 
   asyncFrame(site: number): AsyncFrame {
@@ -173,14 +172,14 @@ export class Support implements AsyncContext {
   caught(slot: number): void {
     this.abandon(slot);
     if (this.stack.top > slot + 1) this.leave(slot + 1);
-    this.memory.probes[TOP] = slot + 1;
-    this.memory.probes[RUNNING] = 0;
+    this.memory.probes[Cell.Top] = slot + 1;
+    this.memory.probes[Cell.Running] = 0;
   }
 
   /** A throw is leaving a function. */
   unwind<T>(slot: number, error: T): T {
     this.rethrownValue = error;
-    if (slot === SUSPENDED) return error;
+    if (slot === Slot.Suspended) return error;
     this.abandon(slot);
     this.leave(slot);
     return error;
@@ -197,14 +196,24 @@ export class Support implements AsyncContext {
   private abandon(slot: number): void {
     const { memory } = this;
     const { probes, links } = memory;
-    const top = probes[TOP];
+    const top = probes[Cell.Top];
     for (let next = slot + 1; next <= top; next++) {
-      const cell = next < top ? next : RUNNING;
-      const site = liveSite(memory, probes[cell], probes[next + 1 < top ? next + 1 : RUNNING]);
+      const cell = next < top ? next : Cell.Running;
+      const site = liveSite(memory, probes[cell], probes[next + 1 < top ? next + 1 : Cell.Running]);
       links.add(links.get(site, Link.Whole), Link.Abandoned, 1);
       probes[cell] = 0;
     }
   }
+}
+
+/**
+ * A view that inherits nothing, since V8 stores into an array thirty times more slowly once one of its prototypes is frozen.
+ * It must be made that way: changing the prototype of one typed array slows down the `length` of all.
+ */
+function bareView({ buffer }: Int32Array): Int32Array {
+  function Bare(): void {}
+  Bare.prototype = Object.create(null) as object;
+  return Reflect.construct(Int32Array, [buffer], Bare) as Int32Array;
 }
 
 /** Declares a global `const`, which is not a property of `globalThis`. */

@@ -88,6 +88,32 @@ for (const clock of CLOCKS) {
     assert.equal(figures(profile, 'totalMs').delegates, 17);
   });
 
+  test(`${clock}: yield* keeps its totals when its operand returns, throws or is closed early`, async () => {
+    const profile = await profileOf(`
+      function* inner(fails) {
+        try {
+          yield spend(2); // first
+          if (fails) throw spend(3); // throws
+        } finally {
+          spend(4); // closes
+        }
+      }
+      function* outer(fails) {
+        try {
+          yield* inner(fails); // delegates
+          spend(5); // goes on
+        } catch {
+          spend(7); // catches
+        }
+      }
+      for (const fails of [false, true]) for (const _ of outer(fails)) spend(10); // used
+      for (const _ of outer()) break;
+      spend(1); // last`);
+    const times = { first: 6, throws: 3, closes: 12, 'goes on': 5, catches: 7, used: 20, last: 1 };
+    assert.deepEqual(figures(profile), times);
+    assert.equal(figures(profile, 'totalMs').delegates, 21);
+  });
+
   test(`${clock}: waits are summed, and tell one by one from all at once`, async () => {
     const profile = await profileOf(`
       async function alone() {

@@ -7,7 +7,7 @@ import vm from 'node:vm';
 
 const dist = join(import.meta.dirname, '../../dist');
 const require = createRequire(join(dist, 'index.js'));
-const { RUNNING, TOP, relocate } = require('./instrument/contract.js');
+const { Cell, relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
 const { claimSites } = require('./runtime/claim.js');
 const { Counters } = require('./recorder/counters.js');
@@ -40,8 +40,8 @@ export function createRealm(clock, globals = {}) {
   const modules = {
     'node:vm': { runInThisContext: (code) => vm.runInContext(code, context) },
   };
-  memory.probes[RUNNING] = 0;
-  memory.probes[TOP] = STACK_BASE;
+  memory.probes[Cell.Running] = 0;
+  memory.probes[Cell.Top] = STACK_BASE;
   context.queueMicrotask = queueMicrotask;
   runtime.runInContext(context)((name) => modules[name] ?? require(name), process, memory, clock);
   delete context.queueMicrotask;
@@ -64,5 +64,5 @@ export function rewrite(source, options) {
 }
 
 export function stackDepth() {
-  return memory.probes[TOP] - STACK_BASE;
+  return memory.probes[Cell.Top] - STACK_BASE;
 }

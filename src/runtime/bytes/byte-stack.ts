@@ -4,10 +4,10 @@
 // Reading the heap's size costs as much as hundreds of statements. So the stays of sites that are well known are read in
 // batches, and a batch's bytes are shared out by what each site allocates when it is read alone.
 
-import { RUNNING } from '../../instrument/contract.js';
+import { Cell } from '../../instrument/contract.js';
 import { Allocations, SMALL_BYTES, perSite } from './allocations.js';
 import { BULKY_BYTES, HeapMeter, LARGE_BYTES, LOST, mayHoldWaste } from './heap-meter.js';
-import { Flag, Link, SUSPENDED, State, type Memory } from '../layout.js';
+import { Flag, Link, Slot, State, type Memory } from '../layout.js';
 import { ShadowStack } from '../stacks.js';
 
 const LONGEST_BATCH = 2048;
@@ -55,9 +55,9 @@ export class ByteStack extends ShadowStack {
   }
 
   override at(slot: number, site: number): void {
-    if (slot === SUSPENDED) return;
+    if (slot === Slot.Suspended) return;
     this.moveTo(site);
-    this.probes[RUNNING] = site;
+    this.probes[Cell.Running] = site;
   }
 
   override leave(slot: number, endsHit: boolean): number {
