@@ -10,6 +10,7 @@ const PER_LINE = [
   'loader/',
   'launch/',
   'script/behaviour',
+  'system/built-ins',
   'ticker/owners',
   'ticker/time',
   'runtime/keepers',

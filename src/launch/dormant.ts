@@ -5,20 +5,19 @@
 import type { Recording } from '../analysis/recording.js';
 import type { Loader } from '../loader/loader.js';
 import { Selector } from '../loader/selection.js';
-import { causeOf } from '../profile/errors.js';
 import type { End } from '../profile/types.js';
 import { gapMs } from '../runtime/gaps.js';
 import { Gap, State } from '../runtime/layout.js';
-import { holdMail, post, type Address, type Mail, type Unwatched } from '../runtime/mail.js';
+import { holdMail, post, type Mail, type Unwatched } from '../runtime/mail.js';
 import { Member } from '../supervisor/member.js';
 import type { TickerConfig } from '../supervisor/plan.js';
 import { withoutHome } from '../system/home.js';
 import { now } from '../system/now.js';
-import { clearMark, setMark, uniqueName } from '../system/parts-folder.js';
+import { clearMark, setMark } from '../system/parts-folder.js';
 import { clearInterval, dateNow, liveModule, setInterval } from '../system/pristine.js';
 import { STOP_SIGNALS } from '../system/processes.js';
 import { less, processUsage } from '../system/usage.js';
-import { TickerThread, newBoard } from './ticker-thread.js';
+import { TickerThread, newAddress, startFailure } from './ticker-thread.js';
 
 /** A process that lives this long may well be killed, and only a ticker can save its figures then. */
 const LONGEST_MS = 1000;
@@ -28,7 +27,7 @@ const HELD = new Set<Mail['type']>(['thread', 'seen', 'loaded', 'helper']);
 const DROPPED = new Set<Mail['type']>(['packages', 'leaving', 'handler', 'checkpoint']);
 
 export class DormantTicker {
-  readonly address: Address = { channel: uniqueName(), board: newBoard() };
+  readonly address = newAddress();
   /** It is set once the thread has been attached. */
   loader?: Loader;
   private readonly held: Mail[] = [];
@@ -73,15 +72,10 @@ export class DormantTicker {
     const start = (): void => {
       try {
         const handled = STOP_SIGNALS.filter((signal) => process.listenerCount(signal) > 0);
-        new TickerThread(address.board).begin(address.channel, { ...config, handled });
+        new TickerThread(address).begin({ ...config, handled });
         clearMark(config.partsFolder, process.pid, 'dormant');
       } catch (error) {
-        setMark(
-          config.partsFolder,
-          process.pid,
-          'refused',
-          `the thread that measures could not start: ${causeOf(error)}`,
-        );
+        setMark(config.partsFolder, process.pid, 'refused', startFailure(error));
       }
       for (const mail of this.held.splice(0)) {
         post(address, mail.type === 'thread' ? { ...mail, unwatched } : mail);

@@ -7,7 +7,7 @@ import type { Loader, LoaderConfig } from '../loader/loader.js';
 import { Selector, selectionOf } from '../loader/selection.js';
 import { tsconfigLibrary } from '../loader/tsconfig.js';
 import { STAND_IN_VARIABLE, type Measuring, type Reporting } from '../output/request.js';
-import { UserError, causeOf } from '../profile/errors.js';
+import { UserError } from '../profile/errors.js';
 import { allocate, type Buffers } from '../runtime/layout.js';
 import { postAndWait, type Address } from '../runtime/mail.js';
 import { attach, type Attached } from '../script/attach.js';
@@ -17,13 +17,12 @@ import { yieldProgressToScript } from '../script/progress.js';
 import { followSignalHandlers } from '../script/signals.js';
 import type { TickerConfig } from '../supervisor/plan.js';
 import type { Siblings } from '../supervisor/siblings.js';
-import { filesLoadedBy } from '../system/inspector.js';
 import { ownFlags } from '../system/node-flags.js';
-import { setMark, uniqueName } from '../system/parts-folder.js';
+import { setMark } from '../system/parts-folder.js';
 import { planScratchFolder } from '../system/scratch.js';
 import { canShowProgress, detectTerminal } from '../system/terminal.js';
 import { DormantTicker } from './dormant.js';
-import { TickerThread } from './ticker-thread.js';
+import { TickerThread, startFailure } from './ticker-thread.js';
 
 export interface RootOptions {
   command: string[];
@@ -63,6 +62,14 @@ function mayLieDormant(
   return !entry || !new Selector(selection).isSelected(entry);
 }
 
+function startTicker(config: Omit<TickerConfig, 'address'>, thread: ThreadConfig): Address {
+  const ticker = earlyTicker ?? new TickerThread();
+  // Do this slow work now, while the ticker's thread starts.
+  if (thread.loader.lowers === 'always') tsconfigLibrary();
+  ticker.begin(config);
+  return ticker.address;
+}
+
 /** Throws if the ticker cannot start. */
 function start(
   config: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
@@ -79,15 +86,10 @@ function start(
   let ticker: Address;
   let buffers: Buffers;
   try {
-    const helper = dormant ? undefined : (earlyTicker ?? new TickerThread());
-    // Do this slow work now, while the ticker's thread starts.
-    if (helper && thread.loader.lowers === 'always') tsconfigLibrary();
-    // The first time that V8 lists its scripts, it works out a hash of each. That would otherwise hold up the report.
-    if (helper) filesLoadedBy('this thread');
     buffers = allocate();
-    ticker = dormant?.address ?? helper!.begin(uniqueName(), whole);
+    ticker = dormant?.address ?? startTicker(whole, thread);
   } catch (error) {
-    throw new UserError(`the thread that measures could not start: ${causeOf(error)}`);
+    throw new UserError(startFailure(error));
   }
   if (config.progress) yieldProgressToScript(ticker.board);
   const recording = { mode: config.mode, ticker, thread: 'main', buffers };

@@ -2,22 +2,32 @@
 // thread its configuration later.
 
 import type { TickerConfig } from '../supervisor/plan.js';
+import { causeOf } from '../profile/errors.js';
 import { Board, type Address } from '../runtime/mail.js';
 import { HelperThread } from '../system/helper-thread.js';
+import { now } from '../system/now.js';
 
 /** The ticker, the rewriter and Node's thread for module hooks. */
 const THREADS_OF_A_RUN = 3;
 
-export const newBoard = (): Int32Array => new Int32Array(new SharedArrayBuffer(4 * Board.Length));
+/** The channel's name only has to differ from any other in this process. */
+export const newAddress = (): Address => ({
+  channel: `linetick-${now()}`,
+  board: new Int32Array(new SharedArrayBuffer(4 * Board.Length)),
+});
+
+/** Why a ticker could not be made or begun, in words for the user. */
+export const startFailure = (error: unknown): string =>
+  `the thread that measures could not start: ${causeOf(error)}`;
 
 export class TickerThread {
   private readonly helper: HelperThread;
 
-  constructor(private readonly board = newBoard()) {
+  constructor(readonly address = newAddress()) {
     this.helper = new HelperThread(
       'ticker/thread.js',
       {
-        workerData: { board },
+        workerData: { board: address.board },
         // ticker/stop-signals.ts says why. The flag holds for this thread alone.
         execArgv: ['--expose-internals'],
         // Left alone, its young generation would grow all through a long run.
@@ -28,13 +38,11 @@ export class TickerThread {
   }
 
   /** Returns once it ticks. Throws if it cannot. */
-  begin(channel: string, config: Omit<TickerConfig, 'address'>): Address {
-    const { board, helper } = this;
-    const address = { channel, board };
+  begin(config: Omit<TickerConfig, 'address'>): void {
+    const { address, helper } = this;
     helper.send({ ...config, address });
-    Atomics.store(board, Board.Posted, 1);
-    Atomics.notify(board, Board.Posted);
-    helper.waitFor(board, Board.Ready);
-    return address;
+    Atomics.store(address.board, Board.Posted, 1);
+    Atomics.notify(address.board, Board.Posted);
+    helper.waitFor(address.board, Board.Ready);
   }
 }

@@ -9,6 +9,7 @@ import { Flag, Gap, State, view } from '../runtime/layout.js';
 import { Board, isMailHeld, post, postAndWait } from '../runtime/mail.js';
 import { TimedStack } from '../runtime/stacks.js';
 import { Support, declareGlobal } from '../runtime/support.js';
+import { whenLoaded } from '../system/built-ins.js';
 import { filesLoadedBy } from '../system/inspector.js';
 import { ownTask } from '../system/linux.js';
 import { CommonJs } from '../system/node-features.js';
@@ -23,7 +24,7 @@ import { createControls } from './controls.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import type * as Heap from './held/heap.js';
-import { followPool } from './pool.js';
+import { Pool, followCompressors } from './pool.js';
 import { ChangedFiles } from './positions.js';
 import { followServers } from './servers.js';
 import { traceStacks } from './stack-traces.js';
@@ -74,7 +75,8 @@ function record(
   mendUtilization(memory.state);
   const controls = createControls(support, ticker, thread);
   declareGlobal(CONTROLS, controls);
-  const pool = mode === 'tick' || mode === 'exact' ? followPool(support) : undefined;
+  const pool = mode === 'tick' || mode === 'exact' ? new Pool(support) : undefined;
+  if (pool) whenLoaded('zlib', (zlib) => loader.uncharged(() => followCompressors(zlib, pool)));
   if (mode !== 'sample') followCallbacks(support, pool);
   followServers(memory, ticker);
   followVm(loader, files, support, (context) => {

@@ -5,6 +5,7 @@ import { hasProbes } from '../instrument/contract.js';
 import { Link, STACK_BASE } from '../runtime/layout.js';
 import type { Support } from '../runtime/support.js';
 import { bookWait, waitStart } from '../runtime/waits.js';
+import { whenLoaded, type BuiltIns } from '../system/built-ins.js';
 import { patch, type AnyFunction } from '../system/patch.js';
 import { Reflect, liveModule } from '../system/pristine.js';
 import type { Pool } from './pool.js';
@@ -15,26 +16,21 @@ const { toString: textOf } = Function.prototype;
 /** How far down the stack to look for a promise's executor. */
 const NEAR_FRAMES = 8;
 
-/** Their last argument is called once, when the work is done. */
-function functionsWithCallbacks(): [owner: object, names: string[]][] {
-  const fs = liveModule('node:fs');
-  const withSyncTwin = (owner: object): string[] =>
-    Object.keys(owner).filter((name) => `${name}Sync` in owner);
-  const crypto = liveModule('node:crypto');
-  const [zlib, dns] = [liveModule('node:zlib'), liveModule('node:dns')];
-  return [
-    [zlib, withSyncTwin(zlib)],
-    [dns, Object.keys(dns).filter((name) => /^(lookup|resolve|reverse)/.test(name))],
-    [fs, withSyncTwin(fs)],
-    [crypto, [...withSyncTwin(crypto), 'randomBytes', 'sign', 'verify']],
-    [liveModule('node:child_process'), ['exec', 'execFile']],
-  ];
-}
+const withSyncTwin = (owner: object): string[] => Object.keys(owner).filter((name) => `${name}Sync` in owner);
+
+/** By module, the functions whose last argument is called once, when the work is done. */
+const WITH_CALLBACKS: [module: keyof BuiltIns, namesIn: (owner: object) => string[]][] = [
+  ['zlib', withSyncTwin],
+  ['dns', (dns) => Object.keys(dns).filter((name) => /^(lookup|resolve|reverse)/.test(name))],
+  ['fs', withSyncTwin],
+  ['crypto', (crypto) => [...withSyncTwin(crypto), 'randomBytes', 'sign', 'verify']],
+  ['child_process', () => ['exec', 'execFile']],
+];
 
 /** Those of `crypto` do their work on the thread pool. */
-function followJob(pool: Pool, name: string): void {
+function followJob(pool: Pool, crypto: object, name: string): void {
   patch(
-    liveModule('node:crypto'),
+    crypto,
     name,
     (original) =>
       function (this: unknown, ...args: unknown[]) {
@@ -115,13 +111,16 @@ export function followCallbacks(support: Support, pool?: Pool): void {
     );
   }
 
-  for (const [owner, names] of functionsWithCallbacks()) {
-    // A getter stands for a function that Node has not loaded yet.
-    const loaded = names.filter((name) => Object.getOwnPropertyDescriptor(owner, name)?.value);
-    for (const name of loaded) {
-      if (pool && owner === liveModule('node:crypto')) followJob(pool, name);
-      follow(owner, name, (args) => args.length - 1);
-    }
+  for (const [module, namesIn] of WITH_CALLBACKS) {
+    whenLoaded(module, (owner) => {
+      // A getter stands for a function that Node has not loaded yet.
+      for (const name of namesIn(owner).filter(
+        (each) => Object.getOwnPropertyDescriptor(owner, each)?.value,
+      )) {
+        if (pool && module === 'crypto') followJob(pool, owner, name);
+        follow(owner, name, (args) => args.length - 1);
+      }
+    });
   }
   const timers = liveModule('node:timers');
   const isNodes = globalThis.setTimeout === timers.setTimeout;

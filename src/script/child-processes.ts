@@ -13,9 +13,10 @@ import {
 import type { Loader } from '../loader/loader.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import { Flag } from '../runtime/layout.js';
+import { whenLoaded, type BuiltIns } from '../system/built-ins.js';
 import { askToSave, marked, setMark } from '../system/parts-folder.js';
 import { patch } from '../system/patch.js';
-import { Reflect, liveModule, mkdirSync } from '../system/pristine.js';
+import { Reflect, mkdirSync } from '../system/pristine.js';
 import { isHarmless, signalName } from '../system/processes.js';
 import { stackFlag } from '../system/stack-size.js';
 
@@ -27,10 +28,13 @@ interface SpawnOptions {
 }
 
 const isWindows = process.platform === 'win32';
+const { execPath } = process;
 
-function followStarts(inheritance: Inheritance, loader: Loader): void {
-  const childProcess = liveModule('node:child_process');
-  const { execPath } = process;
+function followStarts(
+  childProcess: BuiltIns['child_process'],
+  inheritance: Inheritance,
+  loader: Loader,
+): void {
   const folder = inheritance.profiling?.partsFolder;
   const flags = loader.memory?.flags ?? new Int32Array(Flag.Length);
   let blockages = 0;
@@ -130,14 +134,16 @@ function followKills(folder: string, loader: Loader): void {
     const pids = (pid > 0 ? [pid] : marked(folder, 'live')).filter((each) => each !== process.pid);
     loader.uncharged(() => askToSave(folder, pids, String(signalName(signal))));
   };
-  patch(
-    liveModule('node:child_process').ChildProcess.prototype,
-    'kill',
-    (kill) =>
-      function (this: ChildProcess, signal: unknown) {
-        if (this.exitCode === null && this.signalCode === null) beforeSignal(this.pid, signal);
-        return kill.call(this, signal) as unknown;
-      },
+  whenLoaded('child_process', ({ ChildProcess }) =>
+    patch(
+      ChildProcess.prototype,
+      'kill',
+      (kill) =>
+        function (this: ChildProcess, signal: unknown) {
+          if (this.exitCode === null && this.signalCode === null) beforeSignal(this.pid, signal);
+          return kill.call(this, signal) as unknown;
+        },
+    ),
   );
   patch(process, 'kill', (kill) => (pid: unknown, signal: unknown) => {
     beforeSignal(pid, signal);
@@ -146,6 +152,6 @@ function followKills(folder: string, loader: Loader): void {
 }
 
 export function followChildProcesses(inheritance: Inheritance, loader: Loader): void {
-  followStarts(inheritance, loader);
+  whenLoaded('child_process', (childProcess) => followStarts(childProcess, inheritance, loader));
   if (inheritance.profiling) followKills(inheritance.profiling.partsFolder, loader);
 }

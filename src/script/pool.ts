@@ -3,7 +3,7 @@
 import { Flag, Link, POOL_THREADS } from '../runtime/layout.js';
 import type { Support } from '../runtime/support.js';
 import { patch, type AnyFunction } from '../system/patch.js';
-import { Reflect, liveModule } from '../system/pristine.js';
+import { Reflect } from '../system/pristine.js';
 
 const { apply } = Reflect;
 
@@ -84,13 +84,11 @@ function followHandles(prototype: object, pool: Pool): void {
   patch(prototype, 'close', ending);
 }
 
-export function followPool(support: Support): Pool {
-  const pool = new Pool(support);
-  const zlib = liveModule('node:zlib') as unknown as Record<string, new () => { _handle: { close(): void } }>;
+export function followCompressors(zlib: object, pool: Pool): void {
+  const classes = zlib as Record<string, new () => { _handle: { close(): void } }>;
   for (const name of COMPRESSORS.filter((each) => each in zlib)) {
-    const { _handle: handle } = new zlib[name]();
+    const { _handle: handle } = new classes[name]();
     handle.close();
     followHandles(Object.getPrototypeOf(handle) as object, pool);
   }
-  return pool;
 }

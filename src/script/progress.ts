@@ -2,6 +2,7 @@
 
 import { Board } from '../runtime/mail.js';
 import { Row, take } from '../runtime/terminal-row.js';
+import { whenLoaded } from '../system/built-ins.js';
 import { patch } from '../system/patch.js';
 import { Atomics, isatty, liveModule } from '../system/pristine.js';
 
@@ -33,7 +34,6 @@ export function yieldProgressToScript(board: Int32Array): void {
     );
   const fs = liveModule('node:fs');
   const tty = liveModule('node:tty');
-  const childProcess = liveModule('node:child_process');
   const isTerminal = (fd: unknown): boolean => (fd === 0 || fd === 1 || fd === 2) && isatty(fd);
 
   patch(
@@ -65,8 +65,10 @@ export function yieldProgressToScript(board: Int32Array): void {
         .flat()
         .some((io) => io === 'inherit' || typeof io === 'number' || (typeof io === 'object' && io !== null)),
     );
-  surrenderBefore(childProcess.ChildProcess.prototype, 'spawn', sharesTerminal);
-  for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
-    surrenderBefore(childProcess, name, sharesTerminal);
-  }
+  whenLoaded('child_process', (childProcess) => {
+    surrenderBefore(childProcess.ChildProcess.prototype, 'spawn', sharesTerminal);
+    for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
+      surrenderBefore(childProcess, name, sharesTerminal);
+    }
+  });
 }

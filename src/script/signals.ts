@@ -2,8 +2,9 @@
 
 import type { Loader } from '../loader/loader.js';
 import { Board, postAndWait, type Address } from '../runtime/mail.js';
+import { whenLoaded } from '../system/built-ins.js';
 import { patch } from '../system/patch.js';
-import { Reflect, liveModule } from '../system/pristine.js';
+import { Reflect } from '../system/pristine.js';
 import { STOP_SIGNALS } from '../system/processes.js';
 
 /** For after a script was run with `breakOnSigint`, which takes Ctrl-C from the ticker and does not give it back. */
@@ -24,13 +25,15 @@ export function followSignalHandlers(ticker: Address, loader: Loader): void {
   emitter.prependListener('newListener', (event: string) => isUnhandled(event) && tell(event, true));
   emitter.on('removeListener', (event: string) => isUnhandled(event) && tell(event, false));
 
-  patch(
-    liveModule('node:tty').ReadStream.prototype,
-    'setRawMode',
-    (setRawMode) =>
-      function (this: unknown, ...args: unknown[]) {
-        ticker.board[Board.RawMode] = Number(Boolean(args[0]));
-        return Reflect.apply(setRawMode, this, args) as unknown;
-      },
+  whenLoaded('tty', ({ ReadStream }) =>
+    patch(
+      ReadStream.prototype,
+      'setRawMode',
+      (setRawMode) =>
+        function (this: unknown, ...args: unknown[]) {
+          ticker.board[Board.RawMode] = Number(Boolean(args[0]));
+          return Reflect.apply(setRawMode, this, args) as unknown;
+        },
+    ),
   );
 }

@@ -1,4 +1,5 @@
 import { codeOf } from '../profile/errors.js';
+import { now } from './now.js';
 import {
   Buffer,
   basename,
@@ -8,11 +9,11 @@ import {
   join,
   liveModule,
   openSync,
-  randomBytes,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
+  threadId,
   writeSync,
 } from './pristine.js';
 import { sleep } from './sleep.js';
@@ -71,10 +72,8 @@ export function writeAtomically(path: string, content: Content): void {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing && !existing.isFile()) return writeFile(path, 'w', undefined, content);
   const target = existing ? realpathSync(path) : path;
-  const draft = join(
-    dirname(target),
-    `.${basename(target).slice(0, 100)}.${randomBytes(6).toString('hex')}.tmp`,
-  );
+  const writer = `${process.pid}-${threadId}-${now()}`;
+  const draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${writer}.tmp`);
   try {
     writeFile(draft, 'wx', existing?.mode, content);
     rename(draft, target);

@@ -11,7 +11,7 @@
 //   <time>-7.json     its recording
 
 import { writeAtomically } from './atomic-write.js';
-import { dateNow, existsSync, join, randomBytes, readFileSync, readdirSync, rmSync } from './pristine.js';
+import { dateNow, existsSync, join, readFileSync, readdirSync, rmSync } from './pristine.js';
 import { isRunning } from './processes.js';
 import { sleep } from './sleep.js';
 
@@ -24,8 +24,6 @@ export const WHOLE_RUN = 0;
 const NOTICE_LIMIT_MS = 500;
 /** Under `--memory`, saving includes a heap snapshot. */
 const SAVE_LIMIT_MS = 45_000;
-
-export const uniqueName = (): string => `linetick-${randomBytes(9).toString('hex')}`;
 
 function markPath(folder: string, pid: number, mark: Mark): string {
   return join(folder, `${pid}.${mark}`);

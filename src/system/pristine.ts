@@ -4,20 +4,32 @@
 // The linter holds system/, runtime/, loader/ and script/ to it, for Node's modules, for the globals below and for
 // the methods of `process`. It cannot check methods of prototypes, such as `Array.prototype.map`.
 
-import crypto from 'node:crypto';
 import fs from 'node:fs';
 import Module from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
-import tty from 'node:tty';
 import url from 'node:url';
 import util from 'node:util';
 import vm from 'node:vm';
 import workerThreads from 'node:worker_threads';
+import { whenLoaded, type BuiltIns } from './built-ins.js';
 
 /** A namespace such as `JSON`, with the functions that it has now. */
 function copyOf<T extends object>(namespace: T): T {
   return Object.defineProperties({}, Object.getOwnPropertyDescriptors(namespace)) as T;
+}
+
+/** A function of a module that is slow to load. The module is left alone until the script or we need it. */
+function onDemand<Name extends keyof BuiltIns, Key extends keyof BuiltIns[Name]>(
+  name: Name,
+  key: Key,
+): BuiltIns[Name][Key] {
+  let saved: ((...args: unknown[]) => unknown) | undefined;
+  whenLoaded(name, (module) => (saved = module[key] as typeof saved));
+  return ((...args: unknown[]) => {
+    if (!saved) liveModule(name);
+    return saved!(...args);
+  }) as BuiltIns[Name][Key];
 }
 
 export const Atomics = copyOf(globalThis.Atomics);
@@ -29,13 +41,14 @@ export const { now: dateNow } = Date;
 export const { hrtime, resourceUsage } = process;
 export const kill = process.kill.bind(process);
 
-export const { createHash, randomBytes } = crypto;
+export const createHash = onDemand('crypto', 'createHash');
+export const randomBytes = onDemand('crypto', 'randomBytes');
 export const { closeSync, existsSync, fstatSync, mkdirSync, openSync, readFileSync, readdirSync } = fs;
 export const { readSync, realpathSync, renameSync, rmSync, rmdirSync, statSync, writeSync } = fs;
 export const { createRequire, isBuiltin, syncBuiltinESMExports } = Module;
 export const { constants: osConstants, devNull, homedir, tmpdir } = os;
 export const { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } = path;
-export const { isatty } = tty;
+export const isatty = onDemand('tty', 'isatty');
 export const { fileURLToPath, pathToFileURL } = url;
 export const { inspect, types } = util;
 export const { runInContext, runInThisContext } = vm;

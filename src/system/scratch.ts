@@ -3,8 +3,9 @@
 import { UserError, causeOf } from '../profile/errors.js';
 import { privateFolder } from './cache-folder.js';
 import { withoutHome } from './home.js';
-import { uniqueName } from './parts-folder.js';
-import { join, mkdirSync, resolve, rmdirSync, tmpdir } from './pristine.js';
+import { join, mkdirSync, randomBytes, resolve, rmdirSync, tmpdir } from './pristine.js';
+
+const uniqueName = (): string => `linetick-${randomBytes(9).toString('hex')}`;
 
 function makeIn(parent: string): string {
   const folder = join(resolve(parent), uniqueName());

@@ -188,6 +188,14 @@ test('the text of a TypeScript function runs elsewhere', () => {
   assert.equal(project({ 'a.ts': source }).profile(['a.ts']).stdout, '6\n');
 });
 
+test('V8 keeps all its fast paths until the script has ended', () => {
+  // V8 turns such a path off for good, and for all code, once anything has used the feature that it assumes away.
+  const folder = project({ 'a.js': `require('fs').writeSync(1, 'the end');` });
+  const lost = ({ stdout }) => stdout.slice(0, stdout.indexOf('the end'));
+  const args = ['--trace-protector-invalidation', 'a.js'];
+  assert.equal(lost(folder.profile(args)), lost(folder.node(args)));
+});
+
 test('a recursion that only just fits under node fits', () => {
   const recursions = `const plain = (n) => (n === 0 ? 0 : 1 + plain(n - 1));
     function* nested(n) { if (n === 0) yield 0; else yield* nested(n - 1); }

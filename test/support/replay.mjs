@@ -115,6 +115,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   const fakeProcess = Object.create(process, {
     hrtime: { value: () => [0, time * 1e6] },
     getBuiltinModule: { value: (name) => builtins[name] ?? {} },
+    moduleLoadList: { value: undefined },
     _tickCallback: { value: () => {} },
   });
   const parts = {};
