@@ -35,6 +35,7 @@ const ENTRIES = [
   'launch/fresh-process',
   'launch/ticker-thread',
   'parent/relaunch',
+  'system/bundles',
   'ticker/thread',
   'rewriter/thread',
   'hooks/thread',

@@ -4,9 +4,11 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { getEnvironmentData, isMainThread } from 'node:worker_threads';
+import type * as WorkerThreads from 'node:worker_threads';
 import type { Inheritance } from '../loader/inheritance.js';
+import type * as Bundles from '../system/bundles.js';
 import { refusal } from '../system/node-version.js';
+import type * as StackSize from '../system/stack-size.js';
 import type * as Inherit from './inherit.js';
 
 const [seconds, nanoseconds] = process.hrtime();
@@ -20,6 +22,16 @@ if (problem) {
   } catch {
     // There is no run to tell.
   }
-} else if (isMainThread || getEnvironmentData('linetick:worker')) {
-  (require('./inherit.js') as typeof Inherit).inherit(module, since);
+} else {
+  // This comes first, since all that is loaded while the flag is set must be compiled afresh.
+  if (/^--stack-size/.test(process.execArgv[0])) {
+    (require('../system/stack-size.js') as typeof StackSize).forgetStackFlag();
+  }
+  const { getEnvironmentData, isMainThread } = require('node:worker_threads') as typeof WorkerThreads;
+  if (isMainThread || getEnvironmentData('linetick:worker')) {
+    const { loadBundle } = require('../system/bundles.js') as typeof Bundles;
+    const bundle = loadBundle<typeof Inherit>('launch/inherit.js');
+    bundle.exports.inherit(module, since);
+    bundle.keepCode();
+  }
 }

@@ -25,7 +25,7 @@ export class TickerThread {
 
   constructor(readonly address = newAddress()) {
     this.helper = new HelperThread(
-      'ticker/thread.js',
+      'ticker/main.js',
       {
         workerData: { board: address.board },
         // ticker/stop-signals.ts says why. The flag holds for this thread alone.

@@ -1,4 +1,4 @@
-// The entry point of the ticker thread. It never needs the main thread, so it can tick, save checkpoints,
+// The ticker thread's loop. It never needs the main thread, so it can tick, save checkpoints,
 // enforce the timeout and report on a signal while the script is stuck.
 
 import {
@@ -65,7 +65,10 @@ class Ticker {
   private readonly stopSignals = new StopSignals();
   private readonly timer = new Timer();
 
-  constructor(private readonly config: TickerConfig) {
+  constructor(
+    private readonly config: TickerConfig,
+    private readonly onReported: () => void,
+  ) {
     const { address, plan } = config;
     this.mayTune = config.tunesEngine;
     const recorder = (this.recorder = new Recorder(config.command, config.selection, config.mode));
@@ -275,11 +278,15 @@ class Ticker {
       }
       config.address.board[Board.ExitStatus] = supervisor?.report(ending, recording, end?.columns) ?? 0;
     });
+    this.onReported();
   }
 }
 
-warmUpTicks();
-Atomics.wait((workerData as Pick<Address, 'board'>).board, Board.Posted, 0);
-const config = receiveMessageOnPort(parentPort!)!.message as TickerConfig;
-// An error up to here is left uncaught, and the code that started this thread reports it.
-new Ticker(config).start();
+/** `onReported` is called once a run has been reported or saved, while the process still waits for that. */
+export function runTicker(onReported: () => void): void {
+  warmUpTicks();
+  Atomics.wait((workerData as Pick<Address, 'board'>).board, Board.Posted, 0);
+  const config = receiveMessageOnPort(parentPort!)!.message as TickerConfig;
+  // An error up to here is left uncaught, and the code that started this thread reports it.
+  new Ticker(config, onReported).start();
+}

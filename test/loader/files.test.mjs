@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { hitsByLine, pathsOf, posixOnly, project } from '../support/project.mjs';
+import { hitsByLine, lineWith, pathsOf, posixOnly, project } from '../support/project.mjs';
 
 const CLEAN = `// note\nlet sum = 0;\nfor (let i = 0; i < 3; i++) {\n  sum += i;\n}\nconsole.log(sum);\n`;
 const SAVED = {
@@ -71,6 +71,28 @@ test('the cache follows edits, and one that is damaged or unusable only costs ti
   }
   assert.equal(folder.profile(['a.ts']).stdout, '2\n');
   assert.equal(folder.profile(['a.ts'], { env: { XDG_CACHE_HOME: folder.path('a.ts') } }).stdout, '2\n');
+});
+
+test("linetick's own compiled code is kept for the next run, and replaced if any byte of it is damaged", () => {
+  const folder = project({
+    'a.js': `require('child_process').execSync('node b.js');`,
+    'b.js': 'String(1); // child',
+  });
+  const code = join(folder.env.XDG_CACHE_HOME, 'linetick/code');
+  const run = () => {
+    assert.equal(lineWith(folder.profile(['a.js']), '// child').hits, 1);
+    return readdirSync(code).map((name) => statSync(join(code, name)).mtimeMs);
+  };
+  const first = run();
+  assert.deepEqual([first.length, run()], [2, first]);
+  const damaged = readdirSync(code).map((name) => {
+    const bytes = readFileSync(join(code, name));
+    bytes[bytes.length >> 2] ^= 0xff;
+    writeFileSync(join(code, name), bytes);
+    return [join(code, name), bytes];
+  });
+  run();
+  for (const [path, bytes] of damaged) assert.ok(!readFileSync(path).equals(bytes));
 });
 
 test('runs side by side share a cold cache', async () => {

@@ -142,5 +142,6 @@ test('a recording that the analysis fails on is kept, and `report` can open one'
     folder.node(['-e', keep]).stderr,
     /cannot work out the profile: .*the recording is kept, for `linetick report /,
   );
-  assert.deepEqual(readdirSync(`${folder.folder}-cache/linetick`), ['recording-0.json']);
+  const kept = readdirSync(`${folder.folder}-cache/linetick`).filter((name) => name.startsWith('recording'));
+  assert.deepEqual(kept, ['recording-0.json']);
 });
