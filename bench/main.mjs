@@ -6,6 +6,7 @@ import { accuracy } from './accuracy.mjs';
 import { bytes } from './bytes.mjs';
 import { checkpoints } from './checkpoints.mjs';
 import { compare } from './compare.mjs';
+import { costs } from './costs.mjs';
 import { fixes, heldOutFixes } from './fixes.mjs';
 import { grid } from './grid.mjs';
 import { keepers, longRun } from './long-run.mjs';
@@ -20,6 +21,7 @@ import { verdicts } from './verdicts.mjs';
 
 const SUITES = {
   slowdown,
+  costs,
   shares,
   accuracy,
   grid,

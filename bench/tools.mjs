@@ -1,7 +1,7 @@
 // How each tool is started, and what the suites have in common.
 
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -26,18 +26,40 @@ const builds = { linetick: bin.linetick };
 /** Today's linetick, and any commit that `--against` has named. */
 export const releases = () => builds;
 
-/** Builds another commit, with today's packages, to run in turns with today's. */
-export function buildRelease(commit) {
-  const folder = join(scratch, 'release');
-  mkdirSync(folder);
-  execFileSync('tar', ['-x'], {
-    cwd: folder,
-    input: execFileSync('git', ['archive', commit], { cwd: root, maxBuffer: 1e9 }),
-  });
+/** Builds the source that `fill` puts in a folder, with today's packages. Returns the path of its bin. */
+function build(fill) {
+  const folder = mkdtempSync(join(scratch, 'build-'));
+  fill(folder);
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
   execFileSync(process.execPath, ['.config/build.mjs'], { cwd: folder });
-  builds[commit] = [join(folder, 'dist/cli/main.js')];
-  tools[commit] = (script) => [...builds[commit], ...tools.linetick(script).slice(1)];
+  return join(folder, 'dist/cli/main.js');
+}
+
+const profilingWith = (path) => (script) => [path, ...tools.linetick(script).slice(1)];
+
+/** Builds another commit, to run in turns with today's. */
+export function buildRelease(commit) {
+  const input = execFileSync('git', ['archive', commit], { cwd: root, maxBuffer: 1e9 });
+  builds[commit] = [build((cwd) => execFileSync('tar', ['-x'], { cwd, input }))];
+  tools[commit] = profilingWith(builds[commit][0]);
+}
+
+/** Builds today's source with some of its text replaced. Returns a function like those of `tools`. */
+export function buildEdited(edits) {
+  const path = build((folder) => {
+    for (const name of ['src', '.config', 'package.json', 'tsconfig.json']) {
+      cpSync(join(root, name), join(folder, name), { recursive: true });
+    }
+    for (const [name, from, to] of edits) {
+      const text = readFileSync(join(folder, 'src', name), 'utf8');
+      if (!text.includes(from)) throw new Error(`src/${name} no longer holds "${from}"`);
+      writeFileSync(
+        join(folder, 'src', name),
+        text.replace(from, () => to.split('$&').join(from)),
+      );
+    }
+  });
+  return profilingWith(path);
 }
 
 /** Node's arguments for running a benchmark under each tool. All see the same files. */
@@ -80,7 +102,7 @@ export function node(args, { env, cwd = root } = {}) {
     encoding: 'utf8',
   });
   if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
-  return { ms: performance.now() - start, stdout };
+  return { ms: performance.now() - start, stdout, stderr };
 }
 
 export const printed = (args, options) => JSON.parse(node(args, options).stdout);

@@ -1,0 +1,98 @@
+// What each part of linetick adds to the slowdown. Copies of the source are built with parts taken out, and run in turns.
+// Their profiles are wrong, and only their speed is of use.
+
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  buildEdited,
+  geometricMean,
+  interleaved,
+  median,
+  node,
+  percent,
+  root,
+  table,
+  tools,
+} from './tools.mjs';
+
+/** Each step keeps the edits of those before it. An edit is a file of src/, a text in it, and what that becomes. */
+const WATCHING = {
+  'nothing, which shows the noise': [],
+  "V8's flags set from the start": [['ticker/optimizer.ts', 'HOT_HITS = 500', 'HOT_HITS = 0']],
+  'no checkpoints': [['ticker/thread.ts', 'supervisor?.checkpointPaths.length === 0', 'true']],
+  'no samples from V8': [['recorder/watched-thread.ts', 'this.sampling.isWorthwhile(this.workMs)', 'false']],
+  'a tick only every 50 ms': [['ticker/pace.ts', 'frames * MS_PER_FRAME', '50']],
+};
+
+/** A function with no call, loop or function in it keeps its site, and saves its caller's in a fixed cell. */
+const NO_LEAF_FRAME = String.raw`
+  const isBusy = (each) => (isCall(each) && each.callee.object?.name !== 'Math') || /^For|While|Function|Class/.test(each.type);
+  const isLeaf = kind === 'plain' && !(body.type === 'BlockStatement' ? body.body : [body]).some(function has(each) {
+    return evaluates(each, (inner) => isBusy(inner) || [inner.consequent, inner.alternate].some((part) => part?.body?.some?.(has)));
+  });
+  for (const each of isLeaf ? walk.insertions.slice(insertionCount) : []) {
+    each.text = each.text
+      .replace(/lt\$\$d=lt\$\$b\[1\],|lt\$\$b\[1\]=lt\$\$d\+1;|,lt\$\$b\[1\]=lt\$\$d/g, '')
+      .replace(/\[lt\$\$d\]/, '[2]')
+      .replace(/\(lt\$\$d/g, () => '(lt$$b[1]');
+  }
+  if (position) return;`;
+
+/** Each of these is made by itself, on top of all the steps above. */
+const PROBES = {
+  'no frame in a leaf function': [['instrument/functions.ts', 'if (position) return;', NO_LEAF_FRAME]],
+  'no counter after a jump, or in an `else`': [
+    ['instrument/statements.ts', 'reachesNext && scope.finalizers === 0', 'true'],
+    ['instrument/statements.ts', 'branch(walk, node.alternate', 'walk.isElse = !!node.alternate; $&'],
+    ['instrument/statements.ts', 'const leadsIn', 'if (walk.isElse) [run, walk.isElse] = [site, false]; $&'],
+  ],
+  'no counters': [['instrument/probes.ts', '`${this.buffer}[${this.begin(site)}]++`', 'this.begin(site)']],
+  'only counters, and the frames that suspend': [
+    ['instrument/probes.ts', "if (this.mode !== 'tick') return `${SUPPORT}.begin", 'return literal; $&'],
+    [
+      'instrument/probes.ts',
+      'const $ = LOCAL_BUFFER;',
+      'return `const ${LOCAL_BUFFER}=${BUFFER},${SLOT}=0;${count}`; $&',
+    ],
+    ['instrument/probes.ts', "if (this.mode !== 'tick') return `${SUPPORT}.leave", "return '0'; $&"],
+  ],
+};
+
+function workMs(args) {
+  const { stdout, stderr } = node(args);
+  // An edit that broke the probes would have the program run without them.
+  if (stderr) throw new Error(stderr);
+  return JSON.parse(stdout).ms;
+}
+
+export function costs(rounds) {
+  const steps = Object.values(WATCHING);
+  const watched = [tools.linetick, ...steps.map((_, at) => buildEdited(steps.slice(0, at + 1).flat()))];
+  const unwatched = watched.at(-1);
+  const probed = Object.values(PROBES).map((edits) => buildEdited([...steps.flat(), ...edits]));
+  // A shared machine's speed changes within seconds, so each build is set against one that runs next to it.
+  const turns = [...watched, probed[0], probed[1], unwatched, probed[2], probed[3]];
+  const last = steps.length;
+  const pairs = [
+    ...steps.map((_, at) => [at, at + 1]),
+    [last, last + 1],
+    [last + 3, last + 2],
+    [last + 3, last + 4],
+    [last + 3, last + 5],
+  ];
+  const files = readdirSync(join(root, 'bench/programs'));
+  const ratios = files.map((file) => {
+    const runs = interleaved(rounds, {
+      ...turns.map((argsFor) => () => workMs(argsFor(`bench/programs/${file}`))),
+    });
+    return pairs.map(([before, after]) => median(runs[after].map((ms, round) => ms / runs[before][round])));
+  });
+  const change = (ratio) => `${ratio > 1 ? '+' : ''}${percent(ratio - 1, 0)}`;
+  table(
+    ['Change', ...files.map((file) => file.replace('.cjs', '')), 'geometric mean'],
+    Object.keys({ ...WATCHING, ...PROBES }).map((name, at) => {
+      const own = ratios.map((all) => all[at]);
+      return [name, ...own.map(change), `**${change(geometricMean(own))}**`];
+    }),
+  );
+}
