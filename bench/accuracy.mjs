@@ -13,6 +13,7 @@ import {
   node,
   percent,
   printed,
+  releases,
   root,
   scratch,
   sum,
@@ -56,8 +57,8 @@ function truthsOf(lines, causes) {
 }
 
 /** These two give pairs of a line's number and its time. */
-function underLinetick(script, ...options) {
-  node(tools.linetick(script, ...options, '-o', join(scratch, 'last.json')));
+function underLinetick(release, script, ...options) {
+  node(tools[release](script, ...options, '-o', join(scratch, 'last.json')));
   const { lines } = readJson('last.json').files[0];
   return lines.filter(({ hits }) => hits > 10_000).map(({ line, selfMs }) => [line, selfMs]);
 }
@@ -84,8 +85,10 @@ function measure(file, rounds) {
   const causes = causesIn(lines);
   const [truth, ...halves] = truthsOf(lines, causes);
   const runs = interleaved(rounds, {
-    linetick: () => byCause(underLinetick(script), causes),
-    '--calibrate': () => byCause(underLinetick(script, '--calibrate'), causes),
+    ...Object.fromEntries(
+      Object.keys(releases()).map((name) => [name, () => byCause(underLinetick(name, script), causes)]),
+    ),
+    '--calibrate': () => byCause(underLinetick('linetick', script, '--calibrate'), causes),
     'cpu-prof': () => byCause(underCpuProf(script), causes),
   });
   const scores = Object.entries(runs).map(([name, each]) => [
@@ -96,7 +99,7 @@ function measure(file, rounds) {
 }
 
 export function accuracy(rounds) {
-  const columns = ['linetick', '--calibrate', 'cpu-prof', 'noise'];
+  const columns = [...Object.keys(releases()), '--calibrate', 'cpu-prof', 'noise'];
   const programs = readdirSync(join(root, 'bench/causes')).map((file) => measure(file, rounds));
   const groups = {
     'tuned on': programs.filter(({ name }) => !name.startsWith('held-out')),

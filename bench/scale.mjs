@@ -37,6 +37,12 @@ function medians(rounds, measure, others = {}) {
   );
 }
 
+/** The same for a short run, which needs more rounds to tell it from the noise. One round before them fills the caches. */
+function whenWarm(rounds, measure, others) {
+  medians(1, measure, others);
+  return medians(5 * rounds, measure, others);
+}
+
 function manyFiles(rounds) {
   const text = (index) =>
     `exports.run = (n) => {\n  let total = ${index};\n  while (n-- > 0) {\n    if (n % 3) total += n;\n    else total--;\n  }\n  return total;\n};\n`;
@@ -68,15 +74,13 @@ function children(rounds) {
       console.log((performance.now() - start) / 10);`,
   });
   const measure = (linetick) => [printed([...linetick, 'parent.js'], { cwd })];
-  return medians(rounds, measure, { node: () => measure([]) });
+  return whenWarm(rounds, measure, { node: () => measure([]) });
 }
 
 function typeScript(rounds) {
   const cwd = folderWith('typescript', { 'one.ts': 'console.log(1 as number);' });
   const measure = (tool) => [node([...tool, 'one.ts'], { cwd }).ms];
-  const all = (count) => medians(count, measure, { tsx: () => measure(bin.tsx) });
-  all(1);
-  return all(5 * rounds);
+  return whenWarm(rounds, measure, { tsx: () => measure(bin.tsx) });
 }
 
 function generators(rounds) {
@@ -90,7 +94,7 @@ function generators(rounds) {
       console.log(performance.now() - start);`,
   });
   const measure = (linetick) => [printed([...linetick, 'walk.js'], { cwd })];
-  return medians(rounds, measure, { node: () => measure([]) });
+  return whenWarm(rounds, measure, { node: () => measure([]) });
 }
 
 export function scale(rounds) {

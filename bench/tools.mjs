@@ -35,7 +35,9 @@ function build(fill) {
   return join(folder, 'dist/cli/main.js');
 }
 
-const profilingWith = (path) => (script) => [path, ...tools.linetick(script).slice(1)];
+const profilingWith =
+  (path) =>
+  (...args) => [path, ...tools.linetick(...args).slice(1)];
 
 /** Builds another commit, to run in turns with today's. */
 export function buildRelease(commit) {
