@@ -4,14 +4,15 @@
 // The linter holds system/, runtime/, loader/ and script/ to it, for Node's modules, for the globals below and for
 // the methods of `process`. It cannot check methods of prototypes, such as `Array.prototype.map`.
 
-import fs from 'node:fs';
-import Module from 'node:module';
-import os from 'node:os';
-import path from 'node:path';
-import url from 'node:url';
-import util from 'node:util';
-import vm from 'node:vm';
-import workerThreads from 'node:worker_threads';
+// A plain `import` would have the build read every export, and so load what Node keeps lazy.
+import fs = require('node:fs');
+import Module = require('node:module');
+import os = require('node:os');
+import path = require('node:path');
+import url = require('node:url');
+import util = require('node:util');
+import vm = require('node:vm');
+import workerThreads = require('node:worker_threads');
 import { whenLoaded, type BuiltIns } from './built-ins.js';
 
 /** A namespace such as `JSON`, with the functions that it has now. */
