@@ -18,7 +18,6 @@ import { Connection, inspectorAt } from './connection.js';
 import { findTarget, type Target } from './target.js';
 
 const OPEN_LIMIT_MS = 10_000;
-const STUCK_MS = 500;
 const STOP_LIMIT_MS = 60_000;
 
 const WATCH = `process[Symbol.for('linetick.watch')]`;
@@ -100,17 +99,10 @@ async function textsOf(
   return new Map(answers.flatMap((answer) => (answer.status === 'fulfilled' ? [answer.value] : [])));
 }
 
-function isInLoop(connection: Connection): Promise<boolean> {
-  const turn = { expression: 'new Promise((resolve) => setImmediate(resolve))', awaitPromise: true };
-  return connection.ask('Runtime.evaluate', turn, STUCK_MS).then(
-    () => false,
-    () => true,
-  );
-}
-
 /**
  * The sampler does not know a loop that V8 optimized in mid-run before it started, and would give its time to the caller.
- * Switching coverage on and off has V8 optimize the code again.
+ * Later calls may enter that code again, so any process can have such a loop. Switching coverage on and off has V8 optimize
+ * all code again.
  */
 async function optimizeAgain(connection: Connection): Promise<void> {
   await connection.ask('Profiler.startPreciseCoverage', {}, STOP_LIMIT_MS);
@@ -139,9 +131,8 @@ export async function profileRunning(pid: number, options: Attaching): Promise<P
     const root = given || rootFolder(facts.cwd);
     await connection.ask('NodeRuntime.notifyWhenWaitingForDisconnect', { enabled: true });
     await connection.ask('Profiler.enable');
-    const isStuck = await isInLoop(connection);
     await connection.ask('Profiler.start', {}, STOP_LIMIT_MS);
-    if (isStuck) await optimizeAgain(connection);
+    await optimizeAgain(connection);
     const startedAt = Date.now();
     await Promise.race([options.sample(), connection.ended]);
     const { profile } = await connection.ask<Profiler.StopReturnType>('Profiler.stop', {}, STOP_LIMIT_MS);

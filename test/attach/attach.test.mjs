@@ -86,22 +86,29 @@ for (const [signal, status] of [
   });
 }
 
-test('a loop that was stuck long before is found', async (t) => {
-  const here = project({
-    'job.js': `function main() {
-      for (let sum = 0, i = 0; ; i++) {
-        sum += Math.random();
-        if (i === 3e7) require('fs').writeSync(1, 'hot');
+// V8 has optimized each of these loops in mid-run by the time that it prints.
+for (const [name, rest] of [
+  ['was stuck long before', ''],
+  ['lets other work in', 'await new Promise(setImmediate);'],
+]) {
+  test(`a loop that ${name} is found`, async (t) => {
+    const here = project({
+      'job.js': `async function main() {
+        for (let sum = 0, turn = 0; ; turn++) {
+          for (let i = 0; i < 1e6; i++) sum += Math.random();
+          if (turn === 30) require('fs').writeSync(1, 'hot');
+          ${rest}
+        }
       }
-    }
-    main();`,
+      main();`,
+    });
+    const { child } = await here.start(['job.js'], { cli: [`--inspect-port=${await freePort()}`] });
+    t.after(() => child.kill('SIGKILL'));
+    const { stdout } = await attach({ here, child }, ['--timeout', '500ms', '-f', 'json']).ended;
+    const { files, run } = JSON.parse(stdout);
+    assert.ok(files[0]?.functions[0].selfMs > run.wallMs / 2, stdout);
   });
-  const { child } = await here.start(['job.js'], { cli: [`--inspect-port=${await freePort()}`] });
-  t.after(() => child.kill('SIGKILL'));
-  const { stdout } = await attach({ here, child }, ['--timeout', '500ms', '-f', 'json']).ended;
-  const profile = JSON.parse(stdout);
-  assert.ok(profile.files[0].functions[0].selfMs > profile.run.wallMs / 2);
-});
+}
 
 test('an inspector that was open stays open', async (t) => {
   const server = await served(t, '--inspect');
