@@ -109,11 +109,13 @@ export function node(args, { env, cwd = root } = {}) {
 
 export const printed = (args, options) => JSON.parse(node(args, options).stdout);
 
-/** Takes turns, so that a slow spell of the machine falls on all alike. Returns each one's results. */
+/** Takes turns, there and back, so that a slow spell of the machine falls on all alike. Returns each one's results. */
 export function interleaved(rounds, runners) {
   const results = Object.fromEntries(Object.keys(runners).map((name) => [name, []]));
+  const order = Object.entries(runners);
   for (let round = 0; round < rounds; round++) {
-    for (const [name, run] of Object.entries(runners)) results[name].push(run());
+    for (const [name, run] of order) results[name].push(run());
+    order.reverse();
   }
   return results;
 }
