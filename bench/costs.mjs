@@ -70,22 +70,22 @@ export function costs(rounds) {
   const watched = [tools.linetick, ...steps.map((_, at) => buildEdited(steps.slice(0, at + 1).flat()))];
   const unwatched = watched.at(-1);
   const probed = Object.values(PROBES).map((edits) => buildEdited([...steps.flat(), ...edits]));
-  // A shared machine's speed changes within seconds, so each build is set against one that runs next to it.
-  const turns = [...watched, probed[0], probed[1], unwatched, probed[2], probed[3]];
-  const last = steps.length;
+  // A shared machine's speed changes within seconds, so each build is set against one that runs close to it.
+  const turns = [...watched.slice(0, -1), ...probed.slice(0, 2), unwatched, ...probed.slice(2)];
   const pairs = [
-    ...steps.map((_, at) => [at, at + 1]),
-    [last, last + 1],
-    [last + 3, last + 2],
-    [last + 3, last + 4],
-    [last + 3, last + 5],
+    ...steps.map((_, at) => [watched[at], watched[at + 1]]),
+    ...probed.map((build) => [unwatched, build]),
   ];
   const files = readdirSync(join(root, 'bench/programs'));
   const ratios = files.map((file) => {
-    const runs = interleaved(rounds, {
-      ...turns.map((argsFor) => () => workMs(argsFor(`bench/programs/${file}`))),
+    const runs = interleaved(
+      rounds,
+      turns.map((argsFor) => () => workMs(argsFor(`bench/programs/${file}`))),
+    );
+    return pairs.map((pair) => {
+      const [before, after] = pair.map((build) => runs[turns.indexOf(build)]);
+      return median(after.map((ms, round) => ms / before[round]));
     });
-    return pairs.map(([before, after]) => median(runs[after].map((ms, round) => ms / runs[before][round])));
   });
   const change = (ratio) => `${ratio > 1 ? '+' : ''}${percent(ratio - 1, 0)}`;
   table(
