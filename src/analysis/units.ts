@@ -21,6 +21,7 @@ export function placeAt(units: Unit[], site: number): Place | undefined {
   );
 }
 
+/** `base` comes before the spread so that V8 gives all units one shape. Thousands of shapes would slow every use of them. */
 export function unitsOf({ units }: Recording, thread: ThreadRecording): Unit[] {
   return thread.units.map(([index, base]) => ({ base, ...units[index] }));
 }

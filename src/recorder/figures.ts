@@ -26,7 +26,6 @@ export function readSites(
     const least = times.get(site, Time.MinPlusOne) - 1;
     // Undefined figures are not saved.
     const figures = {
-      site,
       hits: hits[site] || undefined,
       selfMs: times.get(site, Time.Self) || undefined,
       lineMs: times.get(site, Time.LineTotal) || undefined,
@@ -40,7 +39,7 @@ export function readSites(
       heldAtTopBytes: bytes.get(site, Bytes.HeldAtTop) || undefined,
       heldBufferBytes: bytes.get(site, Bytes.HeldBuffers) || undefined,
     };
-    if (Object.values(figures).some((figure, at) => at > 0 && figure)) sites.push(figures);
+    if (Object.values(figures).some(Boolean)) sites.push({ site, ...figures });
   }
   return sites;
 }

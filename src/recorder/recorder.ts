@@ -124,6 +124,7 @@ export class Recorder {
     const known = this.byPath.get(own.path) ?? [];
     let index = known.find((each) => isDeepStrictEqual(this.units[each], own));
     if (index === undefined) this.byPath.set(own.path, [...known, (index = this.units.push(own) - 1)]);
+    // The order matters, as it does in `unitsOf`.
     const unit = { base, ...this.units[index] };
     this.indexes.set(unit, index);
     return unit;

@@ -114,9 +114,8 @@ export function followCallbacks(support: Support, pool?: Pool): void {
   for (const [module, namesIn] of WITH_CALLBACKS) {
     whenLoaded(module, (owner) => {
       // A getter stands for a function that Node has not loaded yet.
-      for (const name of namesIn(owner).filter(
-        (each) => Object.getOwnPropertyDescriptor(owner, each)?.value,
-      )) {
+      const isLoaded = (name: string): boolean => !!Object.getOwnPropertyDescriptor(owner, name)?.value;
+      for (const name of namesIn(owner).filter(isLoaded)) {
         if (pool && module === 'crypto') followJob(pool, owner, name);
         follow(owner, name, (args) => args.length - 1);
       }

@@ -16,13 +16,17 @@ export interface Bundle<Exports> {
   keepCode: () => void;
 }
 
-/** V8 crashes on damaged code. Comparing two copies finds damage, and is quicker than loading `crypto` for a hash. */
-const entryOf = (label: Buffer, code: Buffer): Buffer => Buffer.concat([label, code, code]);
-
+/**
+ * An entry is a label and two copies of the code. V8 crashes on damaged code, and comparing the copies finds damage sooner than
+ * `crypto` could be loaded for a hash.
+ */
 function readCode(path: string, label: Buffer): Buffer | undefined {
   const entry = readFileSync(path);
-  const code = entry.subarray(label.length, (entry.length + label.length) >> 1);
-  return entry.equals(entryOf(label, code)) ? code : undefined;
+  const middle = (entry.length + label.length) >> 1;
+  const code = entry.subarray(label.length, middle);
+  return label.equals(entry.subarray(0, label.length)) && code.equals(entry.subarray(middle))
+    ? code
+    : undefined;
 }
 
 /** A cache that fails only costs time. */
@@ -49,7 +53,10 @@ export function loadBundle<Exports>(name: string): Bundle<Exports> {
     exports: {} as Exports,
     keepCode(): void {
       if ((cachedData && !script.cachedDataRejected) || !path || cachedDataVersionTag() !== tag) return;
-      attempt(() => writeAtomically(path, [entryOf(label, script.createCachedData())]));
+      attempt(() => {
+        const code = script.createCachedData();
+        writeAtomically(path, [label, code, code]);
+      });
     },
   };
   const run = script.runInThisContext() as (...args: unknown[]) => void;
