@@ -10,6 +10,7 @@ const PER_LINE = [
   'loader/',
   'launch/',
   'script/behaviour',
+  'script/delegation',
   'system/built-ins',
   'ticker/owners',
   'ticker/time',

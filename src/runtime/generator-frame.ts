@@ -1,14 +1,17 @@
 import { Cell } from '../instrument/contract.js';
-import { Reflect, types } from '../system/pristine.js';
+import { Reflect } from '../system/pristine.js';
 import { Slot } from './layout.js';
 import type { ShadowStack } from './stacks.js';
 
-const { isGeneratorObject } = types;
 const { apply } = Reflect;
-type Method = (value: unknown) => IteratorResult<unknown>;
-type Resumable = Record<'next' | 'throw' | 'return' | typeof Symbol.iterator, Method>;
-const pristine = (function* (): Generator {})() as unknown as Resumable;
-const { next, throw: throwInto, return: returnFrom, [Symbol.iterator]: iterator } = pristine;
+const ITERATOR: typeof Symbol.iterator = Symbol.iterator;
+
+type Method = (...args: unknown[]) => unknown;
+type Unchecked = Record<'next' | 'throw' | 'return' | typeof ITERATOR, unknown>;
+
+const isMethod = (value: unknown): value is Method => typeof value === 'function';
+const isObject = (value: unknown): value is Unchecked =>
+  typeof value === 'object' ? value !== null : isMethod(value);
 
 /** The thread's Support, by the name that probes use. V8 folds that constant, and its memory, into machine code. */
 declare const lt$$r: { readonly stack: ShadowStack };
@@ -45,50 +48,48 @@ export class GeneratorFrame {
     this.slot = Slot.Suspended;
   }
 
-  /**
-   * For `yield*`. If the operand is a plain generator, we wrap it so that this frame is on the stack while it runs. Any
-   * other iterable is left alone, because the script could notice the wrapper.
-   */
+  /** For `yield*`. The operand is wrapped, so that this frame is on the stack while it runs. */
   delegate(inner: unknown): unknown {
-    return isPlainGenerator(inner) ? new Delegate(this, inner) : this.pause(inner);
+    if (!isObject(inner)) return this.pause(inner);
+    const method = inner[ITERATOR];
+    return isMethod(method) ? new Delegate(this, apply(method, inner, [])) : { [ITERATOR]: method };
   }
 }
 
-function isPlainGenerator(value: unknown): value is Resumable {
-  if (!isGeneratorObject(value)) return false;
-  const candidate = value as unknown as Resumable;
-  return (
-    candidate.next === next &&
-    candidate.throw === throwInto &&
-    candidate.return === returnFrom &&
-    candidate[Symbol.iterator] === iterator
-  );
-}
-
-/** The frame only leaves the stack when the operand yields. If that returns or throws, the frame's own code goes on. */
+/**
+ * The script must not notice the wrapper. So it reads each of the iterator's properties only when `yield*` would, never looks into a
+ * result, and hands on whatever is wrong for V8 to throw at.
+ */
 class Delegate {
+  private step: unknown = undefined;
+
   constructor(
     private readonly frame: GeneratorFrame,
-    private readonly inner: Resumable,
+    private readonly iterator: unknown,
   ) {}
 
-  [Symbol.iterator](): this {
-    return this;
+  [ITERATOR](): unknown {
+    if (!isObject(this.iterator)) return this.iterator;
+    this.step = this.iterator.next;
+    return isMethod(this.step) ? this : { next: this.step };
   }
 
-  next(value: unknown): IteratorResult<unknown> {
-    return this.passOn(apply(next, this.inner, [this.frame.resume(value)]));
+  next(value: unknown): unknown {
+    return this.frame.pause(apply(this.step as Method, this.iterator, [this.frame.resume(value)]));
   }
 
-  throw(value: unknown): IteratorResult<unknown> {
-    return this.passOn(apply(throwInto, this.inner, [this.frame.resume(value)]));
+  get throw(): unknown {
+    return this.wrapped('throw');
   }
 
-  return(value: unknown): IteratorResult<unknown> {
-    return this.passOn(apply(returnFrom, this.inner, [this.frame.resume(value)]));
+  get return(): unknown {
+    return this.wrapped('return');
   }
 
-  private passOn(result: IteratorResult<unknown>): IteratorResult<unknown> {
-    return result.done ? result : this.frame.pause(result);
+  private wrapped(name: 'throw' | 'return'): unknown {
+    const { frame, iterator } = this;
+    const method = (iterator as Unchecked)[name];
+    if (!isMethod(method)) return method;
+    return (...args: unknown[]) => frame.pause(apply(method, iterator, frame.resume(args)));
   }
 }

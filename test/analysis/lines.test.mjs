@@ -88,6 +88,17 @@ for (const clock of CLOCKS) {
     assert.equal(figures(profile, 'totalMs').delegates, 17);
   });
 
+  test(`${clock}: yield* totals an iterator that is no generator`, async () => {
+    const profile = await profileOf(`
+      const next = () => ({ done: spend(3) === 0 }); // step
+      const endless = () => ({ [Symbol.iterator]: () => ({ next }) });
+      function* outer() {
+        yield* endless(); // delegates
+      }
+      const [first, second] = outer();`);
+    assert.equal(figures(profile, 'totalMs').delegates, 6);
+  });
+
   test(`${clock}: yield* keeps its totals when its operand returns, throws or is closed early`, async () => {
     const profile = await profileOf(`
       function* inner(fails) {

@@ -3,29 +3,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { lineWith, posixOnly, project } from '../support/project.mjs';
+import { assertSameAsNode } from '../support/same-as-node.mjs';
 import { assertAbout, timedTest } from '../support/timed.mjs';
-
-/** Frames below the script's are Node's, and differ with how it was started. */
-const withoutNodeFrames = (text) =>
-  text.replace(/\n +(at .*node:internal.*?|\.\.\. .* lines matching.*?)(?= \{$|$)/gm, '');
-
-function assertSameAsNode(files, args = [Object.keys(files)[0]], options = {}) {
-  const folder = project(files);
-  const [plain, profiled] = [
-    folder.node(args, options),
-    folder.linetick(['-q', '-o', 'out.json', ...args], options),
-  ].map((result) => ({
-    ...result,
-    stdout: withoutNodeFrames(result.stdout),
-    stderr: withoutNodeFrames(result.stderr),
-  }));
-  assert.notEqual(plain.stdout + plain.stderr, '');
-  assert.deepEqual(profiled, plain);
-  const profile = folder.json();
-  assert.deepEqual(profile.notes, []);
-  assert.ok(profile.files[0].lines.some(({ hits }) => hits > 0));
-  return profile;
-}
 
 test('argv, stdin, the environment and the exit status', () => {
   const source = `console.log(process.argv, process.execArgv, require('fs').readFileSync(0, 'utf8'), Object.keys(process.env));
