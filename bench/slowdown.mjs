@@ -1,6 +1,6 @@
 // How much longer each program's work takes under each tool.
 
-import { readdirSync } from 'node:fs';
+import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   geometricMean,
@@ -17,6 +17,9 @@ import {
 } from './tools.mjs';
 
 export function slowdown(rounds) {
+  if (lstatSync(join(root, 'node_modules')).isSymbolicLink()) {
+    throw new Error('node_modules is a link, behind which nyc would count no package');
+  }
   const rivals = [...Object.keys(releases()), '--clock sample', 'nyc', 'cpu-prof'];
   const programs = readdirSync(join(root, 'bench/programs')).map((file) => {
     const runners = Object.entries(tools).map(([name, argsFor]) => [
