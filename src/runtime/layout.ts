@@ -55,6 +55,8 @@ export const enum Flag {
   Served,
   /** How many modules Node's hooks thread is finding or reading for this thread. */
   Loading,
+  /** 1 if Node takes coverage or a CPU profile of the thread. It would complain on stderr of the sampler's spare profile. */
+  IsProfiledByNode,
   /** For each of the oldest jobs on the thread pool: the site that started it, plus 1. They take POOL_THREADS cells. */
   Pool,
   Length = Pool + 4,

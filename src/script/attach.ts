@@ -48,6 +48,11 @@ export function isAttached(): boolean {
   return typeof lt$$c !== 'undefined';
 }
 
+function isProfiledByNode(): boolean {
+  const hasFlag = ownFlags().some((flag) => /^--(cpu-prof|experimental-test-coverage)$/.test(flag));
+  return hasFlag || Boolean(process.env.NODE_V8_COVERAGE);
+}
+
 /** Starts the thread's clock. */
 function record(
   { name, parent, since }: ThreadConfig,
@@ -61,6 +66,7 @@ function record(
   }
   const { buffers, mode, thread, ticker } = recording;
   const memory = view(buffers);
+  memory.flags[Flag.IsProfiledByNode] = Number(isProfiledByNode());
   const heap =
     mode === 'memory'
       ? (require('./held/heap.js') as typeof Heap).followHeap(files, memory, {

@@ -141,3 +141,24 @@ timedTest('a process that stood still says so', posixOnly, async () => {
   const { stderr } = await ended;
   ofTime(() => assert.match(stderr, /Most of the time on a\.js:2 is one stall/));
 });
+
+/** The first round of samples ends after 5 s. */
+const LONG_LOOP = {
+  'a.js': `require('dep')(Number(process.argv[2]));`,
+  'node_modules/dep/index.js': `module.exports = (ms) => {
+    let sum = 0;
+    for (const end = Date.now() + ms; Date.now() < end; ) for (let i = 0; i < 1e5; i++) sum += Math.sqrt(i);
+    return sum;
+  };`,
+};
+
+timedTest('a package keeps a loop that runs from one round of samples into the next', () => {
+  const { packages, files } = project(LONG_LOOP).profile(['a.js', '7000']);
+  assert.ok(packages[0].selfMs > 0.85 * files[0].lines[0].selfMs, JSON.stringify(packages));
+});
+
+test("the end of a round makes Node's own coverage print nothing", () => {
+  const folder = project(LONG_LOOP);
+  const env = { NODE_V8_COVERAGE: folder.path('coverage') };
+  assert.equal(folder.linetick(['-q', 'a.js', '5500'], { env }).stderr, '');
+});

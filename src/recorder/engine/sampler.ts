@@ -11,7 +11,7 @@ import type { EngineLink } from './link.js';
 
 /**
  * We stop the sampler now and then to collect its samples, so that they do not pile up and a checkpoint has most of
- * them. The time between two collections is a round. Each restart pauses the script, so rounds double in length.
+ * them. The time between two collections is a round. Each collection pauses the script, so rounds double in length.
  */
 const FIRST_ROUND_MS = 5000;
 const SHORTEST_ROUND_MS = 50;
@@ -37,6 +37,7 @@ export class EngineSampler {
     private readonly threadId: number,
     /** Whether the samples are all that times the lines. */
     private readonly isAlone: boolean,
+    private readonly mayTurnOver: boolean,
     private readonly state: Float64Array,
     private readonly onStart: () => void,
     private readonly onRound: (profile: Profiler.Profile, offsetMs: number) => void,
@@ -51,7 +52,7 @@ export class EngineSampler {
     if (this.phase === 'off' && time >= this.roundEnd && !this.isResting) this.start(isIdle());
     if (this.phase !== 'on' || time < this.roundEnd) return;
     this.roundMs = Math.min(LONGEST_ROUND_MS, 2 * this.roundMs);
-    if (this.isAlone) this.turnOver();
+    if (this.mayTurnOver) this.turnOver();
     else this.stop();
   }
 

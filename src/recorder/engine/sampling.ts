@@ -38,6 +38,7 @@ export class Sampling {
       link,
       threadId,
       chronicle !== undefined,
+      memory.flags[Flag.IsProfiledByNode] === 0,
       memory.state,
       () => {
         this.outsideBefore = this.busyOutsideMs();
