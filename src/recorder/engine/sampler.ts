@@ -37,6 +37,7 @@ export class EngineSampler {
     private readonly threadId: number,
     /** Whether the samples are all that times the lines. */
     private readonly isAlone: boolean,
+    /** Whether a spare profile may keep it alive between rounds. If not, it is stopped and started. */
     private readonly mayTurnOver: boolean,
     private readonly state: Float64Array,
     private readonly onStart: () => void,
