@@ -21,7 +21,11 @@ export function placeAt(units: Unit[], site: number): Place | undefined {
   );
 }
 
-/** `base` comes before the spread so that V8 gives all units one shape. Thousands of shapes would slow every use of them. */
+/** The fields are spelled out so that V8 gives all units one shape. Thousands of shapes would slow every use of them. */
+export function unitAt(base: number, { path, sites, sources, packages }: Omit<Unit, 'base'>): Unit {
+  return { base, path, sites, sources, packages };
+}
+
 export function unitsOf({ units }: Recording, thread: ThreadRecording): Unit[] {
-  return thread.units.map(([index, base]) => ({ base, ...units[index] }));
+  return thread.units.map(([index, base]) => unitAt(base, units[index]));
 }

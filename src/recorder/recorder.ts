@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isGenerated } from '../analysis/frame-kinds.js';
 import type { Recording, ThreadRecording } from '../analysis/recording.js';
+import { unitAt } from '../analysis/units.js';
 import type { Selection } from '../loader/selection.js';
 import { withoutPause, type Breathe } from '../profile/breathe.js';
 import type { Note } from '../profile/notes.js';
@@ -124,8 +125,7 @@ export class Recorder {
     const known = this.byPath.get(own.path) ?? [];
     let index = known.find((each) => isDeepStrictEqual(this.units[each], own));
     if (index === undefined) this.byPath.set(own.path, [...known, (index = this.units.push(own) - 1)]);
-    // The order matters, as it does in `unitsOf`.
-    const unit = { base, ...this.units[index] };
+    const unit = unitAt(base, this.units[index]);
     this.indexes.set(unit, index);
     return unit;
   }

@@ -54,6 +54,17 @@ for (const url of [
   });
 }
 
+test('each of several files keeps its own time', () => {
+  const top = (name) => ['', `/app/${name}.js`, 1, 0];
+  const json = cpuProfileOf([100, 1, top('a')], [30, 2, top('a'), top('b')], [500, 1, top('a'), top('c')]);
+  const profile = opened(json, {
+    'a.js': 'go(); // a',
+    'b.js': 'go();\ngo(); // b',
+    'c.js': 'go(); // c\ngo(); // never sampled',
+  });
+  assert.deepEqual([figures(profile), profile.run.wallMs], [{ a: 100, b: 30, c: 500 }, 630]);
+});
+
 test('the ranking has the lines and the packages, and no counts', () => {
   const screen = lastScreen(opened(taken('/app/src/job.js')));
   assertSays(screen, /70% 700ms in work.* 60% src\/job.js:3 /, /20% 200ms inside packer/);
