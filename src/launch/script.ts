@@ -11,7 +11,7 @@ import type { Script } from '../output/request.js';
 import { isExecutable } from '../parent/find-command.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import { asksForNode, startOf } from '../system/commands.js';
-import { displayPath } from '../system/paths.js';
+import { displayPath, forgetLastStat } from '../system/paths.js';
 
 export interface FoundScript {
   /** The real path, and the one for `process.argv`. */
@@ -24,6 +24,7 @@ export interface FoundScript {
 
 function locate(file: string): string {
   const path = resolve(file);
+  forgetLastStat();
   try {
     return createRequire(path).resolve(path);
   } catch {

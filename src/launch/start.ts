@@ -19,6 +19,7 @@ import type { TickerConfig } from '../supervisor/plan.js';
 import type { Siblings } from '../supervisor/siblings.js';
 import { ownFlags } from '../system/node-flags.js';
 import { setMark } from '../system/parts-folder.js';
+import { forgetLastStat } from '../system/paths.js';
 import { planScratchFolder } from '../system/scratch.js';
 import { canShowProgress, detectTerminal } from '../system/terminal.js';
 import { DormantTicker } from './dormant.js';
@@ -99,6 +100,7 @@ function start(
     watchEndings(ticker, attached);
     followSignalHandlers(ticker, attached.loader);
   });
+  forgetLastStat();
   return [ticker, attached];
 }
 

@@ -33,6 +33,14 @@ export function isFile(path: string): boolean {
   }
 }
 
+/**
+ * Node's `realpathSync` stops following links if the last thing that anybody asked `stat` about was a pipe or a socket.
+ * We ask about descriptors and outputs, so this asks about a plain file before a module is resolved.
+ */
+export function forgetLastStat(): void {
+  isFile(process.execPath);
+}
+
 export function slashed(path: string): string {
   return path.replaceAll(sep, '/');
 }

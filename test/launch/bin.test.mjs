@@ -100,3 +100,17 @@ test('a helper thread that cannot start says why at once', () => {
     signal: null,
   });
 });
+
+test('a script behind a link runs from its real place, whatever pipes are open', posixOnly, () => {
+  const here = project({
+    'pkg/bin/tool.js': '#!/usr/bin/env node\nconsole.log(require("../lib.js"), __filename);',
+    'pkg/lib.js': 'module.exports = 42;',
+  });
+  here.shell('ln -s pkg/bin/tool.js link.js; ln -s ../pkg/bin/tool.js node_modules/tool; ln -s pkg now');
+  for (const script of ['link.js', 'node_modules/tool', 'now/bin/tool.js']) {
+    for (const flags of ['', '-q']) {
+      const { stdout } = here.shell(`echo | node "${BIN}" ${flags} ${script} 3<&0 | cat`);
+      assert.equal(stdout, here.node([script]).stdout, script);
+    }
+  }
+});
