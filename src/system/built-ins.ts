@@ -12,7 +12,6 @@ export interface BuiltIns {
   crypto: typeof import('node:crypto');
   dns: typeof import('node:dns');
   fs: typeof import('node:fs');
-  net: typeof import('node:net');
   tty: typeof import('node:tty');
   zlib: typeof import('node:zlib');
 }

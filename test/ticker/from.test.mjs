@@ -95,3 +95,12 @@ test('the timeline follows the size of the heap', () => {
     .filter(Boolean);
   assert.ok(sizes.at(-1) - sizes[0] > 50e6, sizes.join());
 });
+
+test("a cluster's worker that listens begins the recording, and nothing deprecated is used", () => {
+  const here = project({
+    'a.js': SERVER.replace('server.close();', 'process.disconnect();'),
+    'primary.js': `const cluster = require('node:cluster'); cluster.setupPrimary({ exec: 'a.js' }); cluster.fork();`,
+  });
+  const strict = ['--pending-deprecation', '--throw-deprecation'];
+  assertOnlyServing(here.profile([...strict, '--from', 'listening', 'primary.js']));
+});
