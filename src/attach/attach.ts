@@ -10,7 +10,7 @@ import { foreignProfile, type Where } from '../foreign/profile.js';
 import { rootFolder, type Sources } from '../output/read-profile.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
-import { withoutHome } from '../system/home.js';
+import { shareable } from '../system/home.js';
 import { now } from '../system/now.js';
 import { displayPath, isInPackage, pathOfScript } from '../system/paths.js';
 import { isRunning } from '../system/processes.js';
@@ -150,7 +150,7 @@ export async function profileRunning(pid: number, options: Attaching): Promise<P
     .catch(failing('sample'));
 
   const [, script = 'node', ...args] = facts.argv;
-  const command = [isAbsolute(script) ? displayPath(script, where.root) : script, ...args].map(withoutHome);
+  const command = shareable([isAbsolute(script) ? displayPath(script, where.root) : script, ...args]);
   return foreignProfile(
     checkedCpuProfile({ ...taken }),
     { ...facts, command, startedAt, origin: 'attach' },

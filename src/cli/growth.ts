@@ -10,7 +10,7 @@ import { count } from '../profile/numbers.js';
 import type { Profile } from '../profile/types.js';
 import type { GrowthFormat } from '../report/changes/growth-formats.js';
 import { endingOf } from '../report/view/summary.js';
-import { withoutHome } from '../system/home.js';
+import { shareable } from '../system/home.js';
 import { measuring, viewOptions, type MeasureFlags } from './flags.js';
 import { withColor, withMeasureOptions } from './options.js';
 import { profileApart, targetOf, type Profiled } from './target.js';
@@ -89,7 +89,7 @@ export async function growth(words: string[], flags: Flags): Promise<void> {
   const { renderGrowth } =
     require('../report/changes/growth-formats.js') as typeof import('../report/changes/growth-formats.js');
   const result = growthOf(
-    words.map(withoutHome),
+    shareable(words),
     sizes.slice(0, runs.length),
     runs,
     flags.at ?? 10 * sizes.at(-1)!,

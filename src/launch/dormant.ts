@@ -11,7 +11,7 @@ import { Gap, State } from '../runtime/layout.js';
 import { holdMail, post, type Mail, type Unwatched } from '../runtime/mail.js';
 import { Member } from '../supervisor/member.js';
 import type { TickerConfig } from '../supervisor/plan.js';
-import { withoutHome } from '../system/home.js';
+import { shareable, withoutHome } from '../system/home.js';
 import { now } from '../system/now.js';
 import { clearMark, setMark } from '../system/parts-folder.js';
 import { clearInterval, dateNow, liveModule, setInterval } from '../system/pristine.js';
@@ -91,7 +91,7 @@ export class DormantTicker {
     const { name, startUpMs } = this.held.find((mail) => mail.type === 'thread')!;
     const oursMs = gapMs(this.loader!.memory!.state, Gap.Rewriting, now());
     const recording: Recording = {
-      command: this.config.command.map(withoutHome),
+      command: shareable(this.config.command),
       cwd: this.config.selection.cwd,
       node: process.version,
       platform: `${process.platform}-${process.arch}`,

@@ -8,7 +8,7 @@ import type { Note } from '../profile/notes.js';
 import type { End, Mode, Place } from '../profile/types.js';
 import { State, view } from '../runtime/layout.js';
 import type { Mail, Unit } from '../runtime/mail.js';
-import { withoutHome } from '../system/home.js';
+import { shareable } from '../system/home.js';
 import { now } from '../system/now.js';
 import { displayPath } from '../system/paths.js';
 import { Audit } from './audit.js';
@@ -192,7 +192,7 @@ export class Recorder {
       thread.record(now(), ending.end === 'exit', this.indexOf, breathe),
     );
     return {
-      command: this.command.map(withoutHome),
+      command: shareable(this.command),
       cwd: this.selection.cwd,
       node: process.version,
       platform: `${process.platform}-${process.arch}`,

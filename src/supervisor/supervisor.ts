@@ -11,7 +11,7 @@ import { TIMED_OUT } from '../output/request.js';
 import type { Breathe } from '../profile/breathe.js';
 import { rounded } from '../profile/statistics.js';
 import type { End, Profile } from '../profile/types.js';
-import { withoutHome } from '../system/home.js';
+import { shareable } from '../system/home.js';
 import { WHOLE_RUN, askToSave, marked, readMark } from '../system/parts-folder.js';
 import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
 import { Members } from './members.js';
@@ -127,7 +127,7 @@ export class Supervisor {
     const all = parts.map(({ recording }) => recording);
     const run = {
       format: RECORDING_FORMAT,
-      command: plan.command.map(withoutHome),
+      command: shareable(plan.command),
       mode: plan.measuring.mode,
       ending,
     } as const;

@@ -1,5 +1,6 @@
 // A report is made to be shared, so it must not name the user's home folder.
 
+import { withoutSecrets } from '../profile/secrets.js';
 import { isLinux } from './linux.js';
 import { HOME, foldersAbove } from './paths.js';
 import { realpathSync, tmpdir } from './pristine.js';
@@ -14,7 +15,9 @@ export function spellingsOf(folders: string[], ignoresCase: boolean): RegExp {
     const steps = names.map((name) => `(?:${escaped(name)}|${escaped(encodeURI(name))})`);
     return `${drive}${drive ? '[\\\\/]+' : '(?:/|\\\\+)'}${steps.join('[\\\\/]+')}`;
   });
-  return new RegExp(`(?:${patterns.join('|')})(?![\\w.-])`, ignoresCase ? 'gi' : 'g');
+  // It must start its path, which may follow an option's letter, as in `-I/home/ann`.
+  const start = String.raw`(?<=^|[^\w.~-]|(?:^|\s)-\w)`;
+  return new RegExp(`${start}(?:${patterns.join('|')})(?![\\w.-])`, ignoresCase ? 'gi' : 'g');
 }
 
 function realPathOf(path: string): string {
@@ -38,3 +41,6 @@ let spellings: RegExp | undefined;
 export function withoutHome(text: string): string {
   return HOME ? text.replace((spellings ??= spellingsOf(namesOf(HOME), !isLinux)), '~') : text;
 }
+
+/** A command's words as a profile holds them. */
+export const shareable = (words: string[]): string[] => withoutSecrets(words).map(withoutHome);

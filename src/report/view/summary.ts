@@ -1,13 +1,15 @@
 // What every format says about the run as a whole.
 
 import { bytes, count, counted, duration, megabytes, percent } from '../../profile/numbers.js';
+import { withoutSecrets } from '../../profile/secrets.js';
 import { deviation, mean } from '../../profile/statistics.js';
 import type { Profile, Run } from '../../profile/types.js';
 import type { View } from './view.js';
 
 export function commandLine({ command }: Pick<Run, 'command'>): string {
-  return command
-    .map((word) => (/^[\w@%+=:,./~[\]-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
+  // Profiles of earlier releases hold their secrets.
+  return withoutSecrets(command)
+    .map((word) => (/^([\w@%+=:,./~[\]-]|\*{3})+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
     .join(' ');
 }
 
