@@ -3,7 +3,6 @@ import { resolve } from 'node:path';
 import { deliver } from '../output/deliver.js';
 import { findLastRun } from '../output/last-run.js';
 import { checkOutputs } from '../output/outputs.js';
-import { warn } from '../output/print.js';
 import type { Sources } from '../output/read-profile.js';
 import { sumProfiles } from '../profile/combine.js';
 import { UserError, causeOf } from '../profile/errors.js';
@@ -25,10 +24,10 @@ function lastRun(): { path: string; cwd?: string } {
     throw new UserError(`there is no last run, because the cache cannot be used: ${causeOf(error)}`);
   }
   if (!found) throw new UserError('there is no last run; profile a script first, or name a saved profile');
-  if (!found.isOwn) {
-    warn(`this project has no last run, so this is the latest, from ${found.cwd ?? 'an unknown folder'}`);
-  }
-  return found;
+  if (found.isOwn) return found;
+  throw new UserError(
+    `this project has no last run; the latest is from ${found.cwd}, so run \`linetick report\` there`,
+  );
 }
 
 export function report(paths: string[], flags: ReportFlags & Sources): undefined {

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { privateFolder } from '../system/cache-folder.js';
-import { foldersAbove } from '../system/paths.js';
+import { HOME, foldersAbove } from '../system/paths.js';
 
 const KEPT_PROJECTS = 20;
 
@@ -12,7 +12,8 @@ const KEPT_PROJECTS = 20;
 function projectOf(cwd: string): string {
   const isTop = (folder: string): boolean =>
     ['package.json', '.git'].some((name) => existsSync(join(folder, name)));
-  return [cwd, ...foldersAbove(cwd)].find(isTop) ?? cwd;
+  // A repository of dotfiles does not make all that is in the home folder one project.
+  return [cwd, ...foldersAbove(cwd)].find((folder) => folder !== HOME && isTop(folder)) ?? cwd;
 }
 
 const pathFor = (cwd: string): string =>
@@ -38,17 +39,9 @@ export function lastRunPath(cwd = process.cwd()): string {
   return path;
 }
 
-/** This project's last run, or else the latest of any. `cwd` is where it was taken, if that is known. */
-export function findLastRun(): { path: string; cwd?: string; isOwn: boolean } | undefined {
+/** This project's last run, or else the latest of any. `cwd` is where it was taken. */
+export function findLastRun(): { path: string; cwd: string; isOwn: boolean } | undefined {
   const own = pathFor(process.cwd());
-  // Earlier releases kept one for all projects.
-  const path = [own, ...newestFirst(), join(privateFolder(), 'last-run.json')].find((each) =>
-    existsSync(each),
-  );
-  if (!path) return undefined;
-  return {
-    path,
-    cwd: existsSync(`${path}.txt`) ? readFileSync(`${path}.txt`, 'utf8') : undefined,
-    isOwn: path === own,
-  };
+  const path = [own, ...newestFirst()].find((each) => existsSync(each) && existsSync(`${each}.txt`));
+  return path ? { path, cwd: readFileSync(`${path}.txt`, 'utf8'), isOwn: path === own } : undefined;
 }

@@ -174,14 +174,14 @@ test('diff fails a gate only beyond the noise', () => {
   assert.deepEqual(['noisy.json', 'slow.json'].map(statusOf), [0, 1]);
 });
 
-test("a bare report opens this project's last run, or else says whose it is", () => {
+test("a bare report opens this project's last run, and never another's", () => {
   const [first, second, third] = ['a', 'b', 'c'].map((name) => project({ [`${name}.js`]: loop(1) }));
   const env = { XDG_CACHE_HOME: first.env.XDG_CACHE_HOME };
   first.linetick(['-q', 'a.js'], { env });
   second.linetick(['-q', 'b.js'], { env });
   const [own, other] = [first, third].map((here) => here.linetick(['report', '-f', 'json'], { env }));
   assert.deepEqual([JSON.parse(own.stdout).run.command, own.stderr], [['a.js'], '']);
-  assert.deepEqual(JSON.parse(other.stdout).run.command, ['b.js']);
+  assert.deepEqual([other.status, other.stdout], [2, '']);
   assert.ok(other.stderr.includes(`from ${second.folder}`));
 });
 
