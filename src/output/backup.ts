@@ -9,11 +9,11 @@ const ENOUGH_BYTES = 4096;
 
 /** What the first or last bytes of each of our reports hold, from any release. */
 const SIGNS: Record<Exclude<FormatName, 'pprof' | 'quickfix'>, RegExp> = {
-  json: /^\uFEFF?\{\s*"format":\s*"linetick-(profile|growth)"/,
+  json: /^\uFEFF?\{\s*"format":\s*"linetick-\w+"/,
   speedscope: /"exporter":"linetick"/,
   cpuprofile: /^\{"exporter":"linetick"/,
-  text: /^Projected times are not measured|^wall \S.* · [^]*\b(exit \S+|timed out|stopped by \S+( signal)?|checkpoint|sampled)\s*(^user [^]*)?$(?![^])/m,
-  markdown: /^### linetick(: [^]*<\/details>| growth: [^]*in parentheses\.)\s*$/,
+  text: /^before {2}\d.*\nafter {3}\d|^Projected times are not measured|^wall \S.* · [^]*\b(exit \S+|timed out|stopped by \S+( signal)?|checkpoint|sampled)\s*(^user [^]*)?$(?![^])/m,
+  markdown: /^### linetick(: [^]*<\/details>| growth: [^]*in parentheses\.| diff\n\n\*\*[^]*)\s*$/,
   html: /<title>linetick( growth)?<\/title>/,
   csv: /^\uFEFF?file,line,hits,self_ms,total_ms,/,
 };

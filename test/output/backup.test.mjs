@@ -26,6 +26,20 @@ test('a file that is not ours is kept, and the script still reads it', () => {
   assert.equal(folder.json('data.json').format, 'linetick-profile');
 });
 
+test('a comparison of ours is simply replaced too', () => {
+  const folder = project({ 'a.js': '1;' });
+  folder.profile(['a.js']);
+  const words = [
+    'diff',
+    '-q',
+    'out.json',
+    'out.json',
+    ...['json', 'md', 'txt'].flatMap((end) => ['-o', `d.${end}`]),
+  ];
+  folder.linetick(words);
+  assert.deepEqual([folder.linetick(words).stderr, backups(folder)], ['', []]);
+});
+
 test('our own reports, in every format, and empty files are simply replaced', () => {
   const names = ['json', 'txt', 'md', 'html', 'csv', 'cpuprofile', 'speedscope.json', 'pb.gz'].map(
     (suffix) => `out.${suffix}`,
