@@ -48,6 +48,9 @@ declare const lt$$c: Controls | null | undefined;
 const controls = (): Controls | null => (typeof lt$$c === 'undefined' ? null : lt$$c);
 const { hrtime } = process;
 
+const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
+
 function check(required: object, options: object): void {
   (require('./parent/library-arguments.js') as typeof Arguments).checkArguments(required, options);
 }
@@ -91,8 +94,27 @@ export function measure(work: () => unknown): Measured<unknown> | Promise<Measur
     elapsedMs: Number(hrtime.bigint() - start) / 1e6,
   });
   const result = work();
-  const isThenable = typeof (result as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
-  return isThenable ? Promise.resolve(result).then(measured) : measured(result);
+  return isThenable(result) ? Promise.resolve(result).then(measured) : measured(result);
+}
+
+/**
+ * Has a thenable call `end` when it settles. Calling its `then` ourselves could run a query twice, and a promise in its
+ * place would lack its other methods. So it gets a `then` of its own, for the first call alone.
+ */
+function endingWith<T extends PromiseLike<unknown>>(thenable: T, end: () => void): T {
+  const own = Object.getOwnPropertyDescriptor(thenable, 'then');
+  const then: PromiseLike<unknown>['then'] = (onValue, onError) => {
+    if (own) Reflect.defineProperty(thenable, 'then', own);
+    else Reflect.deleteProperty(thenable, 'then');
+    return thenable.then(
+      (value) => (end(), onValue ? onValue(value) : (value as never)),
+      (error: unknown) => (end(), onError ? onError(error) : Promise.reject(error as Error)),
+    );
+  };
+  const added = { value: then, configurable: true, writable: true };
+  return Reflect.defineProperty(thenable, 'then', added)
+    ? thenable
+    : (Object.create(thenable, { then: added }) as T);
 }
 
 /** Calls `work` as a named row of the report, until its promise settles if it returns one. Unprofiled, it is a plain call. */
@@ -102,10 +124,13 @@ export function section<T>(name: string, work: () => T): T {
   let result: T | undefined;
   try {
     result = work();
-    return result instanceof Promise ? (result.finally(end) as T) : result;
   } finally {
-    if (!(result instanceof Promise)) end();
+    if (!isThenable(result)) end();
   }
+  if (!isThenable(result)) return result;
+  return process.getBuiltinModule('node:util').types.isPromise(result)
+    ? (result.finally(end) as T)
+    : endingWith(result, end);
 }
 
 /** Stops recording hits and time on this thread until `resume`. Unprofiled, both do nothing. */

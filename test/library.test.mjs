@@ -52,6 +52,27 @@ test('a section that throws or rejects is still counted, and the error gets thro
   assert.deepEqual([stdout, sections[0].count], ['TypeError\nTypeError\n', 2]);
 });
 
+test('a section lasts until a thenable settles, which runs once and keeps its methods', () => {
+  const source = `const { section } = require('linetick');
+    class Query {
+      #runs = 0;
+      runs() { return this.#runs; }
+      then(...handlers) { this.#runs++; return new Promise((done) => setTimeout(done, 60, 'rows')).then(...handlers); }
+    }
+    (async () => {
+      const query = section('lazy', () => new Query());
+      console.log(query.runs(), await query, query.runs(), Object.hasOwn(query, 'then'));
+      console.log(await section('frozen', () => Object.freeze({ then: (done) => setTimeout(done, 60, 'rows') })));
+      try { await section('failed', () => ({ then: (_, fail) => setTimeout(fail, 60, 'no') })); } catch (error) { console.log(error); }
+    })();`;
+  const { stdout, sections } = project({ 'a.js': source }).profile(['a.js']);
+  assert.equal(stdout, '0 rows 1 false\nrows\nno\n');
+  assert.deepEqual(
+    sections.map(({ name, count, totalMs }) => [name, count, totalMs > 50]),
+    ['lazy', 'frozen', 'failed'].map((name) => [name, 1, true]),
+  );
+});
+
 test('requiring the library loads one file', () => {
   assert.equal(
     project().node(['-p', `require('linetick'), Object.keys(require.cache).length`]).stdout,
