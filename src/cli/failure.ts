@@ -1,6 +1,6 @@
 import type { Command, CommanderError } from 'commander';
 import { FAILED, warn } from '../output/print.js';
-import { UserError, codeOf } from '../profile/errors.js';
+import { UserError, causeOf, codeOf } from '../profile/errors.js';
 
 function reworded(message: string): string {
   const text = message.replace(/^error: /, '').trim();
@@ -14,9 +14,9 @@ export function withOurErrors(command: Command, context = ''): Command {
     .configureOutput({ outputError: (message) => warn(context + reworded(message)) });
 }
 
-/** Ends the process for an error that is the user's to fix. Any other is a bug of ours, and keeps its stack. */
+/** Ends the process with one line, whether the error is the user's to fix or a bug of ours. */
 export function fail(error: unknown): never {
   if (error instanceof UserError) warn(error.message);
-  else if (!String(codeOf(error)).startsWith('commander.')) throw error;
+  else if (!String(codeOf(error)).startsWith('commander.')) warn(`internal error: ${causeOf(error)}`);
   process.exit((error as Partial<CommanderError>).exitCode === 0 ? 0 : FAILED);
 }

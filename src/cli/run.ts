@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { prepareRun } from '../launch/run.js';
 import { findScript, namesScript } from '../launch/script.js';
 import { deliver } from '../output/deliver.js';
-import { checkOutputs } from '../output/outputs.js';
+import { checkOutputs, restoreEarlier } from '../output/outputs.js';
 import { UNREPORTED, type Reporting, type Script } from '../output/request.js';
 import { relaunch } from '../parent/relaunch.js';
 import { Series, isRepeated, type Repeats } from '../parent/series.js';
@@ -51,7 +51,10 @@ async function runApart(target: Target, flags: Flags, wanted: Reporting): Promis
       const interim = soFar.length > 0 ? UNREPORTED : { ...UNREPORTED, checkpoints };
       return profileApart(series, target, measuring(flags), runsAgain(flags) ? interim : wanted);
     }),
-  );
+  ).catch((error: unknown) => {
+    wanted.outputs.forEach(restoreEarlier);
+    throw error;
+  });
   exitLike(last, deliver(meanOf(results.length > 0 ? results : [last]), wanted, 2));
 }
 

@@ -2,7 +2,7 @@
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '../profile/errors.js';
+import { UserError, causeOf } from '../profile/errors.js';
 import { FAILURE_FILE, REQUEST_FILE } from '../parent/fresh.js';
 import type { RunRequest } from '../output/request.js';
 import { prepareRun } from './run.js';
@@ -12,7 +12,6 @@ let run: (() => void) | undefined;
 try {
   run = prepareRun(JSON.parse(readFileSync(join(folder, REQUEST_FILE), 'utf8')) as RunRequest);
 } catch (error) {
-  if (!(error instanceof UserError)) throw error;
-  writeFileSync(join(folder, FAILURE_FILE), error.message);
+  writeFileSync(join(folder, FAILURE_FILE), error instanceof UserError ? error.message : causeOf(error));
 }
 run?.();

@@ -4,8 +4,10 @@ import { createHash } from 'node:crypto';
 import {
   accessSync,
   constants,
+  copyFileSync,
   existsSync,
   linkSync,
+  readFileSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -38,31 +40,48 @@ function checkOutput(path: string, script?: string): void {
   rmSync(trial);
 }
 
-/** Checkpoints replace a saved profile while the run goes on, so we keep a link to it in case the run cannot be saved. */
-function linkTo({ path, format }: Output): string | undefined {
-  if (format !== 'json') return undefined;
+/** Checkpoints replace a saved profile while the run goes on, so we keep it in the cache in case the run cannot be saved. */
+function setAside(path: string): string | undefined {
   try {
-    const link = join(privateFolder('earlier'), createHash('sha256').update(path).digest('hex'));
-    rmSync(link, { force: true });
-    linkSync(realpathSync(path), link);
-    return link;
+    const copy = join(privateFolder('earlier'), createHash('sha256').update(path).digest('hex'));
+    rmSync(copy, { force: true });
+    try {
+      linkSync(realpathSync(path), copy);
+    } catch {
+      // The cache is on another disk.
+      copyFileSync(path, copy);
+    }
+    return copy;
   } catch {
     return undefined;
   }
 }
 
-/** Writes a file, or else leaves the earlier one there. Returns a message if it did not write it. */
-export function writeOutput({ name, path, earlier }: Output, content: () => Content): string | undefined {
+/** Puts back the report that was there before a run's checkpoints. */
+export function restoreEarlier({ name, path, earlier: { copy } = {} }: Output): void {
+  if (!copy || !existsSync(copy)) return;
   try {
-    writeAtomically(path, content());
+    try {
+      renameSync(copy, realpathSync(path));
+    } catch {
+      // This writes over the checkpoint, so it needs no room beside it on a disk that is full.
+      if (!isFile(path) || !readFileSync(path).equals(readFileSync(copy))) copyFileSync(copy, path);
+    }
+    rmSync(copy, { force: true });
+  } catch (error) {
+    warn(`cannot put the earlier ${name} back: ${causeOf(error)}; it is kept as ${copy}`);
+  }
+}
+
+/** Writes a file, or else leaves the earlier one there. Returns a message if it did not write it. */
+export function writeOutput(output: Output, content: () => Content): string | undefined {
+  try {
+    writeAtomically(output.path, content());
+    if (output.earlier?.copy) rmSync(output.earlier.copy, { force: true });
     return undefined;
   } catch (error) {
-    if (earlier?.link && existsSync(earlier.link) && existsSync(path)) {
-      renameSync(earlier.link, realpathSync(path));
-    }
-    return `cannot write ${name}: ${causeOf(error)}`;
-  } finally {
-    if (earlier?.link) rmSync(earlier.link, { force: true });
+    restoreEarlier(output);
+    return `cannot write ${output.name}: ${causeOf(error)}`;
   }
 }
 
@@ -73,10 +92,9 @@ export function checkOutputs(outputs: Output[], script?: string): void {
     try {
       checkOutput(path, script);
       const suffix = backUp(path, format);
-      if (!suffix && isFile(path)) output.earlier = { link: linkTo(output) };
-      if (!suffix) continue;
-      warn(`${name} is not a report of ours, so a copy is kept as ${name}${suffix}`);
-      output.isOccupied = true;
+      if (suffix) warn(`${name} is not a report of ours, so a copy is kept as ${name}${suffix}`);
+      else if (isFile(path)) output.earlier = { copy: format === 'json' ? setAside(path) : undefined };
+      output.isOccupied = isFile(path) && !output.earlier?.copy;
     } catch (error) {
       throw new UserError(`cannot write ${name}: ${causeOf(error)}`);
     }

@@ -58,10 +58,10 @@ export interface Output {
   name: string;
   path: string;
   format: FormatName;
-  /** Another file is there, which the script may need. It is only replaced at the end. */
+  /** A file is there that the script may need, or that we could not put back. It is only replaced at the end. */
   isOccupied?: boolean;
-  /** Present if an earlier report is there. `link` is another name for it, which checkpoints do not replace. */
-  earlier?: { link?: string };
+  /** Present if an earlier report is there. `copy` is where it is kept while checkpoints replace it. */
+  earlier?: { copy?: string };
 }
 
 /** What to do with the profile. */

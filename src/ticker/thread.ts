@@ -10,6 +10,7 @@ import {
 } from 'node:worker_threads';
 import type { Recording } from '../analysis/recording.js';
 import { SUPPORT } from '../instrument/contract.js';
+import { restoreEarlier } from '../output/outputs.js';
 import { FAILED, warn } from '../output/print.js';
 import { TIMED_OUT } from '../output/request.js';
 import { withoutPause } from '../profile/breathe.js';
@@ -115,6 +116,7 @@ class Ticker {
 
   private fail(error: unknown): void {
     warn(error instanceof UserError ? error.message : `the profile was lost: ${causeOf(error)}`);
+    this.config.plan?.reporting.outputs.forEach(restoreEarlier);
     this.config.address.board[Board.ExitStatus] = FAILED;
   }
 

@@ -1,7 +1,7 @@
 // A run behaves the same whoever starts it, and is not lost.
 
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { test } from 'node:test';
 import { isRunning } from '../../dist/system/processes.js';
 import {
@@ -10,6 +10,7 @@ import {
   assertBalanced,
   lineWith,
   pathsOf,
+  linuxOnly,
   posixOnly,
   project,
   until,
@@ -88,6 +89,21 @@ test('a timeout ends a child that ignores SIGTERM, and the script starts no othe
   assert.equal((await ended).status, 124);
   assert.match(output.stdout, /^\d+\n$/);
   await until(() => !isRunning(Number(output.stdout)), 'the child to die');
+});
+
+test('an earlier profile is put back from a cache on another disk', linuxOnly, (t) => {
+  const cache = mkdtempSync('/dev/shm/linetick-test-');
+  t.after(() => rmSync(cache, { recursive: true }));
+  const folder = project({
+    'small.js': '1;',
+    'big.js': `1; //${' '.repeat(100_000)}`,
+    'late.js': `require('block').block(600); require('./big.js');`,
+  });
+  folder.env.XDG_CACHE_HOME = cache;
+  folder.profile(['small.js']);
+  const earlier = folder.read('out.json');
+  const { status } = folder.shell(`ulimit -f 40; node ${BIN} -q -o out.json late.js`);
+  assert.deepEqual([status, folder.read('out.json')], [2, earlier]);
 });
 
 test('a recording that cannot be written is said, and the earlier profile is kept', posixOnly, () => {
