@@ -19,6 +19,7 @@ import {
   type Reasons,
 } from './overlay.js';
 import type { Recording, RunRecording } from './recording.js';
+import { Sums } from './sums.js';
 import { measurementsOf, threadsOf, totalsOf, type Thread } from './thread.js';
 import { timelineOf } from './timeline.js';
 
@@ -115,9 +116,10 @@ export function analyse(recording: RunRecording, breathe: Breathe = withoutPause
   };
   const first = main ? merged.threads.shift()! : waiting;
   const delayMs = totalOf(reasons.ours) + totalOf(reasons.probes);
+  const sums = new Sums(wallMs);
   const books = {
     wallMs: first.wallMs,
-    idleMs: rounded(first.idleMs - delayMs),
+    idleMs: sums.within('the idle time', first.idleMs - delayMs),
     outsideMs: first.outsideMs,
     profilerMs: rounded(first.profilerMs + delayMs),
   };
@@ -132,13 +134,13 @@ export function analyse(recording: RunRecording, breathe: Breathe = withoutPause
     ...ending,
     stoppedAt: ending.end === 'exit' ? undefined : last?.stoppedAt,
     ...books,
-    probeMs: rounded(totalOf(overlay.main.probes) + totalOf(reasons.probes)),
+    probeMs: sums.within("the probes' time", totalOf(overlay.main.probes) + totalOf(reasons.probes)),
     skippedMs: main
       ? main.threads[0].books.skippedMs
       : fromMs && rounded(grid.between(reasons.paused, 0, fromMs)),
-    leftOutMs: rounded(totalOf(rest.leftOut)),
-    allIdleMs: rounded(totalOf(rest.idle)),
-    elsewhereMs: main ? undefined : rounded(totalOf(rest.tools)),
+    leftOutMs: sums.within('the time that is left out', totalOf(rest.leftOut), wallMs - books.profilerMs),
+    allIdleMs: sums.within("the run's idle time", totalOf(rest.idle), wallMs - books.profilerMs),
+    elsewhereMs: main ? undefined : sums.within("the tools' time", totalOf(rest.tools), wallMs),
     ticks: 0,
     ...(versions.length > 0 && { versions: Object.fromEntries(versions) }),
     node: last?.node ?? process.version,
@@ -149,7 +151,7 @@ export function analyse(recording: RunRecording, breathe: Breathe = withoutPause
     format: FORMAT,
     version: VERSION,
     run: [...processes.map(({ usage }) => usage), ...threads.map(totalsOf)].reduce<Run>(addShared, outline),
-    ...withNotes(merged, [...processes.flatMap(notesOfProcess), ...rest.notes]),
+    ...withNotes(merged, [...processes.flatMap(notesOfProcess), ...rest.notes, ...sums.notes()]),
     threads: [{ ...first, kind: 'main', ...books }, ...merged.threads],
     timeline: timelineOf(
       shown,

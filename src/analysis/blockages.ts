@@ -2,30 +2,28 @@
 // joined the run, then the work is the child's, and the line only waits.
 
 import { addWaits } from '../profile/merge.js';
-import { rounded } from '../profile/statistics.js';
 import { overlaps } from './grid.js';
 import type { Blockage, History, ThreadRecording } from './recording.js';
 
-function asIdle(history: History, { fromMs, toMs, ms, lines }: Blockage, startMs: number): void {
-  const { binMs, bins } = history;
+/** `starts` are the moments at which the run's other processes joined it. */
+export const waitsForChild = ({ fromMs, toMs }: Blockage, starts: number[]): boolean =>
+  starts.some((at) => at >= fromMs && at <= toMs);
+
+/** Takes the time from the lines that have most of it then. */
+export function asIdle({ binMs, bins }: History, { fromMs, toMs, ms }: Blockage, startMs: number): void {
   for (const [index, share] of overlaps(fromMs - startMs, toMs - startMs, binMs, bins.length)) {
     const bin = bins[index];
-    const part = Math.min(ms * share, bin.selfMs, bin.work);
-    bin.lines = bin.lines.map(([site, lineMs]) => [
-      site,
-      site === lines[0] ? rounded(lineMs - part) : lineMs,
-    ]);
-    bin.selfMs -= part;
+    const part = Math.min(ms * share, bin.work);
+    const [hottest] = bin.lines.sort((a, b) => b[1] - a[1]);
+    if (hottest) hottest[1] -= Math.min(part, hottest[1]);
+    bin.selfMs -= Math.min(part, bin.selfMs);
     bin.work -= part;
     bin.idle += part;
   }
 }
 
-/** `starts` are the moments at which the run's other processes joined it. */
 export function withBlockagesAsWaits(recorded: ThreadRecording, starts: number[]): ThreadRecording {
-  const blockages = recorded.blockages.filter(({ fromMs, toMs }) =>
-    starts.some((at) => at >= fromMs && at <= toMs),
-  );
+  const blockages = recorded.blockages.filter((each) => waitsForChild(each, starts));
   if (blockages.length === 0) return recorded;
   const thread = structuredClone(recorded);
   const bySite = new Map(thread.sites.map((figures) => [figures.site, figures]));

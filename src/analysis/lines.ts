@@ -13,6 +13,7 @@ import type {
 } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
 import type { SiteFigures, ThreadRecording } from './recording.js';
+import type { Sums } from './sums.js';
 import { unitOf } from './units.js';
 
 const SITES_PER_BREATH = 512;
@@ -43,23 +44,24 @@ function addSiteTo(line: LineProfile, figures: Partial<SiteFigures>): void {
   line.waits = addWaits(line.waits, waits);
 }
 
-/**
- * Rounds a line's figures and makes them consistent, so that for example total is at least self. They can disagree
- * because the memory changes while it is copied, and because ticks miss short hits.
- */
-function settle(line: LineProfile, elapsedMs: number): void {
-  line.selfMs = rounded(line.selfMs);
-  line.totalMs = Math.max(line.selfMs, rounded(Math.min(line.totalMs, elapsedMs)));
-  line.waitMs = rounded(line.waitMs);
+/** Rounds and checks a line's figures. Its shortest and longest hit are only bounds, since ticks miss short hits. */
+function settle(line: LineProfile, path: string, elapsedMs: number, sums: Sums): void {
+  const within = (name: string, ms: number, mostMs?: number, leastMs?: number): number =>
+    ms === 0 && !leastMs ? 0 : sums.within(`the ${name} of ${path}:${line.line}`, ms, mostMs, leastMs);
+  line.selfMs = within('self time', line.selfMs, elapsedMs);
+  line.totalMs = within('total', line.totalMs, elapsedMs, line.selfMs);
+  line.waitMs = within('wait', line.waitMs);
   if (line.allocatedBytes! < Math.min(line.hits, COMPILING_BYTES)) line.allocatedBytes = 0;
   line.calls?.sort((a, b) => a.column - b.column);
   const perHit = line.hits > 0 ? line.totalMs / line.hits : 0;
   line.maxMs = rounded(Math.min(line.totalMs, Math.max(line.maxMs, perHit)));
   if (line.minMs !== undefined) line.minMs = rounded(Math.min(line.minMs, perHit));
   if (!line.waits) return;
-  line.waits.spanMs = rounded(Math.min(line.waits.spanMs, line.waitMs, elapsedMs));
-  line.waits.ownMs = rounded(Math.min(line.waits.ownMs, line.waitMs));
-  line.waits.idleMs = rounded(Math.min(line.waits.idleMs!, line.waits.spanMs));
+  line.waits.spanMs = within('time with a wait', line.waits.spanMs, Math.min(line.waitMs, elapsedMs));
+  // These two parts of a wait are estimates, which the wait itself limits.
+  const part = (ms: number, wholeMs: number): number => rounded(Math.max(0, Math.min(ms, wholeMs)));
+  line.waits.ownMs = part(line.waits.ownMs, line.waitMs);
+  line.waits.idleMs = part(line.waits.idleMs!, line.waits.spanMs);
 }
 
 /** Sorts sites, and keeps one of any that a compiler made from the same place. */
@@ -74,6 +76,7 @@ function distinct(sites: SiteProfile[]): SiteProfile[] {
 export function filesAndTree(
   { sites: recorded, calls, books, bytes }: ThreadRecording,
   units: Unit[],
+  sums: Sums,
   breathe: Breathe,
 ): Pick<Measurements, 'files' | 'tree'> {
   const bySite = new Map(recorded.map((figures) => [figures.site, figures]));
@@ -145,17 +148,17 @@ export function filesAndTree(
     for (const site of sites.passing) lines.get(lineKey(site))!.passesOn = true;
     sites.lineCalls.forEach(({ site, ...place }, index) => {
       const line = lines.get(lineKey(site))!;
-      const selfMs = rounded(bySite.get(base + sites.line.length + index)?.selfMs ?? 0);
+      const selfMs = sums.within("a call's time", bySite.get(base + sites.line.length + index)?.selfMs ?? 0);
       if (line.selfMs > 0) (line.calls ??= []).push({ ...place, selfMs });
     });
 
     for (const file of files.slice(firstFile)) {
-      file.lines.sort((a, b) => a.line - b.line).forEach((line) => settle(line, elapsedMs));
+      file.lines.sort((a, b) => a.line - b.line).forEach((line) => settle(line, file.path, elapsedMs, sums));
       breathe();
       file.sites = distinct(file.sites);
       for (const fn of file.functions) {
-        fn.selfMs = rounded(fn.selfMs);
-        fn.totalMs = Math.max(fn.selfMs, rounded(Math.min(fn.totalMs, elapsedMs)));
+        fn.selfMs = sums.within(`the self time of ${fn.name}`, fn.selfMs, elapsedMs);
+        fn.totalMs = sums.within(`the total of ${fn.name}`, fn.totalMs, elapsedMs, fn.selfMs);
       }
     }
     return homes;
@@ -177,7 +180,7 @@ export function filesAndTree(
       file,
       line: unit.sites.line[site - unit.base],
       function: fn,
-      selfMs: rounded(selfMs),
+      selfMs: sums.within('a node of the call tree', selfMs),
     });
   });
   return { files, tree };

@@ -91,7 +91,7 @@ export class Owners {
     const left = new Map(figures.map(({ site, selfMs = 0 }) => [site, selfMs]));
     const leftOf = (site: number): number => left.get(site) ?? 0;
     const charge = (name: string, site: number, wanted: number, sureMs = wanted): PackageProfile => {
-      const selfMs = rounded(Math.min(wanted, leftOf(site)));
+      const selfMs = rounded(Math.min(wanted, Math.max(0, leftOf(site))));
       left.set(site, leftOf(site) - selfMs);
       const guessed = selfMs > sureMs + 0.01 && { guessedMs: rounded(selfMs - sureMs) };
       return {

@@ -29,6 +29,8 @@ export interface RunRecording {
 export interface Recording {
   command: string[];
   cwd: string;
+  /** It is the run's, unless the process could not have probes. */
+  mode?: Mode;
   node: string;
   platform: string;
   /** As `Date.now()` counts. */
@@ -146,6 +148,8 @@ export interface Blockage {
   toMs: number;
   ms: number;
   site: number;
+  /** On the sample clock, which has no site for it: its line in the code that runs. */
+  runLine: number;
   lineCall: number;
   node: number;
   /** The sites that hold the totals of the lines and functions on the stack. Its own line is the first. */
@@ -155,11 +159,12 @@ export interface Blockage {
 
 // What is known of the moment of a sample, if ticks did not find one site then.
 export const ASLEEP = -2;
-/** On the sample clock: the thread was in `spawnSync` or its like, or the time is known to be on no line. */
-export const BLOCKED = -4;
+/** On the sample clock: the time is known to be on no line. */
 export const OFF_LINES = -5;
 /** Profiled lines were running, each too briefly for two ticks to find the same hit. The nearest tick's site is taken from this. */
 export const NEAR = -8;
+/** On the sample clock, which has no sites to be near: the thread was in a blockage, whose index is taken from this. */
+export const BLOCKED = NEAR;
 
 /** V8's samples of a thread, summed. */
 export interface Samples {

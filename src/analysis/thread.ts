@@ -17,6 +17,7 @@ import { lanesOf, type Lanes } from './overlay.js';
 import { Owners } from './owners.js';
 import type { Recording, RunRecording, ThreadRecording } from './recording.js';
 import { asIfTicked } from './sampled.js';
+import { Sums } from './sums.js';
 import { placeAt, unitsOf } from './units.js';
 
 const HOTTEST_PER_THREAD = 3;
@@ -44,13 +45,13 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
   );
   return process.threads.map((each) => {
     const [own, isCounted] = [unitsOf(process, each), run.mode !== 'sample'];
-    const ticked = isCounted ? withBlockagesAsWaits(each, starts) : asIfTicked(each, own, starts.length > 0);
+    const ticked = isCounted ? withBlockagesAsWaits(each, starts) : asIfTicked(each, own, starts);
     const { recorded, units } = withImports(withPoolWork(ticked, own), own, isCounted);
     const owners = new Owners(units, process.cwd, recorded.samples, new Set(recorded.imports));
     const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.books;
-    const idleMs = rounded(
-      Math.min(asleepMs, emptyMs - (isSleepGuessed ? owners.seenOutsideMs : 0)) - missedMs,
-    );
+    // Where the system cannot tell sleep from work, these are estimates, and may overlap.
+    const asleepAtMostMs = emptyMs - (isSleepGuessed ? owners.seenOutsideMs : 0);
+    const idleMs = rounded(Math.max(0, Math.min(asleepMs, asleepAtMostMs) - missedMs));
     const lanes = lanesOf(grid, recorded, idleMs, startMs);
     return { recorded, process, startMs, units, owners, idleMs, lanes, isTool: process.units.length === 0 };
   });
@@ -83,27 +84,30 @@ function unsampledNotes(
 export function measurementsOf(thread: Thread, breathe: Breathe): Measurements {
   const { recorded, process, units, owners, idleMs } = thread;
   const { name, books, sites, sections, bytes } = recorded;
-  const { files, tree } = filesAndTree(recorded, units, breathe);
+  const sums = new Sums(books.wallMs);
+  const { files, tree } = filesAndTree(recorded, units, sums, breathe);
   const row: ThreadProfile = {
     kind: recorded.isMain ? 'process' : 'worker',
     name,
     wallMs: rounded(books.wallMs),
     idleMs,
-    outsideMs: rounded(books.emptyMs - idleMs + books.pausedMs),
-    profilerMs: rounded(books.oursMs + books.probeMs),
+    outsideMs: sums.within('the time outside your code', books.emptyMs - idleMs + books.pausedMs),
+    profilerMs: sums.within("the profiler's time", books.oursMs + books.probeMs),
     selfMs: rounded(sum(files.map(({ lines }) => sum(lines.map(({ selfMs }) => selfMs))))),
     hottest: hottestOf(files),
   };
+  sums.agree({ files, tree, threads: [row] });
   const measurements = {
     files: process.goesOn ? files.map((file) => ({ ...file, partial: true })) : files,
     tree,
     threads: [row],
     sections,
-    packages: owners.packages(sites, books.emptyMs - idleMs),
+    packages: owners.packages(sites, Math.max(0, books.emptyMs - idleMs)),
     nodeModules: owners.nodeModules,
     keepers: placeKeepers(bytes?.keepers ?? [], units, files),
     ...savedNotes([
       ...(recorded.notes ?? []),
+      ...sums.notes(),
       ...stallNotes(recorded, units),
       ...unsampledNotes(recorded, units),
     ]),
@@ -117,7 +121,8 @@ function nodeMsOf({ recorded: { books, samples }, owners, idleMs }: Thread): num
   const unnoticedMs = Math.max(0, books.asleepMs - books.missedMs - idleMs);
   const sampledMs = Math.min(outsideMs, samples.outsideMs + unnoticedMs) - owners.outsideMs;
   const earlyMs = sampledMs > MUCH_OF_NODE_MS ? samples.earlyOutsideMs : 0;
-  return rounded(Math.min(outsideMs - owners.outsideMs, sampledMs + earlyMs));
+  // Samples and ticks are two clocks, so the packages' sampled time may be more than the ticks have room for.
+  return rounded(Math.max(0, Math.min(outsideMs - owners.outsideMs, sampledMs + earlyMs)));
 }
 
 /** What a thread adds to the figures of `Run` that are of all threads together. */
@@ -132,7 +137,7 @@ export function totalsOf(thread: Thread): Partial<Run> {
       served: thread.recorded.served,
       pausedMs: rounded(pausedMs),
       // Leave out the share of the wait for a core that fell in our own time, or in a pause.
-      starvedMs: starvedMs && rounded(starvedMs * (1 - (oursMs + probeMs + pausedMs) / wallMs)),
+      starvedMs: starvedMs && rounded(starvedMs * Math.max(0, 1 - (oursMs + probeMs + pausedMs) / wallMs)),
     }),
     ...(!bytes
       ? { gcMs: rounded(samples.gcMs) }

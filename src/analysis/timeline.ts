@@ -12,7 +12,7 @@ const LINES_OF_A_STRETCH = 4;
 const MOST_BLOCKS = 5;
 
 /** Three digits, so that a long run's timeline takes no more room than a short one's. */
-const short = (value: number): number => Number(rounded(value).toPrecision(3));
+const short = (value: number): number => Number(rounded(Math.max(0, value)).toPrecision(3));
 
 /** `work` and `idle` are the two parts of the whole that shares are of. */
 export function timelineOf(threads: Thread[], grid: Grid, work: Lane, idle: Lane): Timeline {

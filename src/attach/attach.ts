@@ -6,7 +6,8 @@ import { isAbsolute } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isUnder } from '../foreign/addresses.js';
 import { checkedCpuProfile } from '../foreign/cpuprofile.js';
-import { foreignProfile, type Where } from '../foreign/profile.js';
+import { foreignProfile } from '../foreign/profile.js';
+import type { Where } from '../foreign/sources.js';
 import { rootFolder, type Sources } from '../output/read-profile.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
@@ -138,7 +139,12 @@ export async function profileRunning(pid: number, options: Attaching): Promise<P
     const { profile } = await connection.ask<Profiler.StopReturnType>('Profiler.stop', {}, STOP_LIMIT_MS);
     return [
       profile,
-      { root, include: options.include ?? [], texts: await textsOf(connection, profile, root) },
+      {
+        root,
+        include: options.include ?? [],
+        readAt: Infinity,
+        texts: await textsOf(connection, profile, root),
+      },
       startedAt,
     ];
   };
@@ -152,7 +158,7 @@ export async function profileRunning(pid: number, options: Attaching): Promise<P
   const [, script = 'node', ...args] = facts.argv;
   const command = shareable([isAbsolute(script) ? displayPath(script, where.root) : script, ...args]);
   return foreignProfile(
-    checkedCpuProfile({ ...taken }),
+    [checkedCpuProfile({ ...taken })],
     { ...facts, command, startedAt, origin: 'attach' },
     where,
   );

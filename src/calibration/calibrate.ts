@@ -4,6 +4,7 @@
 // that stand side by side. So a function is cut into blocks. Each block gets its sampled time, and its lines share that
 // as they shared the ticks.
 
+import { Sums } from '../analysis/sums.js';
 import { accountOf } from '../profile/account.js';
 import { keyOfPlace } from '../profile/merge.js';
 import { notesOf, savedNotes, type Note } from '../profile/notes.js';
@@ -130,12 +131,14 @@ export function calibrated(sampled: Profile, probed: Profile): Profile {
   for (const place of packages.flatMap(({ callers = [] }) => callers)) {
     if (selfTimes.has(keyOfPlace(place))) addTo(selfTimes, keyOfPlace(place), place.selfMs);
   }
+  const sums = new Sums(sampled.run.wallMs);
+  for (const [key, ms] of selfTimes) selfTimes.set(key, sums.within("a line's time", ms));
   // The run's time is the sampled run's. What has moved onto a line, or off one, comes from outside the lines.
   const gainedMs = sum([...selfTimes.values()]) - accountOf(sampled).selfMs;
   const busiest = sampled.threads.reduce((a, b) => (b.outsideMs > a.outsideMs ? b : a));
   const moved = {
-    selfMs: rounded(busiest.selfMs + gainedMs),
-    outsideMs: rounded(busiest.outsideMs - gainedMs),
+    selfMs: rounded(Math.max(0, busiest.selfMs + gainedMs)),
+    outsideMs: sums.within('the time outside your code', busiest.outsideMs - gainedMs),
   };
   const threads = sampled.threads.map((thread) => (thread === busiest ? { ...thread, ...moved } : thread));
 
@@ -172,6 +175,7 @@ export function calibrated(sampled: Profile, probed: Profile): Profile {
     ...savedNotes([
       ...notesOf(sampled),
       ...notesOf(probed),
+      ...sums.notes(),
       ...said.map((text): Note => ({ kind: 'calibrated', text })),
     ]),
   };

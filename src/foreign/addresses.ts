@@ -16,12 +16,20 @@ function decoded(text: string): string {
   }
 }
 
+/** The addresses of Node's, Deno's, Bun's and a browser's own code, and of WebAssembly, which has no lines. */
+const RUNTIMES = /^((node|ext|bun|internal|chrome[\w-]*|devtools|extensions|wasm):|internal\/|\[?native )/;
+
 /** Old releases of Node give their own files no `node:`. */
-export const isNodes = (url: string): boolean =>
-  /^(node:|internal\/)/.test(url) || (url.endsWith('.js') && isBuiltin(url.slice(0, -3)));
+export const isRuntimes = (url: string): boolean =>
+  RUNTIMES.test(url) || (url.endsWith('.js') && isBuiltin(url.slice(0, -3)));
+
+/** A package that Deno or a page loads by its name and version: `name@1.2.3/`, `@scope/name/1.2.3/`, or from Deno's cache. */
+const VERSIONED =
+  /^(?:https?:.*?\/((?:@[\w.-]+\/)?[\w.-]+(?=@)|@[\w.-]+\/[\w.-]+)[@/]|.*\/deno\/npm\/[^/]+\/((?:@[^/]+\/)?[^/]+)\/)v?\d+\.\d+[^/]*\//;
 
 /** The names of the folders and the file, without a scheme, a host, a drive or a query. */
-export function stepsOf(url: string): string[] {
+export function stepsOf(address: string): string[] {
+  const url = address.replace(VERSIONED, 'file:///node_modules/$1$2/');
   const [, path] = /^[\w+-]{2,}:\/\/[^/]*([^?#]*)/.exec(url) ?? [];
   const steps = (path === undefined ? url : decoded(path)).split(/[\\/]/);
   return steps.filter((step) => !/^(\.{0,2}|\w:)$/.test(step));

@@ -3,35 +3,18 @@
 
 import type { Profiler, Runtime } from 'node:inspector';
 import { sum } from '../profile/statistics.js';
+import { isList, isObject, type Json } from './formats.js';
 
-type Json = Record<string, unknown>;
+/** `fromUs` is when its first sample was taken. `isTimed` is false if the order of the samples is not known, and
+ * `isPaced` if their interval is not known either. */
+export type Checked = Required<Profiler.Profile> & { fromUs: number; isTimed: boolean; isPaced: boolean };
 
 /** No file that can be profiled is longer. */
 const MOST_LINES = 5_000_000;
+const USUAL_INTERVAL_US = 1000;
 
-const isObject = (value: unknown): value is Json => typeof value === 'object' && value !== null;
-const isList = (value: unknown): value is unknown[] => Array.isArray(value);
 const isLine = (value: unknown): value is number =>
   Number.isInteger(value) && (value as number) <= MOST_LINES;
-
-export const isCpuProfile = (json: unknown): json is Json =>
-  isObject(json) &&
-  (isList(json.nodes) ? isObject(json.nodes[0]) && 'callFrame' in json.nodes[0] : isCpuProfile(json.profile));
-
-/** What some other JSON from V8's tools is, and what to do instead. */
-export function otherKindOf(json: unknown): string | undefined {
-  if (!isObject(json)) return undefined;
-  if (isList(json.traceEvents) || (isList(json) && isObject(json[0]) && 'ph' in json[0])) {
-    return 'a DevTools trace, and not a CPU profile; take one with `node --cpu-prof` or `linetick attach`';
-  }
-  if (isObject(json.snapshot)) {
-    return 'a heap snapshot, and not a CPU profile; `linetick --memory` finds what keeps memory';
-  }
-  if (!isObject(json.head)) return undefined;
-  return 'selfSize' in json.head
-    ? 'a heap profile, and not a CPU profile; `linetick --memory` gives bytes by line'
-    : 'a CPU profile in the form of Node 6 and earlier, which linetick does not read';
-}
 
 function frameOf(frame: unknown): Runtime.CallFrame {
   const {
@@ -95,19 +78,19 @@ function nodesOf(given: unknown[]): Profiler.ProfileNode[] {
   return nodes;
 }
 
-/** Throws an error that says what is wrong. `isTimed` is false if the order of the samples is not known. */
-export function checkedCpuProfile(json: Json): Profiler.Profile & { isTimed: boolean } {
-  if (!isList(json.nodes)) return checkedCpuProfile(json.profile as Json);
-  const nodes = nodesOf(json.nodes);
+/** Throws an error that says what is wrong. */
+export function checkedCpuProfile(json: Json): Checked {
+  const nodes = nodesOf(isList(json.nodes) ? json.nodes : []);
   const { samples = [], timeDeltas = [], startTime, endTime } = json;
   if (!isList(samples) || !isList(timeDeltas)) throw new Error('its samples are not a list');
   const lengthUs = (endTime as number) - (startTime as number);
-  const whole = { nodes, startTime: 0, endTime: lengthUs };
+  const whole = { nodes, startTime: 0, endTime: lengthUs, fromUs: 0, isPaced: true };
   if (samples.length === 0) {
     // Some tools only keep each node's count.
     const hit = nodes.filter(({ hitCount }) => hitCount! > 0);
-    const sampleUs = lengthUs / sum(hit.map(({ hitCount }) => hitCount!));
-    if (!(sampleUs > 0 && sampleUs < Infinity)) throw new Error('it has no samples');
+    if (hit.length === 0) throw new Error('it has no samples');
+    whole.isPaced = lengthUs > 0 && lengthUs < Infinity;
+    const sampleUs = whole.isPaced ? lengthUs / sum(hit.map(({ hitCount }) => hitCount!)) : USUAL_INTERVAL_US;
     const times = hit.map(({ hitCount }) => hitCount! * sampleUs);
     return {
       ...whole,
@@ -116,8 +99,12 @@ export function checkedCpuProfile(json: Json): Profiler.Profile & { isTimed: boo
       isTimed: false,
     };
   }
-  const ids = new Set<unknown>(nodes.map(({ id }) => id));
-  if (!samples.every((id) => ids.has(id))) throw new Error('a sample is of a node that is not there');
+  const byId = new Map<unknown, Profiler.ProfileNode>(nodes.map((node) => [node.id, node]));
+  for (const node of nodes) node.hitCount = 0;
+  for (const id of samples) {
+    if (!byId.has(id)) throw new Error('a sample is of a node that is not there');
+    byId.get(id)!.hitCount!++;
+  }
   const deltas =
     timeDeltas.length === 0 && lengthUs > 0 ? samples.map(() => lengthUs / samples.length) : timeDeltas;
   if (
@@ -127,6 +114,7 @@ export function checkedCpuProfile(json: Json): Profiler.Profile & { isTimed: boo
     throw new Error('its timeDeltas do not match its samples');
   }
   // The time before the first sample is how long the sampler took to start.
+  whole.fromUs = (Number(startTime) || 0) + (deltas[0] as number);
   deltas[0] = 0;
   return { ...whole, samples: samples as number[], timeDeltas: deltas as number[], isTimed: true };
 }

@@ -34,6 +34,17 @@ export interface CallPlace {
   endColumn: number;
 }
 
+/** A function, a class or the top level, in the code that runs. Places are a line and a column. */
+export interface Outline {
+  start: [number, number];
+  bodyStart: [number, number];
+  lastLine: number;
+  /** The lines on which its own code can take time. */
+  working: number[];
+  /** Whether it calls anything but `Math`. */
+  hasCalls: boolean;
+}
+
 /** A file's sites, as one array for each field. A site's number in its file is its index here. */
 export interface SiteTable {
   /** Which of a source map's sources the site came from; 0 without a map. */
@@ -63,8 +74,10 @@ export interface SiteTable {
   imports: [specifier: string, source: number, line: number][];
   /** The calls of lines that hold several, each with its site. They are numbered on from the last site. */
   lineCalls: (CallPlace & { site: number })[];
-  /** Only on the sample clock: each site's column in the code that runs, and the last identifier of each callee. */
+  /** Only on the sample clock: each site's column in the code that runs, and that code's outline. */
   runColumn: number[];
+  outline: Outline[];
+  /** The last identifier of each callee. */
   callees: [site: number, name: string][];
   /** Function names, by entry site. */
   names: Record<number, string>;

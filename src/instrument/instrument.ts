@@ -9,6 +9,7 @@ import { importDeclaration, importExpression } from './imports.js';
 import { breakStatement, continueStatement, returnStatement } from './jumps.js';
 import { placeLineCalls } from './line-calls.js';
 import { labelled, loop } from './loops.js';
+import { outlineOf } from './outline.js';
 import { asWritten } from './origins.js';
 import {
   block,
@@ -136,6 +137,7 @@ export function instrument(code: string, options: InstrumentOptions): Instrument
   const walk = new Walk(code, { ...defaults, ...options }, STEPS);
   walk.visit(root, root);
   placeLineCalls(walk);
+  if (options.mode === 'sample') walk.sites.table.outline = outlineOf(root);
   const format = root.sourceType === 'module' ? 'module' : 'commonjs';
   return { code: walk.output(), format, sites: walk.sites.table };
 }

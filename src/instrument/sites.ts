@@ -14,6 +14,7 @@ export class Sites {
     counter: [],
     runLine: [],
     runColumn: [],
+    outline: [],
     callees: [],
     executors: [],
     timers: [],

@@ -11,6 +11,7 @@ export function brokenBudgets(profile: Profile, budgets: Budget[]): { over: stri
   const { run, files, noteKinds = [] } = profile;
   const hindrance =
     (run.memory && '--memory bends times') ||
+    (noteKinds.includes('unsound') && "linetick's own sums do not agree") ||
     (noteKinds.includes('lost') && 'a part of the recording is missing') ||
     ((files.length === 0 || noteKinds.includes('nothing')) && 'nothing was recorded');
   if (hindrance && budgets.length > 0) {

@@ -12,7 +12,7 @@ import { writeOutput } from './outputs.js';
 import { FAILED, print, warn } from './print.js';
 import type { Reporting } from './request.js';
 
-const MISSES: NoteKind[] = ['unprofiled', 'metadata', 'nothing', 'lost'];
+const MISSES: NoteKind[] = ['unprofiled', 'metadata', 'nothing', 'lost', 'unsound'];
 const OVER_BUDGET = 1;
 
 /** Whether a run that has just ended has lost a part of its recording. */

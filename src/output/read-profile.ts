@@ -1,7 +1,9 @@
 import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { RECORDING_FORMAT, type RunRecording } from '../analysis/recording.js';
-import { checkedCpuProfile, isCpuProfile, otherKindOf } from '../foreign/cpuprofile.js';
+import { checkedCpuProfile } from '../foreign/cpuprofile.js';
+import { cpuProfilesIn, type Json } from '../foreign/formats.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import { checkedProfile, parseBytes } from '../profile/parse.js';
 import type { Profile } from '../profile/types.js';
@@ -15,6 +17,7 @@ export interface Sources {
 
 /** Just under the longest string that V8 can make. */
 const MAX_PROFILE_BYTES = 500_000_000;
+const TOO_LARGE = `it is over the limit of ${MAX_PROFILE_BYTES / 1e6} MB`;
 const CHUNK_BYTES = 1 << 20;
 
 /** A pipe does not say how long it is, so its bytes are counted as they come. */
@@ -26,7 +29,20 @@ function readWithinLimit(fd: number): Buffer {
     chunks.push(Buffer.from(scratch.subarray(0, length)));
     total += length;
   }
-  throw new Error(`it is over the limit of ${MAX_PROFILE_BYTES / 1e6} MB`);
+  throw new Error(TOO_LARGE);
+}
+
+/** A browser saves its trace with gzip. */
+function unpacked(bytes: Buffer): Buffer {
+  try {
+    return bytes[0] === 0x1f && bytes[1] === 0x8b
+      ? gunzipSync(bytes, { maxOutputLength: MAX_PROFILE_BYTES })
+      : bytes;
+  } catch (error) {
+    throw new Error(
+      error instanceof RangeError ? TOO_LARGE : `it is compressed, and damaged: ${causeOf(error)}`,
+    );
+  }
 }
 
 export function rootFolder(path = '.'): string {
@@ -38,15 +54,11 @@ export function rootFolder(path = '.'): string {
   }
 }
 
-function fromCpuProfile(
-  json: Record<string, unknown>,
-  path: string,
-  { root, include = [] }: Sources,
-): Profile {
+function fromCpuProfiles(threads: Json[], path: string, { root, include = [] }: Sources): Profile {
   const { foreignProfile } = require('../foreign/profile.js') as typeof import('../foreign/profile.js');
   let checked;
   try {
-    checked = checkedCpuProfile(json);
+    checked = threads.map(checkedCpuProfile);
   } catch (error) {
     throw new UserError(`${path} is a damaged CPU profile: ${causeOf(error)}`);
   }
@@ -56,7 +68,8 @@ function fromCpuProfile(
     platform: 'unknown',
     startedAt: statSync(path).mtimeMs,
   };
-  return foreignProfile(checked, { ...about, origin: 'cpuprofile' }, { root: rootFolder(root), include });
+  const where = { root: rootFolder(root), include, readAt: about.startedAt };
+  return foreignProfile(checked, { ...about, origin: 'cpuprofile' }, where);
 }
 
 /** Reads a profile of ours, or one that V8 took. */
@@ -65,7 +78,7 @@ export function readProfileFile(path: string, sources: Sources = {}): Profile {
   let fd: number | undefined;
   try {
     fd = openSync(path, 'r');
-    bytes = readWithinLimit(fd);
+    bytes = unpacked(readWithinLimit(fd));
   } catch (error) {
     throw new UserError(`cannot read ${path}: ${causeOf(error)}`);
   } finally {
@@ -74,8 +87,11 @@ export function readProfileFile(path: string, sources: Sources = {}): Profile {
   const json = parseBytes(bytes, path);
   const { format } = Object(json) as { format?: unknown };
   if (format === RECORDING_FORMAT) return fromKeptRecording(json as RunRecording, path);
-  if (isCpuProfile(json)) return fromCpuProfile(json, path, sources);
-  const other = otherKindOf(json);
-  if (other) throw new UserError(`${path} is ${other}`);
-  return checkedProfile(json, path);
+  let threads;
+  try {
+    threads = cpuProfilesIn(json);
+  } catch (error) {
+    throw new UserError(`${path} is ${causeOf(error)}`);
+  }
+  return threads ? fromCpuProfiles(threads, path, sources) : checkedProfile(json, path);
 }

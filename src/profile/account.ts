@@ -30,7 +30,7 @@ export function accountOf({ run, files, threads }: Profile): Account {
     sum((threads.length > 0 ? threads : [run]).map((each) => each.outsideMs)) - pausedMs + elsewhereMs;
   // Earlier releases did not lay threads over one another, so for their profiles these two are estimated.
   const leftOutMs = run.leftOutMs ?? (threads.length > 1 ? skippedMs : pausedMs);
-  const runMs = rounded(run.wallMs - run.profilerMs - leftOutMs);
+  const runMs = rounded(Math.max(0, run.wallMs - run.profilerMs - leftOutMs));
   const idleMs = run.allIdleMs ?? Math.max(0, runMs - selfMs - outsideMs);
   return { runMs, leftOutMs, wholeMs: selfMs + outsideMs + idleMs, selfMs, outsideMs, idleMs };
 }

@@ -30,7 +30,7 @@ function parseJson(text: string, name: string): unknown {
     const opening = `{"format":"${FORMAT}"`;
     const isOurs =
       text.includes(`"${FORMAT}"`) ||
-      text.includes('"callFrame"') ||
+      /"(callFrame|traceEvents|hitCount)"/.test(text) ||
       opening.startsWith(text.slice(0, 200).replace(/\s/g, ''));
     if (isOurs) throw new UserError(`${name} is a truncated or damaged profile: its JSON does not parse`);
     throw new UserError(`${name} is not a linetick profile: it is not JSON`);
@@ -63,9 +63,6 @@ function findDamage({ files, tree, sections }: Profile): string | undefined {
 
 /** `name` is what error messages call the input. */
 export function parseBytes(bytes: Uint8Array, name: string): unknown {
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
-    throw new UserError(`${name} is compressed; if it is a profile in JSON, unpack it first`);
-  }
   return parseJson(decode(bytes, name), name);
 }
 

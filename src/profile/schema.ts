@@ -54,6 +54,8 @@ const run = object({
   calibrated: optional(v.literal(true)),
   /** Present if linetick did not start the program, and so knows neither how it ended nor what the system counted. */
   origin: optional(v.picklist(['cpuprofile', 'attach'])),
+  /** Present if a profile that we did not take is known not to be Node's: `Bun`, `Deno` or `the browser`. */
+  runtime: optional(text),
   /** `checkpoint`: the profile was saved while the script ran, and the process died later. */
   end: v.picklist(['exit', 'error', 'signal', 'timeout', 'checkpoint']),
   /** Null if the process died by a signal or had not ended. */

@@ -4,7 +4,7 @@ export function sum(values: number[]): number {
 
 /** To the nanosecond, which keeps the JSON short. */
 export function rounded(ms: number): number {
-  return Math.round(Math.max(0, ms) * 1e6) / 1e6;
+  return Math.round(ms * 1e6) / 1e6 + 0;
 }
 
 /** Adds to one of a map's totals. */

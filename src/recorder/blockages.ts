@@ -13,7 +13,19 @@ export class Blockages {
   private readonly all: Blockage[] = [];
   private number = 0;
 
-  constructor(private readonly ledger: Ledger) {}
+  /** With `keepsAll`, short ones are kept too, since samples know a blockage by its index. */
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly keepsAll: boolean,
+  ) {}
+
+  /** The index of the one that the thread is in. */
+  get current(): number | undefined {
+    const number = this.ledger.memory.flags[Flag.Blockage];
+    return number !== 0 && number === this.number && this.all.length <= MOST_BLOCKAGES
+      ? this.all.length - 1
+      : undefined;
+  }
 
   /** For the time between two ticks, of which `ms` were charged to the running line. */
   follow(fromMs: number, toMs: number, { depth, sites }: StackView, ms: number): void {
@@ -23,7 +35,7 @@ export class Blockages {
     if (number === 0 || ms === 0 || all.length > MOST_BLOCKAGES) return;
     if (number !== this.number) {
       this.number = number;
-      if ((all.at(-1)?.ms ?? Infinity) < LEAST_MS) all.pop();
+      if (!this.keepsAll && (all.at(-1)?.ms ?? Infinity) < LEAST_MS) all.pop();
       const onStack = (link: Link): number[] => [
         ...new Set(
           sites
@@ -37,6 +49,7 @@ export class Blockages {
         toMs,
         ms: 0,
         site: sites[depth],
+        runLine: flags[Flag.BlockageLine],
         lineCall: ledger.runningLineCall(),
         node: open.get(depth, Open.Node),
         lines: onStack(Link.Line),

@@ -73,7 +73,7 @@ export class WatchedThread {
     this.starvedBefore = starvedMsOf(mail.task);
     this.sleeper = sleeperFor(mail.task, memory.state);
     this.ledger = new Ledger(memory);
-    this.blockages = new Blockages(this.ledger);
+    this.blockages = new Blockages(this.ledger, mode === 'sample');
     this.stack = new StackReader(memory);
     this.offStack = new OffStack(memory.flags);
     this.counters = new Counters(memory, this.stack);
@@ -139,7 +139,8 @@ export class WatchedThread {
     this.sleeper.follow(engine.isOn);
     if (!this.mail.parent && engine.isOn && site !== 0) this.questions.followSize(time);
     if (engine.isOn) {
-      this.sampling.followDwell(time, activity === 'idle' && this.sleeper.isSure() ? ASLEEP : site);
+      const isAsleep = activity === 'idle' && this.sleeper.isSure();
+      this.sampling.followDwell(time, isAsleep ? ASLEEP : site, this.blockages.current);
     }
     if (samplerSpins) engine.restWhileIdle(time, this.workMs);
     if (this.wantsSampling()) engine.run(time, this.isIdle);
@@ -179,7 +180,12 @@ export class WatchedThread {
       isMain ? state[State.HeapBytes] : 0,
     );
     if (isMain && this.followTask(stack) && ms > 0) this.chronicle.addToTask(line, ms, toMs);
-    this.blockages.follow(this.tickedAt - this.origin, time - this.origin, stack, ms);
+    this.blockages.follow(
+      this.tickedAt - this.origin,
+      time - this.origin,
+      stack,
+      this.mode === 'sample' ? passedMs : ms,
+    );
     this.tickedAt += passedMs;
     return activity;
   }

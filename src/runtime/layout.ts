@@ -49,6 +49,8 @@ export const enum Flag {
   HasChildren,
   /** While the thread is in `spawnSync` or its like: a number that tells this call from the last. Otherwise 0. */
   Blockage,
+  /** On the sample clock, the line that made that call. */
+  BlockageLine,
   /** Changes whenever `State.Now` does. */
   Epoch,
   /** 1 once a server of this thread has listened on a port. */

@@ -151,7 +151,7 @@ export function attach(config: ThreadConfig): Attached {
   hideProbesFromToString();
   traceStacks(files);
   followWorkers(config, loader);
-  if (config.inheritance) followChildProcesses(config.inheritance, loader);
+  if (config.inheritance) followChildProcesses(config.inheritance, loader, files);
 
   const hookModules = moduleHooks(loader, (port) => (files.port = port));
   if (mayImportFirst(config)) hookModules();

@@ -19,6 +19,8 @@ import { patch } from '../system/patch.js';
 import { Reflect, mkdirSync } from '../system/pristine.js';
 import { isHarmless, signalName } from '../system/processes.js';
 import { stackFlag } from '../system/stack-size.js';
+import type { ChangedFiles } from './positions.js';
+import { profiledLine } from './stack-traces.js';
 
 interface SpawnOptions {
   env?: Environment;
@@ -34,6 +36,7 @@ function followStarts(
   childProcess: BuiltIns['child_process'],
   inheritance: Inheritance,
   loader: Loader,
+  files: ChangedFiles,
 ): void {
   const folder = inheritance.profiling?.partsFolder;
   const flags = loader.memory?.flags ?? new Int32Array(Flag.Length);
@@ -116,6 +119,7 @@ function followStarts(
       const isShell = name === 'execSync' || Boolean(options.shell);
       const env = joining(given, isShell ? undefined : command, [command, rest[0]], options);
       if (env) rest[at] = { ...options, env };
+      if (loader.config.recording?.mode === 'sample') flags[Flag.BlockageLine] = profiledLine(files);
       flags[Flag.Blockage] = ++blockages;
       try {
         return run(env && isShell ? forCmd(command) : command, ...rest) as unknown;
@@ -151,7 +155,7 @@ function followKills(folder: string, loader: Loader): void {
   });
 }
 
-export function followChildProcesses(inheritance: Inheritance, loader: Loader): void {
-  whenLoaded('child_process', (childProcess) => followStarts(childProcess, inheritance, loader));
+export function followChildProcesses(inheritance: Inheritance, loader: Loader, files: ChangedFiles): void {
+  whenLoaded('child_process', (childProcess) => followStarts(childProcess, inheritance, loader, files));
   if (inheritance.profiling) followKills(inheritance.profiling.partsFolder, loader);
 }

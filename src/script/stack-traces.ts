@@ -81,6 +81,24 @@ function trace(sites: CallSite[], files: ChangedFiles): CallSite[] {
   return traced;
 }
 
+/** The line of the code that runs, in the innermost profiled file on the stack. 0 if there is none. */
+export function profiledLine(files: ChangedFiles): number {
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only put back.
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Object.assign(Error, { stackTraceLimit: 100, prepareStackTrace: (_: Error, sites: CallSite[]) => sites });
+    const sites = new Error().stack as unknown as CallSite[];
+    const found = sites.find((site) => files.find(site.getFileName())?.loaded.unit);
+    return (found as TracedSite | undefined)?.site.getLineNumber() ?? 0;
+  } catch {
+    // The script has frozen `Error`.
+    return 0;
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
+  }
+}
+
 /** Whatever the script sets as `Error.prepareStackTrace` is given traced call sites too. */
 export function traceStacks(files: ChangedFiles, ErrorClass: object = Error): void {
   // In a context there is none, and Node falls back on the main one.

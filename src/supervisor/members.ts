@@ -6,7 +6,6 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Recording } from '../analysis/recording.js';
 import { runFolderIn } from '../loader/inheritance.js';
 import type { Note, NoteKind } from '../profile/notes.js';
-import { rounded } from '../profile/statistics.js';
 import { groupMembersWith } from '../system/linux.js';
 import { now } from '../system/now.js';
 import {
@@ -49,7 +48,7 @@ export class Members {
       const { recording } = this.known.get(name)!;
       const [main] = recording.threads;
       const doneAt = main.savingMs === undefined && Number(readMark(this.folder, pidOf(name), 'done'));
-      if (doneAt) main.savingMs = rounded(doneAt - recording.startedAt - main.books.wallMs);
+      if (doneAt) main.savingMs = Math.max(0, doneAt - recording.startedAt - main.books.wallMs);
       return { pid: pidOf(name), recording };
     });
   }

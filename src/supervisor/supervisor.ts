@@ -9,7 +9,6 @@ import type * as Deliver from '../output/deliver.js';
 import { analyseOrKeep } from '../output/kept-recording.js';
 import { TIMED_OUT } from '../output/request.js';
 import type { Breathe } from '../profile/breathe.js';
-import { rounded } from '../profile/statistics.js';
 import type { End, Profile } from '../profile/types.js';
 import { shareable } from '../system/home.js';
 import { WHOLE_RUN, askToSave, marked, readMark } from '../system/parts-folder.js';
@@ -134,7 +133,10 @@ export class Supervisor {
     const startingAt = (startedAt: number): Pick<RunRecording, 'startedAt' | 'fromMs'> => {
       const fromDate = Number(readMark(plan.folder, WHOLE_RUN, 'from'));
       const isAwaited = plan.measuring.from !== undefined;
-      return { startedAt, fromMs: fromDate ? rounded(fromDate - startedAt) : isAwaited ? wallMs : undefined };
+      return {
+        startedAt,
+        fromMs: fromDate ? Math.max(0, fromDate - startedAt) : isAwaited ? wallMs : undefined,
+      };
     };
 
     if (own && parts.some(({ pid }) => members.has(pid, 'sibling'))) {

@@ -16,7 +16,8 @@ export function runTests(files, flags, { env = process.env, stdio = 'inherit' } 
     writeFileSync(list, '');
     const { status } = spawnSync(process.execPath, ['--test', '--test-reporter=spec', ...args], {
       stdio,
-      env: { ...env, TEST_WAITING_LIST: turnsLeft > 0 ? list : '' },
+      // With LINETICK_STRICT, the analysis throws if its sums do not agree.
+      env: { ...env, LINETICK_STRICT: '1', TEST_WAITING_LIST: turnsLeft > 0 ? list : '' },
     });
     const waiting = readFileSync(list, 'utf8').split('\n').filter(Boolean).map(JSON.parse);
     const alone = ({ file, name }) => [

@@ -62,3 +62,15 @@ test('Ctrl-C in a stuck loop gives the report', posixOnly, async () => {
   assert.equal(signal, 'SIGINT');
   assert.match(stderr, /Hottest lines[^]*job.js:1 /);
 });
+
+timedTest('a blocking call that starts no Node process has its time, beside one that does', posixOnly, () => {
+  const here = project({
+    'a.js': `const { execSync } = require('child_process');
+      execSync('node -e "setTimeout(() => {}, 300)"');
+      execSync('sleep 1'); // sleeps`,
+  });
+  const { run, ...sampled } = here.profile([...SAMPLE, 'a.js']);
+  assertAbout(lineWith(sampled, '// sleeps').selfMs, 1000);
+  ofTime(() => assert.ok(run.allIdleMs > 100));
+  assert.equal(here.linetick(['-q', '--calibrate', '--budget', 'a.js:3=100ms', 'a.js']).status, 1);
+});

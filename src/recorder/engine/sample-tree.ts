@@ -1,7 +1,7 @@
 // Sums V8's samples into one tree of frames, whose size does not grow with the length of the run.
 
 import type { Profiler, Runtime } from 'node:inspector';
-import { ASLEEP, BLOCKED, type SampledFrame, type Samples } from '../../analysis/recording.js';
+import { ASLEEP, type SampledFrame, type Samples } from '../../analysis/recording.js';
 import { addTo } from '../../profile/statistics.js';
 import type { Chronicle } from '../history.js';
 import { IN_GAP } from './dwells.js';
@@ -61,7 +61,7 @@ export class SampleTree {
       this.count++;
       if (!history) return;
       const [own, toMs] = [this.profiled[frame], reached - history.startMs];
-      const isIdle = site === BLOCKED || (site === ASLEEP && own < 0);
+      const isIdle = site === ASLEEP && own < 0;
       history.chronicle.add(toMs - ms, toMs, isIdle ? 'idle' : 'work', own, own < 0 || isIdle ? 0 : ms, 0);
     });
     for (const { id, callFrame, hitCount, positionTicks = [] } of nodes) {

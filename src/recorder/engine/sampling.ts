@@ -68,13 +68,15 @@ export class Sampling {
     );
   }
 
-  followDwell(time: number, running: number): void {
+  /** `blockage` is the index of the one that the thread is in. */
+  followDwell(time: number, running: number, blockage?: number): void {
     const { state } = this.memory;
-    const isBlocked = this.chronicle && this.memory.flags[Flag.Blockage] !== 0;
+    const isBlocked = this.chronicle && blockage !== undefined;
     // V8 only sums its samples by line over a whole round, so a round should not span the edge of a pause.
     if (this.chronicle && this.isPaused !== inGap(state, Gap.Paused)) this.engine.endRound(time);
     this.isPaused = inGap(state, Gap.Paused);
-    const site = inGap(state, Gap.Rewriting) || this.isPaused ? IN_GAP : isBlocked ? BLOCKED : running;
+    const site =
+      inGap(state, Gap.Rewriting) || this.isPaused ? IN_GAP : isBlocked ? BLOCKED - blockage : running;
     this.dwells.follow(time, site, counterOf(this.memory, site));
   }
 

@@ -96,10 +96,12 @@ function usersOf(view: View, name: string): Row[] {
 function nodeEntry(view: View): Unranked {
   const { run, nodeModules = [] } = view.profile;
   const seenMs = sum(nodeModules.map(({ selfMs }) => selfMs));
-  const named = nodeModules.filter(({ selfMs }) => selfMs >= WORTH_NAMING * seenMs).map(({ name }) => name);
+  const named = nodeModules.flatMap(({ name, selfMs }) =>
+    !run.runtime && selfMs >= WORTH_NAMING * seenMs ? name : [],
+  );
   const row = named.map((name) => usersOf(view, name)).find((rows) => rows.length === 1)?.[0];
   const modules = named.length > 0 ? ` (${named.map((name) => `node:${name}`).join(', ')})` : '';
-  const words = `in Node's own code${modules}${row ? '' : ', with none of your lines running'}`;
+  const words = `in ${run.runtime ?? 'Node'}'s own code${modules}${row ? '' : ', with none of your lines running'}`;
   return { kind: 'elsewhere', ms: run.nodeMs ?? 0, words, row, lead: 'started by' };
 }
 
