@@ -2,14 +2,14 @@
 
 import { decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ignoresFile } from '../instrument/ignore.js';
 import type { Original } from '../instrument/mapped-origins.js';
 import type { Rewrite, SourceMap } from '../loader/job.js';
 import { Selector } from '../loader/selection.js';
 import { withoutMark } from '../loader/typescript.js';
-import { foldersAbove, isFile, isInside, packageOf } from '../system/paths.js';
+import { foldersAbove, isFile, isInside, packageFolderOf, packageOf } from '../system/paths.js';
 
 function readIfThere(path: string): string | undefined {
   try {
@@ -57,6 +57,15 @@ function pathOf(
   );
 }
 
+/** A package that was built in another layout names sources above its own folder. They are its own all the same. */
+function keptInPackage(path: string, name: string, built: string): string {
+  const folder = packageOf(built) && resolve(packageFolderOf(built));
+  const strays = folder && !isInside(path, folder) && !name.includes('node_modules') && !isFile(path);
+  return strays && isFile(join(folder, 'package.json'))
+    ? join(folder, relative(folder, path).replace(/^(\.\.[\\/])+/, ''))
+    : path;
+}
+
 /** A line counts for a package if all that is mapped in it does. */
 function packageLines(map: TraceMap, names: (string | undefined)[]): Rewrite['packages'] {
   const changes: [number, string][] = [];
@@ -88,7 +97,9 @@ export function originalsOf(
       isFresh &&
       map.sources.length === 1 &&
       (basename(name) === basename(built) || content === undefined || content === readIfThere(built));
-    const path = isItself ? built : pathOf(name, map.sourceRoot, url, content, mayRead);
+    const path = isItself
+      ? built
+      : keptInPackage(pathOf(name, map.sourceRoot, url, content, mayRead), name, built);
     return { name, path, content, isThere: isFile(path) };
   });
   const isBuiltHere = sources.some((each) => each?.isThere);

@@ -1,4 +1,4 @@
-import { buildSync } from 'esbuild';
+import { buildSync, transformSync } from 'esbuild';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
@@ -157,4 +157,21 @@ test('sources that a bundler took from a package’s own map, or made up, are no
     'mine.ts': 'String(1);',
   });
   assert.deepEqual(pathsOf(folder.profile(['out/a.js'])), ['deleted.ts', 'mine.ts']);
+});
+
+test('a package whose map names sources above its own folder is opened by --include', () => {
+  const source = 'exports.add = (a: number) => {\n  return a + 1; // adds\n};';
+  const sourcefile = '../../../src/add.ts';
+  const here = project({
+    'a.js': `require('dep').add(1);`,
+    'node_modules/dep/package.json': '{ "main": "cjs/lib/add.js" }',
+    'node_modules/dep/cjs/lib/add.js': transformSync(source, {
+      loader: 'ts',
+      sourcemap: 'inline',
+      sourcefile,
+    }).code,
+  });
+  const profile = here.profile(['--include', 'dep', 'a.js']);
+  assert.deepEqual([pathsOf(profile), profile.notes], [['a.js', 'node_modules/dep/src/add.ts'], []]);
+  assert.equal(lineWith(profile, 'adds').hits, 1);
 });
