@@ -1,27 +1,12 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { advise } from '../../dist/advice/advise.js';
 import { hintsFor } from '../../dist/report/answer/hints.js';
 import { viewOf } from '../../dist/report/measures/view-of.js';
 import { fileOf, profileOf } from '../support/profiles.mjs';
-import { project } from '../support/project.mjs';
-import { ofTime, timedTest } from '../support/timed.mjs';
-import { SCRIPTS } from './scripts.mjs';
-
-const HEAD = `import fs from 'node:fs'; import { setTimeout as sleep } from 'node:timers/promises'; import { range } from './range.mjs';\n`;
-const RANGE = `// linetick-ignore-file\nexport const range = (length) => Array.from({ length }, (_, index) => index);`;
-
-const cases = Object.entries(SCRIPTS).flatMap(([cause, kinds]) =>
-  Object.entries(kinds).flatMap(([kind, sources]) =>
-    sources.map((source, index) => ({
-      cause,
-      kind,
-      path: `${cause}-${kind}-${index}.mjs`,
-      source: HEAD + source,
-    })),
-  ),
-);
+import { RECORDED, cases, projectOfCases } from './cases.mjs';
 
 /** The hints that a file would get if it were the whole run. */
 function hintsOf(file) {
@@ -30,26 +15,17 @@ function hintsOf(file) {
   return viewOf(profile, {}, hintsFor).hints;
 }
 
-timedTest('mistakes get their hint, twins get none, and a faster form gives the same result', async (t) => {
-  const folder = project({
-    ...Object.fromEntries(cases.map(({ path, source }) => [path, source])),
-    'range.mjs': RANGE,
-    'all.mjs': cases.map(({ path }) => `await import('./${path}');`).join('\n'),
-  });
-  const { files } = folder.profile(['all.mjs']);
-  const missed = [];
+test('in a recorded run, every mistake gets its hint, no twin gets one, and a faster form gives the same result', async () => {
+  const folder = projectOfCases();
+  const files = JSON.parse(readFileSync(RECORDED, 'utf8'));
   let rewritten = 0;
   for (const { cause, kind, path, source } of cases) {
-    const hints = hintsOf(files.find((file) => file.path === path));
+    const file = files.find((each) => each.path === path);
+    assert.equal(file?.source, source, `${path} has changed since it was recorded`);
+    const hints = hintsOf(file);
     const here = source.split('\n').findIndex((line) => line.endsWith('// here')) + 1;
     const found = hints.map((hint) => `${hint.cause} on line ${hint.line}`);
-    // A wrong hint is never put down to the machine. A missing one may be.
-    assert.deepEqual(
-      found.filter((each) => each !== `${cause} on line ${here}`),
-      [],
-      path,
-    );
-    if (kind === 'mistakes' && found.length === 0) missed.push(path);
+    assert.deepEqual(found, kind === 'mistakes' ? [`${cause} on line ${here}`] : [], path);
 
     const { code, start, end } = hints[0]?.faster ?? {};
     if (!code) continue;
@@ -61,16 +37,24 @@ timedTest('mistakes get their hint, twins get none, and a faster form gives the 
     assert.deepEqual(fast.result, slow.result, code);
     rewritten++;
   }
-  const mistakes = cases.filter(({ kind }) => kind === 'mistakes').length;
-  t.diagnostic(
-    `found ${mistakes - missed.length} of ${mistakes} beside ${cases.length - mistakes} twins; missed: ${missed.join()}`,
-  );
-  ofTime(() =>
-    assert.ok(
-      missed.length <= mistakes * 0.15 && rewritten >= 4,
-      `${rewritten} rewritten, and missed ${missed.join()}`,
-    ),
-  );
+  assert.equal(rewritten, 4);
+});
+
+test('no faster form is given where some input would change the result', () => {
+  for (const line of [
+    // A Set keeps NaN, which indexOf never finds.
+    'const unique = all.filter((x, i) => all.indexOf(x) === i);',
+    // Assigning to a key named __proto__ adds no key.
+    'const byName = all.reduce((found, x) => ({ ...found, [x.name]: x }), {});',
+  ]) {
+    const file = fileOf('a.js', `const all = [1, 2];\n${line}`, { 1: {}, 2: { hits: 5000, selfMs: 300 } });
+    file.sites.push([2, line.indexOf('=> ') + 3 + Number(line.includes('({')), 'expression', 5000]);
+    assert.deepEqual(
+      advise(file, [2], 10, 50).map(({ faster }) => faster),
+      [undefined],
+      line,
+    );
+  }
 });
 
 const adviceOn = (source, figures) => {

@@ -10,6 +10,7 @@ export const SCRIPTS = {
       `let all = [];\nfor (let i = 0; i < 7000; i++) {\n  all = [...all, i * 2]; // here\n}\nexport const result = all.length;`,
       `let all = [];\nfor (const i of range(6000)) {\n  all = [ // here\n    ...all,\n    { i },\n  ];\n}\nexport const result = all.length;`,
       `export const result = range(7000).reduce((list, i) => list.concat(i), []).length; // here`,
+      `export const result = range(7000).reduce((all, i) => [...all, i * 2], []); // here`,
       `${PEOPLE(700)}\nexport const result = people.reduce((byName, p) => ({ ...byName, [p.name]: p.id }), {}); // here`,
       `${PEOPLE(700)}\nlet index = {};\npeople.forEach((p) => {\n  index = Object.assign({}, index, { [p.name]: p }); // here\n});`,
       `const source = new EventTarget();\nlet body = Buffer.alloc(0);\nconst chunk = Buffer.alloc(1024);\nsource.addEventListener('data', () => {\n  body = Buffer.concat([body, chunk]); // here\n});\nfor (let i = 0; i < 800; i++) source.dispatchEvent(new Event('data'));`,

@@ -53,19 +53,12 @@ function replaces(copy: NodePath, name: string): boolean {
   );
 }
 
-/** The statement that adds in place, for `[...all, a, b]` and `{ ...all, [key]: value }`. */
+/** The statement that adds in place, for `[...all, a, b]`. An object has none: assigning to `__proto__` adds no key. */
 function inPlace({ node }: NodePath, name: string): string | undefined {
-  const [first, ...rest] =
-    node.type === 'ArrayExpression' ? node.elements : node.type === 'ObjectExpression' ? node.properties : [];
+  const [first, ...rest] = node.type === 'ArrayExpression' ? node.elements : [];
   if (first?.type !== 'SpreadElement' || dotted(first.argument) !== name) return undefined;
   if (rest.some((item) => !item || item.type === 'SpreadElement')) return undefined;
-  if (node.type === 'ArrayExpression') {
-    return `${name}.push(${rest.map((item) => printed(item!)).join(', ')})`;
-  }
-  const [only] = rest as t.ObjectProperty[];
-  return rest.length === 1 && only.type === 'ObjectProperty' && only.computed
-    ? `${name}[${printed(only.key)}] = ${printed(only.value)}`
-    : undefined;
+  return `${name}.push(${rest.map((item) => printed(item!)).join(', ')})`;
 }
 
 /** Changing it in place is only safe if it began as a literal, and nobody can be holding an earlier version. */

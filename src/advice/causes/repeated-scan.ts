@@ -3,10 +3,9 @@
 import type { NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
 import { count, duration } from '../../profile/numbers.js';
-import type { Cause, Finding } from '../cause.js';
+import type { Cause } from '../cause.js';
 import type { Figures } from '../figures.js';
-import { printed } from '../print.js';
-import { calleeOf, dotted, holds, methodOf } from '../shapes.js';
+import { calleeOf, holds, methodOf } from '../shapes.js';
 import { MANY, isSteady } from '../steadiness.js';
 import {
   argumentsOf,
@@ -56,29 +55,6 @@ function comesFromOutside(path: NodePath): boolean {
   );
 }
 
-/** `all.filter((x, i) => all.indexOf(x) === i)` */
-function asSet(path: NodePath): Finding['faster'] {
-  const test = path.parent;
-  const fn = path.parentPath!.parentPath!;
-  if (
-    test.type !== 'BinaryExpression' ||
-    test.operator !== '===' ||
-    !fn.isArrowFunctionExpression() ||
-    methodOf(fn.parent) !== 'filter'
-  ) {
-    return undefined;
-  }
-  const [item, index, all] = fn.node.params.map(dotted);
-  const source = receiverOf(fn.parentPath)!.node;
-  const { arguments: args } = path.node as t.CallExpression;
-  const isDedupe =
-    [all, dotted(source)].some((name) => name && calleeOf(path.node) === `${name}.indexOf`) &&
-    args.length === 1 &&
-    dotted(args[0]) === item &&
-    [test.left, test.right].some((side) => index && dotted(side) === index);
-  return isDedupe ? { replaces: fn.parent, code: `[...new Set(${printed(source)})]` } : undefined;
-}
-
 export const repeatedScan: Cause = {
   name: 'repeated-scan',
   mayApply: (node) => WITH_CALLBACK.test(methodOf(node)) || BY_VALUE.test(methodOf(node)),
@@ -91,7 +67,7 @@ export const repeatedScan: Cause = {
     const name = nameOf(receiver, 'a whole array');
     if (BY_VALUE.test(method)) {
       const text = `${method} scans ${name} on each of ${count(runs)} passes, ${duration(ms / runs, 2)} each; a Set or a Map would look it up.`;
-      return isArray(receiver) ? { text, faster: asSet(path) } : undefined;
+      return isArray(receiver) ? { text } : undefined;
     }
     const [callback] = argumentsOf(path).map(resolved);
     const visits =
