@@ -71,7 +71,7 @@ test('a function that calls its callback in a real loop is no wrapper', async ()
     }
   }
   times(100, work);`);
-  assert.match(lastScreen(profile), /all from a.js:6, in the loop at :5/);
+  assert.match(lastScreen(profile), /all of the time is from a.js:6, in the loop at :5/);
 });
 
 test('callbacks are named after the text that they were handed over with', () => {

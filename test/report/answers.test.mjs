@@ -20,7 +20,7 @@ function find(titles, wanted) {
 }
 const titles = [...'abcdefghijklmno'];
 for (const title of titles) find(titles, title);`);
-  const way = /120 calls, all from a.js:7, in the loop at :6/;
+  const way = /120 calls; all of the time is from a.js:7, in the loop at :6/;
   assertSays(lastScreen(profile), /100% 240ms a.js:1 /, way, /if \(slug\(title\) === wanted\)/);
   assertSays(formatProfile(profile, 'markdown'), way);
   const quickfix = formatProfile(profile, 'quickfix');
@@ -58,7 +58,7 @@ function open(lines) {
 for (let i = 0; i < 20; i++) open([1, 2]);`);
   assertSays(
     lastScreen(profile),
-    /100% 200ms in guess, 20 calls, all from a.js:9, under the loop at :11 .* 60% a.js:2 .* 40% a.js:4 /,
+    /100% 200ms in guess, 20 calls; all of the time is from a.js:9, under the loop at :11 .* 60% a.js:2 .* 40% a.js:4 /,
   );
   assertSays(formatProfile(profile, 'markdown'), /in guess.*\n\|.*↳/);
 });
@@ -77,7 +77,7 @@ function parse() {\n${steps.map((_, at) => `  step${at}();`).join('\n')}\n}
 function main() {\n  spend(20);\n  for (let i = 0; i < 9; i++) parse();\n}\nmain();`);
   assertSays(
     lastScreen(profile),
-    /Hottest lines[^%]* 7% 20ms .*93% 252ms Time is spread thin. Most is under parse, at a.js:43 9 calls, all from/,
+    /Hottest lines[^%]* 7% 20ms .*93% 252ms Time is spread thin. Most is under parse, at a.js:43 9 calls; all of the time is from/,
   );
 });
 

@@ -213,7 +213,7 @@ export class Climber {
   }
 }
 
-/** As in `2,000 calls, all from a.js:9, in the loop at :8`. */
+/** As in `2,000 calls; all of the time is from a.js:9, in the loop at :8`. Who made how many of the calls is not known. */
 export function wayUpWords({ calls, each, isRecursive, caller, share, loop, isCallerInLoop }: WayUp): string {
   const times = [
     calls > 0 && counted(calls, 'call') + (each ? `, ${each} each` : ''),
@@ -222,9 +222,7 @@ export function wayUpWords({ calls, each, isRecursive, caller, share, loop, isCa
     .filter(Boolean)
     .join(' ');
   if (!caller) return times;
-  const [joint, words] =
-    share > 0.9995 ? [', ', 'all from'] : ['; ', `${percent(Math.min(0.99, share))} of the time is from`];
-  const from = (times && joint) + words;
+  const from = `${times && '; '}${share > 0.9995 ? 'all' : percent(Math.min(0.99, share))} of the time is from`;
   const place = loop && (loop.file === caller.file ? `:${loop.line}` : placeOf(loop));
   const around = !loop
     ? ''
