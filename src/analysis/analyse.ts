@@ -33,6 +33,9 @@ interface Overlay {
   reasons: Reasons;
 }
 
+const COVERED =
+  "Code that ran under V8's coverage was only sampled, since probes would falsify that. It has no hits.";
+
 const processesOf = ({ main, others }: RunRecording): Recording[] => (main ? [main, ...others] : others);
 
 function overlayOf(run: RunRecording): Overlay {
@@ -92,17 +95,21 @@ function notesOfProcess({ notes, goesOn, units, command }: Recording): Note[] {
 }
 
 export function analyse(recording: RunRecording, breathe: Breathe = withoutPause): Profile {
-  const { command, mode, ending, wallMs, fromMs, main } = recording;
+  const { command, ending, wallMs, fromMs, main } = recording;
   const overlay = overlayOf(recording);
   const { grid, threads, company, reasons } = overlay;
   const rest = restOf(recording, overlay);
   const processes = processesOf(recording);
+  const withFiles = processes.filter(({ units }) => units.length > 0);
+  const covered = withFiles.filter((each) => (each.mode ?? recording.mode) !== recording.mode);
+  const mode = covered.length > 0 && covered.length === withFiles.length ? 'sample' : recording.mode;
+  if (covered.length > 0) rest.notes.push({ kind: 'covered', text: COVERED });
 
   // A process that ran no file of the project gets no rows, unless the run is its own.
   const shown = threads.filter(({ isTool, process }) => !isTool || process === main);
   const parts = shown.map((thread) => {
     const recorded = withoutDelays(thread.recorded, reasonsOf(thread.lanes, company), grid, thread.startMs);
-    return measurementsOf({ ...thread, recorded }, breathe);
+    return measurementsOf({ ...thread, recorded }, mode, breathe);
   });
   const merged = withDistinctPaths(mergeMeasurements(parts));
   const waiting = {

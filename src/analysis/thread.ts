@@ -4,7 +4,7 @@ import type { Breathe } from '../profile/breathe.js';
 import { savedNotes, type Note } from '../profile/notes.js';
 import { duration } from '../profile/numbers.js';
 import { rounded, sum } from '../profile/statistics.js';
-import type { FileProfile, Measurements, Run, ThreadProfile } from '../profile/types.js';
+import type { FileProfile, Measurements, Mode, Run, ThreadProfile } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
 import { withBlockagesAsWaits } from './blockages.js';
 import type { Grid } from './grid.js';
@@ -44,7 +44,7 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
     other === process ? [] : other.startedAt - other.threads[0].startUpMs - process.startedAt,
   );
   return process.threads.map((each) => {
-    const [own, isCounted] = [unitsOf(process, each), run.mode !== 'sample'];
+    const [own, isCounted] = [unitsOf(process, each), (process.mode ?? run.mode) !== 'sample'];
     const ticked = isCounted ? withBlockagesAsWaits(each, starts) : asIfTicked(each, own, starts);
     const { recorded, units } = withImports(withPoolWork(ticked, own), own, isCounted);
     const owners = new Owners(units, process.cwd, recorded.samples, new Set(recorded.imports));
@@ -81,7 +81,8 @@ function unsampledNotes(
   return [{ kind: 'partial', text }];
 }
 
-export function measurementsOf(thread: Thread, breathe: Breathe): Measurements {
+/** `clock` is the profile's. */
+export function measurementsOf(thread: Thread, clock: Mode, breathe: Breathe): Measurements {
   const { recorded, process, units, owners, idleMs } = thread;
   const { name, books, sites, sections, bytes } = recorded;
   const sums = new Sums(books.wallMs);
@@ -98,7 +99,10 @@ export function measurementsOf(thread: Thread, breathe: Breathe): Measurements {
   };
   sums.agree({ files, tree, threads: [row] });
   const measurements = {
-    files: process.goesOn ? files.map((file) => ({ ...file, partial: true })) : files,
+    files:
+      process.goesOn || (process.mode ?? clock) !== clock
+        ? files.map((file) => ({ ...file, partial: true }))
+        : files,
     tree,
     threads: [row],
     sections,

@@ -12,6 +12,7 @@ import { allocate, type Buffers } from '../runtime/layout.js';
 import { postAndWait, type Address } from '../runtime/mail.js';
 import { attach, type Attached } from '../script/attach.js';
 import type { ThreadConfig } from '../script/config.js';
+import { isCovered } from '../script/coverage.js';
 import { watchEndings } from '../script/endings.js';
 import { yieldProgressToScript } from '../script/progress.js';
 import { followSignalHandlers } from '../script/signals.js';
@@ -73,7 +74,7 @@ function startTicker(config: Omit<TickerConfig, 'address'>, thread: ThreadConfig
 
 /** Throws if the ticker cannot start. */
 function start(
-  config: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
+  asked: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
   thread: ThreadConfig,
 ): [Address, Attached] {
   if (Object.isFrozen(Function.prototype)) {
@@ -81,6 +82,10 @@ function start(
       "Node's built-ins are frozen; give --frozen-intrinsics to linetick, before the script",
     );
   }
+  if (isCovered() && asked.mode === 'memory') {
+    throw new UserError("--memory needs probes, which would falsify V8's coverage; run it without coverage");
+  }
+  const config = isCovered() ? { ...asked, mode: 'sample' as const } : asked;
   const tunesEngine = config.mode !== 'memory' && config.mode !== 'sample' && !isEngineTuned();
   const whole = { ...config, selection: selectionOf(thread.loader), tunesEngine };
   const dormant = mayLieDormant(whole, thread.loader.entry) ? new DormantTicker(whole) : undefined;

@@ -162,6 +162,12 @@ export class Loader {
     if (!dialect) this.findOriginal(job);
     const isLeftOut = !job.sourceMap && (!this.selector.isSelected(path) || ignoresFile(job.source));
     if (isLeftOut) return job;
+    if (this.memory!.flags[Flag.IsCovered] === 1 && recording!.mode !== 'sample') {
+      const text =
+        "Files ran unprofiled once V8's coverage was on, which probes would falsify. --clock sample needs no probes.";
+      this.tell({ kind: 'unprofiled', text });
+      return job;
+    }
     if (job.source.length <= MAX_SOURCE_CHARACTERS) return { ...job, mode: recording!.mode };
     this.note(path, unprofiled(`it is over the limit of ${MAX_SOURCE_CHARACTERS / 1e6} million characters`));
     return job;

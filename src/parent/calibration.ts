@@ -16,8 +16,7 @@ export async function profileAsAsked(
       { kind: 'calibrated', text: 'The first of the two runs was stopped, so there are no hits.' },
     ]);
   }
-  return (require('../calibration/calibrate.js') as typeof Calibrate).calibrated(
-    sampled,
-    await once(measuring),
-  );
+  const probed = await once(measuring);
+  if (probed.noteKinds?.includes('covered')) return probed;
+  return (require('../calibration/calibrate.js') as typeof Calibrate).calibrated(sampled, probed);
 }

@@ -22,6 +22,8 @@ export type NoteKind =
   | 'rough'
   /** A file was not the same in all runs. */
   | 'changed'
+  /** A process was only sampled, because V8 took its coverage. */
+  | 'covered'
   /** The analysis found that its sums do not agree. */
   | 'unsound'
   /** The whole process stood still. */

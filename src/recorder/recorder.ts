@@ -194,6 +194,7 @@ export class Recorder {
     return {
       command: shareable(this.command),
       cwd: this.selection.cwd,
+      mode: this.mode,
       node: process.version,
       platform: `${process.platform}-${process.arch}`,
       startedAt: this.startedAt,

@@ -59,6 +59,8 @@ export const enum Flag {
   Loading,
   /** 1 if Node takes coverage or a CPU profile of the thread. It would complain on stderr of the sampler's spare profile. */
   IsProfiledByNode,
+  /** 1 once V8 takes coverage of the thread. */
+  IsCovered,
   /** For each of the oldest jobs on the thread pool: the site that started it, plus 1. They take POOL_THREADS cells. */
   Pool,
   Length = Pool + 4,

@@ -37,6 +37,9 @@ export class Support implements AsyncContext {
   /** Under `--memory`, the ticker calls this through the inspector when it stops the script. */
   readHeld = (): void => {};
 
+  /** Under coverage, the ticker calls this through the inspector. script/coverage.ts says why. */
+  askProfiler?: (method: string, params: object) => unknown = undefined;
+
   /** The ticker calls this through the inspector, so that a script which has timed out does nothing more. */
   readonly hold = (): void => sleep(Infinity);
 

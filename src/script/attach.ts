@@ -21,6 +21,7 @@ import { followCallbacks } from './callbacks.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
 import { createControls } from './controls.js';
+import { followCoverage, isCovered, lastingSession } from './coverage.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import type * as Heap from './held/heap.js';
@@ -48,11 +49,6 @@ export function isAttached(): boolean {
   return typeof lt$$c !== 'undefined';
 }
 
-function isProfiledByNode(): boolean {
-  const hasFlag = ownFlags().some((flag) => /^--(cpu-prof|experimental-test-coverage)$/.test(flag));
-  return hasFlag || Boolean(process.env.NODE_V8_COVERAGE);
-}
-
 /** Starts the thread's clock. */
 function record(
   { name, parent, since }: ThreadConfig,
@@ -66,7 +62,8 @@ function record(
   }
   const { buffers, mode, thread, ticker } = recording;
   const memory = view(buffers);
-  memory.flags[Flag.IsProfiledByNode] = Number(isProfiledByNode());
+  memory.flags[Flag.IsCovered] = Number(isCovered());
+  memory.flags[Flag.IsProfiledByNode] = Number(isCovered() || ownFlags().includes('--cpu-prof'));
   const heap =
     mode === 'memory'
       ? (require('./held/heap.js') as typeof Heap).followHeap(files, memory, {
@@ -76,6 +73,7 @@ function record(
       : undefined;
   const support = heap?.support ?? new Support(memory, mode === 'exact' ? new TimedStack(memory) : undefined);
   loader.stack = support.stack;
+  support.askProfiler = lastingSession();
   support.install();
   const beat = startHeartbeat(support);
   mendUtilization(memory.state);
@@ -84,6 +82,7 @@ function record(
   const pool = mode === 'tick' || mode === 'exact' ? new Pool(support) : undefined;
   if (pool) whenLoaded('zlib', (zlib) => loader.uncharged(() => followCompressors(zlib, pool)));
   if (mode !== 'sample') followCallbacks(support, pool);
+  if (mode !== 'sample') followCoverage(memory);
   followServers(memory, ticker);
   followVm(loader, files, support, (context) => {
     support.install(context);
@@ -127,6 +126,7 @@ function record(
     support.readHeld();
     post(ticker, { type: 'seen', paths: privateFiles() });
     loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));
+    if (memory.flags[Flag.IsCovered] === 1) return;
     post(ticker, {
       type: 'loaded',
       paths: loader.uncharged(() => filesLoadedBy('this thread', isMailHeld())),

@@ -12,6 +12,7 @@ export interface BuiltIns {
   crypto: typeof import('node:crypto');
   dns: typeof import('node:dns');
   fs: typeof import('node:fs');
+  inspector: typeof import('node:inspector');
   tty: typeof import('node:tty');
   zlib: typeof import('node:zlib');
 }

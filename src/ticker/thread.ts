@@ -18,6 +18,7 @@ import { UserError, causeOf } from '../profile/errors.js';
 import type { End } from '../profile/types.js';
 import { Recorder } from '../recorder/recorder.js';
 import { warmUpTicks } from '../recorder/tick-clock.js';
+import { Flag } from '../runtime/layout.js';
 import { Board, acknowledge, type Address, type Delivery } from '../runtime/mail.js';
 import { Pace } from '../supervisor/checkpoints.js';
 import { Member } from '../supervisor/member.js';
@@ -239,7 +240,8 @@ class Ticker {
     }
     recorder.settle('main', this.breathe);
     const recording = { ...recorder.record(ending, withoutPause), stoppedAt };
-    if (!hasSpoken) recorder.receive({ type: 'loaded', paths: filesLoadedBy('main thread') });
+    const isCovered = recorder.main!.memory.flags[Flag.IsCovered] === 1;
+    if (!hasSpoken && !isCovered) recorder.receive({ type: 'loaded', paths: filesLoadedBy('main thread') });
     this.readMail();
     return recorder.audited(recording);
   }

@@ -1,6 +1,6 @@
 // Drives V8's own sampler on one thread. The shadow stack cannot see into packages or garbage collection, and this can.
 
-import type { Profiler } from 'node:inspector';
+import type { Profiler, Runtime } from 'node:inspector';
 import { SUPPORT } from '../../instrument/contract.js';
 import { beginGap, endGap } from '../../runtime/gaps.js';
 import { Gap, HEARTBEAT_MS } from '../../runtime/layout.js';
@@ -39,6 +39,8 @@ export class EngineSampler {
     private readonly isAlone: boolean,
     /** Whether a spare profile may keep it alive between rounds. If not, it is stopped and started. */
     private readonly mayTurnOver: boolean,
+    /** Under coverage, the thread's own session must do the asking. */
+    private readonly isCovered: boolean,
     private readonly state: Float64Array,
     private readonly onStart: () => void,
     private readonly onRound: (profile: Profiler.Profile, offsetMs: number) => void,
@@ -98,19 +100,25 @@ export class EngineSampler {
     this.roundEnd = now() + FIRST_ROUND_MS / 10;
   }
 
+  private post(method: string, params: object = {}, onAnswer?: (result: unknown) => void): boolean {
+    if (!this.isCovered) return this.link.post(this.threadId, method, params, onAnswer);
+    const expression = `${SUPPORT}.askProfiler('${method}', ${JSON.stringify(params)})`;
+    return this.link.post(this.threadId, 'Runtime.evaluate', { expression, returnByValue: true }, (answer) =>
+      onAnswer?.((answer as Runtime.EvaluateReturnType | undefined)?.result.value),
+    );
+  }
+
   private start(isAsleep: boolean): void {
-    const post = (method: string, params?: object, onAnswer?: () => void): boolean =>
-      this.link.post(this.threadId, method, params, onAnswer);
-    if (!post('Profiler.enable')) return;
+    if (!this.post('Profiler.enable')) return;
     this.phase = 'starting';
     // `Profiler.start` pauses the script while V8 lists its compiled code. We book that pause as our own time, from the
     // reply to the previous command. If the script was asleep, it lost nothing, so nothing is booked.
-    post(
+    this.post(
       'Profiler.setSamplingInterval',
       { interval: INTERVAL_US[this.isAlone ? 'alone' : 'besideTicks'] },
       () => isAsleep || beginGap(this.state, Gap.Engine),
     );
-    post('Profiler.start', {}, this.begun);
+    this.post('Profiler.start', {}, this.begun);
   }
 
   /**
@@ -124,7 +132,7 @@ export class EngineSampler {
       });
     spare('profile');
     this.stop('starting');
-    this.link.post(this.threadId, 'Profiler.start', {}, this.begun);
+    this.post('Profiler.start', {}, this.begun);
     spare('profileEnd');
   }
 
@@ -147,7 +155,7 @@ export class EngineSampler {
 
   private stop(next: 'off' | 'starting' = 'off'): void {
     this.phase = 'stopping';
-    this.link.post(this.threadId, 'Profiler.stop', {}, (result) => {
+    this.post('Profiler.stop', {}, (result) => {
       this.phase = next;
       const { profile } = (result ?? {}) as { profile?: Profiler.Profile };
       if (!profile) return;

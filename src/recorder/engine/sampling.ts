@@ -39,6 +39,7 @@ export class Sampling {
       threadId,
       chronicle !== undefined,
       memory.flags[Flag.IsProfiledByNode] === 0,
+      memory.flags[Flag.IsCovered] === 1,
       memory.state,
       () => {
         this.outsideBefore = this.busyOutsideMs();
