@@ -66,3 +66,84 @@ test('a line that only ran at the largest size gets no projection, and a note', 
   const report = renderGrowth(growthOf(['a.js'], sizes, runs, 1e5), 'text', {});
   assert.match(report, /\? +50ms .*a\.js:2[^]*a\.js:2 only ran at the largest size/);
 });
+
+const SIZES = [1000, 2000, 4000];
+
+/** Each line is given as its hits and its times at the three sizes. */
+function grown(...lines) {
+  const at = (size) =>
+    Object.fromEntries(lines.map(([hits, ms], index) => [index + 1, { hits: hits[size], selfMs: ms[size] }]));
+  const runs = SIZES.map((_, size) =>
+    Array(3).fill(profileOf([fileOf('a.js', 'go();\n'.repeat(lines.length), at(size))])),
+  );
+  return growthOf(['a.js'], SIZES, runs, 40_000);
+}
+
+test('work that begins at some size is not taken for a high power', () => {
+  const quadratic = [
+    [1e6, 4e6, 16e6],
+    [2, 5, 18],
+  ];
+  for (const late of [
+    [
+      [1, 1, 1000],
+      [0, 0, 30],
+    ],
+    [
+      [1, 100, 2100],
+      [0, 2, 40],
+    ],
+    [
+      [0, 100, 2100],
+      [0, 2, 40],
+    ],
+    [
+      [1, 1, 1],
+      [0.4, 0.5, 90],
+    ],
+    [
+      [1, 1, 1],
+      [0, 0, 90],
+    ],
+  ]) {
+    const growth = grown(late, quadratic);
+    assert.deepEqual(
+      growth.lines.map(({ line, mostMs }) => [line, mostMs]),
+      [
+        [2, undefined],
+        [1, null],
+      ],
+      String(late),
+    );
+    assert.match(growth.notes.join(), /a.js:1 did most of its work at the largest size/);
+  }
+  assert.equal(
+    grown([
+      [1e3, 8e3, 64e3],
+      [10, 80, 640],
+    ]).lines[0].projectedMs,
+    640_000,
+  );
+});
+
+test('a time that may grow faster than the hits gives a range, and never a confident linear', () => {
+  for (const ms of [
+    [60, 100, 380],
+    [10, 90, 190],
+    [1, 4, 14],
+    [11, 31, 240],
+  ]) {
+    const [{ projectedMs, mostMs = projectedMs }] = grown([SIZES, ms]).lines;
+    assert.ok(mostMs >= 75 * ms[2] && projectedMs >= 10 * ms[2], `${ms}: ${projectedMs} to ${mostMs}`);
+  }
+  assert.match(renderGrowth(grown([SIZES, [10, 90, 190]]), 'text', {}), /1.9s to 19s .*unclear/);
+  assert.equal(grown([SIZES, [50, 105, 190]]).lines[0].mostMs, undefined);
+});
+
+test('an exponent has one name, for hits and for time', () => {
+  for (let exponent = 1.3; exponent < 3; exponent += 0.01) {
+    const values = SIZES.map((size) => (size / 100) ** exponent);
+    const [{ hitsOrder, timeOrder }] = grown([values, values]).lines;
+    assert.equal(hitsOrder, timeOrder);
+  }
+});

@@ -11,12 +11,16 @@ const MOST_UNTIMED = 3;
 const told = (order: Order | null, exponent: number | null): string =>
   order ? `${order} (${exponent!.toFixed(1)})` : 'too little';
 
+function projection({ projectedMs, mostMs }: LineGrowth): string {
+  return mostMs === null ? '?' : duration(projectedMs, 2) + (mostMs ? ` to ${duration(mostMs, 2)}` : '');
+}
+
 /** Lines far behind the first are left out, unless they will catch up with it. */
 export function leaders({ lines }: Growth, top?: number): LineGrowth[] {
   const least = top === undefined ? (lines[0]?.projectedMs ?? 0) / 1000 : 0;
   return lines
     .filter(isTimed)
-    .filter(({ projectedMs, order }) => projectedMs >= least || /quadratic/.test(order))
+    .filter(({ projectedMs, mostMs, order }) => (mostMs ?? projectedMs) >= least || /quadratic/.test(order))
     .slice(0, top ?? DEFAULT_LENGTH);
 }
 
@@ -33,11 +37,11 @@ export function growthTable(growth: Growth, top?: number): Table {
     ],
     rows: leaders(growth, top).map((each) => ({
       cells: [
-        each.hitsOrder ? duration(each.projectedMs, 2) : '?',
+        projection(each),
         duration(each.ms.at(-1)!, 2),
         told(each.hitsOrder, each.hitsExponent),
         // A slope that the projection does not trust is no finding.
-        /quadratic/.test(each.timeOrder ?? '') && !/quadratic/.test(each.order)
+        each.timeOrder && each.mostMs !== undefined && each.order !== each.timeOrder
           ? 'unclear'
           : told(each.timeOrder, each.timeExponent),
         `${each.path}:${each.line}`,
