@@ -7,6 +7,7 @@ import { rounded, sum } from '../profile/statistics.js';
 import type { FileProfile, Measurements, Mode, Run, ThreadProfile } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
 import { withBlockagesAsWaits } from './blockages.js';
+import { withoutFalseCallers } from './false-callers.js';
 import type { Grid } from './grid.js';
 import { withImports } from './imports.js';
 import { placeKeepers } from './keeper-places.js';
@@ -45,7 +46,9 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
   );
   return process.threads.map((each) => {
     const [own, isCounted] = [unitsOf(process, each), (process.mode ?? run.mode) !== 'sample'];
-    const ticked = isCounted ? withBlockagesAsWaits(each, starts) : asIfTicked(each, own, starts);
+    const ticked = isCounted
+      ? withoutFalseCallers(withBlockagesAsWaits(each, starts), own)
+      : asIfTicked(each, own, starts);
     const { recorded, units } = withImports(withPoolWork(ticked, own), own, isCounted);
     const owners = new Owners(units, process.cwd, recorded.samples, new Set(recorded.imports));
     const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.books;

@@ -5,7 +5,7 @@ import { NO_SITE, SUPPORT } from './contract.js';
 import { noteRequire } from './imports.js';
 import { beginLineCall, endingLineCall, lineCallAroundArgument, lineCallAroundCall } from './line-calls.js';
 import { LINK_OPENING, linkArguments } from './promises.js';
-import { callPlace, calleeName, evaluates, isCall, type Call } from './syntax.js';
+import { calledName, calleeName, evaluates, isCall, type Call } from './syntax.js';
 import type { PendingLineCall, Step, Walk } from './walk.js';
 import { passesOn } from './wrappers.js';
 
@@ -79,9 +79,7 @@ function visitCall(
   if (site !== NO_SITE && name.type === 'Identifier' && name.name === 'setTimeout') {
     walk.sites.table.timers.push(site);
   }
-  if (site !== NO_SITE && walk.options.mode === 'sample') {
-    walk.sites.table.callees.push([site, callPlace(node).name]);
-  }
+  if (site !== NO_SITE) walk.sites.table.callees.push([site, calledName(node)]);
   if (site !== NO_SITE && passesOn(walk.scope, node, parent)) walk.sites.table.passing.push(site);
   const lineCall = last ? undefined : beginLineCall(walk, node, site);
   const visit = (): void => {

@@ -40,6 +40,13 @@ export function calleeName(node: Call): Node {
   return isMethod && node.type !== 'NewExpression' ? callee.property : node;
 }
 
+/** The last identifier of a call's callee. */
+export function calledName({ callee }: Call): string {
+  const named = 'property' in callee ? callee.property : callee;
+  const last = named.type === 'PrivateName' ? named.id : named;
+  return last.type === 'Identifier' ? last.name : last.type === 'Super' ? 'super' : '(anonymous)';
+}
+
 export function isSuspension(node: Node): boolean {
   return node.type === 'AwaitExpression' || node.type === 'YieldExpression';
 }
@@ -122,11 +129,9 @@ export function callPlace(node: Call): CallPlace {
   const named = calleeName(node).loc!.start;
   const { start, end } = node.loc!;
   const isFirst = start.line === named.line && !evaluates(node.callee, isCall);
-  const callee = 'property' in node.callee ? node.callee.property : node.callee;
-  const last = callee.type === 'PrivateName' ? callee.id : callee;
   const calleeEnd = node.callee.loc!.end;
   return {
-    name: last.type === 'Identifier' ? last.name : last.type === 'Super' ? 'super' : '(anonymous)',
+    name: calledName(node),
     column: isFirst ? start.column : named.column,
     endColumn:
       end.line === named.line

@@ -151,3 +151,27 @@ test("AsyncLocalStorage's hooks and a template's code are named", async () => {
     /40% 40ms in generated code .*from \S*page.ejs/,
   );
 });
+
+test('a caller that never ran, or has no call that could fit, is left out', async () => {
+  const main = await record(`function read(i) { if (i === 0) spend(4); }
+    function skip() {}
+    function each(work) { for (let i = 0; i < 500; i++) work(i); }
+    function handed(i) { if (i === 0) spend(4); }
+    for (let i = 0; i < 500; i++) {
+      skip();
+      read(i);
+      if (i < 0)
+        read(i);
+    }
+    each(handed);`);
+  const [{ calls, units }] = main.threads;
+  const siteOn = (line) => units[0][1] + main.units[0].sites.line.indexOf(line);
+  const [, readSite] = calls.find(([, , ms]) => ms > 0);
+  // Two ticks found `read` under the lines that ran next.
+  calls.find(([, , ms]) => ms > 0)[2] -= 2;
+  for (const line of [6, 9]) calls.push([calls.push([0, siteOn(line), 0]), readSite, 1]);
+  const { tree } = profileOfRun({ main });
+  const callersOf = (line) =>
+    tree.filter((node) => node.line === line && node.selfMs > 0).map(({ parent }) => tree[parent]?.line);
+  assert.deepEqual([callersOf(1), callersOf(4)], [[7, undefined, undefined], [3]]);
+});
