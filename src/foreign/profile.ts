@@ -41,7 +41,7 @@ function threadOf(given: Checked, units: Unit[]): Omit<ThreadRecording, 'name' |
     ...{ startUpMs: 0, sites: [], calls: [], sections: [], spans: [], blockages: [] },
     units: units.map(({ sites }, index) => [index, (nextSite += sites.line.length) - sites.line.length]),
     books: { ...none, wallMs: sum(samples.tallies.map(([, , ms]) => ms)), isSleepGuessed: false },
-    history: chronicle.read(),
+    history: { ...chronicle.read(), blocks: [] },
     samples,
   };
 }

@@ -6,13 +6,9 @@ import { addTo, rounded } from '../profile/statistics.js';
 const MOST_BINS = 512;
 const FIRST_BIN_MS = 5;
 const LINES_OF_A_BIN = 12;
-/** A shorter wait for the event loop is not worth a word. */
-const LEAST_BLOCK_MS = 10;
 const SUMS = ['work', 'idle', 'ours', 'paused', 'selfMs'] as const;
 
 type Bin = Omit<History['bins'][number], 'lines'> & { lines: Map<number, number> };
-
-type Blocks = Map<number, History['blocks'][number]>;
 
 const emptyBin = (): Bin => ({
   work: 0,
@@ -42,11 +38,6 @@ function joined(a: Bin, b = emptyBin()): Bin {
 export class Chronicle {
   private binMs = FIRST_BIN_MS;
   private bins: Bin[] = [];
-  /** The time of each line in the task that the thread is running, and each line's longest task so far. */
-  private readonly task = new Map<number, number>();
-  private taskMs = 0;
-  private taskAtMs = 0;
-  private readonly blocks: Blocks = new Map();
 
   /** Enters the time between two ticks, counted from the thread's start. `lineMs` of it were charged to `line`. */
   add(
@@ -74,20 +65,7 @@ export class Chronicle {
     }
   }
 
-  addToTask(line: number, ms: number, toMs: number): void {
-    if (this.taskMs === 0) this.taskAtMs = Math.max(0, toMs - ms);
-    addTo(this.task, line, ms);
-    this.taskMs += ms;
-  }
-
-  /** The thread has gone back to its event loop. The task is put down to the line that took most of it. */
-  endTask(): void {
-    this.noteTask(this.blocks);
-    this.task.clear();
-    this.taskMs = 0;
-  }
-
-  read(): History {
+  read(): Omit<History, 'blocks'> {
     const bins = this.bins.map((bin) => {
       const copy = {
         ...bin,
@@ -96,14 +74,7 @@ export class Chronicle {
       for (const key of SUMS) copy[key] = rounded(copy[key]);
       return copy;
     });
-    return { binMs: this.binMs, bins, blocks: [...this.noteTask(new Map(this.blocks)).values()] };
-  }
-
-  private noteTask(blocks: Blocks): Blocks {
-    if (this.taskMs < LEAST_BLOCK_MS) return blocks;
-    const [[line]] = hottestFirst(this.task);
-    const isLongest = this.taskMs > (blocks.get(line)?.[1] ?? 0);
-    return isLongest ? blocks.set(line, [line, this.taskMs, this.taskAtMs]) : blocks;
+    return { binMs: this.binMs, bins };
   }
 
   /** Makes the bins reach a moment, and returns how many there are. */

@@ -22,7 +22,8 @@ import { readCalls, readSections, readSites, readSpans } from './figures.js';
 import { Chronicle } from './history.js';
 import { OffStack } from './off-stack.js';
 import { sleeperFor, type Sleeper } from './sleeper.js';
-import { StackReader, type StackView } from './stack-reader.js';
+import { StackReader } from './stack-reader.js';
+import { Tasks } from './tasks.js';
 import { TickClock } from './tick-clock.js';
 
 const BLOCKED_MS = 100;
@@ -47,8 +48,7 @@ export class WatchedThread {
   private readonly sampling: Sampling;
   private readonly questions: HeapQuestions;
   private readonly chronicle = new Chronicle();
-  /** What tells one task from the next: its outermost function, that function's calls, and the resumptions so far. */
-  private task = { entry: 0, calls: 0, resumes: 0 };
+  private readonly tasks: Tasks;
   private readonly blockages: Blockages;
   private tickedAt: number;
   private lastSite = 0;
@@ -75,6 +75,7 @@ export class WatchedThread {
     this.ledger = new Ledger(memory);
     this.blockages = new Blockages(this.ledger, mode === 'sample');
     this.stack = new StackReader(memory);
+    this.tasks = new Tasks(memory);
     this.offStack = new OffStack(memory.flags);
     this.counters = new Counters(memory, this.stack);
     this.questions = new HeapQuestions(link, mail.threadId, memory);
@@ -156,6 +157,7 @@ export class WatchedThread {
       this.lastSite = site;
       this.sameSince = time;
     }
+    this.tasks.hearReports();
     const chargedMs = this.clock?.tick(time, stack);
     if (chargedMs! > (this.stall?.ms ?? STALL_MS)) this.stall = { ms: chargedMs!, site };
     const found = this.activityAt(time, stack.depth);
@@ -179,7 +181,7 @@ export class WatchedThread {
       cause ? passedMs : ms,
       isMain ? state[State.HeapBytes] : 0,
     );
-    if (isMain && this.followTask(stack) && ms > 0) this.chronicle.addToTask(line, ms, toMs);
+    if (isMain) this.tasks.follow(stack, toMs, found === 'work' || found === 'idle' ? passedMs : 0, ms);
     this.blockages.follow(
       this.tickedAt - this.origin,
       time - this.origin,
@@ -196,18 +198,6 @@ export class WatchedThread {
     if (inGap(state, Gap.Paused)) return 'paused';
     if (depth > 0) return 'work';
     return inGap(state, Gap.Background) ? 'ours' : this.sleeper.isAsleep(time) ? 'idle' : 'work';
-  }
-
-  /** Returns whether a task is running. A file's top level is start-up, and no task. */
-  private followTask({ depth, sites }: StackView): boolean {
-    const { memory, task } = this;
-    const entry = depth > 0 ? memory.links.get(sites[1], Link.Function) : 0;
-    const [calls, resumes] = [counterOf(memory, entry), memory.flags[Flag.Resumes]];
-    if (entry !== task.entry || calls !== task.calls || resumes !== task.resumes) {
-      this.chronicle.endTask();
-      this.task = { entry, calls, resumes };
-    }
-    return entry !== 0;
   }
 
   private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
@@ -277,7 +267,7 @@ export class WatchedThread {
         loadingMs: this.offStack.loadingMs,
         ticks: this.clock?.ticks ?? 0,
       },
-      history: this.chronicle.read(),
+      history: { ...this.chronicle.read(), blocks: this.tasks.read() },
       blockages: this.blockages.read(),
       ...this.offStack.read(),
       served: flags[Flag.Served] === 1,

@@ -20,6 +20,9 @@ export interface AsyncContext {
   lastStarter: number;
   /** The site of the handler that is running, if it is the last of its chain. */
   finalLink: number;
+  /** Tells the ticker which turn the event loop is in. `reportedAt` is the epoch in which that was last done. */
+  reportLoop(endsWait: boolean): void;
+  reportedAt: number;
 }
 
 /** The thread's Support, by the name that probes use. V8 folds that constant, and its memory, into machine code. */
@@ -82,7 +85,8 @@ export class AsyncFrame {
     this.stopRunning(site, false);
     if (!(this.is & Is.Pending)) this.becomePending();
     this.is = Is.Pending | Is.Waiting;
-    const at = settled(site);
+    const at = site * Waiters.Width;
+    if (waiters[at + Waiters.Epoch] !== flags[Flag.Epoch]) beginWaitAfterTick(site);
     const waiting = ++waiters[at + Waiters.Waiting];
     if (waiting > waiters[at + Waiters.Peak]) waiters[at + Waiters.Peak] = waiting;
     waiters[at + Waiters.Count] += 1 - flags[Flag.Paused];
@@ -182,7 +186,7 @@ export class AsyncFrame {
   private endWaitAfterTick(): void {
     const { memory } = lt$$r;
     settleWaiters(memory, this.site);
-    if (this.slot === STACK_BASE) memory.flags[Flag.Resumes]++;
+    if (this.slot === STACK_BASE) lt$$r.reportLoop(true);
     if (this.isLeftBehind(NEAR_CALLERS)) memory.waits.set(this.site, Wait.LeftBehind, 1);
   }
 
@@ -231,6 +235,17 @@ export class AsyncFrame {
 
 function moment(): number {
   return (lt$$r.memory.state[State.Now] * MOMENTS_PER_MS) | 0;
+}
+
+/** It leaves the site with another number than the epoch's, so that the end of this wait reports the loop's turn too. */
+function beginWaitAfterTick(site: number): void {
+  const { memory } = lt$$r;
+  const at = site * Waiters.Width + Waiters.Epoch;
+  const mark = ~memory.flags[Flag.Epoch];
+  if (memory.waiters[at] === mark) return;
+  settleWaiters(memory, site);
+  lt$$r.reportLoop(false);
+  memory.waiters[at] = mark;
 }
 
 /** Where a site's waiters are counted, once their time so far has been booked. */

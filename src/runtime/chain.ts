@@ -4,7 +4,7 @@
 
 import { Reflect, types } from '../system/pristine.js';
 import type { AsyncContext } from './async-frame.js';
-import { Link, STACK_BASE } from './layout.js';
+import { Flag, Link, STACK_BASE } from './layout.js';
 import { bookWait, waitStart, type WaitStart } from './waits.js';
 
 const { apply } = Reflect;
@@ -55,6 +55,7 @@ export class Chain {
     // A promise calls its handlers on an empty stack. If there are frames, something else called this one.
     if (context.stack.top !== STACK_BASE) return apply(handler, self, args);
     context.stack.catchUp();
+    if (context.reportedAt !== memory.flags[Flag.Epoch]) context.reportLoop(true);
     if (this.site !== 0) bookWait(memory, this.site, this.start!, this.isOwn);
     this.site = 0;
     const isFinal = --this.sureLinks === 0;

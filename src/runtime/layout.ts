@@ -41,8 +41,13 @@ export const enum Flag {
   PausedByScript,
   /** 1 while the thread works out what it holds. */
   ReadsHeld,
-  /** Changes between two ticks if an async function has resumed on an empty stack. */
-  Resumes,
+  /**
+   * As a wait begins or ends, about once in a tick, the thread reports which turn its event loop is in. These are the number
+   * of reports, the last turn, and how many waits ended in another turn than the report before.
+   */
+  LoopReports,
+  LoopTurn,
+  TurnsInWaits,
   /** 1 once the held bytes have been written. */
   KnowsHeld,
   /** 1 once the thread has started a worker or a child process. */

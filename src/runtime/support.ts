@@ -6,7 +6,7 @@ import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
 import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
-import { Link, STACK_BASE, Slot, type Memory } from './layout.js';
+import { Flag, Link, STACK_BASE, Slot, type Memory } from './layout.js';
 import { REST_OF_A_HIT } from './ledger.js';
 import { ShadowStack } from './stacks.js';
 import { flagged, liveSite, unflagged } from './unguarded.js';
@@ -20,6 +20,9 @@ export class Support implements AsyncContext {
   started = 0;
   lastStarter = 0;
   finalLink = 0;
+  reportedAt = 0;
+  /** The number of the event loop's turn. Unless this is replaced, each wait is taken to let the loop turn. */
+  loopTurn = (): number => this.memory.flags[Flag.LoopTurn] + 1;
   private lastChain: Chain | undefined = undefined;
   /** Under `--memory`: for each module's first site, a function that reads each of its variables. */
   readonly scopes = new Map<number, Record<string, () => unknown>>();
@@ -56,6 +59,15 @@ export class Support implements AsyncContext {
   install(context?: Context): void {
     declareGlobal(BUFFER, bareView(this.memory.probes), context);
     declareGlobal(SUPPORT, this, context);
+  }
+
+  reportLoop(endsWait: boolean): void {
+    const { flags } = this.memory;
+    const turn = this.loopTurn() | 0;
+    if (endsWait && turn !== flags[Flag.LoopTurn]) flags[Flag.TurnsInWaits]++;
+    flags[Flag.LoopTurn] = turn;
+    flags[Flag.LoopReports]++;
+    this.reportedAt = flags[Flag.Epoch];
   }
 
   enter(site: number): number {

@@ -15,7 +15,7 @@ import { ownTask } from '../system/linux.js';
 import { CommonJs } from '../system/node-features.js';
 import { ownFlags } from '../system/node-flags.js';
 import { now } from '../system/now.js';
-import { runInContext, syncBuiltinESMExports, threadId } from '../system/pristine.js';
+import { liveModule, runInContext, syncBuiltinESMExports, threadId } from '../system/pristine.js';
 import { privateFiles } from '../system/privacy.js';
 import { followCallbacks } from './callbacks.js';
 import { followChildProcesses } from './child-processes.js';
@@ -74,6 +74,9 @@ function record(
   const support = heap?.support ?? new Support(memory, mode === 'exact' ? new TimedStack(memory) : undefined);
   loader.stack = support.stack;
   support.askProfiler = lastingSession();
+  const { nodeTiming } = liveModule('node:perf_hooks').performance;
+  // Asking allocates, which `--memory` would charge to a line.
+  if (!heap) support.loopTurn = () => nodeTiming.uvMetricsInfo.loopCount;
   support.install();
   const beat = startHeartbeat(support);
   mendUtilization(memory.state);

@@ -208,3 +208,16 @@ test('the parts of every account add up to its whole', async () => {
     includeErrorInReport: true,
   });
 });
+
+test('awaits that never let the event loop turn are one block, and a turn ends it', async () => {
+  const blocksOf = async (pause) => {
+    const { timeline } = await replay(`async function step() { spend(10); }
+      setTimeout(async () => {
+        for (let i = 0; i < 8; i++) { await step(); ${pause} }
+      });`);
+    return timeline.blocks.map(({ line, ms }) => [line, ms]);
+  };
+  assert.deepEqual(await blocksOf(''), [[1, 80]]);
+  assert.deepEqual(await blocksOf('if (i === 2) await sleep(0);'), [[1, 50]]);
+  assert.deepEqual(await blocksOf('await sleep(30);'), [[1, 10]]);
+});

@@ -133,6 +133,8 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   state[State.StartedAt] = state[State.ChargedTo] = time;
   flags[Flag.HasPackages] = flags[Flag.HasChildren] = 1;
   const support = new parts.Support(memory, clock === 'exact' ? new parts.TimedStack(memory) : undefined);
+  let turns = 0;
+  support.loopTurn = () => turns;
   support.install();
   parts.followCallbacks(support);
   const recorder = new parts.Recorder([path], { cwd: CWD, include: [], exclude: [] }, clock);
@@ -203,6 +205,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   for (await nextTurn(); timers.length > 0; await nextTurn()) {
     const { at, callback } = timers.sort((a, b) => a.at - b.at).shift();
     idle(at - time);
+    turns++;
     callback();
   }
   if (failure) throw failure;
