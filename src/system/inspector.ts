@@ -29,10 +29,10 @@ export class Inspector {
   }
 
   /** Undefined if there is no answer in time, as when the thread is in a system call. */
-  ask<T = object>(method: string, params?: object): T | undefined {
+  ask<T = object>(method: string, params?: object, limitMs = ANSWER_LIMIT_MS): T | undefined {
     let answer: { result?: T } | undefined;
     this.session.post(method, params, (_, result) => (answer = { result: result as T }));
-    for (const start = now(); !answer && now() - start < ANSWER_LIMIT_MS;) {
+    for (const start = now(); !answer && now() - start < limitMs;) {
       sleep(0.2);
       takeAnswers();
     }
@@ -46,8 +46,10 @@ export class Inspector {
       const path = pathOfScript((params as { embedderName?: string }).embedderName || params.url);
       if (path) paths.push(path);
     });
+    // A thread that answers at all is given the time that its list takes.
+    if (!this.ask('Runtime.getIsolateId')) return paths;
     this.session.post('Debugger.enable');
-    this.ask('Debugger.disable');
+    this.ask('Debugger.disable', {}, 10 * ANSWER_LIMIT_MS);
     return paths;
   }
 

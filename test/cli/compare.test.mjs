@@ -9,7 +9,6 @@ import { comparePairs, isSettled } from '../../dist/profile/pairs.js';
 import { renderDiff } from '../../dist/report/changes/diff-formats.js';
 import { fileOf, profileOf } from '../support/profiles.mjs';
 import { posixOnly, project } from '../support/project.mjs';
-import { ofTime, timedTest } from '../support/timed.mjs';
 
 function repository(files) {
   const here = project({ '.gitignore': 'node_modules', ...files });
@@ -70,11 +69,11 @@ test('a program that is far slower in one run of five is not called the same, or
   }
 });
 
-timedTest('it gives the verdict and the line, fails the gate, and leaves the repository as it was', () => {
+test('it gives the verdict and the line, fails the gate, and leaves the repository as it was', () => {
   const job = (ms) =>
     `const size: number = require('fs').statSync(process.argv[2]).size;\nrequire('block').block(${ms});`;
   const here = repository({ 'job.ts': job(1) });
-  here.write({ 'job.ts': job(400), 'input.txt': 'untracked', 'staged.txt': '' });
+  here.write({ 'job.ts': job(1500), 'input.txt': 'untracked', 'staged.txt': '' });
   here.git('add', 'staged.txt');
   const state = () => [
     here.read('.git/index'),
@@ -91,11 +90,9 @@ timedTest('it gives the verdict and the line, fails the gate, and leaves the rep
     'input.txt',
   ]);
   assert.deepEqual(state(), before);
-  ofTime(() => {
-    assert.match(stdout, /^\S+ slower than HEAD: [^]*unprofiled[^]*job.ts:2/);
-    assert.match(stderr, /more than 5% slower; most of it is on job.ts:2/);
-    assert.equal(status, 1);
-  });
+  assert.match(stdout, /^\S+ slower than HEAD: [^]*unprofiled[^]*job.ts:2/);
+  assert.match(stderr, /more than 5% slower; most of it is on job.ts:2/);
+  assert.equal(status, 1);
 });
 
 test("a workspace's package is the base's own, and hits decide from one run of each", () => {

@@ -3,8 +3,7 @@
 import assert from 'node:assert/strict';
 import Module from 'node:module';
 import { test } from 'node:test';
-import { hitsByLine, lineWith, pathsOf, project } from '../support/project.mjs';
-import { ofTime, timedTest } from '../support/timed.mjs';
+import { hitsByLine, lineWith, pathsOf, posixOnly, project } from '../support/project.mjs';
 
 const TYPED = `interface Gone {}\n\nfor (let i: number = 0; i < 3; i++) {\n  console.log(i);\n}\n`;
 const hitsOf = (profile, name) => hitsByLine(profile.files.find(({ path }) => path === name));
@@ -109,24 +108,27 @@ test('a script in vm keeps its value and its globals, and can run twice', () => 
   assert.deepEqual([profile.stdout, lineWith(profile, '// added').hits], [folder.node(['a.js']).stdout, 4]);
 });
 
-timedTest('a file that got past the loader is named, whatever the cause and however the run ends', () => {
-  const folder = project({
-    'a.js': `(0, eval)(require('fs').readFileSync('b.js', 'utf8') + '//# sourceURL=' + require.resolve('./b.js'));
+test(
+  'a file that got past the loader is named, whatever the cause and however the run ends',
+  posixOnly,
+  async () => {
+    const folder = project({
+      'a.js': `(0, eval)(require('fs').readFileSync('b.js', 'utf8') + '//# sourceURL=' + require.resolve('./b.js'));
+      require('fs').writeSync(1, 'ready');
       if (process.argv[2]) for (;;);`,
-    'b.js': 'globalThis.kept = () => {};\n',
-    'early.cjs': '1;',
-  });
-  const env = { NODE_OPTIONS: '--require ./early.cjs' };
-  for (const args of [['a.js'], ['--timeout', '1s', 'a.js', 'stuck']]) {
-    const { stderr } = folder.linetick(['-q', ...args], { env });
-    const lines = stderr
-      .replace(/: it was .*/g, '')
-      .split('\n')
-      .sort();
-    const check = () =>
+      'b.js': 'globalThis.kept = () => {};\n',
+      'early.cjs': '1;',
+    });
+    folder.env.NODE_OPTIONS = '--require ./early.cjs';
+    for (const args of [['a.js'], ['a.js', 'stuck']]) {
+      const { child, ended } = await folder.start(['-q', ...args]);
+      if (args.includes('stuck')) child.kill('SIGTERM');
+      const { stderr } = await ended;
+      const lines = stderr
+        .replace(/: it was .*/g, '')
+        .split('\n')
+        .sort();
       assert.deepEqual(lines, ['', 'linetick: b.js ran unprofiled', 'linetick: early.cjs ran unprofiled']);
-    // A script that is stopped must have come far enough, and must answer in time.
-    if (args.includes('stuck')) ofTime(check);
-    else check();
-  }
-});
+    }
+  },
+);

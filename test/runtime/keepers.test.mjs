@@ -5,7 +5,6 @@ import { test } from 'node:test';
 import { formatProfile, readProfile } from '../../dist/index.js';
 import { posixOnly, project } from '../support/project.mjs';
 import { lastScreen } from '../support/screen.mjs';
-import { ofTime, timedTest } from '../support/timed.mjs';
 
 const BLOB = 'const blob = (length) => new Array(length).fill(1);';
 
@@ -124,23 +123,21 @@ for (const [signal, rest, command] of [
   );
 }
 
-timedTest('and after a timeout, in a worker too, unless the thread is in a system call', posixOnly, () => {
+test('and after a signal, in a worker too, unless the thread is in a system call', posixOnly, async () => {
   const folder = project({
-    'a.js': `${LEAK}\nsetInterval(() => {}, 5);`,
+    'a.js': `${LEAK}\nsetInterval(() => console.log('ready'), 50);`,
     'main.js': `new (require('node:worker_threads').Worker)('./a.js');`,
-    'stuck.js': `${LEAK}\nrequire('node:child_process').execFileSync('sleep', ['6'], { stdio: 'ignore' });`,
+    'stuck.js': `${LEAK}\nrequire('node:child_process').execSync('echo ready; exec sleep 4 >&- 2>&-', { stdio: 'inherit' });`,
   });
-  const timedOut = (script) => {
-    assert.equal(folder.linetick(['--memory', '--timeout', '3s', '-o', 'out.json', script]).status, 124);
-    return folder.json();
+  const stopped = async (script) => {
+    const { child, ended } = await folder.start(['--memory', '-o', `${script}on`, script]);
+    child.kill('SIGTERM');
+    assert.equal((await ended).signal, 'SIGTERM');
+    return folder.json(`${script}on`);
   };
-  const [worker, stuck] = ['main.js', 'stuck.js'].map(timedOut);
-  // Each script must have filled its keepers before the timeout.
-  ofTime(() => {
-    assert.ok(worker.keepers);
-    assertKeepers(worker, KEPT);
-    assert.match(formatProfile(stuck), /What is still held was not measured in 1 thread/);
-  });
+  const [worker, stuck] = await Promise.all(['main.js', 'stuck.js'].map(stopped));
+  assertKeepers(worker, KEPT);
+  assert.match(formatProfile(stuck), /What is still held was not measured in 1 thread/);
 });
 
 for (const [limit, fill, words, maker] of [

@@ -57,12 +57,19 @@ test('each clock says when its figures should not be trusted', () => {
 });
 
 test('the profile carries what the system counted', () => {
-  const source = `require('block').spin(300); Buffer.alloc(200e6, 1);`;
-  const { run } = project({ 'a.js': source }).profile(['a.js']);
+  const source = `const before = process.resourceUsage();
+    require('block').spin(300); Buffer.alloc(200e6, 1);
+    for (let i = 0; i < 50; i++) require('block').block(1);
+    require('fs').writeFileSync('data', Buffer.alloc(4e6), { flush: true });
+    const after = process.resourceUsage();
+    console.log(JSON.stringify([after.fsWrite - before.fsWrite, after.fsRead, after.involuntaryContextSwitches]));`;
+  const { run, stdout } = project({ 'a.js': source }).profile(['a.js']);
   assert.ok(run.cpuUserMs + run.cpuSystemMs > 100 && run.peakMemoryBytes > 200e6 && run.minorPageFaults > 0);
-  for (const key of ['voluntaryContextSwitches', 'involuntaryContextSwitches', 'fsReads', 'fsWrites']) {
-    assert.ok(run[key] >= 0, key);
-  }
+  // What the script saw the system count has our own threads' part in it too.
+  const [written, read, preempted] = JSON.parse(stdout);
+  assert.ok(run.voluntaryContextSwitches >= 50, `${run.voluntaryContextSwitches} sleeps`);
+  assert.ok(run.fsWrites >= written / 2, `${run.fsWrites} blocks of ${written}`);
+  assert.ok(run.fsReads <= read + 10_000 && run.involuntaryContextSwitches <= preempted + 1000);
 });
 
 test('a million awaits, and an endless chain of async calls, leave nothing behind', () => {
