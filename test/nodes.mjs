@@ -25,6 +25,10 @@ const RELEASES = new Map([
     [
       ...PER_LINE,
       'attach',
+      'ways-in',
+      'foreign',
+      'script/coverage',
+      'ticker/from',
       'parent/set-ups',
       'ticker/off-stack',
       'ticker/sample-clock',

@@ -6,7 +6,7 @@ import { lastName, type Locator } from './locator.js';
 import type { SampledFrame } from './recording.js';
 
 /** V8 seldom inlines calls that are nested deeper than this. */
-const MOST_DEPTH = 4;
+const MOST_DEPTH = 5;
 
 /** A function with sites, and its frame if V8 has also sampled it under the caller. */
 export interface Inlined {
@@ -26,11 +26,15 @@ export class InlinedLines {
     frames.forEach(({ parent }, frame) => pushTo(this.children, parent, frame));
   }
 
-  /** Undefined if the frame's own function works on that line, or if none of its callees does. */
+  /**
+   * Undefined if the line is taken to be the frame's own. Where both functions have a line of that number, the callee only
+   * gets it if V8 has also sampled the callee there, and the caller's line cannot take long.
+   */
   ownerOf(frame: number, line: number): Inlined | undefined {
     const { frames, positions } = this;
     const { locator, fn } = positions[frame];
-    if (fn === undefined || locator!.worksOn(fn, line)) return undefined;
+    if (fn === undefined || locator!.isHeavy(fn, line)) return undefined;
+    const isShared = locator!.worksOn(fn, line);
     const fits = (each: Partial<Inlined>): each is Inlined =>
       each.fn !== undefined &&
       each.fn >= 0 &&
@@ -40,8 +44,10 @@ export class InlinedLines {
     for (let [level, depth] = [[frame], 0]; depth < MOST_DEPTH; depth++) {
       level = level.flatMap((each) => this.children.get(each) ?? []);
       const found = level.map((each): Partial<Inlined> => ({ ...positions[each], frame: each })).filter(fits);
-      if (found.length > 0) return found.reduce((a, b) => (ticksOf(b) > ticksOf(a) ? b : a));
+      const [most] = found.sort((a, b) => ticksOf(b) - ticksOf(a));
+      if (most && (!isShared || ticksOf(most) > 0)) return most;
     }
+    if (isShared) return undefined;
     const named = [...new Set(locator!.calleesOf(fn))].flatMap((name) => this.named(name)).filter(fits);
     return named.length === 1 ? named[0] : undefined;
   }

@@ -59,6 +59,11 @@ export class Locator {
     return this.outlineOf(fn)?.working.includes(line) ?? true;
   }
 
+  /** Whether a line of a function can take long, by itself or by running often. */
+  isHeavy(fn: number, line: number): boolean {
+    return this.outlineOf(fn)?.heavy.includes(line) ?? true;
+  }
+
   calleesOf(fn: number): string[] {
     return (this.callees.get(fn) ?? []).map(([, name]) => name);
   }
@@ -71,6 +76,9 @@ export class Locator {
     const sites = fn === undefined ? this.inOrder : (this.byFunction.get(fn) ?? []);
     const nearest = runLine[sites[firstIndex(sites, (site) => runLine[site] > line) - 1]] as
       number | undefined;
+    // A line that only has the sites of an inner function is that function's, inlined.
+    const inner = fn !== undefined && nearest !== line ? this.siteOn(line, undefined) : undefined;
+    if (inner !== undefined) return inner;
     if (nearest === undefined || (fn === undefined && nearest !== line)) {
       return fn === NO_SITE ? undefined : fn;
     }

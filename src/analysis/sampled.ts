@@ -170,8 +170,9 @@ export function asIfTicked(thread: ThreadRecording, units: Unit[], starts: numbe
     }
     if (parts.length === 0) parts.push([tree.step(position, locator?.firstOf(fn)), ms]);
     for (const [{ site, node }, partMs] of parts) {
-      if (!site && caller && !isUnderPackage(samples.frames, frame))
+      if (!site && caller && !isUnderPackage(samples.frames, frame)) {
         addTo(unplaced, caller.locator!.unit, partMs);
+      }
       if (site) tree.nodes[node].selfMs += partMs;
       spent[site ? 'selfMs' : 'outsideMs'] += partMs;
       tallies.push([frame, site || OFF_LINES, partMs]);

@@ -5,9 +5,14 @@ import type { Profiler, Runtime } from 'node:inspector';
 import { sum } from '../profile/statistics.js';
 import { isList, isObject, type Json } from './formats.js';
 
-/** `fromUs` is when its first sample was taken. `isTimed` is false if the order of the samples is not known, and
+/** `fromUs` is when its first sample was taken, `leadUs` after its start. `isTimed` is false if the order of the samples is not known, and
  * `isPaced` if their interval is not known either. */
-export type Checked = Required<Profiler.Profile> & { fromUs: number; isTimed: boolean; isPaced: boolean };
+export type Checked = Required<Profiler.Profile> & {
+  fromUs: number;
+  leadUs: number;
+  isTimed: boolean;
+  isPaced: boolean;
+};
 
 /** No file that can be profiled is longer. */
 const MOST_LINES = 5_000_000;
@@ -84,7 +89,7 @@ export function checkedCpuProfile(json: Json): Checked {
   const { samples = [], timeDeltas = [], startTime, endTime } = json;
   if (!isList(samples) || !isList(timeDeltas)) throw new Error('its samples are not a list');
   const lengthUs = (endTime as number) - (startTime as number);
-  const whole = { nodes, startTime: 0, endTime: lengthUs, fromUs: 0, isPaced: true };
+  const whole = { nodes, startTime: 0, endTime: lengthUs, fromUs: 0, leadUs: 0, isPaced: true };
   if (samples.length === 0) {
     // Some tools only keep each node's count.
     const hit = nodes.filter(({ hitCount }) => hitCount! > 0);
@@ -114,7 +119,8 @@ export function checkedCpuProfile(json: Json): Checked {
     throw new Error('its timeDeltas do not match its samples');
   }
   // The time before the first sample is how long the sampler took to start.
-  whole.fromUs = (Number(startTime) || 0) + (deltas[0] as number);
+  whole.leadUs = deltas[0] as number;
+  whole.fromUs = (Number(startTime) || 0) + whole.leadUs;
   deltas[0] = 0;
   return { ...whole, samples: samples as number[], timeDeltas: deltas as number[], isTimed: true };
 }

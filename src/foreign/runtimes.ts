@@ -22,9 +22,13 @@ export function runtimeOf(nodes: Profiler.ProfileNode[]): Runtime {
 
 /** Bun takes no samples while it is idle, so the whole of a rest would go to the line that ran next. */
 function withRests(profile: Checked): Checked {
-  const { nodes, samples, timeDeltas } = profile;
+  const { nodes } = profile;
+  const [samples, timeDeltas] = [
+    [profile.samples[0], ...profile.samples],
+    [0, profile.leadUs, ...profile.timeDeltas.slice(1)],
+  ];
   // In a server that mostly rests, the median would be a rest too.
-  const usual = timeDeltas.toSorted((a, b) => a - b)[Math.ceil(timeDeltas.length / 10)];
+  const usual = timeDeltas.toSorted((a, b) => a - b)[1 + Math.ceil(timeDeltas.length / 10)];
   if (!profile.isTimed || !(usual > 0)) return profile;
   const id = nodes.reduce((most, node) => Math.max(most, node.id), 0) + 1;
   const callFrame = { functionName: '(idle)', url: '', scriptId: '0', lineNumber: -1, columnNumber: -1 };

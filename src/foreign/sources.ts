@@ -117,8 +117,9 @@ export function unitsFor(threads: Profiler.ProfileNode[][], where: Where): { uni
     const fits = locator && functionsFit(locator, text!, own) && (isSure || linesFit(locator, own));
     const doubt = text === undefined ? 'absent' : !fits ? 'unfit' : isNewer ? 'newer' : undefined;
     for (const each of [doubt, doubtOfLines(own)] as const) if (each) pushTo(doubts, each, name);
-    for (const [kind, words] of (fits && read.notes) || [])
+    for (const [kind, words] of (fits && read.notes) || []) {
       notes.push({ kind, text: withoutHome(`${name} ${words}`) });
+    }
     units.push(fits ? read.unit : unitFromSamples(path, own));
   }
   const said = [...doubts].map(([doubt, names]) => DOUBTS[doubt](listed(names)));

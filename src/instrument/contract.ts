@@ -41,6 +41,8 @@ export interface Outline {
   lastLine: number;
   /** The lines on which its own code can take time. */
   working: number[];
+  /** Those of them that are in a loop or make a call. The others run once for each call, and take next to no time. */
+  heavy: number[];
   /** Whether it calls anything but `Math`. */
   hasCalls: boolean;
 }

@@ -9,6 +9,8 @@ import { forEachChild, isCall } from './syntax.js';
 const RESTING =
   /^(Identifier|ThisExpression|(String|Numeric|Boolean|Null)Literal|Variable\w+|(Block|Empty|Expression)Statement|ClassBody|TS\w+)$/;
 
+const HEAVY = /^((For\w*|While|DoWhile)Statement|(Optional)?CallExpression|NewExpression|SpreadElement)$/;
+
 const isMath = ({ callee }: { callee: Node }): boolean =>
   callee.type === 'MemberExpression' && callee.object.type === 'Identifier' && callee.object.name === 'Math';
 
@@ -22,11 +24,14 @@ export function outlineOf(program: Program): Outline[] {
       bodyStart: [bodyStart.line, bodyStart.column],
       lastLine: end.line,
       working: [],
+      heavy: [],
       hasCalls: false,
     };
     all.push(outline);
     const working = new Set(node === program ? [] : [start.line, bodyStart.line, end.line]);
+    const heavy: [number, number][] = [];
     const visit = (child: Node): void => {
+      if (HEAVY.test(child.type)) heavy.push([child.loc!.start.line, child.loc!.end.line]);
       if (!RESTING.test(child.type)) working.add(child.loc!.start.line).add(child.loc!.end.line);
       outline.hasCalls ||= isCall(child) && !isMath(child);
       if ('body' in child && /Function|Method|^Class(Decl|Expr)/.test(child.type) && child.body) {
@@ -37,6 +42,12 @@ export function outlineOf(program: Program): Outline[] {
     };
     forEachChild(node, visit);
     outline.working = [...working].sort((a, b) => a - b);
+    // The ranges come in the order of their starts.
+    let [next, until] = [0, 0];
+    outline.heavy = outline.working.filter((line) => {
+      for (; heavy[next]?.[0] <= line; next++) until = Math.max(until, heavy[next][1]);
+      return line <= until;
+    });
   };
   enter(program, program);
   const [top, ...rest] = all;

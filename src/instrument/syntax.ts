@@ -40,8 +40,10 @@ export function calleeName(node: Call): Node {
   return isMethod && node.type !== 'NewExpression' ? callee.property : node;
 }
 
-/** The last identifier of a call's callee. */
-export function calledName({ callee }: Call): string {
+/** The last identifier of a call's callee. Compilers write the call of an import as `(0, lib.name)()`. */
+export function calledName(node: Call): string {
+  const inner = unparenthesized(node.callee);
+  const callee = inner.type === 'SequenceExpression' ? inner.expressions.at(-1)! : inner;
   const named = 'property' in callee ? callee.property : callee;
   const last = named.type === 'PrivateName' ? named.id : named;
   return last.type === 'Identifier' ? last.name : last.type === 'Super' ? 'super' : '(anonymous)';

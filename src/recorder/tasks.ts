@@ -97,6 +97,7 @@ export class Tasks {
 }
 
 function note(blocks: Map<number, Block>, block: Block | undefined): void {
-  if (block && block[1] >= LEAST_BLOCK_MS && block[1] > (blocks.get(block[0])?.[1] ?? 0))
+  if (block && block[1] >= LEAST_BLOCK_MS && block[1] > (blocks.get(block[0])?.[1] ?? 0)) {
     blocks.set(block[0], block);
+  }
 }

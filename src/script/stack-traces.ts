@@ -83,7 +83,6 @@ function trace(sites: CallSite[], files: ChangedFiles): CallSite[] {
 
 /** The line of the code that runs, in the innermost profiled file on the stack. 0 if there is none. */
 export function profiledLine(files: ChangedFiles): number {
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only put back.
   const { prepareStackTrace, stackTraceLimit } = Error;
   try {
     Object.assign(Error, { stackTraceLimit: 100, prepareStackTrace: (_: Error, sites: CallSite[]) => sites });

@@ -3,9 +3,9 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { connect, createServer } from 'node:net';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort, isOpen } from '../support/ports.mjs';
 import { CLI, lineWith, posixOnly, project, until } from '../support/project.mjs';
 
 const SERVER = `const server = require('http').createServer((request, response) => {
@@ -14,20 +14,6 @@ const SERVER = `const server = require('http').createServer((request, response) 
   response.end('ok');
 });
 server.listen(0, '127.0.0.1', () => console.log(server.address().port));`;
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
-const isOpen = (port) =>
-  new Promise((resolve) => {
-    const socket = connect(port, '127.0.0.1', () => (socket.destroy(), resolve(true)));
-    socket.on('error', () => resolve(false));
-  });
 
 async function untilClosed(port) {
   for (let tries = 0; await isOpen(port); tries++) {

@@ -144,6 +144,12 @@ test("a caller's sample on the line of a function that V8 inlined goes to that f
   const seen = cpuProfileOf([10, 2, report], [400, 5, report], [90, 5, report, sum]);
   assert.deepEqual(figures(opened(seen, files)), { report: 10, sum: 490 });
   assert.deepEqual(figures(opened(seen, files), 'totalMs'), { report: 500, sum: 490 });
+  const longer = (line) => ({
+    ...files,
+    'report.js': files['report.js'].replace('\n};', `\n\n\n${line} // same\n};`),
+  });
+  assert.deepEqual(figures(opened(seen, longer('return t + 1;'))), { report: 10, sum: 490 });
+  assert.deepEqual(figures(opened(seen, longer('while (t) t--;'))), { report: 10, same: 400, sum: 90 });
   const unseen = cpuProfileOf([400, 5, report], [100, 5, sum]);
   assert.deepEqual(figures(opened(unseen, files)), { sum: 500 });
 });

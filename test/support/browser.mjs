@@ -20,12 +20,16 @@ export const options = {
 let browser;
 after(() => browser?.close());
 
-/** Runs `check` on the page of a profile, or on a page's text, and fails if the page logs anything or asks for anything. */
-export async function withPage(profile, check, { hash = '', folder = '.', ...settings } = {}) {
-  browser ??= await chromium.launch({
+export async function launched() {
+  return (browser ??= await chromium.launch({
     executablePath,
     args: ['--disable-background-networking', '--disable-component-update'],
-  });
+  }));
+}
+
+/** Runs `check` on the page of a profile, or on a page's text, and fails if the page logs anything or asks for anything. */
+export async function withPage(profile, check, { hash = '', folder = '.', ...settings } = {}) {
+  await launched();
   const [name, text] = [
     `${folder}/report.html`,
     typeof profile === 'string' ? profile : formatProfile(profile, 'html'),
