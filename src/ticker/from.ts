@@ -48,9 +48,10 @@ export class From {
   begin(): void {
     if (this.begunAt) return;
     this.begunAt = Date.now();
-    this.config.address.board[Board.TooEarly] = 0;
     this.recorder.note(fromNote(this.config.from!));
     this.resumeThreads();
+    // This comes last: a server that begins to listen only waits for us while it is set.
+    this.config.address.board[Board.TooEarly] = 0;
   }
 
   private resumeThreads(): void {
