@@ -45,7 +45,7 @@ export function withReportOptions(command: Command): Command {
     .option('--error-at <time>', 'mark them with !! (default: 200ms)', values.time)
     .option(
       '--budget <[file:line=]time>',
-      "exit 1 if the run, or that line's total, takes longer; repeatable",
+      "exit 1 if the run, or that line's total with its waits, takes longer; repeatable",
       values.repeatable(values.budget),
     );
   return withColor(command);

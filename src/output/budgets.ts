@@ -34,7 +34,9 @@ export function brokenBudgets(profile: Profile, budgets: Budget[]): { over: stri
     const matches = files
       .filter(({ path }) => namesFile(at.file, path))
       .flatMap(({ path, lines }) =>
-        lines.filter(({ line }) => line === at.line).map(({ totalMs }) => ({ path, totalMs })),
+        lines
+          .filter(({ line }) => line === at.line)
+          .map(({ totalMs, waitMs, waits }) => ({ path, totalMs: totalMs + (waits?.spanMs ?? waitMs) })),
       );
     if (matches.length === 0) {
       invalid.push(`--budget names ${at.file}:${at.line}, where the profile has no statement`);
