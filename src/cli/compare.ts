@@ -3,10 +3,11 @@ import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { prepareBase } from '../compare/base.js';
-import { inFolder, takeTurns } from '../compare/turns.js';
+import { Base } from '../compare/base.js';
+import { failure, onSide, takeTurns, type Turns } from '../compare/turns.js';
 import { warn } from '../output/print.js';
 import { UNREPORTED } from '../output/request.js';
+import { Sentinel } from '../parent/sentinel.js';
 import { Series } from '../parent/series.js';
 import { exitLike } from '../parent/stand-in.js';
 import type { Diff } from '../profile/diff.js';
@@ -31,14 +32,20 @@ interface Flags extends DiffFlags {
 
 /** With the two profiled runs after it, a program of one second is compared within a minute. */
 const DEFAULT_MS = 50_000;
+/** A profiled run only hangs once it has taken this many times as long as the plain one, and a cold start besides. */
+const PROFILED = { times: 20, startMs: 60_000 };
 
 export function defineCompare(command: Command): Command {
   command
     .description('run the base and the working tree in turns, and say what changed')
     .argument('<script or command...>')
     .option('--base <git ref or folder>', 'what to compare with', 'HEAD')
-    .option('--setup <command>', 'run this in the base first, which then borrows no node_modules')
-    .option('--max-time <time>', 'the most time to spend on the verdict (default: 50s)', values.time)
+    .option('--setup <command>', "install and build the base with this, as in 'npm ci && npm run build'")
+    .option(
+      '--max-time <time>',
+      'the most time to spend on the verdict, and on one run (default: 50s)',
+      values.time,
+    )
     .option(
       '--include <glob>',
       'also compare the lines of this package; repeatable',
@@ -54,55 +61,70 @@ export function defineCompare(command: Command): Command {
   return withDiffOptions(command);
 }
 
+async function setUp(command: string, base: Base, series: Series): Promise<void> {
+  const { status, signal } = spawnSync(command, { ...base.side, shell: true, stdio: ['ignore', 2, 2] });
+  await nextTurn();
+  if (status === 0 || series.isStopped) return;
+  throw new UserError(
+    `--setup failed in the base (${signal ?? `exit ${status}`}), where it must install what it needs`,
+  );
+}
+
 async function compareIn(
+  base: Base,
   scratch: string,
   series: Series,
   logs: string[],
   words: string[],
   flags: Flags,
 ): Promise<Diff | undefined> {
-  const { base: name, setup, quiet, failIfSlower, maxTime = DEFAULT_MS } = flags;
-  const base = prepareBase(name, words, scratch, setup !== undefined);
-  if (setup) {
-    const { status, signal } = spawnSync(setup, { cwd: base.cwd, shell: true, stdio: ['ignore', 2, 2] });
-    await nextTurn();
-    if (status !== 0 && !series.isStopped) {
-      throw new UserError(`--setup failed in the base (${signal ?? `exit ${status}`})`);
-    }
-  }
+  const { setup, quiet, failIfSlower, maxTime = DEFAULT_MS } = flags;
+  await base.prepare(scratch, setup === undefined ? undefined : () => setUp(setup, base, series));
   await nextTurn();
   if (series.isStopped) return undefined;
-  const sides: Parameters<typeof takeTurns>[0]['sides'] = [base, { cwd: process.cwd(), words }];
+  const sides = [base.side, { cwd: process.cwd(), words, env: {} }];
   const limit = failIfSlower === undefined ? undefined : 1 + failIfSlower / 100;
-  const taken = await takeTurns({ ...flags, series, sides, name, logs, maxTime, limit });
-  if (!taken) return undefined;
-
-  if (!quiet) warn('profiling each side once, to find the lines');
   const profiles: Profile[] = [];
-  for (const side of sides) {
+  let untracked: string | undefined;
+  const onceWarm: Turns['onceWarm'] = async (pair) => {
+    if (!quiet) warn('profiling each side once, to find the lines');
     const asked = measuring({ ...flags, clock: 'tick', children: true });
-    const { profile } = await inFolder(side.cwd, () =>
-      profileApart(series, targetOf(side.words), asked, UNREPORTED),
-    );
-    if (series.isStopped) return undefined;
-    profiles.push(profile);
-  }
+    for (const [at, side] of sides.entries()) {
+      series.limitMs = PROFILED.times * pair[at] + PROFILED.startMs;
+      const { profile } = await onSide(side, () =>
+        profileApart(series, targetOf(side.words), asked, UNREPORTED),
+      );
+      if (series.isStopped) return;
+      if (series.isOverdue) throw failure(turns, at, profile.run);
+      profiles.push(profile);
+    }
+    untracked = base.check(profiles);
+  };
+  const turns = { ...flags, series, base, sides, logs, maxTime, limit, onceWarm };
+  const taken = await takeTurns(turns);
+  if (!taken) return undefined;
   profiles[0].run.command = profiles[1].run.command;
   const { diffOfPairs } = require('../profile/diff-pairs.js') as typeof import('../profile/diff-pairs.js');
-  return diffOfPairs(profiles, name, taken, limit);
+  return diffOfPairs(profiles, base.name, { ...taken, untracked }, limit);
 }
 
 export async function compare(words: string[], flags: Flags): Promise<void> {
   checkDiffOutputs(flags);
+  const base = new Base(flags.base, words, flags.setup !== undefined);
   const scratch = makeScratchFolder();
+  const folders = base.isCopy ? [scratch, base.root] : [scratch];
+  // It removes them if this process is killed.
+  const sentinel = new Sentinel(['sh', '-c', 'rm -rf "$1" "$2"', 'linetick', scratch, folders.at(-1)!]);
+  sentinel.guard(process.pid);
   const logs = ['stdout', 'stderr'].map((name) => join(scratch, name));
   let signal = 'SIGINT';
   const diff = await Series.of(true, logs, (series) => {
     // A signal must not end this process before the base has been removed.
     const stop = (name: string): void => void ([signal, series.isStopped] = [name, true]);
     for (const name of STOP_SIGNALS) process.on(name, stop);
-    return compareIn(scratch, series, logs, words, flags).finally(() => {
-      rmSync(scratch, { recursive: true, force: true });
+    return compareIn(base, scratch, series, logs, words, flags).finally(() => {
+      for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+      sentinel.dismiss();
       for (const name of STOP_SIGNALS) process.off(name, stop);
     });
   });

@@ -8,7 +8,7 @@ import type { Diff } from '../profile/diff.js';
 import { UserError } from '../profile/errors.js';
 import type { Place } from '../profile/types.js';
 import type { DiffFormat } from '../report/changes/diff-formats.js';
-import { brokenGates, type Gates } from '../report/changes/gates.js';
+import { judged, type Gates } from '../report/changes/gates.js';
 import { viewOptions } from './flags.js';
 import { withColor, withSourceOptions } from './options.js';
 import * as values from './values.js';
@@ -69,15 +69,16 @@ export function checkDiffOutputs({ output = [] }: DiffFlags): void {
 export function deliverDiff(changes: Diff, flags: DiffFlags): undefined {
   const { renderDiff } =
     require('../report/changes/diff-formats.js') as typeof import('../report/changes/diff-formats.js');
-  const broken = brokenGates(changes, flags);
-  const gated = { ...changes, ...(broken.length > 0 && { failed: broken }) };
+  const gated = { ...changes, ...judged(changes, flags) };
+  const { failed = [], unjudged = [] } = gated;
   const failures = (flags.output ?? []).flatMap(
     (output) =>
       writeOutput(output, () => [renderDiff(gated, output.format as DiffFormat, { top: flags.top })]) ?? [],
   );
   const isPrinted = flags.quiet || print(1, renderDiff(gated, flags.format, viewOptions(flags, 1)));
-  [...broken, ...failures].forEach(warn);
-  process.exitCode = !isPrinted || failures.length > 0 ? FAILED : Number(broken.length > 0);
+  [...failed, ...unjudged, ...failures].forEach(warn);
+  process.exitCode =
+    !isPrinted || failures.length > 0 ? FAILED : failed.length > 0 ? 1 : unjudged.length > 0 ? FAILED : 0;
 }
 
 export function diff(paths: string[], flags: DiffFlags & Sources & { per?: Place }): undefined {

@@ -1,108 +1,202 @@
-// Makes the base of a comparison ready to run, in a scratch folder. Nothing of the user's is ever written to.
+// The base of a comparison is a copy of the working tree, with the tracked files put back. So it has the same inputs. What was
+// built or installed for the new code must not stand in for the base's own, and if it would, we refuse.
 
-import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, realpathSync, statSync, symlinkSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, parse, relative, resolve } from 'node:path';
-import { UserError, causeOf } from '../profile/errors.js';
-import { foldersAbove, isInPackage, isInside } from '../system/paths.js';
+import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, statSync, type Dirent } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, delimiter, isAbsolute, join, relative, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { UserError } from '../profile/errors.js';
+import type { Profile } from '../profile/types.js';
+import { isFile, isInPackage, isInside, slashed } from '../system/paths.js';
+import { copyLink, fill, makeRoot, mirrored, type Mirror } from './copy.js';
+import { commitOf, gitFolder, topFolder, tracked, unpack, untracked } from './git.js';
 
 /** Where one side runs, and the words that it runs there. */
 export interface Side {
   cwd: string;
   words: string[];
+  env: NodeJS.ProcessEnv;
 }
 
-/** `top` is the folder of the working tree that `root` stands for. */
-export interface Base extends Side {
-  top: string;
-  root: string;
-  isUnpacked: boolean;
-}
+/** What a build may have made, and the notes by which it would take its work for done. */
+const BUILT = /\.([cm]?[jt]s|[jt]sx|map|node|wasm)$/;
+const CACHES = /\.tsbuildinfo$|node_modules[\\/]\.(cache|vite)/;
+const LOCKS = /^(package-lock\.json|npm-shrinkwrap\.json|(yarn|bun)\.lockb?|pnpm-lock\.yaml|.*\.patch)$/;
+/** A variable that names a folder to write to, and not a part of the project. */
+const PLACES = /^(TMP|TMPDIR|TEMP|HOME|USERPROFILE|XDG_\w+)$/;
 
-function git(args: string[], failure: string, cwd = '.', env = process.env): string {
-  const settings = ['core.splitIndex', 'core.sparseCheckout', 'core.fsmonitor'].flatMap((name) => [
-    '-c',
-    `${name}=false`,
-  ]);
-  const { status, stdout, error } = spawnSync('git', [...settings, ...args], {
-    cwd,
-    env,
-    encoding: 'utf8',
-    maxBuffer: Infinity,
-  });
-  if (error) throw new UserError(`cannot run git: ${causeOf(error)}`);
-  if (status !== 0) throw new UserError(failure);
-  return stdout.replace(/\n$/, '');
-}
+const bytesOf = (path: string): Buffer | undefined => (isFile(path) ? readFileSync(path) : undefined);
 
-/** Writes a commit's files by way of an index of our own. Returns their paths. */
-function unpack(ref: string, top: string, root: string, scratch: string): string[] {
-  const isShallow = git(['rev-parse', '--is-shallow-repository'], 'git does not answer') === 'true';
-  const commit = git(
-    ['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`],
-    `the base ${ref} is neither a folder nor a commit${isShallow ? '; this clone is shallow, so fetch it first' : ''}`,
-  );
-  const env = { ...process.env, GIT_INDEX_FILE: join(scratch, 'index') };
-  const run = (...args: string[]): string => git(args, `git cannot unpack ${ref}`, top, env);
-  run('read-tree', commit);
-  run('checkout-index', '--all', `--prefix=${root}/`);
-  return run('ls-files', '-z').split('\0');
-}
-
-/** Links each package by itself, so that one which is a part of the project, as in a workspace, leads to the base's own. */
-function borrow(from: string, to: string, inBase: (path: string) => string): void {
-  if (!existsSync(from) || existsSync(to)) return;
-  mkdirSync(to, { recursive: true });
-  for (const name of readdirSync(from).filter((each) => !/^\.(cache|vite)/.test(each))) {
-    const path = join(from, name);
-    if (!existsSync(path)) continue;
-    const real = realpathSync(path);
-    const target = isInPackage(real) ? real : inBase(real);
-    if (name.startsWith('@') || name === '.bin') borrow(path, join(to, name), inBase);
-    // Windows lets anyone link a folder, but not a file.
-    else if (process.platform === 'win32' && statSync(real).isFile()) cpSync(real, join(to, name));
-    else symlinkSync(target, join(to, name), 'junction');
+function dependenciesIn(manifest: string): unknown {
+  try {
+    const fields = Object.entries(JSON.parse(readFileSync(manifest, 'utf8')) as object);
+    return Object.fromEntries(
+      fields.filter(([key]) => /dependencies$|^(overrides|resolutions|pnpm)$/i.test(key)),
+    );
+  } catch {
+    return {};
   }
 }
 
-/** A file that a word names, and that the base lacks, is copied there. */
-function wordFor(word: string, { top, root }: Pick<Base, 'top' | 'root'>, mayCopy: boolean): string {
-  const [, lead = '', named] = /^(--?[\w-]+=)?(.*)$/s.exec(word)!;
-  const path = resolve(named);
-  if (named === '' || !existsSync(path) || isInPackage(path)) return word;
-  if (!isInside(path, top)) return lead + path;
-  const there = join(root, relative(top, path));
-  if (!existsSync(there) && !mayCopy) return lead + path;
-  if (!existsSync(there)) cpSync(path, there, { recursive: true, dereference: true });
-  return isAbsolute(named) ? lead + there : word;
-}
+export class Base implements Mirror {
+  /** The folder of the working tree that `root` stands for. */
+  readonly top: string;
+  readonly root: string;
+  readonly isCopy: boolean;
+  private readonly isFolder: boolean;
+  /** The path that each word would name. */
+  private readonly named: string[];
+  /** The tracked files that differ, and the code that came from the working tree, by their paths there. */
+  private changed: string[] = [];
+  private readonly borrowed = new Map<string, { mtimeMs: number; isIgnored: boolean }>();
 
-/** With `willSetUp`, it borrows nothing, and a folder is copied, since the set-up writes to it. */
-export function prepareBase(name: string, words: string[], scratch: string, willSetUp: boolean): Base {
-  const isFolder = statSync(name, { throwIfNoEntry: false })?.isDirectory() ?? false;
-  const here = process.cwd();
-  const top = isFolder
-    ? here
-    : realpathSync(
-        git(['rev-parse', '--show-toplevel'], 'this is no git repository; --base can name a folder'),
+  /** With a set-up, a folder is copied too, since that writes to it. */
+  constructor(
+    readonly name: string,
+    private readonly words: string[],
+    hasSetup: boolean,
+  ) {
+    this.named = words.map((word) => resolve(word.replace(/^--?[\w-]+=/, '')));
+    this.isFolder = statSync(name, { throwIfNoEntry: false })?.isDirectory() ?? false;
+    if (this.isFolder && commitOf(name)) {
+      throw new UserError(`the base ${name} is both a folder and a commit; write ./${name} or ${name}^0`);
+    }
+    this.top = this.isFolder ? process.cwd() : topFolder();
+    this.isCopy = !this.isFolder || hasSetup;
+    this.root = this.isCopy ? makeRoot(this.top, gitFolder()) : realpathSync(name);
+  }
+
+  get side(): Side {
+    const ownPath = (path: string): string =>
+      isAbsolute(path) && existsSync(mirrored(this, path)) ? mirrored(this, path) : path;
+    const variables = Object.entries(process.env).map(([key, value = '']) => [
+      key,
+      PLACES.test(key) ? value : value.split(delimiter).map(ownPath).join(delimiter),
+    ]);
+    return {
+      cwd: mirrored(this, process.cwd()),
+      words: this.words.map((word) => this.wordFor(word)),
+      env: Object.fromEntries(variables) as NodeJS.ProcessEnv,
+    };
+  }
+
+  /** Fills the base. `setUp` is called before it has any installed package or built file. */
+  async prepare(scratch: string, setUp?: () => Promise<void>): Promise<void> {
+    const { name, top, root } = this;
+    if (this.isFolder) {
+      if (setUp) fill({ top: realpathSync(name), root }, () => true);
+      return setUp?.();
+    }
+    const [before, now, loose] = [
+      unpack(name, top, root, join(scratch, 'index')),
+      tracked(top),
+      untracked(top),
+    ];
+    const all = [...new Set([...before.keys(), ...now.keys()])];
+    for (const path of before.keys()) {
+      const own = join(root, path);
+      if (lstatSync(own, { throwIfNoEntry: false })?.isSymbolicLink()) copyLink(this, own, join(top, path));
+    }
+    const modules = all.filter((path) => before.get(path) || now.get(path));
+    const moved = modules.filter((path) => before.get(path) !== now.get(path));
+    const differs = (path: string, read: (path: string) => unknown): boolean =>
+      !isDeepStrictEqual(read(join(top, path)), read(join(root, path)));
+    const changed = all.filter((path) => differs(path, bytesOf));
+    const [installs] = [
+      ...changed.filter((path) =>
+        basename(path) === 'package.json' ? differs(path, dependenciesIn) : LOCKS.test(basename(path)),
+      ),
+      ...moved,
+    ];
+    if (installs && !setUp) {
+      throw new UserError(
+        `${installs} differs from ${name}, so the base needs dependencies of its own; install them with --setup, as in --setup 'npm ci'`,
       );
-  const isUnpacked = !isFolder || willSetUp;
-  // The copy lies as deep as the original, so that the node_modules of the folders above it can be borrowed too.
-  const mirrored = (path: string): string =>
-    join(realpathSync(scratch), 'base', relative(parse(path).root, path));
-  const root = isUnpacked ? mirrored(top) : realpathSync(name);
-  const inBase = (path: string): string => (isInside(path, top) ? join(root, relative(top, path)) : path);
-  if (isFolder && willSetUp) cpSync(name, root, { recursive: true, verbatimSymlinks: true });
-  if (!isFolder) {
-    const manifests = unpack(name, top, root, scratch).filter((path) => basename(path) === 'package.json');
-    const folders = [here, top, ...foldersAbove(top), ...manifests.map((path) => join(top, dirname(path)))];
-    for (const folder of willSetUp ? [] : folders) {
-      borrow(join(folder, 'node_modules'), join(mirrored(folder), 'node_modules'), inBase);
+    }
+    this.changed = changed.map((path) => join(top, path));
+
+    const local = (path: string): string => slashed(relative(top, path));
+    const isNamed = (path: string): boolean => this.named.includes(path);
+    const isInput = (path: string): boolean =>
+      !CACHES.test(local(path)) &&
+      !moved.includes(local(path)) &&
+      (now.get(local(path)) !== '' || isNamed(path));
+    const isInstalled = (path: string): boolean => isInPackage(`/${local(path)}/`);
+    const isIgnored = (path: string): boolean =>
+      !loose.has(local(path)) &&
+      !now.has(local(path)) &&
+      !modules.some((each) => isInside(path, join(top, each)));
+    const isBuilt = (path: string): boolean =>
+      (BUILT.test(path) || path === this.named[0]) && isIgnored(path);
+    const copied = fill(
+      this,
+      (path, entry) =>
+        isInput(path) && !(setUp && (isInstalled(path) || (!entry.isDirectory() && isBuilt(path)))),
+    );
+    mkdirSync(this.side.cwd, { recursive: true });
+    if (setUp) {
+      await setUp();
+      // What the set-up has not made is taken from the working tree after all, and `check` sees whether that matters.
+      const lacksPackages =
+        !installs && [root, this.side.cwd].every((each) => !existsSync(join(each, 'node_modules')));
+      const isLeft = (path: string, entry: Dirent): boolean =>
+        isInstalled(path) ? lacksPackages : entry.isDirectory() || isBuilt(path);
+      copied.push(
+        ...fill(this, (path, entry) => isInput(path) && isLeft(path, entry)).filter(
+          (path) => !isInstalled(path),
+        ),
+      );
+    }
+    for (const path of copied.filter(
+      (each) => !isInstalled(each) && (isBuilt(each) || (loose.has(local(each)) && !isNamed(each))),
+    )) {
+      this.borrowed.set(path, { mtimeMs: this.mtimeOf(path), isIgnored: isBuilt(path) });
     }
   }
-  if (isUnpacked) mkdirSync(inBase(here), { recursive: true });
-  return {
-    ...{ top, root, isUnpacked, cwd: inBase(here) },
-    words: words.map((word) => wordFor(word, { top, root }, isUnpacked)),
-  };
+
+  /** Throws unless the base ran code of its own. Returns an untracked file that both sides ran, if there is one. */
+  check(profiles: Profile[]): string | undefined {
+    const { top, root, name } = this;
+    const [before, after] = [this.side.cwd, process.cwd()].map((cwd, side) =>
+      profiles[side].files.map(({ path, builtAs = path }) =>
+        resolve(cwd, builtAs.replace(/^~(?=\/)/, homedir())),
+      ),
+    );
+    const shown = (path: string): string => slashed(relative('.', path));
+    const strays = before.filter((path) => mirrored(this, path) !== path);
+    const stray = strays.find((path) => strays.length === before.length || !this.named.includes(path));
+    if (stray) {
+      throw new UserError(
+        `the base, ${name}, ran the working tree's own ${shown(stray)}; it must have that file, and reach it by a relative path`,
+      );
+    }
+    const own = before.map((path) => (isInside(path, root) ? join(top, relative(root, path)) : path));
+    const borrowed = [...own, ...this.named.slice(0, 1)].filter(
+      (path) => this.borrowed.get(path)?.mtimeMs === this.mtimeOf(path),
+    );
+    const built = borrowed.find((path) => this.borrowed.get(path)!.isIgnored);
+    const ran = new Set([...own, ...after]);
+    const unrun = this.changed.find((path) => !ran.has(path) && !/\.md$/.test(path));
+    if (built && unrun) {
+      throw new UserError(
+        `the base would run the working tree's ${shown(built)}, which git ignores and which may be built from the new ${shown(unrun)}; build the base's own with --setup`,
+      );
+    }
+    return borrowed.filter((path) => !this.borrowed.get(path)!.isIgnored).map(shown)[0];
+  }
+
+  /** That of the base's copy. It changes if the base's own command builds the file again. */
+  private mtimeOf(path: string): number {
+    return statSync(mirrored(this, path), { throwIfNoEntry: false })?.mtimeMs ?? NaN;
+  }
+
+  /** A word that names a file is made to name the base's or, if it has none, the same file. */
+  private wordFor(word: string): string {
+    const [, lead = '', named] = /^(--?[\w-]+=)?(.*)$/s.exec(word)!;
+    const path = resolve(named);
+    if (named === '' || !existsSync(path)) return word;
+    const own = mirrored(this, path);
+    if (own === path || !existsSync(own)) return lead + (this.isCopy && own !== path ? named : path);
+    return isAbsolute(named) ? lead + own : word;
+  }
 }

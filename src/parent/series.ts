@@ -4,6 +4,7 @@ import { closeSync, openSync } from 'node:fs';
 import { warn } from '../output/print.js';
 import { duration } from '../profile/numbers.js';
 import { mean } from '../profile/statistics.js';
+import { killWithDescendants } from '../system/process-table.js';
 import { Input } from './input.js';
 import type { Exit, Turn } from './stand-in.js';
 
@@ -21,6 +22,9 @@ type Output = number | string[];
 
 export class Series {
   isStopped = false;
+  /** A run that takes longer is killed, with all that it has started. */
+  limitMs = Infinity;
+  isOverdue = false;
   private readonly input?: Input;
 
   private constructor(
@@ -41,13 +45,22 @@ export class Series {
     const opened = typeof output === 'number' ? [] : output.map((path) => openSync(path, 'w'));
     const [stdout = output as number, stderr] = opened;
     const withInput = (stdin?: Turn['stdin']): Promise<T> =>
-      run({ stdin, stdout, stderr, onStop: () => (this.isStopped = true) });
+      run({ stdin, stdout, stderr, watch: this.watch, onStop: () => (this.isStopped = true) });
     try {
       return await (this.input?.lend(withInput) ?? withInput());
     } finally {
       for (const fd of opened) closeSync(fd);
     }
   }
+
+  private readonly watch = (pid: number): (() => void) => {
+    const kill = (): void => {
+      this.isOverdue = true;
+      killWithDescendants(pid);
+    };
+    const timer = this.limitMs < 2 ** 31 ? setTimeout(kill, this.limitMs) : undefined;
+    return () => clearTimeout(timer);
+  };
 
   /** Returns the measured runs that succeeded, and the last run. `run` also gets those that have succeeded so far. */
   async repeat<T extends Outcome>(

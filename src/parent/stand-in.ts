@@ -26,6 +26,8 @@ export interface StandIn extends Pick<SpawnOptions, 'env' | 'argv0'> {
   onSignal?: (signal: NodeJS.Signals, wentToGroup: boolean) => void;
   /** Called if one of them asks this process to stop. */
   onStop?: () => void;
+  /** Called with the child's id as it starts. The function that it returns is called when the child has ended. */
+  watch?: (pid: number) => () => void;
   /** See Sentinel. By default the child is killed as this process was. */
   lastWords?: string[];
   /** Whether the child is linetick too. If there is no sentinel, such a child watches this process and dies with it. */
@@ -33,7 +35,7 @@ export interface StandIn extends Pick<SpawnOptions, 'env' | 'argv0'> {
 }
 
 /** What differs between the runs of a series. */
-export type Turn = Pick<StandIn, 'onStop' | 'stdin' | 'stdout' | 'stderr'>;
+export type Turn = Pick<StandIn, 'onStop' | 'watch' | 'stdin' | 'stdout' | 'stderr'>;
 
 export const ASKS_TO_STOP = /^SIG(INT|TERM|HUP|QUIT|BREAK)$/;
 
@@ -47,6 +49,7 @@ export async function standIn(file: string, args: string[], options: StandIn = {
     onStart,
     onSignal,
     onStop,
+    watch,
     stdin = 0,
     stdout = 1,
     stderr = 2,
@@ -79,6 +82,7 @@ export async function standIn(file: string, args: string[], options: StandIn = {
   try {
     child = start(file, args, { ...rest, stdio });
     if (child.pid) sentinel.guard(child.pid);
+    if (child.pid && watch) child.on('exit', watch(child.pid));
     // The child need not read all of it.
     if (typeof stdin !== 'number') pipeline(stdin, child.stdin!, () => {});
     onStart?.(child);

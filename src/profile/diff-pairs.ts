@@ -10,15 +10,16 @@ const textsOf = ({ files }: Profile): string => JSON.stringify(files.map(({ sour
 export function diffOfPairs(
   profiles: Profile[],
   base: string,
-  { pairs, notes }: { pairs: Pair[]; notes: string[] },
+  { pairs, notes, untracked }: { pairs: Pair[]; notes: string[]; untracked?: string },
   limit?: number,
 ): Diff {
   const { kept, ...comparison } = comparePairs(pairs, limit);
-  const diff = diffProfiles(profiles[0], profiles[1], comparison);
+  // The verdict is on ratios, and these means have the same ratio.
+  const means = [0, 1].map((at) => Math.exp(mean(kept.map((pair) => Math.log(pair[at])))));
+  const diff = diffProfiles(profiles[0], profiles[1], { comparison, means });
   const [before, after] = [diff.before, diff.after].map((side, at): RunSide => {
     const times = pairs.map((pair) => pair[at]);
-    // The verdict is on ratios, and these means have the same ratio.
-    const ms = Math.exp(mean(kept.map((pair) => Math.log(pair[at]))));
+    const ms = means[at];
     const spread = times.length > 1 && { sdMs: deviation(times) };
     return { ...side, ms, runs: times.length, ...spread, cpuMs: 0, idleMs: 0, starvedMs: 0, leftOutMs: 0 };
   });
@@ -26,5 +27,13 @@ export function diffOfPairs(
   const said = isSame
     ? [`Both sides ran the same code: no profiled file differs from ${base}.`, ...notes]
     : notes;
-  return { ...diff, before, after, changeMs: after.ms - before.ms, base, notes: said };
+  return {
+    ...diff,
+    before,
+    after,
+    changeMs: after.ms - before.ms,
+    base,
+    notes: said,
+    ...(isSame && { untracked }),
+  };
 }

@@ -4,6 +4,7 @@ import { accountOf } from './account.js';
 import { clockOf, perRun } from './combine.js';
 import { bytesOf, compareBytes, heldChanges, type ByteSide, type HeldChange } from './diff-bytes.js';
 import { UserError } from './errors.js';
+import { fewerPasses, type FewerPasses } from './fixed-time.js';
 import { pairLines, type LinePair, type LineSide } from './pair-lines.js';
 import { compare, type Comparison, type Sample } from './significance.js';
 import { deviation, sum } from './statistics.js';
@@ -20,9 +21,10 @@ export interface RunSide
   sdMs?: number;
   cpuMs: number;
   idleMs: number;
-  /** The part of `ms` that was spent waiting for a core. */
+  /** The part of `ms` that was spent waiting for a core behind other programs. */
   starvedMs: number;
   notes: string[];
+  noteKinds?: string[];
 }
 
 export interface Change {
@@ -46,11 +48,16 @@ export interface Diff extends Change, Comparison {
   /** If both runs know what they held. The largest change comes first. */
   held?: HeldChange[];
   /** With `--per`: the line that all figures are for one hit of, and its hits in the two runs. */
-  per?: Place & { hits: [number, number] };
+  per?: Place & { code: string; hits: [number, number] };
+  /** Present if an unchanged line called the changed code far less often. */
+  fewerPasses?: FewerPasses;
+  /** From `compare`, if both sides ran the same code: a file of it that git does not track. */
+  untracked?: string;
   /** From `compare`: what the base is called. The runs' times and the verdict are then of runs with no profiler. */
   base?: string;
-  /** Why each gate that failed did. */
+  /** Why each gate that failed did, and why each other could not be judged. */
   failed?: string[];
+  unjudged?: string[];
   /** What is said of both runs together. */
   notes?: string[];
 }
@@ -66,7 +73,11 @@ function oneRun(profile: Profile): Profile {
 
 function runSide(profile: Profile): RunSide {
   const { run, threads, files } = profile;
-  const { runMs: ms, leftOutMs } = accountOf(profile);
+  const { runMs: ms, leftOutMs, idleMs: allIdleMs } = accountOf(profile);
+  // The run's figure is summed over threads that waited at the same time, so take the mean for one thread.
+  const waitedMs = (run.starvedMs ?? 0) / Math.max(1, threads.length);
+  // That thread may have waited behind the run's own other threads and children for as long as those worked.
+  const companyMs = Math.max(0, run.cpuUserMs + run.cpuSystemMs - (ms - allIdleMs - waitedMs));
   const times = run.combined?.scriptMs ?? [ms];
   const { command, clock, origin, end, exitCode, signal, served, idleMs } = run;
   return {
@@ -76,9 +87,9 @@ function runSide(profile: Profile): RunSide {
     ...(run.memory && bytesOf(profile)),
     cpuMs: run.cpuUserMs + run.cpuSystemMs,
     idleMs,
-    // The run's figure is summed over threads that waited at the same time, so take the mean for one thread.
-    starvedMs: (run.starvedMs ?? 0) / Math.max(1, threads.length),
+    starvedMs: Math.max(0, waitedMs - companyMs),
     notes: profile.notes,
+    noteKinds: profile.noteKinds,
   };
 }
 
@@ -109,8 +120,24 @@ function changeByHits({ before, after }: LinePair): number {
   return before.ms * (after.hits / before.hits - 1);
 }
 
-/** `known` is the verdict, if runs with no profiler have given it. */
-export function diffProfiles(first: Profile, second: Profile, known?: Comparison): Diff {
+/**
+ * A profile's lines hold the probes' cost, waits for a core, and the work of threads side by side. This gives a function that
+ * shrinks a line's work to fit a run of `ms`, so that no line can save more than the run took.
+ */
+function footingOf(profile: Profile, ms: number): (side?: LineSide) => LineSide | undefined {
+  const { wholeMs, idleMs } = accountOf(profile);
+  const forWaits = Math.min(1, ms / (idleMs || ms));
+  const forWork = Math.min(1, Math.max(0, ms - idleMs) / (wholeMs - idleMs || 1));
+  return (side) => side && { ...side, ms: (side.ms - side.waitMs) * forWork + side.waitMs * forWaits };
+}
+
+/** `plain` has the verdict and the two times, if runs with no profiler have given them. */
+export function diffProfiles(
+  first: Profile,
+  second: Profile,
+  plain?: { comparison: Comparison; means: number[] },
+): Diff {
+  const known = plain?.comparison;
   if (first.run.memory !== second.run.memory) {
     throw new UserError('cannot compare a --memory run with a plain one, because --memory bends times');
   }
@@ -132,11 +159,13 @@ export function diffProfiles(first: Profile, second: Profile, known?: Comparison
 
   const leastMs = Math.max(LEAST_LINE_MS, LEAST_LINE_SHARE * Math.max(before.ms, after.ms));
   const isSameWork = pairs.every((pair) => pair.before?.hits === pair.after?.hits);
+  const footings = [old, now].map((profile, at) => footingOf(profile, plain?.means[at] ?? samples[at].ms));
   const lineChange = (pair: LinePair): LineChange => {
     const changeMs = (pair.after?.ms ?? 0) - (pair.before?.ms ?? 0);
     const hasChanged = (): boolean =>
       !pair.before ||
       !pair.after ||
+      pair.status === 'edited' ||
       // It accounts for much of a change that is known to be real.
       changeMs / sureMs >= 0.5 ||
       compare(
@@ -148,9 +177,10 @@ export function diffProfiles(first: Profile, second: Profile, known?: Comparison
     // line's hits changed too.
     const mayCount =
       !old.run.memory && Math.abs(changeMs) > leastMs && (overall.verdict === 'changed' || !isSameWork);
+    const [from, to] = [footings[0](pair.before), footings[1](pair.after)];
     return {
-      ...pair,
-      changeMs,
+      ...{ ...pair, before: from, after: to },
+      changeMs: (to?.ms ?? 0) - (from?.ms ?? 0),
       withinNoise: !(mayCount && hasChanged()),
       changeHits: (pair.after?.hits ?? 0) - (pair.before?.hits ?? 0),
       ...(old.run.memory && {
@@ -165,5 +195,15 @@ export function diffProfiles(first: Profile, second: Profile, known?: Comparison
   const change = { changeMs: after.ms - before.ms, withinNoise: overall.verdict !== 'changed' };
   const knowsHeld = before.retainedBytes !== undefined && after.retainedBytes !== undefined;
   const held = knowsHeld ? { held: heldChanges(old, now) } : {};
-  return { format: 'linetick-diff', version: 1, before, after, ...change, ...overall, lines, ...held };
+  return {
+    format: 'linetick-diff',
+    version: 1,
+    before,
+    after,
+    ...change,
+    ...overall,
+    lines,
+    ...held,
+    fewerPasses: fewerPasses(now, pairs),
+  };
 }

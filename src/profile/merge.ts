@@ -109,6 +109,7 @@ function addFiles(files: FileProfile[]): FileProfile {
     functions,
     sites,
     ...summed(files, 'retainedBytes'),
+    ...(files[0].builtAs && { builtAs: files[0].builtAs }),
     ...(files[0].onlyInMap && { onlyInMap: true }),
     ...(files[0].noSource && { noSource: true }),
     ...(files.some((file) => file.partial) && { partial: true }),

@@ -1,6 +1,7 @@
 // Sets the lines of two profiles side by side.
 
 import { matchLines, similarity, vocabulary, type LineGroup } from './match-lines.js';
+import { firstIndex } from './sorted.js';
 import { sourceLines } from './source-lines.js';
 import { sum } from './statistics.js';
 import type { FileProfile, LineProfile } from './types.js';
@@ -18,13 +19,16 @@ export interface LineSide {
 }
 
 export interface LinePair {
-  status: 'kept' | 'removed' | 'new';
+  status: 'kept' | 'edited' | 'removed' | 'new';
   code: string;
   before?: LineSide;
   after?: LineSide;
 }
 
 const SIMILAR = 0.6;
+/** Lines that stand between the same neighbours need less in common. */
+const SIMILAR_IN_PLACE = 0.3;
+const MOST_CANDIDATES = 250_000;
 
 /** Pairs files by path, then the two scripts with each other, then by text, by name, and by likeness. */
 function pairFiles(before: FileProfile[], after: FileProfile[]): [FileProfile?, FileProfile?][] {
@@ -79,6 +83,32 @@ function sideOf({ path }: FileProfile, lines: LineProfile[]): LineSide {
   };
 }
 
+/** Of the lines that match none, those that are versions of each other. The most alike come first. */
+function edits(left: number[][], texts: string[][], kept: LineGroup[]): LineGroup[] {
+  if (left[0].length * left[1].length > MOST_CANDIDATES) return [];
+  const [before, after] = left.map((lines, side) => {
+    const order = kept.toSorted((a, b) => a[side][0] - b[side][0]);
+    const above = (line: number): LineGroup | undefined =>
+      order[firstIndex(order, (group) => group[side][0] > line) - 1];
+    return lines.map((line) => ({
+      line,
+      above: above(line),
+      words: vocabulary(texts[side][line - 1] ?? ''),
+    }));
+  });
+  const scored = before.flatMap((old) => {
+    const isAlone = [before, after].every(
+      (lines) => lines.filter(({ above }) => above === old.above).length === 1,
+    );
+    return after.flatMap((now) => {
+      const [score, isInPlace] = [similarity(old.words, now.words), old.above === now.above];
+      const fits = isInPlace ? isAlone || score >= SIMILAR_IN_PLACE : score >= SIMILAR;
+      return fits ? { score: score + Number(isInPlace), group: [[old.line], [now.line]] as LineGroup } : [];
+    });
+  });
+  return scored.sort((a, b) => b.score - a.score).map(({ group }) => group);
+}
+
 function pairLinesOf(before?: FileProfile, after?: FileProfile): LinePair[] {
   const [oldText, newText] = [before, after].map((file) => sourceLines(file?.source ?? ''));
   const [old, now] = [before, after].map((file) => new Map(file?.lines.map((line) => [line.line, line])));
@@ -87,22 +117,26 @@ function pairLinesOf(before?: FileProfile, after?: FileProfile): LinePair[] {
       ? [...old.keys()].map((line): LineGroup => [[line], [line]])
       : matchLines(oldText, newText);
   const codeAt = (text: string[], line: number): string => (text[line - 1] ?? '').trim();
-  const kept = groups.flatMap((group): LinePair[] => {
+  const paired = (group: LineGroup, status: LinePair['status']): LinePair[] => {
     const [a, b] = [old, now].map((lines, side) => group[side].flatMap((line) => lines.get(line) ?? []));
     if (a.length === 0 || b.length === 0) return [];
     a.forEach(({ line }) => old.delete(line));
     b.forEach(({ line }) => now.delete(line));
     return [
       {
-        status: 'kept',
+        status,
         code: codeAt(newText, b[0].line),
         before: sideOf(before!, a),
         after: sideOf(after!, b),
       },
     ];
-  });
+  };
+  const kept = groups.flatMap((group) => paired(group, 'kept'));
+  const left = [[...old.keys()], [...now.keys()]];
+  const edited = edits(left, [oldText, newText], groups).flatMap((group) => paired(group, 'edited'));
   return [
     ...kept,
+    ...edited,
     ...[...old.values()].map((line): LinePair => ({
       status: 'removed',
       code: codeAt(oldText, line.line),

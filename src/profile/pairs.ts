@@ -18,6 +18,7 @@ export type PairComparison = Comparison & { kept: Pair[] };
 type Interval = Comparison['interval'];
 
 const ODDS = 100;
+const WORST_NOISE = { times: 2, ms: 300 };
 /** The variance of the changes that are expected, in units of a pair's own. */
 const PRIOR = 2;
 /** Clocks are coarse, so a few pairs may agree better than they should. */
@@ -50,6 +51,20 @@ function lastLook(pairs: Pair[], kept: Pair[]): Interval {
   return around(mean(logs), quantile(kept.length - 1, 96), sd, kept.length);
 }
 
+/**
+ * A few pairs say little of their own spread. But no machine makes one run of a pair take over twice as long as it should, and
+ * a cold start besides. So if every pair shows a change beyond that, it is real.
+ */
+function beyondDoubt(pairs: Pair[]): Interval | undefined {
+  const least = ([before, after]: Pair): number => (after - WORST_NOISE.ms) / (WORST_NOISE.times * before);
+  const most = ([before, after]: Pair): number =>
+    (WORST_NOISE.times * after) / Math.max(0, before - WORST_NOISE.ms);
+  const [low, high] = [Math.min(...pairs.map(least)), Math.max(...pairs.map(most))];
+  if (low <= 1 && high >= 1) return undefined;
+  const centre = Math.exp(mean(pairs.map(logRatio)));
+  return low > 1 ? [low, centre ** 2 / low] : [centre ** 2 / high, high];
+}
+
 /** `margin` is how close two times must surely be to count as the same. */
 function verdictOf([low, high]: Interval, margin: number): Comparison['verdict'] {
   if ((low > 1 || high < 1) && Math.abs(Math.sqrt(low * high) - 1) >= LEAST_CHANGE) return 'changed';
@@ -73,6 +88,10 @@ export function comparePairs(pairs: Pair[], limit?: number): PairComparison {
   const cut = trimmedOf(pairs.length);
   const kept = sorted.slice(cut, sorted.length - cut);
   const [trimmed, whole] = [lastLook(pairs, kept), lastLook(pairs, sorted)];
+  const sure = beyondDoubt(pairs);
+  if (sure && sure[1] / sure[0] < trimmed[1] / trimmed[0]) {
+    return { verdict: 'changed', interval: sure, kept: pairs };
+  }
   // The odd pairs may be the program's own doing. So they must not outweigh a change, and they count in full against "the same".
   const isBacked = mean(pairs.map(logRatio)) * mean(kept.map(logRatio)) > 0;
   if (isBacked && verdictOf(trimmed, MARGIN) === 'changed') {

@@ -185,6 +185,8 @@ const file = object({
   functions: array(functionFigures),
   /** With `--memory`: made by its top level, and still held at the end. */
   retainedBytes: maybe,
+  /** The built file that ran in its place. */
+  builtAs: optional(text),
   /** Its text came from a source map, and there was no such file. */
   onlyInMap: flag,
   /** Its text is not known, and `source` is empty lines. */

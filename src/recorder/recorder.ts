@@ -120,6 +120,7 @@ export class Recorder {
     own.sources = own.sources.map(({ path, source, onlyInMap }) => ({
       path: displayPath(path, this.selection.cwd),
       source,
+      ...(path !== own.path && { builtAs: displayPath(own.path, this.selection.cwd) }),
       ...(onlyInMap && { onlyInMap }),
     }));
     const known = this.byPath.get(own.path) ?? [];

@@ -10,7 +10,7 @@ import type { Buffers } from './layout.js';
 export interface Unit {
   base: number;
   sites: SiteTable;
-  sources: { path: string; source: string; onlyInMap?: boolean; noSource?: boolean }[];
+  sources: { path: string; source: string; builtAs?: string; onlyInMap?: boolean; noSource?: boolean }[];
   /** The file that runs. */
   path: string;
   /** For a bundle: the lines of that file at which a package's code starts, or with no name, stops. */

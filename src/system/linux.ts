@@ -61,6 +61,27 @@ export function groupMembersWith(test: (environment: string) => boolean): number
     .filter((pid) => test(procFile(pid, 'environ') ?? ''));
 }
 
+export interface ProcessRow {
+  pid: number;
+  parent: number;
+  cpuMs: number;
+  /** The name of its program. */
+  name: string;
+}
+
+export const processRows = (): ProcessRow[] | undefined =>
+  attempt(() => readdirSync('/proc'))?.flatMap((entry) => {
+    const [pid, stat] = [Number(entry), Number(entry) > 0 ? statOf(entry)?.map(Number) : undefined];
+    const name = programOf(pid)?.replace(/.*\//, '') ?? '';
+    return stat ? { pid, parent: stat[1], cpuMs: (stat[11] + stat[12]) * MS_PER_JIFFY, name } : [];
+  });
+
+/** The processor time of all the children that this process has seen end, and of theirs. */
+export function childrenCpuMs(): number {
+  const stat = statOf('self')?.map(Number);
+  return stat ? (stat[13] + stat[14]) * MS_PER_JIFFY : 0;
+}
+
 /** A number of bytes, or `unlimited`. */
 export const stackLimit = (): string | undefined =>
   /^Max stack size +(\S+)/m.exec(procFile('self', 'limits') ?? '')?.[1];
@@ -111,12 +132,12 @@ export function usageOf(task: number): Partial<Usage> | undefined {
 }
 
 /** How long a thread has been ready to run with no core to run on. */
-export const starvedMsOf = (task: number): number | undefined => starvedMsOfProcess(`self/task/${task}`);
+export const starvedMsOf = (task: number): number | undefined => scheduleOf(`self/task/${task}`)?.starvedMs;
 
-/** The same for the main thread of another process. */
-export function starvedMsOfProcess(owner: number | string): number | undefined {
-  const nanoseconds = procFile(owner, 'schedstat')?.split(' ')[1];
-  return nanoseconds === undefined ? undefined : Number(nanoseconds) / 1e6;
+/** For a thread, or the main thread of another process. */
+export function scheduleOf(owner: number | string): { cpuMs: number; starvedMs: number } | undefined {
+  const nanoseconds = procFile(owner, 'schedstat')?.split(' ').map(Number);
+  return nanoseconds && { cpuMs: nanoseconds[0] / 1e6, starvedMs: nanoseconds[1] / 1e6 };
 }
 
 export interface TaskState {

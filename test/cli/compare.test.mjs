@@ -9,17 +9,7 @@ import { comparePairs, isSettled } from '../../dist/profile/pairs.js';
 import { renderDiff } from '../../dist/report/changes/diff-formats.js';
 import { fileOf, profileOf } from '../support/profiles.mjs';
 import { posixOnly, project } from '../support/project.mjs';
-
-function repository(files) {
-  const here = project({ '.gitignore': 'node_modules', ...files });
-  here.git = (...args) =>
-    here.run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args]).stdout;
-  for (const args of [['init'], ['add', '.'], ['commit', '-m', 'First']]) here.git(...args);
-  return here;
-}
-
-const loop = (count) => `for (let i = 0; i < ${count}; i++)\n  Math.random();`;
-const ONCE = ['compare', '--max-time', '0'];
+import { ONCE, loop, repository } from '../support/repository.mjs';
 
 let seed = 1;
 const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
@@ -117,6 +107,7 @@ test("a workspace's package is the base's own, and hits decide from one run of e
 test('it says when the base fails, and --setup builds it with nothing borrowed', posixOnly, () => {
   const here = repository({ 'job.js': "require('./built.js');" });
   here.write({ 'built.js': loop(1) });
+  here.git('add', 'built.js');
   const failed = here.linetick([...ONCE, '-q', 'job.js']);
   assert.equal(failed.status, 2);
   assert.match(

@@ -10,5 +10,5 @@ export function markdownDiff(diff: Diff, options: ViewOptions): string {
   );
   const changed = tables(diff, options.top).map((table) => fittedTable(table, MARKDOWN_LIMIT / 3));
   const notes = diffNotes(diff).map((note) => `> ${prose(note)}`);
-  return `${['### linetick diff', `**${prose(verdict(diff))}**`, ...(diff.failed ?? []).map((reason) => `**Failed.** ${prose(reason)}`), sides.join('\n'), ...(changed.length > 0 ? changed : [noLines(diff)]), ...notes].join('\n\n')}\n`;
+  return `${['### linetick diff', `**${prose(verdict(diff))}**`, ...(diff.failed ?? []).map((reason) => `**Failed.** ${prose(reason)}`), ...(diff.unjudged ?? []).map((reason) => `**Not judged.** ${prose(reason)}`), sides.join('\n'), ...(changed.length > 0 ? changed : [noLines(diff)]), ...notes].join('\n\n')}\n`;
 }

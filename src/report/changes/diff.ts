@@ -11,12 +11,17 @@ export const SIDES = ['before', 'after'] as const;
 /** What V8 optimizes away differs a little from run to run. */
 const LEAST_BYTE_SHARE = 0.02;
 
-export function verdict(diff: Diff): string {
-  const isStopped = ({ end, served }: RunSide): boolean =>
-    Boolean(served ?? diff.per) && (end === 'signal' || end === 'timeout');
-  const unfinished = SIDES.filter(
-    (side) => diff[side].exitCode !== 0 && !diff[side].origin && !isStopped(diff[side]),
+const wasStopped = ({ end }: RunSide): boolean => end === 'signal' || end === 'timeout';
+
+/** With `areServers`, a run that was stopped has done its job. */
+export const unfinishedSides = (diff: Diff, areServers: boolean): (typeof SIDES)[number][] =>
+  SIDES.filter(
+    (side) => diff[side].exitCode !== 0 && !diff[side].origin && !(areServers && wasStopped(diff[side])),
   );
+
+export function verdict(diff: Diff): string {
+  const isStopped = (side: RunSide): boolean => Boolean(side.served ?? diff.per) && wasStopped(side);
+  const unfinished = unfinishedSides(diff, false).filter((side) => !isStopped(diff[side]));
   if (!diff.per && diff.before.allocatedBytes === undefined && SIDES.every((side) => isStopped(diff[side]))) {
     return `${comparison(diff, '')} Both are servers that ran until they were stopped; --per <file:line> compares the cost of one request.`;
   }
@@ -25,13 +30,14 @@ export function verdict(diff: Diff): string {
   return `${comparison(diff)} But ${endings} did not succeed, and may not have done the same job.`;
 }
 
-const signed = (ratio: number): string => `${ratio < 1 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
+export const signed = (ratio: number): string =>
+  `${ratio < 1 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
 const times = (ratio: number): string => `${count(Number(ratio.toPrecision(2)))}×`;
 
 const withSign = (change: number, show: (value: number) => string): string =>
   (change < 0 ? '-' : '+') + show(Math.abs(change));
 
-function whatWouldSettle({ before, after, runsNeeded, base, per }: Diff): string {
+export function whatWouldSettle({ before, after, runsNeeded, base, per }: Diff): string {
   if (base) return 'A longer --max-time would narrow that.';
   if (per) return 'Keep both under load for longer, or go by the hits.';
   if ([before, after].some(({ starvedMs, ms }) => starvedMs > ms / 10)) {
@@ -161,7 +167,7 @@ export function tables({ lines, held = [], ...sides }: Diff, top = 10): Table[] 
     { title: 'Functions that changed most in what is still held', columns: COLUMNS, rows: heldRows },
     table('Lines that changed most in bytes', byBytes, 'allocatedBytes', bytes),
     table(
-      `Lines that changed most in time${sides.base ? ', in one profiled run of each' : ''}`,
+      `Lines that changed most in time${sides.base ? ', scaled from one profiled run of each' : ''}`,
       lines.filter(({ withinNoise }) => !withinNoise),
       'ms',
       (ms) => duration(ms, ms < 10 ? 1 : 3),
@@ -179,6 +185,17 @@ export function diffNotes(diff: Diff): string[] {
     return sides.length > 1 ? note : `In the run ${sides[0]}: ${note}`;
   });
   notes.unshift(...(diff.notes ?? []));
+  if (diff.fewerPasses) {
+    const { path, line, hits } = diff.fewerPasses;
+    notes.unshift(
+      `${path}:${line} called the changed code ${count(hits[1])} times, and not ${count(hits[0])}, so the two did not do the same work.`,
+    );
+  }
+  if (diff.per) {
+    notes.unshift(
+      `The figures are for each hit of ${diff.per.path}:${diff.per.line}: ${diff.per.code.slice(0, 200)}`,
+    );
+  }
   const more = notes.length - MOST_NOTES;
   return more > 0 ? [...notes.slice(0, MOST_NOTES), `-f json has ${counted(more, 'more note')}.`] : notes;
 }
