@@ -2,14 +2,18 @@
 
 import { once } from 'node:events';
 import { get } from 'node:http';
+import type { Runtime } from 'node:inspector';
 import { text } from 'node:stream/consumers';
 import WebSocket from 'ws';
 import { codeOf } from '../profile/errors.js';
+import { addressOf, type Listener } from './listeners.js';
+
+export type Inspector = Listener & { url: string };
 
 const ANSWER_MS = 5000;
 
 /** The address of the inspector on a port. Null if something else has the port, and undefined if nothing does. */
-export function inspectorAt(host: string, port: number): Promise<string | null | undefined> {
+export function inspectorAt({ host, port }: Listener): Promise<string | null | undefined> {
   return new Promise((resolve) => {
     const request = get(
       { host, port, path: '/json/list', agent: false, signal: AbortSignal.timeout(ANSWER_MS) },
@@ -17,7 +21,7 @@ export function inspectorAt(host: string, port: number): Promise<string | null |
         // Only the id is taken from the answer, so that it cannot send us to another host.
         const address = (body: string): string | null => {
           const [{ id }] = JSON.parse(body) as { id: string }[];
-          return /^[\w-]+$/.test(id) ? `ws://${host.includes(':') ? `[${host}]` : host}:${port}/${id}` : null;
+          return /^[\w-]+$/.test(id) ? `ws://${addressOf({ host, port })}/${id}` : null;
         };
         text(response)
           .then(address)
@@ -44,6 +48,7 @@ export class Connection {
   readonly ended: Promise<unknown>;
   private readonly waiting = new Map<number, (answer: Message) => void>();
   private asked = 0;
+  isExiting = false;
 
   private constructor(private readonly socket: WebSocket) {
     this.ended = new Promise((resolve) => {
@@ -54,7 +59,7 @@ export class Connection {
       });
       socket.on('message', (data: Buffer) => {
         const message = JSON.parse(data.toString()) as Message;
-        if (message.method === 'NodeRuntime.waitingForDisconnect') resolve(undefined);
+        if (message.method === 'NodeRuntime.waitingForDisconnect') resolve((this.isExiting = true));
         this.waiting.get(message.id!)?.(message);
       });
     });
@@ -79,7 +84,7 @@ export class Connection {
         if (error) reject(new Error(error.message));
         else resolve(result as T);
       };
-      const timer = setTimeout(settle, limitMs, {
+      const timer = setTimeout(settle, Math.min(limitMs, 2 ** 31 - 1), {
         error: { message: 'it does not answer, and may be stuck in a system call' },
       });
       this.waiting.set(id, settle);
@@ -90,9 +95,16 @@ export class Connection {
     });
   }
 
-  async evaluate<T>(expression: string): Promise<T> {
-    return (await this.ask<{ result: { value: T } }>('Runtime.evaluate', { expression, returnByValue: true }))
-      .result.value;
+  /** It never asks for the inspector's command line API, which crashes a process that is exiting. */
+  async evaluate<T>(expression: string, limitMs?: number): Promise<T> {
+    const params = { expression, returnByValue: true };
+    const { result, exceptionDetails } = await this.ask<Runtime.EvaluateReturnType>(
+      'Runtime.evaluate',
+      params,
+      limitMs,
+    );
+    if (exceptionDetails) throw new Error(result.description);
+    return result.value as T;
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { deliver } from '../output/deliver.js';
 import { checkOutputs } from '../output/outputs.js';
-import { warn } from '../output/print.js';
+import { FAILED, warn } from '../output/print.js';
 import type { Sources } from '../output/read-profile.js';
 import { duration } from '../profile/numbers.js';
 import { STOP_SIGNALS } from '../system/processes.js';
@@ -18,7 +18,7 @@ export function defineAttach(command: Command): Command {
     .option('--timeout <time>', 'stop sampling then, and report', values.time)
     .option(
       '--port <n>',
-      "its inspector's port, if its flags do not say (default: 9229)",
+      'the port of an inspector that is open already, if its flags do not say',
       values.wholeNumber(1),
     );
   return withReportOptions(withSourceOptions(command, 'the process are (default: its working directory)'));
@@ -30,16 +30,19 @@ export async function attach([word]: string[], flags: Flags): Promise<void> {
   checkOutputs(wanted.outputs);
   let stop = (): void => {};
   const stopped = new Promise<void>((resolve) => (stop = resolve));
-  // From here on a signal must not end this process, which has an inspector to close.
   for (const signal of STOP_SIGNALS) process.on(signal, stop);
   let timer: NodeJS.Timeout | undefined;
-  const sample = (): Promise<void> => {
+  let isLeftOpen = false;
+  const onLeftOpen = (): void => void (isLeftOpen = true);
+  const onStart = (children?: string): void => {
     if (flags.timeout! < 2 ** 31) timer = setTimeout(stop, flags.timeout);
     if (wanted.print) {
       warn(`sampling ${word}${timer ? ` for ${duration(flags.timeout!, 2)}` : ''}; Ctrl-C stops and reports`);
+      if (children) warn(`${word} ${children}`);
     }
-    return stopped;
   };
-  const profile = await profileRunning(Number(word), { ...flags, sample }).finally(() => clearTimeout(timer));
-  process.exitCode = deliver(profile, wanted, 1);
+  const profile = await profileRunning(Number(word), { ...flags, stopped, onStart, onLeftOpen }).finally(() =>
+    clearTimeout(timer),
+  );
+  process.exitCode = Math.max(deliver(profile, wanted, 1), isLeftOpen ? FAILED : 0);
 }

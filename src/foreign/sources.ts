@@ -22,8 +22,6 @@ export interface Where {
   include: string[];
   /** When the profile was saved or, for a running process, when that started. A file that is newer may have been edited. */
   readAt: number;
-  /** The text that ran under an address, if that is known for sure. */
-  texts?: Map<string, string>;
 }
 
 const MOST_NAMED = 3;
@@ -84,7 +82,7 @@ function doubtOfLines(nodes: SampledNode[]): Doubt | undefined {
 
 /** `threads` has the nodes of each. This also gives each node the address that it has here. */
 export function unitsFor(threads: Profiler.ProfileNode[][], where: Where): { units: Unit[]; notes: Note[] } {
-  const { root, include, texts, readAt } = where;
+  const { root, include, readAt } = where;
   const byUrl = new Map<string, SampledNode[]>();
   for (const nodes of threads) {
     const byId = new Map(nodes.map((node) => [node.id, node]));
@@ -107,11 +105,11 @@ export function unitsFor(threads: Profiler.ProfileNode[][], where: Where): { uni
     for (const { callFrame } of own) callFrame.url = path;
     if (!selector.isSelected(path)) continue;
     const name = displayPath(path, root);
-    const text = texts?.get(url) ?? (isHere ? withoutMark(readFileSync(path, 'utf8')) : undefined);
+    const text = isHere ? withoutMark(readFileSync(path, 'utf8')) : undefined;
     // A file's time only tells if it is the very file that ran. Any fresh checkout is newer than its profile.
-    const isItself = isHere && !texts?.has(url) && isSamePath(path, pathOfScript(url));
+    const isItself = isHere && isSamePath(path, pathOfScript(url));
     const isNewer = isItself && statSync(path).mtimeMs > readAt + SAME_MOMENT_MS;
-    const isSure = texts?.has(url) || (isItself && !isNewer);
+    const isSure = isItself && !isNewer;
     const read = text === undefined ? undefined : unitFromSource(path, text, selection);
     const locator = read && new Locator(read.unit);
     const fits = locator && functionsFit(locator, text!, own) && (isSure || linesFit(locator, own));

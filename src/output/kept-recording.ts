@@ -9,14 +9,18 @@ import type { Profile } from '../profile/types.js';
 import { writeAtomically } from '../system/atomic-write.js';
 import { privateFolder } from '../system/cache-folder.js';
 
-/** If the analysis fails, this keeps the recording where `linetick report` can try again, and says where that is. */
-export function analyseOrKeep(recording: RunRecording): Profile {
+export const analyseOrKeep = (recording: RunRecording): Profile =>
+  orKeep(recording, recording.startedAt, () => analyse(recording));
+
+/** If `work` fails, this keeps the recording where `linetick report` can try again, and says where that is. */
+export function orKeep(recording: object, startedAt: number, work: () => Profile): Profile {
   try {
-    return analyse(recording);
+    return work();
   } catch (error) {
+    if (error instanceof UserError) throw error;
     let path: string;
     try {
-      path = join(privateFolder(), `recording-${Math.round(recording.startedAt)}.json`);
+      path = join(privateFolder(), `recording-${Math.round(startedAt)}.json`);
       writeAtomically(path, profileChunks(recording));
     } catch {
       throw error;

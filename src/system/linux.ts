@@ -61,6 +61,48 @@ export function groupMembersWith(test: (environment: string) => boolean): number
     .filter((pid) => test(procFile(pid, 'environ') ?? ''));
 }
 
+/** Whether a process neither catches a signal nor ignores or blocks it. */
+export function diesOf(pid: number, signal: number): boolean {
+  const masks = [...(procFile(pid, 'status') ?? '').matchAll(/^Sig(?:Blk|Ign|Cgt):\s*(\w+)/gm)];
+  return (
+    masks.length > 0 && masks.every(([, mask]) => ((BigInt(`0x${mask}`) >> BigInt(signal - 1)) & 1n) === 0n)
+  );
+}
+
+export const hasOtherNetwork = (pid: number): boolean | undefined =>
+  attempt(() => readlinkSync(`/proc/${pid}/ns/net`) !== readlinkSync('/proc/self/ns/net'));
+
+export interface Listener {
+  host: string;
+  port: number;
+}
+
+/** An address is written in groups of four bytes, each with its lowest byte first. */
+function hostOf(hex: string): string {
+  const bytes = hex.match(/.{8}/g)!.flatMap((group) => group.match(/../g)!.reverse());
+  if (bytes.length === 4) return bytes.map((byte) => parseInt(byte, 16)).join('.');
+  return bytes
+    .join('')
+    .replace(/.{4}(?!$)/g, '$&:')
+    .replace(/^(0000:){7}000([01])$/, '::$2')
+    .replace(/^::0$/, '::');
+}
+
+export function listenersOf(pid: number): Listener[] | undefined {
+  const files = attempt(() => readdirSync(`/proc/${pid}/fd`))?.map((fd) =>
+    attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`)),
+  );
+  const own = new Set(files);
+  const table = `${procFile(pid, 'net/tcp') ?? ''}${procFile(pid, 'net/tcp6') ?? ''}`;
+  const rows = [...table.matchAll(/^ *\d+: (\w+):(\w+) \S+ 0A(?: +\S+){5} +(\d+)/gm)];
+  return (
+    files &&
+    rows.flatMap(([, host, port, inode]) =>
+      own.has(`socket:[${inode}]`) ? { host: hostOf(host), port: parseInt(port, 16) } : [],
+    )
+  );
+}
+
 export interface ProcessRow {
   pid: number;
   parent: number;

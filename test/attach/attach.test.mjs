@@ -1,12 +1,17 @@
 // Attaching to processes that these tests start, each with an inspector port of its own.
 
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { descendantsOf } from '../../dist/system/process-table.js';
+import { isRunning } from '../../dist/system/processes.js';
 import { freePort, isOpen } from '../support/ports.mjs';
-import { CLI, lineWith, posixOnly, project, until } from '../support/project.mjs';
+import { BIN, CLI, lineWith, linuxOnly, posixOnly, project, root, until } from '../support/project.mjs';
 
 const SERVER = `const server = require('http').createServer((request, response) => {
   for (const end = Date.now() + 5; Date.now() < end; ); // hot
@@ -95,6 +100,207 @@ for (const [name, rest] of [
     assert.ok(files[0]?.functions[0].selfMs > run.wallMs / 2, stdout);
   });
 }
+
+/** Starts a script that prints when it is ready. */
+async function running(t, source, { flags = [], env, name = 'job.js', files } = {}) {
+  const [here, port] = [project({ [name]: source, ...files }), await freePort()];
+  Object.assign(here.env, env);
+  const started = await here.start([name], { cli: [`--inspect-port=${port}`, ...flags] });
+  t.after(() => started.child.kill('SIGKILL'));
+  return { here, port, ...started };
+}
+
+const BUSY = `function work() {
+  for (const end = Date.now() + 20; Date.now() < end; ); // hot
+}
+const timer = setInterval(work, 5);
+console.log('ready');`;
+const BRIEF = ['--timeout', '300ms', '-f', 'json'];
+
+async function assertSampled(target, args = BRIEF, env = {}) {
+  const { status, stdout, stderr } = await attach(target, args, env).ended;
+  assert.equal(status, 0, stderr);
+  assert.equal(await isOpen(target.port), false);
+  return JSON.parse(stdout);
+}
+
+test(
+  'the real inspector is found and closed, whatever a title hides or --port says',
+  posixOnly,
+  async (t) => {
+    const target = await running(t, `process.title = 'node'; ${BUSY}`);
+    const ways = target.here.run('lsof', ['-v']).status === 0 ? [{}, { LINETICK_PORTABLE: '1' }] : [{}];
+    for (const env of ways) {
+      const profile = await assertSampled(target, [...BRIEF, '--port', await freePort()], env);
+      assert.ok(lineWith(profile, 'hot').selfMs > 0);
+    }
+  },
+);
+
+test('an inspector that only opens after linetick has gone is closed too', posixOnly, async (t) => {
+  const target = await running(
+    t,
+    `require('child_process').execSync('echo ready; until [ -e go ]; do sleep 0.05; done', { stdio: 'inherit' }); setInterval(() => {}, 50);`,
+  );
+  const { ours, ended } = attach(target, []);
+  await until(() => descendantsOf(ours.pid).some(({ name }) => /node|MainThread/.test(name)), 'the guard');
+  ours.kill('SIGINT');
+  assert.match(
+    (await ended).stderr,
+    /opens its inspector later, our process \d+ will close it\n.*no inspector opened/,
+  );
+  target.here.write({ go: '' });
+  await until(() => target.output.stderr.includes('Debugger listening'), 'the inspector to open');
+  await untilClosed(target.port);
+});
+
+test('the inspector of a stuck loop is closed if linetick is killed', posixOnly, async (t) => {
+  const target = await running(t, `require('fs').writeSync(1, 'ready'); for (;;);`);
+  const { ours, begun } = attach(target, []);
+  await begun();
+  ours.kill('SIGKILL');
+  await untilClosed(target.port);
+});
+
+const hasNamespaces = {
+  skip: spawnSync('unshare', ['-rn', 'ip', 'link']).status !== 0 && 'needs a network namespace',
+};
+
+test('a host in NODE_OPTIONS is seen behind a later port, and gets no signal', hasNamespaces, () => {
+  const here = project({ 'job.js': `require('fs').writeFileSync('ready', ''); ${BUSY}` });
+  const { stderr } = here.run('unshare', [
+    ...['-rn', 'sh', '-c'],
+    `NODE_OPTIONS=--inspect-port=0.0.0.0:9400 node --inspect-port=9401 job.js & until [ -e ready ]; do sleep 0.05; done
+    node "${BIN}" attach $!; kill $!`,
+  ]);
+  assert.match(stderr, /^linetick: .*is set to listen on 0.0.0.0[^\n]*\n$/);
+});
+
+test('an inspector that turns out to listen beyond loopback is closed at once', hasNamespaces, () => {
+  const here = project({
+    'job.js': `process.title = 'node'; require('fs').writeFileSync('ready', ''); ${BUSY}`,
+  });
+  const { stdout, stderr } = here.run('unshare', [
+    ...['-rn', 'sh', '-c'],
+    `ip link set lo up; node --inspect-port=0.0.0.0:9400 job.js >&- 2>&- & until [ -e ready ]; do sleep 0.05; done
+    node "${BIN}" attach $!; echo $? $(grep -c ':24B8 [0-9:]* 0A' /proc/net/tcp); kill $!`,
+  ]);
+  assert.match(stderr, /its inspector listens on 0.0.0.0:9400, where other machines could run code/);
+  assert.equal(stdout, '2 0\n');
+});
+
+test('a process that has another id in its container is sampled', hasNamespaces, async (t) => {
+  const [here, port] = [project({ 'job.js': BUSY }), await freePort()];
+  const outer = spawn(
+    'unshare',
+    ['-rpf', '--kill-child', process.execPath, `--inspect-port=${port}`, 'job.js'],
+    { cwd: here.folder },
+  );
+  t.after(() => outer.kill('SIGKILL'));
+  await once(outer.stdout, 'data');
+  await assertSampled({ here, port, child: descendantsOf(outer.pid)[0] });
+});
+
+test(
+  'a process that the signal would kill gets none, and one that it does end is told of',
+  linuxOnly,
+  async (t) => {
+    const deaf = await running(t, `process.on('SIGUSR1', () => {}).removeAllListeners('SIGUSR1'); ${BUSY}`);
+    assert.match(
+      (await attach(deaf, BRIEF).ended).stderr,
+      /^linetick: .*does not catch SIGUSR1, which would end it/,
+    );
+    assert.equal(isRunning(deaf.child.pid), true);
+    const handling = await running(t, `process.on('SIGUSR1', () => process.exit()); ${BUSY}`);
+    assert.match(
+      (await attach(handling, BRIEF).ended).stderr,
+      /^linetick: .*it ended when it got our SIGUSR1[^\n]*\n$/,
+    );
+  },
+);
+
+test("V8's debugger, which slows promises for good, is never switched on", async (t) => {
+  const target = await running(t, BUSY, { env: { NODE_DEBUG_NATIVE: 'INSPECTOR_SERVER' } });
+  await assertSampled(target, BRIEF, { NODE_DEBUG_NATIVE: '' });
+  assert.match(target.output.stderr, /Profiler\.start/);
+  assert.doesNotMatch(target.output.stderr, /Debugger\.enable/);
+});
+
+test('coverage is kept', async (t) => {
+  const source = `function pick(x) { if (x) { return 1; } return 2; }
+    pick(0); ${BUSY}
+    process.stdin.on('data', () => process.exit());`;
+  const target = await running(t, source, { env: { NODE_V8_COVERAGE: 'coverage' } });
+  const profile = await assertSampled(target, BRIEF, { NODE_V8_COVERAGE: '' });
+  assert.match(profile.notes.join(), /takes coverage/);
+  target.child.stdin.write('end');
+  await target.ended;
+  const [name] = readdirSync(target.here.path('coverage'));
+  const { functions } = target.here.json(`coverage/${name}`).result.find(({ url }) => url.endsWith('job.js'));
+  assert.deepEqual(
+    functions[1].ranges.map(({ count }) => count),
+    [1, 0],
+  );
+});
+
+test('a file that tsx compiled in memory is shown as it was written', async (t) => {
+  const flags = ['--import', pathToFileURL(join(root, 'node_modules/tsx/dist/loader.mjs'))];
+  const target = await running(t, `interface Unused {}\n\n${BUSY.replace('work()', 'work(): void')}`, {
+    flags,
+    name: 'job.ts',
+  });
+  const { files } = await assertSampled(target);
+  const [work] = files[0].functions;
+  assert.deepEqual([files[0].noSource, work.name, work.line, work.selfMs > 0], [undefined, 'work', 3, true]);
+});
+
+test(
+  'a target that is killed keeps the samples of its earlier rounds, and one that ends keeps all',
+  posixOnly,
+  async (t) => {
+    for (const [signal, ending] of [
+      ['SIGKILL', [null, 'SIGKILL']],
+      ['SIGUSR2', [0, null]],
+    ]) {
+      const target = await running(t, `${BUSY} process.on('SIGUSR2', () => clearInterval(timer));`);
+      const { begun, ended } = attach(target, ['-f', 'json']);
+      await begun();
+      await sleep(1500);
+      target.child.kill(signal);
+      const [{ status, stdout }, own] = await Promise.all([ended, target.ended]);
+      assert.deepEqual([status, own.status, own.signal], [0, ...ending]);
+      assert.ok(lineWith(JSON.parse(stdout), 'hot').selfMs > 0);
+    }
+  },
+);
+
+test('a second attach is refused at once, and the first loses nothing', posixOnly, async (t) => {
+  const target = await running(t, BUSY);
+  const first = attach(target, ['-f', 'json']);
+  await first.begun();
+  assert.match(
+    (await attach(target, []).ended).stderr,
+    /^linetick: .*another `linetick attach` is sampling it\n$/,
+  );
+  assert.equal(await isOpen(target.port), true);
+  first.ours.kill('SIGINT');
+  assert.deepEqual(JSON.parse((await first.ended).stdout).notes, []);
+  assert.equal(await isOpen(target.port), false);
+});
+
+test("a wrapper's busy Node child is named, with the command to sample it", posixOnly, async (t) => {
+  const files = {
+    'busy.js': `setTimeout(process.exit, 20_000); process.on('disconnect', process.exit); ${BUSY.replace("'ready'", 'String(process.pid)')}`,
+  };
+  const target = await running(t, `require('child_process').fork('busy.js', { execArgv: [] });`, { files });
+  const command = `\`linetick attach ${Number(target.output.stdout)}\``;
+  const { notes } = await assertSampled(target, ['--timeout', '1s', '-f', 'json']);
+  assert.ok(
+    notes.some((note) => note.includes('1 busy Node child') && note.includes(command)),
+    notes.join(),
+  );
+  assert.ok((await attach(target, BRIEF, { LINETICK_PORTABLE: '1' }).ended).stderr.includes(command));
+});
 
 test('an inspector that was open stays open', async (t) => {
   const server = await served(t, '--inspect');
