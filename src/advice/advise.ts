@@ -4,7 +4,7 @@ import type * as Traverse from '@babel/traverse';
 import type * as t from '@babel/types';
 import { forEachChild } from '../instrument/syntax.js';
 import { parseWritten } from '../instrument/written.js';
-import { functionAround, indentOf, lineStarts, sourceLines } from '../profile/source-lines.js';
+import { functionAround, lineStarts, sourceLines } from '../profile/source-lines.js';
 import type { FileProfile } from '../profile/types.js';
 import type { Cause } from './cause.js';
 import { backtracking } from './causes/backtracking.js';
@@ -44,8 +44,8 @@ const WHOLE_UP_TO_CHARACTERS = 100_000;
 
 /** The first and last line of the function around a line. Its indentation shows where it closes. */
 function linesAround(file: FileProfile, lines: string[], line: number): [number, number] {
-  const indent = (at: number): number => indentOf(lines, at);
-  const first = functionAround(file.functions, lines, line)?.line ?? line;
+  const indent = (at: number): number => (lines[at - 1] ?? '').search(/\S/);
+  const first = functionAround(file.functions, line)?.line ?? line;
   let last = line;
   while (last < lines.length && (indent(last) < 0 || indent(last) > indent(first))) last++;
   return [first, last];

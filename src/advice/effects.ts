@@ -1,18 +1,19 @@
-// Finds what code changes or writes, as far as one file shows. Work whose input changes has to be repeated.
+// Finds what code plainly changes or writes. That is a reason to give no hint. Its absence proves nothing, so a hint states its condition.
 
 import type { NodePath } from '@babel/traverse';
-import { allPaths, callsOf, returnedFrom } from './functions.js';
+import { allPaths, callsOf, pathsIn, returnedFrom } from './functions.js';
 import { calleeOf, dotted, isMember, methodOf, withoutTypes } from './shapes.js';
 
 const CHANGES = /^(push|pop|shift|unshift|splice|reverse|fill|copyWithin|write\w*)$/;
 const WRITES = /^(write|append|rename|copy|truncate|unlink|rm|save|update|insert|put)([A-Z]\w*)?$/;
+const COLLECTS = /^(push|add|set)$/;
 const ALIASES = 4;
 
 /** Whether a call is named as a write to a file or a store. */
 export const isWrite = ({ node }: NodePath): boolean => WRITES.test(methodOf(node));
 
 /** Whether a name or a property is assigned to or deleted here, in any of the ways that the language has. */
-export function isTarget({ parentPath, key, listKey }: NodePath): boolean {
+function isTarget({ parentPath, key, listKey }: NodePath): boolean {
   const parent = parentPath!;
   if (withoutTypes(parent.node) !== parent.node) return isTarget(parent);
   return (
@@ -23,6 +24,17 @@ export function isTarget({ parentPath, key, listKey }: NodePath): boolean {
     parent.isUpdateExpression() ||
     parent.isUnaryExpression({ operator: 'delete' })
   );
+}
+
+/** The variables from outside `code` that it assigns to or adds to, or whose properties it sets. */
+export function outerTargets(code: NodePath): string[] {
+  return pathsIn(code).flatMap((at) => {
+    const isAddedTo = at.key === 'callee' && isMember(at.node) && COLLECTS.test(methodOf(at.parent));
+    let root = at;
+    while (isMember(root.node)) root = root.get('object');
+    const name = (isAddedTo || isTarget(at)) && dotted(root.node);
+    return name && !at.scope.getBinding(name)?.path.isDescendant(code) ? name : [];
+  });
 }
 
 /** The places in a file that assign to a property of this name, on whatever object. */

@@ -71,17 +71,6 @@ export function calledFunction(call: NodePath): NodePath<t.Function> | undefined
   return fn?.isFunction() ? fn : undefined;
 }
 
-/** For a name that is imported or required: the module's name, without `node:`. Otherwise an empty string. */
-export function moduleOf(name: NodePath): string {
-  const declared = name.isIdentifier() ? name.scope.getBinding(name.node.name) : undefined;
-  if (!declared || declared.constantViolations.length > 0) return '';
-  const { node, parent } = declared.path;
-  const init = node.type === 'VariableDeclarator' ? node.init : undefined;
-  const required = init && isCall(init) && dotted(init.callee) === 'require' && init.arguments[0];
-  const source = parent.type === 'ImportDeclaration' ? parent.source : required;
-  return source && source.type === 'StringLiteral' ? source.value.replace(/^node:/, '') : '';
-}
-
 /** The function that has this expression as its result. */
 export function returnedFrom(path: NodePath): NodePath<t.Function> | null {
   const isResult =

@@ -1,10 +1,11 @@
 // Whether code goes back to the same collection again and again. Scopes say where a value is set, and hits say how often.
-// This is evidence, not proof. A hint that says that something does not change needs fixed.ts.
+// This is evidence, not proof.
 
 import type { Binding, NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
 import { assignmentsTo } from './effects.js';
 import type { Figures } from './figures.js';
+import { calledFunction, onlyResultOf } from './functions.js';
 import { dotted, holds, methodOf } from './shapes.js';
 import { bare, bindingOf, givenTo, madeFrom } from './values.js';
 
@@ -81,14 +82,23 @@ export function isSteady(given: NodePath, steadiness: Steadiness): boolean {
       return all('left', 'right');
     case 'ArrayExpression':
       return node.elements.length > 0 && all('elements');
+    case 'ObjectExpression':
+      return node.properties.length > 0 && all('properties');
+    case 'ObjectProperty':
+      return !node.computed && all('value');
     case 'SpreadElement':
       return all('argument');
-    case 'CallExpression':
-      // These only copy or combine what they are given.
+    case 'CallExpression': {
+      const { depth = 0 } = steadiness;
+      const fn = calledFunction(path);
+      const result = fn && depth < 4 && onlyResultOf(fn);
+      if (result) return isSteady(result, { ...steadiness, depth: depth + 1 });
+      // These only copy, combine or read what they are given.
       return (
-        /^(slice|join|resolve|keys|values|entries|from|toString)$/.test(methodOf(node)) &&
+        /^(slice|join|resolve|keys|values|entries|from|toString|readFileSync)$/.test(methodOf(node)) &&
         all('arguments', 'callee')
       );
+    }
     default:
       return /Literal$|^MetaProperty$/.test(node.type);
   }

@@ -38,10 +38,10 @@ export function resolved(path: NodePath): NodePath {
   return value && value !== path && !value.isIdentifier() ? value : path;
 }
 
-export const isPlainParameter = (path: NodePath): boolean =>
+const isPlainParameter = (path: NodePath): boolean =>
   path.listKey === 'params' && (path.isAssignmentPattern() ? path.get('left') : path).isIdentifier();
 
-export const defaultOf = ({ path }: Binding): NodePath | undefined =>
+const defaultOf = ({ path }: Binding): NodePath | undefined =>
   path.isAssignmentPattern() ? bare(path.get('right')) : undefined;
 
 /** What a parameter is given: by each call in this file, or as the third argument of a callback such as `filter`'s. */

@@ -79,7 +79,7 @@ test('a hint needs the time to be in the call that it blames, which an older pro
   assert.equal(adviceOn(source('send(JSON.parse(text));'), hot()).length, 0);
   assert.match(
     adviceOn(source('JSON.parse(text);'), hot())[0].text,
-    /^text does not change, and is parsed 500 times; do it once, above line 2/,
+    /^text is parsed 500 times; if it stays the same, do it once, above line 2/,
   );
 });
 

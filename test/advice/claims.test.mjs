@@ -1,4 +1,4 @@
-// A hint may only say that a value does not change, or that no await needs the last, when that is so. These tests change
+// A hint's remedy comes with its condition: that a value stays the same, or that no await needs the last. These tests change
 // the value by every route. Each script runs for its real hits, and its hot line is then given time enough for a hint.
 
 import fc from 'fast-check';
@@ -7,7 +7,7 @@ import { test } from 'node:test';
 import { advise } from '../../dist/advice/advise.js';
 import { project } from '../support/project.mjs';
 
-const CLAIM = /does not change|The same|none needs the last|build one, and reuse/;
+const CONDITION = /; if (it stays the same|its arguments stay the same|none needs the last),/;
 const PASSES = 60;
 
 /** Where a value lives. Each has its set-up, how it is read, and the statements that change it to `next`. */
@@ -134,9 +134,10 @@ function hintsFor(sources) {
   });
 }
 
+/** No script gets a hint without its condition, and with `isExpected` each gets one. */
 function assertClaims(sources, isExpected) {
   hintsFor(sources).forEach((text, index) =>
-    assert.equal(CLAIM.test(text), isExpected, `${text}\n${sources[index]}`),
+    assert.ok(CONDITION.test(text) || (text === '' && !isExpected), `${text}\n${sources[index]}`),
   );
 }
 
@@ -151,7 +152,7 @@ test('no hint calls a value unchanged, by whichever route it changes', () => {
   assertClaims([...new Set(sources)], false);
 });
 
-test('the same scripts get the claim when nothing changes the value', () => {
+test('the same scripts get the hint when nothing changes the value', () => {
   const homes = [
     ["const v = '0';", 'v'],
     ["const o = { v: '0' };", 'o.v'],

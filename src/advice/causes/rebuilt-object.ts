@@ -4,7 +4,6 @@ import type { NodePath } from '@babel/traverse';
 import type * as t from '@babel/types';
 import { count } from '../../profile/numbers.js';
 import type { Cause, Finding } from '../cause.js';
-import { isFixed } from '../fixed.js';
 import { printed } from '../print.js';
 import { calleeOf, dotted, methodOf } from '../shapes.js';
 import { MANY, isSteady } from '../steadiness.js';
@@ -20,6 +19,13 @@ const BEHIND: Record<string, string | undefined> = {
   toLocaleDateString: 'Intl.DateTimeFormat',
   toLocaleTimeString: 'Intl.DateTimeFormat',
 };
+
+const isLiteral = (node: t.Node): boolean =>
+  node.type === 'ObjectExpression'
+    ? node.properties.every(
+        (each) => each.type === 'ObjectProperty' && !each.computed && isLiteral(each.value),
+      )
+    : /^(String|Numeric|Boolean)Literal$/.test(node.type) || dotted(node) === 'undefined';
 
 /** `(a, b) => a.localeCompare(b, locale, options)`, handed to `sort` */
 function asCollator({ node, parent, parentPath }: NodePath): Finding['faster'] {
@@ -42,21 +48,13 @@ export const rebuiltObject: Cause = {
     const settings = argumentsOf(path).slice(Number(method === 'localeCompare'));
     if (runs < 2 * MANY || ms < figures.leastMs) return undefined;
     const built = calleeOf(path.node);
-    const isSame = settings.every((each, index) =>
-      isFixed(each, built === 'RegExp' || index === 0 ? 'text' : 'object', figures, runs),
-    );
+    const isSame = settings.every((each) => isSteady(each, { figures, runs }));
     if (BUILDS.test(built)) {
-      const advice = `build it once, ${outside(path)}, and reuse it.`;
-      if (isSame) return { text: `The same ${built} is built ${count(runs)} times; ${advice}` };
-      const isSteadyInput = settings.every((each) => isSteady(each, { figures, runs }));
-      return isSteadyInput
-        ? { text: `This ${built} is built ${count(runs)} times; if its arguments stay the same, ${advice}` }
-        : undefined;
+      const text = `This ${built} is built ${count(runs)} times; if its arguments stay the same, build it once, ${outside(path)}, and reuse it.`;
+      return isSame ? { text } : undefined;
     }
     if (settings.length < 2 || ms / runs < REBUILT_MS) return undefined;
-    const fact = `${method} builds an ${BEHIND[method]} on each of ${count(runs)} calls`;
-    return isSame
-      ? { text: `${fact}; build one, and reuse it.`, faster: asCollator(path) }
-      : { text: `${fact}; keep one for each set of options, and reuse it.` };
+    const text = `${method} builds an ${BEHIND[method]} on each of ${count(runs)} calls; keep one for each set of options, and reuse it.`;
+    return { text, faster: settings.every(({ node }) => isLiteral(node)) ? asCollator(path) : undefined };
   },
 };

@@ -7,7 +7,7 @@ import { count } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import type { Cause } from '../cause.js';
 import { callsOf, nameOfFunction, pathsIn } from '../functions.js';
-import { outerTargets } from '../independence.js';
+import { outerTargets } from '../effects.js';
 import { calleeOf, dotted, holds } from '../shapes.js';
 import { argumentsOf } from '../values.js';
 

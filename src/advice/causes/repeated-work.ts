@@ -3,12 +3,11 @@
 import type { NodePath } from '@babel/traverse';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
-import { isChanged } from '../effects.js';
-import { isFixed } from '../fixed.js';
-import { calledFunction, onlyResultOf, pathsIn } from '../functions.js';
-import { calleeOf, dotted, methodOf } from '../shapes.js';
+import { isChanged, isWrite } from '../effects.js';
+import { allPaths, pathsIn } from '../functions.js';
+import { calleeOf, dotted, holds, methodOf } from '../shapes.js';
 import { MANY, isSteady, type Steadiness } from '../steadiness.js';
-import { argumentsOf, bindingOf, givenTo, nameOf, outside, receiverOf, resolved } from '../values.js';
+import { argumentsOf, bindingOf, nameOf, outside, receiverOf } from '../values.js';
 
 const SORTS = /^(sort|toSorted)$/;
 const LISTS = /^Object\.(keys|values|entries)$/;
@@ -43,18 +42,6 @@ function sorted(path: NodePath, steadiness: Steadiness): string | undefined {
     : `${name || 'A whole array'} is sorted on each of ${count(steadiness.runs)} passes; keep it in order between passes, or use a heap.`;
 }
 
-/** The `readFileSync` that a value comes from, by way of constants, helpers and other calls. */
-function fileReadBy(given: NodePath | undefined, depth = 0): NodePath | undefined {
-  const path = given && resolved(given);
-  if (!path || depth > 12) return undefined;
-  if (methodOf(path.node) === 'readFileSync') return path;
-  const fn = path.isCallExpression() && calledFunction(path);
-  const binding = bindingOf(path);
-  const sources = [fn ? onlyResultOf(fn) : undefined, ...(binding ? givenTo(binding) : [])];
-  if (path.isCallExpression()) sources.push(receiverOf(path), ...argumentsOf(path));
-  return sources.map((each) => fileReadBy(each, depth + 1)).find(Boolean);
-}
-
 function advice(path: NodePath, steadiness: Steadiness, ms: number): string | undefined {
   const { node } = path;
   const times = `${count(steadiness.runs)} times`;
@@ -65,15 +52,17 @@ function advice(path: NodePath, steadiness: Steadiness, ms: number): string | un
     const text = `${calleeOf(node)} lists all of ${nameOf(input, 'an object')} ${times}; keep a count or a list up to date, or use a Map.`;
     return ms / steadiness.runs >= LONG_LIST_MS && isSteady(input, steadiness) ? text : undefined;
   }
+  // If its result is changed, each pass needs a copy of its own.
+  if (!isSteady(input, steadiness) || isChanged(path)) return undefined;
+  const remedy = `if it stays the same, do it once, ${outside(path)}.`;
   const isRead = methodOf(node) === 'readFileSync';
-  if (!isFixed(isRead ? path : input, 'text', steadiness.figures, steadiness.runs)) return undefined;
-  // Each pass then needs a copy of its own.
-  if (isChanged(path)) return undefined;
-  const read = fileReadBy(path);
-  if (read && steadiness.figures.runs(read) * MANY > steadiness.runs) {
-    return `The same file is read${read === path ? '' : ' and parsed'} ${times}; do it once, ${outside(path)}.`;
+  if (!isRead && !holds(input.node, (inner) => methodOf(inner) === 'readFileSync')) {
+    return `${nameOf(input, 'A text')} is parsed ${times}; ${remedy}`;
   }
-  return `${nameOf(input, 'The text')} does not change, and is parsed ${times}; do it once, ${outside(path)}.`;
+  const isRewritten = allPaths(path).some(
+    (each) => isWrite(each) && steadiness.figures.runs(each) * MANY > steadiness.runs,
+  );
+  return isRewritten ? undefined : `A file is read${isRead ? '' : ' and parsed'} ${times}; ${remedy}`;
 }
 
 export const repeatedWork: Cause = {

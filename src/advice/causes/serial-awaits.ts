@@ -5,39 +5,19 @@ import type * as t from '@babel/types';
 import { isCall } from '../../instrument/syntax.js';
 import { count } from '../../profile/numbers.js';
 import type { Cause } from '../cause.js';
-import { effectsOfCalls, outerTargets } from '../independence.js';
+import { isWrite, outerTargets } from '../effects.js';
+import { calledFunction, pathsIn } from '../functions.js';
 import { dotted, holds, lineOf, methodOf } from '../shapes.js';
-import { argumentsOf, bare, madeFrom } from '../values.js';
+import { bare } from '../values.js';
 
 const LEAST_WAITS = 5;
 /** A loop that sleeps is keeping to a pace. */
 const SLEEPS = /sleep|delay|timeout|wait|throttle|pause|^Promise$/i;
 
-/** Whether an expression uses one of `names`, itself or through the loop's own constants. */
-function uses(path: NodePath, names: Set<string>, body: NodePath): boolean {
-  return holds(path.node, (node) => {
-    if (node.type !== 'Identifier') return node.type === 'ThisExpression' && names.has('this');
-    const value = madeFrom(path.scope.getBinding(node.name));
-    return (
-      names.has(node.name) ||
-      Boolean(
-        value?.isDescendant(body) && !path.isDescendant(value) && value !== path && uses(value, names, body),
-      )
-    );
-  });
-}
-
-/** What decides whether a call is made: the loop's header, and the conditions around the call. */
-function steering(call: NodePath, loop: NodePath): NodePath[] {
-  const around = call.getAncestry().filter((at) => at === loop || at.isDescendant(loop));
-  return around
-    .flatMap((at) =>
-      ['test', 'update', 'discriminant', at.isLogicalExpression() ? 'left' : 'right'].map((key) =>
-        at.isAssignmentExpression() ? [] : at.get(key),
-      ),
-    )
-    .flat()
-    .filter(({ node }) => node);
+/** Whether a call goes to a function of this file that writes, or that changes something outside it. */
+function hasEffects(call: NodePath): boolean {
+  const fn = calledFunction(call);
+  return isWrite(call) || (fn !== undefined && (outerTargets(fn).length > 0 || pathsIn(fn).some(isWrite)));
 }
 
 export const serialAwaits: Cause = {
@@ -69,21 +49,16 @@ export const serialAwaits: Cause = {
     const isPaced = (node: t.Node): boolean =>
       /^(Break|Return|Throw)Statement$/.test(node.type) ||
       (node.type === 'AwaitExpression' && SLEEPS.test(methodOf(node.argument)));
-    const items = new Set(Object.keys(loop.scope.bindings));
-    const carried = new Set(outerTargets(body).map(({ node }) => dotted(node)));
-    const effects = effectsOfCalls(body, carried);
-    const isDependent =
-      effects === 'writes' ||
+    const carried = new Set(outerTargets(body));
+    if (
       holds(body.node, isPaced) ||
-      !argumentsOf(call).some((each) => uses(each, items, body)) ||
-      [call, ...steering(call, loop)].some((each) => uses(each, carried, body));
-    if (isDependent) return undefined;
-    const fact = `The loop on line ${lineOf(loop.node)} awaits ${count(waits.count)} results one by one`;
-    const isProven = effects === 'none' && !holds(body.node, (node) => node.type === 'ContinueStatement');
+      hasEffects(call) ||
+      holds(call.node, (node) => carried.has(dotted(node)))
+    ) {
+      return undefined;
+    }
     return {
-      text: isProven
-        ? `${fact}, and none needs the last; start them together, with Promise.all.`
-        : `${fact}.`,
+      text: `The loop on line ${lineOf(loop.node)} awaits ${count(waits.count)} results one by one; if none needs the last, start them together, with Promise.all.`,
       covers: loop.node,
     };
   },
