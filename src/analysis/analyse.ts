@@ -13,7 +13,7 @@ import {
   companyOf,
   reasonsOf,
   takeUpTo,
-  withoutDelays,
+  takeOutDelays,
   type Company,
   type Lanes,
   type Reasons,
@@ -108,8 +108,8 @@ export function analyse(recording: RunRecording, breathe: Breathe = withoutPause
   // A process that ran no file of the project gets no rows, unless the run is its own.
   const shown = threads.filter(({ isTool, process }) => !isTool || process === main);
   const parts = shown.map((thread) => {
-    const recorded = withoutDelays(thread.recorded, reasonsOf(thread.lanes, company), grid, thread.startMs);
-    return measurementsOf({ ...thread, recorded }, mode, breathe);
+    takeOutDelays(thread.attribution, reasonsOf(thread.lanes, company), grid, thread.startMs);
+    return measurementsOf(thread, mode, breathe);
   });
   const merged = withDistinctPaths(mergeMeasurements(parts));
   const waiting = {

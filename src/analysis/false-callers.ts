@@ -5,15 +5,14 @@ import { NO_SITE } from '../instrument/contract.js';
 import { addTo } from '../profile/statistics.js';
 import type { Unit } from '../runtime/mail.js';
 import { lastName } from './locator.js';
-import type { ThreadRecording } from './recording.js';
+import type { Attribution } from './attribution.js';
 import { unitOf } from './units.js';
 
 /** Only a function whose calls are as many and as brief as this is ever caught in the act of returning. */
 const BRIEF = { calls: 100, ms: 0.05 };
 
 /** A node whose caller cannot have called it becomes a root, since its caller is not known. */
-export function withoutFalseCallers(recorded: ThreadRecording, units: Unit[]): ThreadRecording {
-  const figures = new Map(recorded.sites.map((each) => [each.site, each]));
+export function dropFalseCallers({ recorded, figures, units }: Attribution): void {
   const hitsOf = (site: number): number => figures.get(site)?.hits ?? 0;
   const lineKey = ({ base, sites }: Unit, index: number): string =>
     `${base}:${sites.source[index]}:${sites.line[index]}`;
@@ -51,12 +50,7 @@ export function withoutFalseCallers(recorded: ThreadRecording, units: Unit[]): T
   };
 
   const { calls } = recorded;
-  return {
-    ...recorded,
-    calls: calls.map(([parent, site, ms]) => [
-      parent > 0 && isFalse(calls[parent - 1][1], site) ? 0 : parent,
-      site,
-      ms,
-    ]),
-  };
+  calls.forEach(([parent, site, ms], index) => {
+    if (parent > 0 && isFalse(calls[parent - 1][1], site)) calls[index] = [0, site, ms];
+  });
 }

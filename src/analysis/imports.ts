@@ -9,8 +9,8 @@ import { Sites } from '../instrument/sites.js';
 import { addTo, sum } from '../profile/statistics.js';
 import type { Load, Unit } from '../runtime/mail.js';
 import { OWN_CODE, isInside, packageOf, pathOfScript } from '../system/paths.js';
-import { withWork } from './off-stack.js';
-import { OFF_LINES, type SampledFrame, type SiteFigures, type ThreadRecording } from './recording.js';
+import { OUTSIDE, type Attribution } from './attribution.js';
+import { OFF_LINES, type SampledFrame } from './recording.js';
 
 /** Finding and opening a file costs about as much as compiling this many bytes. */
 const BYTES_OF_OPENING = 10_000;
@@ -92,13 +92,10 @@ class Causes {
 }
 
 /** `isCounted` is false on the sample clock. */
-export function withImports(
-  recorded: ThreadRecording,
-  units: Unit[],
-  isCounted: boolean,
-): { recorded: ThreadRecording; units: Unit[] } {
+export function chargeImports(thread: Attribution, isCounted: boolean): void {
+  const { recorded, units, imports } = thread;
   const { loads = [], samples, books } = recorded;
-  if (loads.length === 0 || units.length === 0) return { recorded, units };
+  if (loads.length === 0 || units.length === 0) return;
   const causes = new Causes(units, new Map(loads.map((load) => [load.path, load])));
   const loading = loadingOf(samples.frames);
   const [onStack, offStack] = [new Map<number, number>(), new Map<number, number>()];
@@ -125,26 +122,22 @@ export function withImports(
   }
   // Samples and ticks are two clocks, and no more can be moved than the ticks found outside the lines.
   const scale = Math.min(1, Math.max(0, books.emptyMs - books.asleepMs) / (sum([...offStack.values()]) || 1));
-  const selfTimes = new Map(recorded.sites.map(({ site, selfMs = 0 }) => [site, selfMs]));
   const made = new Set(causes.made.map(({ base }) => base));
-  const work = [...files].flatMap(([site, count]): SiteFigures[] => {
-    const selfMs = scale * (offStack.get(site) ?? 0);
-    const loadingMs = selfMs + (onStack.get(site) ?? 0);
-    if (site === 0 || loadingMs < LEAST_MS) return [];
-    const isMostly = loadingMs >= (selfMs + (selfTimes.get(site) ?? 0)) / 2;
-    const loaded = isMostly ? { files: count, bytes: sizes.get(site)! } : undefined;
-    return [{ site, selfMs, loaded, ...(isCounted && made.has(site) && { hits: 1 }) }];
-  });
-
-  const charged = new Set(work.map(({ site }) => site));
-  const all = [...units, ...causes.made.filter(({ base }) => charged.has(base))];
-  const tallies = samples.tallies.map(([frame, site, ms]): (typeof samples.tallies)[number] => {
-    const cause = causeOfTally(frame, site);
-    return [frame, charged.has(cause) ? cause : site, ms];
-  });
-  const imports = [...charged];
-  return {
-    recorded: withWork({ ...recorded, imports, samples: { ...samples, tallies } }, all, work),
-    units: all,
-  };
+  for (const [site, count] of files) {
+    const ms = scale * (offStack.get(site) ?? 0);
+    const loadingMs = ms + (onStack.get(site) ?? 0);
+    if (site === 0 || loadingMs < LEAST_MS) continue;
+    imports.add(site);
+    if (ms > 0) thread.move(OUTSIDE, thread.node(OUTSIDE, site), ms);
+    if (loadingMs >= thread.selfOf(site) / 2) {
+      thread.annotate(site, { loaded: { files: count, bytes: sizes.get(site)! } });
+    }
+    if (isCounted && made.has(site)) thread.annotate(site, { hits: 1 });
+  }
+  thread.units = [...units, ...causes.made.filter(({ base }) => imports.has(base))];
+  samples.tallies = samples.tallies.map(([frame, site, ms]) => [
+    frame,
+    imports.has(causeOfTally(frame, site)) ? causeOfTally(frame, site) : site,
+    ms,
+  ]);
 }

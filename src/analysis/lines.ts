@@ -3,6 +3,7 @@
 import type { Breathe } from '../profile/breathe.js';
 import { addWaits } from '../profile/merge.js';
 import { rounded } from '../profile/statistics.js';
+import { addToNodes } from '../profile/tree-totals.js';
 import type {
   CallNode,
   FileProfile,
@@ -12,7 +13,8 @@ import type {
   SiteProfile,
 } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
-import type { SiteFigures, ThreadRecording } from './recording.js';
+import type { Attribution } from './attribution.js';
+import type { SiteFigures } from './recording.js';
 import type { Sums } from './sums.js';
 import { unitOf } from './units.js';
 
@@ -74,12 +76,10 @@ function distinct(sites: SiteProfile[]): SiteProfile[] {
 }
 
 export function filesAndTree(
-  { sites: recorded, calls, books, bytes }: ThreadRecording,
-  units: Unit[],
+  { recorded: { calls, books, bytes }, units, figures: bySite, moved }: Attribution,
   sums: Sums,
   breathe: Breathe,
 ): Pick<Measurements, 'files' | 'tree'> {
-  const bySite = new Map(recorded.map((figures) => [figures.site, figures]));
   const elapsedMs = books.wallMs - books.oursMs - books.probeMs - books.pausedMs;
   const held = (amount = 0): { retainedBytes?: number } =>
     bytes?.knowsHeld ? { retainedBytes: amount < FEW_SAMPLES_BYTES ? 0 : amount } : {};
@@ -87,7 +87,6 @@ export function filesAndTree(
 
   /** Adds a unit's files. Returns, for each of its sites, the file and the function that it went to. */
   function addUnit({ base, sites, sources }: Unit): Home[] {
-    const firstFile = files.length;
     const fileIndexes = new Map<number, number>();
     const lines = new Map<number, LineProfile>();
     const lineKey = (index: number): number => sites.line[index] * sources.length + sites.source[index];
@@ -152,21 +151,21 @@ export function filesAndTree(
       if (line.selfMs > 0) (line.calls ??= []).push({ ...place, selfMs });
     });
 
-    for (const file of files.slice(firstFile)) {
-      file.lines.sort((a, b) => a.line - b.line).forEach((line) => settle(line, file.path, elapsedMs, sums));
-      breathe();
-      file.sites = distinct(file.sites);
-      for (const fn of file.functions) {
-        fn.selfMs = sums.within(`the self time of ${fn.name}`, fn.selfMs, elapsedMs);
-        fn.totalMs = sums.within(`the total of ${fn.name}`, fn.totalMs, elapsedMs, fn.selfMs);
-      }
+    for (const [first, last] of sites.loops) {
+      const inside = sites.line
+        .slice(first, last + 1)
+        .filter((_, at) => sites.source[first + at] === sites.source[first]);
+      (files[homes[first].file].loops ??= []).push([
+        sites.line[first],
+        inside.reduce((a, b) => Math.max(a, b)),
+      ]);
     }
     return homes;
   }
 
   const homes = new Map(units.map((unit) => [unit, addUnit(unit)]));
   const tree: CallNode[] = [];
-  const renumbered = [-1];
+  const [renumbered, amounts] = [[-1], [] as number[]];
   calls.forEach(([parentNode, site, selfMs], index) => {
     if (index % SITES_PER_BREATH === 0) breathe();
     const parent = renumbered[parentNode];
@@ -175,13 +174,20 @@ export function filesAndTree(
     renumbered.push(unit ? tree.length : parent);
     if (!unit) return;
     const { file, function: fn } = homes.get(unit)![site - unit.base];
-    tree.push({
-      parent,
-      file,
-      line: unit.sites.line[site - unit.base],
-      function: fn,
-      selfMs: sums.within('a node of the call tree', selfMs),
-    });
+    tree.push({ parent, file, line: unit.sites.line[site - unit.base], function: fn, selfMs });
+    amounts.push(moved.get(index + 1) ?? 0);
   });
+  if (moved.size > 0) addToNodes({ files, tree }, amounts);
+
+  for (const node of tree) node.selfMs = sums.within('a node of the call tree', node.selfMs);
+  for (const file of files) {
+    breathe();
+    file.lines.sort((a, b) => a.line - b.line).forEach((line) => settle(line, file.path, elapsedMs, sums));
+    file.sites = distinct(file.sites);
+    for (const fn of file.functions) {
+      fn.selfMs = sums.within(`the self time of ${fn.name}`, fn.selfMs, elapsedMs);
+      fn.totalMs = sums.within(`the total of ${fn.name}`, fn.totalMs, elapsedMs, fn.selfMs);
+    }
+  }
   return { files, tree };
 }

@@ -4,6 +4,7 @@
 // did meanwhile: their work, our work in them, and their pauses. Only the rest is idle.
 
 import { sum } from '../profile/statistics.js';
+import type { Attribution } from './attribution.js';
 import type { Grid, Lane } from './grid.js';
 import type { Activity, ThreadRecording } from './recording.js';
 
@@ -81,21 +82,16 @@ export function reasonsOf(own: Lanes, company: Company): Reasons {
 }
 
 /** Takes our time and pauses in other threads out of a thread's waits, and their work out of the idle part. */
-export function withoutDelays(
-  thread: ThreadRecording,
-  reasons: Reasons,
-  grid: Grid,
-  startMs: number,
-): ThreadRecording {
-  if (thread.spans.length === 0) return thread;
+export function takeOutDelays(thread: Attribution, reasons: Reasons, grid: Grid, startMs: number): void {
   const delay = grid.lane(reasons.ours, reasons.probes, reasons.paused);
   const during = (lane: Lane, fromMs: number, toMs: number): number =>
     grid.between(lane, startMs + fromMs, startMs + toMs);
-  const waits = new Map(thread.sites.map(({ site, waits }) => [site, waits && { ...waits }]));
   const reachedMs = new Map<number, number>();
-  for (const [site, fromMs, toMs, waiting, own] of thread.spans.toSorted((a, b) => a[1] - b[1])) {
-    const each = waits.get(site);
-    if (!each) continue;
+  for (const [site, fromMs, toMs, waiting, own] of thread.recorded.spans.toSorted((a, b) => a[1] - b[1])) {
+    const { waits } = thread.figures.get(site) ?? {};
+    if (!waits) continue;
+    const each = { ...waits };
+    thread.annotate(site, { waits: each });
     each.waitMs -= waiting * during(delay, fromMs, toMs);
     each.ownMs -= own * during(delay, fromMs, toMs);
     // Time in which several waits overlap counts once in the span.
@@ -104,8 +100,4 @@ export function withoutDelays(
     each.idleMs -= during(delay, freshMs, toMs) + during(reasons.work, freshMs, toMs);
     reachedMs.set(site, Math.max(toMs, freshMs));
   }
-  return {
-    ...thread,
-    sites: thread.sites.map((figures) => ({ ...figures, waits: waits.get(figures.site) })),
-  };
 }

@@ -1,17 +1,34 @@
 // Turns V8's samples into time by package, and finds the profiled lines that called each.
 
+import { NO_SITE } from '../instrument/contract.js';
 import { ASYNC_HOOKS } from '../profile/format.js';
 import { addPackages } from '../profile/merge.js';
 import { addTo, rounded, sum } from '../profile/statistics.js';
 import type { PackageProfile } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
 import { OWN_CODE, displayPath, isInside, packageOf, pathOfScript } from '../system/paths.js';
-import { Caller } from './caller.js';
+import { lastName } from './locator.js';
 import { GENERATED, isAsyncHook, isGenerated, isPromiseHook, nodeModuleOf } from './frame-kinds.js';
-import { ASLEEP, NEAR, OFF_LINES, type SampledFrame, type Samples, type SiteFigures } from './recording.js';
+import { ASLEEP, OFF_LINES, type SampledFrame, type Samples } from './recording.js';
 import { placeAt, unitOf } from './units.js';
 
 const MOST_SOURCES = 3;
+
+/** A profiled function as V8 knows it, where line 0 is the top level. `brief` is its time in calls of packages that ticks could not tie to a site, by package and then by callee. */
+interface Caller {
+  unit: Unit;
+  runLine: number;
+  brief: Map<string, Map<string, number>>;
+}
+
+/** The calls that are written in the functions that start on a caller's line. */
+function callsIn({ unit: { base, sites }, runLine }: Caller): [site: number, name: string][] {
+  const isOwn = (owner: number): boolean =>
+    owner === NO_SITE ? runLine === 0 : sites.runLine[owner] === runLine;
+  const own = sites.callees.filter(([site]) => isOwn(sites.owner[site]));
+  // A compiler's function, or a test runner's wrapper, has no sites of its own.
+  return (own.length > 0 ? own : sites.callees).map(([site, name]) => [base + site, name]);
+}
 
 /**
  * Whose time a sample is. `caller` is the innermost profiled function on its stack, and `name` is the innermost
@@ -28,12 +45,17 @@ interface Owner {
   isCode?: boolean;
 }
 
+const mapIn = <K>(maps: Map<string, Map<K, number>>, key: string): Map<K, number> =>
+  maps.get(key) ?? maps.set(key, new Map()).get(key)!;
+
 export class Owners {
   /** The time in which code ran with no profiled function under it. */
   readonly seenOutsideMs: number = 0;
   /** By package: the time that the event loop called it for, and the time under each site. */
   private readonly outside = new Map<string, number>();
   private readonly placed = new Map<string, Map<number, number>>();
+  /** The time that ticks tie to a site, and that is no package's. */
+  private readonly tied = new Map<number, number>();
   private readonly inNode = new Map<string, number>();
   private readonly calledByGenerated = new Set<string>();
   private readonly generatedFrom = new Set<string>();
@@ -56,20 +78,17 @@ export class Owners {
       // V8 runs a function's hooks before its frame is pushed and after it is popped, when ticks find no line.
       const isOffLines = site === OFF_LINES || (site === 0 && name === ASYNC_HOOKS);
       const caller = isOffLines ? undefined : owners[frame].caller;
-      const ticks = Object.entries((!name && frames[frame].ticks) || {});
-      const tickMs = ms / sum(ticks.map(([, count]) => count));
-      for (const [line, count] of ticks) if (caller) addTo(caller.own, Number(line), count * tickMs);
       // V8 labels a sleeping thread with the function that it sleeps in.
       if (site === ASLEEP && !caller) continue;
       // V8 sometimes loses the innermost frames, so the ticks have the last word on whether a line was running.
-      const isOutside = !caller && site <= 0 && site > NEAR;
+      const isOutside = !caller && site <= 0;
       if (isOutside && isCode) this.seenOutsideMs += ms;
       if (isOutside && module && !name) addTo(this.inNode, module, ms);
       const isTied = imports.has(site) || Boolean(caller && unitOf([caller.unit], site));
-      if (!name && isTied && caller && ticks.length === 0) addTo(caller.tied, site, ms);
+      if (!name && isTied) addTo(this.tied, site, ms);
       if (!name) continue;
-      if (isTied) addTo(this.sitesOf(name), site, ms);
-      else if (caller) caller.addBrief(name, callee ?? '', NEAR - site, ms);
+      if (isTied) addTo(mapIn(this.placed, name), site, ms);
+      else if (caller) addTo(mapIn(caller.brief, name), callee ?? '', ms);
       else addTo(this.outside, name, ms);
     }
   }
@@ -87,13 +106,13 @@ export class Owners {
    * The time of each package. What packages take from a line is capped at that line's self time, and what they take
    * from calls by the event loop is capped at `outsideMs`.
    */
-  packages(figures: SiteFigures[], outsideMs: number): PackageProfile[] {
-    const left = new Map(figures.map(({ site, selfMs = 0 }) => [site, selfMs]));
-    const leftOf = (site: number): number => left.get(site) ?? 0;
-    const charge = (name: string, site: number, wanted: number, sureMs = wanted): PackageProfile => {
-      const selfMs = rounded(Math.min(wanted, Math.max(0, leftOf(site))));
-      left.set(site, leftOf(site) - selfMs);
-      const guessed = selfMs > sureMs + 0.01 && { guessedMs: rounded(selfMs - sureMs) };
+  packages(selfOf: (site: number) => number, outsideMs: number): PackageProfile[] {
+    const taken = new Map<number, number>();
+    const leftOf = (site: number): number => Math.max(0, selfOf(site) - (taken.get(site) ?? 0));
+    const charge = (name: string, site: number, wanted: number, isSure = true): PackageProfile => {
+      const selfMs = rounded(Math.min(wanted, leftOf(site)));
+      addTo(taken, site, selfMs);
+      const guessed = !isSure && { guessedMs: selfMs };
       return {
         name,
         selfMs,
@@ -106,23 +125,28 @@ export class Owners {
       ...[...this.placed].flatMap(([name, sites]) => [...sites].map(([site, ms]) => charge(name, site, ms))),
     ];
     for (const caller of this.callers.values()) {
-      for (const { name, site, ms, sureMs } of caller.shares(leftOf)) {
-        found.push(charge(name, site, ms, sureMs));
+      const calls = caller.brief.size > 0 ? callsIn(caller) : [];
+      const roomOf = (site: number): number => Math.max(0, leftOf(site) - (this.tied.get(site) ?? 0));
+      for (const [name, byCallee] of caller.brief) {
+        for (const [callee, ms] of byCallee) {
+          // A sample names the calling function and not the line. It is the lines that name the callee, or else any that make a call.
+          const named = calls.filter((call) => call[1] === callee && roomOf(call[0]) > 0);
+          const sites = [...new Set((named.length > 0 ? named : calls).map(([site]) => site))].filter(roomOf);
+          const rooms = sites.map(roomOf);
+          const wholeMs = sum(rooms);
+          sites.forEach((site, at) =>
+            found.push(charge(name, site, (ms * rooms[at]) / wholeMs, wholeMs - rooms[at] < ms / 4)),
+          );
+        }
       }
     }
     const generated = {
-      by: [],
       calls: [...this.calledByGenerated],
       ...(this.generatedFrom.size > 0 && { from: [...this.generatedFrom] }),
     };
     return addPackages(found)
       .filter(({ selfMs }) => selfMs > 0)
       .map((each) => (each.name === GENERATED ? { ...each, generated } : each));
-  }
-
-  private sitesOf(name: string): Map<number, number> {
-    if (!this.placed.has(name)) this.placed.set(name, new Map());
-    return this.placed.get(name)!;
   }
 
   private ownersOf(frames: SampledFrame[]): Owner[] {
@@ -135,15 +159,13 @@ export class Owners {
       const runLine = !functionName && lineNumber + columnNumber <= 0 ? 0 : lineNumber + 1;
       const bundled = unit?.packages?.findLast(([from]) => from <= runLine)?.[1];
       let owner: Owner = {
-        callee: /[\w$]*$/.exec(functionName)![0],
+        callee: lastName(functionName),
         ...(owners[parent] as Owner | undefined),
         ...(url && { isCode: true }),
       };
       if (unit && !bundled) {
         const key = `${unit.base}:${runLine}`;
-        if (!this.callers.has(key)) {
-          this.callers.set(key, new Caller(unit, runLine));
-        }
+        if (!this.callers.has(key)) this.callers.set(key, { unit, runLine, brief: new Map() });
         owner = { caller: this.callers.get(key) };
       } else if (isGenerated(frame)) {
         const source = pathOfScript(url.replace(/^"|"$/g, ''));

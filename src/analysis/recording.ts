@@ -41,8 +41,6 @@ export interface Recording {
   goesOn?: boolean;
   usage: Usage;
   notes: Note[];
-  /** The packages that call `Function` or `eval`. They are only looked for if V8 saw generated code run. */
-  generators: string[];
   versions?: Record<string, string>;
   /** Each file stands here once, however many threads ran it. */
   units: Omit<Unit, 'base'>[];
@@ -69,9 +67,6 @@ export interface ThreadRecording {
   calls: [parent: number, site: number, selfMs: number][];
   sections: SectionProfile[];
   history: History;
-  /** The analysis adds these: what it has to say of this thread, and the sites that it charged for loading modules. */
-  notes?: Note[];
-  imports?: number[];
   spans: Span[];
   blockages: Blockage[];
   /** The time in which it only waited for the thread pool, by the site that started the work. */
@@ -102,8 +97,6 @@ export interface RecordedBooks {
   ticks: number;
   /** The part of `emptyMs` in which it waited for Node's hooks thread to find and read modules. */
   loadingMs?: number;
-  /** On the sample clock, the analysis adds for how long V8 gave no samples. */
-  unsampledMs?: number;
 }
 
 /** A figure that is 0 is left out. */
@@ -152,19 +145,14 @@ export interface Blockage {
   runLine: number;
   lineCall: number;
   node: number;
-  /** The sites that hold the totals of the lines and functions on the stack. Its own line is the first. */
-  lines: number[];
-  functions: number[];
 }
 
 // What is known of the moment of a sample, if ticks did not find one site then.
 export const ASLEEP = -2;
 /** On the sample clock: the time is known to be on no line. */
 export const OFF_LINES = -5;
-/** Profiled lines were running, each too briefly for two ticks to find the same hit. The nearest tick's site is taken from this. */
-export const NEAR = -8;
-/** On the sample clock, which has no sites to be near: the thread was in a blockage, whose index is taken from this. */
-export const BLOCKED = NEAR;
+/** On the sample clock: the thread was in a blockage, whose index is taken from this. */
+export const BLOCKED = -8;
 
 /** V8's samples of a thread, summed. */
 export interface Samples {

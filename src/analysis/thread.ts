@@ -6,20 +6,19 @@ import { duration } from '../profile/numbers.js';
 import { rounded, sum } from '../profile/statistics.js';
 import type { FileProfile, Measurements, Mode, Run, ThreadProfile } from '../profile/types.js';
 import type { Unit } from '../runtime/mail.js';
-import { withBlockagesAsWaits } from './blockages.js';
-import { withoutFalseCallers } from './false-callers.js';
+import { Attribution, OUTSIDE } from './attribution.js';
+import { blockagesToWaits } from './blockages.js';
+import { dropFalseCallers } from './false-callers.js';
 import type { Grid } from './grid.js';
-import { withImports } from './imports.js';
+import { chargeImports } from './imports.js';
 import { placeKeepers } from './keeper-places.js';
 import { filesAndTree } from './lines.js';
-import { withMakers } from './makers.js';
-import { withPoolWork } from './off-stack.js';
 import { lanesOf, type Lanes } from './overlay.js';
 import { Owners } from './owners.js';
 import type { Recording, RunRecording, ThreadRecording } from './recording.js';
-import { asIfTicked } from './sampled.js';
+import { chargeSamples } from './sampled.js';
 import { Sums } from './sums.js';
-import { placeAt, unitsOf } from './units.js';
+import { placeAt, unitOf, unitsOf } from './units.js';
 
 const HOTTEST_PER_THREAD = 3;
 /** If V8 sampled this much of Node's own work, the work outside any line before it started is taken to be Node's too. */
@@ -27,6 +26,7 @@ const MUCH_OF_NODE_MS = 25;
 
 /** A thread of a run, with what has to be known of it before the threads can be laid over one another. */
 export interface Thread {
+  attribution: Attribution;
   recorded: ThreadRecording;
   process: Recording;
   /** When its process started, counted from the start of the run. */
@@ -45,18 +45,34 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
     other === process ? [] : other.startedAt - other.threads[0].startUpMs - process.startedAt,
   );
   return process.threads.map((each) => {
-    const [own, isCounted] = [unitsOf(process, each), (process.mode ?? run.mode) !== 'sample'];
-    const ticked = isCounted
-      ? withoutFalseCallers(withBlockagesAsWaits(each, starts), own)
-      : asIfTicked(each, own, starts);
-    const { recorded, units } = withImports(withPoolWork(ticked, own), own, isCounted);
-    const owners = new Owners(units, process.cwd, recorded.samples, new Set(recorded.imports));
+    const attribution = new Attribution(each, unitsOf(process, each));
+    const isCounted = (process.mode ?? run.mode) !== 'sample';
+    const waits = blockagesToWaits(attribution, starts);
+    if (isCounted) dropFalseCallers(attribution);
+    else chargeSamples(attribution, waits);
+    for (const [site, ms] of (each.pool ?? []).filter(([at]) => unitOf(attribution.units, at))) {
+      attribution.move(OUTSIDE, attribution.node(OUTSIDE, site), ms);
+      attribution.annotate(site, { poolMs: ms });
+    }
+    chargeImports(attribution, isCounted);
+    const { recorded, units } = attribution;
+    const owners = new Owners(units, process.cwd, recorded.samples, attribution.imports);
     const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.books;
     // Where the system cannot tell sleep from work, these are estimates, and may overlap.
     const asleepAtMostMs = emptyMs - (isSleepGuessed ? owners.seenOutsideMs : 0);
     const idleMs = rounded(Math.max(0, Math.min(asleepMs, asleepAtMostMs) - missedMs));
     const lanes = lanesOf(grid, recorded, idleMs, startMs);
-    return { recorded, process, startMs, units, owners, idleMs, lanes, isTool: process.units.length === 0 };
+    return {
+      attribution,
+      recorded,
+      process,
+      startMs,
+      units,
+      owners,
+      idleMs,
+      lanes,
+      isTool: process.units.length === 0,
+    };
   });
 }
 
@@ -75,21 +91,12 @@ function stallNotes({ stall, sites }: ThreadRecording, units: Unit[]): Note[] {
   return [{ kind: 'stall', text }];
 }
 
-function unsampledNotes(
-  { name, books: { unsampledMs = 0, wallMs } }: ThreadRecording,
-  units: Unit[],
-): Note[] {
-  if (units.length === 0 || unsampledMs < Math.max(100, wallMs / 10)) return [];
-  const text = `V8 gave no samples for ${duration(unsampledMs, 2)} of ${name}, as when it is killed or is stuck in a system call. That time is on no line.`;
-  return [{ kind: 'partial', text }];
-}
-
 /** `clock` is the profile's. */
 export function measurementsOf(thread: Thread, clock: Mode, breathe: Breathe): Measurements {
-  const { recorded, process, units, owners, idleMs } = thread;
-  const { name, books, sites, sections, bytes } = recorded;
+  const { attribution, recorded, process, units, owners, idleMs } = thread;
+  const { name, books, sections, bytes } = recorded;
   const sums = new Sums(books.wallMs);
-  const { files, tree } = filesAndTree(recorded, units, sums, breathe);
+  const { files, tree } = filesAndTree(attribution, sums, breathe);
   const row: ThreadProfile = {
     kind: recorded.isMain ? 'process' : 'worker',
     name,
@@ -101,7 +108,7 @@ export function measurementsOf(thread: Thread, clock: Mode, breathe: Breathe): M
     hottest: hottestOf(files),
   };
   sums.agree({ files, tree, threads: [row] });
-  const measurements = {
+  return {
     files:
       process.goesOn || (process.mode ?? clock) !== clock
         ? files.map((file) => ({ ...file, partial: true }))
@@ -109,17 +116,11 @@ export function measurementsOf(thread: Thread, clock: Mode, breathe: Breathe): M
     tree,
     threads: [row],
     sections,
-    packages: owners.packages(sites, Math.max(0, books.emptyMs - idleMs)),
+    packages: owners.packages((site) => attribution.selfOf(site), Math.max(0, books.emptyMs - idleMs)),
     nodeModules: owners.nodeModules,
     keepers: placeKeepers(bytes?.keepers ?? [], units, files),
-    ...savedNotes([
-      ...(recorded.notes ?? []),
-      ...sums.notes(),
-      ...stallNotes(recorded, units),
-      ...unsampledNotes(recorded, units),
-    ]),
+    ...savedNotes([...attribution.notes, ...sums.notes(), ...stallNotes(recorded, units)]),
   };
-  return withMakers(measurements, process.generators);
 }
 
 /** The time in Node's own code: the work outside any line while V8's sampler was on, less the packages. */
@@ -132,13 +133,19 @@ function nodeMsOf({ recorded: { books, samples }, owners, idleMs }: Thread): num
   return rounded(Math.max(0, Math.min(outsideMs - owners.outsideMs, sampledMs + earlyMs)));
 }
 
+/** The samples that the time which was moved onto lines rests on. */
+function samplesOnLines({ moved, recorded: { samples } }: Attribution): number {
+  const gainedMs = sum([...moved.values()].filter((ms) => ms > 0));
+  return Math.round((samples.count * gainedMs) / (sum(samples.tallies.map(([, , ms]) => ms)) || 1));
+}
+
 /** What a thread adds to the figures of `Run` that are of all threads together. */
 export function totalsOf(thread: Thread): Partial<Run> {
   const { books, samples, bytes, sites } = thread.recorded;
   const { wallMs, oursMs, probeMs, pausedMs, starvedMs, ticks } = books;
   const { allocatedBytes = 0, heldBytes = 0 } = sites.find(({ site }) => site === 0) ?? {};
   return {
-    ticks,
+    ticks: ticks + samplesOnLines(thread.attribution),
     ...(!thread.isTool && {
       nodeMs: nodeMsOf(thread),
       served: thread.recorded.served,

@@ -2,7 +2,7 @@
 
 import { keyOfPlace } from '../profile/merge.js';
 import { addTo, pushTo, rounded } from '../profile/statistics.js';
-import { totalsBy } from '../profile/tree-totals.js';
+import { addToNodes } from '../profile/tree-totals.js';
 import type { CallNode, FileProfile, LineProfile, Profile } from '../profile/types.js';
 
 /** A file's lines by the innermost function that holds them, with a function's first line first. The top level's key is -1. */
@@ -27,53 +27,40 @@ export function retimed(
   const keyOfNode = ({ file, line }: CallNode): string => keyOfPlace({ path: files[file].path, line });
   const ticked = new Map<string, number>();
   for (const node of tree) addTo(ticked, keyOfNode(node), node.selfMs);
-  const nodes = tree.map((node) => ({
-    ...node,
-    selfMs:
-      node.selfMs && rounded((node.selfMs * selfTimes.get(keyOfNode(node))!) / ticked.get(keyOfNode(node))!),
-  }));
+  const nodes = [...tree];
   files.forEach((each, file) => {
     for (const [fn, lines] of linesByFunction(each)) {
-      const roots = lines.map(({ line }) => ({ parent: -1, file, line, function: fn, selfMs: 0 }));
+      const roots = lines.map(({ line }) => ({ parent: -1, file, line, function: fn, selfMs: 1 }));
       // No tick found these lines, so their callers are not known.
-      for (const root of roots.filter(
-        (node) => !ticked.get(keyOfNode(node)) && selfTimes.get(keyOfNode(node)),
-      )) {
-        nodes.push({ ...root, selfMs: rounded(selfTimes.get(keyOfNode(root))!) });
-      }
+      nodes.push(...roots.filter((node) => !ticked.get(keyOfNode(node)) && selfTimes.get(keyOfNode(node))));
     }
   });
-
-  const keyOfFunction = (node: Pick<CallNode, 'file' | 'function'>): string =>
-    `${node.file}:${node.function}`;
-  const lineTotals = totalsBy(nodes, (index) => keyOfNode(nodes[index]));
-  const functionTotals = totalsBy(nodes, (index) => keyOfFunction(nodes[index]));
-  const functionSelves = new Map<string, number>();
-  for (const node of nodes) addTo(functionSelves, keyOfFunction(node), node.selfMs);
-  const retimedLine = (path: string, line: LineProfile): LineProfile => {
-    const key = keyOfPlace({ path, line: line.line });
-    const [selfMs, totalMs] = [selfTimes, lineTotals].map((times) => rounded(times.get(key) ?? 0));
-    const calls = line.calls?.map((call) => ({
-      ...call,
-      selfMs: rounded((call.selfMs * selfMs) / line.selfMs),
-    }));
-    const maxMs = Math.max(
-      totalMs / (line.hits || 1),
-      line.maxMs * Math.min(1, totalMs / (line.totalMs || 1)),
-    );
-    return { ...line, selfMs, totalMs, maxMs: rounded(maxMs), calls };
-  };
-  return {
-    tree: nodes,
-    files: files.map((each, file) => ({
-      ...each,
-      lines: each.lines.map((line) => retimedLine(each.path, line)),
-      functions: each.functions.map((fn, index) => {
-        const [selfMs, totalMs] = [functionSelves, functionTotals].map((times) =>
-          rounded(times.get(keyOfFunction({ file, function: index })) ?? 0),
-        );
-        return { ...fn, selfMs, totalMs };
-      }),
+  const blank = <T>(item: T): T => ({ ...item, selfMs: 0, totalMs: 0 });
+  const result = {
+    tree: nodes.map((node) => ({ ...node, selfMs: 0 })),
+    files: files.map((file) => ({
+      ...file,
+      lines: file.lines.map(blank),
+      functions: file.functions.map(blank),
     })),
   };
+  addToNodes(
+    result,
+    nodes.map((node) =>
+      rounded((node.selfMs * selfTimes.get(keyOfNode(node))!) / (ticked.get(keyOfNode(node)) || 1)),
+    ),
+  );
+  result.files.forEach(({ lines }, file) =>
+    lines.forEach((line, at) => {
+      const { selfMs, totalMs } = files[file].lines[at];
+      line.calls = line.calls?.map((call) => ({
+        ...call,
+        selfMs: rounded((call.selfMs * line.selfMs) / (selfMs || 1)),
+      }));
+      line.maxMs = rounded(
+        Math.max(line.totalMs / (line.hits || 1), line.maxMs * Math.min(1, line.totalMs / (totalMs || 1))),
+      );
+    }),
+  );
+  return result;
 }

@@ -70,7 +70,7 @@ export function foreignProfile(all: Checked[], about: About, where: Where): Prof
 
   const ending: End = { end: 'exit', exitCode: null };
   const main: Recording = {
-    ...{ ...about, cwd: root, mode: 'sample', ending, usage: NO_USAGE, notes, generators: [], threads },
+    ...{ ...about, cwd: root, mode: 'sample', ending, usage: NO_USAGE, notes, threads },
     units: units.map((unit) => ({
       ...unit,
       sources: unit.sources.map((each) => ({ ...each, path: displayPath(each.path, root) })),

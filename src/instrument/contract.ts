@@ -66,6 +66,8 @@ export interface SiteTable {
   runLine: number[];
   /** The entry sites of functions that are handed to `new Promise`. */
   executors: number[];
+  /** Each loop's first site, and the last one inside it. */
+  loops: [first: number, last: number][];
   /** The sites that call `setTimeout`. */
   timers: number[];
   /** The sites that run outside their frame's `try`, so that a throw there leaves the frame on the stack. */

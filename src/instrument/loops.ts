@@ -35,8 +35,12 @@ function isLoop(node: t.Node): node is t.Loop {
 function visitLoop(walk: Walk, node: t.Loop, labelled: Labelled): void {
   const header = walk.addSite(node, 'pass');
   if (node.type === 'ForInStatement' || node.type === 'ForOfStatement') {
-    return iteration(walk, node, header, labelled);
-  }
+    iteration(walk, node, header, labelled);
+  } else repetition(walk, node, header, labelled);
+  if (header !== NO_SITE) walk.sites.table.loops.push([header, walk.sites.count - 1]);
+}
+
+function repetition(walk: Walk, node: t.ForStatement | t.While, header: number, labelled: Labelled): void {
   const update = node.type === 'ForStatement' ? node.update : null;
   const repeated = update ?? node.test;
   const init = node.type === 'ForStatement' ? node.init : null;

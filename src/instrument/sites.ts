@@ -17,6 +17,7 @@ export class Sites {
     outline: [],
     callees: [],
     executors: [],
+    loops: [],
     timers: [],
     unguarded: [],
     passing: [],

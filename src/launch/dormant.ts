@@ -99,7 +99,7 @@ export class DormantTicker {
       ending,
       usage: less(processUsage(), usage),
       notes: [],
-      generators: [],
+
       units: [],
       threads: [
         {

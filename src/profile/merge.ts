@@ -107,6 +107,7 @@ function addFiles(files: FileProfile[]): FileProfile {
     source: files[0].source,
     lines,
     functions,
+    loops: files[0].loops,
     sites,
     ...summed(files, 'retainedBytes'),
     ...(files[0].builtAs && { builtAs: files[0].builtAs }),
@@ -144,7 +145,6 @@ function addGenerated(
     generated: {
       ...b,
       ...a,
-      by: [...new Set([...a.by, ...b.by])],
       calls: [...new Set([...a.calls, ...b.calls])],
     },
   };

@@ -183,6 +183,8 @@ const file = object({
   /** One for each line that has a site, run or not, in order. */
   lines: array(lineFigures),
   functions: array(functionFigures),
+  /** Each loop's first line, and the last that has a site of it. Older profiles lack this. */
+  loops: optional(array(v.tuple([line, line]))),
   /** With `--memory`: made by its top level, and still held at the end. */
   retainedBytes: maybe,
   /** The built file that ran in its place. */
@@ -213,10 +215,9 @@ const unprofiledCode = object({
     ),
   ),
   /**
-   * Present on the entry for all code that `new Function` or `eval` made. `by` has the packages and places that can have
-   * made it, and is empty if there are many. `calls` has the packages that it called, and `from` the files that it names as its source.
+   * Present on the entry for all code that `new Function` or `eval` made. `calls` has the packages that it called, and `from` the files that it names as its source.
    */
-  generated: optional(object({ by: array(text), calls: array(text), from: optional(array(text)) })),
+  generated: optional(object({ calls: array(text), from: optional(array(text)) })),
 });
 
 /** A variable or a field. Its place is where it is declared. */

@@ -35,19 +35,7 @@ export function toProfilePosition(
   return (engineLine, column) => [origins[engineLine - 1][0], origins[engineLine - 1][1] + column];
 }
 
-export function indentOf(lines: string[], line: number): number {
-  return (lines[line - 1] ?? '').search(/\S/);
-}
-
-/** The innermost function that starts above a line and holds it. An older profile only has indentation to go by. */
-export function functionAround(
-  functions: FunctionProfile[],
-  lines: string[],
-  line: number,
-): FunctionProfile | undefined {
-  return functions.findLast(
-    (fn) =>
-      fn.line < line &&
-      (fn.lastLine ? line <= fn.lastLine : indentOf(lines, fn.line) < indentOf(lines, line)),
-  );
+/** The innermost function that starts above a line and holds it. The oldest profiles do not say where one ends. */
+export function functionAround(functions: FunctionProfile[], line: number): FunctionProfile | undefined {
+  return functions.findLast((fn) => fn.line < line && line <= (fn.lastLine ?? 0));
 }

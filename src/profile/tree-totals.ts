@@ -1,4 +1,21 @@
 import { addTo } from './statistics.js';
+import type { Measurements } from './types.js';
+
+/** Gives each node some more self time, which may be negative, and its line, its function and all above them their part. */
+export function addToNodes({ files, tree }: Pick<Measurements, 'files' | 'tree'>, amounts: number[]): void {
+  const lines = files.map((file) => new Map(file.lines.map((line) => [line.line, line])));
+  const added = tree.map(({ parent }, index) => ({ parent, selfMs: amounts[index] }));
+  for (const ownerOf of [
+    (index: number) => lines[tree[index].file].get(tree[index].line),
+    (index: number) => files[tree[index].file].functions[tree[index].function],
+  ]) {
+    for (const [owner, ms] of totalsBy<{ totalMs: number } | undefined>(added, ownerOf)) {
+      if (owner) owner.totalMs += ms;
+    }
+    amounts.forEach((ms, index) => ownerOf(index) && (ownerOf(index)!.selfMs += ms));
+  }
+  tree.forEach((node, index) => (node.selfMs += amounts[index]));
+}
 
 /** For each key, the time in and under the nodes that have it. A node under another of the same key counts once. */
 export function totalsBy<K>(

@@ -1,11 +1,10 @@
 // Finds the files that should have been profiled and were not, by comparing what V8 compiled with what the loader saw.
 
 import { readFileSync } from 'node:fs';
-import { generatesCode } from '../analysis/makers.js';
 import { ignoresFile } from '../instrument/ignore.js';
 import { Selector, type Selection } from '../loader/selection.js';
 import type { Note } from '../profile/notes.js';
-import { OWN_CODE, displayPath, isFile, isInside, packageFolderOf, packageOf } from '../system/paths.js';
+import { displayPath, isFile, packageFolderOf, packageOf } from '../system/paths.js';
 
 export class Audit {
   private readonly seen = new Set<string>();
@@ -19,15 +18,6 @@ export class Audit {
 
   addLoaded(paths: string[]): void {
     for (const path of paths) this.loaded.add(path);
-  }
-
-  /** The packages that were loaded and may have generated code. */
-  generators(): string[] {
-    const generates = (path: string): boolean => isFile(path) && generatesCode(readFileSync(path, 'utf8'));
-    const found = [...this.loaded].filter(
-      (path) => packageOf(path) && !isInside(path, OWN_CODE) && generates(path),
-    );
-    return [...new Set(found.map((path) => packageOf(path)!))];
   }
 
   /** The version of each package that one of these files is in. */

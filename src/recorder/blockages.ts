@@ -1,7 +1,7 @@
 // Notes each call of `spawnSync` or its like, and what was on the stack. analysis/blockages.ts says why.
 
 import type { Blockage } from '../analysis/recording.js';
-import { Flag, Link, Open } from '../runtime/layout.js';
+import { Flag, Open } from '../runtime/layout.js';
 import type { Ledger } from '../runtime/ledger.js';
 import type { StackView } from './stack-reader.js';
 
@@ -30,20 +30,12 @@ export class Blockages {
   /** For the time between two ticks, of which `ms` were charged to the running line. */
   follow(fromMs: number, toMs: number, { depth, sites }: StackView, ms: number): void {
     const { all, ledger } = this;
-    const { flags, links, open } = ledger.memory;
+    const { flags, open } = ledger.memory;
     const number = flags[Flag.Blockage];
     if (number === 0 || ms === 0 || all.length > MOST_BLOCKAGES) return;
     if (number !== this.number) {
       this.number = number;
       if (!this.keepsAll && (all.at(-1)?.ms ?? Infinity) < LEAST_MS) all.pop();
-      const onStack = (link: Link): number[] => [
-        ...new Set(
-          sites
-            .slice(1, depth + 1)
-            .map((site) => links.get(site, link))
-            .reverse(),
-        ),
-      ];
       all.push({
         fromMs,
         toMs,
@@ -52,8 +44,6 @@ export class Blockages {
         runLine: flags[Flag.BlockageLine],
         lineCall: ledger.runningLineCall(),
         node: open.get(depth, Open.Node),
-        lines: onStack(Link.Line),
-        functions: onStack(Link.Function),
       });
     }
     all.at(-1)!.toMs = toMs;

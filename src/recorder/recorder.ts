@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isGenerated } from '../analysis/frame-kinds.js';
 import type { Recording, ThreadRecording } from '../analysis/recording.js';
 import { unitAt } from '../analysis/units.js';
 import type { Selection } from '../loader/selection.js';
@@ -203,7 +202,6 @@ export class Recorder {
       stoppedAt: this.stoppedAt(ending),
       usage,
       notes: [...this.notes.values()],
-      generators: [],
       hottest: this.hottest,
       units: [...this.units],
       threads: [main, ...this.ended, ...workers],
@@ -212,12 +210,10 @@ export class Recorder {
 
   /** Adds what takes reading the files that the process loaded, and so is left to the end. */
   audited(recording: Recording): Recording {
-    const hasGenerated = recording.threads.some(({ samples }) => samples.frames.some(isGenerated));
     return {
       ...recording,
       notes: [...recording.notes, ...this.audit.notes()],
       versions: this.audit.versions(recording.units.map(({ path }) => path)),
-      generators: hasGenerated ? this.audit.generators() : [],
     };
   }
 }

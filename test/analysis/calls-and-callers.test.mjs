@@ -120,23 +120,18 @@ test('a package is called from the line that has room for it, whatever its funct
   assert.match(lastScreen(profile), /25% 100ms inside yaml, .* --include yaml called from a.js:2 /);
 });
 
-test('a package that either of two lines may have called is called from neither', async () => {
-  const main = await record(`for (let i = 0; i < 100; i++) {
-    spend(1, 'node_modules/a/a.js#f');
-    spend(1, 'node_modules/b/b.js#f');
-  }`);
+test('a brief call of a package is from the line that names the function, or else from no line', async () => {
+  const loop = (first, second) => `const lib = { parse: spend, print: spend };
+    for (let i = 0; i < 100; i++) {
+      ${first}(1, 'node_modules/a/a.js#parse');
+      ${second}(1, 'node_modules/b/b.js#print');
+    }`;
   assertSays(
-    lastScreen(profileOfRun({ main })),
-    /inside a, .*? called from a.js:2 /,
-    /inside b, .*? called from a.js:3 /,
+    lastScreen(await replay(loop('lib.parse', 'lib.print'))),
+    /inside a, .*? called from a.js:3 /,
+    /inside b, .*? called from a.js:4 /,
   );
-  // When calls are far briefer than a tick, the nearest tick finds either line as often.
-  const { samples } = main.threads[0];
-  const near = [...new Set(samples.tallies.map(([, site]) => site).filter((site) => site < 0))];
-  samples.tallies = samples.tallies.flatMap(([frame, , ms]) =>
-    near.map((site) => [frame, site, ms / near.length]),
-  );
-  const screen = lastScreen(profileOfRun({ main }));
+  const screen = lastScreen(await replay(loop('spend', 'spend')));
   assertSays(screen, /100ms inside a,/, /100ms inside b,/);
   assert.doesNotMatch(screen, /called from/);
 });

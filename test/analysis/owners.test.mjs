@@ -44,26 +44,19 @@ test('garbage collection has a figure, and is a part of the package that it inte
   assert.deepEqual([profile.run.gcMs, packagesOf(profile)], [15, [['dep', 35, '35 from 1']]]);
 });
 
-test('Node’s own code names the module, and the one line that uses it', async () => {
+test('Node’s own code names the module', async () => {
   const profile = await replay(`const require = () => new Proxy({}, { get: () => String });
     const { createGzip } = require('node:zlib');
     createGzip();
     later(80, 'node:internal/streams/writable', 'node:zlib', 'node:events');`);
   assert.deepEqual([profile.run.nodeMs, profile.nodeModules], [80, [{ name: 'zlib', selfMs: 80 }]]);
-  assertSays(lastScreen(profile), /in Node's own code \(node:zlib\) started by a.js:3/);
+  assertSays(lastScreen(profile), /in Node's own code \(node:zlib\), with none of your lines/);
 });
 
-test('generated code is named, with its maker and the packages under it', async () => {
-  const main = await record(`spend(40, 'eval'), spend(20, 'eval', 'node_modules/block/a.js');`, {
-    generators: ['maker'],
-  });
+test('generated code is named, with the packages under it', async () => {
   assertSays(
-    lastScreen(profileOfRun({ main })),
-    /67% 40ms in code that maker generated, which calls block called from a.js:1/,
-    /33% 20ms inside block, which code that maker generated calls/,
-  );
-  assertSays(
-    lastScreen(await replay(`new Function('a', 'b');\nspend(40, 'eval');`)),
-    /in code that a.js:1 generated/,
+    lastScreen(await replay(`spend(40, 'eval'), spend(20, 'eval', 'node_modules/block/a.js');`)),
+    /67% 40ms in generated code \(new Function or eval\), which calls block called from a.js:1/,
+    /33% 20ms inside block, which generated code calls/,
   );
 });

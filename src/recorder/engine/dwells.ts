@@ -1,6 +1,5 @@
 // Remembers what the ticks found while V8's sampler was on, so that each of its samples can be matched with that.
 
-import { NEAR } from '../../analysis/recording.js';
 import { firstIndex } from '../../profile/sorted.js';
 
 /** A stretch in which the ticks found one hit of one site, or one state: `IN_GAP`, or one of those in analysis/recording.ts. */
@@ -25,18 +24,7 @@ export class Dwells {
       return;
     }
     if (current.site !== 0 && current.to > current.from) past.push({ ...current });
-    if (site > 0 && current.site > 0) {
-      const middle = (current.to + time) / 2;
-      this.addNear(current.to, middle, current.site);
-      this.addNear(middle, time, site);
-    }
     Object.assign(current, { from: time, to: time, site, count });
-  }
-
-  private addNear(from: number, to: number, site: number): void {
-    const last = this.past.at(-1);
-    if (last?.site === NEAR - site && last.to === from) last.to = to;
-    else this.past.push({ from, to, site: NEAR - site });
   }
 
   /** The site or state at a time, or 0 if that is not known. */

@@ -22,9 +22,8 @@ export function uncalledMs({ selfMs, callers = [] }: PackageProfile): number {
 }
 
 function generatedCode({ generated }: PackageProfile): string {
-  const makers = generated?.by.join(' or ');
   const from = generated?.from ? ` from ${generated.from.join(' and ')}` : '';
-  return makers ? `code that ${makers} generated${from}` : `generated code (new Function or eval)${from}`;
+  return `generated code (new Function or eval)${from}`;
 }
 
 function packageWords(each: PackageProfile, all: PackageProfile[]): string {
@@ -35,7 +34,7 @@ function packageWords(each: PackageProfile, all: PackageProfile[]): string {
   }
   const above = all.find((other) => other.generated?.calls.includes(name));
   const isFile = /\.[cm]?[jt]sx?$/.test(name) && /^[^@].*\/|^\./.test(name);
-  const what = above ? `which ${generatedCode(above)} calls` : 'which is not profiled';
+  const what = above ? 'which generated code calls' : 'which is not profiled';
   return `inside ${name}, ${what}.${isFile ? '' : ` To see its lines: --include ${name}`}`;
 }
 
@@ -74,35 +73,16 @@ export function offStackWords(view: View, row: Row): string | undefined {
   return `loading ${bytes(loaded.bytes)} in ${counted(loaded.files, 'file')}${where}`;
 }
 
-/** The lines that ran and use something that their file imports from one of Node's modules. */
-function usersOf(view: View, name: string): Row[] {
-  const module = `['"](?:node:)?${name.replace(/\W/g, '')}(?:/\\w+)?['"]`;
-  const taken = String.raw`(\{[^{}]{1,500}\}|[\w$]+)`;
-  const imports = new RegExp(
-    String.raw`\b(?:import|const|let|var|as)\s*${taken}\s*(?:from\s*|=\s*require\()${module}(?!\)[.(])`,
-    'g',
-  );
-  return view.files.flatMap(({ profile, rows }) => {
-    const names = new Set(
-      [...profile.source.matchAll(imports)].flatMap((match) => match[1].match(/[\w$]+/g) ?? []),
-    );
-    const uses = (text: string): boolean =>
-      [...text.matchAll(/(?<![\w$.])([\w$]+)\s*[(.]/g)].some(([, word]) => names.has(word));
-    return names.size > 0 ? rows.filter((row) => !view.neverRan(row) && uses(lineText(row))) : [];
-  });
-}
-
-/** No line of the script is on the stack during this work. We only name a line if no other one uses the module. */
+/** No line of the script is on the stack during this work. */
 function nodeEntry(view: View): Unranked {
   const { run, nodeModules = [] } = view.profile;
   const seenMs = sum(nodeModules.map(({ selfMs }) => selfMs));
   const named = nodeModules.flatMap(({ name, selfMs }) =>
     !run.runtime && selfMs >= WORTH_NAMING * seenMs ? name : [],
   );
-  const row = named.map((name) => usersOf(view, name)).find((rows) => rows.length === 1)?.[0];
   const modules = named.length > 0 ? ` (${named.map((name) => `node:${name}`).join(', ')})` : '';
-  const words = `in ${run.runtime ?? 'Node'}'s own code${modules}${row ? '' : ', with none of your lines running'}`;
-  return { kind: 'elsewhere', ms: run.nodeMs ?? 0, words, row, lead: 'started by' };
+  const words = `in ${run.runtime ?? 'Node'}'s own code${modules}, with none of your lines running`;
+  return { kind: 'elsewhere', ms: run.nodeMs ?? 0, words };
 }
 
 export function elsewhereEntries(view: View): Unranked[] {
@@ -111,8 +91,7 @@ export function elsewhereEntries(view: View): Unranked[] {
   const inPackages = packages.map((each) => packageEntry(view, each, areTests));
   if (view.options.lines !== undefined) return inPackages;
 
-  const node = nodeEntry(view);
-  const named = [...inPackages, ...(areTests && !node.row ? [] : [node])];
+  const named = areTests ? inPackages : [...inPackages, nodeEntry(view)];
   const { elsewhereMs = 0 } = run;
   const callers = packages.flatMap((each) => each.callers ?? []);
   const calledMs = sum(callers.map((place) => (view.rowAt(place)?.loaded ? 0 : place.selfMs)));

@@ -27,7 +27,7 @@ const WORTH_NAMING = 0.02;
 function testsIn(file: FileView): Test[] {
   const { functions } = file.profile;
   const around = (fn: FunctionProfile): FunctionProfile[] => {
-    const outer = functionAround(functions, file.lines, fn.line);
+    const outer = functionAround(functions, fn.line);
     return outer ? [...around(outer), outer] : [];
   };
   const paths = functions

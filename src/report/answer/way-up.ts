@@ -2,7 +2,7 @@
 // the fix is in the caller or the loop that runs the helper too often.
 
 import { counted, percent } from '../../profile/numbers.js';
-import { functionAround, indentOf } from '../../profile/source-lines.js';
+import { functionAround } from '../../profile/source-lines.js';
 import { sum } from '../../profile/statistics.js';
 import type { CallNode, FunctionProfile, SiteKind } from '../../profile/types.js';
 import { placeOf, type FunctionRow, type Row, type View } from '../view/view.js';
@@ -56,24 +56,18 @@ function heaviestFirst(strands: Strand[], keyOf: (node: CallNode) => string): St
   return [...groups.values()].sort((a, b) => msOf(b) - msOf(a));
 }
 
-/** The header of the innermost loop that holds a line and accounts for its hits. Indentation shows what a loop holds. */
+/** The header of the innermost loop of a line's function that holds the line, and makes several passes each time. */
 function loopAround({ file, line, hits }: Row): Row | undefined {
-  const { lines, profile } = file;
-  const counts = (wanted: SiteKind): Map<number, number> =>
-    new Map(
-      profile.sites
-        .flatMap(([at, , kind, count]): [number, number][] => (kind === wanted ? [[at, count]] : []))
-        .reverse(),
-    );
-  const [passes, entries] = [counts('pass'), counts('statement')];
-  const first = functionAround(profile.functions, lines, line)?.line ?? 1;
-  for (let at = line, indent = Infinity; at >= first && hits > 1; at--) {
-    const own = indentOf(lines, at);
-    if (own < 0 || own >= indent || !file.rowAt(at)) continue;
-    if ((passes.get(at) ?? 0) > Math.max(1, entries.get(at) ?? 0)) return file.rowAt(at);
-    indent = own;
-  }
-  return undefined;
+  const { functions, loops = [], sites } = file.profile;
+  const countOf = (at: number, kind: SiteKind): number =>
+    sites.find((site) => site[0] === at && site[2] === kind)?.[3] ?? 0;
+  const from = functionAround(functions, line)?.line ?? 1;
+  const around = loops.filter(([first, last]) => hits > 1 && from <= first && first <= line && line <= last);
+  const [header] =
+    around
+      .sort((a, b) => b[0] - a[0])
+      .find(([first]) => countOf(first, 'pass') > Math.max(1, countOf(first, 'statement'))) ?? [];
+  return header ? file.rowAt(header) : undefined;
 }
 
 export class Climber {

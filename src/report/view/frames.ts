@@ -2,7 +2,7 @@
 
 import { UserError } from '../../profile/errors.js';
 import { count } from '../../profile/numbers.js';
-import { functionAround, sourceLines } from '../../profile/source-lines.js';
+import { functionAround } from '../../profile/source-lines.js';
 import { sum } from '../../profile/statistics.js';
 import type { CallNode, Profile } from '../../profile/types.js';
 
@@ -28,8 +28,7 @@ export function byteStacksOf({ files }: Profile): {
   frames: Frame[];
   stacks: { path: number[]; bytes: number[] }[];
 } {
-  const found = files.flatMap(({ path, source, lines, functions, retainedBytes }) => {
-    const texts = sourceLines(source);
+  const found = files.flatMap(({ path, lines, functions, retainedBytes }) => {
     const top = { name: '(top level)', line: 1, retainedBytes };
     const frameIn = ({ name, line: functionLine }: { name: string; line: number }, line: number): Frame => ({
       name,
@@ -38,7 +37,7 @@ export function byteStacksOf({ files }: Profile): {
       functionLine,
     });
     const around = (line: number): { name: string; line: number } =>
-      functionAround(functions, texts, line) ?? functions.find((fn) => fn.line === line) ?? top;
+      functionAround(functions, line) ?? functions.find((fn) => fn.line === line) ?? top;
     return [
       ...lines.flatMap(({ line, allocatedBytes }) =>
         allocatedBytes ? { frame: frameIn(around(line), line), bytes: [0, allocatedBytes] } : [],

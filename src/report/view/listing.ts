@@ -41,7 +41,7 @@ function excerpt(file: FileView, hot: Row[]): ListedLine[] {
   const shown = new Set<number>();
   for (const { line } of hot) {
     for (let near = line - CONTEXT_LINES; near <= line + CONTEXT_LINES; near++) shown.add(near);
-    const header = functionAround(file.profile.functions, file.lines, line);
+    const header = functionAround(file.profile.functions, line);
     if (header) shown.add(header.line);
   }
   return fold(file, (line) => shown.has(line), true);

@@ -1,0 +1,76 @@
+// The one way in which the analysis moves time. A thread's time is on the nodes of its call tree, outside all lines, or idle.
+// `move` takes it from one of those to another, and the totals of lines and functions are derived once, from the tree.
+
+import type { Note } from '../profile/notes.js';
+import { addTo } from '../profile/statistics.js';
+import type { Unit } from '../runtime/mail.js';
+import type { SiteFigures, ThreadRecording } from './recording.js';
+
+/** Besides the nodes, which are numbered from 1. The root of the tree is the time outside all lines. */
+export const OUTSIDE = 0;
+export const IDLE = -1;
+
+export class Attribution {
+  /** A copy, whose books and tree follow the moves. */
+  readonly recorded: ThreadRecording;
+  /** What each node has gained or lost. */
+  readonly moved = new Map<number, number>();
+  readonly notes: Note[] = [];
+  /** The sites that were charged for loading modules, though they were not on the stack. */
+  readonly imports = new Set<number>();
+  readonly figures: Map<number, SiteFigures>;
+  private readonly nodes = new Map<number, number>();
+  private readonly movedTo = new Map<number, number>();
+
+  constructor(
+    thread: ThreadRecording,
+    public units: Unit[],
+  ) {
+    const { books, samples, calls, spans } = thread;
+    this.recorded = {
+      ...thread,
+      books: { ...books },
+      samples: { ...samples },
+      calls: [...calls],
+      spans: [...spans],
+    };
+    this.figures = new Map(thread.sites.map((each) => [each.site, each]));
+  }
+
+  /** A node that the ticks did not make, for a site that is called from `parent`. */
+  node(parent: number, site: number): number {
+    const key = parent * 2 ** 24 + site;
+    if (!this.nodes.has(key)) this.nodes.set(key, this.recorded.calls.push([parent, site, 0]));
+    return this.nodes.get(key)!;
+  }
+
+  siteOf(node: number): number {
+    return node > 0 ? this.recorded.calls[node - 1][1] : 0;
+  }
+
+  selfOf(site: number): number {
+    return (this.figures.get(site)?.selfMs ?? 0) + (this.movedTo.get(site) ?? 0);
+  }
+
+  move(from: number, to: number, ms: number): void {
+    this.add(from, -ms);
+    this.add(to, ms);
+  }
+
+  /** Sets other figures of a site than its time. */
+  annotate(site: number, figures: Partial<SiteFigures>): void {
+    this.figures.set(site, { ...this.figures.get(site), ...figures, site });
+  }
+
+  private add(place: number, ms: number): void {
+    const { books, samples } = this.recorded;
+    if (place > 0) {
+      addTo(this.moved, place, ms);
+      addTo(this.movedTo, this.siteOf(place), ms);
+      return;
+    }
+    books.emptyMs += ms;
+    if (place === IDLE) books.asleepMs += ms;
+    else samples.outsideMs += ms;
+  }
+}
