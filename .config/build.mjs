@@ -37,6 +37,7 @@ const ENTRIES = [
   'parent/relaunch',
   'system/bundles',
   'ticker/thread',
+  'ticker/checkpoint-thread',
   'rewriter/thread',
   'hooks/thread',
 ];

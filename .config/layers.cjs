@@ -19,7 +19,7 @@ const MAY_IMPORT = {
   supervisor: [...SHARED, 'loader', 'output'],
   ticker: [...SHARED, 'loader', 'output', 'recorder', 'supervisor'],
   parent: [...SHARED, 'loader', 'output', 'supervisor'],
-  launch: [...SHARED, 'loader', 'output', 'script', 'supervisor', 'parent'],
+  launch: [...SHARED, 'loader', 'recorder', 'output', 'script', 'supervisor', 'parent'],
   compare: [...SHARED, 'loader', 'output', 'parent', 'launch'],
   cli: [...SHARED, 'compare', 'loader', 'output', 'script', 'supervisor', 'parent', 'launch', 'attach'],
 };

@@ -1,6 +1,5 @@
 // Makes a profile from the recordings of a run. It reads no clock and no file, so a test can hand it any run.
 
-import { withoutPause, type Breathe } from '../profile/breathe.js';
 import { NO_USAGE, addShared } from '../profile/combine.js';
 import { FORMAT, VERSION } from '../profile/format.js';
 import { mergeMeasurements, withDistinctPaths } from '../profile/merge.js';
@@ -94,7 +93,7 @@ function notesOfProcess({ notes, goesOn, units, command }: Recording): Note[] {
   return goesOn && units.length > 0 ? [...notes, { kind: 'partial', text }] : notes;
 }
 
-export function analyse(recording: RunRecording, breathe: Breathe = withoutPause): Profile {
+export function analyse(recording: RunRecording): Profile {
   const { command, ending, wallMs, fromMs, main } = recording;
   const overlay = overlayOf(recording);
   const { grid, threads, company, reasons } = overlay;
@@ -109,7 +108,7 @@ export function analyse(recording: RunRecording, breathe: Breathe = withoutPause
   const shown = threads.filter(({ isTool, process }) => !isTool || process === main);
   const parts = shown.map((thread) => {
     takeOutDelays(thread.attribution, reasonsOf(thread.lanes, company), grid, thread.startMs);
-    return measurementsOf(thread, mode, breathe);
+    return measurementsOf(thread, mode);
   });
   const merged = withDistinctPaths(mergeMeasurements(parts));
   const waiting = {

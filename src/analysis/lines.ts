@@ -1,6 +1,5 @@
 // Gathers the figures of one thread's sites into the profile's files, lines, functions and call tree.
 
-import type { Breathe } from '../profile/breathe.js';
 import { addWaits } from '../profile/merge.js';
 import { rounded } from '../profile/statistics.js';
 import { addToNodes } from '../profile/tree-totals.js';
@@ -18,7 +17,6 @@ import type { SiteFigures } from './recording.js';
 import type { Sums } from './sums.js';
 import { unitOf } from './units.js';
 
-const SITES_PER_BREATH = 512;
 /**
  * V8 allocates while it compiles a line. If a line has fewer bytes than this, and under one byte per hit, we take them
  * to be the compiler's and report 0.
@@ -78,7 +76,6 @@ function distinct(sites: SiteProfile[]): SiteProfile[] {
 export function filesAndTree(
   { recorded: { calls, books, bytes }, units, figures: bySite, moved }: Attribution,
   sums: Sums,
-  breathe: Breathe,
 ): Pick<Measurements, 'files' | 'tree'> {
   const elapsedMs = books.wallMs - books.oursMs - books.probeMs - books.pausedMs;
   const held = (amount = 0): { retainedBytes?: number } =>
@@ -93,7 +90,6 @@ export function filesAndTree(
     const homes: Home[] = [];
 
     sites.line.forEach((line, index) => {
-      if (index % SITES_PER_BREATH === 0) breathe();
       const figures: Partial<SiteFigures> = bySite.get(base + index) ?? {};
       const { hits = 0, selfMs = 0, functionMs = 0, heldBufferBytes = 0 } = figures;
       const [source, column, kind] = [sites.source[index], sites.column[index], sites.kind[index]];
@@ -167,7 +163,6 @@ export function filesAndTree(
   const tree: CallNode[] = [];
   const [renumbered, amounts] = [[-1], [] as number[]];
   calls.forEach(([parentNode, site, selfMs], index) => {
-    if (index % SITES_PER_BREATH === 0) breathe();
     const parent = renumbered[parentNode];
     // In a checkpoint, a node may be newer than the list of files.
     const unit = unitOf(units, site);
@@ -181,7 +176,6 @@ export function filesAndTree(
 
   for (const node of tree) node.selfMs = sums.within('a node of the call tree', node.selfMs);
   for (const file of files) {
-    breathe();
     file.lines.sort((a, b) => a.line - b.line).forEach((line) => settle(line, file.path, elapsedMs, sums));
     file.sites = distinct(file.sites);
     for (const fn of file.functions) {

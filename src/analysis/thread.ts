@@ -1,6 +1,5 @@
 // Works out one thread's part of a profile.
 
-import type { Breathe } from '../profile/breathe.js';
 import { savedNotes, type Note } from '../profile/notes.js';
 import { duration } from '../profile/numbers.js';
 import { rounded, sum } from '../profile/statistics.js';
@@ -92,11 +91,11 @@ function stallNotes({ stall, sites }: ThreadRecording, units: Unit[]): Note[] {
 }
 
 /** `clock` is the profile's. */
-export function measurementsOf(thread: Thread, clock: Mode, breathe: Breathe): Measurements {
+export function measurementsOf(thread: Thread, clock: Mode): Measurements {
   const { attribution, recorded, process, units, owners, idleMs } = thread;
   const { name, books, sections, bytes } = recorded;
   const sums = new Sums(books.wallMs);
-  const { files, tree } = filesAndTree(attribution, sums, breathe);
+  const { files, tree } = filesAndTree(attribution, sums);
   const row: ThreadProfile = {
     kind: recorded.isMain ? 'process' : 'worker',
     name,

@@ -2,10 +2,10 @@
 
 import { causeOf } from '../profile/errors.js';
 import { notesOf, type NoteKind } from '../profile/notes.js';
-import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
 import { render } from '../report/formats.js';
-import { writeAtomically } from '../system/atomic-write.js';
+import { writeAtomically, type Content } from '../system/atomic-write.js';
+import { attempt } from '../system/attempt.js';
 import { brokenBudgets } from './budgets.js';
 import { lastRunPath } from './last-run.js';
 import { writeOutput } from './outputs.js';
@@ -19,18 +19,13 @@ const OVER_BUDGET = 1;
 const isIncomplete = ({ noteKinds = [] }: Profile, { savesLastRun }: Reporting): boolean =>
   savesLastRun && noteKinds.includes('lost');
 
-function saveLastRun(profile: Profile, cwd?: string): boolean {
-  try {
-    writeAtomically(lastRunPath(cwd), profileChunks(profile));
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** Returns a message for each file that could not be written. */
 function save(profile: Profile, reporting: Reporting): string[] {
-  const isKept = reporting.savesLastRun && saveLastRun(profile, reporting.view.cwd);
+  let json: string | Uint8Array | undefined;
+  const asJson = (): Content => [(json ??= `${JSON.stringify(profile)}\n`)];
+  const isKept =
+    reporting.savesLastRun &&
+    attempt(() => (writeAtomically(lastRunPath(reporting.view.cwd), asJson()), true));
   const view = { ...reporting.view, color: false, columns: undefined, links: undefined };
   return reporting.outputs.flatMap((output) => {
     const { format, earlier } = output;
@@ -38,7 +33,7 @@ function save(profile: Profile, reporting: Reporting): string[] {
       if (earlier && isIncomplete(profile, reporting)) {
         throw new Error('figures are missing, so the earlier report is kept');
       }
-      return format === 'json' ? profileChunks(profile) : [render(profile, format, view)];
+      return format === 'json' ? asJson() : [render(profile, format, view)];
     });
     return failure ? `${failure}${isKept ? '; `linetick report` still has the profile' : ''}` : [];
   });

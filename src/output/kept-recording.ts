@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { analyse } from '../analysis/analyse.js';
 import type { RunRecording } from '../analysis/recording.js';
 import { UserError, causeOf } from '../profile/errors.js';
-import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
 import { writeAtomically } from '../system/atomic-write.js';
 import { privateFolder } from '../system/cache-folder.js';
@@ -21,7 +20,7 @@ export function orKeep(recording: object, startedAt: number, work: () => Profile
     let path: string;
     try {
       path = join(privateFolder(), `recording-${Math.round(startedAt)}.json`);
-      writeAtomically(path, profileChunks(recording));
+      writeAtomically(path, [JSON.stringify(recording)]);
     } catch {
       throw error;
     }

@@ -1,13 +1,13 @@
 // The entry point of the process that a sentinel starts when linetick itself has been killed under a command.
 
 import type { Plan } from '../supervisor/plan.js';
+import { Supervisor } from '../supervisor/supervisor.js';
 import { askToSave } from '../system/parts-folder.js';
 import { sendSignal } from '../system/processes.js';
-import { supervisorOf } from './command.js';
 
 const [plan, { startedAt }] = JSON.parse(process.argv[2]) as [Plan, { startedAt: number }];
 const pid = Number(process.argv[3]);
-const supervisor = supervisorOf(plan, { pid, startedAt });
+const supervisor = new Supervisor(plan, { pid, startedAt });
 
 askToSave(plan.folder, supervisor.members.attached(), 'SIGKILL');
 sendSignal(pid, 'SIGKILL');

@@ -8,7 +8,7 @@ import type { Measuring, Reporting } from '../output/request.js';
 import type { Profile } from '../profile/types.js';
 import { Pace } from '../supervisor/checkpoints.js';
 import type { Plan } from '../supervisor/plan.js';
-import { Supervisor, TIMEOUT, type Host } from '../supervisor/supervisor.js';
+import { Supervisor, TIMEOUT, type Command } from '../supervisor/supervisor.js';
 import { isNodeBinary } from '../system/commands.js';
 import { WHOLE_RUN, askToSave, setMark } from '../system/parts-folder.js';
 import { OWN_CODE } from '../system/paths.js';
@@ -19,15 +19,6 @@ import { ASKS_TO_STOP, standIn, type Exit, type Turn } from './stand-in.js';
 
 const FOLLOW_MS = 20;
 const CHECKPOINT_MS = 250;
-
-/** `command.pid` is filled in once the command has started. */
-export function supervisorOf(plan: Plan, command: NonNullable<Host['command']>): Supervisor {
-  return new Supervisor(plan, {
-    command,
-    elapsedMs: () => Date.now() - command.startedAt,
-    beginRecording: () => setMark(plan.folder, WHOLE_RUN, 'from', String(Date.now())),
-  });
-}
 
 function namedFiles(words: string[]): string[] {
   return words.flatMap((word) => {
@@ -79,8 +70,8 @@ export async function profileCommand(
     reporting,
     folder: makeScratchFolder(),
   };
-  const command: Host['command'] = { startedAt: Date.now() };
-  const supervisor = supervisorOf(plan, command);
+  const command: Command = { startedAt: Date.now() };
+  const supervisor = new Supervisor(plan, command);
   const { members } = supervisor;
   const pace = new Pace(CHECKPOINT_MS);
   let child: ChildProcess | undefined;
@@ -90,7 +81,10 @@ export async function profileCommand(
 
   const timer = setInterval(() => {
     const wallMs = Date.now() - command.startedAt;
-    if (supervisor.follow()) {
+    if (supervisor.hasPassed(measuring.from, wallMs)) {
+      setMark(plan.folder, WHOLE_RUN, 'from', String(Date.now()));
+    }
+    if (supervisor.hasPassed(measuring.timeoutMs, wallMs)) {
       clearInterval(timer);
       askToSave(plan.folder, members.attached(), 'SIGTERM');
       child?.kill();

@@ -1,10 +1,10 @@
 // Finds the files that should have been profiled and were not, by comparing what V8 compiled with what the loader saw.
 
-import { readFileSync } from 'node:fs';
 import { ignoresFile } from '../instrument/ignore.js';
 import { Selector, type Selection } from '../loader/selection.js';
 import type { Note } from '../profile/notes.js';
 import { displayPath, isFile, packageFolderOf, packageOf } from '../system/paths.js';
+import { JSON, readFileSync } from '../system/pristine.js';
 
 export class Audit {
   private readonly seen = new Set<string>();

@@ -51,6 +51,6 @@ export class Blockages {
   }
 
   read(): Blockage[] {
-    return structuredClone(this.all);
+    return this.all.map((each) => ({ ...each }));
   }
 }

@@ -39,11 +39,10 @@ export class Counters {
     this.frozen = undefined;
   }
 
-  /** By site, whether it has begun while recording was paused. */
-  ranInPause(): (site: number) => boolean {
+  /** By site, the hits that fell in a pause. */
+  inPauses(): Float64Array {
     const { frozen, skipped } = this;
-    const all = frozen && this.derive();
-    return (site) => (all ? all[site] > (frozen[site] ?? 0) : skipped[site] > 0);
+    return frozen ? this.derive().map((total, site) => total - (frozen[site] ?? 0)) : skipped;
   }
 
   /** Hits by site. */

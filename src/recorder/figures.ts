@@ -2,27 +2,50 @@
 
 import type { Recording, SiteFigures, Span, ThreadRecording } from '../analysis/recording.js';
 import { placeAt } from '../analysis/units.js';
-import type { Breathe } from '../profile/breathe.js';
 import { rounded } from '../profile/statistics.js';
 import type { SectionProfile } from '../profile/types.js';
-import { Bytes, Call, Flag, Link, Section, Spans, State, Time, type Memory } from '../runtime/layout.js';
+import {
+  Bytes,
+  Call,
+  Flag,
+  Link,
+  Section,
+  Spans,
+  State,
+  Time,
+  revived,
+  type Memory,
+} from '../runtime/layout.js';
 import type { Unit } from '../runtime/mail.js';
 import { readWaits } from '../runtime/waits.js';
-import type { Counters } from './counters.js';
+interface Unread {
+  memory: Memory;
+  hits: Float64Array;
+  inPauses: Float64Array;
+  isOver: boolean;
+  /** When the process started. */
+  origin: number;
+}
 
-const SITES_PER_BREATH = 512;
+/** A thread's recording, whose largest parts are still in a copy of its memory. */
+export type ThreadCopy = Omit<ThreadRecording, 'sites' | 'calls' | 'spans'> & { unread: Unread };
+export type RecordingCopy = Omit<Recording, 'threads'> & { threads: (ThreadCopy | ThreadRecording)[] };
 
-export function readSites(
-  memory: Memory,
-  counters: Counters,
-  isOver: boolean,
-  breathe: Breathe,
-): SiteFigures[] {
+export function withFigures({ unread, ...rest }: ThreadCopy): ThreadRecording {
+  const memory = revived(unread.memory);
+  // Reading the sites settles the waits that are under way, so the spans come after them.
+  const sites = readSites({ ...unread, memory });
+  return { ...rest, sites, calls: readCalls(memory), spans: readSpans(memory, unread.origin) };
+}
+
+export function readOut(copy: RecordingCopy): Recording {
+  return { ...copy, threads: copy.threads.map((each) => ('unread' in each ? withFigures(each) : each)) };
+}
+
+function readSites({ memory, hits, inPauses, isOver }: Unread): SiteFigures[] {
   const { times, bytes } = memory;
-  const [hits, ranInPause] = [counters.read(), counters.ranInPause()];
   const sites: SiteFigures[] = [];
   for (let site = 0; site < Math.max(1, hits.length); site++) {
-    if (site % SITES_PER_BREATH === 0) breathe();
     const least = times.get(site, Time.MinPlusOne) - 1;
     // Undefined figures are not saved.
     const figures = {
@@ -32,7 +55,7 @@ export function readSites(
       functionMs: times.get(site, Time.FunctionTotal) || undefined,
       maxMs: times.get(site, Time.Max) || undefined,
       minMs: least >= 0 ? least : undefined,
-      ranInPause: ranInPause(site) || undefined,
+      ranInPause: inPauses[site] > 0 || undefined,
       waits: readWaits(memory, site, isOver),
       allocatedBytes: bytes.get(site, Bytes.Earlier) + bytes.get(site, Bytes.Recent) || undefined,
       heldBytes: bytes.get(site, Bytes.Held) || undefined,
@@ -44,7 +67,7 @@ export function readSites(
   return sites;
 }
 
-export function readCalls({ calls, state }: Memory): ThreadRecording['calls'] {
+function readCalls({ calls, state }: Memory): ThreadRecording['calls'] {
   return Array.from({ length: state[State.CallNodes] }, (_, index) => [
     calls.get(index + 1, Call.Parent),
     calls.get(index + 1, Call.Place),
@@ -52,8 +75,7 @@ export function readCalls({ calls, state }: Memory): ThreadRecording['calls'] {
   ]);
 }
 
-/** `origin` is when the process started. */
-export function readSpans({ spans, state }: Memory, origin: number): Span[] {
+function readSpans({ spans, state }: Memory, origin: number): Span[] {
   return Array.from({ length: state[State.Spans] }, (_, row) => [
     spans.get(row, Spans.Site),
     rounded(spans.get(row, Spans.From) - origin),

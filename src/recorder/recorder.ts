@@ -2,17 +2,18 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Recording, ThreadRecording } from '../analysis/recording.js';
 import { unitAt } from '../analysis/units.js';
 import type { Selection } from '../loader/selection.js';
-import { withoutPause, type Breathe } from '../profile/breathe.js';
 import type { Note } from '../profile/notes.js';
 import type { End, Mode, Place } from '../profile/types.js';
 import { State, view } from '../runtime/layout.js';
 import type { Mail, Unit } from '../runtime/mail.js';
 import { shareable } from '../system/home.js';
+import { ownTask } from '../system/linux.js';
 import { now } from '../system/now.js';
 import { displayPath } from '../system/paths.js';
+import { dateNow } from '../system/pristine.js';
 import { Audit } from './audit.js';
 import { EngineLink } from './engine/link.js';
-import { hottestSoFar } from './figures.js';
+import { hottestSoFar, readOut, withFigures, type RecordingCopy } from './figures.js';
 import { UsageMeter } from './usage.js';
 import { WatchedThread } from './watched-thread.js';
 
@@ -24,20 +25,23 @@ export class Recorder {
   private readonly units: Recording['units'] = [];
   private readonly indexes = new WeakMap<Unit, number>();
   private readonly byPath = new Map<string, number[]>();
-  private readonly link = new EngineLink();
+  private readonly link: EngineLink;
   private readonly notes = new Map<string, Note>();
-  private readonly usage = new UsageMeter();
+  private readonly usage: UsageMeter;
   private readonly audit: Audit;
   /** When the main thread started, on our clock and by the date. */
   private origin = 0;
   private startedAt = 0;
 
+  /** `tick` is the ticker's. There is none in a process that ends before it has needed a ticker. */
   constructor(
-    private readonly command: string[],
-    private readonly selection: Selection,
-    private readonly mode: Mode,
+    private readonly config: { command: string[]; selection: Selection; mode: Mode },
+    tick?: () => unknown,
   ) {
-    this.audit = new Audit(selection);
+    this.audit = new Audit(config.selection);
+    this.link = new EngineLink(tick!);
+    this.usage = new UsageMeter();
+    if (tick) this.usage.addHelper(ownTask());
   }
 
   get main(): WatchedThread | undefined {
@@ -93,10 +97,10 @@ export class Recorder {
     if (mail.type === 'thread') {
       if (!mail.parent) {
         this.origin = view(mail.buffers).state[State.StartedAt];
-        this.startedAt = Date.now() - (now() - this.origin);
+        this.startedAt = dateNow() - (now() - this.origin);
         this.usage.restart(mail.unwatched?.usage);
       }
-      this.threads.set(mail.thread, new WatchedThread(mail, this.mode, this.link, this.origin));
+      this.threads.set(mail.thread, new WatchedThread(mail, this.config.mode, this.link, this.origin));
     }
     const thread = 'thread' in mail ? this.threads.get(mail.thread) : undefined;
     if (mail.type === 'pause') {
@@ -117,9 +121,9 @@ export class Recorder {
   /** A unit whose tables and text are shared with any other thread that runs the same. */
   private shared({ base, ...own }: Unit): Unit {
     own.sources = own.sources.map(({ path, source, onlyInMap }) => ({
-      path: displayPath(path, this.selection.cwd),
+      path: displayPath(path, this.config.selection.cwd),
       source,
-      ...(path !== own.path && { builtAs: displayPath(own.path, this.selection.cwd) }),
+      ...(path !== own.path && { builtAs: displayPath(own.path, this.config.selection.cwd) }),
       ...(onlyInMap && { onlyInMap }),
     }));
     const known = this.byPath.get(own.path) ?? [];
@@ -134,19 +138,19 @@ export class Recorder {
     this.notes.set(note.text, note);
   }
 
-  startSampling(id: string, breathe: Breathe): void {
-    this.threads.get(id)?.startSampling(breathe);
+  startSampling(id: string): void {
+    this.threads.get(id)?.startSampling();
   }
 
   /** For a thread that is about to end. With the main thread, all do. */
-  settle(id: string, breathe: Breathe): void {
-    if (id !== 'main') return this.threads.get(id)?.settle(breathe);
-    for (const thread of this.threads.values()) thread.settle(breathe);
+  settle(id: string): void {
+    if (id !== 'main') return this.threads.get(id)?.settle();
+    for (const thread of this.threads.values()) thread.settle();
     this.link.close();
   }
 
-  askWhatIsHeld(breathe: Breathe): void {
-    const late = this.live.filter((thread) => !thread.askWhatIsHeld(breathe));
+  askWhatIsHeld(): void {
+    const late = this.live.filter((thread) => !thread.askWhatIsHeld());
     const text = 'What keeps the held bytes is not known: the heap snapshot took too long.';
     if (late.length > 0) this.note({ kind: 'no-keepers', text });
   }
@@ -173,7 +177,7 @@ export class Recorder {
   retire(ids: string[]): void {
     for (const id of ids) {
       const thread = this.threads.get(id)!;
-      this.ended.push(thread.record(now(), true, this.indexOf, withoutPause));
+      this.ended.push(withFigures(thread.copy(now(), true, this.indexOf)));
       thread.close();
       this.threads.delete(id);
     }
@@ -186,15 +190,20 @@ export class Recorder {
     return end === 'exit' || end === 'error' ? undefined : this.main!.lastPlace(end === 'signal');
   }
 
-  record(ending: End, breathe: Breathe): Recording {
+  record(ending: End): Recording {
+    return readOut(this.copy(ending));
+  }
+
+  /** It takes next to no time, and can be read out on another thread. */
+  copy(ending: End): RecordingCopy {
     const usage = this.usage.read();
     const [main, ...workers] = this.live.map((thread) =>
-      thread.record(now(), ending.end === 'exit', this.indexOf, breathe),
+      thread.copy(now(), ending.end === 'exit', this.indexOf),
     );
     return {
-      command: shareable(this.command),
-      cwd: this.selection.cwd,
-      mode: this.mode,
+      command: shareable(this.config.command),
+      cwd: this.config.selection.cwd,
+      mode: this.config.mode,
       node: process.version,
       platform: `${process.platform}-${process.arch}`,
       startedAt: this.startedAt,

@@ -1,11 +1,11 @@
 import type { Usage } from '../profile/types.js';
-import { ownTask, usageOf } from '../system/linux.js';
+import { usageOf } from '../system/linux.js';
 import { less, processUsage } from '../system/usage.js';
 
 /** What the process has used since this was made. On Linux, the share of linetick's own threads is taken out. */
 export class UsageMeter {
   /** The last usage that was read for each of our threads. The system forgets a thread's figures when it ends. */
-  private readonly helpers = new Map<number, Partial<Usage>>([[ownTask(), {}]]);
+  private readonly helpers = new Map<number, Partial<Usage>>();
   private before = this.total();
 
   addHelper(task: number): void {

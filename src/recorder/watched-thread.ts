@@ -1,6 +1,5 @@
 import { ASLEEP, type Activity, type ThreadRecording } from '../analysis/recording.js';
 import { placeAt } from '../analysis/units.js';
-import type { Breathe } from '../profile/breathe.js';
 import { firstIndex } from '../profile/sorted.js';
 import { rounded } from '../profile/statistics.js';
 import type { Mode, Place } from '../profile/types.js';
@@ -18,7 +17,7 @@ import { Counters } from './counters.js';
 import { HeapQuestions } from './engine/heap-questions.js';
 import type { EngineLink } from './engine/link.js';
 import { Sampling } from './engine/sampling.js';
-import { readCalls, readSections, readSites, readSpans } from './figures.js';
+import { readSections, type ThreadCopy } from './figures.js';
 import { Chronicle } from './history.js';
 import { OffStack } from './off-stack.js';
 import { sleeperFor, type Sleeper } from './sleeper.js';
@@ -203,14 +202,14 @@ export class WatchedThread {
   private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
 
   /** Starts V8's sampler if it is wanted. The thread is blocked on our reply meanwhile, so no line is charged for it. */
-  startSampling(breathe: Breathe): void {
-    if (this.wantsSampling()) this.sampling.engine.startNow(this.isIdle, breathe);
+  startSampling(): void {
+    if (this.wantsSampling()) this.sampling.engine.startNow(this.isIdle);
   }
 
   /** Collects what is lost once the thread ends: V8's samples, and the time that it waited for a core. */
-  settle(breathe: Breathe): void {
+  settle(): void {
     this.sleeper.follow(this.sampling.engine.isOn);
-    this.sampling.engine.finish(breathe);
+    this.sampling.engine.finish();
     const starvedMs = starvedMsOf(this.mail.task);
     if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
   }
@@ -228,8 +227,8 @@ export class WatchedThread {
   }
 
   /** Returns false if the thread took too long over it. */
-  askWhatIsHeld(breathe: Breathe): boolean {
-    return this.mode !== 'memory' || this.units.length === 0 || this.questions.askWhatIsHeld(breathe);
+  askWhatIsHeld(): boolean {
+    return this.mode !== 'memory' || this.units.length === 0 || this.questions.askWhatIsHeld();
   }
 
   close(): void {
@@ -243,7 +242,7 @@ export class WatchedThread {
   }
 
   /** Everything up to `time`. `isOver` is whether the thread has exited by itself, and `indexOf` numbers its units. */
-  record(time: number, isOver: boolean, indexOf: (unit: Unit) => number, breathe: Breathe): ThreadRecording {
+  copy(time: number, isOver: boolean, indexOf: (unit: Unit) => number): ThreadCopy {
     const { mail, sleeper, origin } = this;
     this.look(time);
     const memory = this.ledger.closedCopy(time);
@@ -274,11 +273,8 @@ export class WatchedThread {
       samples: this.sampling.read(),
       stall: this.stall,
       units: this.units.map((unit) => [indexOf(unit), unit.base]),
-      calls: readCalls(memory),
       sections: readSections(memory, this.sectionNames),
-      // Reading the sites settles the waits that are under way, so the spans come after them.
-      sites: readSites(memory, this.counters, isOver, breathe),
-      spans: readSpans(memory, origin),
+      unread: { memory, hits: this.counters.read(), inPauses: this.counters.inPauses(), isOver, origin },
       ...(this.mode === 'memory' && {
         bytes: {
           knowsHeld: flags[Flag.KnowsHeld] === 1,

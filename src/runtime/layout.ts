@@ -298,6 +298,14 @@ export function allocate(sites = sitesThatFit()): Buffers {
   return buffers;
 }
 
+/** Memory that was posted to another thread arrives without its tables' methods. */
+export function revived(memory: Memory): Memory {
+  return {
+    ...memory,
+    ...eachTable((name, width) => Object.assign(new Table(undefined, width), memory[name])),
+  };
+}
+
 export function view(buffers: Buffers): Memory {
   return {
     probes: new Int32Array(buffers.probes),

@@ -3,18 +3,19 @@
 import { statSync } from 'node:fs';
 import { lastRunPath } from '../output/last-run.js';
 import type { Reporting } from '../output/request.js';
-import { breathing, withoutPause, type Breathe } from '../profile/breathe.js';
-import { profileChunks } from '../profile/serialize.js';
 import type { Profile } from '../profile/types.js';
 import { writeAtomically } from '../system/atomic-write.js';
+import { attempt } from '../system/attempt.js';
 import { now } from '../system/now.js';
 
 /** The share of a core that checkpoints may take. To keep to it, they may be further apart than the limit below. */
-const CHECKPOINT_COST = 1 / 20;
+export const CHECKPOINT_COST = 1 / 20;
 const LONGEST_BETWEEN_MS = 900;
 
 /** Decides when a checkpoint is due. */
 export class Pace {
+  /** What the last one took. The first does not count, since its code is cold. */
+  costMs = 0;
   private nextAt = 0;
   private saved?: { progress: number; elapsedMs: number };
 
@@ -34,8 +35,8 @@ export class Pace {
     save();
     const costMs = now() - start;
     const relaxedMs = Math.min(elapsedMs / 4, 50 * costMs, LONGEST_BETWEEN_MS);
-    // The first is slow because its code is cold.
-    this.nextAt = start + Math.max(this.leastMs, relaxedMs, this.saved ? costMs / CHECKPOINT_COST : 0);
+    if (this.saved) this.costMs = costMs;
+    this.nextAt = start + Math.max(this.leastMs, relaxedMs, this.costMs / CHECKPOINT_COST);
     this.saved = { progress, elapsedMs };
   }
 
@@ -52,20 +53,12 @@ export function checkpointPaths({ outputs, savesLastRun, view, checkpoints = [] 
         format === 'json' && !isOccupied && statSync(path, { throwIfNoEntry: false })?.isFile() !== false,
     )
     .map(({ path }) => path);
-  try {
-    return [...paths, ...checkpoints, ...(savesLastRun ? [lastRunPath(view.cwd)] : [])];
-  } catch {
-    return paths;
-  }
+  const lastRun = savesLastRun && attempt(() => lastRunPath(view.cwd));
+  return [...paths, ...checkpoints, ...(lastRun ? [lastRun] : [])];
 }
 
-export function saveCheckpoint(profile: Profile, paths: string[], breathe: Breathe = withoutPause): void {
-  const chunks = paths.length > 1 ? [...breathing(profileChunks(profile), breathe)] : profileChunks(profile);
-  for (const path of paths) {
-    try {
-      writeAtomically(path, breathing(chunks, breathe));
-    } catch {
-      // The file keeps what it had. If the last write fails too, that is reported.
-    }
-  }
+/** A file that cannot be written keeps what it had. If the last write fails too, that is reported. */
+export function saveCheckpoint(profile: Profile, paths: string[]): void {
+  const json = JSON.stringify(profile);
+  for (const path of paths) attempt(() => writeAtomically(path, [json]));
 }

@@ -1,27 +1,27 @@
 // A process's side of being in a run that another owns: it leaves its recording in the run's folder.
 
 import type { Recording } from '../analysis/recording.js';
-import { breathing, withoutPause, type Breathe } from '../profile/breathe.js';
 import { causeOf } from '../profile/errors.js';
-import { profileChunks } from '../profile/serialize.js';
 import { writeAtomically } from '../system/atomic-write.js';
 import { clearMark, hasMark, readMark, setMark } from '../system/parts-folder.js';
-import { dateNow, join } from '../system/pristine.js';
+import { JSON, dateNow, dirname, join } from '../system/pristine.js';
+
+/** Joins the run that has this folder, and returns the file for this process's recording. */
+export function joinRun(folder: string, isDetached = false): string {
+  setMark(folder, process.pid, 'live', isDetached ? 'detached' : '');
+  return join(folder, `${dateNow()}-${process.pid}.json`);
+}
 
 export class Member {
-  private readonly path: string;
+  private readonly folder: string;
 
-  constructor(
-    private readonly folder: string,
-    isDetached = false,
-  ) {
-    this.path = join(folder, `${dateNow()}-${process.pid}.json`);
-    setMark(folder, process.pid, 'live', isDetached ? 'detached' : '');
+  constructor(private readonly path: string) {
+    this.folder = dirname(path);
   }
 
-  save(recording: Recording, breathe: Breathe = withoutPause): void {
+  save(recording: Recording): void {
     try {
-      writeAtomically(this.path, breathing(profileChunks(recording), breathe));
+      writeAtomically(this.path, [JSON.stringify(recording)]);
       clearMark(this.folder, process.pid, 'failed');
     } catch (error) {
       // An empty file still fits on a disk that has no room for the cause.

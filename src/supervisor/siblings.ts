@@ -27,7 +27,7 @@ function isUnderTestRunner(): boolean {
 }
 
 /** Runs `work` while no sibling runs any. */
-export function exclusively(siblings: Siblings | undefined, work: () => void): void {
+export function exclusively<T>(siblings: Siblings | undefined, work: () => T): T {
   if (!siblings) return work();
   const lock = `${siblings.folder}.lock`;
   for (const start = Date.now(); Date.now() - start < LOCK_LIMIT_MS; sleep(5)) {
@@ -39,7 +39,7 @@ export function exclusively(siblings: Siblings | undefined, work: () => void): v
     }
   }
   try {
-    work();
+    return work();
   } finally {
     rmSync(lock, { recursive: true, force: true });
   }

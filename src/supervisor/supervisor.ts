@@ -1,16 +1,17 @@
 // The one owner of a run: of its clock, `--from`, the timeout, its other processes, its checkpoints and its profile.
 //
-// For a script, it lives on the ticker of the script's own process, which is why a stuck script still gets its report.
-// For a command, it lives in the process that started the command.
+// For a script, it lives in the script's own process and never on the script's thread, which is why a stuck script still gets
+// its report. For a command, it lives in the process that started the command.
 
 import { analyse, oursMsOf } from '../analysis/analyse.js';
 import { RECORDING_FORMAT, type Recording, type RunRecording } from '../analysis/recording.js';
 import type * as Deliver from '../output/deliver.js';
 import { analyseOrKeep } from '../output/kept-recording.js';
 import { TIMED_OUT } from '../output/request.js';
-import type { Breathe } from '../profile/breathe.js';
 import type { End, Profile } from '../profile/types.js';
+import { attempt } from '../system/attempt.js';
 import { shareable } from '../system/home.js';
+import { now } from '../system/now.js';
 import { WHOLE_RUN, askToSave, marked, readMark } from '../system/parts-folder.js';
 import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
 import { Members } from './members.js';
@@ -23,16 +24,10 @@ export const TIMEOUT: End = { end: 'timeout', exitCode: TIMED_OUT };
 /** A limit has been reached once less than this is left. */
 const CLOSE_ENOUGH_MS = 5;
 
-/** Where the supervisor lives. */
-export interface Host {
-  /** The wall time since the run began. */
-  elapsedMs(): number;
-  /** What the host's own process has recorded so far, if it runs a script. */
-  record?(): Recording;
-  /** Otherwise: the command's process, and the date at which that started. */
-  command?: { pid?: number; startedAt: number };
-  /** The time that `--from` names has passed. */
-  beginRecording(): void;
+/** A command's process, and the date at which it started. */
+export interface Command {
+  pid?: number;
+  startedAt: number;
 }
 
 export class Supervisor {
@@ -40,38 +35,28 @@ export class Supervisor {
   readonly checkpointPaths: string[];
   /** The wall time at which each limit is next worth a look. */
   private readonly nextLooks = new Map<number, number>();
-  private hasBegun = false;
 
   constructor(
     private readonly plan: Plan,
-    private readonly host: Host,
+    private readonly command?: Command,
   ) {
     this.members = new Members(plan.folder);
     this.checkpointPaths = checkpointPaths(plan.reporting);
   }
 
-  /** Call this often. It returns whether the time is up. */
-  follow(): boolean {
-    const { measuring, standIn } = this.plan;
-    // The user has killed the process that they started, and meant to kill the script.
-    if (standIn && process.ppid !== standIn) process.kill(process.pid, 'SIGKILL');
-    if (!this.hasBegun && typeof measuring.from === 'number' && this.hasPassed(measuring.from)) {
-      this.hasBegun = true;
-      this.host.beginRecording();
-    }
-    return this.hasPassed(measuring.timeoutMs ?? Infinity);
-  }
-
-  /** Our own time does not count, so that a cold cache cannot use up a limit. */
-  private hasPassed(limitMs: number): boolean {
-    const elapsedMs = this.host.elapsedMs();
-    if (elapsedMs < (this.nextLooks.get(limitMs) ?? limitMs)) return false;
-    const leftMs =
-      limitMs - elapsedMs + oursMsOf(this.gather(CHECKPOINT, this.host.record?.(), elapsedMs, true));
-    if (leftMs < CLOSE_ENOUGH_MS) return true;
-    const costMs = this.host.elapsedMs() - elapsedMs;
-    this.nextLooks.set(limitMs, elapsedMs + Math.max(leftMs, 2 * costMs));
-    return false;
+  /**
+   * Whether the run has just reached one of its limits. Our own time does not count, so that a cold cache cannot use one up.
+   * `record` gives what this process has recorded so far, if it runs a script.
+   */
+  hasPassed(limitMs: unknown, elapsedMs: number, record?: () => Recording): boolean {
+    if (typeof limitMs !== 'number' || elapsedMs < (this.nextLooks.get(limitMs) ?? limitMs)) return false;
+    const start = now();
+    const leftMs = limitMs - elapsedMs + oursMsOf(this.gather(CHECKPOINT, record?.(), elapsedMs, true));
+    this.nextLooks.set(
+      limitMs,
+      leftMs < CLOSE_ENOUGH_MS ? Infinity : elapsedMs + Math.max(leftMs, 2 * (now() - start)),
+    );
+    return leftMs < CLOSE_ENOUGH_MS;
   }
 
   /** Whether other processes of the same parent own this run too. */
@@ -80,14 +65,11 @@ export class Supervisor {
     return siblings !== undefined && (siblings.comeInTurn || marked(siblings.folder, 'sibling').length > 1);
   }
 
-  checkpoint(own?: Recording, breathe?: Breathe): void {
-    try {
-      const profile = analyse(this.gather(CHECKPOINT, own), breathe);
-      // An earlier profile is worth more than an empty one.
-      if (own ?? profile.files.length > 0) saveCheckpoint(profile, this.checkpointPaths, breathe);
-    } catch {
-      // If the last analysis fails too, that is reported.
-    }
+  /** If the analysis fails, and does so at the end too, that is reported. */
+  checkpoint(own?: Recording): void {
+    const profile = attempt(() => analyse(this.gather(CHECKPOINT, own)));
+    // An earlier profile is worth more than an empty one.
+    if (profile && (own ?? profile.files.length > 0)) saveCheckpoint(profile, this.checkpointPaths);
   }
 
   /** Makes the profile of a run that has ended. For a command, `wallMs` is when it did. */
@@ -118,10 +100,10 @@ export class Supervisor {
   private gather(
     ending: End,
     own?: Recording,
-    wallMs = this.host.elapsedMs(),
+    wallMs = Date.now() - (own ?? this.command!).startedAt,
     isForClock = false,
   ): RunRecording {
-    const { members, plan, host } = this;
+    const { members, plan, command } = this;
     const parts = members.read();
     const all = parts.map(({ recording }) => recording);
     const run = {
@@ -153,9 +135,9 @@ export class Supervisor {
       };
     }
     const isCommands = ({ pid, recording }: (typeof parts)[number]): boolean =>
-      !isForClock && pid === host.command?.pid && recording.units.length > 0;
+      !isForClock && pid === command?.pid && recording.units.length > 0;
     const main = own ?? parts.find(isCommands)?.recording;
-    if (!main) return { ...run, ...startingAt(host.command!.startedAt), wallMs, others: all };
+    if (!main) return { ...run, ...startingAt(command!.startedAt), wallMs, others: all };
     // Only the process itself can tell an uncaught error from an exit.
     const end = ending.end === 'exit' && main.ending.end === 'error' ? 'error' : ending.end;
     const others = all.filter((each) => each !== main);

@@ -1,5 +1,5 @@
-// The ticker thread's loop. It never needs the main thread, so it can tick, save checkpoints,
-// enforce the timeout and report on a signal while the script is stuck.
+// The ticker thread's loop. It ticks, reads its messages, and hands copies of the recording to the run's owner. It never needs
+// the main thread, so it goes on while the script is stuck, and hears the signal or the timeout that ends it.
 
 import {
   BroadcastChannel,
@@ -13,20 +13,19 @@ import { SUPPORT } from '../instrument/contract.js';
 import { restoreEarlier } from '../output/outputs.js';
 import { FAILED, warn } from '../output/print.js';
 import { TIMED_OUT } from '../output/request.js';
-import { withoutPause } from '../profile/breathe.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import type { End } from '../profile/types.js';
 import { Recorder } from '../recorder/recorder.js';
 import { warmUpTicks } from '../recorder/tick-clock.js';
 import { Flag } from '../runtime/layout.js';
 import { Board, acknowledge, type Address, type Delivery } from '../runtime/mail.js';
-import { Pace } from '../supervisor/checkpoints.js';
-import { Member } from '../supervisor/member.js';
+import { joinRun } from '../supervisor/member.js';
+import { Owner } from '../supervisor/owner.js';
 import type { TickerConfig } from '../supervisor/plan.js';
-import { exclusively } from '../supervisor/siblings.js';
-import { CHECKPOINT, Supervisor, TIMEOUT } from '../supervisor/supervisor.js';
+import { CHECKPOINT, TIMEOUT } from '../supervisor/supervisor.js';
 import { Inspector, filesLoadedBy } from '../system/inspector.js';
 import { now } from '../system/now.js';
+import { Checkpoints } from './checkpoints.js';
 import { From } from './from.js';
 import { dieBy, exitProcess } from './hard-exit.js';
 import { HOT_HITS, widenOptimizerLimits } from './optimizer.js';
@@ -38,8 +37,6 @@ import { Timer } from './timer.js';
 const CHORES_MS = 100;
 /** For the clocks on which ticks time no lines. */
 const SLOW_TICK_MS = 2;
-/** The least time between checkpoints. A member's are closer, since another process may kill it at any moment. */
-const CHECKPOINT_MS = { owner: 250, member: 50 };
 /** How often to look for a signal, and whether another process asks this one to save. */
 const TURN_MS = 5;
 /** After a process has asked this one to save, how long we expect its signal to take to arrive. */
@@ -48,10 +45,8 @@ const KILL_WITHIN_MS = 500;
 class Ticker {
   private readonly recorder: Recorder;
   private readonly mailbox: BroadcastChannel;
-  /** A process owns its run, or is a member of another's. One that has siblings is both. */
-  private readonly supervisor?: Supervisor;
-  private readonly member?: Member;
-  private readonly pace: Pace;
+  private readonly owner: Owner;
+  private readonly checkpoints: Checkpoints;
   private readonly progress?: ProgressLine;
   private readonly from?: From;
   private mayTune: boolean;
@@ -73,18 +68,12 @@ class Ticker {
   ) {
     const { address, plan } = config;
     this.mayTune = config.tunesEngine;
-    const recorder = (this.recorder = new Recorder(config.command, config.selection, config.mode));
+    const recorder = (this.recorder = new Recorder(config, () => now() >= this.nextTick && this.tick()));
     this.mailbox = new BroadcastChannel(address.channel);
     this.mailbox.onmessage = (event) => this.delivered.push((event as { data: Delivery }).data);
-    this.supervisor =
-      plan &&
-      new Supervisor(plan, {
-        elapsedMs: () => recorder.elapsedMs(now()),
-        record: () => recorder.record(CHECKPOINT, this.breathe),
-        beginRecording: () => this.from?.begin(),
-      });
-    if (!plan || plan.siblings) this.member = new Member(config.partsFolder, config.isDetached);
-    this.pace = new Pace(CHECKPOINT_MS[plan ? 'owner' : 'member']);
+    const part = !plan || plan.siblings ? joinRun(config.partsFolder, config.isDetached) : undefined;
+    this.owner = new Owner({ plan, part });
+    this.checkpoints = new Checkpoints(recorder, this.owner);
     if (config.from !== undefined) this.from = new From(config, recorder);
     if (config.progress) this.progress = new ProgressLine(config);
   }
@@ -135,27 +124,33 @@ class Ticker {
     const signal = this.stopSignals.caught;
     if (signal) return { end: 'signal', exitCode: null, signal };
     if (unanswered?.type === 'end') return unanswered.ending;
-    return this.recorder.main && this.supervisor?.follow() ? TIMEOUT : undefined;
+    return this.hasPassed(this.config.plan?.measuring.timeoutMs) ? TIMEOUT : undefined;
+  }
+
+  private hasPassed(limitMs: unknown): boolean {
+    const { recorder, owner } = this;
+    const record = (): Recording => recorder.record(CHECKPOINT);
+    return Boolean(recorder.main && owner.supervisor?.hasPassed(limitMs, recorder.elapsedMs(now()), record));
   }
 
   private work(): void {
-    const { recorder, pace } = this;
     if (this.unanswered?.type === 'handler') {
       this.stopSignals.watch(this.unanswered.signal, !this.unanswered.hasHandler);
       acknowledge(this.unanswered);
       this.unanswered = undefined;
     }
-    const { address, mode } = this.config;
+    const { address, mode, plan } = this.config;
+    // The user has killed the process that they started, and meant to kill the script.
+    if (plan?.standIn && process.ppid !== plan.standIn) process.kill(process.pid, 'SIGKILL');
     for (const until = now() + TURN_MS; !this.unanswered && now() < until;) {
       this.timer.wait(this.nextTick, address.board, Board.Posted, this.posted, mode === 'tick');
       this.tick();
       this.readMail();
     }
-    if (this.hasFiles && !this.unanswered && pace.isDue(recorder.workMs, recorder.elapsedMs(now()))) {
-      this.checkpoint();
-    }
+    if (this.hasFiles && !this.unanswered) this.checkpoints.saveIfDue();
+    if (this.hasPassed(plan?.measuring.from)) this.from?.begin();
     this.from?.follow();
-    if (!this.supervisor) this.member!.answer(this.saveBefore);
+    if (!plan) this.owner.member!.answer(this.saveBefore);
   }
 
   private tick(): void {
@@ -178,10 +173,6 @@ class Ticker {
     this.progress?.update(recorder);
   }
 
-  private readonly breathe = (): void => {
-    if (now() >= this.nextTick) this.tick();
-  };
-
   private nextMail(): Delivery | undefined {
     return (
       this.delivered.shift() ??
@@ -194,13 +185,13 @@ class Ticker {
     this.posted = Atomics.load(this.config.address.board, Board.Posted);
     for (let mail; !this.unanswered && (mail = this.nextMail());) {
       this.recorder.receive(mail);
-      if (mail.type === 'leaving') this.recorder.settle(mail.thread, this.breathe);
+      if (mail.type === 'leaving') this.recorder.settle(mail.thread);
       if (mail.type === 'packages' || (mail.type === 'unit' && mail.receipt)) {
-        this.recorder.startSampling(mail.thread, this.breathe);
+        this.recorder.startSampling(mail.thread);
       }
       if (mail.type === 'thread') this.from?.heardOfThread();
       if (mail.type === 'listening') this.from?.heardListening(mail.isPipe);
-      if (mail.type === 'checkpoint' || (mail.type === 'unit' && !this.hasFiles)) this.checkpoint();
+      if (mail.type === 'checkpoint' || (mail.type === 'unit' && !this.hasFiles)) this.checkpoints.save(true);
       if (mail.type === 'unit') this.hasFiles = true;
       if (mail.type === 'end' || mail.type === 'handler') this.unanswered = mail;
       else acknowledge(mail);
@@ -208,24 +199,14 @@ class Ticker {
     this.recorder.retire(ended);
   }
 
-  private checkpoint(): void {
-    const { recorder, supervisor, breathe } = this;
-    if (supervisor?.checkpointPaths.length === 0) return;
-    this.pace.run(recorder.workMs, recorder.elapsedMs(now()), () => {
-      const recording = recorder.record(CHECKPOINT, breathe);
-      if (!supervisor || supervisor.hasSiblings) this.member!.save({ ...recording, goesOn: true }, breathe);
-      supervisor?.checkpoint(recording, breathe);
-    });
-  }
-
   /** Saves everything for another process, which is about to report, or to send this one a signal. */
   private readonly saveBefore = (signal: string): void => {
     if (!this.recorder.main) return;
     const recording = this.finalRecording(signal ? { end: 'signal', exitCode: null, signal } : CHECKPOINT);
     const goesOn = this.config.isDetached || this.recorder.live.some(({ isInScript }) => isInScript);
-    this.member!.save({ ...recording, goesOn });
+    this.owner.member!.save({ ...recording, goesOn });
     if (signal) this.savedForSignalAt = now();
-    this.pace.postpone(KILL_WITHIN_MS);
+    this.checkpoints.pace.postpone(KILL_WITHIN_MS);
   };
 
   private finalRecording(ending: End): Recording {
@@ -235,11 +216,12 @@ class Ticker {
     // A main thread that ends by itself has already said what it holds, and what it loaded.
     const hasSpoken = this.unanswered?.type === 'end';
     if (!hasSpoken && ending.end !== 'checkpoint') {
-      recorder.askWhatIsHeld(this.breathe);
+      recorder.askWhatIsHeld();
       this.readMail();
     }
-    recorder.settle('main', this.breathe);
-    const recording = { ...recorder.record(ending, withoutPause), stoppedAt };
+    recorder.settle('main');
+    const recording = { ...recorder.record(ending), stoppedAt };
+    this.checkpoints.finish();
     const isCovered = recorder.main!.memory.flags[Flag.IsCovered] === 1;
     if (!hasSpoken && !isCovered) recorder.receive({ type: 'loaded', paths: filesLoadedBy('main thread') });
     this.readMail();
@@ -251,7 +233,7 @@ class Ticker {
     // A signal often comes twice, by way of a parent and of the group, and the second must not cut the report short.
     if (!caught) this.stopSignals.watchAll(false);
     try {
-      if (caught && now() < this.savedForSignalAt + KILL_WITHIN_MS) this.member!.leave();
+      if (caught && now() < this.savedForSignalAt + KILL_WITHIN_MS) this.owner.member!.leave();
       else await this.finish(ending);
     } catch (error) {
       this.fail(error);
@@ -264,7 +246,7 @@ class Ticker {
   }
 
   private async finish(ending: End): Promise<void> {
-    const { supervisor, member, config } = this;
+    const { supervisor } = this.owner;
     const end = this.unanswered?.type === 'end' ? this.unanswered : undefined;
     this.progress?.close();
     this.readMail();
@@ -275,13 +257,7 @@ class Ticker {
       Inspector.open('main thread')?.session.post('Runtime.evaluate', { expression: `${SUPPORT}.hold()` });
       await supervisor!.members.stop('SIGTERM');
     }
-    exclusively(config.plan?.siblings, () => {
-      if (!supervisor || supervisor.hasSiblings) {
-        member!.save(recording);
-        member!.leave();
-      }
-      config.address.board[Board.ExitStatus] = supervisor?.report(ending, recording, end?.columns) ?? 0;
-    });
+    this.config.address.board[Board.ExitStatus] = this.owner.finish(ending, recording, end?.columns);
     this.onReported();
   }
 }

@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { figures, profileOfRun, record, replay } from '../support/replay.mjs';
+import { figures, replay } from '../support/replay.mjs';
 import { assertSays, lastScreen } from '../support/screen.mjs';
 
 const packagesOf = ({ packages }) =>

@@ -137,7 +137,10 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   support.loopTurn = () => turns;
   support.install();
   parts.followCallbacks(support);
-  const recorder = new parts.Recorder([path], { cwd: CWD, include: [], exclude: [] }, clock);
+  const recorder = new parts.Recorder(
+    { command: [path], selection: { cwd: CWD, include: [], exclude: [] }, mode: clock },
+    () => {},
+  );
   recorder.receive({ type: 'thread', thread: 'main', threadId: 0, task: 0, name: path, buffers, startUpMs });
 
   const { code, sites, format } = instrument(source, { mode: clock });
@@ -148,7 +151,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
     thread: 'main',
     unit: { base, sites, path: url, sources: [{ path: url, source }] },
   });
-  recorder.startSampling('main', () => {});
+  recorder.startSampling('main');
 
   const reader = new parts.StackReader(memory);
   function spend(ms, ...frames) {
@@ -209,8 +212,8 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
     callback();
   }
   if (failure) throw failure;
-  recorder.settle('main', () => {});
-  const recording = JSON.parse(JSON.stringify(recorder.record({ end: 'exit', exitCode: 0 }, () => {})));
+  recorder.settle('main');
+  const recording = JSON.parse(JSON.stringify(recorder.record({ end: 'exit', exitCode: 0 })));
   return { ...recording, usage: NO_USAGE, startedAt: 0, ...about };
 }
 

@@ -156,6 +156,27 @@ test(`SIGKILL leaves a recent checkpoint`, posixOnly, async () => {
   assert.match(folder.linetick(['report']).stdout, /checkpoint was saved before the run ended/);
 });
 
+test(
+  'the checkpoints of a project of many files have them all, and never replace the report',
+  posixOnly,
+  async () => {
+    const parts = Array.from({ length: 40 }, (_, at) => [`p${at}.js`, `exports.n = ${at};`]);
+    const source = `for (let at = 0; at < 40; at++) require('./p' + at), require('block').block(15);\n${WORKING}`;
+    for (const [signal, end] of [
+      ['SIGKILL', 'checkpoint'],
+      ['SIGTERM', 'signal'],
+    ]) {
+      const folder = project({ 'a.js': source, ...Object.fromEntries(parts) });
+      const { child, ended } = await folder.start(['-o', 'out.json', 'a.js']);
+      await until(() => lineWith(folder.json(), 'block(20)').hits > 0, 'checkpoints');
+      child.kill(signal);
+      await ended;
+      assert.deepEqual([folder.json().run.end, folder.json().files.length], [end, 41]);
+      assertBalanced(folder.json());
+    }
+  },
+);
+
 for (const signal of ['SIGTERM', 'SIGHUP']) {
   for (const [what, source] of Object.entries({
     stuck: STUCK['an endless loop'],

@@ -1,10 +1,8 @@
 // Asks a thread about its heap, through the inspector. That interrupts the thread, so it works while a script is stuck.
 
 import { SUPPORT } from '../../instrument/contract.js';
-import type { Breathe } from '../../profile/breathe.js';
 import { Flag, HEARTBEAT_MS, State, type Memory } from '../../runtime/layout.js';
 import { now } from '../../system/now.js';
-import { sleep } from '../../system/sleep.js';
 import type { EngineLink } from './link.js';
 
 /** How long a thread may take to begin on its answer, and to finish it. */
@@ -36,7 +34,7 @@ export class HeapQuestions {
    * Has the thread book what it holds, and waits for that. A thread that is in a system call does not answer.
    * Returns false if we gave up on a thread that was still at it.
    */
-  askWhatIsHeld(breathe: Breathe): boolean {
+  askWhatIsHeld(): boolean {
     const { flags } = this.memory;
     const start = now();
     let [isAsked, hasAnswered] = [false, false];
@@ -47,9 +45,7 @@ export class HeapQuestions {
     while (flags[Flag.Ended] === 0 && isAwaited()) {
       const question = { expression: `${SUPPORT}.readHeld()` };
       isAsked ||= this.link.post(this.threadId, 'Runtime.evaluate', question, () => (hasAnswered = true));
-      sleep(1);
-      breathe();
-      this.link.pump();
+      this.link.wait();
       // The interrupt may have come at a moment at which V8 could not measure. Then we ask again.
       if (hasAnswered && flags[Flag.KnowsHeld] === 0) isAsked = hasAnswered = false;
     }

@@ -3,6 +3,7 @@
 
 import type { Session } from 'node:inspector';
 import { Inspector, takeAnswers } from '../../system/inspector.js';
+import { sleep } from '../../system/sleep.js';
 
 type Answered = (result: unknown) => void;
 
@@ -12,6 +13,16 @@ export class EngineLink {
   private workers?: Map<number, string>;
   private readonly waiting = new Map<number, Answered>();
   private asked = 0;
+
+  /** `tick` is called often while an answer is awaited, so that the other threads are still timed. */
+  constructor(private readonly tick: () => unknown) {}
+
+  /** Waits a moment for answers. */
+  wait(): void {
+    sleep(0.2);
+    this.tick();
+    this.pump();
+  }
 
   /** False if that thread cannot be reached, or not yet. `onAnswer` is called from a later `pump`. */
   post(threadId: number, method: string, params: object = {}, onAnswer: Answered = () => {}): boolean {

@@ -6,7 +6,6 @@ import { beginGap, endGap } from '../../runtime/gaps.js';
 import { Gap, HEARTBEAT_MS } from '../../runtime/layout.js';
 import { ANSWER_LIMIT_MS } from '../../system/inspector.js';
 import { now } from '../../system/now.js';
-import { sleep } from '../../system/sleep.js';
 import type { EngineLink } from './link.js';
 
 /**
@@ -64,12 +63,11 @@ export class EngineSampler {
     if (this.phase === 'on' && time - this.startedAt > SHORTEST_ROUND_MS) this.roundEnd = time;
   }
 
-  startNow(isIdle: () => boolean, breathe: () => void): void {
+  startNow(isIdle: () => boolean): void {
     this.isResting = false;
     this.until(
       () => this.phase === 'on',
       () => this.run(now(), isIdle),
-      breathe,
     );
   }
 
@@ -89,12 +87,12 @@ export class EngineSampler {
   }
 
   /** Collects what it has, and leaves it off for a while. A thread that is in a system call does not answer. */
-  finish(breathe: () => void): void {
+  finish(): void {
     const stop = (): void => {
       this.roundEnd = Infinity;
       if (this.phase === 'on') this.stop();
     };
-    this.until(() => this.phase === 'off', stop, breathe);
+    this.until(() => this.phase === 'off', stop);
     endGap(this.state, Gap.Engine);
     this.phase = 'off';
     this.roundEnd = now() + FIRST_ROUND_MS / 10;
@@ -144,13 +142,8 @@ export class EngineSampler {
     this.onStart();
   };
 
-  private until(isDone: () => boolean, step: () => void, breathe: () => void): void {
-    for (const start = now(); !isDone() && now() - start < ANSWER_LIMIT_MS;) {
-      step();
-      sleep(0.2);
-      breathe();
-      this.link.pump();
-    }
+  private until(isDone: () => boolean, step: () => void): void {
+    for (const start = now(); !isDone() && now() - start < ANSWER_LIMIT_MS; this.link.wait()) step();
   }
 
   private stop(next: 'off' | 'starting' = 'off'): void {

@@ -1,6 +1,3 @@
-import { profileChunks } from '../../profile/serialize.js';
 import type { View } from '../view/view.js';
 
-export function json({ profile }: View): string {
-  return [...profileChunks(profile)].join('');
-}
+export const json = ({ profile }: View): string => `${JSON.stringify(profile)}\n`;
