@@ -29,7 +29,6 @@ buildSync({ ...forNode, entryPoints: ['src/hooks/layer.mts'], outExtension: { '.
 // What a run waits for is bundled, since each thread and process would otherwise load a hundred files.
 const ENTRIES = [
   'cli/program',
-  'cli/plain',
   'cli/preloaded',
   'launch/inherit',
   'launch/fresh-process',

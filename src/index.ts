@@ -63,23 +63,12 @@ export async function profile(script: string, options: ProfileOptions = {}): Pro
   const problem = (require('./system/node-version.js') as typeof NodeVersion).refusal();
   if (problem) throw new Error(problem);
   const { profileInFreshProcess, startPlainly } = require('./parent/fresh.js') as typeof Fresh;
-  const { args = [], include = [], exclude = [], children = true, timeoutMs } = options;
   check({ script }, options);
   const tsconfig = options.tsconfig ?? (options.env ?? process.env).TSX_TSCONFIG_PATH;
-  const { UNREPORTED, modeOf } = require('./output/request.js') as typeof import('./output/request.js');
-  const measuring = {
-    mode: modeOf(options),
-    calibrate: options.calibrate,
-    include,
-    exclude,
-    children,
-    timeoutMs,
-    from: options.from,
-    tsconfig,
-  };
+  const { UNREPORTED, measuringOf } = require('./output/request.js') as typeof import('./output/request.js');
   const { profileAsAsked } = require('./parent/calibration.js') as typeof import('./parent/calibration.js');
-  const request = { script: { file: script }, args, reporting: UNREPORTED };
-  return profileAsAsked(measuring, (each) =>
+  const request = { script: { file: script }, args: options.args ?? [], reporting: UNREPORTED };
+  return profileAsAsked(measuringOf({ ...options, tsconfig }), (each) =>
     profileInFreshProcess({ ...request, measuring: each }, (words) => startPlainly(words, options)),
   );
 }

@@ -1,7 +1,7 @@
 // Makes a profile from the recordings of a run. It reads no clock and no file, so a test can hand it any run.
 
-import { NO_USAGE, addShared } from '../profile/combine.js';
-import { FORMAT, VERSION } from '../profile/format.js';
+import { added } from '../profile/amounts.js';
+import { FORMAT, NO_USAGE, VERSION } from '../profile/format.js';
 import { mergeMeasurements, withDistinctPaths } from '../profile/merge.js';
 import { withNotes, type Note } from '../profile/notes.js';
 import { duration } from '../profile/numbers.js';
@@ -156,7 +156,7 @@ export function analyse(recording: RunRecording): Profile {
   return {
     format: FORMAT,
     version: VERSION,
-    run: [...processes.map(({ usage }) => usage), ...threads.map(totalsOf)].reduce<Run>(addShared, outline),
+    run: [...processes.map(({ usage }) => usage), ...threads.map(totalsOf)].reduce<Run>(added, outline),
     ...withNotes(merged, [...processes.flatMap(notesOfProcess), ...rest.notes, ...sums.notes()]),
     threads: [{ ...first, kind: 'main', ...books }, ...merged.threads],
     timeline: timelineOf(

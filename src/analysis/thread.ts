@@ -147,7 +147,7 @@ export function totalsOf(thread: Thread): Partial<Run> {
     ticks: ticks + samplesOnLines(thread.attribution),
     ...(!thread.isTool && {
       nodeMs: nodeMsOf(thread),
-      served: thread.recorded.served,
+      served: thread.recorded.served || undefined,
       pausedMs: rounded(pausedMs),
       // Leave out the share of the wait for a core that fell in our own time, or in a pause.
       starvedMs: starvedMs && rounded(starvedMs * Math.max(0, 1 - (oursMs + probeMs + pausedMs) / wallMs)),

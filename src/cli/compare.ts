@@ -15,19 +15,18 @@ import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
 import { STOP_SIGNALS } from '../system/processes.js';
 import { makeScratchFolder } from '../system/scratch.js';
-import { checkDiffOutputs, deliverDiff, withDiffOptions, type DiffFlags } from './diff.js';
-import { measuring } from './flags.js';
+import { checkChangeOutputs } from './changes.js';
+import { withFileOptions } from './options.js';
+import { deliverDiff, withDiffOptions, type DiffFlags } from './diff.js';
+import { measuring, type MeasureFlags } from './flags.js';
 
 import { profileApart, targetOf } from './target.js';
 import * as values from './values.js';
 
-interface Flags extends DiffFlags {
+interface Flags extends DiffFlags, Pick<MeasureFlags, 'include' | 'exclude' | 'tsconfig'> {
   base: string;
   setup?: string;
   maxTime?: number;
-  include?: string[];
-  exclude?: string[];
-  tsconfig?: string;
 }
 
 /** With the two profiled runs after it, a program of one second is compared within a minute. */
@@ -46,19 +45,8 @@ export function defineCompare(command: Command): Command {
       'the most time to spend on the verdict, and on one run (default: 50s)',
       values.time,
     )
-    .option(
-      '--include <glob>',
-      'also compare the lines of this package; repeatable',
-      values.repeatable(values.glob),
-    )
-    .option(
-      '--exclude <glob>',
-      'do not compare the lines of these files; repeatable',
-      values.repeatable(values.glob),
-    )
-    .option('--tsconfig <file>', 'compile TypeScript with this tsconfig, as tsx would')
     .passThroughOptions();
-  return withDiffOptions(command);
+  return withDiffOptions(withFileOptions(command));
 }
 
 async function setUp(command: string, base: Base, series: Series): Promise<void> {
@@ -109,7 +97,7 @@ async function compareIn(
 }
 
 export async function compare(words: string[], flags: Flags): Promise<void> {
-  checkDiffOutputs(flags);
+  checkChangeOutputs(flags, false);
   const base = new Base(flags.base, words, flags.setup !== undefined);
   const scratch = makeScratchFolder();
   const folders = base.isCopy ? [scratch, base.root] : [scratch];

@@ -1,6 +1,5 @@
-// What the shared options ask for, once commander has read them. Importing this file loads no commander.
-
-import { modeOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
+// What the shared options ask for, once commander has read them.
+import { measuringOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
 import type { Clock, From } from '../profile/types.js';
 import type { FormatName } from '../report/formats.js';
 import type { Metric, ViewOptions } from '../report/view/view.js';
@@ -32,13 +31,8 @@ export interface MeasureFlags {
   tsconfig?: string;
 }
 
-export const DEFAULTS = { format: 'text', clock: 'tick', children: true } as const;
-
-/** It stands for `--tsconfig`, as it does under tsx. */
-export const TSCONFIG_VARIABLE = 'TSX_TSCONFIG_PATH';
-
 /** `fd` is where the report is printed. */
-export function viewOptions(flags: Partial<ReportFlags>, fd: 1 | 2): ViewOptions {
+function viewOptions(flags: Partial<ReportFlags>, fd: 1 | 2): ViewOptions {
   const { lines, top, all, sort, warnAt, errorAt } = flags;
   const { color, columns } = detectTerminal(fd);
   return {
@@ -67,25 +61,5 @@ export function reporting(flags: ReportFlags, fd: 1 | 2, isRun: boolean): Report
   };
 }
 
-export function measuring({
-  clock,
-  memory,
-  calibrate,
-  include = [],
-  exclude = [],
-  children,
-  timeout,
-  from,
-  tsconfig,
-}: MeasureFlags): Measuring {
-  return {
-    mode: modeOf({ clock, memory, calibrate }),
-    calibrate,
-    include,
-    exclude,
-    children,
-    timeoutMs: timeout,
-    from,
-    tsconfig,
-  };
-}
+export const measuring = (flags: MeasureFlags): Measuring =>
+  measuringOf({ ...flags, timeoutMs: flags.timeout });

@@ -2,6 +2,7 @@
 
 import type * as Ticker from '../launch/ticker-thread.js';
 import type * as Relaunch from '../parent/relaunch.js';
+import type * as Bundles from '../system/bundles.js';
 import { exitUnlessSupported } from '../system/node-version.js';
 import type * as StackSize from '../system/stack-size.js';
 import type * as Program from './program.js';
@@ -19,7 +20,7 @@ function earlyTicker(): Ticker.TickerThread | undefined {
 
 exitUnlessSupported();
 const { forgetStackFlag, hasStackFlag } = require('../system/stack-size.js') as typeof StackSize;
-// In the usual case, a script comes first, and there are no options to read.
+// In the usual case a script comes first, and Node can be started again before any option is read.
 const words = process.argv.slice(2);
 const isPlain = /^[^-].*\.([cm]?[jt]s|[jt]sx)$/.test(words[0] ?? '');
 if (
@@ -28,5 +29,9 @@ if (
   !(require('../parent/relaunch.js') as typeof Relaunch).relaunch([], words)
 ) {
   const ticker = earlyTicker();
-  (require(isPlain ? './plain.js' : './program.js') as typeof Program).main(words, ticker);
+  const program = (require('../system/bundles.js') as typeof Bundles).loadBundle<typeof Program>(
+    'cli/program.js',
+    require,
+  );
+  program.exports.main(words, ticker, program.keepCode);
 }

@@ -3,7 +3,6 @@
 import { Option, type Command } from 'commander';
 import { FORMAT_NAMES } from '../report/formats.js';
 import { METRICS } from '../report/view/view.js';
-import { DEFAULTS, TSCONFIG_VARIABLE } from './flags.js';
 import * as values from './values.js';
 
 export function withColor(command: Command): Command {
@@ -33,9 +32,7 @@ export function withReportOptions(command: Command): Command {
       'also write a report, as .json .txt .md .html .csv .cpuprofile .speedscope.json or .pb.gz; repeatable',
       values.repeatable(values.output),
     )
-    .addOption(
-      new Option('-f, --format <name>', 'what is printed').choices(printable).default(DEFAULTS.format),
-    )
+    .addOption(new Option('-f, --format <name>', 'what is printed').choices(printable).default('text'))
     .option('-q, --quiet', 'print no report')
     .option('--lines <[file:]a-b,c>', 'show only these lines', values.lines)
     .option('--top <n>', 'length of the ranking', values.wholeNumber(1))
@@ -51,27 +48,27 @@ export function withReportOptions(command: Command): Command {
   return withColor(command);
 }
 
-export function withMeasureOptions(command: Command): Command {
+export function withFileOptions(command: Command): Command {
+  const globs = values.repeatable(values.glob);
   return command
-    .optionsGroup('Measuring:')
-    .option(
-      '--include <glob>',
-      'also profile these files, or this package; repeatable',
-      values.repeatable(values.glob),
-    )
-    .option('--exclude <glob>', 'do not profile these files; repeatable', values.repeatable(values.glob))
+    .option('--include <glob>', 'also profile these files, or this package; repeatable', globs)
+    .option('--exclude <glob>', 'do not profile these files; repeatable', globs)
+    .addOption(
+      new Option('--tsconfig <file>', 'compile TypeScript with this tsconfig, as tsx would').env(
+        'TSX_TSCONFIG_PATH',
+      ),
+    );
+}
+
+export function withMeasureOptions(command: Command): Command {
+  return withFileOptions(command.optionsGroup('Measuring:'))
     .addOption(
       new Option(
         '--clock <name>',
         'tick: count and time cheaply; exact: time every hit; sample: no probes, and no hits',
       )
         .choices(['tick', 'exact', 'sample'])
-        .default(DEFAULTS.clock),
-    )
-    .addOption(
-      new Option('--tsconfig <file>', 'compile TypeScript with this tsconfig, as tsx would').env(
-        TSCONFIG_VARIABLE,
-      ),
+        .default('tick'),
     )
     .option('--memory', 'measure the bytes that lines allocate and functions keep, in place of time')
     .option('--calibrate', 'run twice, for exact hits with the times of a run without probes')

@@ -51,8 +51,8 @@ program.addHelpText(
       .replace('Options:', 'Options of run:')}${EXAMPLES}`,
 );
 
-/** Call this from the top level: a script runs inside it. */
-export function main(words: string[], ticker?: TickerThread): void {
+/** Call this from the top level: a script runs inside it. `onReady` is called just before that. */
+export function main(words: string[], ticker: TickerThread | undefined, onReady: () => void): void {
   useTicker(ticker);
   // With a default command, commander would take a `--help` that is meant for the script.
   const namesCommand =
@@ -65,6 +65,7 @@ export function main(words: string[], ticker?: TickerThread): void {
   } catch (error) {
     fail(error);
   }
-  if (typeof outcome === 'function') outcome();
-  else outcome?.catch(fail);
+  if (typeof outcome !== 'function') return void outcome?.catch(fail);
+  onReady();
+  outcome();
 }

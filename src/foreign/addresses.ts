@@ -1,20 +1,13 @@
 // Finds the file here that a script's address stands for. The profile may come from another machine, another system or a
 // browser, and from a stranger. So nothing is ever found but source files under the root.
 
+import { attempt } from '../system/attempt.js';
 import { realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
-import { isFile, isInside } from '../system/paths.js';
+import { isFile, isInside, unescaped } from '../system/paths.js';
 
 const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)$/;
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** The addresses of Node's, Deno's, Bun's and a browser's own code, and of WebAssembly, which has no lines. */
 const RUNTIMES = /^((node|ext|bun|internal|chrome[\w-]*|devtools|extensions|wasm):|internal\/|\[?native )/;
@@ -31,16 +24,12 @@ const VERSIONED =
 export function stepsOf(address: string): string[] {
   const url = address.replace(VERSIONED, 'file:///node_modules/$1$2/');
   const [, path] = /^[\w+-]{2,}:\/\/[^/]*([^?#]*)/.exec(url) ?? [];
-  const steps = (path === undefined ? url : decoded(path)).split(/[\\/]/);
+  const steps = (path === undefined ? url : unescaped(path)).split(/[\\/]/);
   return steps.filter((step) => !/^(\.{0,2}|\w:)$/.test(step));
 }
 
 export function isUnder(root: string, path: string): boolean {
-  try {
-    return isInside(realpathSync(path), root);
-  } catch {
-    return false;
-  }
+  return attempt(() => isInside(realpathSync(path), root)) ?? false;
 }
 
 /** The file under `root` whose path is the longest end of these steps. A package's file is only sought in a package. */

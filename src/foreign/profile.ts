@@ -3,7 +3,7 @@
 
 import { analyse } from '../analysis/analyse.js';
 import { RECORDING_FORMAT, type Recording, type ThreadRecording } from '../analysis/recording.js';
-import { NO_USAGE } from '../profile/combine.js';
+import { NO_USAGE } from '../profile/format.js';
 import { UserError } from '../profile/errors.js';
 import { sum } from '../profile/statistics.js';
 import type { End, Profile, Run } from '../profile/types.js';

@@ -10,6 +10,7 @@ import { findFile } from '../loader/resolve.js';
 import type { Script } from '../output/request.js';
 import { isExecutable } from '../parent/find-command.js';
 import { UserError, causeOf } from '../profile/errors.js';
+import { encodingOf } from '../profile/source-lines.js';
 import { asksForNode, startOf } from '../system/commands.js';
 import { displayPath, forgetLastStat } from '../system/paths.js';
 
@@ -37,9 +38,7 @@ function locate(file: string): string {
 }
 
 function refuseUtf16(bytes: Buffer, file: string): void {
-  const [first, second] = bytes;
-  const hasMark = (first === 0xff && second === 0xfe) || (first === 0xfe && second === 0xff);
-  if (hasMark || (bytes.length > 1 && (first === 0) !== (second === 0))) {
+  if (encodingOf(bytes) !== 'utf-8') {
     throw new UserError(`cannot run ${file}: it is saved as UTF-16, and Node only reads UTF-8`);
   }
 }

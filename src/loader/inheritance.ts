@@ -4,6 +4,7 @@
 // `--require <linetick>/launch/<the run, encoded>/../preload.js`. Node drops the middle part before it looks for the file.
 // A shell may replace NODE_OPTIONS, so programs other than Node also get launch/node.sh as the first `node` on PATH.
 
+import { attempt } from '../system/attempt.js';
 import type { From, Mode } from '../profile/types.js';
 import { runsNode } from '../system/commands.js';
 import { nodeFlagsIn } from '../system/node-flags.js';
@@ -108,11 +109,7 @@ export function keepingOption(inheritance: Inheritance, command: string): string
 
 /** The folder of the run that a process with this environment belongs to. */
 export function runFolderIn(environment: string): string | undefined {
-  try {
-    return decoded(OUR_OPTION.exec(environment)![1]).profiling?.partsFolder;
-  } catch {
-    return undefined;
-  }
+  return attempt(() => decoded(OUR_OPTION.exec(environment)![1]).profiling?.partsFolder);
 }
 
 /** Takes what `variablesFor` added out of this process's environment, where the script would not expect it. */

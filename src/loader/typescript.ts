@@ -1,5 +1,6 @@
 // Decides who compiles a TypeScript or JSX file: linetick as tsx would, Node, or a compiler that the program brings.
 
+import { attempt } from '../system/attempt.js';
 import type { ModuleFormat } from '../instrument/instrument.js';
 import { stripsTypes } from '../system/node-features.js';
 import { OWN_CODE, isInPackage } from '../system/paths.js';
@@ -27,6 +28,9 @@ export interface TypeScriptConfig {
 export function withoutMark(text: string): string {
   return text.replace(/^\uFEFF/, '');
 }
+
+export const readIfThere = (path: string): string | undefined =>
+  attempt(() => withoutMark(readFileSync(path, 'utf8')));
 
 export class TypeScript {
   readonly tsconfigs: Tsconfigs;
@@ -62,13 +66,7 @@ export class TypeScript {
   }
 
   readIfThere(path: string): string | undefined {
-    try {
-      return withoutMark(
-        path === this.config.given?.path ? this.config.given.source : readFileSync(path, 'utf8'),
-      );
-    } catch {
-      return undefined;
-    }
+    return path === this.config.given?.path ? withoutMark(this.config.given.source) : readIfThere(path);
   }
 
   loweringOf(path: string): Lowering {

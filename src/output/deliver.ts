@@ -1,16 +1,16 @@
 // Saves and prints a finished profile.
 
-import { causeOf } from '../profile/errors.js';
 import { notesOf, type NoteKind } from '../profile/notes.js';
 import type { Profile } from '../profile/types.js';
-import { render } from '../report/formats.js';
-import { writeAtomically, type Content } from '../system/atomic-write.js';
+import { render, type FormatName } from '../report/formats.js';
+import type { ViewOptions } from '../report/view/view.js';
+import { writeAtomically } from '../system/atomic-write.js';
 import { attempt } from '../system/attempt.js';
 import { brokenBudgets } from './budgets.js';
 import { lastRunPath } from './last-run.js';
 import { writeOutput } from './outputs.js';
 import { FAILED, print, warn } from './print.js';
-import type { Reporting } from './request.js';
+import type { Output, Reporting } from './request.js';
 
 const MISSES: NoteKind[] = ['unprofiled', 'metadata', 'nothing', 'lost', 'unsound'];
 const OVER_BUDGET = 1;
@@ -19,47 +19,43 @@ const OVER_BUDGET = 1;
 const isIncomplete = ({ noteKinds = [] }: Profile, { savesLastRun }: Reporting): boolean =>
   savesLastRun && noteKinds.includes('lost');
 
-/** Returns a message for each file that could not be written. */
-function save(profile: Profile, reporting: Reporting): string[] {
-  let json: string | Uint8Array | undefined;
-  const asJson = (): Content => [(json ??= `${JSON.stringify(profile)}\n`)];
-  const isKept =
-    reporting.savesLastRun &&
-    attempt(() => (writeAtomically(lastRunPath(reporting.view.cwd), asJson()), true));
-  const view = { ...reporting.view, color: false, columns: undefined, links: undefined };
-  return reporting.outputs.flatMap((output) => {
-    const { format, earlier } = output;
-    const failure = writeOutput(output, () => {
-      if (earlier && isIncomplete(profile, reporting)) {
-        throw new Error('figures are missing, so the earlier report is kept');
-      }
-      return format === 'json' ? asJson() : [render(profile, format, view)];
-    });
-    return failure ? `${failure}${isKept ? '; `linetick report` still has the profile' : ''}` : [];
-  });
-}
-
-function printReport(profile: Profile, { print: format, view }: Reporting, fd: 1 | 2): boolean {
-  try {
-    return !format || print(fd, render(profile, format, view));
-  } catch (error) {
-    warn(`cannot print the report: ${causeOf(error)}`);
-    return false;
-  }
+/** Saves and prints whatever `lay` lays out. Returns a message for each failure, and whether there was none. */
+export function publish(
+  lay: (format: FormatName, view: ViewOptions, output?: Output) => string | Uint8Array,
+  { outputs, print: format, view }: Reporting,
+  fd: 1 | 2,
+  printsFirst = false,
+): { failures: string[]; isWhole: boolean } {
+  const plain = { ...view, color: false, columns: undefined, links: undefined };
+  const save = (): string[] =>
+    outputs.flatMap((output) => writeOutput(output, () => [lay(output.format, plain, output)]) ?? []);
+  // Files are saved first as a rule, since a pager can block the printing.
+  const early = printsFirst ? undefined : save();
+  const isPrinted = !format || print(fd, () => lay(format, view));
+  const failures = early ?? save();
+  return { failures, isWhole: isPrinted && failures.length === 0 };
 }
 
 /** Returns the exit status that the reporting calls for: 0, OVER_BUDGET or FAILED. */
 export function deliver(profile: Profile, reporting: Reporting, fd: 1 | 2): number {
-  // Files are saved first, since a pager can block the printing. After a signal we print first, because someone who
-  // pressed Ctrl-C is waiting for the report.
-  const early = profile.run.end === 'signal' ? undefined : save(profile, reporting);
-  const isPrinted = printReport(profile, reporting, fd);
-  const failures = early ?? save(profile, reporting);
+  let json: string | undefined;
+  const lay: Parameters<typeof publish>[0] = (format, view, output) => {
+    if (output?.earlier && isIncomplete(profile, reporting)) {
+      throw new Error('figures are missing, so the earlier report is kept');
+    }
+    return format === 'json' ? (json ??= `${JSON.stringify(profile)}\n`) : render(profile, format, view);
+  };
+  const isKept =
+    reporting.savesLastRun &&
+    attempt(() => (writeAtomically(lastRunPath(reporting.view.cwd), [lay('json', {})]), true));
+  // Someone who pressed Ctrl-C is waiting for the report.
+  const { failures, isWhole } = publish(lay, reporting, fd, profile.run.end === 'signal');
   const { over, invalid } = brokenBudgets(profile, reporting.budgets);
   const missed = notesOf(profile)
     .filter(({ kind }) => reporting.warnsOfMisses && MISSES.includes(kind))
     .map(({ text }) => text);
-  [...missed, ...over, ...invalid, ...failures].forEach(warn);
-  if (!isPrinted || isIncomplete(profile, reporting) || failures.length + invalid.length > 0) return FAILED;
+  const kept = isKept ? '; `linetick report` still has the profile' : '';
+  [...missed, ...over, ...invalid, ...failures.map((each) => each + kept)].forEach(warn);
+  if (!isWhole || isIncomplete(profile, reporting) || invalid.length > 0) return FAILED;
   return over.length > 0 ? OVER_BUDGET : 0;
 }

@@ -1,3 +1,4 @@
+import { attempt } from '../system/attempt.js';
 import { causeOf, codeOf } from '../profile/errors.js';
 import { printable } from '../report/text/printable.js';
 import { writeAll } from '../system/atomic-write.js';
@@ -6,20 +7,16 @@ import { writeAll } from '../system/atomic-write.js';
 export const FAILED = 2;
 
 export function warn(message: string): void {
-  try {
-    writeAll(2, [`linetick: ${message.split('\n').map(printable).join('\n')}\n`]);
-  } catch {
-    // There is nowhere left to say it.
-  }
+  attempt(() => writeAll(2, [`linetick: ${message.split('\n').map(printable).join('\n')}\n`]));
 }
 
 /**
  * Prints on stdout or stderr, and returns false if that failed. A closed pipe, as after `| head`, only means that
  * the reader has had enough.
  */
-export function print(fd: number, content: string | Uint8Array): boolean {
+export function print(fd: number, content: () => string | Uint8Array): boolean {
   try {
-    writeAll(fd, [content]);
+    writeAll(fd, [content()]);
     return true;
   } catch (error) {
     if (codeOf(error) === 'EPIPE') return true;

@@ -27,15 +27,19 @@ export interface Measuring {
   tsconfig?: string;
 }
 
-export function modeOf({
-  clock = 'tick',
-  memory,
-  calibrate,
-}: {
-  clock?: Clock;
-  memory?: boolean;
-  calibrate?: boolean;
-}): Mode {
+/** From the options of the command line or of the library. */
+export function measuringOf(asked: Partial<Measuring> & { clock?: Clock; memory?: boolean }): Measuring {
+  const {
+    clock = 'tick',
+    memory,
+    calibrate,
+    include = [],
+    exclude = [],
+    children = true,
+    timeoutMs,
+    from,
+    tsconfig,
+  } = asked;
   if (memory && clock !== 'tick') {
     throw new UserError(`memory cannot be measured on the ${clock} clock, whose times it would bend`);
   }
@@ -44,7 +48,16 @@ export function modeOf({
       `calibrating takes one sampled run and one ticked, so it cannot go with ${memory ? 'memory' : `the ${clock} clock`}`,
     );
   }
-  return memory ? 'memory' : clock;
+  return {
+    mode: memory ? 'memory' : clock,
+    calibrate,
+    include,
+    exclude,
+    children,
+    timeoutMs,
+    from,
+    tsconfig,
+  };
 }
 
 export interface Budget {

@@ -1,5 +1,6 @@
 // Profiles any command. Each Node process under it joins the run, and this process, which runs no script, owns it.
 
+import { attempt } from '../system/attempt.js';
 import type { ChildProcess } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -20,16 +21,6 @@ import { ASKS_TO_STOP, standIn, type Exit, type Turn } from './stand-in.js';
 const FOLLOW_MS = 20;
 const CHECKPOINT_MS = 250;
 
-function namedFiles(words: string[]): string[] {
-  return words.flatMap((word) => {
-    try {
-      return realpathSync(word);
-    } catch {
-      return [];
-    }
-  });
-}
-
 function environmentFor(
   { command: words, cwd, measuring, reporting, folder }: Plan,
   file: string,
@@ -41,7 +32,7 @@ function environmentFor(
     return process.env;
   }
   const command = {
-    named: namedFiles(words),
+    named: words.flatMap((word) => attempt(() => realpathSync(word)) ?? []),
     children,
     progressSince: reporting.print ? startedAt : undefined,
   };

@@ -1,18 +1,13 @@
 // The open files, beyond stderr, that this process was started with, and must hand on to the one that it starts.
 
+import { attempt } from '../system/attempt.js';
 import { fstatSync, type Stats } from 'node:fs';
 import { isEventQueue } from '../system/linux.js';
 
 /** Node keeps the descriptors below this from its children, unless told otherwise. */
 const GUARDED_DESCRIPTORS = 16;
 
-function statOf(fd: number): Stats | undefined {
-  try {
-    return fstatSync(fd);
-  } catch {
-    return undefined;
-  }
-}
+const statOf = (fd: number): Stats | undefined => attempt(() => fstatSync(fd));
 
 /**
  * The low descriptors that were given to this process, as by `3<input`. A file or a socket is never Node's own, so it

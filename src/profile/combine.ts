@@ -1,40 +1,12 @@
 // Several runs as one profile: added up for `report`, or averaged for `--runs`.
 
 import { accountOf } from './account.js';
+import { added, divided } from './amounts.js';
 import { UserError } from './errors.js';
 import { addPlaces, mergeBy, mergeMeasurements, withDistinctPaths } from './merge.js';
 import { withNotes, type Note } from './notes.js';
 import { deviation, sum } from './statistics.js';
-import type { FileProfile, LineProfile, Profile, Run, ThreadProfile, Usage } from './types.js';
-
-const BOOKS = ['wallMs', 'idleMs', 'outsideMs', 'profilerMs'] as const;
-const USAGE = [
-  'cpuUserMs',
-  'cpuSystemMs',
-  'minorPageFaults',
-  'majorPageFaults',
-  'voluntaryContextSwitches',
-  'involuntaryContextSwitches',
-  'fsReads',
-  'fsWrites',
-] as const;
-export const NO_USAGE = Object.fromEntries([...USAGE, 'peakMemoryBytes'].map((key) => [key, 0])) as Record<
-  keyof Usage,
-  0
->;
-const ALL_THREADS = [
-  'gcMs',
-  'nodeMs',
-  'pausedMs',
-  'starvedMs',
-  'outsideBytes',
-  'unplacedBytes',
-  'otherHeldBytes',
-  'threadsWithoutHeld',
-] as const;
-const WHOLE_RUN = [...BOOKS, 'probeMs', 'elsewhereMs', 'skippedMs', 'leftOutMs', 'allIdleMs'] as const;
-const RUN_SUMS = [...WHOLE_RUN, ...USAGE, ...ALL_THREADS] as const;
-const THREAD_SUMS = [...BOOKS, 'selfMs'] as const;
+import type { Profile, Run, ThreadProfile } from './types.js';
 
 /** All that a `--memory` run allocated, on a line or not. */
 export function allocatedBytes({ run, files }: Profile): number {
@@ -42,43 +14,14 @@ export function allocatedBytes({ run, files }: Profile): number {
   return onLines + (run.outsideBytes ?? 0) + (run.unplacedBytes ?? 0);
 }
 
-/** A figure that neither has stays out. */
-function added<T extends Partial<Record<K, number>>, K extends keyof T>(
-  a: T,
-  b: Partial<Record<K, number>>,
-  keys: readonly K[],
-): T {
-  const present = keys.filter((key) => (a[key] ?? b[key]) !== undefined);
-  return { ...a, ...Object.fromEntries(present.map((key) => [key, (a[key] ?? 0) + (b[key] ?? 0)])) };
-}
-
-function divided<T extends Partial<Record<K, number>>, K extends keyof T>(
-  item: T,
-  keys: readonly K[],
-  by: number,
-): T {
-  const present = keys.filter((key) => item[key] !== undefined);
-  return { ...item, ...Object.fromEntries(present.map((key) => [key, item[key]! / by])) };
-}
-
-/** Adds up the figures that are of all threads and processes together. */
-export function addShared(a: Run, b: Partial<Run>): Run {
-  const sums = added(a, b, [...USAGE, ...ALL_THREADS, 'ticks']);
-  return {
-    ...sums,
-    ...(b.served && { served: true }),
-    peakMemoryBytes: Math.max(a.peakMemoryBytes, b.peakMemoryBytes ?? 0),
-  };
-}
-
+/** The sum ends as the first run did that failed. */
 function addRuns(a: Run, b: Run): Run {
-  const ending = a.exitCode === 0 ? b : a;
-  const sums = added({ ...a, end: ending.end, exitCode: ending.exitCode }, b, WHOLE_RUN);
-  return { ...addShared(sums, b), ...(ending.signal && { signal: ending.signal }) };
+  const { end, exitCode, signal } = a.exitCode === 0 ? b : a;
+  return { ...added(a, b), end, exitCode, ...(signal && { signal }) };
 }
 
 function addThreads(a: ThreadProfile, b: ThreadProfile): ThreadProfile {
-  return { ...added(a, b, THREAD_SUMS), hottest: addPlaces([...a.hottest, ...b.hottest]) };
+  return { ...added(a, b), hottest: addPlaces([...a.hottest, ...b.hottest]) };
 }
 
 /** Times on different clocks are bent differently, so they can be neither added up nor compared. */
@@ -138,41 +81,10 @@ function sumOf(profiles: Profile[]): Profile {
 
 /** The figures of `total`, a sum of `count` runs, for one run. */
 export function perRun(total: Profile, count: number): Profile {
-  const line = (item: LineProfile): LineProfile => ({
-    ...divided(item, ['hits', 'selfMs', 'totalMs', 'waitMs', 'poolMs', 'allocatedBytes'], count),
-    ...(item.calls && { calls: item.calls.map((call) => divided(call, ['selfMs'], count)) }),
-    ...(item.waits && { waits: divided(item.waits, ['count', 'spanMs', 'ownMs', 'idleMs'], count) }),
-  });
-  const file = (item: FileProfile): FileProfile => ({
-    ...divided(item, ['retainedBytes'], count),
-    lines: item.lines.map(line),
-    functions: item.functions.map((fn) =>
-      divided(fn, ['calls', 'selfMs', 'totalMs', 'retainedBytes'], count),
-    ),
-    sites: item.sites.map(([at, column, kind, hits]) => [at, column, kind, hits / count]),
-  });
-  return {
-    ...total,
-    run: {
-      ...divided(total.run, RUN_SUMS, count),
-      combined: { ...total.run.combined!, as: 'mean' },
-    },
-    files: total.files.map(file),
-    tree: total.tree.map((node) => divided(node, ['selfMs'], count)),
-    packages: total.packages?.map((each) => ({
-      ...divided(each, ['selfMs'], count),
-      callers: each.callers?.map((place) => divided(place, ['selfMs', 'guessedMs'], count)),
-    })),
-    ...(total.nodeModules && {
-      nodeModules: total.nodeModules.map((each) => divided(each, ['selfMs'], count)),
-    }),
-    ...(total.keepers && { keepers: total.keepers.map((each) => divided(each, ['bytes', 'count'], count)) }),
-    sections: total.sections.map((section) => divided(section, ['count', 'totalMs'], count)),
-    threads: total.threads.map((thread) => ({
-      ...divided(thread, THREAD_SUMS, count),
-      hottest: thread.hottest.map((place) => divided(place, ['selfMs'], count)),
-    })),
-  };
+  const one = divided({ ...total, timeline: undefined }, count);
+  for (const site of one.files.flatMap(({ sites }) => sites)) site[3] /= count;
+  one.run.combined = { ...total.run.combined!, as: 'mean' };
+  return one;
 }
 
 /** The mean of several runs, with each line's standard deviation. */

@@ -1,10 +1,12 @@
 // What changed between two `--memory` runs.
 
 import { allocatedBytes } from './combine.js';
+import { BYTES_MARGIN, NEGLIGIBLE_BYTES } from './format.js';
 import { mergeBy } from './merge.js';
+import { pairFiles } from './pair-lines.js';
 import type { Comparison } from './significance.js';
 import { sum } from './statistics.js';
-import type { FileProfile, Place, Profile } from './types.js';
+import type { Place, Profile } from './types.js';
 
 export interface ByteSide {
   /** Only for a `--memory` run. `retainedBytes` is absent unless every thread could tell what it held. */
@@ -19,11 +21,6 @@ export interface HeldChange extends Place {
   after: number;
 }
 
-/** Node itself holds about this much, and what is held is only sampled. A smaller figure is not worth a word. */
-export const NEGLIGIBLE_BYTES = 2e6;
-/** Bytes count as changed if they differ by more than this share. */
-export const BYTES_MARGIN = 0.1;
-
 function heldByFunction({ files }: Profile): HeldChange[] {
   return files.flatMap(({ path, functions, retainedBytes }) =>
     [{ name: '(top level)', line: 1, retainedBytes }, ...functions].map(
@@ -35,23 +32,8 @@ function heldByFunction({ files }: Profile): HeldChange[] {
 /** Functions are matched by path and name, since a fix moves their lines. Those that share both are added up. */
 const keyOf = ({ name, path }: HeldChange): string => `${name}\0${path}`;
 
-/** A file that only the old profile has was renamed, if a file that only the new one has shares most of its names. */
-function renamedFiles(old: Profile, now: Profile): Map<string, string> {
-  const onlyIn = (one: Profile, other: Profile): FileProfile[] =>
-    one.files.filter(({ path }) => !other.files.some((file) => file.path === path));
-  const added = onlyIn(now, old);
-  const renamed = new Map<string, string>();
-  for (const { path, functions } of onlyIn(old, now)) {
-    const sharedWith = (file: FileProfile): number =>
-      functions.filter(({ name }) => file.functions.some((fn) => fn.name === name)).length;
-    const [best] = added.sort((a, b) => sharedWith(b) - sharedWith(a));
-    if (best && 2 * sharedWith(best) >= functions.length) renamed.set(path, added.shift()!.path);
-  }
-  return renamed;
-}
-
 export function heldChanges(old: Profile, now: Profile): HeldChange[] {
-  const renamed = renamedFiles(old, now);
+  const renamed = new Map(pairFiles(old.files, now.files).map(([a, b]) => [a?.path, b?.path]));
   const earlier = heldByFunction(old).map((each) => ({
     ...each,
     path: renamed.get(each.path) ?? each.path,

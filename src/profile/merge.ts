@@ -1,7 +1,8 @@
 // Adding up measurements: of one run's threads and processes, or of several runs.
 
+import { added } from './amounts.js';
 import { notesOf, savedNotes } from './notes.js';
-import { addTo, sum } from './statistics.js';
+import { addTo } from './statistics.js';
 import type {
   CallNode,
   FileProfile,
@@ -10,7 +11,6 @@ import type {
   Measurements,
   PackageProfile,
   Place,
-  SectionProfile,
   SiteProfile,
   Waits,
 } from './types.js';
@@ -18,7 +18,11 @@ import type {
 export const keyOfPlace = ({ path, line }: Place): string => `${line}:${path}`;
 
 /** Groups items by key, in order of first appearance, and reduces each group to one. */
-export function mergeBy<T>(items: T[], keyOf: (item: T) => string | number, add: (a: T, b: T) => T): T[] {
+export function mergeBy<T extends object>(
+  items: T[],
+  keyOf: (item: T) => string | number,
+  add: (a: T, b: T) => T = added,
+): T[] {
   const merged = new Map<string | number, T>();
   for (const item of items) {
     const key = keyOf(item);
@@ -28,48 +32,22 @@ export function mergeBy<T>(items: T[], keyOf: (item: T) => string | number, add:
   return [...merged.values()];
 }
 
-/** The sum of a figure, as a field. None if no item has it. */
-function summed<K extends string>(items: Partial<Record<K, number>>[], key: K): Partial<Record<K, number>> {
-  const figures = items.flatMap((item) => item[key] ?? []);
-  return (figures.length > 0 ? { [key]: sum(figures) } : {}) as Partial<Record<K, number>>;
-}
+const nameOf = ({ name }: { name: string }): string => name;
+const mostFirst = (a: { selfMs: number }, b: { selfMs: number }): number => b.selfMs - a.selfMs;
 
 export function addWaits(a: Waits | undefined, b: Waits | undefined): Waits | undefined {
-  if (!a || !b) return a ?? b;
-  return {
-    count: a.count + b.count,
-    peak: Math.max(a.peak, b.peak),
-    spanMs: a.spanMs + b.spanMs,
-    ownMs: a.ownMs + b.ownMs,
-    idleMs: (a.idleMs ?? a.spanMs) + (b.idleMs ?? b.spanMs),
-    ...((a.leftBehind || b.leftBehind) && { leftBehind: true }),
-  };
+  return a && b ? added({ idleMs: a.spanMs, ...a }, { idleMs: b.spanMs, ...b }) : (a ?? b);
 }
 
 function addLines(a: LineProfile, b: LineProfile): LineProfile {
-  const waits = addWaits(a.waits, b.waits);
-  const calls = mergeBy(
-    [...(a.calls ?? []), ...(b.calls ?? [])],
-    ({ column, endColumn }) => `${column}:${endColumn}`,
-    (x, y) => ({ ...x, selfMs: x.selfMs + y.selfMs }),
-  );
-  const minMs = Math.min(a.minMs ?? Infinity, b.minMs ?? Infinity);
-  return {
-    line: a.line,
-    hits: a.hits + b.hits,
-    selfMs: a.selfMs + b.selfMs,
-    totalMs: a.totalMs + b.totalMs,
-    waitMs: a.waitMs + b.waitMs,
-    maxMs: Math.max(a.maxMs, b.maxMs),
-    ...(minMs < Infinity && { minMs }),
-    ...summed([a, b], 'allocatedBytes'),
-    ...summed([a, b], 'poolMs'),
-    ...((a.loaded ?? b.loaded) && { loaded: a.loaded ?? b.loaded }),
-    ...(a.passesOn && { passesOn: true }),
-    ...(waits && { waits }),
-    ...(calls.length > 0 && { calls }),
-    ...((a.partial || b.partial) && { partial: true }),
-  };
+  const line = added(a, b);
+  delete line.selfSdMs;
+  delete line.waitSdMs;
+  if (line.waits) line.waits = addWaits(a.waits, b.waits);
+  if (a.calls && b.calls) {
+    line.calls = mergeBy([...a.calls, ...b.calls], (call) => `${call.column}:${call.endColumn}`);
+  }
+  return line;
 }
 
 const functionKey = ({ line, column }: FunctionProfile): string => `${line}:${column}`;
@@ -94,75 +72,26 @@ function addFiles(files: FileProfile[]): FileProfile {
   const functions = mergeBy(
     files.flatMap((file) => file.functions),
     functionKey,
-    (a, b) => ({
-      ...a,
-      calls: a.calls + b.calls,
-      selfMs: a.selfMs + b.selfMs,
-      totalMs: a.totalMs + b.totalMs,
-      ...summed([a, b], 'retainedBytes'),
-    }),
   );
-  return {
-    path: files[0].path,
-    source: files[0].source,
-    lines,
-    functions,
-    loops: files[0].loops,
-    sites,
-    ...summed(files, 'retainedBytes'),
-    ...(files[0].builtAs && { builtAs: files[0].builtAs }),
-    ...(files[0].onlyInMap && { onlyInMap: true }),
-    ...(files[0].noSource && { noSource: true }),
-    ...(files.some((file) => file.partial) && { partial: true }),
-  };
-}
-
-function addSections(a: SectionProfile, b: SectionProfile): SectionProfile {
-  return {
-    name: a.name,
-    count: a.count + b.count,
-    totalMs: a.totalMs + b.totalMs,
-    minMs: Math.min(a.minMs, b.minMs),
-    maxMs: Math.max(a.maxMs, b.maxMs),
-  };
+  return { ...files.reduce(added), lines, functions, sites };
 }
 
 /** Adds up the time of equal places, the most first. */
-export function addPlaces<T extends Place & { selfMs: number; guessedMs?: number }>(places: T[]): T[] {
-  return mergeBy(places, keyOfPlace, (a, b) => ({
-    ...a,
-    selfMs: a.selfMs + b.selfMs,
-    ...summed([a, b], 'guessedMs'),
-  })).sort((a, b) => b.selfMs - a.selfMs);
+export function addPlaces<T extends Place & { selfMs: number }>(places: T[]): T[] {
+  return mergeBy(places, keyOfPlace).sort(mostFirst);
 }
 
-function addGenerated(
-  { generated: a }: PackageProfile,
-  { generated: b }: PackageProfile,
-): Partial<PackageProfile> {
-  if (!a || !b) return b ? { generated: b } : {};
-  return {
-    generated: {
-      ...b,
-      ...a,
-      calls: [...new Set([...a.calls, ...b.calls])],
-    },
-  };
+function addPackage(a: PackageProfile, b: PackageProfile): PackageProfile {
+  const both = { ...added(a, b), callers: [...(a.callers ?? []), ...(b.callers ?? [])] };
+  if (!a.generated || !b.generated) return both;
+  const calls = [...new Set([...a.generated.calls, ...b.generated.calls])];
+  return { ...both, generated: { ...added(a.generated, b.generated), calls } };
 }
 
 export function addPackages(packages: PackageProfile[]): PackageProfile[] {
-  return mergeBy(
-    packages,
-    ({ name }) => name,
-    (a, b) => ({
-      ...a,
-      selfMs: a.selfMs + b.selfMs,
-      callers: [...(a.callers ?? []), ...(b.callers ?? [])],
-      ...addGenerated(a, b),
-    }),
-  )
+  return mergeBy(packages, nameOf, addPackage)
     .map((each) => ({ ...each, callers: addPlaces(each.callers ?? []) }))
-    .sort((a, b) => b.selfMs - a.selfMs);
+    .sort(mostFirst);
 }
 
 function addTrees(
@@ -210,15 +139,15 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     indexOf.set(file, index);
   }
   const files = groups.map(addFiles);
+  const all = <T>(listOf: (part: Measurements) => T[] | undefined): T[] =>
+    parts.flatMap((part) => listOf(part) ?? []);
   const nodeModules = mergeBy(
-    parts.flatMap((part) => part.nodeModules ?? []),
-    ({ name }) => name,
-    (a, b) => ({ ...a, selfMs: a.selfMs + b.selfMs }),
-  ).sort((a, b) => b.selfMs - a.selfMs);
+    all((part) => part.nodeModules),
+    nameOf,
+  ).sort(mostFirst);
   const keepers = mergeBy(
-    parts.flatMap((part) => part.keepers ?? []),
-    ({ name, line, path }) => `${name}:${line}:${path}`,
-    (a, b) => ({ ...a, bytes: a.bytes + b.bytes, ...summed([a, b], 'count') }),
+    all((part) => part.keepers),
+    (each) => `${each.name}:${keyOfPlace(each)}`,
   ).sort((a, b) => b.bytes - a.bytes);
   const isUnchanged = parts.length === 1 && files.length === parts[0].files.length;
   return {
@@ -226,11 +155,10 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     tree: isUnchanged ? parts[0].tree : addTrees(parts, files, indexOf),
     threads: parts.flatMap((part) => part.threads),
     sections: mergeBy(
-      parts.flatMap((part) => part.sections),
-      ({ name }) => name,
-      addSections,
+      all((part) => part.sections),
+      nameOf,
     ),
-    packages: addPackages(parts.flatMap((part) => part.packages ?? [])),
+    packages: addPackages(all((part) => part.packages)),
     ...(nodeModules.length > 0 && { nodeModules }),
     ...(keepers.length > 0 && { keepers }),
     ...savedNotes(parts.flatMap(notesOf)),

@@ -31,7 +31,7 @@ const SIMILAR_IN_PLACE = 0.3;
 const MOST_CANDIDATES = 250_000;
 
 /** Pairs files by path, then the two scripts with each other, then by text, by name, and by likeness. */
-function pairFiles(before: FileProfile[], after: FileProfile[]): [FileProfile?, FileProfile?][] {
+export function pairFiles(before: FileProfile[], after: FileProfile[]): [FileProfile?, FileProfile?][] {
   const partners = new Map<FileProfile, FileProfile>();
   const unpaired = new Set(after);
   const keys: ((file: FileProfile) => unknown)[] = [

@@ -7,7 +7,7 @@
 // A shared machine changes speed by half from one second to the next. Most pairs miss such a step and agree closely, and the
 // few that straddle one would drown a small change. So the last look is a t-test of a trimmed mean (Tukey and McLaughlin, 1963).
 
-import { LEAST_CHANGE, MARGIN, quantile, type Comparison } from './significance.js';
+import { MARGIN, quantile, verdictOf, type Comparison } from './significance.js';
 import { deviation, mean } from './statistics.js';
 
 export type Pair = [beforeMs: number, afterMs: number];
@@ -63,12 +63,6 @@ function beyondDoubt(pairs: Pair[]): Interval | undefined {
   if (low <= 1 && high >= 1) return undefined;
   const centre = Math.exp(mean(pairs.map(logRatio)));
   return low > 1 ? [low, centre ** 2 / low] : [centre ** 2 / high, high];
-}
-
-/** `margin` is how close two times must surely be to count as the same. */
-function verdictOf([low, high]: Interval, margin: number): Comparison['verdict'] {
-  if ((low > 1 || high < 1) && Math.abs(Math.sqrt(low * high) - 1) >= LEAST_CHANGE) return 'changed';
-  return low >= 1 - margin && high <= 1 + margin ? 'same' : 'cannot-tell';
 }
 
 /** Whether more pairs would add nothing. With `limit`, it must also be clear on which side of that ratio the truth lies. */

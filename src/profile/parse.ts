@@ -3,22 +3,19 @@ import { getDotPath, safeParse } from 'valibot';
 import { UserError } from './errors.js';
 import { FORMAT, VERSION } from './format.js';
 import { profileSchema } from './schema.js';
-import { lineStarts } from './source-lines.js';
+import { encodingOf, lineStarts } from './source-lines.js';
 import type { Profile } from './types.js';
 
 /** Editors and PowerShell's `>` save JSON with a byte-order mark, or as UTF-16. */
 function decode(bytes: Uint8Array, name: string): string {
-  const [first, second] = bytes;
-  let encoding = 'utf-8';
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) encoding = 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) encoding = 'utf-16be';
-  if (encoding === 'utf-8' && isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  const encoding = encodingOf(bytes);
   try {
     // As a stream, so that a file which is cut off in the middle of a character is called truncated.
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: true });
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: !isUtf8(bytes) });
   } catch {
-    const what = encoding === 'utf-8' ? 'UTF-8' : 'UTF-8 or UTF-16';
-    throw new UserError(`${name} is not valid ${what}, so it is damaged or is not a linetick profile`);
+    throw new UserError(
+      `${name} is not valid ${encoding.slice(0, 6).toUpperCase()}, so it is damaged or is not a linetick profile`,
+    );
   }
 }
 

@@ -33,7 +33,7 @@ const STARVED = 0.25;
 const LEAST_SD_MS = 1;
 /** Times whose ratio is surely within this are the same. */
 export const MARGIN = 0.1;
-export const LEAST_CHANGE = 0.03;
+const LEAST_CHANGE = 0.03;
 
 /** Student's t for an interval of 95% or 96%, by degrees of freedom. Between two of them, it is nearly linear in their inverse. */
 const FREEDOMS = [1, 2, 3, 4, 6, 10, Infinity];
@@ -69,13 +69,10 @@ function intervalOf(before: Sample, after: Sample, allowsDrift: boolean): [numbe
   return [(after.ms / before.ms) * Math.exp(-reach), (after.ms / before.ms) * Math.exp(reach)];
 }
 
-function verdictOf(before: Sample, after: Sample, allowsDrift: boolean): Omit<Comparison, 'runsNeeded'> {
-  const interval = intervalOf(before, after, allowsDrift);
-  const [low, high] = interval;
-  if ((low > 1 || high < 1) && Math.abs(after.ms / before.ms - 1) >= LEAST_CHANGE) {
-    return { verdict: 'changed', interval };
-  }
-  return { verdict: low >= 1 - MARGIN && high <= 1 + MARGIN ? 'same' : 'cannot-tell', interval };
+/** `margin` is how close two times must surely be to count as the same. */
+export function verdictOf([low, high]: Comparison['interval'], margin = MARGIN): Verdict {
+  if ((low > 1 || high < 1) && Math.abs(Math.sqrt(low * high) - 1) >= LEAST_CHANGE) return 'changed';
+  return low >= 1 - margin && high <= 1 + margin ? 'same' : 'cannot-tell';
 }
 
 /**
@@ -88,7 +85,8 @@ export function compare(first: Sample, second: Sample, workChange = 0): Comparis
     ms: Math.max(sample.ms, LEAST_SD_MS),
   }));
   const isBacked = Math.abs(workChange) >= MARGIN / 2 && workChange * (after.ms - before.ms) > 0;
-  const result = verdictOf(before, after, !isBacked);
+  const interval = intervalOf(before, after, !isBacked);
+  const result = { verdict: verdictOf(interval), interval };
   if (result.verdict !== 'cannot-tell') return result;
   const withRuns = (sample: Sample, runs: number): Sample => ({
     ...sample,
@@ -98,7 +96,7 @@ export function compare(first: Sample, second: Sample, workChange = 0): Comparis
   const runsNeeded = [5, 10, 20, 50].find(
     (runs) =>
       runs > Math.min(before.runs, after.runs) &&
-      verdictOf(withRuns(before, runs), withRuns(after, runs), !isBacked).verdict !== 'cannot-tell',
+      verdictOf(intervalOf(withRuns(before, runs), withRuns(after, runs), !isBacked)) !== 'cannot-tell',
   );
   return { ...result, runsNeeded };
 }

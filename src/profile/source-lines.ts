@@ -8,6 +8,15 @@ function lineBreakOf(source: string): RegExp {
   return /[\n\r]/.test(source) ? /\r\n|[\n\r]/g : ENGINE_LINE_BREAK;
 }
 
+/** By its byte-order mark. */
+export function encodingOf([first, second]: Uint8Array): string {
+  return first === 0xff && second === 0xfe
+    ? 'utf-16le'
+    : first === 0xfe && second === 0xff
+      ? 'utf-16be'
+      : 'utf-8';
+}
+
 export function sourceLines(source: string): string[] {
   const lines = source.split(lineBreakOf(source));
   if (lines.at(-1) === '') lines.pop();

@@ -1,31 +1,15 @@
 // The files that a source map names, found as ECMA-426 says.
 
 import { decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ignoresFile } from '../instrument/ignore.js';
 import type { Original } from '../instrument/mapped-origins.js';
 import type { Rewrite, SourceMap } from '../loader/job.js';
 import { Selector } from '../loader/selection.js';
-import { withoutMark } from '../loader/typescript.js';
-import { foldersAbove, isFile, isInside, packageFolderOf, packageOf } from '../system/paths.js';
-
-function readIfThere(path: string): string | undefined {
-  try {
-    return withoutMark(readFileSync(path, 'utf8'));
-  } catch {
-    return undefined;
-  }
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
+import { readIfThere, withoutMark } from '../loader/typescript.js';
+import { foldersAbove, isFile, isInside, packageFolderOf, packageOf, unescaped } from '../system/paths.js';
 
 /** A source is a URL, relative to the map's. Where that names no file, this is what its writer must have meant. */
 function pathOf(
@@ -46,7 +30,7 @@ function pathOf(
     return url.host || /%(?![\da-f]{2})|%2f/i.test(url.pathname) ? literal : fileURLToPath(url);
   }
   // An address such as webpack://app/./src/a.js starts from a folder that the map does not name.
-  const rest = decoded(reference.slice(address.length).replace(/\?.*/, ''));
+  const rest = unescaped(reference.slice(address.length).replace(/\?.*/, ''));
   const folders = foldersAbove(mapPath);
   const candidates = folders.map((folder) => join(folder, rest));
   const found =

@@ -1,5 +1,6 @@
 // The other processes of a run, as its owner sees them. member.ts is their side.
 
+import { attempt } from '../system/attempt.js';
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -104,10 +105,6 @@ export class Members {
   }
 
   remove(): void {
-    try {
-      rmSync(this.folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 5 });
-    } catch {
-      // The system clears its temporary folder in time.
-    }
+    attempt(() => rmSync(this.folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 5 }));
   }
 }

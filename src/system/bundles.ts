@@ -1,6 +1,7 @@
 // Loads one of our bundles with the code that V8 compiled for it in an earlier run. Compiling is a third of what linetick
 // adds to a short process. Node's own cache of this kind is not in every release, and would also take in the script's files.
 
+import { attempt } from './attempt.js';
 import { writeAtomically } from './atomic-write.js';
 import { privateFolder } from './cache-folder.js';
 import { OWN_CODE } from './paths.js';
@@ -29,20 +30,11 @@ function readCode(path: string, label: Buffer): Buffer | undefined {
     : undefined;
 }
 
-/** A cache that fails only costs time. */
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
-/** `name` is a path in linetick's own folder. */
-export function loadBundle<Exports>(name: string): Bundle<Exports> {
+/** `name` is a path in linetick's own folder. The packages that it needs are loaded with `require`, if that is given. */
+export function loadBundle<Exports>(name: string, require?: NodeJS.Require): Bundle<Exports> {
   const [filename, tag] = [join(OWN_CODE, name), cachedDataVersionTag()];
   const path = attempt(() =>
-    join(privateFolder('code'), `${name.replace('/', '-')}-${process.version}-${tag}`),
+    join(privateFolder('code'), `${name.replaceAll('/', '-')}-${process.version}-${tag}`),
   );
   // V8 tells one source from another by its length alone, and keeps the file's name in the code.
   const label = Buffer.from(`${filename} ${readFileSync(join(OWN_CODE, 'build-id'), 'utf8')}\n`);
@@ -60,6 +52,6 @@ export function loadBundle<Exports>(name: string): Bundle<Exports> {
     },
   };
   const run = script.runInThisContext() as (...args: unknown[]) => void;
-  run(bundle, createRequire(filename), dirname(filename), filename);
+  run(bundle, require ?? createRequire(filename), dirname(filename), filename);
   return bundle;
 }

@@ -1,5 +1,6 @@
 // A report is made to be shared, so it must not name the user's home folder.
 
+import { attempt } from './attempt.js';
 import { withoutSecrets } from '../profile/secrets.js';
 import { isLinux } from './linux.js';
 import { HOME, foldersAbove } from './paths.js';
@@ -20,13 +21,7 @@ export function spellingsOf(folders: string[], ignoresCase: boolean): RegExp {
   return new RegExp(`${start}(?:${patterns.join('|')})(?![\\w.-])`, ignoresCase ? 'gi' : 'g');
 }
 
-function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
-}
+const realPathOf = (path: string): string => attempt(() => realpathSync.native(path)) ?? path;
 
 /** The home folder may be a link. On Windows it also has a short name, such as JOHNSM~1, which shows in the temporary folder's. */
 function namesOf(home: string): string[] {

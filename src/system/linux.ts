@@ -3,6 +3,7 @@
 //
 // A process that only starts Node again loads little but this file. So it saves its own built-ins, without pristine.ts.
 
+import { attempt } from './attempt.js';
 import type { Usage } from '../profile/types.js';
 
 // eslint-disable-next-line no-restricted-properties -- No script has run yet.
@@ -15,16 +16,10 @@ export const isLinux = process.platform === 'linux' && !process.env.LINETICK_POR
 const MS_PER_JIFFY = 10;
 const BLOCK_BYTES = 512;
 
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return isLinux ? work() : undefined;
-  } catch {
-    return undefined;
-  }
-}
+const onLinux = <T>(work: () => T): T | undefined => (isLinux ? attempt(work) : undefined);
 
 const procFile = (owner: number | string, name: string): string | undefined =>
-  attempt(() => readFileSync(`/proc/${owner}/${name}`, 'utf8'));
+  onLinux(() => readFileSync(`/proc/${owner}/${name}`, 'utf8'));
 
 /** The fields of `stat` that follow the name, so that the state is the first. */
 const statOf = (owner: number | string): string[] | undefined =>
@@ -44,7 +39,7 @@ export const argumentsOf = (pid: number): string[] | undefined => procFile(pid, 
 
 /** The file that a process runs, whatever title it has taken. */
 export const programOf = (pid: number): string | undefined =>
-  attempt(() => readlinkSync(`/proc/${pid}/exe`).replace(/ \(deleted\)$/, ''));
+  onLinux(() => readlinkSync(`/proc/${pid}/exe`).replace(/ \(deleted\)$/, ''));
 
 export const variableOf = (pid: number, name: string): string | undefined =>
   procFile(pid, 'environ')
@@ -55,7 +50,7 @@ export const variableOf = (pid: number, name: string): string | undefined =>
 /** The other processes in this one's group whose environment passes a test. */
 export function groupMembersWith(test: (environment: string) => boolean): number[] {
   const group = statOf('self')?.[2];
-  return (attempt(() => readdirSync('/proc')) ?? [])
+  return (onLinux(() => readdirSync('/proc')) ?? [])
     .map(Number)
     .filter((pid) => pid > 0 && pid !== process.pid && statOf(pid)?.[2] === group)
     .filter((pid) => test(procFile(pid, 'environ') ?? ''));
@@ -70,7 +65,7 @@ export function diesOf(pid: number, signal: number): boolean {
 }
 
 export const hasOtherNetwork = (pid: number): boolean | undefined =>
-  attempt(() => readlinkSync(`/proc/${pid}/ns/net`) !== readlinkSync('/proc/self/ns/net'));
+  onLinux(() => readlinkSync(`/proc/${pid}/ns/net`) !== readlinkSync('/proc/self/ns/net'));
 
 export interface Listener {
   host: string;
@@ -89,8 +84,8 @@ function hostOf(hex: string): string {
 }
 
 export function listenersOf(pid: number): Listener[] | undefined {
-  const files = attempt(() => readdirSync(`/proc/${pid}/fd`))?.map((fd) =>
-    attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`)),
+  const files = onLinux(() => readdirSync(`/proc/${pid}/fd`))?.map((fd) =>
+    onLinux(() => readlinkSync(`/proc/${pid}/fd/${fd}`)),
   );
   const own = new Set(files);
   const table = `${procFile(pid, 'net/tcp') ?? ''}${procFile(pid, 'net/tcp6') ?? ''}`;
@@ -112,7 +107,7 @@ export interface ProcessRow {
 }
 
 export const processRows = (): ProcessRow[] | undefined =>
-  attempt(() => readdirSync('/proc'))?.flatMap((entry) => {
+  onLinux(() => readdirSync('/proc'))?.flatMap((entry) => {
     const [pid, stat] = [Number(entry), Number(entry) > 0 ? statOf(entry)?.map(Number) : undefined];
     const name = programOf(pid)?.replace(/.*\//, '') ?? '';
     return stat ? { pid, parent: stat[1], cpuMs: (stat[11] + stat[12]) * MS_PER_JIFFY, name } : [];
@@ -136,14 +131,14 @@ export function addressSpaceLeft(): number | undefined {
 
 /** Whether a descriptor is an event loop's. The first of those is the first file that Node opens for itself. */
 export const isEventQueue = (fd: number): boolean | undefined =>
-  attempt(() => readlinkSync(`/proc/self/fd/${fd}`).includes('[eventpoll]'));
+  onLinux(() => readlinkSync(`/proc/self/fd/${fd}`).includes('[eventpoll]'));
 
 /** Runs another program in this very process. It only returns if that cannot be done. */
 export function replaceProcess(file: string, args: string[]): void {
   if (!isLinux || !process.execve) return;
   // It is experimental, and would say so.
   process.removeAllListeners('warning');
-  attempt(() => process.execve!(file, args, process.env));
+  onLinux(() => process.execve!(file, args, process.env));
 }
 
 /** The shell that parent/sentinel.ts leaves in the process group. */
@@ -189,13 +184,13 @@ export interface TaskState {
 
 /** Keeps the thread's file open, so that asking is cheap enough for every tick. */
 export function openTaskState(task: number): TaskState | undefined {
-  const fd = attempt(() => openSync(`/proc/self/task/${task}/stat`, 'r'));
+  const fd = onLinux(() => openSync(`/proc/self/task/${task}/stat`, 'r'));
   if (fd === undefined) return undefined;
   const start = new Uint8Array(64);
   const read = (): number => readSync(fd, start, 0, start.length, 0);
   return {
     isAsleep() {
-      const length = attempt(read);
+      const length = onLinux(read);
       // The state follows the name, which is in parentheses. A thread that has ended does no work either.
       return !length || start[start.lastIndexOf(')'.charCodeAt(0), length - 1) + 2] === 'S'.charCodeAt(0);
     },

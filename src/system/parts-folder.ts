@@ -10,6 +10,7 @@
 //   0.from            the moment that `--from` names has come; the file says when
 //   <time>-7.json     its recording
 
+import { attempt } from './attempt.js';
 import { writeAtomically } from './atomic-write.js';
 import { dateNow, existsSync, join, readFileSync, readdirSync, rmSync } from './pristine.js';
 import { isRunning } from './processes.js';
@@ -35,36 +36,18 @@ export function hasMark(folder: string, pid: number, mark: Mark): boolean {
 
 /** Does nothing if the run is over, and its folder gone. */
 export function setMark(folder: string, pid: number, mark: Mark, text = ''): void {
-  try {
-    writeAtomically(markPath(folder, pid, mark), [text]);
-  } catch {
-    // Nobody is left to read it.
-  }
+  attempt(() => writeAtomically(markPath(folder, pid, mark), [text]));
 }
 
 export function readMark(folder: string, pid: number, mark: Mark): string {
-  try {
-    return readFileSync(markPath(folder, pid, mark), 'utf8');
-  } catch {
-    return '';
-  }
+  return attempt(() => readFileSync(markPath(folder, pid, mark), 'utf8')) ?? '';
 }
 
 export function clearMark(folder: string, pid: number, mark: Mark): void {
-  try {
-    rmSync(markPath(folder, pid, mark), { force: true });
-  } catch {
-    // As above.
-  }
+  attempt(() => rmSync(markPath(folder, pid, mark), { force: true }));
 }
 
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
+export const namesIn = (folder: string): string[] => attempt(() => readdirSync(folder)) ?? [];
 
 export function marked(folder: string, mark: Mark): number[] {
   return namesIn(folder)

@@ -1,3 +1,4 @@
+import { attempt } from './attempt.js';
 import { isLinux } from './linux.js';
 import {
   dirname,
@@ -17,20 +18,12 @@ export const OWN_CODE = dirname(__dirname) + sep;
 export const HOME = homeFolder();
 
 function homeFolder(): string | undefined {
-  try {
-    const home = homedir();
-    return dirname(home) === home ? undefined : home;
-  } catch {
-    return undefined;
-  }
+  const home = attempt(homedir);
+  return home && dirname(home) !== home ? home : undefined;
 }
 
 export function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
+  return attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false;
 }
 
 /**
@@ -40,6 +33,9 @@ export function isFile(path: string): boolean {
 export function forgetLastStat(): void {
   isFile(process.execPath);
 }
+
+/** A part of a URL as the text that it stands for, or as it is if it is not valid. */
+export const unescaped = (text: string): string => attempt(() => decodeURIComponent(text)) ?? text;
 
 export function slashed(path: string): string {
   return path.replaceAll(sep, '/');
@@ -84,11 +80,7 @@ export function packageFolderOf(path: string): string {
 /** The file that V8 or `vm` means by a script's name, which is a path or a URL. */
 export function pathOfScript(name: unknown): string | undefined {
   if (typeof name !== 'string') return undefined;
-  try {
-    return name.startsWith('file:') ? fileURLToPath(name) : isAbsolute(name) ? name : undefined;
-  } catch {
-    return undefined;
-  }
+  return name.startsWith('file:') ? attempt(() => fileURLToPath(name)) : isAbsolute(name) ? name : undefined;
 }
 
 /** The reverse of `displayPath`, as a URL. */

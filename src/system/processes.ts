@@ -1,5 +1,6 @@
 // Other processes, and signals.
 
+import { attempt } from './attempt.js';
 import { isZombie } from './linux.js';
 import { kill, osConstants } from './pristine.js';
 
@@ -10,11 +11,7 @@ export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'].filter(
 
 /** False if the process has gone. */
 export function sendSignal(pid: number, signal: string | number): boolean {
-  try {
-    return kill(pid, signal);
-  } catch {
-    return false;
-  }
+  return attempt(() => kill(pid, signal)) ?? false;
 }
 
 /** One that has died and has not been waited for does not count. */

@@ -9,7 +9,7 @@ import { accountOf } from '../../dist/profile/account.js';
 import { meanProfile } from '../../dist/profile/combine.js';
 import { diffProfiles } from '../../dist/profile/diff.js';
 import { Chronicle } from '../../dist/recorder/history.js';
-import { renderDiff } from '../../dist/report/changes/diff-formats.js';
+import { renderChanges } from '../../dist/report/changes/formats.js';
 import { figures, profileOfRun, record, replay } from '../support/replay.mjs';
 import { assertSays, lastScreen } from '../support/screen.mjs';
 
@@ -100,7 +100,7 @@ test('`diff` and budgets leave out what the profile does, and `diff` keeps its n
   after.notes.push('Only here.');
   for (const format of ['text', 'markdown']) {
     assertSays(
-      renderDiff(diffProfiles(before, after), format, {}),
+      renderChanges(diffProfiles(before, after), format, {}),
       /3× slower: 200ms → 600ms/,
       /Recording was paused/,
       /In the run after: Only here/,

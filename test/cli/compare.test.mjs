@@ -6,7 +6,7 @@ import { test } from 'node:test';
 import { diffPer } from '../../dist/profile/diff-per.js';
 import { diffProfiles } from '../../dist/profile/diff.js';
 import { comparePairs, isSettled } from '../../dist/profile/pairs.js';
-import { renderDiff } from '../../dist/report/changes/diff-formats.js';
+import { renderChanges } from '../../dist/report/changes/formats.js';
 import { fileOf, profileOf } from '../support/profiles.mjs';
 import { posixOnly, project } from '../support/project.mjs';
 import { ONCE, loop, repository } from '../support/repository.mjs';
@@ -148,11 +148,11 @@ test('servers are compared by the request, and one that was stopped did not fail
   const diff = diffPer(before, after, { path: 's.js', line: 1 });
   assert.deepEqual([diff.before.ms, diff.after.ms, diff.before.hits, diff.after.hits], [4, 1, 11, 11]);
   assert.match(
-    renderDiff(diff, 'text', {}),
+    renderChanges(diff, 'text', {}),
     /^4× faster: 4.00ms → 1.00ms of work for each hit of s.js:1[^]*-3ms .*s.js:2/,
   );
-  assert.match(renderDiff(diffProfiles(before, after), 'markdown', {}), /--per/);
-  assert.doesNotMatch(renderDiff(diffProfiles(before, after), 'markdown', {}), /did not succeed/);
+  assert.match(renderChanges(diffProfiles(before, after), 'markdown', {}), /--per/);
+  assert.doesNotMatch(renderChanges(diffProfiles(before, after), 'markdown', {}), /did not succeed/);
 });
 
 test('diff fails a gate only beyond the noise', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { growthOf } from '../../dist/profile/growth.js';
-import { renderGrowth } from '../../dist/report/changes/growth-formats.js';
+import { renderChanges } from '../../dist/report/changes/formats.js';
 import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
 import { project } from '../support/project.mjs';
 
@@ -35,10 +35,10 @@ test('orders, the ranking by projection, and the user’s text', () => {
     growth.lines.map(({ line, order }) => `${line} ${order}`),
     ['2 quadratic', '4 quadratic', '1 linear', '6 constant', '5 worse than quadratic', '3 n log n'],
   );
-  const [table, remarks] = renderGrowth(growth, 'text', {}).split('Too quick to time');
+  const [table, remarks] = renderChanges(growth, 'text', {}).split('Too quick to time');
   assert.deepEqual([/a\.js:[35]/.test(table), /a\.js:5/.test(remarks)], [false, true]);
   for (const format of ['text', 'markdown', 'html']) {
-    assert.doesNotMatch(renderGrowth(growth, format, {}), format === 'text' ? /\[31m(?<!␛\[31m)/ : /<img/);
+    assert.doesNotMatch(renderChanges(growth, format, {}), format === 'text' ? /\[31m(?<!␛\[31m)/ : /<img/);
   }
 });
 
@@ -63,7 +63,7 @@ test('a line that only ran at the largest size gets no projection, and a note', 
     2: { hits: n > 3000 ? n * n : 0, selfMs: n > 3000 ? 50 : 0 },
   });
   const runs = sizes.map((n) => [profileOf([fileOf('a.js', 'early();\nlate();', figures(n))])]);
-  const report = renderGrowth(growthOf(['a.js'], sizes, runs, 1e5), 'text', {});
+  const report = renderChanges(growthOf(['a.js'], sizes, runs, 1e5), 'text', {});
   assert.match(report, /\? +50ms .*a\.js:2[^]*a\.js:2 only ran at the largest size/);
 });
 
@@ -136,7 +136,7 @@ test('a time that may grow faster than the hits gives a range, and never a confi
     const [{ projectedMs, mostMs = projectedMs }] = grown([SIZES, ms]).lines;
     assert.ok(mostMs >= 75 * ms[2] && projectedMs >= 10 * ms[2], `${ms}: ${projectedMs} to ${mostMs}`);
   }
-  assert.match(renderGrowth(grown([SIZES, [10, 90, 190]]), 'text', {}), /1.9s to 19s .*unclear/);
+  assert.match(renderChanges(grown([SIZES, [10, 90, 190]]), 'text', {}), /1.9s to 19s .*unclear/);
   assert.equal(grown([SIZES, [50, 105, 190]]).lines[0].mostMs, undefined);
 });
 

@@ -7,7 +7,7 @@ import { brokenBudgets } from '../../dist/output/budgets.js';
 import { diffOfPairs } from '../../dist/profile/diff-pairs.js';
 import { diffPer } from '../../dist/profile/diff-per.js';
 import { diffProfiles } from '../../dist/profile/diff.js';
-import { renderDiff } from '../../dist/report/changes/diff-formats.js';
+import { renderChanges } from '../../dist/report/changes/formats.js';
 import { judged } from '../../dist/report/changes/gates.js';
 import { fileOf, profileOf } from '../support/profiles.mjs';
 import { project } from '../support/project.mjs';
@@ -107,7 +107,7 @@ test('--per follows its line across an edit, names it, and judges that handler a
   const [before, after] = [await server('', '', 24, 10), await server('\n\n\n', 'request', 1, 20)];
   const diff = diffPer(before, after, { path: 'a.js', line: 8 });
   assert.deepEqual([diff.verdict, diff.before.ms, diff.after.ms], ['changed', 24, 1]);
-  assert.match(renderDiff(diff, 'text', {}), /^24× faster[^]*a.js:8: get\('\/search', async \(request\)/);
+  assert.match(renderChanges(diff, 'text', {}), /^24× faster[^]*a.js:8: get\('\/search', async \(request\)/);
   const other = diffPer(before, after, { path: 'a.js', line: 5 });
   assert.deepEqual([other.before.ms, other.after.ms], [50, 50]);
   assert.match(other.notes.join(), /line 5 began another function; --per a.js:8 compares that/);

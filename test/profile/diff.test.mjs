@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { diffProfiles } from '../../dist/profile/diff.js';
-import { renderDiff } from '../../dist/report/changes/diff-formats.js';
+import { renderChanges } from '../../dist/report/changes/formats.js';
 import { fileOf, markupProfile, profileOf } from '../support/profiles.mjs';
 
 const single = (selfMs, hits, run) =>
@@ -53,21 +53,21 @@ test('a sum of runs is compared as one run', () => {
 
 test('each format gives the verdict, and keeps the user’s text as text', () => {
   const diff = diffProfiles(single(1500, 1), markupProfile());
-  assert.match(renderDiff(diff, 'text', {}), /^10× faster: 1\.50s → 150ms \(95% interval: \S+× to \S+×\)/);
-  assert.equal(renderDiff(diff, 'text', {}).includes('\x1b'), false);
-  assert.match(renderDiff(diff, 'markdown', {}), /\*\*10× faster/);
-  assert.doesNotMatch(renderDiff(diff, 'markdown', {}), /<img/);
-  assert.equal(JSON.parse(renderDiff(diff, 'json', {})).changeMs, -1350);
+  assert.match(renderChanges(diff, 'text', {}), /^10× faster: 1\.50s → 150ms \(95% interval: \S+× to \S+×\)/);
+  assert.equal(renderChanges(diff, 'text', {}).includes('\x1b'), false);
+  assert.match(renderChanges(diff, 'markdown', {}), /\*\*10× faster/);
+  assert.doesNotMatch(renderChanges(diff, 'markdown', {}), /<img/);
+  assert.equal(JSON.parse(renderChanges(diff, 'json', {})).changeMs, -1350);
 });
 
 test('a run that failed is not passed off as a faster one', () => {
   const crashed = single(10, 1, { end: 'error', exitCode: 1 });
   assert.match(
-    renderDiff(diffProfiles(single(900, 5), crashed), 'text', { columns: 300 }),
+    renderChanges(diffProfiles(single(900, 5), crashed), 'text', { columns: 300 }),
     /But the run after \(uncaught error, exit 1\) did not succeed/,
   );
   assert.match(
-    renderDiff(diffProfiles(single(1000, 10), single(880, 9)), 'text', {}),
+    renderChanges(diffProfiles(single(1000, 10), single(880, 9)), 'text', {}),
     /^Cannot tell: .* Run both with --runs 5\./,
   );
 });
@@ -88,12 +88,12 @@ test('there are three verdicts, and waits need fewer runs than work', () => {
   assert.equal(verdict(single(840, 8), single(1100, 8)), 'cannot-tell');
   const same = diffProfiles(waiting(around(840)), waiting(around(843)));
   assert.deepEqual([same.verdict, same.withinNoise], ['same', true]);
-  assert.match(renderDiff(same, 'text', {}), /^The same, to within \d%/);
+  assert.match(renderChanges(same, 'text', {}), /^The same, to within \d%/);
 });
 
 test('time spent waiting for a core is no change', () => {
   const diff = diffProfiles(single(400, 5000), single(900, 5003, { starvedMs: 470 }));
-  assert.match(renderDiff(diff, 'text', { columns: 300 }), /^Cannot tell.*The machine was busy/);
+  assert.match(renderChanges(diff, 'text', { columns: 300 }), /^Cannot tell.*The machine was busy/);
 });
 
 test('lines stay paired across a reformat and a rename', () => {
@@ -124,7 +124,7 @@ test('lines stay paired across a reformat and a rename', () => {
 test('the ratio that a verdict prints is that of the two times beside it', () => {
   const runs = (ms, starvedMs) =>
     single(ms, 10, { starvedMs, combined: { as: 'mean', scriptMs: Array(20).fill(ms) } });
-  const verdict = (...profiles) => renderDiff(diffProfiles(...profiles), 'text', { columns: 200 });
+  const verdict = (...profiles) => renderChanges(diffProfiles(...profiles), 'text', { columns: 200 });
   assert.match(
     verdict(runs(3050, 0), runs(1520, 300)),
     /2\.5× faster: 3\.05s → 1\.22s without waits for a core/,

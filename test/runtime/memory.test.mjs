@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { Profile as Pprof } from 'pprof-format';
 import { formatProfile, profile as profileScript } from '../../dist/index.js';
 import { diffProfiles } from '../../dist/profile/diff.js';
-import { renderDiff } from '../../dist/report/changes/diff-formats.js';
+import { renderChanges } from '../../dist/report/changes/formats.js';
 import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
 import { lineWith, project } from '../support/project.mjs';
 
@@ -238,7 +238,7 @@ test('diff matches held bytes across an added or renamed file, and does not comp
   const diff = diffProfiles(before, of([holding('a.js', 'remember', 1e6)], { threadsWithoutHeld: 1 }));
   assert.deepEqual([diff.verdict, diff.held], ['same', undefined]);
   assert.match(
-    renderDiff(diff, 'text', { columns: 300 }),
+    renderChanges(diff, 'text', { columns: 300 }),
     /still held is not compared: a thread of the run after was/,
   );
 });

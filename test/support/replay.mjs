@@ -12,7 +12,7 @@ const require = createRequire(join(dist, 'index.js'));
 const { analyse } = require('./analysis/analyse.js');
 const { relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
-const { NO_USAGE } = require('./profile/combine.js');
+const { NO_USAGE } = require('./profile/format.js');
 
 const MODULES = `recorder/recorder recorder/stack-reader runtime/claim runtime/gaps runtime/layout runtime/mail runtime/stacks
   runtime/support script/callbacks script/controls`;

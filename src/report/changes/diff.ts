@@ -1,6 +1,6 @@
 // What `linetick diff` says, for each format to lay out.
 
-import { BYTES_MARGIN, NEGLIGIBLE_BYTES } from '../../profile/diff-bytes.js';
+import { BYTES_MARGIN, NEGLIGIBLE_BYTES } from '../../profile/format.js';
 import type { Diff, LineChange, RunSide } from '../../profile/diff.js';
 import { bytes, count, counted, duration, percent } from '../../profile/numbers.js';
 import { endingOf } from '../view/summary.js';

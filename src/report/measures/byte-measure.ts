@@ -1,6 +1,6 @@
 // Tells the view how to rank and show the lines of a `--memory` run, which is by bytes.
 
-import { NEGLIGIBLE_BYTES } from '../../profile/diff-bytes.js';
+import { NEGLIGIBLE_BYTES } from '../../profile/format.js';
 import { bytes, counted } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import { allocatedOf, bytesPerHit, holders, holdingFunctions, keeperTable } from './memory.js';

@@ -51,6 +51,8 @@ export function clipStart(text: string, width: number): string {
         .join('')}`;
 }
 
+export const paragraph = (text: string, width: number): string[] => wrap(plain(text).split(' '), ' ', width);
+
 /** Joins items into lines no wider than `width`, and never splits one. */
 export function wrap(items: string[], separator: string, width: number): string[] {
   const lines: string[] = [];

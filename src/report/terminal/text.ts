@@ -8,7 +8,7 @@ import { listings } from '../view/listing.js';
 import { headline, resources } from '../view/summary.js';
 import type { View, ViewOptions } from '../view/view.js';
 import { textAnswer } from './answer.js';
-import { clipStart, plain, wrap } from './cells.js';
+import { clipStart, paragraph, plain, wrap } from './cells.js';
 import { withLinks } from './links.js';
 import { textListing } from './listing.js';
 import { painter } from './paint.js';
@@ -33,7 +33,7 @@ export function text(view: View): string {
     ...[...further, ...leading].map((table) => textTable(table, width, paint)),
     view.options.all ? wrap(resources(view.profile), ' · ', width).map((line) => paint('dim', line)) : [],
     remarks(view).flatMap((remark) =>
-      wrap(plain(remark).split(' '), ' ', width).map((line) => paint('warm', clipStart(line, width))),
+      paragraph(remark, width).map((line) => paint('warm', clipStart(line, width))),
     ),
     view.sort === 'self'
       ? textAnswer(answerOf(view), view.options.top !== undefined, width, paint)

@@ -3,7 +3,7 @@
 
 import type { HeapProfiler } from 'node:inspector';
 import { SUPPORT } from '../../instrument/contract.js';
-import { NEGLIGIBLE_BYTES } from '../../profile/diff-bytes.js';
+import { NEGLIGIBLE_BYTES } from '../../profile/format.js';
 import { causeOf } from '../../profile/errors.js';
 import { megabytes } from '../../profile/numbers.js';
 import { ENGINE_LINE_BREAK } from '../../profile/source-lines.js';
