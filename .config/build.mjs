@@ -24,21 +24,21 @@ const forNode = { outdir: 'dist', outbase: 'src', platform: 'node', target: 'nod
 const page = 'report/page';
 const modules = sources.filter((path) => path.endsWith('.ts') && !path.startsWith(join('src', page)));
 buildSync({ ...forNode, entryPoints: modules, format: 'cjs' });
-buildSync({ ...forNode, entryPoints: ['src/hooks/layer.mts'], outExtension: { '.js': '.mjs' } });
+buildSync({ ...forNode, entryPoints: ['src/run/hooks/layer.mts'], outExtension: { '.js': '.mjs' } });
 
 // What a run waits for is bundled, since each thread and process would otherwise load a hundred files.
 const ENTRIES = [
   'cli/program',
   'cli/preloaded',
-  'launch/inherit',
-  'launch/fresh-process',
-  'launch/ticker-thread',
-  'parent/relaunch',
+  'run/start/join',
+  'run/start/fresh-process',
+  'run/start/ticker-thread',
+  'supervise/processes/relaunch',
   'system/bundles',
-  'ticker/thread',
-  'ticker/checkpoint-thread',
-  'rewriter/thread',
-  'hooks/thread',
+  'run/ticker/thread',
+  'run/ticker/checkpoint-thread',
+  'run/rewriter/thread',
+  'run/hooks/thread',
 ];
 buildSync({
   ...forNode,
@@ -48,9 +48,9 @@ buildSync({
 });
 chmodSync('dist/cli/main.js', 0o755);
 
-mkdirSync('dist/launch/linetick-path');
-copyFileSync('src/launch/node.sh', 'dist/launch/linetick-path/node');
-chmodSync('dist/launch/linetick-path/node', 0o755);
+mkdirSync('dist/run/start/linetick-path');
+copyFileSync('src/run/start/node.sh', 'dist/run/start/linetick-path/node');
+chmodSync('dist/run/start/linetick-path/node', 0o755);
 
 buildSync({
   entryPoints: [`src/${page}/main.ts`, `src/${page}/style.css`, `src/${page}/growth.css`],

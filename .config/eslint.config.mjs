@@ -11,7 +11,7 @@ const banned = (key, names, more) => [
 ];
 
 const scriptThread = {
-  files: ['src/{system,runtime,loader,script}/**/*.ts'],
+  files: ['src/{system,run/runtime,run/loader,run/script}/**/*.ts'],
   ignores: ['src/system/pristine.ts'],
   rules: {
     '@typescript-eslint/no-restricted-imports': [
@@ -31,11 +31,11 @@ const scriptThread = {
   },
 };
 
-const ONE_LOAD = 'Reading the stack disturbs the script. Use recorder/stack-reader.ts, which explains.';
+const ONE_LOAD = 'Reading the stack disturbs the script. Use run/recorder/stack-reader.ts, which explains.';
 
 const ticker = {
-  files: ['src/{ticker,recorder}/**/*.ts'],
-  ignores: ['src/recorder/stack-reader.ts'],
+  files: ['src/run/{ticker,recorder}/**/*.ts'],
+  ignores: ['src/run/recorder/stack-reader.ts'],
   rules: {
     'no-restricted-syntax': [
       'error',

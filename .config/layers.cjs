@@ -1,49 +1,69 @@
 // Which folder of src/ may import which. docs/architecture.md says where each one's code runs.
 
-/** Each may import those before it. */
-const SHARED = ['profile', 'instrument', 'system', 'runtime', 'analysis', 'calibration', 'advice', 'report'];
+/** Code that any thread may run. Each of these may import those before it. */
+const SHARED = [
+  'profile',
+  'instrument',
+  'system',
+  'run/runtime',
+  'analysis',
+  'report/hints',
+  'report/text',
+  'report/view',
+  'report/answer',
+  'report/measures',
+  'report',
+];
 
-/** The same holds inside report/. The folders of the formats come after all of these. */
-const REPORT = ['text', 'view', 'answer', 'measures'];
+/** These may import all that is shared, and the folders that they list. So none reaches into code of another thread. */
+const OTHERS = {
+  'run/loader': [],
+  'run/rewriter': ['run/loader'],
+  'run/hooks': ['run/loader'],
+  'run/script': ['run/loader'],
+  'run/recorder': ['run/loader'],
+  'analysis/foreign': ['run/loader', 'run/rewriter', 'run/recorder'],
+  'report/output': ['run/loader', 'analysis/foreign'],
+  'supervise/attach': ['analysis/foreign', 'report/output'],
+  'supervise/owner': ['run/loader', 'report/output'],
+  'run/ticker': ['run/loader', 'run/recorder', 'report/output', 'supervise/owner'],
+  'supervise/processes': ['run/loader', 'report/output', 'supervise/owner'],
+  'run/start': [
+    'run/loader',
+    'run/script',
+    'run/recorder',
+    'report/output',
+    'supervise/owner',
+    'supervise/processes',
+  ],
+  'supervise/compare': ['run/loader', 'run/start', 'report/output', 'supervise/processes'],
+  cli: ['run/loader', 'run/script', 'run/start', 'report/output', 'supervise'],
+};
 
 const MAY_IMPORT = {
   ...Object.fromEntries(SHARED.map((folder, index) => [folder, SHARED.slice(0, index)])),
-  loader: SHARED,
-  rewriter: [...SHARED, 'loader'],
-  hooks: [...SHARED, 'loader'],
-  script: [...SHARED, 'loader'],
-  recorder: [...SHARED, 'loader'],
-  foreign: [...SHARED, 'loader', 'rewriter', 'recorder'],
-  output: [...SHARED, 'loader', 'foreign'],
-  attach: [...SHARED, 'foreign', 'output'],
-  supervisor: [...SHARED, 'loader', 'output'],
-  ticker: [...SHARED, 'loader', 'output', 'recorder', 'supervisor'],
-  parent: [...SHARED, 'loader', 'output', 'supervisor'],
-  launch: [...SHARED, 'loader', 'recorder', 'output', 'script', 'supervisor', 'parent'],
-  compare: [...SHARED, 'loader', 'output', 'parent', 'launch'],
-  cli: [...SHARED, 'compare', 'loader', 'output', 'script', 'supervisor', 'parent', 'launch', 'attach'],
+  ...Object.fromEntries(Object.entries(OTHERS).map(([folder, more]) => [folder, [...SHARED, ...more]])),
 };
 
-const inside = (folders) => `^src/(${folders.join('|')})/`;
+/** A folder stands for all in it, but for those that have a rule of their own. */
+function inside(folder) {
+  const apart =
+    folder === 'supervise' ? [] : Object.keys(MAY_IMPORT).filter((each) => each.startsWith(`${folder}/`));
+  return `^src/${apart.length > 0 ? `(?!(${apart.join('|')})/)` : ''}${folder}/`;
+}
+
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
 
 module.exports = {
   forbidden: [
     rule('no-circle', {}, { circular: true }),
     rule('unresolved', {}, { couldNotResolve: true }),
-    rule('unlisted-folder', { path: '^src/[^/]+/', pathNot: inside(Object.keys(MAY_IMPORT)) }, {}),
+    rule('unlisted-folder', { path: '^src/[^/]+/', pathNot: Object.keys(MAY_IMPORT).map(inside) }, {}),
     ...Object.entries(MAY_IMPORT).map(([folder, others]) =>
       rule(
         `${folder}-imports`,
-        { path: inside([folder]) },
-        { path: '^src/', pathNot: inside([folder, ...others]) },
-      ),
-    ),
-    ...REPORT.map((folder, index) =>
-      rule(
-        `report-${folder}-imports`,
-        { path: `^src/report/${folder}/` },
-        { path: '^src/report/', pathNot: `^src/report/(${REPORT.slice(0, index + 1).join('|')})/` },
+        { path: inside(folder) },
+        { path: '^src/', pathNot: [folder, ...others].map(inside) },
       ),
     ),
   ],

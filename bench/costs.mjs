@@ -18,10 +18,12 @@ import {
 /** Each step keeps the edits of those before it. An edit is a file of src/, a text in it, and what that becomes. */
 const WATCHING = {
   'nothing, which shows the noise': [],
-  "V8's flags set from the start": [['ticker/optimizer.ts', 'HOT_HITS = 500', 'HOT_HITS = 0']],
-  'no checkpoints': [['ticker/thread.ts', 'supervisor?.checkpointPaths.length === 0', 'true']],
-  'no samples from V8': [['recorder/watched-thread.ts', 'this.sampling.isWorthwhile(this.workMs)', 'false']],
-  'a tick only every 50 ms': [['ticker/pace.ts', 'frames * MS_PER_FRAME', '50']],
+  "V8's flags set from the start": [['run/ticker/optimizer.ts', 'HOT_HITS = 500', 'HOT_HITS = 0']],
+  'no checkpoints': [['run/ticker/thread.ts', 'supervisor?.checkpointPaths.length === 0', 'true']],
+  'no samples from V8': [
+    ['run/recorder/watched-thread.ts', 'this.sampling.isWorthwhile(this.workMs)', 'false'],
+  ],
+  'a tick only every 50 ms': [['run/ticker/pace.ts', 'frames * MS_PER_FRAME', '50']],
 };
 
 /** A function with no call, loop or function in it keeps its site, and saves its caller's in a fixed cell. */

@@ -11,7 +11,7 @@ function prepare() {
     return () => instrumenter.instrumentSync(source, path);
   }
   const { relocate } = require('../dist/instrument/contract.js');
-  const { rewrite } = require('../dist/rewriter/rewrite.js');
+  const { rewrite } = require('../dist/run/rewriter/rewrite.js');
   return async () => relocate((await rewrite({ path, source, format: 'commonjs', mode: 'tick' })).code, 1);
 }
 

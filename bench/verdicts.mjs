@@ -3,7 +3,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { meanProfile } from '../dist/profile/combine.js';
-import { diffProfiles } from '../dist/profile/diff.js';
+import { diffProfiles } from '../dist/profile/changes/diff.js';
 import { underLoad } from './compare.mjs';
 import { bin, node, scratch, table, target } from './tools.mjs';
 

@@ -1,12 +1,12 @@
 // The library. Each function loads what it needs when it is first called, so importing this costs almost nothing.
 
-import type * as ReadProfile from './output/read-profile.js';
-import type * as Fresh from './parent/fresh.js';
-import type * as Arguments from './parent/library-arguments.js';
+import type * as ReadProfile from './report/output/read-profile.js';
+import type * as Fresh from './supervise/processes/fresh.js';
+import type * as Arguments from './supervise/processes/library-arguments.js';
 import type { Clock, Profile } from './profile/types.js';
 import type * as Formats from './report/formats.js';
 import type { ViewOptions } from './report/view/view.js';
-import type { Controls } from './script/controls.js';
+import type { Controls } from './run/script/controls.js';
 import type * as NodeVersion from './system/node-version.js';
 
 export type { FileProfile, FunctionProfile, LineProfile, Profile } from './profile/types.js';
@@ -52,7 +52,10 @@ const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
 
 function check(required: object, options: object): void {
-  (require('./parent/library-arguments.js') as typeof Arguments).checkArguments(required, options);
+  (require('./supervise/processes/library-arguments.js') as typeof Arguments).checkArguments(
+    required,
+    options,
+  );
 }
 
 /**
@@ -62,11 +65,13 @@ function check(required: object, options: object): void {
 export async function profile(script: string, options: ProfileOptions = {}): Promise<Profile> {
   const problem = (require('./system/node-version.js') as typeof NodeVersion).refusal();
   if (problem) throw new Error(problem);
-  const { profileInFreshProcess, startPlainly } = require('./parent/fresh.js') as typeof Fresh;
+  const { profileInFreshProcess, startPlainly } = require('./supervise/processes/fresh.js') as typeof Fresh;
   check({ script }, options);
   const tsconfig = options.tsconfig ?? (options.env ?? process.env).TSX_TSCONFIG_PATH;
-  const { UNREPORTED, measuringOf } = require('./output/request.js') as typeof import('./output/request.js');
-  const { profileAsAsked } = require('./parent/calibration.js') as typeof import('./parent/calibration.js');
+  const { UNREPORTED, measuringOf } =
+    require('./report/output/request.js') as typeof import('./report/output/request.js');
+  const { profileAsAsked } =
+    require('./supervise/processes/calibration.js') as typeof import('./supervise/processes/calibration.js');
   const request = { script: { file: script }, args: options.args ?? [], reporting: UNREPORTED };
   return profileAsAsked(measuringOf({ ...options, tsconfig }), (each) =>
     profileInFreshProcess({ ...request, measuring: each }, (words) => startPlainly(words, options)),
@@ -153,5 +158,5 @@ export function formatProfile(
 
 /** Reads and checks a saved profile. */
 export function readProfile(path: string): Profile {
-  return (require('./output/read-profile.js') as typeof ReadProfile).readProfileFile(path);
+  return (require('./report/output/read-profile.js') as typeof ReadProfile).readProfileFile(path);
 }

@@ -7,14 +7,14 @@ import { nodeBinary } from './support/install.mjs';
 
 /** What rests on Node's loader, its inspector, its signals or V8's heap. The rest is the same on every release. */
 const PER_LINE = [
-  'loader/',
-  'launch/',
-  'script/behaviour',
-  'script/delegation',
+  'run/loader/',
+  'run/start/',
+  'run/script/behaviour',
+  'run/script/delegation',
   'system/built-ins',
-  'ticker/owners',
-  'ticker/time',
-  'runtime/keepers',
+  'run/ticker/owners',
+  'run/ticker/time',
+  'run/runtime/keepers',
 ];
 
 /** What to run on each release. src/system/node-features.ts names the changes in Node's loader. */
@@ -24,29 +24,29 @@ const RELEASES = new Map([
     '24',
     [
       ...PER_LINE,
-      'attach',
+      'supervise/attach',
       'ways-in',
-      'foreign',
-      'script/coverage',
-      'ticker/from',
-      'parent/set-ups',
-      'ticker/off-stack',
-      'ticker/sample-clock',
+      'analysis/foreign',
+      'run/script/coverage',
+      'run/ticker/from',
+      'supervise/processes/set-ups',
+      'run/ticker/off-stack',
+      'run/ticker/sample-clock',
       'instrument/generated',
-      'ticker/endings',
-      'runtime/memory',
+      'run/ticker/endings',
+      'run/runtime/memory',
     ],
   ],
   ['26', PER_LINE],
   ...[
     // The first of each line.
-    [['20.19.0', '22.12.0', '24.0.0', '25.0.0', '26.0.0'], 'loader/modules'],
+    [['20.19.0', '22.12.0', '24.0.0', '25.0.0', '26.0.0'], 'run/loader/modules'],
     // Hooks on the importing thread come, and required modules pass hooks.
-    [['22.14.0', '22.15.0'], 'loader/modules'],
+    [['22.14.0', '22.15.0'], 'run/loader/modules'],
     // Types are erased.
-    [['22.17.1', '22.18.0'], 'loader/typescript'],
+    [['22.17.1', '22.18.0'], 'run/loader/typescript'],
     // Hooks on the importing thread become sound.
-    [['22.22.2', '22.22.3', '24.11.0', '24.11.1', '25.1.0'], 'loader/compilers'],
+    [['22.22.2', '22.22.3', '24.11.0', '24.11.1', '25.1.0'], 'run/loader/compilers'],
   ].flatMap(([releases, tests]) => releases.map((release) => [release, [tests]])),
 ]);
 

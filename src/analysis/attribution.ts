@@ -3,7 +3,7 @@
 
 import type { Note } from '../profile/notes.js';
 import { addTo } from '../profile/statistics.js';
-import type { Unit } from '../runtime/mail.js';
+import type { Unit } from '../run/runtime/messages.js';
 import type { SiteFigures, ThreadRecording } from './recording.js';
 
 /** Besides the nodes, which are numbered from 1. The root of the tree is the time outside all lines. */

@@ -3,7 +3,7 @@
 
 import { NO_SITE } from '../instrument/contract.js';
 import { addTo } from '../profile/statistics.js';
-import type { Unit } from '../runtime/mail.js';
+import type { Unit } from '../run/runtime/messages.js';
 import { lastName } from './locator.js';
 import type { Attribution } from './attribution.js';
 import { unitOf } from './units.js';

@@ -7,7 +7,7 @@ import { dirname, resolve } from 'node:path';
 import { NO_SITE } from '../instrument/contract.js';
 import { Sites } from '../instrument/sites.js';
 import { addTo, sum } from '../profile/statistics.js';
-import type { Load, Unit } from '../runtime/mail.js';
+import type { Load, Unit } from '../run/runtime/messages.js';
 import { OWN_CODE, isInside, packageOf, pathOfScript } from '../system/paths.js';
 import { OUTSIDE, type Attribution } from './attribution.js';
 import { OFF_LINES, type SampledFrame } from './recording.js';

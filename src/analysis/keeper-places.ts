@@ -3,7 +3,7 @@
 
 import { sourceLines } from '../profile/source-lines.js';
 import type { FileProfile, Keeper, Place } from '../profile/types.js';
-import type { FoundKeeper, Unit } from '../runtime/mail.js';
+import type { FoundKeeper, Unit } from '../run/runtime/messages.js';
 
 const ADDS = String.raw`\.(?:push|unshift|set|add|on|once|(?:add|prepend)\w*Listener)\(|\[[^\]]*\]\s*(?:\?\?|\|\|)?=(?!=)|\s*\+=`;
 

@@ -11,7 +11,7 @@ import type {
   Measurements,
   SiteProfile,
 } from '../profile/types.js';
-import type { Unit } from '../runtime/mail.js';
+import type { Unit } from '../run/runtime/messages.js';
 import type { Attribution } from './attribution.js';
 import type { SiteFigures } from './recording.js';
 import type { Sums } from './sums.js';

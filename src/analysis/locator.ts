@@ -4,7 +4,7 @@ import type { Runtime } from 'node:inspector';
 import { NO_SITE, type Outline } from '../instrument/contract.js';
 import { firstIndex } from '../profile/sorted.js';
 import { pushTo } from '../profile/statistics.js';
-import type { Unit } from '../runtime/mail.js';
+import type { Unit } from '../run/runtime/messages.js';
 
 /** What a call of a function such as `Parser.parse` or `exports.parse` would name. */
 export const lastName = (name: string): string => /[\w$]*$/.exec(name)![0];

@@ -5,7 +5,7 @@ import { ASYNC_HOOKS } from '../profile/format.js';
 import { addPackages } from '../profile/merge.js';
 import { addTo, rounded, sum } from '../profile/statistics.js';
 import type { PackageProfile } from '../profile/types.js';
-import type { Unit } from '../runtime/mail.js';
+import type { Unit } from '../run/runtime/messages.js';
 import { OWN_CODE, displayPath, isInside, packageOf, pathOfScript } from '../system/paths.js';
 import { lastName } from './locator.js';
 import { GENERATED, isAsyncHook, isGenerated, isPromiseHook, nodeModuleOf } from './frame-kinds.js';

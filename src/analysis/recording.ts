@@ -4,8 +4,8 @@
 import { Runtime } from 'node:inspector';
 import type { Note } from '../profile/notes.js';
 import type { End, LineProfile, Mode, Place, SectionProfile, Usage } from '../profile/types.js';
-import type { FoundKeeper, Load, Unit } from '../runtime/mail.js';
-import type { SiteWaits } from '../runtime/waits.js';
+import type { FoundKeeper, Load, Unit } from '../run/runtime/messages.js';
+import type { SiteWaits } from '../run/runtime/waits.js';
 
 /** What a recording that is kept on disk calls itself. Unlike a profile, it may change in any release. */
 export const RECORDING_FORMAT = 'linetick-recording';

@@ -4,7 +4,7 @@
 import { NO_SITE } from '../instrument/contract.js';
 import { duration } from '../profile/numbers.js';
 import { addTo, sum } from '../profile/statistics.js';
-import type { Unit } from '../runtime/mail.js';
+import type { Unit } from '../run/runtime/messages.js';
 import { isInPackage, pathOfScript } from '../system/paths.js';
 import { IDLE, OUTSIDE, type Attribution } from './attribution.js';
 import { InlinedLines } from './inlined.js';

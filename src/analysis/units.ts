@@ -2,7 +2,7 @@
 
 import { firstIndex } from '../profile/sorted.js';
 import type { Place } from '../profile/types.js';
-import type { Unit } from '../runtime/mail.js';
+import type { Unit } from '../run/runtime/messages.js';
 import type { Recording, ThreadRecording } from './recording.js';
 
 /** `units` are in the order of their first sites. */

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { deliver } from '../output/deliver.js';
-import { checkOutputs } from '../output/outputs.js';
-import { FAILED, warn } from '../output/print.js';
-import type { Sources } from '../output/read-profile.js';
+import { deliver } from '../report/output/deliver.js';
+import { checkOutputs } from '../report/output/outputs.js';
+import { FAILED, warn } from '../report/output/print.js';
+import type { Sources } from '../report/output/read-profile.js';
 import { duration } from '../profile/numbers.js';
 import { STOP_SIGNALS } from '../system/processes.js';
 import { reporting, type ReportFlags } from './flags.js';
@@ -25,7 +25,8 @@ export function defineAttach(command: Command): Command {
 }
 
 export async function attach([word]: string[], flags: Flags): Promise<void> {
-  const { profileRunning } = require('../attach/attach.js') as typeof import('../attach/attach.js');
+  const { profileRunning } =
+    require('../supervise/attach/attach.js') as typeof import('../supervise/attach/attach.js');
   const wanted = reporting(flags, 1, true);
   checkOutputs(wanted.outputs);
   let stop = (): void => {};

@@ -1,12 +1,12 @@
 // What `diff`, `compare` and `growth` have in common: how their answer is asked for, saved and printed.
 
 import { Option, type Command } from 'commander';
-import { publish } from '../output/deliver.js';
-import { checkOutputs } from '../output/outputs.js';
-import { warn } from '../output/print.js';
-import type { Diff } from '../profile/diff.js';
+import { publish } from '../report/output/deliver.js';
+import { checkOutputs } from '../report/output/outputs.js';
+import { warn } from '../report/output/print.js';
+import type { Diff } from '../profile/changes/diff.js';
 import { UserError } from '../profile/errors.js';
-import type { Growth } from '../profile/growth.js';
+import type { Growth } from '../profile/changes/growth.js';
 import type * as Formats from '../report/changes/formats.js';
 import { reporting, type ReportFlags } from './flags.js';
 import { withColor } from './options.js';

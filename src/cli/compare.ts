@@ -3,14 +3,14 @@ import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Base } from '../compare/base.js';
-import { failure, onSide, takeTurns, type Turns } from '../compare/turns.js';
-import { warn } from '../output/print.js';
-import { UNREPORTED } from '../output/request.js';
-import { Sentinel } from '../parent/sentinel.js';
-import { Series } from '../parent/series.js';
-import { exitLike } from '../parent/stand-in.js';
-import type { Diff } from '../profile/diff.js';
+import { Base } from '../supervise/compare/base.js';
+import { failure, onSide, takeTurns, type Turns } from '../supervise/compare/turns.js';
+import { warn } from '../report/output/print.js';
+import { UNREPORTED } from '../report/output/request.js';
+import { Sentinel } from '../supervise/processes/watchdog.js';
+import { Series } from '../supervise/processes/series.js';
+import { exitLike } from '../supervise/processes/foreground.js';
+import type { Diff } from '../profile/changes/diff.js';
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
 import { STOP_SIGNALS } from '../system/processes.js';
@@ -92,7 +92,8 @@ async function compareIn(
   const taken = await takeTurns(turns);
   if (!taken) return undefined;
   profiles[0].run.command = profiles[1].run.command;
-  const { diffOfPairs } = require('../profile/diff-pairs.js') as typeof import('../profile/diff-pairs.js');
+  const { diffOfPairs } =
+    require('../profile/changes/diff-pairs.js') as typeof import('../profile/changes/diff-pairs.js');
   return diffOfPairs(profiles, base.name, { ...taken, untracked }, limit);
 }
 

@@ -1,8 +1,8 @@
 import { type Command } from 'commander';
 import { resolve } from 'node:path';
-import { FAILED, warn } from '../output/print.js';
-import type { Sources } from '../output/read-profile.js';
-import type { Diff } from '../profile/diff.js';
+import { FAILED, warn } from '../report/output/print.js';
+import type { Sources } from '../report/output/read-profile.js';
+import type { Diff } from '../profile/changes/diff.js';
 import { UserError } from '../profile/errors.js';
 import type { Place } from '../profile/types.js';
 import { judged, type Gates } from '../report/changes/gates.js';
@@ -51,9 +51,11 @@ export function deliverDiff(changes: Diff, flags: DiffFlags): undefined {
 
 export function diff(paths: string[], flags: DiffFlags & Sources & { per?: Place }): undefined {
   const { readProfileFile } =
-    require('../output/read-profile.js') as typeof import('../output/read-profile.js');
-  const { diffProfiles } = require('../profile/diff.js') as typeof import('../profile/diff.js');
-  const { diffPer } = require('../profile/diff-per.js') as typeof import('../profile/diff-per.js');
+    require('../report/output/read-profile.js') as typeof import('../report/output/read-profile.js');
+  const { diffProfiles } =
+    require('../profile/changes/diff.js') as typeof import('../profile/changes/diff.js');
+  const { diffPer } =
+    require('../profile/changes/diff-per.js') as typeof import('../profile/changes/diff-per.js');
   const [before, after] = paths.map((path) => readProfileFile(path, flags));
   const overwritten = flags.output?.find(({ path }) => paths.some((each) => resolve(each) === path));
   if (overwritten) throw new UserError(`cannot write ${overwritten.name}: it is one of the two profiles`);

@@ -1,5 +1,5 @@
 import type { Command, CommanderError } from 'commander';
-import { FAILED, warn } from '../output/print.js';
+import { FAILED, warn } from '../report/output/print.js';
 import { UserError, causeOf, codeOf } from '../profile/errors.js';
 
 function reworded(message: string): string {

@@ -1,5 +1,11 @@
 // What the shared options ask for, once commander has read them.
-import { measuringOf, type Budget, type Measuring, type Output, type Reporting } from '../output/request.js';
+import {
+  measuringOf,
+  type Budget,
+  type Measuring,
+  type Output,
+  type Reporting,
+} from '../report/output/request.js';
 import type { Clock, From } from '../profile/types.js';
 import type { FormatName } from '../report/formats.js';
 import type { Metric, ViewOptions } from '../report/view/view.js';

@@ -1,9 +1,9 @@
 import { type Command } from 'commander';
 import { resolve } from 'node:path';
-import { FAILED, warn } from '../output/print.js';
-import { UNREPORTED } from '../output/request.js';
-import { Series } from '../parent/series.js';
-import { exitLike } from '../parent/stand-in.js';
+import { FAILED, warn } from '../report/output/print.js';
+import { UNREPORTED } from '../report/output/request.js';
+import { Series } from '../supervise/processes/series.js';
+import { exitLike } from '../supervise/processes/foreground.js';
 import { UserError } from '../profile/errors.js';
 import { count } from '../profile/numbers.js';
 import type { Profile } from '../profile/types.js';
@@ -63,7 +63,8 @@ export async function growth(words: string[], flags: Flags): Promise<void> {
     warn(`${missing}, and growth needs two that do`);
     return exitLike(failed ?? { exitCode: FAILED });
   }
-  const { growthOf } = require('../profile/growth.js') as typeof import('../profile/growth.js');
+  const { growthOf } =
+    require('../profile/changes/growth.js') as typeof import('../profile/changes/growth.js');
   const result = growthOf(
     shareable(words),
     sizes.slice(0, runs.length),

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 
-import type * as Ticker from '../launch/ticker-thread.js';
-import type * as Relaunch from '../parent/relaunch.js';
+import type * as Ticker from '../run/start/ticker-thread.js';
+import type * as Relaunch from '../supervise/processes/relaunch.js';
 import type * as Bundles from '../system/bundles.js';
 import { exitUnlessSupported } from '../system/node-version.js';
 import type * as StackSize from '../system/stack-size.js';
@@ -11,9 +11,9 @@ import type * as Program from './program.js';
 function earlyTicker(): Ticker.TickerThread | undefined {
   if (!forgetStackFlag()) return undefined;
   try {
-    return new (require('../launch/ticker-thread.js') as typeof Ticker).TickerThread();
+    return new (require('../run/start/ticker-thread.js') as typeof Ticker).TickerThread();
   } catch {
-    // launch/start.ts tries again, and reports the failure.
+    // run/start/start.ts tries again, and reports the failure.
     return undefined;
   }
 }
@@ -26,7 +26,7 @@ const isPlain = /^[^-].*\.([cm]?[jt]s|[jt]sx)$/.test(words[0] ?? '');
 if (
   !isPlain ||
   hasStackFlag(process.execArgv) ||
-  !(require('../parent/relaunch.js') as typeof Relaunch).relaunch([], words)
+  !(require('../supervise/processes/relaunch.js') as typeof Relaunch).relaunch([], words)
 ) {
   const ticker = earlyTicker();
   const program = (require('../system/bundles.js') as typeof Bundles).loadBundle<typeof Program>(

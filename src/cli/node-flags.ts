@@ -2,8 +2,8 @@
 
 import type { Command } from 'commander';
 import { spawnSync } from 'node:child_process';
-import { namesScript } from '../launch/script.js';
-import { lookForCommand } from '../parent/find-command.js';
+import { namesScript } from '../run/start/script.js';
+import { lookForCommand } from '../supervise/processes/find-command.js';
 import { UserError } from '../profile/errors.js';
 import { commandLine } from '../report/view/summary.js';
 import { TAKES_VALUE, flagName } from '../system/node-flags.js';

@@ -1,12 +1,12 @@
 // `node --import linetick/register`: Node runs the script, and the options come from LINETICK_OPTIONS.
 
 import { Command } from 'commander';
-import { mainScript } from '../launch/script.js';
-import { startRoot } from '../launch/start.js';
-import { checkOutputs } from '../output/outputs.js';
-import { joinSiblings } from '../supervisor/siblings.js';
+import { mainScript } from '../run/start/script.js';
+import { startRoot } from '../run/start/start.js';
+import { checkOutputs } from '../report/output/outputs.js';
+import { joinSiblings } from '../supervise/owner/siblings.js';
 import { UserError } from '../profile/errors.js';
-import { isAttached } from '../script/attach.js';
+import { isAttached } from '../run/script/attach.js';
 import { makePrivate } from '../system/privacy.js';
 import { fail, withOurErrors } from './failure.js';
 import { measuring, reporting, type MeasureFlags, type ReportFlags } from './flags.js';

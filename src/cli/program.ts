@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { useTicker } from '../launch/start.js';
-import type { TickerThread } from '../launch/ticker-thread.js';
+import { useTicker } from '../run/start/start.js';
+import type { TickerThread } from '../run/start/ticker-thread.js';
 import { attach, defineAttach } from './attach.js';
 import { compare, defineCompare } from './compare.js';
 import { defineDiff, diff } from './diff.js';

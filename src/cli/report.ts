@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { resolve } from 'node:path';
-import { deliver } from '../output/deliver.js';
-import { findLastRun } from '../output/last-run.js';
-import { checkOutputs } from '../output/outputs.js';
-import type { Sources } from '../output/read-profile.js';
+import { deliver } from '../report/output/deliver.js';
+import { findLastRun } from '../report/output/last-run.js';
+import { checkOutputs } from '../report/output/outputs.js';
+import type { Sources } from '../report/output/read-profile.js';
 import { sumProfiles } from '../profile/combine.js';
 import { UserError, causeOf } from '../profile/errors.js';
 import { reporting, type ReportFlags } from './flags.js';
@@ -32,7 +32,7 @@ function lastRun(): { path: string; cwd?: string } {
 
 export function report(paths: string[], flags: ReportFlags & Sources): undefined {
   const { readProfileFile } =
-    require('../output/read-profile.js') as typeof import('../output/read-profile.js');
+    require('../report/output/read-profile.js') as typeof import('../report/output/read-profile.js');
   const wanted = reporting(flags, 1, false);
   const last = paths.length === 0 ? lastRun() : undefined;
   wanted.view.cwd = resolve(flags.root ?? last?.cwd ?? '.');

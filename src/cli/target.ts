@@ -1,12 +1,12 @@
 // Profiles what the user named, which is a script or a command, in another process.
 
-import { namesScript } from '../launch/script.js';
-import type { Measuring, Reporting, Script } from '../output/request.js';
-import { profileAsAsked } from '../parent/calibration.js';
-import { profileCommand } from '../parent/command.js';
-import { profileInFreshProcess } from '../parent/fresh.js';
-import type { Outcome, Series } from '../parent/series.js';
-import { standIn } from '../parent/stand-in.js';
+import { namesScript } from '../run/start/script.js';
+import type { Measuring, Reporting, Script } from '../report/output/request.js';
+import { profileAsAsked } from '../supervise/processes/calibration.js';
+import { profileCommand } from '../supervise/processes/command.js';
+import { profileInFreshProcess } from '../supervise/processes/fresh.js';
+import type { Outcome, Series } from '../supervise/processes/series.js';
+import { standIn } from '../supervise/processes/foreground.js';
 import { accountOf } from '../profile/account.js';
 import type { Profile } from '../profile/types.js';
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { warn } from '../output/print.js';
-import { Series, isRepeated, type Repeats } from '../parent/series.js';
-import { exitLike } from '../parent/stand-in.js';
-import { timeOnce } from '../parent/timing.js';
+import { warn } from '../report/output/print.js';
+import { Series, isRepeated, type Repeats } from '../supervise/processes/series.js';
+import { exitLike } from '../supervise/processes/foreground.js';
+import { timeOnce } from '../supervise/processes/timing.js';
 import { duration } from '../profile/numbers.js';
 import { spread } from '../report/view/summary.js';
 import { withRepeatOptions } from './options.js';

@@ -2,7 +2,7 @@
 
 import { InvalidArgumentError } from 'commander';
 import { resolve } from 'node:path';
-import type { Budget, Output } from '../output/request.js';
+import type { Budget, Output } from '../report/output/request.js';
 import type { From, Place } from '../profile/types.js';
 import { FILE_SUFFIXES, formatOfFile } from '../report/formats.js';
 import { parseLineRanges } from '../report/view/line-ranges.js';

@@ -1,5 +1,5 @@
 // A failed `assert(x)` quotes its own source, which Node finds by the column of the call. Probes shift that column, so
-// we wrap the statement in a `try` that passes the original text to runtime/assertions.ts.
+// we wrap the statement in a `try` that passes the original text to run/runtime/assertions.ts.
 
 import type * as t from '@babel/types';
 import { BUFFER, SUPPORT } from './contract.js';

@@ -10,7 +10,7 @@ export const BUFFER = 'lt$$';
 export const SUPPORT = 'lt$$r';
 
 /**
- * The first cells of the buffer. runtime/layout.ts has the rest. The build writes an enum's numbers into the code that uses
+ * The first cells of the buffer. run/runtime/layout.ts has the rest. The build writes an enum's numbers into the code that uses
  * them, whereas a constant becomes a variable that V8 must load and check on every use.
  */
 export const enum Cell {

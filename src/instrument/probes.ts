@@ -129,7 +129,7 @@ export class Probes {
     return `catch(${ERROR}){throw ${SUPPORT}.unwind(${this.slot},${ERROR})}`;
   }
 
-  /** These two go around code that runs outside that `try`. runtime/unguarded.ts says why. */
+  /** These two go around code that runs outside that `try`. run/runtime/unguarded.ts says why. */
   unguard(): string {
     return `${SUPPORT}.unguard(${this.slot})`;
   }

@@ -141,7 +141,7 @@ export function replaceProcess(file: string, args: string[]): void {
   onLinux(() => process.execve!(file, args, process.env));
 }
 
-/** The shell that parent/sentinel.ts leaves in the process group. */
+/** The shell that supervise/processes/watchdog.ts leaves in the process group. */
 export const SENTINEL_SHELL = isLinux ? '/bin/sh' : undefined;
 
 // Threads of this process. Linux calls them tasks, and gives each a number.

@@ -6,7 +6,7 @@
 //   7.failed          it could not save; the file says why
 //   7.save, 7.saving  another process is about to kill it, and waits until it has saved
 //   7.tty             it may write to the terminal
-//   7.sibling         it reports too, as supervisor/siblings.ts explains
+//   7.sibling         it reports too, as supervise/owner/siblings.ts explains
 //   0.from            the moment that `--from` names has come; the file says when
 //   <time>-7.json     its recording
 

@@ -12,8 +12,8 @@ import {
   statSync,
 } from './pristine.js';
 
-/** The folder of linetick's own code. */
-export const OWN_CODE = dirname(__dirname) + sep;
+/** The folder of linetick's own code. This file is in bundles at any depth of it. */
+export const OWN_CODE = __dirname.slice(0, __dirname.lastIndexOf(`${sep}dist${sep}`)) + `${sep}dist${sep}`;
 
 export const HOME = homeFolder();
 

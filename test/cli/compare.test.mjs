@@ -3,9 +3,9 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { test } from 'node:test';
-import { diffPer } from '../../dist/profile/diff-per.js';
-import { diffProfiles } from '../../dist/profile/diff.js';
-import { comparePairs, isSettled } from '../../dist/profile/pairs.js';
+import { diffPer } from '../../dist/profile/changes/diff-per.js';
+import { diffProfiles } from '../../dist/profile/changes/diff.js';
+import { comparePairs, isSettled } from '../../dist/profile/changes/pairs.js';
 import { renderChanges } from '../../dist/report/changes/formats.js';
 import { fileOf, profileOf } from '../support/profiles.mjs';
 import { posixOnly, project } from '../support/project.mjs';

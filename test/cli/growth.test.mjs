@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { growthOf } from '../../dist/profile/growth.js';
+import { growthOf } from '../../dist/profile/changes/growth.js';
 import { renderChanges } from '../../dist/report/changes/formats.js';
 import { MARKUP, fileOf, profileOf } from '../support/profiles.mjs';
 import { project } from '../support/project.mjs';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { diffProfiles } from '../../dist/profile/diff.js';
+import { diffProfiles } from '../../dist/profile/changes/diff.js';
 import { renderChanges } from '../../dist/report/changes/formats.js';
 import { fileOf, markupProfile, profileOf } from '../support/profiles.mjs';
 

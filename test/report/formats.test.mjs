@@ -169,9 +169,10 @@ function reopened(bytes) {
 
 test('a profile opens with a byte-order mark, or as UTF-16', () => {
   const wide = Buffer.from(`\uFEFF${saved}`, 'utf16le');
-  for (const bytes of [saved, `\uFEFF${saved}`, wide, wide.subarray(2), Buffer.from(wide).swap16()]) {
+  for (const bytes of [saved, `\uFEFF${saved}`, wide, Buffer.from(wide).swap16()]) {
     assert.deepEqual(reopened(bytes), JSON.parse(saved));
   }
+  assert.throws(() => reopened(wide.subarray(2)), /it is not JSON/);
 });
 
 test('a profile that cannot be used says why', () => {

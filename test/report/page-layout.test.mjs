@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import axe from 'axe-core';
-import { growthOf } from '../../dist/profile/growth.js';
+import { growthOf } from '../../dist/profile/changes/growth.js';
 import { growthPage } from '../../dist/report/changes/growth-page.js';
 import { options, withPage } from '../support/browser.mjs';
 import { fileOf, profileOf } from '../support/profiles.mjs';

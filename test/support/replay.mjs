@@ -14,8 +14,8 @@ const { relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
 const { NO_USAGE } = require('./profile/format.js');
 
-const MODULES = `recorder/recorder recorder/stack-reader runtime/claim runtime/gaps runtime/layout runtime/mail runtime/stacks
-  runtime/support script/callbacks script/controls`;
+const MODULES = `run/recorder/recorder run/recorder/stack-reader run/runtime/claim run/runtime/gaps run/runtime/layout run/runtime/messages run/runtime/stacks
+  run/runtime/support run/script/callbacks run/script/controls`;
 const { outputFiles } = buildSync({
   stdin: { contents: MODULES.replace(/\S+/g, "Object.assign(parts, require('./$&.js'));"), resolveDir: dist },
   bundle: true,
@@ -123,7 +123,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
     parts,
     (name) => modules[name] ?? require(name),
     fakeProcess,
-    join(dist, 'ticker'),
+    join(dist, 'run/ticker'),
   );
   const { Flag, Gap, State } = parts;
 

@@ -108,7 +108,7 @@ test('an event queue that looks like a pipe, as on macOS, is handed to no child'
         const stat = fstatSync(fd);
         return fs.readlinkSync('/proc/self/fd/' + fd).includes('eventpoll') ? Object.assign(stat, { mode: fs.constants.S_IFIFO }) : stat;
       };
-      console.log(require(${JSON.stringify(BIN.replace('cli/main', 'parent/descriptors'))}).EXTRA_DESCRIPTORS.join());`,
+      console.log(require(${JSON.stringify(BIN.replace('cli/main', 'supervise/processes/descriptors'))}).EXTRA_DESCRIPTORS.join());`,
   });
   assert.equal(folder.shell('echo | node queue.cjs 3<&0 4<queue.cjs').stdout, '3,4\n');
   assert.equal(folder.shell('LINETICK_PORTABLE=1 node queue.cjs 3<queue.cjs').stdout, '3\n');

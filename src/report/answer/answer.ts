@@ -10,7 +10,7 @@ import type { Entry } from './entry.js';
 import { explained } from './explain.js';
 import { spotOf, type Spot } from './spot.js';
 import { slowestTests } from './tests.js';
-import { wayUpWords } from './way-up.js';
+import { wayUpWords } from './call-path.js';
 
 const MOSTLY = 0.5;
 const MOST_BLOCKS = 3;

@@ -1,6 +1,6 @@
-import type { Hint } from '../../advice/hint.js';
+import type { Hint } from '../hints/hint.js';
 import type { Row } from '../view/view.js';
-import type { WayUp } from './way-up.js';
+import type { WayUp } from './call-path.js';
 
 /** One entry of the ranking that every report leads or ends with. */
 export interface Entry {

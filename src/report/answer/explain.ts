@@ -1,12 +1,12 @@
 // Groups the ranking's lines by function, and adds the way up from each, and hints.
 
-import type { Hint } from '../../advice/hint.js';
+import type { Hint } from '../hints/hint.js';
 import { sum } from '../../profile/statistics.js';
 import type { FunctionRow, View } from '../view/view.js';
 import type { Entry, Unranked } from './entry.js';
 import { WORTH_RANKING, allEntries, ranking } from './ranking.js';
 import { testsOf } from './tests.js';
-import { Climber, isNameless } from './way-up.js';
+import { Climber, isNameless } from './call-path.js';
 
 /** A function's entry shows this many lines, and any further one that has the given share of the run. */
 const LINES_OF_A_FUNCTION = { count: 3, share: 0.1 };

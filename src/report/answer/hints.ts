@@ -1,7 +1,7 @@
 // Decides whether a report needs hints. Babel is only loaded if it does.
 
-import type * as Advise from '../../advice/advise.js';
-import type { Hint } from '../../advice/hint.js';
+import type * as Advise from '../hints/advise.js';
+import type { Hint } from '../hints/hint.js';
 import type { Row, View } from '../view/view.js';
 
 /** To get a hint, code must take this long, this share of the lines' time, and this share of the run. */
@@ -27,7 +27,7 @@ export function hintsFor(view: View): Hint[] {
     const lines = file.rows.map((row) =>
       view.ownMs(row) < row.selfMs / 2 ? { ...row, selfMs: view.ownMs(row), calls: undefined } : row,
     );
-    return (require('../../advice/advise.js') as typeof Advise).advise(
+    return (require('../hints/advise.js') as typeof Advise).advise(
       { ...file.profile, lines },
       hot,
       leastMs,

@@ -1,7 +1,7 @@
 // What `linetick diff` says, for each format to lay out.
 
 import { BYTES_MARGIN, NEGLIGIBLE_BYTES } from '../../profile/format.js';
-import type { Diff, LineChange, RunSide } from '../../profile/diff.js';
+import type { Diff, LineChange, RunSide } from '../../profile/changes/diff.js';
 import { bytes, count, counted, duration, percent } from '../../profile/numbers.js';
 import { endingOf } from '../view/summary.js';
 import type { Table } from '../view/table.js';

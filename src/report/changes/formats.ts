@@ -1,7 +1,7 @@
 // Lays out what `diff`, `compare` and `growth` say.
 
-import type { Diff } from '../../profile/diff.js';
-import type { Growth } from '../../profile/growth.js';
+import type { Diff } from '../../profile/changes/diff.js';
+import type { Growth } from '../../profile/changes/growth.js';
 import type { FormatName } from '../formats.js';
 import { MARKDOWN_LIMIT, code, fittedTable, prose } from '../markdown/syntax.js';
 import { paragraph, plain } from '../terminal/cells.js';

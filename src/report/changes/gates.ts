@@ -1,6 +1,6 @@
 // The limits that make `diff` and `compare` fail, and the lines that are to blame. A gate only passes what it has judged.
 
-import type { Diff, LineChange } from '../../profile/diff.js';
+import type { Diff, LineChange } from '../../profile/changes/diff.js';
 import { count, duration } from '../../profile/numbers.js';
 import { endingOf } from '../view/summary.js';
 import { SIDES, signed, unfinishedSides, whatWouldSettle } from './diff.js';

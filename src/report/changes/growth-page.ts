@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Growth, LineGrowth } from '../../profile/growth.js';
+import type { Growth, LineGrowth } from '../../profile/changes/growth.js';
 import { count, duration } from '../../profile/numbers.js';
 import { OWN_CODE } from '../../system/paths.js';
 import { growthRemarks, growthTable, leaders, reasonOf } from './growth.js';

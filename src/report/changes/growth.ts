@@ -1,6 +1,6 @@
 // What `linetick growth` says, for each format to lay out.
 
-import { isTimed, type Growth, type LineGrowth, type Order } from '../../profile/growth.js';
+import { isTimed, type Growth, type LineGrowth, type Order } from '../../profile/changes/growth.js';
 import { count, duration } from '../../profile/numbers.js';
 import type { Table } from '../view/table.js';
 

@@ -1,4 +1,4 @@
-import type { Hint } from '../../advice/hint.js';
+import type { Hint } from '../hints/hint.js';
 import type { Profile } from '../../profile/types.js';
 import { byteMeasure } from './byte-measure.js';
 import { timeMeasure } from './time-measure.js';

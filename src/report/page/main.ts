@@ -1,6 +1,6 @@
 // The script of the HTML report.
 
-import type { Hint } from '../../advice/hint.js';
+import type { Hint } from '../hints/hint.js';
 import type { Profile } from '../../profile/types.js';
 import { ranking } from '../answer/ranking.js';
 import { viewOf } from '../measures/view-of.js';

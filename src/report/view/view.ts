@@ -1,6 +1,6 @@
 // The rows that every format shows. Formats lay them out, and work out nothing themselves.
 
-import type { Hint } from '../../advice/hint.js';
+import type { Hint } from '../hints/hint.js';
 import { accountOf, type Account } from '../../profile/account.js';
 import { allocatedBytes } from '../../profile/combine.js';
 import { count, duration } from '../../profile/numbers.js';

@@ -1,0 +1,106 @@
+// Sums V8's samples into one tree of frames, whose size does not grow with the length of the run.
+
+import type { Profiler, Runtime } from 'node:inspector';
+import { ASLEEP, type SampledFrame, type Samples } from '../../../analysis/recording.js';
+import { addTo } from '../../../profile/statistics.js';
+import type { Chronicle } from '../history.js';
+import { IN_GAP } from './site-intervals.js';
+
+/** The weight of lines whose samples all fell in a pause. It is not 0, since weights are divided by their sum. */
+const LEAST_KEPT = 1e-12;
+
+export class SampleTree {
+  private gcMs = 0;
+  private count = 0;
+  private readonly frames: SampledFrame[] = [];
+  /** For each frame: the innermost profiled one at or above it, or -1, and its time by what the ticks found. */
+  private readonly profiled: number[] = [];
+  private readonly tallies: (Map<number, number> | undefined)[] = [];
+  private readonly indexes = new Map<string, number>();
+
+  /** In a full tree, a new path ends at its last known caller. */
+  constructor(private readonly mostFrames = 200_000) {}
+
+  /**
+   * `siteAt` says what the ticks found at a time on V8's clock. If `history` is given, the samples are entered in it,
+   * counted from its `startMs` on that clock. A parent must come before its children.
+   */
+  add(
+    { nodes, samples = [], timeDeltas = [], startTime }: Profiler.Profile,
+    isProfiled: (url: string) => boolean,
+    siteAt: (ms: number) => number,
+    history?: { chronicle: Chronicle; startMs: number },
+  ): void {
+    const frameOf = new Map<number, number>();
+    for (const { id, callFrame, children = [] } of nodes) {
+      const index = this.step(frameOf.get(id) ?? -1, callFrame, isProfiled(callFrame.url));
+      for (const each of [id, ...children]) frameOf.set(each, index);
+    }
+    const [collector, idle] = ['(garbage collector)', '(idle)'].map(
+      (name) => nodes.find(({ callFrame }) => callFrame.functionName === name)?.id,
+    );
+    let [time, reached, frame] = [startTime / 1000, startTime / 1000, 0];
+    const leftOut = new Map<number, number>();
+    samples.forEach((id, index) => {
+      // Samples may be a little out of order, and no time must count twice.
+      time += timeDeltas[index] / 1000;
+      const ms = Math.max(0, time - reached);
+      reached += ms;
+      const found = siteAt(time);
+      // The first sample stands for the time that starting took.
+      if (found === IN_GAP) addTo(leftOut, id, 1);
+      if (index === 0 || found === IN_GAP) return;
+      // A sample of garbage collection has no stack, so it keeps the frame of the sample before. A package is thus
+      // charged for the collections that interrupt it, as a line is.
+      if (id === collector) this.gcMs += ms;
+      else frame = frameOf.get(id)!;
+      // Every sample of one sleep is the same. A single one is a short burst of work that the ticks missed.
+      const site =
+        history && id === idle ? ASLEEP : found === ASLEEP && id !== samples[index - 1] ? 0 : found;
+      addTo((this.tallies[frame] ??= new Map<number, number>()), site, ms);
+      this.count++;
+      if (!history) return;
+      const [own, toMs] = [this.profiled[frame], reached - history.startMs];
+      const isIdle = site === ASLEEP && own < 0;
+      history.chronicle.add(toMs - ms, toMs, isIdle ? 'idle' : 'work', own, own < 0 || isIdle ? 0 : ms, 0);
+    });
+    for (const { id, callFrame, hitCount, positionTicks = [] } of nodes) {
+      const { url, ticks } = this.frames[frameOf.get(id)!];
+      if (!ticks || url !== callFrame.url) continue;
+      const kept = hitCount ? Math.max(LEAST_KEPT, 1 - (leftOut.get(id) ?? 0) / hitCount) : 1;
+      for (const each of positionTicks) ticks[each.line] = (ticks[each.line] ?? 0) + kept * each.ticks;
+    }
+  }
+
+  read(): Pick<Samples, 'frames' | 'tallies' | 'gcMs' | 'count'> {
+    const tallies = this.tallies.flatMap((bySite, frame) =>
+      [...(bySite ?? [])].map(([site, ms]): Samples['tallies'][number] => [frame, site, ms]),
+    );
+    return { frames: [...this.frames], tallies, gcMs: this.gcMs, count: this.count };
+  }
+
+  /** The frame for a call from `parent`. The functions of a file that is not profiled share the first one's. */
+  private step(parent: number, callFrame: Runtime.CallFrame, isProfiled: boolean): number {
+    const { frames, indexes } = this;
+    const { functionName, url, lineNumber, columnNumber, scriptId } = callFrame;
+    const isShared = !isProfiled && url !== '' && !url.startsWith('node:');
+    for (let at = parent; isShared && at >= 0 && !frames[at].ticks; at = frames[at].parent) {
+      if (frames[at].url === url) return at;
+    }
+    const key = `${parent}:${lineNumber}:${columnNumber}:${functionName}:${url || scriptId}`;
+    if (indexes.has(key) || frames.length >= this.mostFrames) return indexes.get(key) ?? Math.max(0, parent);
+    indexes.set(key, frames.length);
+    this.profiled.push(isProfiled ? frames.length : (this.profiled[parent] ?? -1));
+    return (
+      frames.push({
+        functionName,
+        url,
+        lineNumber,
+        columnNumber,
+        scriptId,
+        parent,
+        ...(isProfiled && { ticks: {} }),
+      }) - 1
+    );
+  }
+}

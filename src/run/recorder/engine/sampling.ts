@@ -1,0 +1,92 @@
+// Runs V8's sampler on a thread when that is worth its cost, and keeps its samples with what the ticks found meanwhile.
+// They show who took the time that none of the thread's own lines did: a package, the garbage collector, or Node.
+
+import { BLOCKED, type Samples } from '../../../analysis/recording.js';
+import { inGap } from '../../runtime/gaps.js';
+import { Flag, Gap, State, Time, counterOf, type Memory } from '../../runtime/layout.js';
+import { Ledger } from '../../runtime/accumulator.js';
+import { now } from '../../../system/now.js';
+import type { Chronicle } from '../history.js';
+import type { Sleeper } from '../idle-detector.js';
+import { Dwells, IN_GAP } from './site-intervals.js';
+import type { EngineLink } from './link.js';
+import { SampleTree } from './sample-tree.js';
+import { EngineSampler } from './sampler.js';
+
+/** Until a thread with no packages has been busy for this long, V8's sampler would cost more than it could tell. */
+const SAMPLE_AFTER_MS = 100;
+
+export class Sampling {
+  readonly engine: EngineSampler;
+  private readonly tree = new SampleTree();
+  private readonly dwells = new Dwells();
+  private isPaused?: boolean;
+  private outsideMs = 0;
+  private outsideBefore = 0;
+  private earlyOutsideMs?: number;
+
+  constructor(
+    link: EngineLink,
+    threadId: number,
+    private readonly memory: Memory,
+    private readonly sleeper: Sleeper,
+    isProfiled: (url: string) => boolean,
+    /** Present on the sample clock, on which samples also write the thread's history. */
+    private readonly chronicle?: Chronicle,
+  ) {
+    this.engine = new EngineSampler(
+      link,
+      threadId,
+      chronicle !== undefined,
+      memory.flags[Flag.IsProfiledByNode] === 0,
+      memory.flags[Flag.IsCovered] === 1,
+      memory.state,
+      () => {
+        this.outsideBefore = this.busyOutsideMs();
+        this.earlyOutsideMs ??=
+          memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + sleeper.overdueMs();
+      },
+      (profile, offsetMs) => {
+        const startMs = memory.state[State.StartedAt] - offsetMs;
+        this.tree.add(
+          profile,
+          isProfiled,
+          (ms) => this.dwells.at(ms + offsetMs),
+          chronicle && { chronicle, startMs },
+        );
+        this.dwells.forget();
+        this.outsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
+      },
+    );
+  }
+
+  /** Whether a thread that has worked for `workMs` is worth sampling. */
+  isWorthwhile(workMs: number): boolean {
+    return (
+      this.chronicle !== undefined ||
+      this.memory.flags[Flag.HasPackages] === 1 ||
+      workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS
+    );
+  }
+
+  /** `blockage` is the index of the one that the thread is in. */
+  followDwell(time: number, running: number, blockage?: number): void {
+    const { state } = this.memory;
+    const isBlocked = this.chronicle && blockage !== undefined;
+    // V8 only sums its samples by line over a whole round, so a round should not span the edge of a pause.
+    if (this.chronicle && this.isPaused !== inGap(state, Gap.Paused)) this.engine.endRound(time);
+    this.isPaused = inGap(state, Gap.Paused);
+    const site =
+      inGap(state, Gap.Rewriting) || this.isPaused ? IN_GAP : isBlocked ? BLOCKED - blockage : running;
+    this.dwells.follow(time, site, counterOf(this.memory, site));
+  }
+
+  read(): Samples {
+    return { ...this.tree.read(), outsideMs: this.outsideMs, earlyOutsideMs: this.earlyOutsideMs ?? 0 };
+  }
+
+  private busyOutsideMs(): number {
+    const { state, times } = new Ledger(this.memory).closedCopy(now());
+    return state[State.EmptyMs] + times.get(0, Time.Self) - state[State.IdleMs] + this.sleeper.missedMs;
+  }
+}

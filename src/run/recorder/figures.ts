@@ -1,0 +1,110 @@
+// Copies a thread's figures out of its memory, as plain data. That memory is a copy, with its books closed.
+
+import type { Recording, SiteFigures, Span, ThreadRecording } from '../../analysis/recording.js';
+import { placeAt } from '../../analysis/units.js';
+import { rounded } from '../../profile/statistics.js';
+import type { SectionProfile } from '../../profile/types.js';
+import {
+  Bytes,
+  Call,
+  Flag,
+  Link,
+  Section,
+  Spans,
+  State,
+  Time,
+  revived,
+  type Memory,
+} from '../runtime/layout.js';
+import type { Unit } from '../runtime/messages.js';
+import { readWaits } from '../runtime/waits.js';
+interface Unread {
+  memory: Memory;
+  hits: Float64Array;
+  inPauses: Float64Array;
+  isOver: boolean;
+  /** When the process started. */
+  origin: number;
+}
+
+/** A thread's recording, whose largest parts are still in a copy of its memory. */
+export type ThreadCopy = Omit<ThreadRecording, 'sites' | 'calls' | 'spans'> & { unread: Unread };
+export type RecordingCopy = Omit<Recording, 'threads'> & { threads: (ThreadCopy | ThreadRecording)[] };
+
+export function withFigures({ unread, ...rest }: ThreadCopy): ThreadRecording {
+  const memory = revived(unread.memory);
+  // Reading the sites settles the waits that are under way, so the spans come after them.
+  const sites = readSites({ ...unread, memory });
+  return { ...rest, sites, calls: readCalls(memory), spans: readSpans(memory, unread.origin) };
+}
+
+export function readOut(copy: RecordingCopy): Recording {
+  return { ...copy, threads: copy.threads.map((each) => ('unread' in each ? withFigures(each) : each)) };
+}
+
+function readSites({ memory, hits, inPauses, isOver }: Unread): SiteFigures[] {
+  const { times, bytes } = memory;
+  const sites: SiteFigures[] = [];
+  for (let site = 0; site < Math.max(1, hits.length); site++) {
+    const least = times.get(site, Time.MinPlusOne) - 1;
+    // Undefined figures are not saved.
+    const figures = {
+      hits: hits[site] || undefined,
+      selfMs: times.get(site, Time.Self) || undefined,
+      lineMs: times.get(site, Time.LineTotal) || undefined,
+      functionMs: times.get(site, Time.FunctionTotal) || undefined,
+      maxMs: times.get(site, Time.Max) || undefined,
+      minMs: least >= 0 ? least : undefined,
+      ranInPause: inPauses[site] > 0 || undefined,
+      waits: readWaits(memory, site, isOver),
+      allocatedBytes: bytes.get(site, Bytes.Earlier) + bytes.get(site, Bytes.Recent) || undefined,
+      heldBytes: bytes.get(site, Bytes.Held) || undefined,
+      heldAtTopBytes: bytes.get(site, Bytes.HeldAtTop) || undefined,
+      heldBufferBytes: bytes.get(site, Bytes.HeldBuffers) || undefined,
+    };
+    if (Object.values(figures).some(Boolean)) sites.push({ site, ...figures });
+  }
+  return sites;
+}
+
+function readCalls({ calls, state }: Memory): ThreadRecording['calls'] {
+  return Array.from({ length: state[State.CallNodes] }, (_, index) => [
+    calls.get(index + 1, Call.Parent),
+    calls.get(index + 1, Call.Place),
+    calls.get(index + 1, Call.Self),
+  ]);
+}
+
+function readSpans({ spans, state }: Memory, origin: number): Span[] {
+  return Array.from({ length: state[State.Spans] }, (_, row) => [
+    spans.get(row, Spans.Site),
+    rounded(spans.get(row, Spans.From) - origin),
+    rounded(spans.get(row, Spans.To) - origin),
+    spans.get(row, Spans.Waiting),
+    spans.get(row, Spans.Own),
+  ]);
+}
+
+export function readSections({ sections }: Memory, names: Map<number, string>): SectionProfile[] {
+  return [...names]
+    .map(([row, name]) => ({
+      name,
+      count: sections.get(row, Section.Count),
+      totalMs: rounded(sections.get(row, Section.Total)),
+      minMs: rounded(sections.get(row, Section.Min)),
+      maxMs: rounded(sections.get(row, Section.Max)),
+    }))
+    .filter(({ count }) => count > 0);
+}
+
+/** The line of the site with the most self time so far. It is cheap enough to ask while the script runs. */
+export function hottestSoFar({ times, links, flags }: Memory, units: Unit[]): Recording['hottest'] {
+  let hottest = 0;
+  for (let site = 1; site < flags[Flag.NextSite]; site++) {
+    if (links.get(site, Link.Whole) === site && times.get(site, Time.Self) > times.get(hottest, Time.Self)) {
+      hottest = site;
+    }
+  }
+  const place = placeAt(units, hottest);
+  return place && { ...place, selfMs: times.get(hottest, Time.Self) };
+}

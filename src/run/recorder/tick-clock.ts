@@ -1,0 +1,57 @@
+import { FIRST_SITE, Link, MAX_DEPTH, allocate, counterOf, view } from '../runtime/layout.js';
+import { Ledger, REST_OF_A_HIT } from '../runtime/accumulator.js';
+import { ShadowStack } from '../runtime/stacks.js';
+import { StackReader, type StackView } from './stack-reader.js';
+
+/** The tick clock: charges the time since the last tick to the stack that this one found. */
+export class TickClock {
+  /** Ticks that found a profiled line running, and the time that they charged. */
+  ticks = 0;
+  tickedMs = 0;
+  /** The frames as the ledger holds them, with each site's count: while that stays, it is the same hit. */
+  private readonly sites = new Int32Array(MAX_DEPTH);
+  private readonly counts = new Int32Array(MAX_DEPTH);
+
+  constructor(private readonly ledger: Ledger) {}
+
+  /** Returns the time that it charged to a line. */
+  tick(time: number, { depth, sites: found, lineCalls }: StackView): number {
+    const { ledger, sites, counts } = this;
+    const common = Math.min(depth, ledger.depth);
+    let same = 0;
+    while (
+      same < common &&
+      found[same + 1] === sites[same + 1] &&
+      counterOf(ledger.memory, found[same + 1]) === counts[same + 1]
+    ) {
+      same++;
+    }
+    ledger.closeTo(same);
+    for (let level = same + 1; level <= depth; level++) {
+      sites[level] = found[level];
+      counts[level] = counterOf(ledger.memory, found[level]);
+      ledger.open(found[level], REST_OF_A_HIT);
+    }
+    for (let level = 1; level <= depth; level++) ledger.setLineCall(level, lineCalls[level]);
+    const ms = ledger.advanceTo(time);
+    if (ms > 0) this.ticks++;
+    this.tickedMs += ms;
+    return ms;
+  }
+}
+
+/**
+ * Runs two ticks on dummy memory, so that V8 compiles this code before the script starts. That takes half a
+ * millisecond, which is a tenth of a short script.
+ */
+export function warmUpTicks(): void {
+  const memory = view(allocate(1024));
+  const clock = new TickClock(new Ledger(memory));
+  const reader = new StackReader(memory);
+  const stack = new ShadowStack(memory.probes);
+  memory.links.set(FIRST_SITE, Link.Whole, FIRST_SITE);
+  const slot = stack.enter(FIRST_SITE, 0);
+  clock.tick(1, reader.look());
+  stack.leave(slot, true);
+  clock.tick(2, reader.look());
+}

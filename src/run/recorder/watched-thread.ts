@@ -1,0 +1,288 @@
+import { ASLEEP, type Activity, type ThreadRecording } from '../../analysis/recording.js';
+import { placeAt } from '../../analysis/units.js';
+import { firstIndex } from '../../profile/sorted.js';
+import { rounded } from '../../profile/statistics.js';
+import type { Mode, Place } from '../../profile/types.js';
+import { endGap, inGap } from '../runtime/gaps.js';
+import { Flag, Gap, Link, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
+import { Ledger } from '../runtime/accumulator.js';
+import type { FoundKeeper, Mail, Unit } from '../runtime/messages.js';
+import { withoutHome } from '../../system/home.js';
+import { starvedMsOf } from '../../system/linux.js';
+import { samplerSpins } from '../../system/node-features.js';
+import { now } from '../../system/now.js';
+import { pathOfScript } from '../../system/paths.js';
+import { Blockages } from './blocking-calls.js';
+import { Counters } from './counters.js';
+import { HeapQuestions } from './engine/heap-questions.js';
+import type { EngineLink } from './engine/link.js';
+import { Sampling } from './engine/sampling.js';
+import { readSections, type ThreadCopy } from './figures.js';
+import { Chronicle } from './history.js';
+import { OffStack } from './off-stack.js';
+import { sleeperFor, type Sleeper } from './idle-detector.js';
+import { StackReader } from './stack-reader.js';
+import { Tasks } from './tasks.js';
+import { TickClock } from './tick-clock.js';
+
+const BLOCKED_MS = 100;
+/** A tick that comes this late found the whole process standing still. */
+const STALL_MS = 100;
+
+/** A profiled thread, as the ticker sees it. */
+export class WatchedThread {
+  /** In the order of their first sites. */
+  readonly units: Unit[] = [];
+  readonly sectionNames = new Map<number, string>();
+  keepers: FoundKeeper[] = [];
+  readonly memory: Memory;
+  readonly counters: Counters;
+  readonly offStack: OffStack;
+  /** Only where ticks time the lines. */
+  readonly clock?: TickClock;
+  private readonly paths = new Set<string | undefined>();
+  private readonly ledger: Ledger;
+  private readonly stack: StackReader;
+  private readonly sleeper: Sleeper;
+  private readonly sampling: Sampling;
+  private readonly questions: HeapQuestions;
+  private readonly chronicle = new Chronicle();
+  private readonly tasks: Tasks;
+  private readonly blockages: Blockages;
+  private tickedAt: number;
+  private lastSite = 0;
+  private sameSince = 0;
+  /** The site before `lastSite`, if the thread stayed there for long. */
+  private blockedSite = 0;
+  private stall?: ThreadRecording['stall'];
+  private isEarly: boolean;
+  private skippedMs?: number;
+  private readonly starvedBefore?: number;
+  private starvedMs?: number;
+
+  /** `origin` is when its process's main thread started. */
+  constructor(
+    readonly mail: Extract<Mail, { type: 'thread' }>,
+    private readonly mode: Mode,
+    link: EngineLink,
+    private readonly origin: number,
+  ) {
+    const memory = (this.memory = view(mail.buffers));
+    this.tickedAt = memory.state[State.StartedAt];
+    this.starvedBefore = starvedMsOf(mail.task);
+    this.sleeper = sleeperFor(mail.task, memory.state);
+    this.ledger = new Ledger(memory);
+    this.blockages = new Blockages(this.ledger, mode === 'sample');
+    this.stack = new StackReader(memory);
+    this.tasks = new Tasks(memory);
+    this.offStack = new OffStack(memory.flags);
+    this.counters = new Counters(memory, this.stack);
+    this.questions = new HeapQuestions(link, mail.threadId, memory);
+    this.sampling = new Sampling(
+      link,
+      mail.threadId,
+      memory,
+      this.sleeper,
+      (url) => this.paths.has(pathOfScript(url)),
+      mode === 'sample' ? this.chronicle : undefined,
+    );
+    const { wallMs = 0, idleMs = 0 } = mail.unwatched ?? {};
+    this.chronicle.add(0, wallMs - idleMs, 'work', 0, 0, 0);
+    this.chronicle.add(wallMs - idleMs, wallMs, 'idle', 0, 0, 0);
+    memory.state[State.IdleMs] += idleMs;
+    this.tickedAt += wallMs;
+    this.isEarly = mail.isEarly;
+    if (this.isEarly) this.counters.pauseFromStart();
+    if (mode === 'tick' || mode === 'memory') this.clock = new TickClock(this.ledger);
+  }
+
+  get hasEnded(): boolean {
+    return Atomics.load(this.memory.flags, Flag.Ended) === 1;
+  }
+
+  /** How often the site that the last tick found has begun. */
+  get hitsHere(): number {
+    return counterOf(this.memory, this.lastSite);
+  }
+
+  get workMs(): number {
+    const { state } = this.memory;
+    return state[State.Now] - state[State.IdleMs] + this.sleeper.missedMs;
+  }
+
+  get isInScript(): boolean {
+    return this.stack.look().depth > 0;
+  }
+
+  addUnit(unit: Unit): void {
+    this.units.splice(
+      firstIndex(this.units, ({ base }) => base > unit.base),
+      0,
+      unit,
+    );
+    this.paths.add(unit.path);
+  }
+
+  /**
+   * The line on which the last tick found the thread. Ctrl-C can interrupt a blocking call before the ticker hears the
+   * signal, so if the thread has only just left a line that it was blocked on, that line is returned.
+   */
+  lastPlace(wasInterrupted: boolean): Place | undefined {
+    const wasBlocked = wasInterrupted && now() - this.sameSince < BLOCKED_MS;
+    return placeAt(this.units, this.lastSite || (wasBlocked ? this.blockedSite : 0));
+  }
+
+  tick(time: number): void {
+    const { engine } = this.sampling;
+    const activity = this.look(time);
+    const site = this.lastSite;
+    this.sleeper.follow(engine.isOn);
+    if (!this.mail.parent && engine.isOn && site !== 0) this.questions.followSize(time);
+    if (engine.isOn) {
+      const isAsleep = activity === 'idle' && this.sleeper.isSure();
+      this.sampling.followDwell(time, isAsleep ? ASLEEP : site, this.blockages.current);
+    }
+    if (samplerSpins) engine.restWhileIdle(time, this.workMs);
+    if (this.wantsSampling()) engine.run(time, this.isIdle);
+  }
+
+  /** Charges the time since the last look to what this one finds. */
+  private look(time: number): Activity {
+    const { state, links } = this.memory;
+    const stack = this.stack.look();
+    const site = stack.sites[stack.depth];
+    if (site !== this.lastSite) {
+      this.blockedSite = time - this.sameSince >= BLOCKED_MS ? this.lastSite : 0;
+      this.lastSite = site;
+      this.sameSince = time;
+    }
+    this.tasks.hearReports();
+    const chargedMs = this.clock?.tick(time, stack);
+    if (chargedMs! > (this.stall?.ms ?? STALL_MS)) this.stall = { ms: chargedMs!, site };
+    const found = this.activityAt(time, stack.depth);
+    const passedMs = Math.max(0, time - this.tickedAt);
+    const cause = found === 'idle' && this.mode !== 'sample' ? this.offStack.charge(passedMs) : undefined;
+    const activity = cause === undefined ? found : 'work';
+    // The event loop's own count of idle time cannot be used: it loses each wait that V8's sampler interrupts.
+    if (activity === 'idle') state[State.IdleMs] += passedMs;
+    // On the exact clock the thread keeps its own books, so this goes by the time between our looks.
+    const ms = site === 0 ? 0 : (chargedMs ?? (activity === 'work' ? passedMs : 0));
+    const line = links.get(site, Link.Line);
+    const isMain = !this.mail.parent;
+    const toMs = time - state[State.StartedAt];
+    // On the sample clock, the samples say whether the thread worked.
+    const isKnown = this.mode !== 'sample' || activity === 'ours' || activity === 'paused';
+    this.chronicle.add(
+      toMs - passedMs,
+      toMs,
+      isKnown ? activity : undefined,
+      cause ? links.get(cause, Link.Line) : line,
+      cause ? passedMs : ms,
+      isMain ? state[State.HeapBytes] : 0,
+    );
+    if (isMain) this.tasks.follow(stack, toMs, found === 'work' || found === 'idle' ? passedMs : 0, ms);
+    this.blockages.follow(
+      this.tickedAt - this.origin,
+      time - this.origin,
+      stack,
+      this.mode === 'sample' ? passedMs : ms,
+    );
+    this.tickedAt += passedMs;
+    return activity;
+  }
+
+  private activityAt(time: number, depth: number): Activity {
+    const { state } = this.memory;
+    if (inGap(state, Gap.Rewriting) || inGap(state, Gap.Engine)) return 'ours';
+    if (inGap(state, Gap.Paused)) return 'paused';
+    if (depth > 0) return 'work';
+    return inGap(state, Gap.Background) ? 'ours' : this.sleeper.isAsleep(time) ? 'idle' : 'work';
+  }
+
+  private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
+
+  /** Starts V8's sampler if it is wanted. The thread is blocked on our reply meanwhile, so no line is charged for it. */
+  startSampling(): void {
+    if (this.wantsSampling()) this.sampling.engine.startNow(this.isIdle);
+  }
+
+  /** Collects what is lost once the thread ends: V8's samples, and the time that it waited for a core. */
+  settle(): void {
+    this.sleeper.follow(this.sampling.engine.isOn);
+    this.sampling.engine.finish();
+    const starvedMs = starvedMsOf(this.mail.task);
+    if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
+  }
+
+  /** Ends the pause in which `--from` has the thread start, unless the script has paused too. */
+  beginRecording(): void {
+    if (!this.isEarly) return;
+    this.isEarly = false;
+    const { state, flags } = this.memory;
+    this.skippedMs = rounded(this.ledger.closedCopy(now()).state[State.PausedMs]);
+    if (flags[Flag.PausedByScript] === 1) return;
+    this.counters.resume();
+    endGap(state, Gap.Paused);
+    flags[Flag.Paused] = 0;
+  }
+
+  /** Returns false if the thread took too long over it. */
+  askWhatIsHeld(): boolean {
+    return this.mode !== 'memory' || this.units.length === 0 || this.questions.askWhatIsHeld();
+  }
+
+  close(): void {
+    this.sleeper.close();
+  }
+
+  private wantsSampling(): boolean {
+    // Under `--memory` the sampler stays off, because its replies would be allocated on the script's heap.
+    if (this.mode === 'memory' || this.units.length === 0 || this.hasEnded) return false;
+    return this.sampling.isWorthwhile(this.workMs);
+  }
+
+  /** Everything up to `time`. `isOver` is whether the thread has exited by itself, and `indexOf` numbers its units. */
+  copy(time: number, isOver: boolean, indexOf: (unit: Unit) => number): ThreadCopy {
+    const { mail, sleeper, origin } = this;
+    this.look(time);
+    const memory = this.ledger.closedCopy(time);
+    const { state, flags, times } = memory;
+    return {
+      name: withoutHome(mail.name),
+      isMain: !mail.parent,
+      fromMs: state[State.StartedAt] - origin,
+      startUpMs: mail.startUpMs,
+      books: {
+        wallMs: state[State.ChargedTo] - state[State.StartedAt],
+        emptyMs: state[State.EmptyMs] + times.get(0, Time.Self),
+        asleepMs: state[State.IdleMs],
+        missedMs: sleeper.missedMs,
+        isSleepGuessed: sleeper.isGuessed,
+        oursMs: state[State.RewritingMs] + state[State.BackgroundMs],
+        probeMs: state[State.ProbeMs],
+        pausedMs: state[State.PausedMs],
+        skippedMs: this.skippedMs,
+        starvedMs: this.starvedMs,
+        loadingMs: this.offStack.loadingMs,
+        ticks: this.clock?.ticks ?? 0,
+      },
+      history: { ...this.chronicle.read(), blocks: this.tasks.read() },
+      blockages: this.blockages.read(),
+      ...this.offStack.read(),
+      served: flags[Flag.Served] === 1,
+      samples: this.sampling.read(),
+      stall: this.stall,
+      units: this.units.map((unit) => [indexOf(unit), unit.base]),
+      sections: readSections(memory, this.sectionNames),
+      unread: { memory, hits: this.counters.read(), inPauses: this.counters.inPauses(), isOver, origin },
+      ...(this.mode === 'memory' && {
+        bytes: {
+          knowsHeld: flags[Flag.KnowsHeld] === 1,
+          unplacedBytes: state[State.UnplacedBytes],
+          heldBufferBytes: state[State.HeldBufferBytes],
+          keepers: this.keepers,
+        },
+      }),
+    };
+  }
+}

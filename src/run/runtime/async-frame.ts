@@ -1,0 +1,257 @@
+// The frame of an async function or async generator. It leaves the shadow stack at each `await`, and counts as one of
+// that site's waiters until it resumes. A program that does little but await spends most of its time in this file, so a
+// wait that ends before the next tick is kept cheap: it only changes integers.
+
+import { Cell } from '../../instrument/contract.js';
+import { Flag, STACK_BASE, Slot, State, Wait, Waiters, type Memory } from './layout.js';
+import type { ShadowStack } from './stacks.js';
+import { settleWaiters } from './waits.js';
+
+/** What a thread's async frames have in common. */
+export interface AsyncContext {
+  readonly memory: Memory;
+  readonly stack: ShadowStack;
+  /** The innermost async frame on the stack. */
+  running?: AsyncFrame;
+  /** The frame of a `for await` that has just begun to wait, and is about to resume the generator that it reads. */
+  reader?: AsyncFrame;
+  /** How many async calls and chains have begun to wait, and the site that made the last of those calls. */
+  started: number;
+  lastStarter: number;
+  /** The site of the handler that is running, if it is the last of its chain. */
+  finalLink: number;
+  /** Tells the ticker which turn the event loop is in. `reportedAt` is the epoch in which that was last done. */
+  reportLoop(endsWait: boolean): void;
+  reportedAt: number;
+}
+
+/** The thread's Support, by the name that probes use. V8 folds that constant, and its memory, into machine code. */
+declare const lt$$r: AsyncContext;
+
+const enum Is {
+  Waiting = 1,
+  /** It has waited since it was called or last yielded, so its caller counts it. */
+  Pending = 2,
+  Finished = 4,
+}
+
+/**
+ * A moment is a time in sixteenths of a millisecond. It is an integer because V8 allocates to store a fraction in a
+ * field.
+ */
+const MOMENTS_PER_MS = 16;
+const PROMPT_MOMENTS = 5 * MOMENTS_PER_MS;
+const NEAR_CALLERS = 4;
+
+/** Once a frame has woken with callees still pending: how many, and when its wait began if it has no others, or else -1. */
+interface Strays {
+  count: number;
+  since: number;
+}
+
+/**
+ * A frame also counts the async calls that it started and that are still waiting. While there are any, this frame is
+ * taken to be waiting for them. That time is not its own wait, so the report ranks their lines instead.
+ */
+export class AsyncFrame {
+  slot = Slot.Suspended;
+  /** Where the frame's probes store their sites. */
+  cell = Cell.Spare;
+  /** How many of its waits have ended. */
+  wakes = 0;
+  /** Its caller's `wakes` when this frame began to wait. */
+  private callerWakes = 0;
+  private earlierMs = 0;
+  private is = 0;
+  /** The frame that called this one, and the one that was running when this one last came on the stack. */
+  private caller?: AsyncFrame;
+  private below?: AsyncFrame = undefined;
+  private pendingCallees = 0;
+  /** When this wait began, or a callee last finished. */
+  private quietSince = 0;
+  private strays?: Strays = undefined;
+
+  constructor(
+    private site: number,
+    isGenerator: boolean,
+  ) {
+    this.caller = lt$$r.running ?? (isGenerator ? lt$$r.reader : undefined);
+    this.startRunning();
+  }
+
+  wait<T>(value: T, site: number): T {
+    if (this.slot === Slot.Suspended) return value;
+    const { waiters, flags } = lt$$r.memory;
+    this.stopRunning(site, false);
+    if (!(this.is & Is.Pending)) this.becomePending();
+    this.is = Is.Pending | Is.Waiting;
+    const at = site * Waiters.Width;
+    if (waiters[at + Waiters.Epoch] !== flags[Flag.Epoch]) beginWaitAfterTick(site);
+    const waiting = ++waiters[at + Waiters.Waiting];
+    if (waiting > waiters[at + Waiters.Peak]) waiters[at + Waiters.Peak] = waiting;
+    waiters[at + Waiters.Count] += 1 - flags[Flag.Paused];
+    if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]++;
+    else this.quietSince = moment();
+    if (this.strays !== undefined) this.beginWaitBeside(this.strays);
+    return value;
+  }
+
+  waitForNext(site: number): void {
+    this.wait(undefined, site);
+    lt$$r.reader = this;
+  }
+
+  pause<T>(value: T): T {
+    if (this.slot !== Slot.Suspended) this.stopRunning(lt$$r.stack.running, false);
+    this.release();
+    return value;
+  }
+
+  delegate(inner: unknown): unknown {
+    return this.pause(inner);
+  }
+
+  resume<T>(value: T): T {
+    if (this.slot !== Slot.Suspended) return value;
+    if (!(this.is & Is.Waiting)) {
+      this.caller = lt$$r.running ?? (lt$$r.reader === this ? undefined : lt$$r.reader);
+    }
+    this.startRunning();
+    if (this.is & Is.Waiting) this.endWait();
+    this.is &= Is.Pending;
+    return value;
+  }
+
+  /** Callees that outlive this frame become its caller's, as in `return inner()`. */
+  leave(): void {
+    if (this.slot !== Slot.Suspended) this.stopRunning(this.site, true);
+    else if (this.is & Is.Waiting) this.endWait();
+    if (this.pendingCallees > 0) this.liveCaller()?.changeCallees(this.pendingCallees);
+    this.release();
+    this.pendingCallees = 0;
+    this.is = Is.Finished;
+  }
+
+  /** A module's own resources are disposed of after its frame has finished. */
+  resumeOnDispose(): object {
+    return { [Symbol.dispose]: () => this.is & Is.Finished || this.resume(undefined) };
+  }
+
+  waitOnDispose(site: number): object {
+    return { [Symbol.dispose]: () => this.wait(undefined, site) };
+  }
+
+  private startRunning(): void {
+    this.slot = lt$$r.stack.enter(this.site, this.earlierMs);
+    this.cell = Cell.Running;
+    this.below = lt$$r.running;
+    lt$$r.running = this;
+    lt$$r.reader = undefined;
+  }
+
+  private stopRunning(site: number, endsHit: boolean): void {
+    this.site = site;
+    this.earlierMs = lt$$r.stack.leave(this.slot, endsHit);
+    this.slot = Slot.Suspended;
+    this.cell = Cell.Spare;
+    lt$$r.running = this.below;
+    this.below = undefined;
+  }
+
+  private becomePending(): void {
+    const caller = this.liveCaller();
+    if (caller !== undefined) {
+      caller.changeCallees(1);
+      this.callerWakes = caller.wakes;
+    }
+    lt$$r.started = (lt$$r.started + 1) | 0;
+    lt$$r.lastStarter = lt$$r.stack.running;
+  }
+
+  private beginWaitBeside(strays: Strays): void {
+    strays.since = this.pendingCallees > 0 && this.pendingCallees <= strays.count ? this.quietSince : -1;
+  }
+
+  private endWait(): void {
+    const { waiters, flags } = lt$$r.memory;
+    const at = this.site * Waiters.Width;
+    this.wakes = (this.wakes + 1) & 0xfffffff;
+    if (waiters[at + Waiters.Epoch] !== flags[Flag.Epoch]) this.endWaitAfterTick();
+    waiters[at + Waiters.Waiting]--;
+    if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]--;
+    if (this.pendingCallees > 0 || this.strays !== undefined) this.endWaitBesideStrays();
+  }
+
+  /** What only matters once in a tick. */
+  private endWaitAfterTick(): void {
+    const { memory } = lt$$r;
+    settleWaiters(memory, this.site);
+    if (this.slot === STACK_BASE) lt$$r.reportLoop(true);
+    if (this.isLeftBehind(NEAR_CALLERS)) memory.waits.set(this.site, Wait.LeftBehind, 1);
+  }
+
+  /**
+   * Callees that are still pending are not what ended the wait, so its last stretch was this frame's own. If it had no
+   * callees but such strays, and did not wake just as one of them finished, so was the rest.
+   */
+  private endWaitBesideStrays(): void {
+    const { pendingCallees, quietSince, strays } = this;
+    const last = (moment() - quietSince) | 0;
+    const rest =
+      strays && strays.since !== -1 && last >= PROMPT_MOMENTS ? (quietSince - strays.since) | 0 : 0;
+    lt$$r.memory.waits.add(this.site, Wait.Own, ((pendingCallees > 0 ? last : 0) + rest) / MOMENTS_PER_MS);
+    this.strays = pendingCallees > 0 ? { count: pendingCallees, since: -1 } : undefined;
+  }
+
+  /** Whether a caller has woken since it called this frame. Then it was waiting for something else. */
+  private isLeftBehind(callers: number): boolean {
+    const { caller } = this;
+    if (!caller || callers === 0 || !(this.is & Is.Pending)) return false;
+    return caller.wakes !== this.callerWakes || caller.isLeftBehind(callers - 1);
+  }
+
+  private release(): void {
+    const caller = this.liveCaller();
+    if (this.is & Is.Pending && caller !== undefined) caller.changeCallees(-1);
+    this.is &= ~Is.Pending;
+  }
+
+  private changeCallees(change: number): void {
+    const wasLeaf = this.pendingCallees === 0;
+    this.pendingCallees = Math.max(0, this.pendingCallees + change);
+    if (!(this.is & Is.Waiting)) return;
+    const isLeaf = this.pendingCallees === 0;
+    if (!isLeaf || this.strays !== undefined) this.quietSince = moment();
+    if (wasLeaf !== isLeaf) lt$$r.memory.waiters[settled(this.site) + Waiters.Leaves] += isLeaf ? 1 : -1;
+  }
+
+  /** Skips finished callers for good, so that an endless chain of calls holds on to none of them. */
+  private liveCaller(): AsyncFrame | undefined {
+    while (this.caller !== undefined && this.caller.is & Is.Finished) this.caller = this.caller.caller;
+    if (this.caller === this) this.caller = undefined;
+    return this.caller;
+  }
+}
+
+function moment(): number {
+  return (lt$$r.memory.state[State.Now] * MOMENTS_PER_MS) | 0;
+}
+
+/** It leaves the site with another number than the epoch's, so that the end of this wait reports the loop's turn too. */
+function beginWaitAfterTick(site: number): void {
+  const { memory } = lt$$r;
+  const at = site * Waiters.Width + Waiters.Epoch;
+  const mark = ~memory.flags[Flag.Epoch];
+  if (memory.waiters[at] === mark) return;
+  settleWaiters(memory, site);
+  lt$$r.reportLoop(false);
+  memory.waiters[at] = mark;
+}
+
+/** Where a site's waiters are counted, once their time so far has been booked. */
+function settled(site: number): number {
+  const { memory } = lt$$r;
+  const at = site * Waiters.Width;
+  if (memory.waiters[at + Waiters.Epoch] !== memory.flags[Flag.Epoch]) settleWaiters(memory, site);
+  return at;
+}

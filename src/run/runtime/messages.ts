@@ -1,0 +1,154 @@
+// What a process's threads tell its ticker. Measurements never travel this way; they are in shared memory.
+
+import type { SiteTable } from '../../instrument/contract.js';
+import type { Note } from '../../profile/notes.js';
+import type { End, Keeper, Usage } from '../../profile/types.js';
+import { Atomics, BroadcastChannel, setImmediate } from '../../system/pristine.js';
+import type { Buffers } from './layout.js';
+
+/** A file that was rewritten for one thread. Through a source map, it can have several sources. */
+export interface Unit {
+  base: number;
+  sites: SiteTable;
+  sources: { path: string; source: string; builtAs?: string; onlyInMap?: boolean; noSource?: boolean }[];
+  /** The file that runs. */
+  path: string;
+  /** For a bundle: the lines of that file at which a package's code starts, or with no name, stops. */
+  packages?: [runLine: number, name: string][];
+}
+
+/** A keeper as its thread finds it. `names` lead from a variable down through fields, and `base` is the variable's unit. */
+export type FoundKeeper = Pick<Keeper, 'kind' | 'count' | 'bytes'> & { names: string[]; base?: number };
+
+/** A file of a package, or of JSON, that was loaded. `site` was running then, and `parent` is the file that asked. */
+export interface Load {
+  path: string;
+  parent?: string;
+  site: number;
+  isImported: boolean;
+}
+
+/** What a process knows by itself of the time since its start. `usage` is what the system had counted before that time. */
+export interface Unwatched {
+  wallMs: number;
+  idleMs: number;
+  usage: Usage;
+}
+
+export type Mail =
+  | {
+      type: 'thread';
+      thread: string;
+      threadId: number;
+      task: number;
+      parent?: string;
+      name: string;
+      buffers: Buffers;
+      /** Whether it starts paused, because of `--from`. */
+      isEarly: boolean;
+      /** How long we took to set the thread up. */
+      startUpMs: number;
+      /** Present if the thread has run for a while with no ticker. */
+      unwatched?: Unwatched;
+    }
+  | { type: 'unit'; thread: string; unit: Unit }
+  | { type: 'load'; thread: string; load: Load }
+  | { type: 'keepers'; thread: string; keepers: FoundKeeper[] }
+  /** A server has begun to listen, on a port or on a pipe. */
+  | { type: 'listening'; isPipe: boolean }
+  | { type: 'section'; thread: string; row: number; name: string }
+  /** The thread is about to run its first unprofiled package, so V8's sampler is best started now. */
+  | { type: 'packages'; thread: string }
+  /** `leaving`: the thread is about to end, and this is the last chance to ask V8 about it. */
+  | { type: 'pause' | 'resume' | 'leaving'; thread: string }
+  /** One of linetick's own threads, by the system's number for it. */
+  | { type: 'helper'; task: number }
+  /** The loader has dealt with these files, whether or not that gave them probes, or they are linetick's own. */
+  | { type: 'seen'; paths: string[] }
+  /** The files that V8 has compiled on a thread. */
+  | { type: 'loaded'; paths: string[] }
+  | { type: 'note'; note: Note }
+  | { type: 'checkpoint' }
+  /** The thread is about to do what takes a ticker to follow, such as start another thread or a process. */
+  | { type: 'wanted' }
+  /** The script is about to have its first handler for a signal, or no longer has any. */
+  | { type: 'handler'; signal: string; hasHandler: boolean }
+  /** A run is cancelled if its script never started. */
+  | { type: 'end'; ending: End; columns?: number; isCancelled?: boolean };
+
+/** Where a ticker can be reached from any thread of its process. */
+export interface Address {
+  channel: string;
+  board: Int32Array;
+}
+
+/** The cells that all threads of a process share with its ticker. */
+export const enum Board {
+  /** Counts mail. The ticker sleeps on it. */
+  Posted,
+  /** 1 while the ticker runs, and -1 after. */
+  Ready,
+  /** An exit status that the ticker wants instead of 0. */
+  ExitStatus,
+  /** The state of the progress line. */
+  Terminal,
+  /** 1 while the script has the terminal in raw mode. */
+  RawMode,
+  /** 1 until the moment that `--from` names. */
+  TooEarly,
+  Length,
+}
+
+/** Mail as it arrives. The sender may be waiting for `receipt` to become 1. */
+export type Delivery = Mail & { receipt?: Int32Array };
+
+const { add, notify, wait } = Atomics;
+
+/**
+ * An open channel also receives everyone else's mail, and so does a closed one until the event loop has turned. So a thread
+ * has one at the most, and closes it at the next turn.
+ */
+let port: InstanceType<typeof BroadcastChannel> | undefined;
+
+function open(channel: string): NonNullable<typeof port> {
+  const opened = new BroadcastChannel(channel);
+  setImmediate(() => {
+    opened.close();
+    port = undefined;
+  }).unref();
+  return opened.unref();
+}
+
+/** While this is set, it gets the thread's mail first, and returns whether it has dealt with it. */
+let holder: ((mail: Mail) => boolean) | undefined;
+
+export function holdMail(take: typeof holder): void {
+  holder = take;
+}
+
+export const isMailHeld = (): boolean => holder !== undefined;
+
+function send({ channel, board }: Address, mail: Delivery): void {
+  (port ??= open(channel)).postMessage(mail);
+  add(board, Board.Posted, 1);
+}
+
+/** The ticker reads it at its next tick. Waking it for every file would cost more than loading that file. */
+export function post(address: Address, mail: Mail): void {
+  if (!holder?.(mail)) send(address, mail);
+}
+
+/** Blocks until the ticker has dealt with the mail, or has stopped for good. */
+export function postAndWait(address: Address, mail: Mail): void {
+  if (holder?.(mail)) return;
+  const receipt = new Int32Array(new SharedArrayBuffer(4));
+  send(address, { ...mail, receipt });
+  notify(address.board, Board.Posted);
+  while (address.board[Board.Ready] > 0 && wait(receipt, 0, 0, 100) === 'timed-out');
+}
+
+export function acknowledge({ receipt }: Delivery): void {
+  if (!receipt) return;
+  receipt[0] = 1;
+  notify(receipt, 0);
+}

@@ -1,0 +1,128 @@
+// The shadow stack as the script's own thread changes it, on each clock.
+
+import { Cell } from '../../instrument/contract.js';
+import { now } from '../../system/now.js';
+import { STACK_BASE, Slot, type Memory } from './layout.js';
+import { Ledger, REST_OF_A_HIT } from './accumulator.js';
+import { unflagged } from './unguarded.js';
+
+/** On the tick clock, most probes do this inline. A frame is known by its slot. */
+export class ShadowStack {
+  constructor(protected readonly probes: Int32Array) {}
+
+  /** The first free slot. */
+  get top(): number {
+    return this.probes[Cell.Top];
+  }
+
+  /** The site that the top frame is at. */
+  get running(): number {
+    return this.probes[Cell.Running];
+  }
+
+  /** The site that called the frame in `slot`. */
+  callerOf(slot: number): number {
+    return unflagged(this.probes[slot]);
+  }
+
+  /** The stores are in the order of the inline probe's, which instrument/probes.ts explains. */
+  enter(site: number, _earlierMs: number): number {
+    const { probes } = this;
+    const slot = probes[Cell.Top];
+    probes[slot] = probes[Cell.Running];
+    probes[Cell.Top] = slot + 1;
+    probes[Cell.Running] = site;
+    return slot;
+  }
+
+  at(slot: number, site: number, _earlierMs: number): void {
+    if (slot !== Slot.Suspended) this.probes[Cell.Running] = site;
+  }
+
+  /** Only the exact clock's probes call this. */
+  lineCall(_slot: number, _lineCall: number): void {}
+
+  /** Brings `State.Now` up to date. The ticker does that, unless the clock is exact. */
+  catchUp(): void {}
+
+  /**
+   * Under `--memory`, what is allocated from here until `stepBack`, or the next site, is ours and is charged to no
+   * line. The other modes do nothing.
+   */
+  stepAside(): void {}
+
+  stepBack(): void {}
+
+  /** Pops the frame and any above it. Returns what to give `enter` if the hit goes on later. */
+  leave(slot: number, _endsHit: boolean): number {
+    this.probes[Cell.Running] = this.callerOf(slot);
+    this.probes[Cell.Top] = slot;
+    return 0;
+  }
+}
+
+/**
+ * The exact clock. Each probe reads the time when it starts and again when it is done, so its own bookkeeping
+ * is charged to no line. What is left between two probes is one read of the clock, which is calibrated.
+ */
+export class TimedStack extends ShadowStack {
+  private readonly ledger: Ledger;
+  private readonly readMs = costOfOneRead();
+
+  constructor(memory: Memory) {
+    super(memory.probes);
+    this.ledger = new Ledger(memory);
+  }
+
+  override enter(site: number, earlierMs: number): number {
+    const slot = super.enter(site, earlierMs);
+    this.at(slot, site, earlierMs);
+    return slot;
+  }
+
+  override at(slot: number, site: number, earlierMs: number): void {
+    if (slot === Slot.Suspended) return;
+    const { ledger } = this;
+    ledger.advanceTo(now(), this.readMs);
+    this.probes[Cell.Running] = site;
+    ledger.closeTo(slot - STACK_BASE);
+    while (ledger.depth < slot - STACK_BASE) ledger.open(0, REST_OF_A_HIT);
+    ledger.open(site, earlierMs);
+    ledger.skipTo(now());
+  }
+
+  override lineCall(slot: number, lineCall: number): void {
+    if (slot === Slot.Suspended) return;
+    const { ledger } = this;
+    ledger.advanceTo(now(), this.readMs);
+    ledger.setLineCall(slot - STACK_BASE + 1, lineCall);
+    ledger.skipTo(now());
+  }
+
+  override catchUp(): void {
+    this.ledger.advanceTo(now());
+  }
+
+  override leave(slot: number, endsHit: boolean): number {
+    const { ledger } = this;
+    super.leave(slot, endsHit);
+    ledger.advanceTo(now(), this.readMs);
+    const depth = slot - STACK_BASE + 1;
+    ledger.closeTo(depth);
+    const hitMs = ledger.depth === depth ? ledger.close(endsHit) : REST_OF_A_HIT;
+    ledger.skipTo(now());
+    return hitMs;
+  }
+}
+
+/** The quickest of several batches, since noise only ever adds. */
+function costOfOneRead(): number {
+  const READS = 1000;
+  let least = Infinity;
+  for (let batch = 0; batch < 60; batch++) {
+    const start = now();
+    for (let read = 1; read < READS; read++) now();
+    least = Math.min(least, (now() - start) / READS);
+  }
+  return least;
+}

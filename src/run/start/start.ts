@@ -1,0 +1,173 @@
+// Starts profiling a process: its ticker, then its main thread.
+
+import { resolve } from 'node:path';
+import { dialectOf } from '../loader/dialects.js';
+import type { Inheritance } from '../loader/child-config.js';
+import type { Loader, LoaderConfig } from '../loader/loader.js';
+import { Selector, selectionOf } from '../loader/selection.js';
+import { tsconfigLibrary } from '../loader/tsconfig.js';
+import { STAND_IN_VARIABLE, type Measuring, type Reporting } from '../../report/output/request.js';
+import { UserError } from '../../profile/errors.js';
+import { allocate, type Buffers } from '../runtime/layout.js';
+import { postAndWait, type Address } from '../runtime/messages.js';
+import { attach, type Attached } from '../script/attach.js';
+import type { ThreadConfig } from '../script/config.js';
+import { isCovered } from '../script/coverage.js';
+import { watchEndings } from '../script/endings.js';
+import { yieldProgressToScript } from '../script/progress.js';
+import { followSignalHandlers } from '../script/signals.js';
+import type { TickerConfig } from '../../supervise/owner/plan.js';
+import type { Siblings } from '../../supervise/owner/siblings.js';
+import { ownFlags } from '../../system/node-flags.js';
+import { setMark } from '../../system/parts-folder.js';
+import { forgetLastStat } from '../../system/paths.js';
+import { planScratchFolder } from '../../system/scratch.js';
+import { canShowProgress, detectTerminal } from '../../system/terminal.js';
+import { DormantTicker } from './lazy-ticker.js';
+import { TickerThread, startFailure } from './ticker-thread.js';
+
+export interface RootOptions {
+  command: string[];
+  /** The real path of the script. */
+  script?: string;
+  given?: LoaderConfig['given'];
+  measuring: Measuring;
+  reporting: Reporting;
+  /** Present if linetick is among Node's flags, which other processes may have too. */
+  preloaded?: { siblings?: Siblings };
+}
+
+export interface Root {
+  loader: Loader;
+  /** Ends the run with no report. */
+  cancel: () => void;
+}
+
+let earlyTicker: TickerThread | undefined;
+
+/** For a ticker that was started before this file was loaded. */
+export function useTicker(ticker: TickerThread | undefined): void {
+  earlyTicker = ticker;
+}
+
+/** Whether the user has set flags for V8's compilers. If so, we do not override them with our own. */
+function isEngineTuned(): boolean {
+  return ownFlags().some((flag) => /jitless|sparkplug|bytecode-size|--(no|max)-opt/.test(flag));
+}
+
+/** Whether a child can do without a ticker for now. `--from` and the progress line need one from the start. */
+function mayLieDormant(
+  { mode, from, progress, plan, selection }: Omit<TickerConfig, 'address'>,
+  entry?: string,
+): boolean {
+  if (plan || progress || from !== undefined || mode === 'memory') return false;
+  return !entry || !new Selector(selection).isSelected(entry);
+}
+
+function startTicker(config: Omit<TickerConfig, 'address'>, thread: ThreadConfig): Address {
+  const ticker = earlyTicker ?? new TickerThread();
+  // Do this slow work now, while the ticker's thread starts.
+  if (thread.loader.lowers === 'always') tsconfigLibrary();
+  ticker.begin(config);
+  return ticker.address;
+}
+
+/** Throws if the ticker cannot start. */
+function start(
+  asked: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
+  thread: ThreadConfig,
+): [Address, Attached] {
+  if (Object.isFrozen(Function.prototype)) {
+    throw new UserError(
+      "Node's built-ins are frozen; give --frozen-intrinsics to linetick, before the script",
+    );
+  }
+  if (isCovered() && asked.mode === 'memory') {
+    throw new UserError("--memory needs probes, which would falsify V8's coverage; run it without coverage");
+  }
+  const config = isCovered() ? { ...asked, mode: 'sample' as const } : asked;
+  const tunesEngine = config.mode !== 'memory' && config.mode !== 'sample' && !isEngineTuned();
+  const whole = { ...config, selection: selectionOf(thread.loader), tunesEngine };
+  const dormant = mayLieDormant(whole, thread.loader.entry) ? new DormantTicker(whole) : undefined;
+  let ticker: Address;
+  let buffers: Buffers;
+  try {
+    buffers = allocate();
+    ticker = dormant?.address ?? startTicker(whole, thread);
+  } catch (error) {
+    throw new UserError(startFailure(error));
+  }
+  if (config.progress) yieldProgressToScript(ticker.board);
+  const recording = { mode: config.mode, ticker, thread: 'main', buffers };
+  const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
+  if (dormant) dormant.loader = attached.loader;
+  attached.loader.uncharged(() => {
+    watchEndings(ticker, attached);
+    followSignalHandlers(ticker, attached.loader);
+  });
+  forgetLastStat();
+  return [ticker, attached];
+}
+
+/** Profiles this process, and reports when it ends. */
+export function startRoot({ command, script, given, measuring, reporting, preloaded }: RootOptions): Root {
+  const { mode, include, exclude, children, from } = measuring;
+  const tsconfig = measuring.tsconfig ? resolve(measuring.tsconfig) : undefined;
+  const siblings = preloaded?.siblings;
+  const partsFolder = siblings?.folder ?? planScratchFolder();
+  const { columns } = detectTerminal(2);
+  const progress = reporting.print && canShowProgress() ? { columns } : undefined;
+  const isTypeScript = given ? given.dialect : script && dialectOf(script);
+  const lowers = isTypeScript ? ('always' as const) : ('if-needed' as const);
+  const common = { cwd: process.cwd(), script, include, exclude, lowers, tsconfig };
+  const profiling = children ? { mode, partsFolder, from } : undefined;
+  const standIn = Number(process.env[STAND_IN_VARIABLE]) || undefined;
+  delete process.env[STAND_IN_VARIABLE];
+  const [ticker, { loader }] = start(
+    {
+      command,
+      mode,
+      from,
+      partsFolder,
+      progress,
+      plan: { command, cwd: common.cwd, measuring, reporting, folder: partsFolder, siblings, standIn },
+    },
+    {
+      loader: { ...common, given, entry: script },
+      inheritance: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,
+      profilesWorkers: children,
+      name: command[0],
+    },
+  );
+  const cancel = (): void =>
+    postAndWait(ticker, { type: 'end', ending: { end: 'error', exitCode: null }, isCancelled: true });
+  return { loader, cancel };
+}
+
+/** Profiles this process as a part of another's run. */
+export function startChild(
+  inheritance: Inheritance,
+  { entry, name, since, tool }: { entry?: string; name: string; since: number; tool?: string },
+): void {
+  const { profiling, isDetached, command, ...common } = inheritance;
+  const children = command?.children ?? Boolean(profiling);
+  const thread = {
+    loader: { ...common, entry, tool },
+    inheritance: children || !command ? inheritance : undefined,
+    name,
+    since,
+    profilesWorkers: children,
+  };
+  if (!profiling) return void attach(thread);
+  const hasProgress = command?.progressSince && canShowProgress();
+  const progress = hasProgress
+    ? { since: command.progressSince, columns: detectTerminal(2).columns }
+    : undefined;
+  try {
+    start({ command: [name], ...profiling, isDetached, progress }, thread);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    setMark(profiling.partsFolder, process.pid, 'refused', error.message);
+    attach(thread);
+  }
+}

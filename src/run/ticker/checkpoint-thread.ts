@@ -1,0 +1,22 @@
+// The entry point of the thread that saves large checkpoints. Each copy brings only the files that are new.
+
+import { parentPort, workerData } from 'node:worker_threads';
+import { readOut, type RecordingCopy } from '../recorder/figures.js';
+import { Owner, type Seat } from '../../supervise/owner/owner.js';
+import { ownTask } from '../../system/linux.js';
+import { now } from '../../system/now.js';
+import { Saving } from './checkpoints.js';
+
+const { cells, seat } = workerData as { cells: Int32Array; seat: Seat };
+const owner = new Owner(seat);
+let units: RecordingCopy['units'] = [];
+
+cells[Saving.Task] = ownTask();
+parentPort!.on('message', (copy: RecordingCopy) => {
+  const start = now();
+  units = units.concat(copy.units);
+  owner.checkpoint(readOut({ ...copy, units }));
+  cells[Saving.CostMs] = now() - start;
+  Atomics.store(cells, Saving.IsDone, 1);
+  Atomics.notify(cells, Saving.IsDone);
+});

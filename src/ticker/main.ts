@@ -1,7 +1,0 @@
-// The entry point of the ticker thread.
-
-import { loadBundle } from '../system/bundles.js';
-import type * as Thread from './thread.js';
-
-const { exports: thread, keepCode } = loadBundle<typeof Thread>('ticker/thread.js');
-thread.runTicker(keepCode);
