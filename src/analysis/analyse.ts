@@ -7,14 +7,14 @@ import { withNotes, type Note } from '../profile/notes.js';
 import { duration } from '../profile/numbers.js';
 import { rounded } from '../profile/statistics.js';
 import type { Profile, Run } from '../profile/types.js';
-import { Grid, totalOf, type Lane } from './grid.js';
+import { Grid, totalOf, type Track } from './grid.js';
 import {
   companyOf,
   reasonsOf,
   takeUpTo,
   takeOutDelays,
   type Company,
-  type Lanes,
+  type Tracks,
   type Reasons,
 } from './overlay.js';
 import type { Recording, RunRecording } from './recording.js';
@@ -27,8 +27,8 @@ interface Overlay {
   grid: Grid;
   threads: Thread[];
   company: Company;
-  /** The main thread's lanes. Under a command, that is the command's own process, which is taken to wait throughout. */
-  main: Lanes;
+  /** The main thread's tracks. Under a command, that is the command's own process, which is taken to wait throughout. */
+  main: Tracks;
   reasons: Reasons;
 }
 
@@ -41,17 +41,17 @@ function overlayOf(run: RunRecording): Overlay {
   const grid = new Grid(run.wallMs);
   const threads = processesOf(run).flatMap((process) => threadsOf(process, run, grid));
   const company = companyOf(grid, threads);
-  const none = grid.lane();
+  const none = grid.track();
   const waiting = {
     work: none,
     ours: none,
     probes: none,
     paused: none,
-    idle: grid.add(grid.lane(), 0, run.wallMs),
+    idle: grid.add(grid.track(), 0, run.wallMs),
   };
   // Before `--from`, the command's shells are left out too.
   if (!run.main) grid.add(company.paused, 0, run.fromMs ?? 0);
-  const main = run.main ? threads[0].lanes : waiting;
+  const main = run.main ? threads[0].tracks : waiting;
   return { grid, threads, company, main, reasons: reasonsOf(main, company) };
 }
 
@@ -65,27 +65,32 @@ export function oursMsOf(run: RunRecording): number {
 function restOf(
   run: RunRecording,
   { grid, threads, company, main, reasons }: Overlay,
-): Record<'idle' | 'tools' | 'leftOut', Lane> & { notes: Note[] } {
+): Record<'idle' | 'tools' | 'leftOut', Track> & { notes: Note[] } {
   const paused = main.paused.slice();
   // While the main thread is paused, the work of another is still recorded.
   takeUpTo(
     paused,
     company.work.map((ms, at) => ms - main.work[at] - reasons.work[at]),
   );
-  const leftOut = grid.lane(paused, reasons.paused);
-  if (run.main) return { idle: reasons.nothing, tools: grid.lane(), leftOut, notes: [] };
+  const leftOut = grid.track(paused, reasons.paused);
+  if (run.main) return { idle: reasons.nothing, tools: grid.track(), leftOut, notes: [] };
 
   const tools = reasons.nothing.slice();
   const idle = takeUpTo(
     tools,
-    grid.lane(...threads.filter(({ isTool }) => !isTool).map(({ lanes }) => lanes.idle)),
+    grid.track(...threads.filter(({ isTool }) => !isTool).map(({ tracks }) => tracks.idle)),
   );
   if (!run.others.some(({ notes }) => notes.some(({ kind }) => kind === 'paused'))) {
     return { idle, tools, leftOut, notes: [] };
   }
   // A script that pauses has said what it wants measured, and it has no way to pause the tools around it.
   const text = `The ${duration(totalOf(tools), 2)} in the command's own tools are left out with the pauses.`;
-  return { idle, tools: grid.lane(), leftOut: grid.lane(leftOut, tools), notes: [{ kind: 'paused', text }] };
+  return {
+    idle,
+    tools: grid.track(),
+    leftOut: grid.track(leftOut, tools),
+    notes: [{ kind: 'paused', text }],
+  };
 }
 
 function notesOfProcess({ notes, goesOn, units, command }: Recording): Note[] {
@@ -107,7 +112,7 @@ export function analyse(recording: RunRecording): Profile {
   // A process that ran no file of the project gets no rows, unless the run is its own.
   const shown = threads.filter(({ isTool, process }) => !isTool || process === main);
   const parts = shown.map((thread) => {
-    takeOutDelays(thread.attribution, reasonsOf(thread.lanes, company), grid, thread.startMs);
+    takeOutDelays(thread.attribution, reasonsOf(thread.tracks, company), grid, thread.startMs);
     return measurementsOf(thread, mode);
   });
   const merged = withDistinctPaths(mergeMeasurements(parts));
@@ -123,7 +128,7 @@ export function analyse(recording: RunRecording): Profile {
   const first = main ? merged.threads.shift()! : waiting;
   const delayMs = totalOf(reasons.ours) + totalOf(reasons.probes);
   const sums = new Sums(wallMs);
-  const books = {
+  const breakdown = {
     wallMs: first.wallMs,
     idleMs: sums.within('the idle time', first.idleMs - delayMs),
     outsideMs: first.outsideMs,
@@ -139,13 +144,13 @@ export function analyse(recording: RunRecording): Profile {
     ...(mode === 'memory' && { memory: true }),
     ...ending,
     stoppedAt: ending.end === 'exit' ? undefined : last?.stoppedAt,
-    ...books,
+    ...breakdown,
     probeMs: sums.within("the probes' time", totalOf(overlay.main.probes) + totalOf(reasons.probes)),
     skippedMs: main
-      ? main.threads[0].books.skippedMs
+      ? main.threads[0].breakdown.skippedMs
       : fromMs && rounded(grid.between(reasons.paused, 0, fromMs)),
-    leftOutMs: sums.within('the time that is left out', totalOf(rest.leftOut), wallMs - books.profilerMs),
-    allIdleMs: sums.within("the run's idle time", totalOf(rest.idle), wallMs - books.profilerMs),
+    leftOutMs: sums.within('the time that is left out', totalOf(rest.leftOut), wallMs - breakdown.profilerMs),
+    allIdleMs: sums.within("the run's idle time", totalOf(rest.idle), wallMs - breakdown.profilerMs),
     elsewhereMs: main ? undefined : sums.within("the tools' time", totalOf(rest.tools), wallMs),
     ticks: 0,
     ...(versions.length > 0 && { versions: Object.fromEntries(versions) }),
@@ -158,11 +163,11 @@ export function analyse(recording: RunRecording): Profile {
     version: VERSION,
     run: [...processes.map(({ usage }) => usage), ...threads.map(totalsOf)].reduce<Run>(added, outline),
     ...withNotes(merged, [...processes.flatMap(notesOfProcess), ...rest.notes, ...sums.notes()]),
-    threads: [{ ...first, kind: 'main', ...books }, ...merged.threads],
+    threads: [{ ...first, kind: 'main', ...breakdown }, ...merged.threads],
     timeline: timelineOf(
       shown,
       grid,
-      grid.lane(rest.tools, ...shown.map(({ lanes }) => lanes.work)),
+      grid.track(rest.tools, ...shown.map(({ tracks }) => tracks.work)),
       rest.idle,
     ),
   };

@@ -11,7 +11,7 @@ export const OUTSIDE = 0;
 export const IDLE = -1;
 
 export class Attribution {
-  /** A copy, whose books and tree follow the moves. */
+  /** A copy, whose breakdown and tree follow the moves. */
   readonly recorded: ThreadRecording;
   /** What each node has gained or lost. */
   readonly moved = new Map<number, number>();
@@ -26,10 +26,10 @@ export class Attribution {
     thread: ThreadRecording,
     public units: Unit[],
   ) {
-    const { books, samples, calls, spans } = thread;
+    const { breakdown, samples, calls, spans } = thread;
     this.recorded = {
       ...thread,
-      books: { ...books },
+      breakdown: { ...breakdown },
       samples: { ...samples },
       calls: [...calls],
       spans: [...spans],
@@ -63,14 +63,14 @@ export class Attribution {
   }
 
   private add(place: number, ms: number): void {
-    const { books, samples } = this.recorded;
+    const { breakdown, samples } = this.recorded;
     if (place > 0) {
       addTo(this.moved, place, ms);
       addTo(this.movedTo, this.siteOf(place), ms);
       return;
     }
-    books.emptyMs += ms;
-    if (place === IDLE) books.asleepMs += ms;
+    breakdown.emptyMs += ms;
+    if (place === IDLE) breakdown.asleepMs += ms;
     else samples.outsideMs += ms;
   }
 }

@@ -4,14 +4,14 @@
 import { addWaits } from '../profile/merge.js';
 import { IDLE, type Attribution } from './attribution.js';
 import { overlaps } from './grid.js';
-import type { Blockage, History } from './recording.js';
+import type { BlockingCall, History } from './recording.js';
 
 /** `starts` are the moments at which the run's other processes joined it. */
-const waitsForChild = ({ fromMs, toMs }: Blockage, starts: number[]): boolean =>
+const waitsForChild = ({ fromMs, toMs }: BlockingCall, starts: number[]): boolean =>
   starts.some((at) => at >= fromMs && at <= toMs);
 
 /** Takes the time from the lines that have most of it then. */
-function asIdle({ binMs, bins }: History, { fromMs, toMs, ms }: Blockage, startMs: number): void {
+function asIdle({ binMs, bins }: History, { fromMs, toMs, ms }: BlockingCall, startMs: number): void {
   for (const [index, share] of overlaps(fromMs - startMs, toMs - startMs, binMs, bins.length)) {
     const bin = bins[index];
     const part = Math.min(ms * share, bin.work);
@@ -24,13 +24,13 @@ function asIdle({ binMs, bins }: History, { fromMs, toMs, ms }: Blockage, startM
 }
 
 /** Returns those that were waits. On the sample clock they have no site, and sampled.ts moves their time. */
-export function blockagesToWaits(thread: Attribution, starts: number[]): Set<Blockage> {
+export function blockingCallsToWaits(thread: Attribution, starts: number[]): Set<BlockingCall> {
   const { recorded, figures } = thread;
-  const blockages = recorded.blockages.filter((each) => waitsForChild(each, starts));
-  if (blockages.length > 0) recorded.history = structuredClone(recorded.history);
-  for (const blockage of blockages) {
-    const { site, lineCall, node, fromMs, toMs, ms } = blockage;
-    asIdle(recorded.history, blockage, recorded.fromMs);
+  const blockingCalls = recorded.blockingCalls.filter((each) => waitsForChild(each, starts));
+  if (blockingCalls.length > 0) recorded.history = structuredClone(recorded.history);
+  for (const blockingCall of blockingCalls) {
+    const { site, lineCall, node, fromMs, toMs, ms } = blockingCall;
+    asIdle(recorded.history, blockingCall, recorded.fromMs);
     if (site === 0) continue;
     thread.move(node, IDLE, ms);
     if (lineCall) thread.annotate(lineCall, { selfMs: thread.selfOf(lineCall) - ms });
@@ -41,5 +41,5 @@ export function blockagesToWaits(thread: Attribution, starts: number[]): Set<Blo
     });
     recorded.spans.push([site, fromMs, toMs, 1, 1]);
   }
-  return new Set(blockages);
+  return new Set(blockingCalls);
 }

@@ -1,7 +1,7 @@
 // A run's wall time in slices of equal length, so that what its threads did can be compared moment by moment.
 
 /** An amount of time for each slice. */
-export type Lane = Float64Array;
+export type Track = Float64Array;
 
 const MOST_STRETCHES = 100;
 /** A shorter stretch of the timeline would hold too few ticks to say anything. */
@@ -24,7 +24,7 @@ export function* overlaps(
   }
 }
 
-export const totalOf = (lane: Lane): number => lane.reduce((total, ms) => total + ms, 0);
+export const totalOf = (track: Track): number => track.reduce((total, ms) => total + ms, 0);
 
 export class Grid {
   readonly stretches: number;
@@ -37,23 +37,23 @@ export class Grid {
     this.sliceMs = wallMs / this.slices;
   }
 
-  /** The sum of some lanes. With none, it is an empty one. */
-  lane(...parts: Lane[]): Lane {
-    const lane = new Float64Array(this.slices);
-    for (const part of parts) part.forEach((ms, at) => (lane[at] += ms));
-    return lane;
+  /** The sum of some tracks. With none, it is an empty one. */
+  track(...parts: Track[]): Track {
+    const track = new Float64Array(this.slices);
+    for (const part of parts) part.forEach((ms, at) => (track[at] += ms));
+    return track;
   }
 
   /** Spreads `ms` evenly between two moments. What falls outside the run is dropped. */
-  add(lane: Lane, fromMs: number, toMs: number, ms = toMs - fromMs): Lane {
-    for (const [at, share] of overlaps(fromMs, toMs, this.sliceMs, this.slices)) lane[at] += ms * share;
-    return lane;
+  add(track: Track, fromMs: number, toMs: number, ms = toMs - fromMs): Track {
+    for (const [at, share] of overlaps(fromMs, toMs, this.sliceMs, this.slices)) track[at] += ms * share;
+    return track;
   }
 
-  between(lane: Lane, fromMs: number, toMs: number): number {
+  between(track: Track, fromMs: number, toMs: number): number {
     let ms = 0;
     for (const [at, share] of overlaps(fromMs, toMs, this.sliceMs, this.slices)) {
-      ms += (lane[at] * share * (toMs - fromMs)) / this.sliceMs;
+      ms += (track[at] * share * (toMs - fromMs)) / this.sliceMs;
     }
     return ms;
   }

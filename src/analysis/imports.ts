@@ -94,12 +94,12 @@ class Causes {
 /** `isCounted` is false on the sample clock. */
 export function chargeImports(thread: Attribution, isCounted: boolean): void {
   const { recorded, units, imports } = thread;
-  const { loads = [], samples, books } = recorded;
+  const { loads = [], samples, breakdown } = recorded;
   if (loads.length === 0 || units.length === 0) return;
   const causes = new Causes(units, new Map(loads.map((load) => [load.path, load])));
   const loading = loadingOf(samples.frames);
   const [onStack, offStack] = [new Map<number, number>(), new Map<number, number>()];
-  let pooledMs = books.loadingMs ?? 0;
+  let pooledMs = breakdown.loadingMs ?? 0;
   const causeOfTally = (frame: number, site: number): number =>
     (site === 0 || site === OFF_LINES) && loading[frame].file ? causes.of(loading[frame].file) : 0;
   for (const [frame, site, ms] of samples.tallies) {
@@ -121,7 +121,10 @@ export function chargeImports(thread: Attribution, isCounted: boolean): void {
     addTo(sizes, causes.of(path), bytes);
   }
   // Samples and ticks are two clocks, and no more can be moved than the ticks found outside the lines.
-  const scale = Math.min(1, Math.max(0, books.emptyMs - books.asleepMs) / (sum([...offStack.values()]) || 1));
+  const scale = Math.min(
+    1,
+    Math.max(0, breakdown.emptyMs - breakdown.asleepMs) / (sum([...offStack.values()]) || 1),
+  );
   const made = new Set(causes.made.map(({ base }) => base));
   for (const [site, count] of files) {
     const ms = scale * (offStack.get(site) ?? 0);

@@ -74,10 +74,10 @@ function distinct(sites: SiteProfile[]): SiteProfile[] {
 }
 
 export function filesAndTree(
-  { recorded: { calls, books, bytes }, units, figures: bySite, moved }: Attribution,
+  { recorded: { calls, breakdown, bytes }, units, figures: bySite, moved }: Attribution,
   sums: Sums,
 ): Pick<Measurements, 'files' | 'tree'> {
-  const elapsedMs = books.wallMs - books.oursMs - books.probeMs - books.pausedMs;
+  const elapsedMs = breakdown.wallMs - breakdown.oursMs - breakdown.probeMs - breakdown.pausedMs;
   const held = (amount = 0): { retainedBytes?: number } =>
     bytes?.knowsHeld ? { retainedBytes: amount < FEW_SAMPLES_BYTES ? 0 : amount } : {};
   const files: FileProfile[] = [];

@@ -60,7 +60,7 @@ export interface ThreadRecording {
   savingMs?: number;
   /** Each is an index into the process's `units`, and the number of its first site on this thread. */
   units: [unit: number, base: number][];
-  books: RecordedBooks;
+  breakdown: Breakdown;
   /** Only those that have a figure. Site 0 stands for no line. */
   sites: SiteFigures[];
   /** The call tree. Nodes are numbered from 1, and 0 is the root. */
@@ -68,7 +68,7 @@ export interface ThreadRecording {
   sections: SectionProfile[];
   history: History;
   spans: Span[];
-  blockages: Blockage[];
+  blockingCalls: BlockingCall[];
   /** The time in which it only waited for the thread pool, by the site that started the work. */
   pool?: [site: number, ms: number][];
   loads?: (Load & { bytes: number })[];
@@ -80,7 +80,7 @@ export interface ThreadRecording {
   bytes?: { knowsHeld: boolean; unplacedBytes: number; heldBufferBytes: number; keepers: FoundKeeper[] };
 }
 
-export interface RecordedBooks {
+export interface Breakdown {
   wallMs: number;
   /** With no line on the stack, and the part of that in which the thread seemed to sleep. */
   emptyMs: number;
@@ -136,7 +136,7 @@ export interface History {
 export type Span = [site: number, fromMs: number, toMs: number, waiting: number, own: number];
 
 /** One call of `spawnSync` or its like. `ms` is what its line was charged for it. */
-export interface Blockage {
+export interface BlockingCall {
   fromMs: number;
   toMs: number;
   ms: number;
@@ -151,7 +151,7 @@ export interface Blockage {
 export const ASLEEP = -2;
 /** On the sample clock: the time is known to be on no line. */
 export const OFF_LINES = -5;
-/** On the sample clock: the thread was in a blockage, whose index is taken from this. */
+/** On the sample clock: the thread was in a blocking call, whose index is taken from this. */
 export const BLOCKED = -8;
 
 /** V8's samples of a thread, summed. */

@@ -9,7 +9,7 @@ import { isInPackage, pathOfScript } from '../system/paths.js';
 import { IDLE, OUTSIDE, type Attribution } from './attribution.js';
 import { InlinedLines } from './inlined.js';
 import { Locator, lastName } from './locator.js';
-import { ASLEEP, BLOCKED, OFF_LINES, type Blockage, type Samples } from './recording.js';
+import { ASLEEP, BLOCKED, OFF_LINES, type BlockingCall, type Samples } from './recording.js';
 
 /** What a frame stands for: the node that it was called from and, if it is profiled, its unit and its function. */
 interface Position {
@@ -60,15 +60,15 @@ function positionsOf(thread: Attribution): Position[] {
   return positions;
 }
 
-/** `waits` are the blockages in which the thread only waited for a process of the run. */
-export function chargeSamples(thread: Attribution, waits: Set<Blockage>): void {
+/** `waits` are the blocking calls in which the thread only waited for a process of the run. */
+export function chargeSamples(thread: Attribution, waits: Set<BlockingCall>): void {
   const { recorded, notes } = thread;
-  const { samples, books, blockages, history } = recorded;
+  const { samples, breakdown, blockingCalls, history } = recorded;
   const sampledMs = sum(samples.tallies.map(([, , ms]) => ms));
-  const recordedMs = books.wallMs - books.pausedMs;
+  const recordedMs = breakdown.wallMs - breakdown.pausedMs;
   // A short stretch of our own work is in the samples too, so it is only ours as far as they leave room.
-  const oursMs = Math.min(books.oursMs, Math.max(0, recordedMs - sampledMs));
-  Object.assign(books, {
+  const oursMs = Math.min(breakdown.oursMs, Math.max(0, recordedMs - sampledMs));
+  Object.assign(breakdown, {
     oursMs,
     emptyMs: recordedMs - oursMs,
     asleepMs: 0,
@@ -96,10 +96,10 @@ export function chargeSamples(thread: Attribution, waits: Set<Blockage>): void {
   };
   const partsOf = (frame: number, found: number, ms: number): [node: number, ms: number][] => {
     const { from, locator, fn, caller } = positions[frame];
-    const blockage = blockages[BLOCKED - found] as Blockage | undefined;
-    if (waits.has(blockage!) || (found === ASLEEP && from === OUTSIDE && !locator)) return [[IDLE, ms]];
-    if (blockage?.runLine && caller) {
-      return [[nodeAt(thread, caller, caller.locator!.siteOn(blockage.runLine, caller.fn)), ms]];
+    const blockingCall = blockingCalls[BLOCKED - found] as BlockingCall | undefined;
+    if (waits.has(blockingCall!) || (found === ASLEEP && from === OUTSIDE && !locator)) return [[IDLE, ms]];
+    if (blockingCall?.runLine && caller) {
+      return [[nodeAt(thread, caller, caller.locator!.siteOn(blockingCall.runLine, caller.fn)), ms]];
     }
     const ticks = Object.entries(samples.frames[frame].ticks ?? {});
     const tickMs = ms / sum(ticks.map(([, count]) => count));
@@ -115,7 +115,7 @@ export function chargeSamples(thread: Attribution, waits: Set<Blockage>): void {
     }),
   );
 
-  const leastMs = Math.max(WORTH_SAYING.ms, WORTH_SAYING.share * (sampledMs - books.asleepMs));
+  const leastMs = Math.max(WORTH_SAYING.ms, WORTH_SAYING.share * (sampledMs - breakdown.asleepMs));
   for (const [{ sources }] of [...crowded].filter(([, ms]) => ms > leastMs)) {
     notes.push({
       kind: 'rough',
@@ -129,7 +129,7 @@ export function chargeSamples(thread: Attribution, waits: Set<Blockage>): void {
     });
   }
   const unsampledMs = recordedMs - oursMs - sampledMs;
-  if (thread.units.length > 0 && unsampledMs >= Math.max(100, books.wallMs / 10)) {
+  if (thread.units.length > 0 && unsampledMs >= Math.max(100, breakdown.wallMs / 10)) {
     const text = `V8 gave no samples for ${duration(unsampledMs, 2)} of ${recorded.name}, as when it is killed or is stuck in a system call. That time is on no line.`;
     notes.push({ kind: 'partial', text });
   }

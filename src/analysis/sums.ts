@@ -31,7 +31,7 @@ export class Sums {
     return rounded(bounded);
   }
 
-  /** Lines, the call tree and the threads' books are added up apart, and must tell of the same time. */
+  /** Lines, the call tree and the threads' breakdowns are added up apart, and must tell of the same time. */
   agree({ files, tree, threads }: Pick<Measurements, 'files' | 'tree' | 'threads'>): void {
     const selfOf = (parts: { selfMs: number }[]): number => sum(parts.map(({ selfMs }) => selfMs));
     const linesMs = sum(files.map(({ lines }) => selfOf(lines)));

@@ -6,13 +6,13 @@ import { rounded, sum } from '../profile/statistics.js';
 import type { FileProfile, Measurements, Mode, Run, ThreadProfile } from '../profile/types.js';
 import type { Unit } from '../run/runtime/messages.js';
 import { Attribution, OUTSIDE } from './attribution.js';
-import { blockagesToWaits } from './blocking-calls.js';
+import { blockingCallsToWaits } from './blocking-calls.js';
 import { dropFalseCallers } from './false-callers.js';
 import type { Grid } from './grid.js';
 import { chargeImports } from './imports.js';
 import { placeKeepers } from './keeper-places.js';
 import { filesAndTree } from './lines.js';
-import { lanesOf, type Lanes } from './overlay.js';
+import { tracksOf, type Tracks } from './overlay.js';
 import { Owners } from './owners.js';
 import type { Recording, RunRecording, ThreadRecording } from './recording.js';
 import { chargeSamples } from './sampled.js';
@@ -33,7 +33,7 @@ export interface Thread {
   units: Unit[];
   owners: Owners;
   idleMs: number;
-  lanes: Lanes;
+  tracks: Tracks;
   /** Whether its process ran no file of the project. */
   isTool: boolean;
 }
@@ -46,7 +46,7 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
   return process.threads.map((each) => {
     const attribution = new Attribution(each, unitsOf(process, each));
     const isCounted = (process.mode ?? run.mode) !== 'sample';
-    const waits = blockagesToWaits(attribution, starts);
+    const waits = blockingCallsToWaits(attribution, starts);
     if (isCounted) dropFalseCallers(attribution);
     else chargeSamples(attribution, waits);
     for (const [site, ms] of (each.pool ?? []).filter(([at]) => unitOf(attribution.units, at))) {
@@ -56,11 +56,11 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
     chargeImports(attribution, isCounted);
     const { recorded, units } = attribution;
     const owners = new Owners(units, process.cwd, recorded.samples, attribution.imports);
-    const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.books;
+    const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.breakdown;
     // Where the system cannot tell sleep from work, these are estimates, and may overlap.
     const asleepAtMostMs = emptyMs - (isSleepGuessed ? owners.seenOutsideMs : 0);
     const idleMs = rounded(Math.max(0, Math.min(asleepMs, asleepAtMostMs) - missedMs));
-    const lanes = lanesOf(grid, recorded, idleMs, startMs);
+    const tracks = tracksOf(grid, recorded, idleMs, startMs);
     return {
       attribution,
       recorded,
@@ -69,7 +69,7 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
       units,
       owners,
       idleMs,
-      lanes,
+      tracks,
       isTool: process.units.length === 0,
     };
   });
@@ -93,16 +93,16 @@ function stallNotes({ stall, sites }: ThreadRecording, units: Unit[]): Note[] {
 /** `clock` is the profile's. */
 export function measurementsOf(thread: Thread, clock: Mode): Measurements {
   const { attribution, recorded, process, units, owners, idleMs } = thread;
-  const { name, books, sections, bytes } = recorded;
-  const sums = new Sums(books.wallMs);
+  const { name, breakdown, sections, bytes } = recorded;
+  const sums = new Sums(breakdown.wallMs);
   const { files, tree } = filesAndTree(attribution, sums);
   const row: ThreadProfile = {
     kind: recorded.isMain ? 'process' : 'worker',
     name,
-    wallMs: rounded(books.wallMs),
+    wallMs: rounded(breakdown.wallMs),
     idleMs,
-    outsideMs: sums.within('the time outside your code', books.emptyMs - idleMs + books.pausedMs),
-    profilerMs: sums.within("the profiler's time", books.oursMs + books.probeMs),
+    outsideMs: sums.within('the time outside your code', breakdown.emptyMs - idleMs + breakdown.pausedMs),
+    profilerMs: sums.within("the profiler's time", breakdown.oursMs + breakdown.probeMs),
     selfMs: rounded(sum(files.map(({ lines }) => sum(lines.map(({ selfMs }) => selfMs))))),
     hottest: hottestOf(files),
   };
@@ -115,7 +115,7 @@ export function measurementsOf(thread: Thread, clock: Mode): Measurements {
     tree,
     threads: [row],
     sections,
-    packages: owners.packages((site) => attribution.selfOf(site), Math.max(0, books.emptyMs - idleMs)),
+    packages: owners.packages((site) => attribution.selfOf(site), Math.max(0, breakdown.emptyMs - idleMs)),
     nodeModules: owners.nodeModules,
     keepers: placeKeepers(bytes?.keepers ?? [], units, files),
     ...savedNotes([...attribution.notes, ...sums.notes(), ...stallNotes(recorded, units)]),
@@ -123,9 +123,9 @@ export function measurementsOf(thread: Thread, clock: Mode): Measurements {
 }
 
 /** The time in Node's own code: the work outside any line while V8's sampler was on, less the packages. */
-function nodeMsOf({ recorded: { books, samples }, owners, idleMs }: Thread): number {
-  const outsideMs = books.emptyMs - idleMs;
-  const unnoticedMs = Math.max(0, books.asleepMs - books.missedMs - idleMs);
+function nodeMsOf({ recorded: { breakdown, samples }, owners, idleMs }: Thread): number {
+  const outsideMs = breakdown.emptyMs - idleMs;
+  const unnoticedMs = Math.max(0, breakdown.asleepMs - breakdown.missedMs - idleMs);
   const sampledMs = Math.min(outsideMs, samples.outsideMs + unnoticedMs) - owners.outsideMs;
   const earlyMs = sampledMs > MUCH_OF_NODE_MS ? samples.earlyOutsideMs : 0;
   // Samples and ticks are two clocks, so the packages' sampled time may be more than the ticks have room for.
@@ -140,8 +140,8 @@ function samplesOnLines({ moved, recorded: { samples } }: Attribution): number {
 
 /** What a thread adds to the figures of `Run` that are of all threads together. */
 export function totalsOf(thread: Thread): Partial<Run> {
-  const { books, samples, bytes, sites } = thread.recorded;
-  const { wallMs, oursMs, probeMs, pausedMs, starvedMs, ticks } = books;
+  const { breakdown, samples, bytes, sites } = thread.recorded;
+  const { wallMs, oursMs, probeMs, pausedMs, starvedMs, ticks } = breakdown;
   const { allocatedBytes = 0, heldBytes = 0 } = sites.find(({ site }) => site === 0) ?? {};
   return {
     ticks: ticks + samplesOnLines(thread.attribution),

@@ -3,7 +3,7 @@
 import { addPlaces, keyOfPlace, mergeBy } from '../profile/merge.js';
 import { rounded, sum } from '../profile/statistics.js';
 import type { Place, Stretch, Timeline } from '../profile/types.js';
-import { overlaps, type Grid, type Lane } from './grid.js';
+import { overlaps, type Grid, type Track } from './grid.js';
 import type { ThreadRecording } from './recording.js';
 import type { Thread } from './thread.js';
 import { placeAt } from './units.js';
@@ -15,7 +15,7 @@ const MOST_BLOCKS = 5;
 const short = (value: number): number => Number(rounded(Math.max(0, value)).toPrecision(3));
 
 /** `work` and `idle` are the two parts of the whole that shares are of. */
-export function timelineOf(threads: Thread[], grid: Grid, work: Lane, idle: Lane): Timeline {
+export function timelineOf(threads: Thread[], grid: Grid, work: Track, idle: Track): Timeline {
   const stretchMs = grid.wallMs / grid.stretches;
   const found = Array.from({ length: grid.stretches }, () => ({
     selfMs: 0,
@@ -26,7 +26,7 @@ export function timelineOf(threads: Thread[], grid: Grid, work: Lane, idle: Lane
     const { bins, binMs } = recorded.history;
     bins.forEach(({ selfMs, lines, heapBytes }, index) => {
       const [fromMs, toMs] = [index, index + 1].map(
-        (at) => startMs + recorded.fromMs + Math.min(at * binMs, recorded.books.wallMs),
+        (at) => startMs + recorded.fromMs + Math.min(at * binMs, recorded.breakdown.wallMs),
       );
       for (const [at, share] of overlaps(fromMs, toMs, stretchMs, grid.stretches)) {
         const stretch = found[at];
@@ -47,8 +47,8 @@ export function timelineOf(threads: Thread[], grid: Grid, work: Lane, idle: Lane
     return places.get(key)![0];
   };
   const stretches = found.map(({ selfMs, lines, heaps }, at): Stretch => {
-    const [workMs, idleMs] = [work, idle].map((lane) =>
-      grid.between(lane, at * stretchMs, (at + 1) * stretchMs),
+    const [workMs, idleMs] = [work, idle].map((track) =>
+      grid.between(track, at * stretchMs, (at + 1) * stretchMs),
     );
     return {
       selfMs: short(selfMs),

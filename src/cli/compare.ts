@@ -7,7 +7,7 @@ import { Base } from '../supervise/compare/base.js';
 import { failure, onSide, takeTurns, type Turns } from '../supervise/compare/turns.js';
 import { warn } from '../report/output/print.js';
 import { UNREPORTED } from '../report/output/request.js';
-import { Sentinel } from '../supervise/processes/watchdog.js';
+import { Watchdog } from '../supervise/processes/watchdog.js';
 import { Series } from '../supervise/processes/series.js';
 import { exitLike } from '../supervise/processes/foreground.js';
 import type { Diff } from '../profile/changes/diff.js';
@@ -103,8 +103,8 @@ export async function compare(words: string[], flags: Flags): Promise<void> {
   const scratch = makeScratchFolder();
   const folders = base.isCopy ? [scratch, base.root] : [scratch];
   // It removes them if this process is killed.
-  const sentinel = new Sentinel(['sh', '-c', 'rm -rf "$1" "$2"', 'linetick', scratch, folders.at(-1)!]);
-  sentinel.guard(process.pid);
+  const watchdog = new Watchdog(['sh', '-c', 'rm -rf "$1" "$2"', 'linetick', scratch, folders.at(-1)!]);
+  watchdog.guard(process.pid);
   const logs = ['stdout', 'stderr'].map((name) => join(scratch, name));
   let signal = 'SIGINT';
   const diff = await Series.of(true, logs, (series) => {
@@ -113,7 +113,7 @@ export async function compare(words: string[], flags: Flags): Promise<void> {
     for (const name of STOP_SIGNALS) process.on(name, stop);
     return compareIn(base, scratch, series, logs, words, flags).finally(() => {
       for (const folder of folders) rmSync(folder, { recursive: true, force: true });
-      sentinel.dismiss();
+      watchdog.dismiss();
       for (const name of STOP_SIGNALS) process.off(name, stop);
     });
   });

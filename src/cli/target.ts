@@ -6,7 +6,7 @@ import { profileAsAsked } from '../supervise/processes/calibration.js';
 import { profileCommand } from '../supervise/processes/command.js';
 import { profileInFreshProcess } from '../supervise/processes/fresh.js';
 import type { Outcome, Series } from '../supervise/processes/series.js';
-import { standIn } from '../supervise/processes/foreground.js';
+import { runInForeground } from '../supervise/processes/foreground.js';
 import { accountOf } from '../profile/account.js';
 import type { Profile } from '../profile/types.js';
 
@@ -31,7 +31,7 @@ export async function profileApart(
       Array.isArray(target)
         ? profileCommand(target, measuring, reporting, turn)
         : profileInFreshProcess({ ...target, measuring, reporting }, ([flag, ...args]) =>
-            standIn(process.execPath, [flag, ...(target.nodeFlags ?? []), ...args], {
+            runInForeground(process.execPath, [flag, ...(target.nodeFlags ?? []), ...args], {
               ...turn,
               isOurs: true,
             }),

@@ -19,7 +19,7 @@ const place = { path: text, line };
 const timedPlaces = array(object({ ...place, selfMs: amount }));
 
 /** Where one thread's time went. With its lines' self time, the last three add up to the first. */
-const books = {
+const breakdown = {
   wallMs: amount,
   /** The thread had nothing to do, or was blocked on a Node child process. */
   idleMs: amount,
@@ -63,7 +63,7 @@ const run = object({
   signal: optional(text),
   /** The line that was running when a signal, a timeout or a checkpoint came. */
   stoppedAt: optional(object(place)),
-  ...books,
+  ...breakdown,
   node: optional(text, 'unknown'),
   platform: optional(text, 'unknown'),
   /** How many ticks or samples found a profiled line running. 0 on the exact clock. */
@@ -259,7 +259,7 @@ const timeline = object({
 export const profileSchema = object({
   format: v.literal(FORMAT),
   version: v.literal(VERSION),
-  /** Its books are the main thread's. */
+  /** Its breakdown is the main thread's. */
   run,
   /** Summed over threads and processes, like `tree` and `sections`. */
   files: array(file),
@@ -273,7 +273,7 @@ export const profileSchema = object({
     object({
       kind: v.picklist(['main', 'worker', 'process']),
       name: text,
-      ...books,
+      ...breakdown,
       selfMs: amount,
       hottest: timedPlaces,
     }),

@@ -142,7 +142,7 @@ export function replaceProcess(file: string, args: string[]): void {
 }
 
 /** The shell that supervise/processes/watchdog.ts leaves in the process group. */
-export const SENTINEL_SHELL = isLinux ? '/bin/sh' : undefined;
+export const WATCHDOG_SHELL = isLinux ? '/bin/sh' : undefined;
 
 // Threads of this process. Linux calls them tasks, and gives each a number.
 

@@ -1,7 +1,7 @@
 // The processes of a run talk through files in one folder, each named after a process id:
 //
 //   7.live, 7.done    it has joined the run, and is running or has ended; the second says when
-//   7.dormant         it has no ticker yet, and so nothing to save
+//   7.lazy         it has no ticker yet, and so nothing to save
 //   7.refused         it could not join; the file says why
 //   7.failed          it could not save; the file says why
 //   7.save, 7.saving  another process is about to kill it, and waits until it has saved
@@ -17,7 +17,7 @@ import { isRunning } from './processes.js';
 import { sleep } from './sleep.js';
 
 export type Mark =
-  'live' | 'done' | 'dormant' | 'refused' | 'failed' | 'save' | 'saving' | 'tty' | 'sibling' | 'from';
+  'live' | 'done' | 'lazy' | 'refused' | 'failed' | 'save' | 'saving' | 'tty' | 'sibling' | 'from';
 
 /** In place of a process id, for a mark that is no one process's. */
 export const WHOLE_RUN = 0;
@@ -58,7 +58,7 @@ export function marked(folder: string, mark: Mark): number[] {
 /** Has these processes save all that they have, and waits for that. `signal` is what they are about to be sent. */
 export function askToSave(folder: string, pids: number[], signal = ''): void {
   const asked = pids.filter(
-    (pid) => hasMark(folder, pid, 'live') && !hasMark(folder, pid, 'dormant') && isRunning(pid),
+    (pid) => hasMark(folder, pid, 'live') && !hasMark(folder, pid, 'lazy') && isRunning(pid),
   );
   for (const pid of asked) setMark(folder, pid, 'save', signal);
   const start = dateNow();

@@ -175,7 +175,7 @@ test('the parts of every account add up to its whole', async () => {
       }
       const endMs = Math.max(
         10,
-        ...others.map(({ startedAt, threads }) => startedAt + threads[0].books.wallMs),
+        ...others.map(({ startedAt, threads }) => startedAt + threads[0].breakdown.wallMs),
       );
       const main = source ? await record(`${source}\nawait sleep(${endMs});`, { clock }) : undefined;
       const profile = profileOfRun({ main, others, mode: clock, ...(!main && { wallMs: endMs }) });

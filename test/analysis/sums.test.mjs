@@ -10,8 +10,8 @@ const DAMAGE = {
     /total of a.js:1 came to 900ms, and not 100ms/,
   ],
   'a tree that lost time': [({ calls }) => (calls[0][2] = 10), /call tree came to 10.0ms, and not 100ms/],
-  'books that hold more than the wall time': [
-    ({ books }) => (books.emptyMs = 70),
+  'breakdown that hold more than the wall time': [
+    ({ breakdown }) => (breakdown.emptyMs = 70),
     /all the time of a.js came to 170ms/,
   ],
 };

@@ -9,14 +9,14 @@ const dist = join(import.meta.dirname, '../../dist');
 const require = createRequire(join(dist, 'index.js'));
 const { Cell, relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
-const { claimSites } = require('./runtime/claim.js');
-const { Counters } = require('./recorder/counters.js');
-const { StackReader } = require('./recorder/stack-reader.js');
-const { STACK_BASE, allocate, view } = require('./runtime/layout.js');
+const { claimSites } = require('./run/runtime/claim.js');
+const { Counters } = require('./run/recorder/counters.js');
+const { StackReader } = require('./run/recorder/stack-reader.js');
+const { STACK_BASE, allocate, view } = require('./run/runtime/layout.js');
 
 const contents = `
-  import { TimedStack } from './runtime/stacks.js';
-  import { Support } from './runtime/support.js';
+  import { TimedStack } from './run/runtime/stacks.js';
+  import { Support } from './run/runtime/support.js';
   import { hideProbesFromToString } from './script/function-text.js';
   new Support(memory, clock === 'exact' ? new TimedStack(memory) : undefined).install();
   hideProbesFromToString();`;

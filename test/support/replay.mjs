@@ -101,8 +101,8 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
     unref() {
       return this;
     }
-    postMessage(mail) {
-      recorder.receive(mail);
+    postMessage(message) {
+      recorder.receive(message);
     }
   };
   const builtins = { 'node:timers': { setTimeout }, 'node:inspector': { Session } };
@@ -172,10 +172,10 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
     return ms;
   }
   const during = (begin, end) => (ms) => (begin(), spend(ms, '(program)'), end());
-  let blockages = 0;
+  let blockingCalls = 0;
   const controls = parts.createControls(
     support,
-    { board: new Int32Array(new SharedArrayBuffer(64)) },
+    { control: new Int32Array(new SharedArrayBuffer(64)) },
     'main',
   );
   Object.assign(context, {
@@ -185,8 +185,8 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
       () => parts.endGap(state, Gap.Rewriting),
     ),
     spawnSync: during(
-      () => (flags[Flag.Blockage] = ++blockages),
-      () => (flags[Flag.Blockage] = 0),
+      () => (flags[Flag.BlockingCall] = ++blockingCalls),
+      () => (flags[Flag.BlockingCall] = 0),
     ),
     sleep: vm.runInContext(
       '(set) => (ms, value) => new Promise((done) => set(() => done(value), ms))',
@@ -218,7 +218,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
 }
 
 /** The profile of some processes. Without `main`, they ran under a command that took `wallMs`. */
-export function profileOfRun({ main, others = [], wallMs = main.threads[0].books.wallMs, ...rest }) {
+export function profileOfRun({ main, others = [], wallMs = main.threads[0].breakdown.wallMs, ...rest }) {
   const ending = { end: 'exit', exitCode: 0 };
   return analyse({
     command: main?.command ?? ['npm'],

@@ -8,7 +8,7 @@ import { UserError } from '../../profile/errors.js';
 import { sum } from '../../profile/statistics.js';
 import type { End, Profile, Run } from '../../profile/types.js';
 import { SampleTree } from '../../run/recorder/engine/sample-tree.js';
-import { Chronicle } from '../../run/recorder/history.js';
+import { HistoryWriter } from '../../run/recorder/history.js';
 import type { Unit } from '../../run/runtime/messages.js';
 import { displayPath } from '../../system/paths.js';
 import { isRuntimes } from './addresses.js';
@@ -27,21 +27,21 @@ function threadsOfPage(all: Checked[]): Checked[] {
 
 function threadOf(given: Checked, units: Unit[]): Omit<ThreadRecording, 'name' | 'isMain' | 'fromMs'> {
   const paths = new Set(units.map(({ path }) => path));
-  const [tree, chronicle] = [new SampleTree(Infinity), new Chronicle()];
+  const [tree, historyWriter] = [new SampleTree(Infinity), new HistoryWriter()];
   tree.add(
     given,
     (url) => paths.has(url),
     () => 0,
-    { chronicle, startMs: 0 },
+    { historyWriter, startMs: 0 },
   );
   const samples = { ...tree.read(), outsideMs: 0, earlyOutsideMs: 0 };
   const none = { emptyMs: 0, asleepMs: 0, missedMs: 0, oursMs: 0, probeMs: 0, pausedMs: 0, ticks: 0 };
   let nextSite = 1;
   return {
-    ...{ startUpMs: 0, sites: [], calls: [], sections: [], spans: [], blockages: [] },
+    ...{ startUpMs: 0, sites: [], calls: [], sections: [], spans: [], blockingCalls: [] },
     units: units.map(({ sites }, index) => [index, (nextSite += sites.line.length) - sites.line.length]),
-    books: { ...none, wallMs: sum(samples.tallies.map(([, , ms]) => ms)), isSleepGuessed: false },
-    history: { ...chronicle.read(), blocks: [] },
+    breakdown: { ...none, wallMs: sum(samples.tallies.map(([, , ms]) => ms)), isSleepGuessed: false },
+    history: { ...historyWriter.read(), blocks: [] },
     samples,
   };
 }
@@ -65,7 +65,7 @@ export function foreignProfile(all: Checked[], about: About, where: Where): Prof
     ...threadOf(each, units),
     ...{ name: about.command[0], isMain: index === 0, fromMs: (each.fromUs - given[0].fromUs) / 1000 },
   }));
-  const { wallMs } = threads[0].books;
+  const { wallMs } = threads[0].breakdown;
   if (wallMs === 0) throw new UserError(`${about.command[0]} has too few samples to time anything`);
 
   const ending: End = { end: 'exit', exitCode: null };

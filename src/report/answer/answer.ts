@@ -10,7 +10,7 @@ import type { Entry } from './entry.js';
 import { explained } from './explain.js';
 import { spotOf, type Spot } from './spot.js';
 import { slowestTests } from './tests.js';
-import { wayUpWords } from './call-path.js';
+import { callPathWords } from './call-path.js';
 
 const MOSTLY = 0.5;
 const MOST_BLOCKS = 3;
@@ -55,9 +55,9 @@ export interface List {
 }
 
 function itemOf(view: View, entry: Entry): Item {
-  const { kind, share, row, words, lead, wayUp, hint, lines, goesLast } = entry;
+  const { kind, share, row, words, lead, callPath, hint, lines, goesLast } = entry;
   const hinted = hint && view.rowAt(hint);
-  const { caller, second } = wayUp ?? {};
+  const { caller, second } = callPath ?? {};
   return {
     ...{ kind, share, words, lead, goesLast },
     time: withSpread(view.time(entry.ms), entry.deviationMs),
@@ -68,7 +68,7 @@ function itemOf(view: View, entry: Entry): Item {
         hits: `${view.hitsOf(row!)} ${row!.hits === 1 ? 'hit' : 'hits'}`,
         counts: bothCounts(row!),
       }),
-    way: wayUp && wayUpWords(wayUp),
+    way: callPath && callPathWords(callPath),
     callers: [
       ...(caller ? [{ spot: spotOf(caller) }] : []),
       ...(second ? [{ spot: spotOf(second.caller), lead: `and ${percent(second.share)} from` }] : []),

@@ -7,7 +7,7 @@ import { sum } from '../../profile/statistics.js';
 import type { CallNode, FunctionProfile, SiteKind } from '../../profile/types.js';
 import { placeOf, type FunctionRow, type Row, type View } from '../view/view.js';
 
-export interface WayUp {
+export interface CallPath {
   /** How often the function that holds the hot lines was called, or 0 if that is not known. */
   calls: number;
   /** For a handler: the time of one call. */
@@ -70,7 +70,7 @@ function loopAround({ file, line, hits }: Row): Row | undefined {
   return header ? file.rowAt(header) : undefined;
 }
 
-export class Climber {
+export class CallPaths {
   private readonly tree: CallNode[];
   private readonly strands = new Map<Row, Strand[]>();
   private readonly functionRows = new Map<FunctionProfile, FunctionRow>();
@@ -93,16 +93,16 @@ export class Climber {
     return fn && this.functionRows.get(fn);
   }
 
-  /** The way up from some lines of one function. */
-  fromLines(rows: Row[], { calls }: FunctionRow): WayUp {
+  /** The call path from some lines of one function. */
+  fromLines(rows: Row[], { calls }: FunctionRow): CallPath {
     return this.climb(
       rows.flatMap((row) => this.strands.get(row) ?? []),
       calls,
     );
   }
 
-  /** The way up from a function, weighted by the time of all that it calls. */
-  fromFunction({ file, line, column, calls }: FunctionRow): WayUp {
+  /** The call path from a function, weighted by the time of all that it calls. */
+  fromFunction({ file, line, column, calls }: FunctionRow): CallPath {
     const entries: (CallNode | undefined)[] = [];
     const strands = this.tree.flatMap((node, index) => {
       const fn = this.view.files[node.file] === file ? this.functionOf(node) : undefined;
@@ -112,11 +112,11 @@ export class Climber {
     return this.climb(strands, calls);
   }
 
-  private climb(start: Strand[], calls: number): WayUp {
+  private climb(start: Strand[], calls: number): CallPath {
     const isRecursive = start.some(
       ({ node }) => ![this.tree[node.parent], undefined].includes(this.callerOf(node)[0]),
     );
-    const way: WayUp = { calls, isRecursive, share: 0 };
+    const way: CallPath = { calls, isRecursive, share: 0 };
     const wholeMs = msOf(start);
     const shareOf = (part: Strand[]): number => msOf(part) / wholeMs;
     let [strands, seeksCaller] = [start, true];
@@ -208,7 +208,15 @@ export class Climber {
 }
 
 /** As in `2,000 calls; all of the time is from a.js:9, in the loop at :8`. Who made how many of the calls is not known. */
-export function wayUpWords({ calls, each, isRecursive, caller, share, loop, isCallerInLoop }: WayUp): string {
+export function callPathWords({
+  calls,
+  each,
+  isRecursive,
+  caller,
+  share,
+  loop,
+  isCallerInLoop,
+}: CallPath): string {
   const times = [
     calls > 0 && counted(calls, 'call') + (each ? `, ${each} each` : ''),
     isRecursive && 'in a recursion',

@@ -1,6 +1,6 @@
 import type { Hint } from '../hints/hint.js';
 import type { Row } from '../view/view.js';
-import type { WayUp } from './call-path.js';
+import type { CallPath } from './call-path.js';
 
 /** One entry of the ranking that every report leads or ends with. */
 export interface Entry {
@@ -16,7 +16,7 @@ export interface Entry {
   deviationMs?: number;
   /** A test runner often takes longer than the tests, and is still not what to look at first. */
   goesLast?: boolean;
-  wayUp?: WayUp;
+  callPath?: CallPath;
   /** For a function: its hottest lines. */
   lines?: Entry[];
   hint?: Hint;

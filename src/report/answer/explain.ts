@@ -1,4 +1,4 @@
-// Groups the ranking's lines by function, and adds the way up from each, and hints.
+// Groups the ranking's lines by function, and adds the call path from each, and hints.
 
 import type { Hint } from '../hints/hint.js';
 import { sum } from '../../profile/statistics.js';
@@ -6,13 +6,13 @@ import type { FunctionRow, View } from '../view/view.js';
 import type { Entry, Unranked } from './entry.js';
 import { WORTH_RANKING, allEntries, ranking } from './ranking.js';
 import { testsOf } from './tests.js';
-import { Climber, isNameless } from './call-path.js';
+import { CallPaths, isNameless } from './call-path.js';
 
 /** A function's entry shows this many lines, and any further one that has the given share of the run. */
 const LINES_OF_A_FUNCTION = { count: 3, share: 0.1 };
 /** A function's hottest line stands for it if it has this much of its time, and no other line is worth ranking. */
 const ALONE = 0.8;
-/** The first entry gets its way up, and so does any that has this share of the lines' time. */
+/** The first entry gets its call path, and so does any that has this share of the lines' time. */
 const WORTH_CLIMBING = 0.15;
 /** Time is spread thin if no line, and no entry of another kind, has this share of the lines' time. */
 const THIN = { line: 0.2, entry: 0.5 };
@@ -23,10 +23,10 @@ const NEARLY_ALL = 0.95;
 const isCalledOnce = (view: View, { calls }: FunctionRow): boolean => view.isCounted && calls <= 1;
 
 /** Puts the lines of each function that is called more than once under one entry, since fewer calls would save them all. */
-function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] {
+function grouped(view: View, callPaths: CallPaths, entries: Unranked[]): Unranked[] {
   const groups = new Map<FunctionRow, Unranked[]>();
   const others = entries.filter((entry) => {
-    const home = entry.kind === 'line' && climber.homeOf(entry.row!);
+    const home = entry.kind === 'line' && callPaths.homeOf(entry.row!);
     if (!home || isCalledOnce(view, home)) return true;
     groups.set(home, [...(groups.get(home) ?? []), entry]);
     return false;
@@ -53,11 +53,11 @@ function grouped(view: View, climber: Climber, entries: Unranked[]): Unranked[] 
   return [...others, ...functions];
 }
 
-function withWayUp(view: View, climber: Climber, entries: Entry[]): Entry[] {
+function withCallPaths(view: View, callPaths: CallPaths, entries: Entry[]): Entry[] {
   const told = new Set<FunctionRow>();
   return entries.map((entry, index) => {
     const rows = (entry.lines ?? (entry.kind === 'line' ? [entry] : [])).map(({ row }) => row!);
-    const home = rows.length > 0 && climber.homeOf(rows[0]);
+    const home = rows.length > 0 && callPaths.homeOf(rows[0]);
     if (!home || isCalledOnce(view, home) || told.has(home)) return entry;
     told.add(home);
     const isMinor = index > 0 && entry.ms < view.selfMs * WORTH_CLIMBING;
@@ -65,14 +65,14 @@ function withWayUp(view: View, climber: Climber, entries: Entry[]): Entry[] {
       (home.title !== undefined || home.name.endsWith(' callback)')) && home.calls > 1
         ? view.time(entry.ms / home.calls, entry.ms)
         : undefined;
-    if (isMinor) return entry.lines ? { ...entry, wayUp: { calls: home.calls, each, share: 0 } } : entry;
-    const wayUp = { ...climber.fromLines(rows, home), each };
-    return wayUp.caller || entry.lines ? { ...entry, wayUp } : entry;
+    if (isMinor) return entry.lines ? { ...entry, callPath: { calls: home.calls, each, share: 0 } } : entry;
+    const callPath = { ...callPaths.fromLines(rows, home), each };
+    return callPath.caller || entry.lines ? { ...entry, callPath } : entry;
   });
 }
 
 /** If no entry stands out, this one comes last. Its time is a total, and so includes that of entries above it. */
-function thinSpread(view: View, climber: Climber, entries: Entry[]): Entry[] {
+function thinSpread(view: View, callPaths: CallPaths, entries: Entry[]): Entry[] {
   const { selfMs, options, profile } = view;
   const isThin =
     entries.every(({ ms, goesLast }) => goesLast || ms < THIN.entry * selfMs) &&
@@ -95,7 +95,7 @@ function thinSpread(view: View, climber: Climber, entries: Entry[]): Entry[] {
       share: view.share(ms),
       words,
       row,
-      wayUp: climber.fromFunction(fn),
+      callPath: callPaths.fromFunction(fn),
       goesLast: true,
     },
   ];
@@ -120,7 +120,7 @@ function withHints(view: View, entries: Entry[]): Entry[] {
       fitting.find(({ line }) => line === row?.line) ??
       fitting.find((each) => kind === 'wait' || !hasOwnEntry(each)) ??
       // A scan's time may be in the test that it calls.
-      [...left].find((each) => each.cause === 'repeated-scan' && view.rowAt(each) === entry.wayUp?.caller);
+      [...left].find((each) => each.cause === 'repeated-scan' && view.rowAt(each) === entry.callPath?.caller);
     if (hint) left.delete(hint);
     return { ...entry, hint };
   };
@@ -129,9 +129,9 @@ function withHints(view: View, entries: Entry[]): Entry[] {
 
 /** `top` asks for that many lines, so then they are not grouped. */
 export function explained(view: View): Entry[] {
-  const climber = new Climber(view);
+  const callPaths = new CallPaths(view);
   const isFlat = view.options.top !== undefined;
-  const entries = ranking(view, isFlat ? undefined : grouped(view, climber, allEntries(view)));
-  const thin = isFlat ? [] : thinSpread(view, climber, entries);
-  return [...withHints(view, withWayUp(view, climber, entries)), ...thin];
+  const entries = ranking(view, isFlat ? undefined : grouped(view, callPaths, allEntries(view)));
+  const thin = isFlat ? [] : thinSpread(view, callPaths, entries);
+  return [...withHints(view, withCallPaths(view, callPaths, entries)), ...thin];
 }

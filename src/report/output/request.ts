@@ -10,9 +10,9 @@ export const TIMED_OUT = 124;
 
 /**
  * The variable that holds the id of the linetick process that the user started, when that runs the script in a child
- * and has no sentinel. The child's ticker watches that id, and kills its own process when the parent is gone.
+ * and has no watchdog. The child's ticker watches that id, and kills its own process when the parent is gone.
  */
-export const STAND_IN_VARIABLE = 'LINETICK_STAND_IN';
+export const LAUNCHER_VARIABLE = 'LINETICK_LAUNCHER';
 
 export interface Measuring {
   mode: Mode;

@@ -45,14 +45,14 @@ export function headline(view: View, width = Infinity): string[] {
   return from([0, 1, 2, 3].find((least) => from(least).join(' · ').length <= width) ?? 4);
 }
 
-/** The books of the main thread, and what the system counted. */
+/** The breakdown of the main thread, and what the system counted. */
 export function resources({ run }: Profile): string[] {
   const disk = (amount: number): string =>
     run.platform.startsWith('linux') ? bytes(amount * 512) : counted(Math.round(amount), 'operation');
-  const books = [`idle ${duration(run.idleMs)}`, `outside your code ${duration(run.outsideMs)}`];
-  if (run.origin) return books;
+  const breakdown = [`idle ${duration(run.idleMs)}`, `outside your code ${duration(run.outsideMs)}`];
+  if (run.origin) return breakdown;
   return [
-    ...books,
+    ...breakdown,
     `profiler ${duration(run.profilerMs)}`,
     `user cpu ${duration(run.cpuUserMs)}`,
     `system cpu ${duration(run.cpuSystemMs)}`,

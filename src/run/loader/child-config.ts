@@ -26,7 +26,7 @@ const HAS_SHIM = process.platform !== 'win32' && !/[:"\\]/.test(LAUNCH);
 const YARNS_OPTION = /--require[ =]("[^"]*\.pnp\.cjs"|\S*\.pnp\.cjs)/;
 
 /** What all of a run's processes have in common. */
-export interface Inheritance extends Pick<
+export interface ChildConfig extends Pick<
   LoaderConfig,
   'cwd' | 'script' | 'include' | 'exclude' | 'lowers' | 'tsconfig'
 > {
@@ -56,12 +56,12 @@ export function isSandboxed(words: unknown[], { NODE_OPTIONS }: Environment): bo
 
 export const SANDBOXED = "it is under Node's permission model";
 
-function encoded(inheritance: Inheritance): string {
-  return Buffer.from(JSON.stringify(inheritance)).toString('base64url');
+function encoded(childConfig: ChildConfig): string {
+  return Buffer.from(JSON.stringify(childConfig)).toString('base64url');
 }
 
-function decoded(run: string): Inheritance {
-  return JSON.parse(Buffer.from(run, 'base64url').toString()) as Inheritance;
+function decoded(run: string): ChildConfig {
+  return JSON.parse(Buffer.from(run, 'base64url').toString()) as ChildConfig;
 }
 
 function optionFor(run: string): string {
@@ -83,9 +83,9 @@ function needsShim({ file, words, cwd }: Child, env: Environment): boolean {
 }
 
 /** The variables to set in `env`, for a child. */
-export function variablesFor(inheritance: Inheritance, env: Environment, child: Child): Environment {
+export function variablesFor(childConfig: ChildConfig, env: Environment, child: Child): Environment {
   const { NODE_OPTIONS: options = '', PATH } = env;
-  const run = encoded({ ...inheritance, hadNodeOptions: env.NODE_OPTIONS !== undefined });
+  const run = encoded({ ...childConfig, hadNodeOptions: env.NODE_OPTIONS !== undefined });
   const yarns = YARNS_OPTION.exec(options);
   const at = yarns ? yarns.index + yarns[0].length : 0;
   const NODE_OPTIONS = yarns
@@ -100,10 +100,10 @@ export function variablesFor(inheritance: Inheritance, env: Environment, child: 
  * Puts our flag back into a `cmd` command line that sets NODE_OPTIONS. Windows cannot use a shim on PATH for this: the
  * shim would be a batch file, and a batch file that runs another never gets control back.
  */
-export function keepingOption(inheritance: Inheritance, command: string): string {
+export function keepingOption(childConfig: ChildConfig, command: string): string {
   return command.replace(
     /\bset\s+"?NODE_OPTIONS=/gi,
-    (start) => `${start}${optionFor(encoded(inheritance))} `,
+    (start) => `${start}${optionFor(encoded(childConfig))} `,
   );
 }
 
@@ -113,20 +113,20 @@ export function runFolderIn(environment: string): string | undefined {
 }
 
 /** Takes what `variablesFor` added out of this process's environment, where the script would not expect it. */
-export function takeInheritance(): Inheritance | undefined {
+export function takeChildConfig(): ChildConfig | undefined {
   const { env } = process;
   const found = OUR_OPTION.exec(env.NODE_OPTIONS ?? '');
   if (!found) return undefined;
-  const inheritance = decoded(found[1]);
+  const childConfig = decoded(found[1]);
   // A shell in between may have added options of its own.
   const rest = env.NODE_OPTIONS!.replace(new RegExp(OUR_OPTION, 'g'), '');
   env.NODE_OPTIONS = found.index === 0 ? rest.replace(/^ /, '') : rest;
-  if (!inheritance.hadNodeOptions) env.NODE_OPTIONS = env.NODE_OPTIONS.trimEnd();
-  if (!inheritance.hadNodeOptions && env.NODE_OPTIONS === '') delete env.NODE_OPTIONS;
+  if (!childConfig.hadNodeOptions) env.NODE_OPTIONS = env.NODE_OPTIONS.trimEnd();
+  if (!childConfig.hadNodeOptions && env.NODE_OPTIONS === '') delete env.NODE_OPTIONS;
   if (HAS_SHIM && env.PATH) {
     env.PATH = env.PATH.split(':')
       .filter((entry) => !OUR_PATH_ENTRY.test(entry))
       .join(':');
   }
-  return inheritance;
+  return childConfig;
 }

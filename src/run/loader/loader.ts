@@ -6,7 +6,7 @@ import type { Mode } from '../../profile/types.js';
 import { claimSites } from '../runtime/claim.js';
 import { beginGap, endGap } from '../runtime/gaps.js';
 import { FIRST_SITE, Flag, Link, view, type Buffers, type Gap, type Memory } from '../runtime/layout.js';
-import { isMailHeld, post, postAndWait, type Address, type Unit } from '../runtime/messages.js';
+import { areMessagesHeld, post, postAndWait, type Address, type Unit } from '../runtime/messages.js';
 import type { ShadowStack } from '../runtime/stacks.js';
 import { withoutHome } from '../../system/home.js';
 import { transformsTypes } from '../../system/node-features.js';
@@ -126,7 +126,7 @@ export class Loader {
 
   /** Starts the ticker, if the process has done without one so far. */
   needTicker(): void {
-    if (isMailHeld()) post(this.config.recording!.ticker, { type: 'wanted' });
+    if (areMessagesHeld()) post(this.config.recording!.ticker, { type: 'wanted' });
   }
 
   private announcePackages(): void {

@@ -1,38 +1,38 @@
 // Notes each call of `spawnSync` or its like, and what was on the stack. analysis/blocking-calls.ts says why.
 
-import type { Blockage } from '../../analysis/recording.js';
+import type { BlockingCall } from '../../analysis/recording.js';
 import { Flag, Open } from '../runtime/layout.js';
-import type { Ledger } from '../runtime/accumulator.js';
+import type { Accumulator } from '../runtime/accumulator.js';
 import type { StackView } from './stack-reader.js';
 
 /** No Node process starts and ends faster than this. */
 const LEAST_MS = 10;
-const MOST_BLOCKAGES = 5000;
+const MOST_CALLS = 5000;
 
-export class Blockages {
-  private readonly all: Blockage[] = [];
+export class BlockingCalls {
+  private readonly all: BlockingCall[] = [];
   private number = 0;
 
-  /** With `keepsAll`, short ones are kept too, since samples know a blockage by its index. */
+  /** With `keepsAll`, short ones are kept too, since samples know a blocking call by its index. */
   constructor(
-    private readonly ledger: Ledger,
+    private readonly accumulator: Accumulator,
     private readonly keepsAll: boolean,
   ) {}
 
   /** The index of the one that the thread is in. */
   get current(): number | undefined {
-    const number = this.ledger.memory.flags[Flag.Blockage];
-    return number !== 0 && number === this.number && this.all.length <= MOST_BLOCKAGES
+    const number = this.accumulator.memory.flags[Flag.BlockingCall];
+    return number !== 0 && number === this.number && this.all.length <= MOST_CALLS
       ? this.all.length - 1
       : undefined;
   }
 
   /** For the time between two ticks, of which `ms` were charged to the running line. */
   follow(fromMs: number, toMs: number, { depth, sites }: StackView, ms: number): void {
-    const { all, ledger } = this;
-    const { flags, open } = ledger.memory;
-    const number = flags[Flag.Blockage];
-    if (number === 0 || ms === 0 || all.length > MOST_BLOCKAGES) return;
+    const { all, accumulator } = this;
+    const { flags, open } = accumulator.memory;
+    const number = flags[Flag.BlockingCall];
+    if (number === 0 || ms === 0 || all.length > MOST_CALLS) return;
     if (number !== this.number) {
       this.number = number;
       if (!this.keepsAll && (all.at(-1)?.ms ?? Infinity) < LEAST_MS) all.pop();
@@ -41,8 +41,8 @@ export class Blockages {
         toMs,
         ms: 0,
         site: sites[depth],
-        runLine: flags[Flag.BlockageLine],
-        lineCall: ledger.runningLineCall(),
+        runLine: flags[Flag.BlockingLine],
+        lineCall: accumulator.runningLineCall(),
         node: open.get(depth, Open.Node),
       });
     }
@@ -50,7 +50,7 @@ export class Blockages {
     all.at(-1)!.ms += ms;
   }
 
-  read(): Blockage[] {
+  read(): BlockingCall[] {
     return this.all.map((each) => ({ ...each }));
   }
 }

@@ -1,4 +1,4 @@
-// Copies a thread's figures out of its memory, as plain data. That memory is a copy, with its books closed.
+// Copies a thread's figures out of its memory, as plain data. That memory is a copy, with every frame closed.
 
 import type { Recording, SiteFigures, Span, ThreadRecording } from '../../analysis/recording.js';
 import { placeAt } from '../../analysis/units.js';

@@ -35,7 +35,7 @@ function joined(a: Bin, b = emptyBin()): Bin {
   return prune(a);
 }
 
-export class Chronicle {
+export class HistoryWriter {
   private binMs = FIRST_BIN_MS;
   private bins: Bin[] = [];
 

@@ -4,7 +4,7 @@ import { HEARTBEAT_MS, State } from '../runtime/layout.js';
 import { openTaskState, type TaskState } from '../../system/linux.js';
 import { now } from '../../system/now.js';
 
-export interface Sleeper {
+export interface IdleDetector {
   isAsleep(time: number): boolean;
   /** Whether the answer of `isAsleep` is known now, and not only assumed. */
   isSure(): boolean;
@@ -20,7 +20,7 @@ export interface Sleeper {
 }
 
 /** Linux says whether a thread is asleep. */
-function systemSleeper(task: TaskState): Sleeper {
+function systemDetector(task: TaskState): IdleDetector {
   return {
     ...task,
     isSure: () => true,
@@ -41,7 +41,7 @@ const SAMPLING_SPOILS_COUNT = process.platform !== 'win32';
  * The portable way. A thread whose heartbeat is overdue is at work, and any other is taken to be asleep. That is put
  * right afterwards, from the event loop's own count of its idle time, which comes with each beat.
  */
-class HeartbeatSleeper implements Sleeper {
+class HeartbeatDetector implements IdleDetector {
   readonly isGuessed = SAMPLING_SPOILS_COUNT;
   missedMs = 0;
   private last = { beatAt: 0, aheadMs: 0 };
@@ -74,7 +74,7 @@ class HeartbeatSleeper implements Sleeper {
   close(): void {}
 }
 
-export function sleeperFor(task: number, state: Float64Array): Sleeper {
+export function idleDetectorFor(task: number, state: Float64Array): IdleDetector {
   const known = openTaskState(task);
-  return known ? systemSleeper(known) : new HeartbeatSleeper(state);
+  return known ? systemDetector(known) : new HeartbeatDetector(state);
 }

@@ -5,7 +5,7 @@ import type { Selection } from '../loader/selection.js';
 import type { Note } from '../../profile/notes.js';
 import type { End, Mode, Place } from '../../profile/types.js';
 import { State, view } from '../runtime/layout.js';
-import type { Mail, Unit } from '../runtime/messages.js';
+import type { Message, Unit } from '../runtime/messages.js';
 import { shareable } from '../../system/home.js';
 import { ownTask } from '../../system/linux.js';
 import { now } from '../../system/now.js';
@@ -90,32 +90,32 @@ export class Recorder {
     return frames;
   }
 
-  receive(mail: Mail): void {
-    if (mail.type === 'note') this.note(mail.note);
-    if (mail.type === 'seen') this.audit.addSeen(mail.paths);
-    if (mail.type === 'loaded') this.audit.addLoaded(mail.paths);
-    if (mail.type === 'thread') {
-      if (!mail.parent) {
-        this.origin = view(mail.buffers).state[State.StartedAt];
+  receive(message: Message): void {
+    if (message.type === 'note') this.note(message.note);
+    if (message.type === 'seen') this.audit.addSeen(message.paths);
+    if (message.type === 'loaded') this.audit.addLoaded(message.paths);
+    if (message.type === 'thread') {
+      if (!message.parent) {
+        this.origin = view(message.buffers).state[State.StartedAt];
         this.startedAt = dateNow() - (now() - this.origin);
-        this.usage.restart(mail.unwatched?.usage);
+        this.usage.restart(message.unwatched?.usage);
       }
-      this.threads.set(mail.thread, new WatchedThread(mail, this.config.mode, this.link, this.origin));
+      this.threads.set(message.thread, new WatchedThread(message, this.config.mode, this.link, this.origin));
     }
-    const thread = 'thread' in mail ? this.threads.get(mail.thread) : undefined;
-    if (mail.type === 'pause') {
+    const thread = 'thread' in message ? this.threads.get(message.thread) : undefined;
+    if (message.type === 'pause') {
       thread?.counters.pause();
       this.note({
         kind: 'paused',
         text: 'Recording was paused. Lines that also ran then are marked ≥ or ?.',
       });
     }
-    if (mail.type === 'keepers' && thread) thread.keepers = mail.keepers;
-    if (mail.type === 'load') thread?.offStack.addLoad(mail.load);
-    if (mail.type === 'helper') this.usage.addHelper(mail.task);
-    if (mail.type === 'resume') thread?.counters.resume();
-    if (mail.type === 'section') thread?.sectionNames.set(mail.row, mail.name);
-    if (mail.type === 'unit') thread?.addUnit(this.shared(mail.unit));
+    if (message.type === 'keepers' && thread) thread.keepers = message.keepers;
+    if (message.type === 'load') thread?.offStack.addLoad(message.load);
+    if (message.type === 'helper') this.usage.addHelper(message.task);
+    if (message.type === 'resume') thread?.counters.resume();
+    if (message.type === 'section') thread?.sectionNames.set(message.row, message.name);
+    if (message.type === 'unit') thread?.addUnit(this.shared(message.unit));
   }
 
   /** A unit whose tables and text are shared with any other thread that runs the same. */
@@ -167,13 +167,13 @@ export class Recorder {
   /** A worker also ends with its parent. */
   endedThreads(): string[] {
     const ended: string[] = [];
-    for (const [id, { mail, hasEnded }] of this.threads) {
-      if (mail.parent && (hasEnded || !this.threads.has(mail.parent))) ended.push(id);
+    for (const [id, { message, hasEnded }] of this.threads) {
+      if (message.parent && (hasEnded || !this.threads.has(message.parent))) ended.push(id);
     }
     return ended;
   }
 
-  /** Call once the mail that these threads sent has been received. */
+  /** Call once the messages that these threads sent have been received. */
   retire(ids: string[]): void {
     for (const id of ids) {
       const thread = this.threads.get(id)!;

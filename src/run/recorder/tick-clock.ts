@@ -1,5 +1,5 @@
 import { FIRST_SITE, Link, MAX_DEPTH, allocate, counterOf, view } from '../runtime/layout.js';
-import { Ledger, REST_OF_A_HIT } from '../runtime/accumulator.js';
+import { Accumulator, REST_OF_A_HIT } from '../runtime/accumulator.js';
 import { ShadowStack } from '../runtime/stacks.js';
 import { StackReader, type StackView } from './stack-reader.js';
 
@@ -8,32 +8,32 @@ export class TickClock {
   /** Ticks that found a profiled line running, and the time that they charged. */
   ticks = 0;
   tickedMs = 0;
-  /** The frames as the ledger holds them, with each site's count: while that stays, it is the same hit. */
+  /** The frames as the accumulator holds them, with each site's count: while that stays, it is the same hit. */
   private readonly sites = new Int32Array(MAX_DEPTH);
   private readonly counts = new Int32Array(MAX_DEPTH);
 
-  constructor(private readonly ledger: Ledger) {}
+  constructor(private readonly accumulator: Accumulator) {}
 
   /** Returns the time that it charged to a line. */
   tick(time: number, { depth, sites: found, lineCalls }: StackView): number {
-    const { ledger, sites, counts } = this;
-    const common = Math.min(depth, ledger.depth);
+    const { accumulator, sites, counts } = this;
+    const common = Math.min(depth, accumulator.depth);
     let same = 0;
     while (
       same < common &&
       found[same + 1] === sites[same + 1] &&
-      counterOf(ledger.memory, found[same + 1]) === counts[same + 1]
+      counterOf(accumulator.memory, found[same + 1]) === counts[same + 1]
     ) {
       same++;
     }
-    ledger.closeTo(same);
+    accumulator.closeTo(same);
     for (let level = same + 1; level <= depth; level++) {
       sites[level] = found[level];
-      counts[level] = counterOf(ledger.memory, found[level]);
-      ledger.open(found[level], REST_OF_A_HIT);
+      counts[level] = counterOf(accumulator.memory, found[level]);
+      accumulator.open(found[level], REST_OF_A_HIT);
     }
-    for (let level = 1; level <= depth; level++) ledger.setLineCall(level, lineCalls[level]);
-    const ms = ledger.advanceTo(time);
+    for (let level = 1; level <= depth; level++) accumulator.setLineCall(level, lineCalls[level]);
+    const ms = accumulator.advanceTo(time);
     if (ms > 0) this.ticks++;
     this.tickedMs += ms;
     return ms;
@@ -46,7 +46,7 @@ export class TickClock {
  */
 export function warmUpTicks(): void {
   const memory = view(allocate(1024));
-  const clock = new TickClock(new Ledger(memory));
+  const clock = new TickClock(new Accumulator(memory));
   const reader = new StackReader(memory);
   const stack = new ShadowStack(memory.probes);
   memory.links.set(FIRST_SITE, Link.Whole, FIRST_SITE);

@@ -5,22 +5,22 @@ import { rounded } from '../../profile/statistics.js';
 import type { Mode, Place } from '../../profile/types.js';
 import { endGap, inGap } from '../runtime/gaps.js';
 import { Flag, Gap, Link, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
-import { Ledger } from '../runtime/accumulator.js';
-import type { FoundKeeper, Mail, Unit } from '../runtime/messages.js';
+import { Accumulator } from '../runtime/accumulator.js';
+import type { FoundKeeper, Message, Unit } from '../runtime/messages.js';
 import { withoutHome } from '../../system/home.js';
 import { starvedMsOf } from '../../system/linux.js';
 import { samplerSpins } from '../../system/node-features.js';
 import { now } from '../../system/now.js';
 import { pathOfScript } from '../../system/paths.js';
-import { Blockages } from './blocking-calls.js';
+import { BlockingCalls } from './blocking-calls.js';
 import { Counters } from './counters.js';
 import { HeapQuestions } from './engine/heap-questions.js';
 import type { EngineLink } from './engine/link.js';
 import { Sampling } from './engine/sampling.js';
 import { readSections, type ThreadCopy } from './figures.js';
-import { Chronicle } from './history.js';
+import { HistoryWriter } from './history.js';
 import { OffStack } from './off-stack.js';
-import { sleeperFor, type Sleeper } from './idle-detector.js';
+import { idleDetectorFor, type IdleDetector } from './idle-detector.js';
 import { StackReader } from './stack-reader.js';
 import { Tasks } from './tasks.js';
 import { TickClock } from './tick-clock.js';
@@ -41,14 +41,14 @@ export class WatchedThread {
   /** Only where ticks time the lines. */
   readonly clock?: TickClock;
   private readonly paths = new Set<string | undefined>();
-  private readonly ledger: Ledger;
+  private readonly accumulator: Accumulator;
   private readonly stack: StackReader;
-  private readonly sleeper: Sleeper;
+  private readonly idleDetector: IdleDetector;
   private readonly sampling: Sampling;
   private readonly questions: HeapQuestions;
-  private readonly chronicle = new Chronicle();
+  private readonly historyWriter = new HistoryWriter();
   private readonly tasks: Tasks;
-  private readonly blockages: Blockages;
+  private readonly blockingCalls: BlockingCalls;
   private tickedAt: number;
   private lastSite = 0;
   private sameSince = 0;
@@ -62,38 +62,38 @@ export class WatchedThread {
 
   /** `origin` is when its process's main thread started. */
   constructor(
-    readonly mail: Extract<Mail, { type: 'thread' }>,
+    readonly message: Extract<Message, { type: 'thread' }>,
     private readonly mode: Mode,
     link: EngineLink,
     private readonly origin: number,
   ) {
-    const memory = (this.memory = view(mail.buffers));
+    const memory = (this.memory = view(message.buffers));
     this.tickedAt = memory.state[State.StartedAt];
-    this.starvedBefore = starvedMsOf(mail.task);
-    this.sleeper = sleeperFor(mail.task, memory.state);
-    this.ledger = new Ledger(memory);
-    this.blockages = new Blockages(this.ledger, mode === 'sample');
+    this.starvedBefore = starvedMsOf(message.task);
+    this.idleDetector = idleDetectorFor(message.task, memory.state);
+    this.accumulator = new Accumulator(memory);
+    this.blockingCalls = new BlockingCalls(this.accumulator, mode === 'sample');
     this.stack = new StackReader(memory);
     this.tasks = new Tasks(memory);
     this.offStack = new OffStack(memory.flags);
     this.counters = new Counters(memory, this.stack);
-    this.questions = new HeapQuestions(link, mail.threadId, memory);
+    this.questions = new HeapQuestions(link, message.threadId, memory);
     this.sampling = new Sampling(
       link,
-      mail.threadId,
+      message.threadId,
       memory,
-      this.sleeper,
+      this.idleDetector,
       (url) => this.paths.has(pathOfScript(url)),
-      mode === 'sample' ? this.chronicle : undefined,
+      mode === 'sample' ? this.historyWriter : undefined,
     );
-    const { wallMs = 0, idleMs = 0 } = mail.unwatched ?? {};
-    this.chronicle.add(0, wallMs - idleMs, 'work', 0, 0, 0);
-    this.chronicle.add(wallMs - idleMs, wallMs, 'idle', 0, 0, 0);
+    const { wallMs = 0, idleMs = 0 } = message.unwatched ?? {};
+    this.historyWriter.add(0, wallMs - idleMs, 'work', 0, 0, 0);
+    this.historyWriter.add(wallMs - idleMs, wallMs, 'idle', 0, 0, 0);
     memory.state[State.IdleMs] += idleMs;
     this.tickedAt += wallMs;
-    this.isEarly = mail.isEarly;
+    this.isEarly = message.isEarly;
     if (this.isEarly) this.counters.pauseFromStart();
-    if (mode === 'tick' || mode === 'memory') this.clock = new TickClock(this.ledger);
+    if (mode === 'tick' || mode === 'memory') this.clock = new TickClock(this.accumulator);
   }
 
   get hasEnded(): boolean {
@@ -107,7 +107,7 @@ export class WatchedThread {
 
   get workMs(): number {
     const { state } = this.memory;
-    return state[State.Now] - state[State.IdleMs] + this.sleeper.missedMs;
+    return state[State.Now] - state[State.IdleMs] + this.idleDetector.missedMs;
   }
 
   get isInScript(): boolean {
@@ -136,11 +136,11 @@ export class WatchedThread {
     const { engine } = this.sampling;
     const activity = this.look(time);
     const site = this.lastSite;
-    this.sleeper.follow(engine.isOn);
-    if (!this.mail.parent && engine.isOn && site !== 0) this.questions.followSize(time);
+    this.idleDetector.follow(engine.isOn);
+    if (!this.message.parent && engine.isOn && site !== 0) this.questions.followSize(time);
     if (engine.isOn) {
-      const isAsleep = activity === 'idle' && this.sleeper.isSure();
-      this.sampling.followDwell(time, isAsleep ? ASLEEP : site, this.blockages.current);
+      const isAsleep = activity === 'idle' && this.idleDetector.isSure();
+      this.sampling.followSite(time, isAsleep ? ASLEEP : site, this.blockingCalls.current);
     }
     if (samplerSpins) engine.restWhileIdle(time, this.workMs);
     if (this.wantsSampling()) engine.run(time, this.isIdle);
@@ -165,14 +165,14 @@ export class WatchedThread {
     const activity = cause === undefined ? found : 'work';
     // The event loop's own count of idle time cannot be used: it loses each wait that V8's sampler interrupts.
     if (activity === 'idle') state[State.IdleMs] += passedMs;
-    // On the exact clock the thread keeps its own books, so this goes by the time between our looks.
+    // On the exact clock the thread adds up its own times, so this goes by the time between our looks.
     const ms = site === 0 ? 0 : (chargedMs ?? (activity === 'work' ? passedMs : 0));
     const line = links.get(site, Link.Line);
-    const isMain = !this.mail.parent;
+    const isMain = !this.message.parent;
     const toMs = time - state[State.StartedAt];
     // On the sample clock, the samples say whether the thread worked.
     const isKnown = this.mode !== 'sample' || activity === 'ours' || activity === 'paused';
-    this.chronicle.add(
+    this.historyWriter.add(
       toMs - passedMs,
       toMs,
       isKnown ? activity : undefined,
@@ -181,7 +181,7 @@ export class WatchedThread {
       isMain ? state[State.HeapBytes] : 0,
     );
     if (isMain) this.tasks.follow(stack, toMs, found === 'work' || found === 'idle' ? passedMs : 0, ms);
-    this.blockages.follow(
+    this.blockingCalls.follow(
       this.tickedAt - this.origin,
       time - this.origin,
       stack,
@@ -196,10 +196,10 @@ export class WatchedThread {
     if (inGap(state, Gap.Rewriting) || inGap(state, Gap.Engine)) return 'ours';
     if (inGap(state, Gap.Paused)) return 'paused';
     if (depth > 0) return 'work';
-    return inGap(state, Gap.Background) ? 'ours' : this.sleeper.isAsleep(time) ? 'idle' : 'work';
+    return inGap(state, Gap.Background) ? 'ours' : this.idleDetector.isAsleep(time) ? 'idle' : 'work';
   }
 
-  private readonly isIdle = (): boolean => this.lastSite === 0 && this.sleeper.isAsleep(now());
+  private readonly isIdle = (): boolean => this.lastSite === 0 && this.idleDetector.isAsleep(now());
 
   /** Starts V8's sampler if it is wanted. The thread is blocked on our reply meanwhile, so no line is charged for it. */
   startSampling(): void {
@@ -208,9 +208,9 @@ export class WatchedThread {
 
   /** Collects what is lost once the thread ends: V8's samples, and the time that it waited for a core. */
   settle(): void {
-    this.sleeper.follow(this.sampling.engine.isOn);
+    this.idleDetector.follow(this.sampling.engine.isOn);
     this.sampling.engine.finish();
-    const starvedMs = starvedMsOf(this.mail.task);
+    const starvedMs = starvedMsOf(this.message.task);
     if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
   }
 
@@ -219,7 +219,7 @@ export class WatchedThread {
     if (!this.isEarly) return;
     this.isEarly = false;
     const { state, flags } = this.memory;
-    this.skippedMs = rounded(this.ledger.closedCopy(now()).state[State.PausedMs]);
+    this.skippedMs = rounded(this.accumulator.closedCopy(now()).state[State.PausedMs]);
     if (flags[Flag.PausedByScript] === 1) return;
     this.counters.resume();
     endGap(state, Gap.Paused);
@@ -232,7 +232,7 @@ export class WatchedThread {
   }
 
   close(): void {
-    this.sleeper.close();
+    this.idleDetector.close();
   }
 
   private wantsSampling(): boolean {
@@ -243,21 +243,21 @@ export class WatchedThread {
 
   /** Everything up to `time`. `isOver` is whether the thread has exited by itself, and `indexOf` numbers its units. */
   copy(time: number, isOver: boolean, indexOf: (unit: Unit) => number): ThreadCopy {
-    const { mail, sleeper, origin } = this;
+    const { message, idleDetector, origin } = this;
     this.look(time);
-    const memory = this.ledger.closedCopy(time);
+    const memory = this.accumulator.closedCopy(time);
     const { state, flags, times } = memory;
     return {
-      name: withoutHome(mail.name),
-      isMain: !mail.parent,
+      name: withoutHome(message.name),
+      isMain: !message.parent,
       fromMs: state[State.StartedAt] - origin,
-      startUpMs: mail.startUpMs,
-      books: {
+      startUpMs: message.startUpMs,
+      breakdown: {
         wallMs: state[State.ChargedTo] - state[State.StartedAt],
         emptyMs: state[State.EmptyMs] + times.get(0, Time.Self),
         asleepMs: state[State.IdleMs],
-        missedMs: sleeper.missedMs,
-        isSleepGuessed: sleeper.isGuessed,
+        missedMs: idleDetector.missedMs,
+        isSleepGuessed: idleDetector.isGuessed,
         oursMs: state[State.RewritingMs] + state[State.BackgroundMs],
         probeMs: state[State.ProbeMs],
         pausedMs: state[State.PausedMs],
@@ -266,8 +266,8 @@ export class WatchedThread {
         loadingMs: this.offStack.loadingMs,
         ticks: this.clock?.ticks ?? 0,
       },
-      history: { ...this.chronicle.read(), blocks: this.tasks.read() },
-      blockages: this.blockages.read(),
+      history: { ...this.historyWriter.read(), blocks: this.tasks.read() },
+      blockingCalls: this.blockingCalls.read(),
       ...this.offStack.read(),
       served: flags[Flag.Served] === 1,
       samples: this.sampling.read(),

@@ -8,10 +8,10 @@ export const REST_OF_A_HIT = -1;
 const CALLBACK_DEPTH = 3;
 
 /**
- * Turns a changing stack of sites into self, total, min and max. Both clocks keep their books here: the
+ * Turns a changing stack of sites into self, total, min and max. Both clocks add up their times here: the
  * ticker at each tick, or the script's own thread at each probe.
  */
-export class Ledger {
+export class Accumulator {
   private readonly tree: CallTree;
 
   constructor(readonly memory: Memory) {
@@ -112,10 +112,10 @@ export class Ledger {
     return hitMs;
   }
 
-  /** A copy of the memory with the books closed at `time`. The run goes on undisturbed. */
+  /** A copy of the memory with every frame closed at `time`. The run goes on undisturbed. */
   closedCopy(time: number): Memory {
     const { state, flags, waiters, open, times, calls, waits, spans } = this.memory;
-    const ledger = new Ledger({
+    const accumulator = new Accumulator({
       ...this.memory,
       ...{
         state: state.slice(),
@@ -130,9 +130,9 @@ export class Ledger {
         spans: spans.copy(),
       },
     });
-    ledger.advanceTo(time);
-    while (ledger.depth > 0) ledger.close(true);
-    return ledger.memory;
+    accumulator.advanceTo(time);
+    while (accumulator.depth > 0) accumulator.close(true);
+    return accumulator.memory;
   }
 
   private divert(ms: number, wanted: number, account: State): number {

@@ -53,9 +53,9 @@ export const enum Flag {
   /** 1 once the thread has started a worker or a child process. */
   HasChildren,
   /** While the thread is in `spawnSync` or its like: a number that tells this call from the last. Otherwise 0. */
-  Blockage,
+  BlockingCall,
   /** On the sample clock, the line that made that call. */
-  BlockageLine,
+  BlockingLine,
   /** Changes whenever `State.Now` does. */
   Epoch,
   /** 1 once a server of this thread has listened on a port. */
@@ -88,13 +88,13 @@ export const enum Gap {
 export const enum GapSlot {
   /** See gaps.ts. */
   Clock,
-  /** How much of that time the ledger has dealt with. */
+  /** How much of that time the accumulator has dealt with. */
   Seen,
 }
 
 export const enum State {
   StartedAt = 8,
-  /** The time up to which the ledger has charged. */
+  /** The time up to which the accumulator has charged. */
   ChargedTo,
   /** A clock that stands still during gaps and probes. Totals and waits are measured on it. */
   Now,
@@ -194,7 +194,7 @@ export const enum Spans {
   Width,
 }
 
-/** For each frame that the ledger holds open. */
+/** For each frame that the accumulator holds open. */
 export const enum Open {
   Site,
   Node,

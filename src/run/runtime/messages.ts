@@ -35,7 +35,7 @@ export interface Unwatched {
   usage: Usage;
 }
 
-export type Mail =
+export type Message =
   | {
       type: 'thread';
       thread: string;
@@ -79,12 +79,12 @@ export type Mail =
 /** Where a ticker can be reached from any thread of its process. */
 export interface Address {
   channel: string;
-  board: Int32Array;
+  control: Int32Array;
 }
 
 /** The cells that all threads of a process share with its ticker. */
-export const enum Board {
-  /** Counts mail. The ticker sleeps on it. */
+export const enum Control {
+  /** Counts messages. The ticker sleeps on it. */
   Posted,
   /** 1 while the ticker runs, and -1 after. */
   Ready,
@@ -99,13 +99,13 @@ export const enum Board {
   Length,
 }
 
-/** Mail as it arrives. The sender may be waiting for `receipt` to become 1. */
-export type Delivery = Mail & { receipt?: Int32Array };
+/** A message as it arrives. The sender may be waiting for `receipt` to become 1. */
+export type Delivery = Message & { receipt?: Int32Array };
 
 const { add, notify, wait } = Atomics;
 
 /**
- * An open channel also receives everyone else's mail, and so does a closed one until the event loop has turned. So a thread
+ * An open channel also receives everyone else's message, and so does a closed one until the event loop has turned. So a thread
  * has one at the most, and closes it at the next turn.
  */
 let port: InstanceType<typeof BroadcastChannel> | undefined;
@@ -119,32 +119,32 @@ function open(channel: string): NonNullable<typeof port> {
   return opened.unref();
 }
 
-/** While this is set, it gets the thread's mail first, and returns whether it has dealt with it. */
-let holder: ((mail: Mail) => boolean) | undefined;
+/** While this is set, it gets the thread's messages first, and returns whether it has dealt with each. */
+let holder: ((message: Message) => boolean) | undefined;
 
-export function holdMail(take: typeof holder): void {
+export function holdMessages(take: typeof holder): void {
   holder = take;
 }
 
-export const isMailHeld = (): boolean => holder !== undefined;
+export const areMessagesHeld = (): boolean => holder !== undefined;
 
-function send({ channel, board }: Address, mail: Delivery): void {
-  (port ??= open(channel)).postMessage(mail);
-  add(board, Board.Posted, 1);
+function send({ channel, control }: Address, message: Delivery): void {
+  (port ??= open(channel)).postMessage(message);
+  add(control, Control.Posted, 1);
 }
 
 /** The ticker reads it at its next tick. Waking it for every file would cost more than loading that file. */
-export function post(address: Address, mail: Mail): void {
-  if (!holder?.(mail)) send(address, mail);
+export function post(address: Address, message: Message): void {
+  if (!holder?.(message)) send(address, message);
 }
 
-/** Blocks until the ticker has dealt with the mail, or has stopped for good. */
-export function postAndWait(address: Address, mail: Mail): void {
-  if (holder?.(mail)) return;
+/** Blocks until the ticker has dealt with the message, or has stopped for good. */
+export function postAndWait(address: Address, message: Message): void {
+  if (holder?.(message)) return;
   const receipt = new Int32Array(new SharedArrayBuffer(4));
-  send(address, { ...mail, receipt });
-  notify(address.board, Board.Posted);
-  while (address.board[Board.Ready] > 0 && wait(receipt, 0, 0, 100) === 'timed-out');
+  send(address, { ...message, receipt });
+  notify(address.control, Control.Posted);
+  while (address.control[Control.Ready] > 0 && wait(receipt, 0, 0, 100) === 'timed-out');
 }
 
 export function acknowledge({ receipt }: Delivery): void {

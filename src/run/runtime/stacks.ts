@@ -3,7 +3,7 @@
 import { Cell } from '../../instrument/contract.js';
 import { now } from '../../system/now.js';
 import { STACK_BASE, Slot, type Memory } from './layout.js';
-import { Ledger, REST_OF_A_HIT } from './accumulator.js';
+import { Accumulator, REST_OF_A_HIT } from './accumulator.js';
 import { unflagged } from './unguarded.js';
 
 /** On the tick clock, most probes do this inline. A frame is known by its slot. */
@@ -66,12 +66,12 @@ export class ShadowStack {
  * is charged to no line. What is left between two probes is one read of the clock, which is calibrated.
  */
 export class TimedStack extends ShadowStack {
-  private readonly ledger: Ledger;
+  private readonly accumulator: Accumulator;
   private readonly readMs = costOfOneRead();
 
   constructor(memory: Memory) {
     super(memory.probes);
-    this.ledger = new Ledger(memory);
+    this.accumulator = new Accumulator(memory);
   }
 
   override enter(site: number, earlierMs: number): number {
@@ -82,35 +82,35 @@ export class TimedStack extends ShadowStack {
 
   override at(slot: number, site: number, earlierMs: number): void {
     if (slot === Slot.Suspended) return;
-    const { ledger } = this;
-    ledger.advanceTo(now(), this.readMs);
+    const { accumulator } = this;
+    accumulator.advanceTo(now(), this.readMs);
     this.probes[Cell.Running] = site;
-    ledger.closeTo(slot - STACK_BASE);
-    while (ledger.depth < slot - STACK_BASE) ledger.open(0, REST_OF_A_HIT);
-    ledger.open(site, earlierMs);
-    ledger.skipTo(now());
+    accumulator.closeTo(slot - STACK_BASE);
+    while (accumulator.depth < slot - STACK_BASE) accumulator.open(0, REST_OF_A_HIT);
+    accumulator.open(site, earlierMs);
+    accumulator.skipTo(now());
   }
 
   override lineCall(slot: number, lineCall: number): void {
     if (slot === Slot.Suspended) return;
-    const { ledger } = this;
-    ledger.advanceTo(now(), this.readMs);
-    ledger.setLineCall(slot - STACK_BASE + 1, lineCall);
-    ledger.skipTo(now());
+    const { accumulator } = this;
+    accumulator.advanceTo(now(), this.readMs);
+    accumulator.setLineCall(slot - STACK_BASE + 1, lineCall);
+    accumulator.skipTo(now());
   }
 
   override catchUp(): void {
-    this.ledger.advanceTo(now());
+    this.accumulator.advanceTo(now());
   }
 
   override leave(slot: number, endsHit: boolean): number {
-    const { ledger } = this;
+    const { accumulator } = this;
     super.leave(slot, endsHit);
-    ledger.advanceTo(now(), this.readMs);
+    accumulator.advanceTo(now(), this.readMs);
     const depth = slot - STACK_BASE + 1;
-    ledger.closeTo(depth);
-    const hitMs = ledger.depth === depth ? ledger.close(endsHit) : REST_OF_A_HIT;
-    ledger.skipTo(now());
+    accumulator.closeTo(depth);
+    const hitMs = accumulator.depth === depth ? accumulator.close(endsHit) : REST_OF_A_HIT;
+    accumulator.skipTo(now());
     return hitMs;
   }
 }

@@ -1,7 +1,7 @@
 // The row of the terminal that the progress line is drawn on. The ticker and the script take turns with it.
 
 import { Atomics, writeSync } from '../../system/pristine.js';
-import { Board } from './messages.js';
+import { Control } from './messages.js';
 
 export const WIPE = '\r\x1b[K';
 
@@ -16,16 +16,16 @@ export const enum Row {
 }
 
 /** Takes the row from the ticker, wiping it if need be. */
-export function take(board: Int32Array, as: Row): void {
+export function take(control: Int32Array, as: Row): void {
   for (;;) {
-    const row: Row = Atomics.load(board, Board.Terminal);
+    const row: Row = Atomics.load(control, Control.Terminal);
     if (row === Row.Surrendered) return;
     if (row === Row.Drawing) {
       // The ticker may have been interrupted in mid-draw.
-      if (Atomics.wait(board, Board.Terminal, row, 100) === 'timed-out') {
-        board[Board.Terminal] = Row.Drawn;
+      if (Atomics.wait(control, Control.Terminal, row, 100) === 'timed-out') {
+        control[Control.Terminal] = Row.Drawn;
       }
-    } else if (Atomics.compareExchange(board, Board.Terminal, row, as) === (row as number)) {
+    } else if (Atomics.compareExchange(control, Control.Terminal, row, as) === (row as number)) {
       if (row === Row.Drawn) writeSync(2, WIPE);
       return;
     }

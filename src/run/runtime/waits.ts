@@ -1,4 +1,4 @@
-// Waits are measured on two clocks: the ledger's, and one that only runs while the event loop is idle. The second
+// Waits are measured on two clocks: the accumulator's, and one that only runs while the event loop is idle. The second
 // tells a wait that held the run up from one that lasted while other code worked.
 
 import type { Waits } from '../../profile/types.js';

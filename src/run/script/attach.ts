@@ -6,7 +6,7 @@ import { moduleHooks } from '../loader/esm.js';
 import { Loader } from '../loader/loader.js';
 import { beginGap } from '../runtime/gaps.js';
 import { Flag, Gap, State, view } from '../runtime/layout.js';
-import { Board, isMailHeld, post, postAndWait } from '../runtime/messages.js';
+import { Control, areMessagesHeld, post, postAndWait } from '../runtime/messages.js';
 import { TimedStack } from '../runtime/stacks.js';
 import { Support, declareGlobal } from '../runtime/support.js';
 import { whenLoaded } from '../../system/built-ins.js';
@@ -99,7 +99,7 @@ function record(
     traceStacks(files, ErrorClass);
   });
   memory.state[State.StartedAt] = memory.state[State.ChargedTo] = now();
-  const isEarly = ticker.board[Board.TooEarly] === 1;
+  const isEarly = ticker.control[Control.TooEarly] === 1;
   if (isEarly) {
     memory.flags[Flag.Paused] = 1;
     beginGap(memory.state, Gap.Paused);
@@ -132,7 +132,7 @@ function record(
     if (memory.flags[Flag.IsCovered] === 1) return;
     post(ticker, {
       type: 'loaded',
-      paths: loader.uncharged(() => filesLoadedBy('this thread', isMailHeld())),
+      paths: loader.uncharged(() => filesLoadedBy('this thread', areMessagesHeld())),
     });
   };
   return { support, settle };
@@ -154,7 +154,7 @@ export function attach(config: ThreadConfig): Attached {
   hideProbesFromToString();
   traceStacks(files);
   followWorkers(config, loader);
-  if (config.inheritance) followChildProcesses(config.inheritance, loader, files);
+  if (config.childConfig) followChildProcesses(config.childConfig, loader, files);
 
   const hookModules = moduleHooks(loader, (port) => (files.port = port));
   if (mayImportFirst(config)) hookModules();

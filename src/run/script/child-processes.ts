@@ -8,7 +8,7 @@ import {
   keepingOption,
   variablesFor,
   type Environment,
-  type Inheritance,
+  type ChildConfig,
 } from '../loader/child-config.js';
 import type { Loader } from '../loader/loader.js';
 import { causeOf, codeOf } from '../../profile/errors.js';
@@ -34,13 +34,13 @@ const { execPath } = process;
 
 function followStarts(
   childProcess: BuiltIns['child_process'],
-  inheritance: Inheritance,
+  childConfig: ChildConfig,
   loader: Loader,
   files: ChangedFiles,
 ): void {
-  const folder = inheritance.profiling?.partsFolder;
+  const folder = childConfig.profiling?.partsFolder;
   const flags = loader.memory?.flags ?? new Int32Array(Flag.Length);
-  let blockages = 0;
+  let blockingCalls = 0;
 
   function makeFolder(path: string): void {
     try {
@@ -66,7 +66,7 @@ function followStarts(
       if (folder) setMark(folder, process.pid, 'refused', SANDBOXED);
       return undefined;
     }
-    const own = { ...inheritance, isDetached: inheritance.isDetached || detached };
+    const own = { ...childConfig, isDetached: childConfig.isDetached || detached };
     return {
       ...env,
       ...variablesFor(own, env, { file, words, cwd: typeof cwd === 'string' ? cwd : undefined }),
@@ -74,7 +74,7 @@ function followStarts(
   }
 
   const forCmd = <T>(word: T): T | string =>
-    isWindows && typeof word === 'string' ? keepingOption(inheritance, word) : word;
+    isWindows && typeof word === 'string' ? keepingOption(childConfig, word) : word;
 
   // Every asynchronous way to start a process ends here.
   patch(
@@ -119,12 +119,12 @@ function followStarts(
       const isShell = name === 'execSync' || Boolean(options.shell);
       const env = joining(given, isShell ? undefined : command, [command, rest[0]], options);
       if (env) rest[at] = { ...options, env };
-      if (loader.config.recording?.mode === 'sample') flags[Flag.BlockageLine] = profiledLine(files);
-      flags[Flag.Blockage] = ++blockages;
+      if (loader.config.recording?.mode === 'sample') flags[Flag.BlockingLine] = profiledLine(files);
+      flags[Flag.BlockingCall] = ++blockingCalls;
       try {
         return run(env && isShell ? forCmd(command) : command, ...rest) as unknown;
       } finally {
-        flags[Flag.Blockage] = 0;
+        flags[Flag.BlockingCall] = 0;
       }
     });
   }
@@ -155,7 +155,7 @@ function followKills(folder: string, loader: Loader): void {
   });
 }
 
-export function followChildProcesses(inheritance: Inheritance, loader: Loader, files: ChangedFiles): void {
-  whenLoaded('child_process', (childProcess) => followStarts(childProcess, inheritance, loader, files));
-  if (inheritance.profiling) followKills(inheritance.profiling.partsFolder, loader);
+export function followChildProcesses(childConfig: ChildConfig, loader: Loader, files: ChangedFiles): void {
+  whenLoaded('child_process', (childProcess) => followStarts(childProcess, childConfig, loader, files));
+  if (childConfig.profiling) followKills(childConfig.profiling.partsFolder, loader);
 }

@@ -1,11 +1,11 @@
-import type { Inheritance } from '../loader/child-config.js';
+import type { ChildConfig } from '../loader/child-config.js';
 import type { LoaderConfig } from '../loader/loader.js';
 
 /** What a profiled thread is told, and passes on to the workers that it starts. */
 export interface ThreadConfig {
   loader: LoaderConfig;
   /** Left out, child processes are left alone. */
-  inheritance?: Inheritance;
+  childConfig?: ChildConfig;
   profilesWorkers: boolean;
   name: string;
   /** The thread that started this one. */

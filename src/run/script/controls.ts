@@ -3,7 +3,7 @@
 import { claim } from '../runtime/claim.js';
 import { beginGap, endGap, inGap } from '../runtime/gaps.js';
 import { Flag, Gap, Section } from '../runtime/layout.js';
-import { Board, post, postAndWait, type Address } from '../runtime/messages.js';
+import { Control, post, postAndWait, type Address } from '../runtime/messages.js';
 import type { Support } from '../runtime/support.js';
 import { now } from '../../system/now.js';
 
@@ -37,7 +37,7 @@ export function createControls({ memory, stack }: Support, ticker: Address, thre
     },
     resume() {
       flags[Flag.PausedByScript] = 0;
-      if (!inGap(state, Gap.Paused) || ticker.board[Board.TooEarly] === 1) return;
+      if (!inGap(state, Gap.Paused) || ticker.control[Control.TooEarly] === 1) return;
       postAndWait(ticker, { type: 'resume', thread });
       endGap(state, Gap.Paused);
       stack.stepAside();

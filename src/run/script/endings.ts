@@ -2,7 +2,7 @@
 // it sends to itself. The ticker itself deals with signals from outside and with the timeout.
 
 import type { End } from '../../profile/types.js';
-import { Board, postAndWait, type Address } from '../runtime/messages.js';
+import { Control, postAndWait, type Address } from '../runtime/messages.js';
 import { writeAll } from '../../system/atomic-write.js';
 import { isHelperThread } from '../../system/helper-thread.js';
 import { patch } from '../../system/patch.js';
@@ -47,7 +47,7 @@ export function watchEndings(ticker: Address, attached: Attached): void {
         postAndWait(ticker, { type: 'end', ending, columns: detectTerminal(2).columns });
       });
     }
-    return ending.exitCode || ticker.board[Board.ExitStatus];
+    return ending.exitCode || ticker.control[Control.ExitStatus];
   };
 
   afterExitHandlers((exitCode) => {

@@ -83,7 +83,7 @@ export class ChangedFiles {
   }
 
   private all(): Map<string, ChangedFile> {
-    for (let mail; (mail = this.port && receiveMessageOnPort(this.port));) this.add(mail.message as Loaded);
+    for (let next; (next = this.port && receiveMessageOnPort(this.port));) this.add(next.message as Loaded);
     return this.byPath;
   }
 }

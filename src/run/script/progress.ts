@@ -1,6 +1,6 @@
 // The script's half of the progress line: it is wiped before each write to the terminal.
 
-import { Board } from '../runtime/messages.js';
+import { Control } from '../runtime/messages.js';
 import { Row, take } from '../runtime/terminal-row.js';
 import { whenLoaded } from '../../system/built-ins.js';
 import { patch } from '../../system/patch.js';
@@ -11,11 +11,11 @@ function endsLine(chunk: unknown): boolean {
   return chunk instanceof Uint8Array && chunk.at(-1) === 0x0a;
 }
 
-export function yieldProgressToScript(board: Int32Array): void {
+export function yieldProgressToScript(control: Int32Array): void {
   const writing = <T>(chunk: unknown, write: () => T): T => {
-    take(board, Row.Taken);
+    take(control, Row.Taken);
     const result = write();
-    if (endsLine(chunk)) Atomics.compareExchange(board, Board.Terminal, Row.Taken, Row.Empty);
+    if (endsLine(chunk)) Atomics.compareExchange(control, Control.Terminal, Row.Taken, Row.Empty);
     return result;
   };
   const surrenderBefore = (
@@ -28,7 +28,7 @@ export function yieldProgressToScript(board: Int32Array): void {
       name,
       (original) =>
         function (this: unknown, ...args: never[]) {
-          if (applies(...args)) take(board, Row.Surrendered);
+          if (applies(...args)) take(control, Row.Surrendered);
           return original.apply(this, args) as unknown;
         },
     );

@@ -1,7 +1,7 @@
 // The script's half of run/ticker/stop-signals.ts: it tells the ticker which signals the script handles by itself.
 
 import type { Loader } from '../loader/loader.js';
-import { Board, postAndWait, type Address } from '../runtime/messages.js';
+import { Control, postAndWait, type Address } from '../runtime/messages.js';
 import { whenLoaded } from '../../system/built-ins.js';
 import { patch } from '../../system/patch.js';
 import { Reflect } from '../../system/pristine.js';
@@ -31,7 +31,7 @@ export function followSignalHandlers(ticker: Address, loader: Loader): void {
       'setRawMode',
       (setRawMode) =>
         function (this: unknown, ...args: unknown[]) {
-          ticker.board[Board.RawMode] = Number(Boolean(args[0]));
+          ticker.control[Control.RawMode] = Number(Boolean(args[0]));
           return Reflect.apply(setRawMode, this, args) as unknown;
         },
     ),

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
-import { takeInheritance, type Inheritance } from '../loader/child-config.js';
+import { takeChildConfig, type ChildConfig } from '../loader/child-config.js';
 import { Flag } from '../runtime/layout.js';
 import { attach } from '../script/attach.js';
 import { afterExitHandlers } from '../script/endings.js';
@@ -26,7 +26,7 @@ function attachWorker({ config, execArgv }: Ticket, since: number): void {
 }
 
 /** The folder of the tool that `entry` belongs to, if that is installed outside the project, as a global one is. */
-function toolOf(entry: string, { cwd, command }: Inheritance): string | undefined {
+function toolOf(entry: string, { cwd, command }: ChildConfig): string | undefined {
   const folder = foldersAbove(entry).find((each) => existsSync(join(each, 'package.json')));
   if (
     !command ||
@@ -40,12 +40,12 @@ function toolOf(entry: string, { cwd, command }: Inheritance): string | undefine
   return /"bin"\s*:/.test(readFileSync(join(folder, 'package.json'), 'utf8')) ? folder : undefined;
 }
 
-function attachProcess(inheritance: Inheritance, since: number): void {
-  const { path, name } = mainScript(inheritance.cwd);
+function attachProcess(childConfig: ChildConfig, since: number): void {
+  const { path, name } = mainScript(childConfig.cwd);
   // linetick itself, started by a profiled script, makes a run of its own.
   if (path && isInside(path, OWN_CODE)) return;
   hideStackFlag();
-  startChild(inheritance, { entry: path, name, since, tool: path && toolOf(path, inheritance) });
+  startChild(childConfig, { entry: path, name, since, tool: path && toolOf(path, childConfig) });
 }
 
 /** `since` is when the first of our code ran on this thread. */
@@ -53,6 +53,6 @@ export function inherit(entry: NodeJS.Module, since: number): void {
   makePrivate(entry);
   const ticket = getEnvironmentData(TICKET) as Ticket | undefined;
   if (ticket) return attachWorker(ticket, since);
-  const inheritance = takeInheritance();
-  if (inheritance) attachProcess(inheritance, since);
+  const childConfig = takeChildConfig();
+  if (childConfig) attachProcess(childConfig, since);
 }

@@ -1,13 +1,13 @@
 // A child process that runs no file of the project needs no ticker, whose thread takes longer to start than Node does. So
-// the process holds its mail, and only starts one when there is something to watch. If it ends before that, it gives
-// the mail to a recorder on its own thread.
+// the process holds its messages, and only starts one when there is something to watch. If it ends before that, it gives
+// them to a recorder on its own thread.
 
 import type { Loader } from '../loader/loader.js';
 import type { End } from '../../profile/types.js';
 import { Recorder } from '../recorder/recorder.js';
 import { State } from '../runtime/layout.js';
-import { holdMail, post, type Mail } from '../runtime/messages.js';
-import { Member, joinRun } from '../../supervise/owner/participant.js';
+import { holdMessages, post, type Message } from '../runtime/messages.js';
+import { Participant, joinRun } from '../../supervise/owner/participant.js';
 import type { TickerConfig } from '../../supervise/owner/plan.js';
 import { now } from '../../system/now.js';
 import { clearMark, setMark } from '../../system/parts-folder.js';
@@ -19,56 +19,58 @@ import { TickerThread, newAddress, startFailure } from './ticker-thread.js';
 /** A process that lives this long may well be killed, and only a ticker can save its figures then. */
 const LONGEST_MS = 1000;
 
-/** Mail that can wait, and mail that is of no use until a file is profiled. Any other needs a ticker. */
-const HELD = new Set<Mail['type']>(['thread', 'seen', 'loaded', 'helper']);
-const DROPPED = new Set<Mail['type']>(['packages', 'leaving', 'handler', 'checkpoint']);
+/** Messages that can wait, and those that are of no use until a file is profiled. Any other needs a ticker. */
+const HELD = new Set<Message['type']>(['thread', 'seen', 'loaded', 'helper']);
+const DROPPED = new Set<Message['type']>(['packages', 'leaving', 'handler', 'checkpoint']);
 
-export class DormantTicker {
+export class LazyTicker {
   readonly address = newAddress();
   /** It is set once the thread has been attached. */
   loader?: Loader;
-  private readonly held: Mail[] = [];
-  private readonly member: Member;
+  private readonly held: Message[] = [];
+  private readonly participant: Participant;
   private readonly timer = setInterval(() => this.wake(), LONGEST_MS).unref();
   private readonly loop = liveModule('node:perf_hooks').performance.nodeTiming;
   private usage = processUsage();
 
   constructor(private readonly config: Omit<TickerConfig, 'address'>) {
-    setMark(config.partsFolder, process.pid, 'dormant');
-    this.member = new Member(joinRun(config.partsFolder, config.isDetached));
-    holdMail((mail) => this.take(mail));
+    setMark(config.partsFolder, process.pid, 'lazy');
+    this.participant = new Participant(joinRun(config.partsFolder, config.isDetached));
+    holdMessages((message) => this.take(message));
   }
 
-  private take(mail: Mail): boolean {
-    if (mail.type === 'thread') this.usage = processUsage();
-    if (HELD.has(mail.type)) this.held.push(mail);
-    else if (mail.type === 'end') this.save(mail.ending);
-    else if (!DROPPED.has(mail.type)) return this.wake();
+  private take(message: Message): boolean {
+    if (message.type === 'thread') this.usage = processUsage();
+    if (HELD.has(message.type)) this.held.push(message);
+    else if (message.type === 'end') this.save(message.ending);
+    else if (!DROPPED.has(message.type)) return this.wake();
     return true;
   }
 
-  /** Gives up the mail, with what the process knows by itself of the time so far. */
-  private release(): Mail[] {
+  /** Gives up the messages, with what the process knows by itself of the time so far. */
+  private release(): Message[] {
     const wallMs = now() - (this.loader?.memory!.state[State.StartedAt] ?? now());
     const unwatched = { wallMs, idleMs: Math.min(wallMs, this.loop.idleTime), usage: this.usage };
-    return this.held.splice(0).map((mail) => (mail.type === 'thread' ? { ...mail, unwatched } : mail));
+    return this.held
+      .splice(0)
+      .map((message) => (message.type === 'thread' ? { ...message, unwatched } : message));
   }
 
-  /** Returns false, since the mail that woke it is still to be sent. */
+  /** Returns false, since the message that woke it is still to be sent. */
   private wake(): false {
     const { address, config, loader } = this;
-    holdMail(undefined);
+    holdMessages(undefined);
     clearInterval(this.timer);
     const held = this.release();
     const start = (): void => {
       try {
         const handled = STOP_SIGNALS.filter((signal) => process.listenerCount(signal) > 0);
         new TickerThread(address).begin({ ...config, handled });
-        clearMark(config.partsFolder, process.pid, 'dormant');
+        clearMark(config.partsFolder, process.pid, 'lazy');
       } catch (error) {
         setMark(config.partsFolder, process.pid, 'refused', startFailure(error));
       }
-      for (const mail of held) post(address, mail);
+      for (const message of held) post(address, message);
     };
     if (loader) loader.uncharged(start);
     else start();
@@ -77,10 +79,10 @@ export class DormantTicker {
 
   private save(ending: End): void {
     const recorder = new Recorder(this.config);
-    for (const mail of this.release()) recorder.receive(mail);
-    this.member.save(recorder.audited(recorder.record(ending)));
-    this.member.leave();
+    for (const message of this.release()) recorder.receive(message);
+    this.participant.save(recorder.audited(recorder.record(ending)));
+    this.participant.leave();
     // A later process may get the same id.
-    clearMark(this.config.partsFolder, process.pid, 'dormant');
+    clearMark(this.config.partsFolder, process.pid, 'lazy');
   }
 }

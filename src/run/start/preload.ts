@@ -5,7 +5,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type * as WorkerThreads from 'node:worker_threads';
-import type { Inheritance } from '../loader/child-config.js';
+import type { ChildConfig } from '../loader/child-config.js';
 import type * as Bundles from '../../system/bundles.js';
 import { refusal } from '../../system/node-version.js';
 import type * as StackSize from '../../system/stack-size.js';
@@ -17,7 +17,7 @@ const problem = refusal();
 if (problem) {
   try {
     const [, run] = /\/([\w-]+)\/\.\.\/preload\.js"/.exec(process.env.NODE_OPTIONS!)!;
-    const { profiling } = JSON.parse(Buffer.from(run, 'base64').toString()) as Inheritance;
+    const { profiling } = JSON.parse(Buffer.from(run, 'base64').toString()) as ChildConfig;
     writeFileSync(join(profiling!.partsFolder, `${process.pid}.refused`), problem);
   } catch {
     // There is no run to tell.

@@ -2,11 +2,11 @@
 
 import { resolve } from 'node:path';
 import { dialectOf } from '../loader/dialects.js';
-import type { Inheritance } from '../loader/child-config.js';
+import type { ChildConfig } from '../loader/child-config.js';
 import type { Loader, LoaderConfig } from '../loader/loader.js';
 import { Selector, selectionOf } from '../loader/selection.js';
 import { tsconfigLibrary } from '../loader/tsconfig.js';
-import { STAND_IN_VARIABLE, type Measuring, type Reporting } from '../../report/output/request.js';
+import { LAUNCHER_VARIABLE, type Measuring, type Reporting } from '../../report/output/request.js';
 import { UserError } from '../../profile/errors.js';
 import { allocate, type Buffers } from '../runtime/layout.js';
 import { postAndWait, type Address } from '../runtime/messages.js';
@@ -23,7 +23,7 @@ import { setMark } from '../../system/parts-folder.js';
 import { forgetLastStat } from '../../system/paths.js';
 import { planScratchFolder } from '../../system/scratch.js';
 import { canShowProgress, detectTerminal } from '../../system/terminal.js';
-import { DormantTicker } from './lazy-ticker.js';
+import { LazyTicker } from './lazy-ticker.js';
 import { TickerThread, startFailure } from './ticker-thread.js';
 
 export interface RootOptions {
@@ -56,7 +56,7 @@ function isEngineTuned(): boolean {
 }
 
 /** Whether a child can do without a ticker for now. `--from` and the progress line need one from the start. */
-function mayLieDormant(
+function mayStartLazily(
   { mode, from, progress, plan, selection }: Omit<TickerConfig, 'address'>,
   entry?: string,
 ): boolean {
@@ -88,19 +88,19 @@ function start(
   const config = isCovered() ? { ...asked, mode: 'sample' as const } : asked;
   const tunesEngine = config.mode !== 'memory' && config.mode !== 'sample' && !isEngineTuned();
   const whole = { ...config, selection: selectionOf(thread.loader), tunesEngine };
-  const dormant = mayLieDormant(whole, thread.loader.entry) ? new DormantTicker(whole) : undefined;
+  const lazy = mayStartLazily(whole, thread.loader.entry) ? new LazyTicker(whole) : undefined;
   let ticker: Address;
   let buffers: Buffers;
   try {
     buffers = allocate();
-    ticker = dormant?.address ?? startTicker(whole, thread);
+    ticker = lazy?.address ?? startTicker(whole, thread);
   } catch (error) {
     throw new UserError(startFailure(error));
   }
-  if (config.progress) yieldProgressToScript(ticker.board);
+  if (config.progress) yieldProgressToScript(ticker.control);
   const recording = { mode: config.mode, ticker, thread: 'main', buffers };
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
-  if (dormant) dormant.loader = attached.loader;
+  if (lazy) lazy.loader = attached.loader;
   attached.loader.uncharged(() => {
     watchEndings(ticker, attached);
     followSignalHandlers(ticker, attached.loader);
@@ -121,8 +121,8 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
   const lowers = isTypeScript ? ('always' as const) : ('if-needed' as const);
   const common = { cwd: process.cwd(), script, include, exclude, lowers, tsconfig };
   const profiling = children ? { mode, partsFolder, from } : undefined;
-  const standIn = Number(process.env[STAND_IN_VARIABLE]) || undefined;
-  delete process.env[STAND_IN_VARIABLE];
+  const launcher = Number(process.env[LAUNCHER_VARIABLE]) || undefined;
+  delete process.env[LAUNCHER_VARIABLE];
   const [ticker, { loader }] = start(
     {
       command,
@@ -130,11 +130,11 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
       from,
       partsFolder,
       progress,
-      plan: { command, cwd: common.cwd, measuring, reporting, folder: partsFolder, siblings, standIn },
+      plan: { command, cwd: common.cwd, measuring, reporting, folder: partsFolder, siblings, launcher },
     },
     {
       loader: { ...common, given, entry: script },
-      inheritance: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,
+      childConfig: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,
       profilesWorkers: children,
       name: command[0],
     },
@@ -146,14 +146,14 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
 
 /** Profiles this process as a part of another's run. */
 export function startChild(
-  inheritance: Inheritance,
+  childConfig: ChildConfig,
   { entry, name, since, tool }: { entry?: string; name: string; since: number; tool?: string },
 ): void {
-  const { profiling, isDetached, command, ...common } = inheritance;
+  const { profiling, isDetached, command, ...common } = childConfig;
   const children = command?.children ?? Boolean(profiling);
   const thread = {
     loader: { ...common, entry, tool },
-    inheritance: children || !command ? inheritance : undefined,
+    childConfig: children || !command ? childConfig : undefined,
     name,
     since,
     profilesWorkers: children,

@@ -3,7 +3,7 @@
 
 import type { TickerConfig } from '../../supervise/owner/plan.js';
 import { causeOf } from '../../profile/errors.js';
-import { Board, type Address } from '../runtime/messages.js';
+import { Control, type Address } from '../runtime/messages.js';
 import { HelperThread } from '../../system/helper-thread.js';
 import { now } from '../../system/now.js';
 
@@ -13,7 +13,7 @@ const THREADS_OF_A_RUN = 3;
 /** The channel's name only has to differ from any other in this process. */
 export const newAddress = (): Address => ({
   channel: `linetick-${now()}`,
-  board: new Int32Array(new SharedArrayBuffer(4 * Board.Length)),
+  control: new Int32Array(new SharedArrayBuffer(4 * Control.Length)),
 });
 
 /** Why a ticker could not be made or begun, in words for the user. */
@@ -27,7 +27,7 @@ export class TickerThread {
     this.helper = new HelperThread(
       'run/ticker/main.js',
       {
-        workerData: { board: address.board },
+        workerData: { control: address.control },
         // run/ticker/stop-signals.ts says why. The flag holds for this thread alone.
         execArgv: ['--expose-internals'],
         // Left alone, its young generation would grow all through a long run.
@@ -41,8 +41,8 @@ export class TickerThread {
   begin(config: Omit<TickerConfig, 'address'>): void {
     const { address, helper } = this;
     helper.send({ ...config, address });
-    Atomics.store(address.board, Board.Posted, 1);
-    Atomics.notify(address.board, Board.Posted);
-    helper.waitFor(address.board, Board.Ready);
+    Atomics.store(address.control, Control.Posted, 1);
+    Atomics.notify(address.control, Control.Posted);
+    helper.waitFor(address.control, Control.Ready);
   }
 }

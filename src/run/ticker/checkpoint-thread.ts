@@ -2,13 +2,13 @@
 
 import { parentPort, workerData } from 'node:worker_threads';
 import { readOut, type RecordingCopy } from '../recorder/figures.js';
-import { Owner, type Seat } from '../../supervise/owner/owner.js';
+import { Owner, type Role } from '../../supervise/owner/owner.js';
 import { ownTask } from '../../system/linux.js';
 import { now } from '../../system/now.js';
 import { Saving } from './checkpoints.js';
 
-const { cells, seat } = workerData as { cells: Int32Array; seat: Seat };
-const owner = new Owner(seat);
+const { cells, role } = workerData as { cells: Int32Array; role: Role };
+const owner = new Owner(role);
 let units: RecordingCopy['units'] = [];
 
 cells[Saving.Task] = ownTask();

@@ -65,7 +65,7 @@ export class Checkpoints {
   private send(copy: RecordingCopy): true {
     const { cells, owner } = this;
     this.helper ??= new HelperThread('run/ticker/checkpoint-thread.js', {
-      workerData: { cells, seat: owner.seat },
+      workerData: { cells, role: owner.role },
     });
     cells[Saving.IsDone] = 0;
     this.helper.send({ ...copy, units: copy.units.slice(this.sent.units) });

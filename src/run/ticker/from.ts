@@ -4,7 +4,7 @@
 import { existsSync } from 'node:fs';
 import { fromNote } from '../../supervise/owner/misses.js';
 import type { TickerConfig } from '../../supervise/owner/plan.js';
-import { Board } from '../runtime/messages.js';
+import { Control } from '../runtime/messages.js';
 import { WHOLE_RUN, hasMark, setMark } from '../../system/parts-folder.js';
 import type { Recorder } from '../recorder/recorder.js';
 
@@ -16,7 +16,7 @@ export class From {
     private readonly config: TickerConfig,
     private readonly recorder: Recorder,
   ) {
-    config.address.board[Board.TooEarly] = 1;
+    config.address.control[Control.TooEarly] = 1;
     if (config.from === 0) this.begin();
     this.follow();
   }
@@ -51,7 +51,7 @@ export class From {
     this.recorder.note(fromNote(this.config.from!));
     this.resumeThreads();
     // This comes last: a server that begins to listen only waits for us while it is set.
-    this.config.address.board[Board.TooEarly] = 0;
+    this.config.address.control[Control.TooEarly] = 0;
   }
 
   private resumeThreads(): void {

@@ -4,9 +4,9 @@
 import { duration } from '../../profile/numbers.js';
 import type { Recorder } from '../recorder/recorder.js';
 import { printable } from '../../report/text/printable.js';
-import { Board } from '../runtime/messages.js';
+import { Control } from '../runtime/messages.js';
 import { Row, WIPE, take } from '../runtime/terminal-row.js';
-import { Members } from '../../supervise/owner/participants.js';
+import { Participants } from '../../supervise/owner/participants.js';
 import type { TickerConfig } from '../../supervise/owner/plan.js';
 import { writeAll } from '../../system/atomic-write.js';
 import { now } from '../../system/now.js';
@@ -18,42 +18,42 @@ const REDRAW_MS = 500;
 
 export class ProgressLine {
   private nextDrawMs = FIRST_AFTER_MS;
-  private readonly board: Int32Array;
+  private readonly control: Int32Array;
   private readonly columns: number;
   private readonly since?: number;
   /** Under a command, other processes may have the hottest line, or the terminal. */
-  private readonly others?: Members;
+  private readonly others?: Participants;
 
   constructor({ address, progress, partsFolder }: TickerConfig) {
-    this.board = address.board;
+    this.control = address.control;
     this.columns = progress?.columns ?? 80;
     this.since = progress?.since;
     if (!this.since) return;
-    this.others = new Members(partsFolder);
+    this.others = new Participants(partsFolder);
     setMark(partsFolder, process.pid, 'tty');
   }
 
   private isTerminalShared(): boolean {
     const folder = this.others?.folder;
     if (!folder) return false;
-    if ((this.board[Board.Terminal] as Row) === Row.Surrendered) clearMark(folder, process.pid, 'tty');
+    if ((this.control[Control.Terminal] as Row) === Row.Surrendered) clearMark(folder, process.pid, 'tty');
     return marked(folder, 'tty').some((pid) => pid !== process.pid && isRunning(pid));
   }
 
   update(recorder: Recorder): void {
-    const { board } = this;
+    const { control } = this;
     const elapsedMs = this.since ? Date.now() - this.since : recorder.elapsedMs(now());
     if (this.isTerminalShared()) return this.wipe();
-    if (elapsedMs < this.nextDrawMs || (board[Board.Terminal] as Row) === Row.Surrendered) return;
+    if (elapsedMs < this.nextDrawMs || (control[Control.Terminal] as Row) === Row.Surrendered) return;
     const all = [recorder, ...(this.others?.read().map(({ recording }) => recording) ?? [])];
     const [hottest] = all.flatMap((each) => each.hottest ?? []).sort((a, b) => b.selfMs - a.selfMs);
     const detail = hottest
       ? ` · hottest so far ${hottest.path}:${hottest.line} (${duration(hottest.selfMs, 2)})`
       : '';
     const text = printable(`linetick ${Math.floor(elapsedMs / 1000)}s${detail}`).slice(0, this.columns - 1);
-    const row: Row = board[Board.Terminal];
+    const row: Row = control[Control.Terminal];
     const isFree = row === Row.Empty || row === Row.Drawn;
-    if (!isFree || Atomics.compareExchange(board, Board.Terminal, row, Row.Drawing) !== (row as number)) {
+    if (!isFree || Atomics.compareExchange(control, Control.Terminal, row, Row.Drawing) !== (row as number)) {
       return;
     }
     this.nextDrawMs = elapsedMs + REDRAW_MS;
@@ -63,17 +63,19 @@ export class ProgressLine {
     } catch {
       // The terminal has gone.
     }
-    Atomics.store(board, Board.Terminal, Row.Drawn);
-    Atomics.notify(board, Board.Terminal);
+    Atomics.store(control, Control.Terminal, Row.Drawn);
+    Atomics.notify(control, Control.Terminal);
   }
 
   private wipe(): void {
-    if (Atomics.compareExchange(this.board, Board.Terminal, Row.Drawn, Row.Empty) === (Row.Drawn as number)) {
+    if (
+      Atomics.compareExchange(this.control, Control.Terminal, Row.Drawn, Row.Empty) === (Row.Drawn as number)
+    ) {
       writeAll(2, [WIPE]);
     }
   }
 
   close(): void {
-    take(this.board, Row.Surrendered);
+    take(this.control, Row.Surrendered);
   }
 }

@@ -18,7 +18,7 @@ import type { End } from '../../profile/types.js';
 import { Recorder } from '../recorder/recorder.js';
 import { warmUpTicks } from '../recorder/tick-clock.js';
 import { Flag } from '../runtime/layout.js';
-import { Board, acknowledge, type Address, type Delivery } from '../runtime/messages.js';
+import { Control, acknowledge, type Address, type Delivery } from '../runtime/messages.js';
 import { joinRun } from '../../supervise/owner/participant.js';
 import { Owner } from '../../supervise/owner/owner.js';
 import type { TickerConfig } from '../../supervise/owner/plan.js';
@@ -44,7 +44,7 @@ const KILL_WITHIN_MS = 500;
 
 class Ticker {
   private readonly recorder: Recorder;
-  private readonly mailbox: BroadcastChannel;
+  private readonly channel: BroadcastChannel;
   private readonly owner: Owner;
   private readonly checkpoints: Checkpoints;
   private readonly progress?: ProgressLine;
@@ -55,9 +55,9 @@ class Ticker {
   private nextTick = 0;
   private nextChores = 0;
   private savedForSignalAt = -Infinity;
-  /** Mail that is only answered after the event loop has turned, in case a signal came before it. */
+  /** A message that is only answered after the event loop has turned, in case a signal came before it. */
   private unanswered?: Delivery;
-  /** Mail that the event loop delivered while it turned. */
+  /** Messages that the event loop delivered while it turned. */
   private readonly delivered: Delivery[] = [];
   private readonly stopSignals = new StopSignals();
   private readonly timer = new Timer();
@@ -69,8 +69,8 @@ class Ticker {
     const { address, plan } = config;
     this.mayTune = config.tunesEngine;
     const recorder = (this.recorder = new Recorder(config, () => now() >= this.nextTick && this.tick()));
-    this.mailbox = new BroadcastChannel(address.channel);
-    this.mailbox.onmessage = (event) => this.delivered.push((event as { data: Delivery }).data);
+    this.channel = new BroadcastChannel(address.channel);
+    this.channel.onmessage = (event) => this.delivered.push((event as { data: Delivery }).data);
     const part = !plan || plan.siblings ? joinRun(config.partsFolder, config.isDetached) : undefined;
     this.owner = new Owner({ plan, part });
     this.checkpoints = new Checkpoints(recorder, this.owner);
@@ -100,23 +100,23 @@ class Ticker {
 
   private close(): void {
     this.stopSignals.watchAll(false);
-    this.mailbox.close();
+    this.channel.close();
     this.setReady(-1);
   }
 
   private fail(error: unknown): void {
     warn(error instanceof UserError ? error.message : `the profile was lost: ${causeOf(error)}`);
     this.config.plan?.reporting.outputs.forEach(restoreEarlier);
-    this.config.address.board[Board.ExitStatus] = FAILED;
+    this.config.address.control[Control.ExitStatus] = FAILED;
   }
 
   private setReady(value: number): void {
-    Atomics.store(this.config.address.board, Board.Ready, value);
-    Atomics.notify(this.config.address.board, Board.Ready);
+    Atomics.store(this.config.address.control, Control.Ready, value);
+    Atomics.notify(this.config.address.control, Control.Ready);
   }
 
   /**
-   * How the run has ended, if it has. A signal wins over the script's own `end` mail, because under plain Node the
+   * How the run has ended, if it has. A signal wins over the script's own `end` message, because under plain Node the
    * signal would have killed the script first.
    */
   private ending(): End | undefined {
@@ -141,16 +141,16 @@ class Ticker {
     }
     const { address, mode, plan } = this.config;
     // The user has killed the process that they started, and meant to kill the script.
-    if (plan?.standIn && process.ppid !== plan.standIn) process.kill(process.pid, 'SIGKILL');
+    if (plan?.launcher && process.ppid !== plan.launcher) process.kill(process.pid, 'SIGKILL');
     for (const until = now() + TURN_MS; !this.unanswered && now() < until;) {
-      this.timer.wait(this.nextTick, address.board, Board.Posted, this.posted, mode === 'tick');
+      this.timer.wait(this.nextTick, address.control, Control.Posted, this.posted, mode === 'tick');
       this.tick();
-      this.readMail();
+      this.readMessages();
     }
     if (this.hasFiles && !this.unanswered) this.checkpoints.saveIfDue();
     if (this.hasPassed(plan?.measuring.from)) this.from?.begin();
     this.from?.follow();
-    if (!plan) this.owner.member!.answer(this.saveBefore);
+    if (!plan) this.owner.participant!.answer(this.saveBefore);
   }
 
   private tick(): void {
@@ -173,28 +173,29 @@ class Ticker {
     this.progress?.update(recorder);
   }
 
-  private nextMail(): Delivery | undefined {
+  private nextMessage(): Delivery | undefined {
     return (
       this.delivered.shift() ??
-      (receiveMessageOnPort(this.mailbox as unknown as MessagePort)?.message as Delivery)
+      (receiveMessageOnPort(this.channel as unknown as MessagePort)?.message as Delivery)
     );
   }
 
-  private readMail(): void {
+  private readMessages(): void {
     const ended = this.recorder.endedThreads();
-    this.posted = Atomics.load(this.config.address.board, Board.Posted);
-    for (let mail; !this.unanswered && (mail = this.nextMail());) {
-      this.recorder.receive(mail);
-      if (mail.type === 'leaving') this.recorder.settle(mail.thread);
-      if (mail.type === 'packages' || (mail.type === 'unit' && mail.receipt)) {
-        this.recorder.startSampling(mail.thread);
+    this.posted = Atomics.load(this.config.address.control, Control.Posted);
+    for (let message; !this.unanswered && (message = this.nextMessage());) {
+      this.recorder.receive(message);
+      if (message.type === 'leaving') this.recorder.settle(message.thread);
+      if (message.type === 'packages' || (message.type === 'unit' && message.receipt)) {
+        this.recorder.startSampling(message.thread);
       }
-      if (mail.type === 'thread') this.from?.heardOfThread();
-      if (mail.type === 'listening') this.from?.heardListening(mail.isPipe);
-      if (mail.type === 'checkpoint' || (mail.type === 'unit' && !this.hasFiles)) this.checkpoints.save(true);
-      if (mail.type === 'unit') this.hasFiles = true;
-      if (mail.type === 'end' || mail.type === 'handler') this.unanswered = mail;
-      else acknowledge(mail);
+      if (message.type === 'thread') this.from?.heardOfThread();
+      if (message.type === 'listening') this.from?.heardListening(message.isPipe);
+      if (message.type === 'checkpoint' || (message.type === 'unit' && !this.hasFiles))
+        this.checkpoints.save(true);
+      if (message.type === 'unit') this.hasFiles = true;
+      if (message.type === 'end' || message.type === 'handler') this.unanswered = message;
+      else acknowledge(message);
     }
     this.recorder.retire(ended);
   }
@@ -204,27 +205,27 @@ class Ticker {
     if (!this.recorder.main) return;
     const recording = this.finalRecording(signal ? { end: 'signal', exitCode: null, signal } : CHECKPOINT);
     const goesOn = this.config.isDetached || this.recorder.live.some(({ isInScript }) => isInScript);
-    this.owner.member!.save({ ...recording, goesOn });
+    this.owner.participant!.save({ ...recording, goesOn });
     if (signal) this.savedForSignalAt = now();
     this.checkpoints.pace.postpone(KILL_WITHIN_MS);
   };
 
   private finalRecording(ending: End): Recording {
     const { recorder } = this;
-    this.readMail();
+    this.readMessages();
     const stoppedAt = recorder.stoppedAt(ending);
     // A main thread that ends by itself has already said what it holds, and what it loaded.
     const hasSpoken = this.unanswered?.type === 'end';
     if (!hasSpoken && ending.end !== 'checkpoint') {
       recorder.askWhatIsHeld();
-      this.readMail();
+      this.readMessages();
     }
     recorder.settle('main');
     const recording = { ...recorder.record(ending), stoppedAt };
     this.checkpoints.finish();
     const isCovered = recorder.main!.memory.flags[Flag.IsCovered] === 1;
     if (!hasSpoken && !isCovered) recorder.receive({ type: 'loaded', paths: filesLoadedBy('main thread') });
-    this.readMail();
+    this.readMessages();
     return recorder.audited(recording);
   }
 
@@ -233,13 +234,13 @@ class Ticker {
     // A signal often comes twice, by way of a parent and of the group, and the second must not cut the report short.
     if (!caught) this.stopSignals.watchAll(false);
     try {
-      if (caught && now() < this.savedForSignalAt + KILL_WITHIN_MS) this.owner.member!.leave();
+      if (caught && now() < this.savedForSignalAt + KILL_WITHIN_MS) this.owner.participant!.leave();
       else await this.finish(ending);
     } catch (error) {
       this.fail(error);
     }
     this.stopSignals.watchAll(false);
-    const isRaw = this.config.address.board[Board.RawMode] === 1;
+    const isRaw = this.config.address.control[Control.RawMode] === 1;
     if (ending.end === 'timeout') exitProcess(TIMED_OUT);
     if (ending.signal && (caught || isRaw)) dieBy(ending.signal, isRaw);
     acknowledge(this.unanswered!);
@@ -249,15 +250,15 @@ class Ticker {
     const { supervisor } = this.owner;
     const end = this.unanswered?.type === 'end' ? this.unanswered : undefined;
     this.progress?.close();
-    this.readMail();
+    this.readMessages();
     if (!this.recorder.main || end?.isCancelled) return;
     const recording = this.finalRecording(ending);
-    if (ending.end === 'timeout' && supervisor!.members.leftovers().length > 0) {
+    if (ending.end === 'timeout' && supervisor!.participants.leftovers().length > 0) {
       // The script must not see its children die, or it may start new ones.
       Inspector.open('main thread')?.session.post('Runtime.evaluate', { expression: `${SUPPORT}.hold()` });
-      await supervisor!.members.stop('SIGTERM');
+      await supervisor!.participants.stop('SIGTERM');
     }
-    this.config.address.board[Board.ExitStatus] = this.owner.finish(ending, recording, end?.columns);
+    this.config.address.control[Control.ExitStatus] = this.owner.finish(ending, recording, end?.columns);
     this.onReported();
   }
 }
@@ -265,7 +266,7 @@ class Ticker {
 /** `onReported` is called once a run has been reported or saved, while the process still waits for that. */
 export function runTicker(onReported: () => void): void {
   warmUpTicks();
-  Atomics.wait((workerData as Pick<Address, 'board'>).board, Board.Posted, 0);
+  Atomics.wait((workerData as Pick<Address, 'control'>).control, Control.Posted, 0);
   const config = receiveMessageOnPort(parentPort!)!.message as TickerConfig;
   // An error up to here is left uncaught, and the code that started this thread reports it.
   new Ticker(config, onReported).start();

@@ -3,7 +3,7 @@ import { withNotes, type Note } from '../../profile/notes.js';
 import { duration } from '../../profile/numbers.js';
 import type { From, Profile } from '../../profile/types.js';
 import { withoutHome } from '../../system/home.js';
-import type { Members } from './participants.js';
+import type { Participants } from './participants.js';
 import type { Plan } from './plan.js';
 
 const momentOf = (from: From): string =>
@@ -27,9 +27,9 @@ function neverBegan({ noteKinds, files }: Profile, from: From | undefined): Note
   ];
 }
 
-function nothingRan({ files }: Profile, members: Members): Note[] {
-  if (files.length > 0 || members.absences().length > 0) return [];
-  const text = members.hasAny()
+function nothingRan({ files }: Profile, participants: Participants): Note[] {
+  if (files.length > 0 || participants.absences().length > 0) return [];
+  const text = participants.hasAny()
     ? 'Nothing was profiled: the Node processes that linetick could follow ran no file of the project. --include opens a package.'
     : 'Nothing was profiled: the command started no Node process that linetick could follow.';
   return [{ kind: 'nothing', text }];
@@ -38,7 +38,7 @@ function nothingRan({ files }: Profile, members: Members): Note[] {
 /** Adds the notes that can only be written once all of a run's processes have been heard. */
 export function withMisses(
   profile: Profile,
-  members: Members,
+  participants: Participants,
   { cwd, measuring }: Plan,
   isCommand: boolean,
 ): Profile {
@@ -48,8 +48,8 @@ export function withMisses(
     text: withoutHome(`--include ${pattern} matches no file in this profile.`),
   }));
   return withNotes(profile, [
-    ...(isCommand ? nothingRan(profile, members) : []),
-    ...members.absences(),
+    ...(isCommand ? nothingRan(profile, participants) : []),
+    ...participants.absences(),
     ...unused,
     ...neverBegan(profile, measuring.from),
   ]);

@@ -3,13 +3,13 @@
 
 import type { Recording } from '../../analysis/recording.js';
 import type { End } from '../../profile/types.js';
-import { Member } from './participant.js';
+import { Participant } from './participant.js';
 import type { Plan } from './plan.js';
 import { exclusively } from './siblings.js';
 import { Supervisor } from './supervisor.js';
 
 /** A process's place in its run, as plain data. */
-export interface Seat {
+export interface Role {
   plan?: Plan;
   /** The file that it leaves its recording in. */
   part?: string;
@@ -17,11 +17,11 @@ export interface Seat {
 
 export class Owner {
   readonly supervisor?: Supervisor;
-  readonly member?: Member;
+  readonly participant?: Participant;
 
-  constructor(readonly seat: Seat) {
-    this.supervisor = seat.plan && new Supervisor(seat.plan);
-    if (seat.part) this.member = new Member(seat.part);
+  constructor(readonly role: Role) {
+    this.supervisor = role.plan && new Supervisor(role.plan);
+    if (role.part) this.participant = new Participant(role.part);
   }
 
   get wantsCheckpoints(): boolean {
@@ -33,16 +33,16 @@ export class Owner {
   }
 
   checkpoint(recording: Recording): void {
-    if (this.isShared) this.member!.save({ ...recording, goesOn: true });
+    if (this.isShared) this.participant!.save({ ...recording, goesOn: true });
     this.supervisor?.checkpoint(recording);
   }
 
   /** Returns the exit status that the report calls for. */
   finish(ending: End, recording: Recording, columns?: number): number {
-    return exclusively(this.seat.plan?.siblings, () => {
+    return exclusively(this.role.plan?.siblings, () => {
       if (this.isShared) {
-        this.member!.save(recording);
-        this.member!.leave();
+        this.participant!.save(recording);
+        this.participant!.leave();
       }
       return this.supervisor?.report(ending, recording, columns) ?? 0;
     });

@@ -12,7 +12,7 @@ export function joinRun(folder: string, isDetached = false): string {
   return join(folder, `${dateNow()}-${process.pid}.json`);
 }
 
-export class Member {
+export class Participant {
   private readonly folder: string;
 
   constructor(private readonly path: string) {

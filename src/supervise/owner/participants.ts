@@ -1,4 +1,4 @@
-// The other processes of a run, as its owner sees them. member.ts is their side.
+// The other processes of a run, as its owner sees them. participant.ts is their side.
 
 import { attempt } from '../../system/attempt.js';
 import { readFileSync, rmSync, statSync } from 'node:fs';
@@ -25,7 +25,7 @@ const PART = /^\d+-(\d+)\.json$/;
 const GRACE_MS = 2000;
 const DYING_MS = 200;
 
-export class Members {
+export class Participants {
   private readonly known = new Map<string, { stamp: string; recording: Recording }>();
 
   constructor(readonly folder: string) {}
@@ -49,7 +49,7 @@ export class Members {
       const { recording } = this.known.get(name)!;
       const [main] = recording.threads;
       const doneAt = main.savingMs === undefined && Number(readMark(this.folder, pidOf(name), 'done'));
-      if (doneAt) main.savingMs = Math.max(0, doneAt - recording.startedAt - main.books.wallMs);
+      if (doneAt) main.savingMs = Math.max(0, doneAt - recording.startedAt - main.breakdown.wallMs);
       return { pid: pidOf(name), recording };
     });
   }

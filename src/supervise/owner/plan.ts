@@ -16,7 +16,7 @@ export interface Plan {
   folder: string;
   siblings?: Siblings;
   /** The process that the user started, if that is another one and cannot take this one with it when it is killed. */
-  standIn?: number;
+  launcher?: number;
 }
 
 /** What a ticker thread is started with. */

@@ -11,7 +11,7 @@ import { argumentsOf, birthOf } from '../../system/linux.js';
 import { setMark } from '../../system/parts-folder.js';
 import { isRunning } from '../../system/processes.js';
 import { sleep } from '../../system/sleep.js';
-import { Members } from './participants.js';
+import { Participants } from './participants.js';
 
 export interface Siblings {
   folder: string;
@@ -60,8 +60,8 @@ export function joinSiblings(settings: string): Siblings | undefined {
       comeInTurn: isUnderTestRunner(),
     };
     exclusively(siblings, () => {
-      const members = new Members(siblings.folder);
-      if (!siblings.comeInTurn && members.attached().length === 0) members.remove();
+      const participants = new Participants(siblings.folder);
+      if (!siblings.comeInTurn && participants.attached().length === 0) participants.remove();
       mkdirSync(siblings.folder, { recursive: true });
       setMark(siblings.folder, process.pid, 'live');
       setMark(siblings.folder, process.pid, 'sibling');

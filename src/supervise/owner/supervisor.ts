@@ -14,7 +14,7 @@ import { shareable } from '../../system/home.js';
 import { now } from '../../system/now.js';
 import { WHOLE_RUN, askToSave, marked, readMark } from '../../system/parts-folder.js';
 import { checkpointPaths, saveCheckpoint } from './checkpoints.js';
-import { Members } from './participants.js';
+import { Participants } from './participants.js';
 import { withMisses } from './misses.js';
 import type { Plan } from './plan.js';
 
@@ -31,7 +31,7 @@ export interface Command {
 }
 
 export class Supervisor {
-  readonly members: Members;
+  readonly participants: Participants;
   readonly checkpointPaths: string[];
   /** The wall time at which each limit is next worth a look. */
   private readonly nextLooks = new Map<number, number>();
@@ -40,7 +40,7 @@ export class Supervisor {
     private readonly plan: Plan,
     private readonly command?: Command,
   ) {
-    this.members = new Members(plan.folder);
+    this.participants = new Participants(plan.folder);
     this.checkpointPaths = checkpointPaths(plan.reporting);
   }
 
@@ -74,17 +74,18 @@ export class Supervisor {
 
   /** Makes the profile of a run that has ended. For a command, `wallMs` is when it did. */
   conclude(ending: End, own?: Recording, wallMs?: number): Profile {
-    const { members, plan } = this;
+    const { participants, plan } = this;
     askToSave(
       plan.folder,
-      members.live().filter((pid) => !members.has(pid, 'sibling')),
+      participants.live().filter((pid) => !participants.has(pid, 'sibling')),
     );
     const recording = this.gather(ending, own, wallMs);
     try {
-      return withMisses(analyseOrKeep(recording), members, plan, !own);
+      return withMisses(analyseOrKeep(recording), participants, plan, !own);
     } finally {
-      const isLast = !this.hasSiblings || (!plan.siblings!.comeInTurn && members.attached().length === 0);
-      if (isLast) members.remove();
+      const isLast =
+        !this.hasSiblings || (!plan.siblings!.comeInTurn && participants.attached().length === 0);
+      if (isLast) participants.remove();
     }
   }
 
@@ -103,8 +104,8 @@ export class Supervisor {
     wallMs = Date.now() - (own ?? this.command!).startedAt,
     isForClock = false,
   ): RunRecording {
-    const { members, plan, command } = this;
-    const parts = members.read();
+    const { participants, plan, command } = this;
+    const parts = participants.read();
     const all = parts.map(({ recording }) => recording);
     const run = {
       format: RECORDING_FORMAT,
@@ -121,7 +122,7 @@ export class Supervisor {
       };
     };
 
-    if (own && parts.some(({ pid }) => members.has(pid, 'sibling'))) {
+    if (own && parts.some(({ pid }) => participants.has(pid, 'sibling'))) {
       const others = [...all, own];
       const startedAt = Math.min(...others.map((each) => each.startedAt));
       const failure = ending.exitCode === 0 && others.find((each) => each.ending.exitCode)?.ending;
@@ -145,7 +146,7 @@ export class Supervisor {
       ...run,
       ending: { ...ending, end },
       startedAt: main.startedAt,
-      wallMs: main.threads[0].books.wallMs,
+      wallMs: main.threads[0].breakdown.wallMs,
       main,
       others,
     };

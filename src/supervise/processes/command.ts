@@ -16,7 +16,7 @@ import { OWN_CODE } from '../../system/paths.js';
 import { makeScratchFolder } from '../../system/scratch.js';
 import { stackFlag } from '../../system/stack-size.js';
 import { findCommand } from './find-command.js';
-import { ASKS_TO_STOP, standIn, type Exit, type Turn } from './foreground.js';
+import { ASKS_TO_STOP, runInForeground, type Exit, type Turn } from './foreground.js';
 
 const FOLLOW_MS = 20;
 const CHECKPOINT_MS = 250;
@@ -63,7 +63,7 @@ export async function profileCommand(
   };
   const command: Command = { startedAt: Date.now() };
   const supervisor = new Supervisor(plan, command);
-  const { members } = supervisor;
+  const { participants } = supervisor;
   const pace = new Pace(CHECKPOINT_MS);
   let child: ChildProcess | undefined;
   /** Present once the command has been asked to stop. It has no signal if the whole group already got one. */
@@ -77,9 +77,9 @@ export async function profileCommand(
     }
     if (supervisor.hasPassed(measuring.timeoutMs, wallMs)) {
       clearInterval(timer);
-      askToSave(plan.folder, members.attached(), 'SIGTERM');
+      askToSave(plan.folder, participants.attached(), 'SIGTERM');
       child?.kill();
-      timeout = { wallMs, stopped: members.stop('SIGTERM').then(() => child?.kill('SIGKILL')) };
+      timeout = { wallMs, stopped: participants.stop('SIGTERM').then(() => child?.kill('SIGKILL')) };
     } else if (supervisor.checkpointPaths.length > 0 && pace.isDue(wallMs, wallMs)) {
       pace.run(wallMs, wallMs, () => supervisor.checkpoint());
     }
@@ -87,7 +87,7 @@ export async function profileCommand(
 
   let exit: Exit;
   try {
-    exit = await standIn(file, [...(isNodeBinary(file) ? [stackFlag()] : []), ...words.slice(1)], {
+    exit = await runInForeground(file, [...(isNodeBinary(file) ? [stackFlag()] : []), ...words.slice(1)], {
       argv0: words[0],
       env: environmentFor(plan, file, command.startedAt),
       lastWords: [
@@ -97,13 +97,13 @@ export async function profileCommand(
       ],
       onStart: (started) => (command.pid = (child = started).pid),
       onSignal(signal, wentToGroup) {
-        if (!wentToGroup) askToSave(plan.folder, members.attached(), signal);
+        if (!wentToGroup) askToSave(plan.folder, participants.attached(), signal);
         if (ASKS_TO_STOP.test(signal)) stop ??= { signal: wentToGroup ? undefined : signal };
       },
       ...turn,
     });
   } catch (error) {
-    members.remove();
+    participants.remove();
     throw error;
   } finally {
     clearInterval(timer);
@@ -111,7 +111,7 @@ export async function profileCommand(
 
   const wallMs = timeout?.wallMs ?? Date.now() - command.startedAt;
   if (timeout) await timeout.stopped;
-  else if (stop ?? exit.signal) await members.stop(stop ? stop.signal : 'SIGTERM');
+  else if (stop ?? exit.signal) await participants.stop(stop ? stop.signal : 'SIGTERM');
   return supervisor.conclude(
     timeout ? TIMEOUT : { end: exit.signal ? 'signal' : 'exit', ...exit },
     undefined,

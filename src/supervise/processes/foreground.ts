@@ -6,17 +6,17 @@ import { pipeline, type Readable } from 'node:stream';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { UserError, causeOf } from '../../profile/errors.js';
-import { STAND_IN_VARIABLE } from '../../report/output/request.js';
-import { SENTINEL_SHELL } from '../../system/linux.js';
+import { LAUNCHER_VARIABLE } from '../../report/output/request.js';
+import { WATCHDOG_SHELL } from '../../system/linux.js';
 import { EXTRA_DESCRIPTORS } from './descriptors.js';
-import { PASSED_ON, Sentinel } from './watchdog.js';
+import { PASSED_ON, Watchdog } from './watchdog.js';
 
 export interface Exit {
   exitCode: number | null;
   signal?: string;
 }
 
-export interface StandIn extends Pick<SpawnOptions, 'env' | 'argv0'> {
+export interface Foreground extends Pick<SpawnOptions, 'env' | 'argv0'> {
   /** Where the child's input comes from, and where its output goes. */
   stdin?: number | Readable;
   stdout?: number;
@@ -28,23 +28,23 @@ export interface StandIn extends Pick<SpawnOptions, 'env' | 'argv0'> {
   onStop?: () => void;
   /** Called with the child's id as it starts. The function that it returns is called when the child has ended. */
   watch?: (pid: number) => () => void;
-  /** See Sentinel. By default the child is killed as this process was. */
+  /** See Watchdog. By default the child is killed as this process was. */
   lastWords?: string[];
-  /** Whether the child is linetick too. If there is no sentinel, such a child watches this process and dies with it. */
+  /** Whether the child is linetick too. If there is no watchdog, such a child watches this process and dies with it. */
   isOurs?: boolean;
 }
 
 /** What differs between the runs of a series. */
-export type Turn = Pick<StandIn, 'onStop' | 'watch' | 'stdin' | 'stdout' | 'stderr'>;
+export type Turn = Pick<Foreground, 'onStop' | 'watch' | 'stdin' | 'stdout' | 'stderr'>;
 
 export const ASKS_TO_STOP = /^SIG(INT|TERM|HUP|QUIT|BREAK)$/;
 
 /** The environment for a linetick process that is to die with this one. On Windows, libuv sees to that. */
 export function dyingWithThis(env = process.env): NodeJS.ProcessEnv {
-  return process.platform === 'win32' ? env : { ...env, [STAND_IN_VARIABLE]: String(process.pid) };
+  return process.platform === 'win32' ? env : { ...env, [LAUNCHER_VARIABLE]: String(process.pid) };
 }
 
-export async function standIn(file: string, args: string[], options: StandIn = {}): Promise<Exit> {
+export async function runInForeground(file: string, args: string[], options: Foreground = {}): Promise<Exit> {
   const {
     onStart,
     onSignal,
@@ -53,7 +53,7 @@ export async function standIn(file: string, args: string[], options: StandIn = {
     stdin = 0,
     stdout = 1,
     stderr = 2,
-    lastWords = [SENTINEL_SHELL!, '-c', 'kill -KILL "$0" 2>/dev/null'],
+    lastWords = [WATCHDOG_SHELL!, '-c', 'kill -KILL "$0" 2>/dev/null'],
     isOurs,
     ...rest
   } = options;
@@ -66,13 +66,13 @@ export async function standIn(file: string, args: string[], options: StandIn = {
   const start = process.platform === 'win32' ? (require('cross-spawn') as typeof CrossSpawn) : spawn;
   // That shell would get the name in place of its own.
   if (/\.(cmd|bat)$/i.test(file)) delete rest.argv0;
-  const sentinel = new Sentinel(lastWords);
-  if (isOurs && !sentinel.isThere) rest.env = dyingWithThis();
+  const watchdog = new Watchdog(lastWords);
+  if (isOurs && !watchdog.isThere) rest.env = dyingWithThis();
   const pending: Promise<void>[] = [];
   let child: ChildProcess | undefined;
   const passOn = (signal: NodeJS.Signals): void =>
     void pending.push(
-      sentinel.wentToGroup(signal).then((wentToGroup) => {
+      watchdog.wentToGroup(signal).then((wentToGroup) => {
         onSignal?.(signal, wentToGroup);
         if (ASKS_TO_STOP.test(signal)) onStop?.();
         if (!wentToGroup) child?.kill(signal);
@@ -81,7 +81,7 @@ export async function standIn(file: string, args: string[], options: StandIn = {
   for (const signal of PASSED_ON) process.on(signal, passOn);
   try {
     child = start(file, args, { ...rest, stdio });
-    if (child.pid) sentinel.guard(child.pid);
+    if (child.pid) watchdog.guard(child.pid);
     if (child.pid && watch) child.on('exit', watch(child.pid));
     // The child need not read all of it.
     if (typeof stdin !== 'number') pipeline(stdin, child.stdin!, () => {});
@@ -92,7 +92,7 @@ export async function standIn(file: string, args: string[], options: StandIn = {
   } catch (error) {
     throw new UserError(`cannot run ${options.argv0 ?? file}: ${causeOf(error)}`);
   } finally {
-    sentinel.dismiss();
+    watchdog.dismiss();
     for (const signal of PASSED_ON) process.off(signal, passOn);
   }
 }

@@ -4,7 +4,7 @@
 import { replaceProcess } from '../../system/linux.js';
 import { hasStackFlag, stackFlag } from '../../system/stack-size.js';
 import { EXTRA_DESCRIPTORS } from './descriptors.js';
-import type * as StandIn from './foreground.js';
+import type * as Foreground from './foreground.js';
 
 /**
  * Starts Node again with the stack flag and `flags`, on the same file with `args`. Returns undefined if there is no
@@ -17,6 +17,6 @@ export function relaunch(flags: string[], args: string[]): Promise<void> | undef
   const all = [...(hasStackFlag(execArgv) ? [] : [stackFlag()]), ...execArgv, ...flags, argv[1], ...args];
   // Node closes its guarded descriptors as it is replaced.
   if (EXTRA_DESCRIPTORS.length === 0) replaceProcess(execPath, [argv0, ...all]);
-  const { exitLike, standIn } = require('./foreground.js') as typeof StandIn;
-  return standIn(execPath, all, { argv0, isOurs: true }).then(exitLike);
+  const { exitLike, runInForeground } = require('./foreground.js') as typeof Foreground;
+  return runInForeground(execPath, all, { argv0, isOurs: true }).then(exitLike);
 }

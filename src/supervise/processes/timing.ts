@@ -3,7 +3,7 @@
 import { childrenCpuMs, scheduleOf } from '../../system/linux.js';
 import { findCommand } from './find-command.js';
 import type { Outcome } from './series.js';
-import { standIn, type StandIn } from './foreground.js';
+import { runInForeground, type Foreground } from './foreground.js';
 
 const LOOK_MS = 10;
 
@@ -13,11 +13,11 @@ export interface Timed extends Outcome {
   companyMs: number;
 }
 
-export async function timeOnce([word, ...args]: string[], options: StandIn): Promise<Timed> {
+export async function timeOnce([word, ...args]: string[], options: Foreground): Promise<Timed> {
   let [ms, main] = [0, { cpuMs: 0, starvedMs: 0 }];
   let timer: NodeJS.Timeout | undefined;
   const cpuBefore = childrenCpuMs();
-  const exit = await standIn(findCommand(word), args, {
+  const exit = await runInForeground(findCommand(word), args, {
     argv0: word,
     ...options,
     onStart(child) {

@@ -8,7 +8,7 @@ import type { Socket } from 'node:net';
 import { constants } from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isatty } from 'node:tty';
-import { SENTINEL_SHELL } from '../../system/linux.js';
+import { WATCHDOG_SHELL } from '../../system/linux.js';
 import { STOP_SIGNALS } from '../../system/processes.js';
 
 export const PASSED_ON = [...STOP_SIGNALS, 'SIGQUIT', 'SIGUSR1', 'SIGUSR2', 'SIGALRM'].filter(
@@ -35,7 +35,7 @@ function comesFromTerminal(signal: string): boolean {
   return process.platform === 'win32' || (/^SIG(INT|QUIT)$/.test(signal) && [0, 1, 2].some(isatty));
 }
 
-export class Sentinel {
+export class Watchdog {
   private readonly shell?: ChildProcess;
   /** The signals that the shell has just reported. */
   private readonly heard: string[] = [];
@@ -43,8 +43,8 @@ export class Sentinel {
 
   /** If this process dies while a child is guarded, `lastWords` is run, with the child's id as its last argument. */
   constructor(lastWords: string[]) {
-    if (!SENTINEL_SHELL) return;
-    const shell = spawn(SENTINEL_SHELL, ['-c', SCRIPT, 'linetick', ...lastWords], {
+    if (!WATCHDOG_SHELL) return;
+    const shell = spawn(WATCHDOG_SHELL, ['-c', SCRIPT, 'linetick', ...lastWords], {
       stdio: ['pipe', 'pipe', 'inherit'],
     });
     shell.on('error', () => {});

@@ -105,7 +105,7 @@ test('runs side by side share a cold cache', async () => {
   assert.match(folder.linetick(['report']).stdout, /sum \+= i/);
 });
 
-test('many files share one channel to the ticker, since each open one gets a copy of all later mail', () => {
+test('many files share one channel to the ticker, since each open one gets a copy of all later message', () => {
   const files = Array.from({ length: 30 }, (_, index) => [`m${index}.js`, 'exports.a = 1;']);
   const source = `let ports = 0;
     require('async_hooks').createHook({ init: (id, type) => void (ports += type === 'MESSAGEPORT') }).enable();

@@ -3,7 +3,7 @@
 import type { Profiler, Runtime } from 'node:inspector';
 import { ASLEEP, type SampledFrame, type Samples } from '../../../analysis/recording.js';
 import { addTo } from '../../../profile/statistics.js';
-import type { Chronicle } from '../history.js';
+import type { HistoryWriter } from '../history.js';
 import { IN_GAP } from './site-intervals.js';
 
 /** The weight of lines whose samples all fell in a pause. It is not 0, since weights are divided by their sum. */
@@ -29,7 +29,7 @@ export class SampleTree {
     { nodes, samples = [], timeDeltas = [], startTime }: Profiler.Profile,
     isProfiled: (url: string) => boolean,
     siteAt: (ms: number) => number,
-    history?: { chronicle: Chronicle; startMs: number },
+    history?: { historyWriter: HistoryWriter; startMs: number },
   ): void {
     const frameOf = new Map<number, number>();
     for (const { id, callFrame, children = [] } of nodes) {
@@ -62,7 +62,14 @@ export class SampleTree {
       if (!history) return;
       const [own, toMs] = [this.profiled[frame], reached - history.startMs];
       const isIdle = site === ASLEEP && own < 0;
-      history.chronicle.add(toMs - ms, toMs, isIdle ? 'idle' : 'work', own, own < 0 || isIdle ? 0 : ms, 0);
+      history.historyWriter.add(
+        toMs - ms,
+        toMs,
+        isIdle ? 'idle' : 'work',
+        own,
+        own < 0 || isIdle ? 0 : ms,
+        0,
+      );
     });
     for (const { id, callFrame, hitCount, positionTicks = [] } of nodes) {
       const { url, ticks } = this.frames[frameOf.get(id)!];

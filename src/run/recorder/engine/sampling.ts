@@ -4,11 +4,11 @@
 import { BLOCKED, type Samples } from '../../../analysis/recording.js';
 import { inGap } from '../../runtime/gaps.js';
 import { Flag, Gap, State, Time, counterOf, type Memory } from '../../runtime/layout.js';
-import { Ledger } from '../../runtime/accumulator.js';
+import { Accumulator } from '../../runtime/accumulator.js';
 import { now } from '../../../system/now.js';
-import type { Chronicle } from '../history.js';
-import type { Sleeper } from '../idle-detector.js';
-import { Dwells, IN_GAP } from './site-intervals.js';
+import type { HistoryWriter } from '../history.js';
+import type { IdleDetector } from '../idle-detector.js';
+import { SiteIntervals, IN_GAP } from './site-intervals.js';
 import type { EngineLink } from './link.js';
 import { SampleTree } from './sample-tree.js';
 import { EngineSampler } from './sampler.js';
@@ -19,7 +19,7 @@ const SAMPLE_AFTER_MS = 100;
 export class Sampling {
   readonly engine: EngineSampler;
   private readonly tree = new SampleTree();
-  private readonly dwells = new Dwells();
+  private readonly intervals = new SiteIntervals();
   private isPaused?: boolean;
   private outsideMs = 0;
   private outsideBefore = 0;
@@ -29,32 +29,32 @@ export class Sampling {
     link: EngineLink,
     threadId: number,
     private readonly memory: Memory,
-    private readonly sleeper: Sleeper,
+    private readonly idleDetector: IdleDetector,
     isProfiled: (url: string) => boolean,
     /** Present on the sample clock, on which samples also write the thread's history. */
-    private readonly chronicle?: Chronicle,
+    private readonly historyWriter?: HistoryWriter,
   ) {
     this.engine = new EngineSampler(
       link,
       threadId,
-      chronicle !== undefined,
+      historyWriter !== undefined,
       memory.flags[Flag.IsProfiledByNode] === 0,
       memory.flags[Flag.IsCovered] === 1,
       memory.state,
       () => {
         this.outsideBefore = this.busyOutsideMs();
         this.earlyOutsideMs ??=
-          memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + sleeper.overdueMs();
+          memory.flags[Flag.HasPackages] === 1 ? 0 : this.outsideBefore + idleDetector.overdueMs();
       },
       (profile, offsetMs) => {
         const startMs = memory.state[State.StartedAt] - offsetMs;
         this.tree.add(
           profile,
           isProfiled,
-          (ms) => this.dwells.at(ms + offsetMs),
-          chronicle && { chronicle, startMs },
+          (ms) => this.intervals.at(ms + offsetMs),
+          historyWriter && { historyWriter, startMs },
         );
-        this.dwells.forget();
+        this.intervals.forget();
         this.outsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
       },
     );
@@ -63,22 +63,22 @@ export class Sampling {
   /** Whether a thread that has worked for `workMs` is worth sampling. */
   isWorthwhile(workMs: number): boolean {
     return (
-      this.chronicle !== undefined ||
+      this.historyWriter !== undefined ||
       this.memory.flags[Flag.HasPackages] === 1 ||
-      workMs + this.sleeper.overdueMs() > SAMPLE_AFTER_MS
+      workMs + this.idleDetector.overdueMs() > SAMPLE_AFTER_MS
     );
   }
 
-  /** `blockage` is the index of the one that the thread is in. */
-  followDwell(time: number, running: number, blockage?: number): void {
+  /** `blocking call` is the index of the one that the thread is in. */
+  followSite(time: number, running: number, blockingCall?: number): void {
     const { state } = this.memory;
-    const isBlocked = this.chronicle && blockage !== undefined;
+    const isBlocked = this.historyWriter && blockingCall !== undefined;
     // V8 only sums its samples by line over a whole round, so a round should not span the edge of a pause.
-    if (this.chronicle && this.isPaused !== inGap(state, Gap.Paused)) this.engine.endRound(time);
+    if (this.historyWriter && this.isPaused !== inGap(state, Gap.Paused)) this.engine.endRound(time);
     this.isPaused = inGap(state, Gap.Paused);
     const site =
-      inGap(state, Gap.Rewriting) || this.isPaused ? IN_GAP : isBlocked ? BLOCKED - blockage : running;
-    this.dwells.follow(time, site, counterOf(this.memory, site));
+      inGap(state, Gap.Rewriting) || this.isPaused ? IN_GAP : isBlocked ? BLOCKED - blockingCall : running;
+    this.intervals.follow(time, site, counterOf(this.memory, site));
   }
 
   read(): Samples {
@@ -86,7 +86,7 @@ export class Sampling {
   }
 
   private busyOutsideMs(): number {
-    const { state, times } = new Ledger(this.memory).closedCopy(now());
-    return state[State.EmptyMs] + times.get(0, Time.Self) - state[State.IdleMs] + this.sleeper.missedMs;
+    const { state, times } = new Accumulator(this.memory).closedCopy(now());
+    return state[State.EmptyMs] + times.get(0, Time.Self) - state[State.IdleMs] + this.idleDetector.missedMs;
   }
 }

@@ -3,7 +3,7 @@
 import { firstIndex } from '../../../profile/sorted.js';
 
 /** A stretch in which the ticks found one hit of one site, or one state: `IN_GAP`, or one of those in analysis/recording.ts. */
-interface Dwell {
+interface SiteInterval {
   from: number;
   to: number;
   site: number;
@@ -12,8 +12,8 @@ interface Dwell {
 /** The time is the profiler's own, or paused. */
 export const IN_GAP = -1;
 
-export class Dwells {
-  private past: Dwell[] = [];
+export class SiteIntervals {
+  private past: SiteInterval[] = [];
   private readonly current = { from: 0, to: 0, site: 0, count: 0 };
 
   /** `count` is the site's counter, which tells one hit from the next. */
@@ -29,8 +29,8 @@ export class Dwells {
 
   /** The site or state at a time, or 0 if that is not known. */
   at(time: number): number {
-    const dwell = this.past[firstIndex(this.past, ({ to }) => to >= time)] ?? this.current;
-    return dwell.from <= time && time <= dwell.to ? dwell.site : 0;
+    const interval = this.past[firstIndex(this.past, ({ to }) => to >= time)] ?? this.current;
+    return interval.from <= time && time <= interval.to ? interval.site : 0;
   }
 
   forget(): void {
