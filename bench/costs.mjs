@@ -19,7 +19,7 @@ import {
 const WATCHING = {
   'nothing, which shows the noise': [],
   "V8's flags set from the start": [['run/ticker/optimizer.ts', 'HOT_HITS = 500', 'HOT_HITS = 0']],
-  'no checkpoints': [['run/ticker/thread.ts', 'supervisor?.checkpointPaths.length === 0', 'true']],
+  'no checkpoints': [['run/ticker/checkpoints.ts', '!owner.wantsCheckpoints', 'true']],
   'no samples from V8': [
     ['run/recorder/watched-thread.ts', 'this.sampling.isWorthwhile(this.workMs)', 'false'],
   ],

@@ -8,7 +8,7 @@ import { brokenBudgets } from '../../dist/report/output/budgets.js';
 import { accountOf } from '../../dist/profile/account.js';
 import { meanProfile } from '../../dist/profile/combine.js';
 import { diffProfiles } from '../../dist/profile/changes/diff.js';
-import { Chronicle } from '../../dist/run/recorder/history.js';
+import { HistoryWriter } from '../../dist/run/recorder/history.js';
 import { renderChanges } from '../../dist/report/changes/formats.js';
 import { figures, profileOfRun, record, replay } from '../support/replay.mjs';
 import { assertSays, lastScreen } from '../support/screen.mjs';
@@ -130,12 +130,12 @@ test('the timeline has what ran when, and the longest blocks of the event loop',
 
 test('the history of a day is as small as that of a minute, and loses no time', () => {
   for (const wallMs of [60e3, 864e5]) {
-    const chronicle = new Chronicle();
+    const history = new HistoryWriter();
     const stepMs = wallMs / 60_000;
     for (let step = 0; step < 60_000; step++) {
-      chronicle.add(step * stepMs, (step + 1) * stepMs, 'work', step % 30, stepMs, 0);
+      history.add(step * stepMs, (step + 1) * stepMs, 'work', step % 30, stepMs, 0);
     }
-    const { bins } = chronicle.read();
+    const { bins } = history.read();
     assert.ok(bins.length <= 512 && bins.slice(0, -1).every(({ lines }) => lines.length < 15));
     assert.equal(Math.round(sum(bins.map(({ selfMs }) => selfMs))), wallMs);
   }

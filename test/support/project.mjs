@@ -40,6 +40,8 @@ const PATH = dirname(process.execPath) + delimiter + process.env.PATH;
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'linetick-test-')));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
+const COMPILED = mkdtempSync(join(scratch, 'code-'));
+
 export async function until(condition, what) {
   for (let tries = 0; !condition(); tries++) {
     assert.ok(tries < 1500, `gave up waiting for ${what}`);
@@ -62,6 +64,9 @@ class Project {
     ]) {
       delete this.env[name];
     }
+    // Each project has a cache of its own, but for linetick's compiled code, which is the same for all.
+    mkdirSync(join(this.env.XDG_CACHE_HOME, 'linetick'), { recursive: true, mode: 0o700 });
+    symlinkSync(COMPILED, join(this.env.XDG_CACHE_HOME, 'linetick/code'), 'junction');
     this.write({ 'package.json': '{}', 'node_modules/block/index.js': BLOCK, ...files });
     symlinkSync(root, this.path('node_modules/linetick'), 'junction');
   }

@@ -17,7 +17,7 @@ const { STACK_BASE, allocate, view } = require('./run/runtime/layout.js');
 const contents = `
   import { TimedStack } from './run/runtime/stacks.js';
   import { Support } from './run/runtime/support.js';
-  import { hideProbesFromToString } from './script/function-text.js';
+  import { hideProbesFromToString } from './run/script/function-text.js';
   new Support(memory, clock === 'exact' ? new TimedStack(memory) : undefined).install();
   hideProbesFromToString();`;
 const bundle = buildSync({

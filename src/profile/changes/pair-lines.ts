@@ -30,14 +30,14 @@ const SIMILAR = 0.6;
 const SIMILAR_IN_PLACE = 0.3;
 const MOST_CANDIDATES = 250_000;
 
-/** Pairs files by path, then the two scripts with each other, then by text, by name, and by likeness. */
+/** Pairs files by path, then by text, then the two scripts with each other, then by name, and by likeness. */
 export function pairFiles(before: FileProfile[], after: FileProfile[]): [FileProfile?, FileProfile?][] {
   const partners = new Map<FileProfile, FileProfile>();
   const unpaired = new Set(after);
   const keys: ((file: FileProfile) => unknown)[] = [
     (file) => file.path,
-    (file) => file === before[0] || file === after[0] || file,
     (file) => file.source,
+    (file) => file === before[0] || file === after[0] || file,
     (file) => file.path.split('/').at(-1),
   ];
   for (const keyOf of keys) {

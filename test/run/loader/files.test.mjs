@@ -78,13 +78,14 @@ test("linetick's own compiled code is kept for the next run, and replaced if any
     'a.js': `require('child_process').execSync('node b.js');`,
     'b.js': 'String(1); // child',
   });
+  folder.env.XDG_CACHE_HOME = folder.path('own-cache');
   const code = join(folder.env.XDG_CACHE_HOME, 'linetick/code');
   const run = () => {
     assert.equal(lineWith(folder.profile(['a.js']), '// child').hits, 1);
     return readdirSync(code).map((name) => statSync(join(code, name)).mtimeMs);
   };
   const first = run();
-  assert.deepEqual([first.length, run()], [2, first]);
+  assert.deepEqual([first.length, run()], [3, first]);
   const damaged = readdirSync(code).map((name) => {
     const bytes = readFileSync(join(code, name));
     bytes[bytes.length >> 2] ^= 0xff;

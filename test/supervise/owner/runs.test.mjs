@@ -153,7 +153,7 @@ test('a recording that the analysis fails on is kept, and `report` can open one'
     'bad.json': JSON.stringify({ ...run, others: [{}] }),
   });
   assert.match(folder.linetick(['report', 'good.json']).stdout, /100% +5ms +a\.js:1/);
-  const keep = `require(${JSON.stringify(BIN.replace('cli/main', 'output/kept-recording'))}).analyseOrKeep(require('./bad.json'))`;
+  const keep = `require(${JSON.stringify(BIN.replace('cli/main', 'report/output/kept-recording'))}).analyseOrKeep(require('./bad.json'))`;
   assert.match(
     folder.node(['-e', keep]).stderr,
     /cannot work out the profile: .*the recording is kept, for `linetick report /,

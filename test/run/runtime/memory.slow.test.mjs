@@ -226,7 +226,7 @@ test('diff names the function whose leak has gone, and calls that a change', () 
 
 test('diff matches held bytes across an added or renamed file, and does not compare them if a thread could not tell', () => {
   const holding = (path, name, retainedBytes) => ({
-    ...fileOf(path, 'a();', { 1: { allocatedBytes: 50e6 } }),
+    ...fileOf(path, `function ${name}() {}`, { 1: { allocatedBytes: 50e6 } }),
     functions: [{ name, line: 1, column: 0, calls: 1, selfMs: 0, totalMs: 0, retainedBytes }],
   });
   const of = (files, run) => profileOf(files, { run: { memory: true, otherHeldBytes: 0, ...run } });
