@@ -34,7 +34,8 @@ const NO_LEAF_FRAME = String.raw`
   });
   for (const each of isLeaf ? walk.insertions.slice(insertionCount) : []) {
     each.text = each.text
-      .replace(/lt\$\$d=lt\$\$b\[1\],|lt\$\$b\[1\]=lt\$\$d\+1;|,lt\$\$b\[1\]=lt\$\$d/g, '')
+      .replace(/,lt\$\$b\[1\]\);/, ');')
+      .replace(/lt\$\$b\[1\]=lt\$\$d\+1;|,lt\$\$b\[1\]=lt\$\$d/g, '')
       .replace(/\[lt\$\$d\]/, '[2]')
       .replace(/\(lt\$\$d/g, () => '(lt$$b[1]');
   }
@@ -48,9 +49,12 @@ const PROBES = {
     ['instrument/statements.ts', 'branch(walk, node.alternate', 'walk.isElse = !!node.alternate; $&'],
     ['instrument/statements.ts', 'const leadsIn', 'if (walk.isElse) [run, walk.isElse] = [site, false]; $&'],
   ],
-  'no counters': [['instrument/probes.ts', '`${this.buffer}[${this.begin(site)}]++`', 'this.begin(site)']],
+  'no counters': [
+    ['instrument/probes.ts', 'const { buffer, running } = this;', 'return this.begin(site); $&'],
+  ],
   'only counters, and the frames that suspend': [
     ['instrument/probes.ts', "if (this.mode !== 'tick') return `${SUPPORT}.begin", 'return literal; $&'],
+    ['instrument/probes.ts', 'const { buffer, running } = this;', 'return this.count(site); $&'],
     [
       'instrument/probes.ts',
       'const $ = LOCAL_BUFFER;',

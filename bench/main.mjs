@@ -16,12 +16,14 @@ import { scale } from './scale.mjs';
 import { shares } from './shares.mjs';
 import { slowdown } from './slowdown.mjs';
 import { startUp } from './start-up.mjs';
+import { reportedTimes } from './times.mjs';
 import { buildRelease } from './tools.mjs';
 import { verdicts } from './verdicts.mjs';
 
 const SUITES = {
   slowdown,
   costs,
+  times: reportedTimes,
   shares,
   accuracy,
   grid,

@@ -1,4 +1,4 @@
-// The one way in which the analysis moves time. A thread's time is on the nodes of its call tree, outside all lines, or idle.
+// The one way in which the analysis moves time. A thread's time is on the nodes of its call tree, or in one of the places below.
 // `move` takes it from one of those to another, and the totals of lines and functions are derived once, from the tree.
 
 import type { Note } from '../profile/notes.js';
@@ -9,6 +9,9 @@ import type { SiteFigures, ThreadRecording } from './recording.js';
 /** Besides the nodes, which are numbered from 1. The root of the tree is the time outside all lines. */
 export const OUTSIDE = 0;
 export const IDLE = -1;
+export const PROBES = -2;
+/** The thread only waited for a core. */
+export const NO_CORE = -3;
 
 export class Attribution {
   /** A copy, whose breakdown and tree follow the moves. */
@@ -19,6 +22,8 @@ export class Attribution {
   /** The sites that were charged for loading modules, though they were not on the stack. */
   readonly imports = new Set<number>();
   readonly figures: Map<number, SiteFigures>;
+  /** The probes' time, before any was moved there. */
+  readonly timedProbeMs: number;
   private readonly nodes = new Map<number, number>();
   private readonly movedTo = new Map<number, number>();
 
@@ -34,6 +39,7 @@ export class Attribution {
       calls: [...calls],
       spans: [...spans],
     };
+    this.timedProbeMs = breakdown.probeMs;
     this.figures = new Map(thread.sites.map((each) => [each.site, each]));
   }
 
@@ -67,10 +73,14 @@ export class Attribution {
     if (place > 0) {
       addTo(this.moved, place, ms);
       addTo(this.movedTo, this.siteOf(place), ms);
-      return;
+    } else if (place === PROBES) {
+      breakdown.probeMs += ms;
+    } else if (place === NO_CORE) {
+      breakdown.noCoreMs = (breakdown.noCoreMs ?? 0) + ms;
+    } else {
+      breakdown.emptyMs += ms;
+      if (place === IDLE) breakdown.asleepMs += ms;
+      else samples.outsideMs += ms;
     }
-    breakdown.emptyMs += ms;
-    if (place === IDLE) breakdown.asleepMs += ms;
-    else samples.outsideMs += ms;
   }
 }

@@ -1,7 +1,7 @@
 // Gathers the figures of one thread's sites into the profile's files, lines, functions and call tree.
 
 import { addWaits } from '../profile/merge.js';
-import { rounded } from '../profile/statistics.js';
+import { rounded, sum } from '../profile/statistics.js';
 import { addToNodes } from '../profile/tree-totals.js';
 import type {
   CallNode,
@@ -31,6 +31,7 @@ function addSiteTo(line: LineProfile, figures: Partial<SiteFigures>): void {
   const { hits = 0, selfMs = 0, lineMs = 0, maxMs = 0, minMs, allocatedBytes, ranInPause } = figures;
   if (ranInPause) line.partial = true;
   if (figures.loaded) line.loaded = figures.loaded;
+  if (figures.doubtMs) line.doubtMs = rounded((line.doubtMs ?? 0) + figures.doubtMs);
   if (figures.poolMs) line.poolMs = rounded((line.poolMs ?? 0) + figures.poolMs);
   if (allocatedBytes) line.allocatedBytes! += allocatedBytes;
   line.hits = Math.max(line.hits, hits);
@@ -52,7 +53,11 @@ function settle(line: LineProfile, path: string, elapsedMs: number, sums: Sums):
   line.totalMs = within('total', line.totalMs, elapsedMs, line.selfMs);
   line.waitMs = within('wait', line.waitMs);
   if (line.allocatedBytes! < Math.min(line.hits, COMPILING_BYTES)) line.allocatedBytes = 0;
-  line.calls?.sort((a, b) => a.column - b.column);
+  // The calls give up their part of what was taken out of the line.
+  const kept = Math.min(1, line.selfMs / sum(line.calls?.map(({ selfMs }) => selfMs) ?? []));
+  for (const call of line.calls?.sort((a, b) => a.column - b.column) ?? []) {
+    call.selfMs = rounded(call.selfMs * kept);
+  }
   const perHit = line.hits > 0 ? line.totalMs / line.hits : 0;
   line.maxMs = rounded(Math.min(line.totalMs, Math.max(line.maxMs, perHit)));
   if (line.minMs !== undefined) line.minMs = rounded(Math.min(line.minMs, perHit));
@@ -74,10 +79,11 @@ function distinct(sites: SiteProfile[]): SiteProfile[] {
 }
 
 export function filesAndTree(
-  { recorded: { calls, breakdown, bytes }, units, figures: bySite, moved }: Attribution,
+  { recorded: { calls, breakdown, bytes }, units, figures: bySite, timedProbeMs, moved }: Attribution,
   sums: Sums,
 ): Pick<Measurements, 'files' | 'tree'> {
-  const elapsedMs = breakdown.wallMs - breakdown.oursMs - breakdown.probeMs - breakdown.pausedMs;
+  // A wait also lasts through what was only estimated to be the probes' time.
+  const elapsedMs = breakdown.wallMs - breakdown.oursMs - timedProbeMs - breakdown.pausedMs;
   const held = (amount = 0): { retainedBytes?: number } =>
     bytes?.knowsHeld ? { retainedBytes: amount < FEW_SAMPLES_BYTES ? 0 : amount } : {};
   const files: FileProfile[] = [];

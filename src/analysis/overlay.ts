@@ -9,7 +9,7 @@ import type { Grid, Track } from './grid.js';
 import type { Activity, ThreadRecording } from './recording.js';
 
 /** What a thread did when. Each track adds up to that figure of its breakdown. */
-export type Tracks = Record<Activity | 'probes', Track>;
+export type Tracks = Record<Activity, Track>;
 
 /** What some threads did, added up. `tools` is the work of processes that ran no file of the project. */
 export type Company = Record<'work' | 'tools' | 'ours' | 'probes' | 'paused', Track>;
@@ -45,7 +45,7 @@ export function tracksOf(grid: Grid, thread: ThreadRecording, idleMs: number, st
     ),
     idle: laid(idleMs, seen('idle')),
     ours,
-    probes: laid(breakdown.probeMs, working),
+    probes: laid(breakdown.probeMs, sum(seen('probes')) > 0 ? seen('probes') : working),
     paused: laid(breakdown.pausedMs, seen('paused')),
   };
 }

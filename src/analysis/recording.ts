@@ -71,6 +71,8 @@ export interface ThreadRecording {
   blockingCalls: BlockingCall[];
   /** The time in which it only waited for the thread pool, by the site that started the work. */
   pool?: [site: number, ms: number][];
+  /** The time in which it only waited for a core, by the node that was charged for that. */
+  coreWaits?: [node: number, ms: number][];
   loads?: (Load & { bytes: number })[];
   served?: boolean;
   samples: Samples;
@@ -94,6 +96,8 @@ export interface Breakdown {
   pausedMs: number;
   skippedMs?: number;
   starvedMs?: number;
+  /** The part of that which the analysis has taken out of the places that it fell on. */
+  noCoreMs?: number;
   ticks: number;
   /** The part of `emptyMs` in which it waited for Node's hooks thread to find and read modules. */
   loadingMs?: number;
@@ -104,6 +108,10 @@ export interface SiteFigures {
   site: number;
   hits?: number;
   selfMs?: number;
+  /** What was taken out of it as the probes' time, and may have been its own. */
+  doubtMs?: number;
+  /** On a function's entry: the time in which its frames were marked. */
+  framingMs?: number;
   /** The total of a line is on its first site, and that of a function on its entry. */
   lineMs?: number;
   functionMs?: number;
@@ -121,7 +129,7 @@ export interface SiteFigures {
   heldBufferBytes?: number;
 }
 
-export type Activity = 'work' | 'idle' | 'ours' | 'paused';
+export type Activity = 'work' | 'idle' | 'ours' | 'probes' | 'paused';
 
 /** What the ticks found a thread at, in stretches of equal length. A line is known by its first site or, on
  * the sample clock, by the innermost profiled frame. */

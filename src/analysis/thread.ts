@@ -5,7 +5,8 @@ import { duration } from '../profile/numbers.js';
 import { rounded, sum } from '../profile/statistics.js';
 import type { FileProfile, Measurements, Mode, Run, ThreadProfile } from '../profile/types.js';
 import type { Unit } from '../run/runtime/messages.js';
-import { Attribution, OUTSIDE } from './attribution.js';
+import { takeOutUnmarked } from './probes.js';
+import { Attribution, NO_CORE, OUTSIDE } from './attribution.js';
 import { blockingCallsToWaits } from './blocking-calls.js';
 import { dropFalseCallers } from './false-callers.js';
 import type { Grid } from './grid.js';
@@ -49,6 +50,8 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
     const waits = blockingCallsToWaits(attribution, starts);
     if (isCounted) dropFalseCallers(attribution);
     else chargeSamples(attribution, waits);
+    for (const [node, ms] of each.coreWaits ?? []) attribution.move(node, NO_CORE, ms);
+    takeOutUnmarked(attribution);
     for (const [site, ms] of (each.pool ?? []).filter(([at]) => unitOf(attribution.units, at))) {
       attribution.move(OUTSIDE, attribution.node(OUTSIDE, site), ms);
       attribution.annotate(site, { poolMs: ms });
@@ -101,7 +104,10 @@ export function measurementsOf(thread: Thread, clock: Mode): Measurements {
     name,
     wallMs: rounded(breakdown.wallMs),
     idleMs,
-    outsideMs: sums.within('the time outside your code', breakdown.emptyMs - idleMs + breakdown.pausedMs),
+    outsideMs: sums.within(
+      'the time outside your code',
+      breakdown.emptyMs - idleMs + breakdown.pausedMs + (breakdown.noCoreMs ?? 0),
+    ),
     profilerMs: sums.within("the profiler's time", breakdown.oursMs + breakdown.probeMs),
     selfMs: rounded(sum(files.map(({ lines }) => sum(lines.map(({ selfMs }) => selfMs))))),
     hottest: hottestOf(files),
@@ -142,6 +148,7 @@ function samplesOnLines({ moved, recorded: { samples } }: Attribution): number {
 export function totalsOf(thread: Thread): Partial<Run> {
   const { breakdown, samples, bytes, sites } = thread.recorded;
   const { wallMs, oursMs, probeMs, pausedMs, starvedMs, ticks } = breakdown;
+  const noCoreMs = breakdown.noCoreMs && rounded(breakdown.noCoreMs);
   const { allocatedBytes = 0, heldBytes = 0 } = sites.find(({ site }) => site === 0) ?? {};
   return {
     ticks: ticks + samplesOnLines(thread.attribution),
@@ -150,7 +157,10 @@ export function totalsOf(thread: Thread): Partial<Run> {
       served: thread.recorded.served || undefined,
       pausedMs: rounded(pausedMs),
       // Leave out the share of the wait for a core that fell in our own time, or in a pause.
-      starvedMs: starvedMs && rounded(starvedMs * Math.max(0, 1 - (oursMs + probeMs + pausedMs) / wallMs)),
+      starvedMs:
+        noCoreMs ??
+        (starvedMs && rounded(starvedMs * Math.max(0, 1 - (oursMs + probeMs + pausedMs) / wallMs))),
+      noCoreMs,
     }),
     ...(!bytes
       ? { gcMs: rounded(samples.gcMs) }

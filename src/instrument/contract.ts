@@ -24,6 +24,15 @@ export const enum Cell {
   Zero,
 }
 
+/**
+ * While a probe works, it leaves a mark in Cell.Running, and the ticker books that time as ours. Counting a hit of site 8 is
+ * marked -8. A sign keeps the bytecode as short as it can be.
+ */
+export const enum Mark {
+  /** Less a site of the function whose frame is being pushed or popped. The stack is not to be trusted meanwhile. */
+  InFrame = -(1 << 22),
+}
+
 /** Stands for a site where there is none, as in code that a source map does not cover. */
 export const NO_SITE = -1;
 

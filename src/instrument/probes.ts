@@ -1,9 +1,9 @@
 // The text of every probe. In the comments of this folder, 7 and 8 are sites, `$` is the buffer, `r` is the
 // runtime's Support, and `d` or `f` is the running function's frame. `$[0]` is the running site, and `$[1]` is the top
-// of the stack.
+// of the stack. The other files' comments leave the marks out, and write a hit as `$[$[0]=7]++`.
 
 import type { Mode } from '../profile/types.js';
-import { BUFFER, Cell, NO_SITE, SUPPORT, siteLiteral } from './contract.js';
+import { BUFFER, Cell, Mark, NO_SITE, SUPPORT, siteLiteral } from './contract.js';
 import { PIN_AFTER, PIN_BEFORE } from './pins.js';
 
 const SLOT = `${BUFFER}d`;
@@ -51,6 +51,10 @@ export class Probes {
     return this.kind !== 'plain' && this.kind !== 'script';
   }
 
+  private get running(): string {
+    return `${this.buffer}[${this.suspends ? `${FRAME}.cell` : Cell.Running}]`;
+  }
+
   /** A probe as a statement. In a script, one that leaves the script's value alone. */
   stated(probe: string): string {
     return this.kind === 'script' ? `{let ${RESULT}=(${probe})}` : `${probe};`;
@@ -65,7 +69,7 @@ export class Probes {
   begin(site: number): string {
     const literal = siteLiteral(site);
     if (this.mode !== 'tick') return `${SUPPORT}.begin(${this.slot},${literal})`;
-    return `${this.buffer}[${this.suspends ? `${FRAME}.cell` : Cell.Running}]=${literal}`;
+    return `${this.running}=${literal}`;
   }
 
   /** The same, for going back to a site in the middle of its hit. */
@@ -86,28 +90,32 @@ export class Probes {
     return this.mode === 'tick' ? this.store(site) : this.lineCall(NO_SITE);
   }
 
-  /** `$[$[0]=7]++`: `begin` and `count` in one. */
+  /**
+   * `$[0]=($[0]=-7,$[7]++,7)`: `begin` and `count` in one, with a mark. It must be one expression that starts with a name, since
+   * it can stand in a declarator, or after a line with no semicolon.
+   */
   hit(site: number): string {
-    return site === NO_SITE ? this.store(site) : this.pin(`${this.buffer}[${this.begin(site)}]++`);
+    if (site === NO_SITE) return this.store(site);
+    const { buffer, running } = this;
+    if (this.mode !== 'tick') return `${buffer}[${this.begin(site)}]++`;
+    const literal = siteLiteral(site);
+    return this.pin(`${running}=(${running}=-${literal},${buffer}[${literal}]++,${literal})`);
   }
 
-  /**
-   * `const d=$[1],s=$[d]=$[0];$[1]=d+1;$[$[0]=7]++;` saves the caller's site, and pushes the frame.
-   *
-   * The ticker may look between any two of these stores, or between the two of `leave`. In this order, the worst that
-   * it can find is the caller's site twice, and it knows to read that as once.
-   */
+  /** `const s=$[0],d=($[0]=MARK,$[1]);$[d]=s;$[1]=d+1;$[7]++;$[0]=7;` saves the caller's site, and pushes the frame. */
   enter(site: number): string {
     const literal = siteLiteral(site);
     const count = site === NO_SITE ? '' : `${this.count(site)};`;
     if (this.kind !== 'plain') return `const ${FRAME}=${SUPPORT}.${this.kind}Frame(${literal});${count}`;
     if (this.mode !== 'tick') return `const ${SLOT}=${SUPPORT}.enter(${literal});${count}`;
     const $ = LOCAL_BUFFER;
-    const save = `const ${$}=${BUFFER},${SLOT}=${$}[${Cell.Top}],${CALLER}=${$}[${SLOT}]=${$}[${Cell.Running}]`;
-    return `${save};${$}[${Cell.Top}]=${SLOT}+1;${this.hit(site)};`;
+    const [running, top] = [`${$}[${Cell.Running}]`, `${$}[${Cell.Top}]`];
+    const save = `const ${$}=${BUFFER},${CALLER}=${running},${SLOT}=(${running}=${Mark.InFrame}-${literal},${top})`;
+    const counted = site === NO_SITE ? '' : `${$}[${literal}]++;`;
+    return `${save};${$}[${SLOT}]=${CALLER};${top}=${SLOT}+1;${counted}${running}=${literal};`;
   }
 
-  /** `$[0]=s,$[1]=d` */
+  /** `$[0]=s,$[1]=d`. It has no mark, which would cost as much as it does. Between the two, the ticker finds the caller's site twice. */
   leave(): string {
     if (this.kind !== 'plain') return `${FRAME}.leave()`;
     if (this.mode !== 'tick') return `${SUPPORT}.leave(${SLOT})`;

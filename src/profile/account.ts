@@ -3,7 +3,8 @@
 //   wall time = the run's time + ours + left out
 //   the whole = lines + packages + Node + the rest of the work + idle
 //
-// The whole is the run's time too, unless threads worked side by side. Then it is more.
+// The whole is the run's time too, unless threads worked side by side. Then it is more. Waits for a core are a part of
+// the run's time and not of the whole.
 
 import { rounded, sum } from './statistics.js';
 import type { Profile } from './types.js';
@@ -24,10 +25,13 @@ export interface Account {
 }
 
 export function accountOf({ run, files, threads }: Profile): Account {
-  const { pausedMs = 0, skippedMs = 0, elsewhereMs = 0 } = run;
+  const { pausedMs = 0, skippedMs = 0, elsewhereMs = 0, noCoreMs = 0 } = run;
   const selfMs = sum(files.map(({ lines }) => sum(lines.map((line) => line.selfMs))));
   const outsideMs =
-    sum((threads.length > 0 ? threads : [run]).map((each) => each.outsideMs)) - pausedMs + elsewhereMs;
+    sum((threads.length > 0 ? threads : [run]).map((each) => each.outsideMs)) -
+    pausedMs -
+    noCoreMs +
+    elsewhereMs;
   // Earlier releases did not lay threads over one another, so for their profiles these two are estimated.
   const leftOutMs = run.leftOutMs ?? (threads.length > 1 ? skippedMs : pausedMs);
   const runMs = rounded(Math.max(0, run.wallMs - run.profilerMs - leftOutMs));

@@ -85,6 +85,8 @@ const run = object({
   allIdleMs: maybe,
   /** How long profiled threads were ready to run and had no core. Only Linux tells. */
   starvedMs: maybe,
+  /** The part of that which is in no line's time. It is in the threads' `outsideMs` instead. */
+  noCoreMs: maybe,
   /** Under a command, the time in which none of the profiled processes was running. */
   elsewhereMs: maybe,
   /** The versions of the included packages, by name. */
@@ -141,6 +143,8 @@ const lineFigures = object({
   /** The standard deviations of `selfMs` and `waitMs` over repeated runs. */
   selfSdMs: maybe,
   waitSdMs: maybe,
+  /** What was taken out as its probes' time by estimate. `selfMs` may be off by about this much. */
+  doubtMs: maybe,
   /** The part of `selfMs` in which the thread only waited for work that this line gave to the thread pool. */
   poolMs: maybe,
   /** Present if most of `selfMs` went to loading these files, which are not profiled. */

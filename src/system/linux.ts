@@ -15,6 +15,7 @@ export const isLinux = process.platform === 'linux' && !process.env.LINETICK_POR
 
 const MS_PER_JIFFY = 10;
 const BLOCK_BYTES = 512;
+const [SPACE, ZERO] = [' ', '0'].map((character) => character.charCodeAt(0));
 
 const onLinux = <T>(work: () => T): T | undefined => (isLinux ? attempt(work) : undefined);
 
@@ -179,14 +180,17 @@ export function scheduleOf(owner: number | string): { cpuMs: number; starvedMs: 
 
 export interface TaskState {
   isAsleep(): boolean;
+  waitedMs(): number | undefined;
   close(): void;
 }
 
-/** Keeps the thread's file open, so that asking is cheap enough for every tick. */
+/** Keeps the thread's files open, so that asking is cheap enough for every tick. */
 export function openTaskState(task: number): TaskState | undefined {
   const fd = onLinux(() => openSync(`/proc/self/task/${task}/stat`, 'r'));
   if (fd === undefined) return undefined;
+  const schedule = onLinux(() => openSync(`/proc/self/task/${task}/schedstat`, 'r'));
   const start = new Uint8Array(64);
+  const readSchedule = (): number => readSync(schedule!, start, 0, start.length, 0);
   const read = (): number => readSync(fd, start, 0, start.length, 0);
   return {
     isAsleep() {
@@ -194,6 +198,16 @@ export function openTaskState(task: number): TaskState | undefined {
       // The state follows the name, which is in parentheses. A thread that has ended does no work either.
       return !length || start[start.lastIndexOf(')'.charCodeAt(0), length - 1) + 2] === 'S'.charCodeAt(0);
     },
-    close: () => closeSync(fd),
+    waitedMs() {
+      const length = schedule === undefined ? 0 : onLinux(readSchedule);
+      if (!length) return undefined;
+      // It is the second number, in nanoseconds.
+      let waited = 0;
+      for (let at = start.indexOf(SPACE) + 1; start[at] > SPACE; at++) {
+        waited = 10 * waited + start[at] - ZERO;
+      }
+      return waited / 1e6;
+    },
+    close: () => [fd, schedule].forEach((each) => each === undefined || closeSync(each)),
   };
 }

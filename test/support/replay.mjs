@@ -10,7 +10,7 @@ import vm from 'node:vm';
 const dist = join(import.meta.dirname, '../../dist');
 const require = createRequire(join(dist, 'index.js'));
 const { analyse } = require('./analysis/analyse.js');
-const { relocate } = require('./instrument/contract.js');
+const { Cell, Mark, relocate } = require('./instrument/contract.js');
 const { instrument } = require('./instrument/instrument.js');
 const { NO_USAGE } = require('./profile/format.js');
 
@@ -79,6 +79,9 @@ function frameOf(text) {
  *   sleep(ms, value)       gives a promise
  *   ours(ms)               stands for rewriting a file
  *   spawnSync(ms)          blocks for that long on a child
+ *   counting(ms)           stands for the marked time of the running line's counter
+ *   framing(ms)            stands for that of pushing the running function's frame
+ *   starved(ms)            waits for a core, which the system tells of afterwards
  *   later(ms, ...frames)   has the event loop run code that is not profiled
  *
  * `about` is added to the recording, and its `startUpMs` to the main thread's.
@@ -157,11 +160,14 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   function spend(ms, ...frames) {
     for (let step = 0; step < ms; step++) {
       const stack = Array.from(reader.allSites(), (site) => site - base);
-      const own = stack.map((site) => {
-        const entry = sites.owner[site];
-        const [lineNumber, columnNumber] = entry < 0 ? [0, 0] : [sites.line[entry] - 1, sites.column[entry]];
-        return { functionName: sites.names[entry] ?? '', scriptId: '2', url, lineNumber, columnNumber };
-      });
+      const own = stack
+        .filter((site) => site >= 0)
+        .map((site) => {
+          const entry = sites.owner[site];
+          const [lineNumber, columnNumber] =
+            entry < 0 ? [0, 0] : [sites.line[entry] - 1, sites.column[entry]];
+          return { functionName: sites.names[entry] ?? '', scriptId: '2', url, lineNumber, columnNumber };
+        });
       const isAlone = /^\(/.test(frames[0]);
       sampler.add(
         [...(isAlone ? [] : own), ...frames.map(frameOf)],
@@ -172,6 +178,15 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
     return ms;
   }
   const during = (begin, end) => (ms) => (begin(), spend(ms, '(program)'), end());
+  const marked = (markOf) => (ms) => {
+    const site = memory.probes[Cell.Running];
+    during(
+      () => (memory.probes[Cell.Running] = markOf(site)),
+      () => (memory.probes[Cell.Running] = site),
+    )(ms);
+  };
+  let waitedMs = 0;
+  recorder.main.idleDetector.waitedMs = () => waitedMs;
   let blockingCalls = 0;
   const controls = parts.createControls(
     support,
@@ -180,6 +195,13 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   );
   Object.assign(context, {
     spend,
+    counting: marked((site) => -site),
+    framing: marked((site) => Mark.InFrame - site),
+    starved(ms) {
+      spend(ms - 1, '(program)');
+      waitedMs += ms;
+      spend(1, '(program)');
+    },
     ours: during(
       () => parts.beginGap(state, Gap.Rewriting),
       () => parts.endGap(state, Gap.Rewriting),

@@ -1,21 +1,20 @@
 // Joins two runs of one program: the hits of a run with probes, and the times of a sampled run without.
 //
-// V8's samples are right about a loop or a slow line as a whole, but ticks are better at telling apart the quick lines
-// that stand side by side. So a function is cut into blocks. Each block gets its sampled time, and its lines share that
-// as they shared the ticks.
+// V8's samples are right about a loop as a whole, but ticks are better within it, and V8 may inline a brief function into its
+// callers. So lines are put in groups: a loop, with the brief functions that it calls. Each group gets its sampled time, and
+// its lines share that as they shared the ticks.
 
 import { Sums } from '../sums.js';
 import { accountOf } from '../../profile/account.js';
 import { keyOfPlace } from '../../profile/merge.js';
 import { notesOf, savedNotes, type Note } from '../../profile/notes.js';
-import { addTo, rounded, sum } from '../../profile/statistics.js';
-import type { CallNode, FileProfile, LineProfile, PackageProfile, Profile } from '../../profile/types.js';
+import { addTo, pushTo, rounded, sum } from '../../profile/statistics.js';
+import type { FileProfile, FunctionProfile, PackageProfile, Profile } from '../../profile/types.js';
 import { differenceOf } from './difference.js';
 import { linesByFunction, retimed } from './retime.js';
 
-/** Probes add nothing to speak of to a line whose hits take this long, and samples do not mistake it for its neighbour. */
-const SLOW_HIT_MS = 0.001;
-const WORTH_RETURNING = 0.005;
+/** A function is brief if it is called this often, and a call takes less than this. */
+const BRIEF = { calls: 100, ms: 0.01 };
 
 type OwnTimes = Map<string, number>;
 
@@ -31,81 +30,58 @@ function ownTimes({ files, packages = [] }: Profile): OwnTimes {
   return times;
 }
 
-/** Shares `ms` out by `weights`, or by `fallback` if those are all 0. */
-function shared(ms: number, weights: number[], fallback: number[]): number[] {
-  const chosen = [weights, fallback].find((each) => sum(each) > 0) ?? weights.map(() => 1);
-  const whole = sum(chosen);
-  return chosen.map((weight) => (ms * weight) / whole);
-}
-
-/** `spare` is the time at top levels that samples could put on no line. What this places is taken from it. */
-function calibrateFile(
-  file: FileProfile,
-  probed: OwnTimes,
-  sampled: OwnTimes,
-  spare: { ms: number },
-  result: OwnTimes,
-): void {
-  const key = ({ line }: LineProfile): string => keyOfPlace({ path: file.path, line });
-  const [ticked, seen] = [probed, sampled].map(
-    (times) => (line: LineProfile) => Math.max(0, times.get(key(line)) ?? 0),
-  );
-  const isSlow = (line: LineProfile): boolean => line.hits > 0 && ticked(line) / line.hits >= SLOW_HIT_MS;
-  const loops = new Set(file.sites.flatMap(([line, , kind]) => (kind === 'pass' ? line : [])));
-
-  for (const [fn, lines] of linesByFunction(file)) {
-    // A call that fits several lines was sampled on its function's first line. Ticks know which line it was.
-    const pool = fn < 0 ? spare : { ms: lines.length > 1 && !isSlow(lines[0]) ? seen(lines[0]) : 0 };
-    const missing = lines.map((line) =>
-      isSlow(line) && seen(line) < ticked(line) / 2 ? ticked(line) - seen(line) : 0,
-    );
-    const movedMs = Math.min(pool.ms, (fn < 0 ? 1 : 2) * sum(missing));
-    pool.ms -= movedMs;
-    const found = shared(movedMs, missing, missing).map(
-      (ms, at) => seen(lines[at]) + ms - (at === 0 && fn >= 0 ? movedMs : 0),
-    );
-
-    for (let start = 0, end = 1; start < lines.length; end++) {
-      if (
-        end < lines.length &&
-        !isSlow(lines[end]) &&
-        !isSlow(lines[end - 1]) &&
-        !loops.has(lines[end].line)
-      ) {
-        continue;
-      }
-      const [block, times] = [lines.slice(start, end), found.slice(start, end)];
-      shared(sum(times), block.map(ticked), times).forEach((ms, at) => result.set(key(block[at]), ms));
-      start = end;
-    }
-  }
-}
-
-/**
- * V8 cannot tell the line of all code that it has inlined, and puts such samples at the top of the calling function. So a
- * quick line that samples find much slower than probes did has its callees' time, and gives that back.
- */
-function returnToCallees({ files, tree }: Profile, ticked: OwnTimes, times: OwnTimes): void {
-  const keyOf = ({ file, line }: CallNode): string => keyOfPlace({ path: files[file].path, line });
-  const leastMs = sum([...times.values()]) * WORTH_RETURNING;
+/** The keys of the lines, in their groups. */
+function groupsOf({ files, tree }: Profile): string[][] {
+  const leaders = new Map<string, string>();
+  const leaderOf = (key: string): string => {
+    while (leaders.has(key)) key = leaders.get(key)!;
+    return key;
+  };
+  const join = (a: string, b: string): unknown =>
+    leaderOf(a) === leaderOf(b) || leaders.set(leaderOf(b), leaderOf(a));
+  const keyOf = (file: number, line: number): string => keyOfPlace({ path: files[file].path, line });
+  const isBrief = (fn?: FunctionProfile): boolean =>
+    Boolean(fn && fn.calls >= BRIEF.calls && fn.totalMs < fn.calls * BRIEF.ms);
   files.forEach((each, file) => {
     for (const [fn, lines] of linesByFunction(each)) {
-      for (const { line, hits } of lines) {
-        const key = keyOfPlace({ path: each.path, line });
-        const [tickedMs, excessMs] = [ticked.get(key)!, times.get(key)! - ticked.get(key)!];
-        if (tickedMs >= hits * SLOW_HIT_MS || excessMs <= Math.max(leastMs, tickedMs)) continue;
-        const isUnder: boolean[] = [];
-        const room = tree.map((node, index) => {
-          isUnder[index] = isUnder[node.parent] || (node.file === file && node.function === fn);
-          const ms = isUnder[index] ? ticked.get(keyOf(node))! : 0;
-          return ms > 0 ? Math.min(node.selfMs, ms) * Math.max(0, 1 - times.get(keyOf(node))! / ms) : 0;
-        });
-        const movedMs = Math.min(excessMs, sum(room));
-        shared(movedMs, room, room).forEach((ms, index) => addTo(times, keyOf(tree[index]), ms));
-        addTo(times, key, -movedMs);
+      for (const { line } of lines) {
+        const loop = each.loops?.find(
+          ([first, last]) => lines[0].line <= first && first <= line && line <= last,
+        );
+        join(
+          keyOf(file, isBrief(each.functions[fn]) ? lines[0].line : (loop?.[0] ?? line)),
+          keyOf(file, line),
+        );
       }
     }
   });
+  for (const { parent, file, line, function: fn } of tree) {
+    if (parent >= 0 && isBrief(files[file].functions[fn])) {
+      join(keyOf(tree[parent].file, tree[parent].line), keyOf(file, line));
+    }
+  }
+  const groups = new Map<string, string[]>();
+  files.forEach(({ lines }, file) =>
+    lines.forEach(({ line }) => pushTo(groups, leaderOf(keyOf(file, line)), keyOf(file, line))),
+  );
+  return [...groups.values()];
+}
+
+/**
+ * A call that fits several lines was sampled on its function's first line or, at a top level, on no line. Ticks know which
+ * lines lack that time. `spare` is the time on no line, and what is placed is taken from it.
+ */
+function placeCalls(file: FileProfile, ticked: OwnTimes, seen: OwnTimes, spare: { ms: number }): void {
+  for (const [fn, lines] of linesByFunction(file)) {
+    const keys = lines.map(({ line }) => keyOfPlace({ path: file.path, line }));
+    const lacks = keys.map((key) => ticked.get(key)! - (seen.get(key) ?? 0));
+    const missing = lacks.map((ms, at) => (ms > ticked.get(keys[at])! / 2 ? Math.max(0, ms) : 0));
+    const movedMs = fn < 0 ? Math.min(spare.ms, sum(missing)) : Math.min(-lacks[0], 2 * sum(missing));
+    if (movedMs <= 0) continue;
+    keys.forEach((key, at) => addTo(seen, key, (movedMs * missing[at]) / sum(missing)));
+    if (fn < 0) spare.ms -= movedMs;
+    else addTo(seen, keys[0], -movedMs);
+  }
 }
 
 /** Each package has its sampled time, from the lines that the ticks saw call it. */
@@ -125,8 +101,14 @@ export function calibrated(sampled: Profile, probed: Profile): Profile {
   const [ticked, seen] = [probed, sampled].map(ownTimes);
   const spare = { ms: sampled.run.nodeMs ?? 0 };
   const selfTimes: OwnTimes = new Map();
-  for (const file of probed.files) calibrateFile(file, ticked, seen, spare, selfTimes);
-  returnToCallees(probed, ticked, selfTimes);
+  for (const file of probed.files) placeCalls(file, ticked, seen, spare);
+  for (const keys of groupsOf(probed)) {
+    const [ticks, samples] = [ticked, seen].map((times) =>
+      keys.map((key) => Math.max(0, times.get(key) ?? 0)),
+    );
+    const scale = sum(samples) / sum(ticks);
+    keys.forEach((key, at) => selfTimes.set(key, Number.isFinite(scale) ? scale * ticks[at] : samples[at]));
+  }
   const packages = calibratedPackages(probed, sampled);
   for (const place of packages.flatMap(({ callers = [] }) => callers)) {
     if (selfTimes.has(keyOfPlace(place))) addTo(selfTimes, keyOfPlace(place), place.selfMs);

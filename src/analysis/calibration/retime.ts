@@ -53,6 +53,7 @@ export function retimed(
   result.files.forEach(({ lines }, file) =>
     lines.forEach((line, at) => {
       const { selfMs, totalMs } = files[file].lines[at];
+      delete line.doubtMs;
       line.calls = line.calls?.map((call) => ({
         ...call,
         selfMs: rounded((call.selfMs * line.selfMs) / (selfMs || 1)),

@@ -44,7 +44,8 @@ function workOf(whole: Profile, handler: FunctionProfile | undefined, by: number
   const profile = handler ? { ...whole, files: filesUnder(whole, handler) } : whole;
   const [all, own] = [whole, profile].map(accountOf);
   const workMs = handler ? own.selfMs : all.wholeMs - all.idleMs;
-  const starvedMs = ((whole.run.starvedMs ?? 0) * workMs) / (all.wholeMs - all.idleMs || 1);
+  const starvedMs =
+    (((whole.run.starvedMs ?? 0) - (whole.run.noCoreMs ?? 0)) * workMs) / (all.wholeMs - all.idleMs || 1);
   const files = profile.files.map((file) => ({
     ...file,
     lines: file.lines.map((line) => ({ ...line, waitMs: 0, waits: undefined })),
@@ -61,6 +62,7 @@ function workOf(whole: Profile, handler: FunctionProfile | undefined, by: number
         wallMs: workMs,
         outsideMs: workMs - own.selfMs,
         pausedMs: 0,
+        noCoreMs: undefined,
         elsewhereMs: 0,
         starvedMs: profile.threads.length > 1 ? 0 : starvedMs,
       },

@@ -108,9 +108,11 @@ function runSample({ run }: Profile, side: RunSide): Sample {
   };
 }
 
-function lineSample(run: Sample, { ms, waitMs, sdMs }: Pick<LineSide, 'ms' | 'waitMs' | 'sdMs'>): Sample {
-  const starvedMs = ((ms - waitMs) * run.starvedMs) / (run.cpuMs + run.starvedMs || 1);
-  return { runs: run.runs, ms: ms - starvedMs, sdMs, cpuMs: ms - waitMs - starvedMs, starvedMs };
+/** The lines of a run that has `noCoreMs` hold no wait for a core, but still the cold caches after it. */
+function lineSample({ run: { noCoreMs } }: Profile, run: Sample, { ms, waitMs, sdMs }: LineSide): Sample {
+  const starvedMs = ((ms - waitMs) * run.starvedMs) / (run.cpuMs + (noCoreMs ? 0 : run.starvedMs) || 1);
+  const ownMs = noCoreMs ? ms : ms - starvedMs;
+  return { runs: run.runs, ms: ownMs, sdMs, cpuMs: ownMs - waitMs, starvedMs };
 }
 
 /** The time that a line would gain or lose if each hit cost what it did. */
@@ -121,7 +123,7 @@ function changeByHits({ before, after }: LinePair): number {
 }
 
 /**
- * A profile's lines hold the probes' cost, waits for a core, and the work of threads side by side. This gives a function that
+ * A profile's lines may hold some of the probes' cost, waits for a core, and the work of threads side by side. This gives a function that
  * shrinks a line's work to fit a run of `ms`, so that no line can save more than the run took.
  */
 function footingOf(profile: Profile, ms: number): (side?: LineSide) => LineSide | undefined {
@@ -169,8 +171,8 @@ export function diffProfiles(
       // It accounts for much of a change that is known to be real.
       changeMs / sureMs >= 0.5 ||
       compare(
-        lineSample(samples[0], pair.before),
-        lineSample(samples[1], pair.after),
+        lineSample(old, samples[0], pair.before),
+        lineSample(now, samples[1], pair.after),
         changeByHits(pair) / pair.before.ms,
       ).verdict === 'changed';
     // Among many lines, some always differ by chance. So a line only counts as changed if the whole run's time or some

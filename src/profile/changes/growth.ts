@@ -172,10 +172,11 @@ function lineGrowth(
   return { hits, ms, hitsExponent, timeExponent, hitsOrder, timeOrder, order, projectedMs, ...range };
 }
 
-/** The share of a run's work that was really a wait for a core. */
-function starvedShare(profile: Profile): number {
+/** The share of a run's work that was really a wait for a core. With `isLeftIn`, only what its lines still hold of that. */
+function starvedShare(profile: Profile, isLeftIn = false): number {
   const { selfMs, outsideMs } = accountOf(profile);
-  return Math.min(0.9, (profile.run.starvedMs ?? 0) / (selfMs + outsideMs || 1));
+  const { starvedMs = 0, noCoreMs = 0 } = profile.run;
+  return Math.min(0.9, (starvedMs - (isLeftIn ? noCoreMs : 0)) / (selfMs + outsideMs + noCoreMs || 1));
 }
 
 function doubts(sizes: number[], lines: LineGrowth[], runs: Profile[][]): string[] {
@@ -193,7 +194,7 @@ function doubts(sizes: number[], lines: LineGrowth[], runs: Profile[][]): string
       'The sizes are too close together to tell; make the largest four times the smallest.',
     lastMs < SMALL_RUN_MS &&
       `The sizes are too small to tell how time grows: the largest took ${duration(lastMs, 2)}. Hits are exact.`,
-    runs.some((profiles) => median(profiles.map(starvedShare)) > BUSY_SHARE) &&
+    runs.some((profiles) => median(profiles.map((each) => starvedShare(each))) > BUSY_SHARE) &&
       'The machine was busy. Waits for a core are taken out, but trust the hits more than the times.',
     lines.every(({ order, mostMs }) => order === 'constant' && mostMs === undefined) &&
       'No line grows. Does the program read its size from that argument?',
@@ -208,7 +209,7 @@ export function growthOf(command: string[], sizes: number[], runs: Profile[][], 
         new Map(files.flatMap(({ path, lines }) => lines.map((line) => [`${line.line}:${path}`, line]))),
     ),
   );
-  const working = runs.map((profiles) => profiles.map((profile) => 1 - starvedShare(profile)));
+  const working = runs.map((profiles) => profiles.map((profile) => 1 - starvedShare(profile, true)));
   const lines = runs.at(-1)![0].files.flatMap(({ path, source, lines: figures }) => {
     const texts = sourceLines(source);
     return figures

@@ -90,8 +90,9 @@ function titleOf({ profile: { threads, run, noteKinds }, account }: View): strin
     return `Hottest lines, of ${whole} of work on ${working} threads side by side`;
   }
   const left = [
-    // What probes add to the lines is only taken out on the exact clock.
-    run.profilerMs >= run.wallMs / 50 && `the profiler's ${clockOf(run) === 'tick' ? 'set-up' : 'time'}`,
+    run.profilerMs >= run.wallMs / 50 &&
+      `the profiler's ${run.probeMs > 0 || clockOf(run) !== 'tick' ? 'time' : 'set-up'}`,
+    run.noCoreMs! >= account.runMs / 5 && 'waits for a core',
     account.leftOutMs > 0 && (noteKinds?.includes('from') ? 'start-up' : 'pauses'),
   ].filter(Boolean);
   return `Hottest lines, of the run's ${whole}${left.length > 0 ? ` without ${left.join(' and ')}` : ''}`;

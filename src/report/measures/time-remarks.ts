@@ -9,15 +9,15 @@ import { placeOf, type Row, type View } from '../view/view.js';
 const TICKS_TO_RANK = 100;
 const COARSE_TICK_MS = 4;
 const MUCH_COLLECTING = 0.2;
-/** A line is quick if a hit takes less than this, and that is said if such lines have this share of the run. */
-const QUICK_HIT_MS = 50e-6;
-const MUCH_OF_QUICK = 0.2;
+/** A line's share is in doubt if it may be off by this much of the run. */
+const MUCH_DOUBT = 0.1;
 
 /** A line whose every site ran at least this often should not have half its time in one hit. */
 const MANY_HITS = 20;
 
 function distortion({ profile: { run, threads }, selfMs, account }: View): string | false {
-  const isDistorted = run.probeMs > (threads[0]?.selfMs ?? selfMs) && run.probeMs > account.runMs / 2;
+  const isDistorted =
+    run.clock === 'exact' && run.probeMs > (threads[0]?.selfMs ?? selfMs) && run.probeMs > account.runMs / 2;
   return (
     isDistorted &&
     `Probes took ${percent(run.probeMs / run.wallMs)} of this run, so its times are distorted. --clock tick bends them far less.`
@@ -47,7 +47,7 @@ function coarseTicks({ tickMs, profile: { run, noteKinds } }: View): string | fa
 }
 
 function busyMachine({ profile: { run }, wholeMs }: View): string | false {
-  const { starvedMs = 0 } = run;
+  const starvedMs = (run.starvedMs ?? 0) - (run.noCoreMs ?? 0);
   return (
     starvedMs > Math.max(100, wholeMs / 3) &&
     `The machine was busy: the script waited ${duration(starvedMs, 2)} for a core, and its lines' times hold that wait.`
@@ -80,18 +80,19 @@ function unexplainedIdle(view: View): string | false {
   );
 }
 
-/** Probes slow such statements two or three times, and native work not at all. */
-function bentShares(view: View): string | false {
-  const isQuick = (row: Row): boolean => view.ownMs(row) < row.hits * QUICK_HIT_MS;
-  const leaders = ranking(view)
+/** Only a quick line's probes take much time beside its own. */
+function doubts(view: View): string | false {
+  const ranges = ranking(view)
     .slice(0, 3)
-    .filter(({ kind, row }) => kind === 'line' && isQuick(row!));
-  const quickMs = sum(view.rows.filter(isQuick).map((row) => view.ownMs(row)));
+    .flatMap(({ kind, row, ms }) => {
+      const doubtMs = (kind === 'line' && row!.doubtMs) || 0;
+      if (doubtMs < Math.max(20, view.wholeMs * MUCH_DOUBT)) return [];
+      const shareWith = (moreMs: number): string => percent((ms + moreMs) / (view.wholeMs + moreMs));
+      return `${placeOf(row!)} may have ${shareWith(-Math.min(doubtMs, ms / 2))} to ${shareWith(doubtMs)}`;
+    });
   return (
-    clockOf(view.profile.run) === 'tick' &&
-    leaders.length > 0 &&
-    quickMs > Math.max(50, view.wholeMs * MUCH_OF_QUICK) &&
-    'Probes overstate the share of lines as quick as these. --calibrate corrects it.'
+    ranges.length > 0 &&
+    `Lines this quick are hard to tell from their probes: ${ranges.join(', and ')}. --calibrate narrows that.`
   );
 }
 
@@ -124,7 +125,7 @@ export function timeRemarks(view: View): string[] {
     busyMachine,
     stalls,
     unexplainedIdle,
-    bentShares,
+    doubts,
     unknownToSamples,
     pointersToBytes,
   ];

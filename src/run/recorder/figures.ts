@@ -51,6 +51,8 @@ function readSites({ memory, hits, inPauses, isOver }: Unread): SiteFigures[] {
     const figures = {
       hits: hits[site] || undefined,
       selfMs: times.get(site, Time.Self) || undefined,
+      doubtMs: times.get(site, Time.Doubt) || undefined,
+      framingMs: (site > 0 && times.get(site, Time.Framing)) || undefined,
       lineMs: times.get(site, Time.LineTotal) || undefined,
       functionMs: times.get(site, Time.FunctionTotal) || undefined,
       maxMs: times.get(site, Time.Max) || undefined,

@@ -6,7 +6,7 @@ import { addTo, rounded } from '../../profile/statistics.js';
 const MOST_BINS = 512;
 const FIRST_BIN_MS = 5;
 const LINES_OF_A_BIN = 12;
-const SUMS = ['work', 'idle', 'ours', 'paused', 'selfMs'] as const;
+const SUMS = ['work', 'idle', 'ours', 'probes', 'paused', 'selfMs'] as const;
 
 type Bin = Omit<History['bins'][number], 'lines'> & { lines: Map<number, number> };
 
@@ -14,6 +14,7 @@ const emptyBin = (): Bin => ({
   work: 0,
   idle: 0,
   ours: 0,
+  probes: 0,
   paused: 0,
   selfMs: 0,
   heapBytes: 0,

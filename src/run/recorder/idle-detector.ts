@@ -16,6 +16,8 @@ export interface IdleDetector {
   overdueMs(): number;
   /** Whether work can also be missed while V8's sampler is on, so that only its samples show it. */
   readonly isGuessed: boolean;
+  /** For how long the thread has waited for a core so far, if the system tells. */
+  waitedMs(): number | undefined;
   close(): void;
 }
 
@@ -70,6 +72,8 @@ class HeartbeatDetector implements IdleDetector {
     this.last = { beatAt: state[State.BeatAt], aheadMs };
     this.isCountSound = true;
   }
+
+  waitedMs(): undefined {}
 
   close(): void {}
 }

@@ -5,13 +5,17 @@
 // was held up, which is usually the one before a call or a return, and not the one that takes the time. So a single
 // load, which is the tick's first touch of that memory, decides both the running site and the depth.
 
-import { Cell } from '../../instrument/contract.js';
+import { Cell, Mark } from '../../instrument/contract.js';
 import { Link, MAX_DEPTH, STACK_BASE, type Memory } from '../runtime/layout.js';
 import { liveSite } from '../runtime/unguarded.js';
 
 /** A thread's stack at one look. It is overwritten by the next. */
 export interface StackView {
   readonly depth: number;
+  /** What a probe was doing, if one was at work. While it moves a frame, the top frame's site is not known. */
+  readonly probe?: 'counter' | 'frame';
+  /** For such a tick: a site of the function that the probe belongs to. */
+  readonly marked: number;
   /** By level, from 1 for the outermost frame: its site, and which of its line's calls it is in, or 0. */
   readonly sites: Int32Array;
   readonly lineCalls: Int32Array;
@@ -21,6 +25,8 @@ const UNUSED_SLOTS = new Int32Array(new SharedArrayBuffer(4 * (STACK_BASE + 2)))
 
 export class StackReader implements StackView {
   depth = 0;
+  marked = 0;
+  probe: StackView['probe'] = undefined;
   readonly sites = new Int32Array(MAX_DEPTH);
   readonly lineCalls = new Int32Array(MAX_DEPTH);
   /** Cell.Running and Cell.Top as one word, and a private copy of that word as two numbers. */
@@ -38,7 +44,7 @@ export class StackReader implements StackView {
   /** The stack, for charging time to. */
   look(): StackView {
     this.read();
-    // In the middle of a push or a pop, the caller's site is both saved and running.
+    // In the middle of a pop, the caller's site is both saved and running.
     const { sites, lineCalls, depth } = this;
     if (depth > 1 && sites[depth] === sites[depth - 1] && lineCalls[depth] === lineCalls[depth - 1]) {
       this.depth--;
@@ -61,7 +67,7 @@ export class StackReader implements StackView {
     this.word[0] = word[0];
     const depth = (this.depth = Math.min(halves[Cell.Top] - STACK_BASE, MAX_DEPTH - 1));
     for (let level = depth - 1; level > 0; level--) sites[level] = slots[STACK_BASE + level];
-    sites[depth] = depth > 0 ? halves[Cell.Running] : 0;
+    sites[depth] = halves[Cell.Running];
   }
 
   private read(): void {
@@ -72,6 +78,10 @@ export class StackReader implements StackView {
     this.copy(this.decoy, UNUSED_SLOTS);
     this.copy(this.shared, probes);
     const { depth } = this;
+    const running = sites[depth];
+    this.probe = running >= 0 ? undefined : running <= Mark.InFrame ? 'frame' : 'counter';
+    this.marked = this.probe === 'frame' ? Mark.InFrame - running : -running;
+    sites[depth] = depth === 0 || this.probe === 'frame' ? 0 : Math.abs(running);
     for (let level = 1; level <= depth; level++) {
       const stored = liveSite(memory, sites[level], sites[level + 1]);
       sites[level] = links.get(stored, Link.Whole);

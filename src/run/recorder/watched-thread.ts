@@ -4,7 +4,7 @@ import { firstIndex } from '../../profile/sorted.js';
 import { rounded } from '../../profile/statistics.js';
 import type { Mode, Place } from '../../profile/types.js';
 import { endGap, inGap } from '../runtime/gaps.js';
-import { Flag, Gap, Link, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
+import { Flag, Gap, Link, Open, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
 import { Accumulator } from '../runtime/accumulator.js';
 import type { FoundKeeper, Message, Unit } from '../runtime/messages.js';
 import { withoutHome } from '../../system/home.js';
@@ -13,6 +13,7 @@ import { samplerSpins } from '../../system/node-features.js';
 import { now } from '../../system/now.js';
 import { pathOfScript } from '../../system/paths.js';
 import { BlockingCalls } from './blocking-calls.js';
+import { CoreWaits } from './core-waits.js';
 import { Counters } from './counters.js';
 import { HeapQuestions } from './engine/heap-questions.js';
 import type { EngineLink } from './engine/link.js';
@@ -47,6 +48,7 @@ export class WatchedThread {
   private readonly sampling: Sampling;
   private readonly questions: HeapQuestions;
   private readonly historyWriter = new HistoryWriter();
+  private readonly coreWaits = new CoreWaits();
   private readonly tasks: Tasks;
   private readonly blockingCalls: BlockingCalls;
   private tickedAt: number;
@@ -148,9 +150,11 @@ export class WatchedThread {
 
   /** Charges the time since the last look to what this one finds. */
   private look(time: number): Activity {
-    const { state, links } = this.memory;
+    const { state, links, open } = this.memory;
+    const emptyMs = state[State.EmptyMs];
     const stack = this.stack.look();
-    const site = stack.sites[stack.depth];
+    const isInFrame = stack.probe === 'frame';
+    const site = isInFrame ? this.lastSite : stack.sites[stack.depth];
     if (site !== this.lastSite) {
       this.blockedSite = time - this.sameSince >= BLOCKED_MS ? this.lastSite : 0;
       this.lastSite = site;
@@ -159,7 +163,7 @@ export class WatchedThread {
     this.tasks.hearReports();
     const chargedMs = this.clock?.tick(time, stack);
     if (chargedMs! > (this.stall?.ms ?? STALL_MS)) this.stall = { ms: chargedMs!, site };
-    const found = this.activityAt(time, stack.depth);
+    const found = this.activityAt(time, stack.depth + Number(isInFrame));
     const passedMs = Math.max(0, time - this.tickedAt);
     const cause = found === 'idle' && this.mode !== 'sample' ? this.offStack.charge(passedMs) : undefined;
     const activity = cause === undefined ? found : 'work';
@@ -172,15 +176,30 @@ export class WatchedThread {
     const toMs = time - state[State.StartedAt];
     // On the sample clock, the samples say whether the thread worked.
     const isKnown = this.mode !== 'sample' || activity === 'ours' || activity === 'paused';
+    const probeMs = Math.min(passedMs, this.clock?.probeMs ?? 0);
+    if (probeMs > 0) this.historyWriter.add(toMs - passedMs, toMs - passedMs + probeMs, 'probes', 0, 0, 0);
     this.historyWriter.add(
-      toMs - passedMs,
+      toMs - passedMs + probeMs,
       toMs,
       isKnown ? activity : undefined,
       cause ? links.get(cause, Link.Line) : line,
       cause ? passedMs : ms,
       isMain ? state[State.HeapBytes] : 0,
     );
-    if (isMain) this.tasks.follow(stack, toMs, found === 'work' || found === 'idle' ? passedMs : 0, ms);
+    if (isMain && !isInFrame) {
+      this.tasks.follow(stack, toMs, found === 'work' || found === 'idle' ? passedMs : 0, ms);
+    }
+    if (this.mode === 'tick') {
+      // While a line is blocked on a child, its time is moved anyway.
+      const isWork = found === 'work' && !isInFrame && this.memory.flags[Flag.BlockingCall] === 0;
+      const workMs = stack.depth > 0 ? chargedMs! : state[State.EmptyMs] - emptyMs;
+      this.coreWaits.follow(
+        open.get(stack.depth, Open.Node),
+        isWork ? workMs : 0,
+        passedMs,
+        this.idleDetector.waitedMs(),
+      );
+    }
     this.blockingCalls.follow(
       this.tickedAt - this.origin,
       time - this.origin,
@@ -269,6 +288,7 @@ export class WatchedThread {
       history: { ...this.historyWriter.read(), blocks: this.tasks.read() },
       blockingCalls: this.blockingCalls.read(),
       ...this.offStack.read(),
+      coreWaits: [...this.coreWaits.byNode],
       served: flags[Flag.Served] === 1,
       samples: this.sampling.read(),
       stall: this.stall,

@@ -22,8 +22,8 @@ export class Accumulator {
     return this.memory.state[State.Depth];
   }
 
-  /** Charges the time since the last call, less gaps and up to `probeMs`, to the top site. Returns its share. */
-  advanceTo(time: number, probeMs = 0): number {
+  /** Charges the time since the last call to the top site, less gaps and the probes' time or share. Returns what it charged. */
+  advanceTo(time: number, probeMs = 0, probeShare = 0): number {
     const { state, open, times, calls } = this.memory;
     const { depth } = this;
     let ms = Math.max(0, time - state[State.ChargedTo]);
@@ -33,7 +33,7 @@ export class Accumulator {
     ms = this.divert(ms, takeGap(state, Gap.Rewriting, time), State.RewritingMs);
     ms = this.divert(ms, takeGap(state, Gap.Engine, time), State.RewritingMs);
     ms = this.divert(ms, takeGap(state, Gap.Paused, time), State.PausedMs);
-    ms = this.divert(ms, probeMs, State.ProbeMs);
+    ms = this.divert(ms, probeMs + probeShare * ms, State.ProbeMs);
     if (depth === 0) ms = this.divert(ms, background, State.BackgroundMs);
 
     state[State.Now] += ms;

@@ -76,14 +76,23 @@ export class AsyncFrame {
     isGenerator: boolean,
   ) {
     this.caller = lt$$r.running ?? (isGenerator ? lt$$r.reader : undefined);
-    this.startRunning();
   }
 
   wait<T>(value: T, site: number): T {
     if (this.slot === Slot.Suspended) return value;
-    const { waiters, flags } = lt$$r.memory;
     this.stopRunning(site, false);
-    if (!(this.is & Is.Pending)) this.becomePending();
+    const caller = lt$$r.stack.mark(this.site);
+    try {
+      this.beginWait(site, caller);
+    } finally {
+      lt$$r.stack.unmark(caller);
+    }
+    return value;
+  }
+
+  private beginWait(site: number, callerSite: number): void {
+    const { waiters, flags } = lt$$r.memory;
+    if (!(this.is & Is.Pending)) this.becomePending(callerSite);
     this.is = Is.Pending | Is.Waiting;
     const at = site * Waiters.Width;
     if (waiters[at + Waiters.Epoch] !== flags[Flag.Epoch]) beginWaitAfterTick(site);
@@ -93,7 +102,6 @@ export class AsyncFrame {
     if (this.pendingCallees === 0) waiters[at + Waiters.Leaves]++;
     else this.quietSince = moment();
     if (this.strays !== undefined) this.beginWaitBeside(this.strays);
-    return value;
   }
 
   waitForNext(site: number): void {
@@ -117,7 +125,12 @@ export class AsyncFrame {
       this.caller = lt$$r.running ?? (lt$$r.reader === this ? undefined : lt$$r.reader);
     }
     this.startRunning();
-    if (this.is & Is.Waiting) this.endWait();
+    const site = lt$$r.stack.mark(this.site);
+    try {
+      if (this.is & Is.Waiting) this.endWait();
+    } finally {
+      lt$$r.stack.unmark(site);
+    }
     this.is &= Is.Pending;
     return value;
   }
@@ -126,8 +139,13 @@ export class AsyncFrame {
   leave(): void {
     if (this.slot !== Slot.Suspended) this.stopRunning(this.site, true);
     else if (this.is & Is.Waiting) this.endWait();
-    if (this.pendingCallees > 0) this.liveCaller()?.changeCallees(this.pendingCallees);
-    this.release();
+    const caller = lt$$r.stack.mark(this.site);
+    try {
+      if (this.pendingCallees > 0) this.liveCaller()?.changeCallees(this.pendingCallees);
+      this.release();
+    } finally {
+      lt$$r.stack.unmark(caller);
+    }
     this.pendingCallees = 0;
     this.is = Is.Finished;
   }
@@ -141,7 +159,7 @@ export class AsyncFrame {
     return { [Symbol.dispose]: () => this.wait(undefined, site) };
   }
 
-  private startRunning(): void {
+  startRunning(): void {
     this.slot = lt$$r.stack.enter(this.site, this.earlierMs);
     this.cell = Cell.Running;
     this.below = lt$$r.running;
@@ -158,14 +176,14 @@ export class AsyncFrame {
     this.below = undefined;
   }
 
-  private becomePending(): void {
+  private becomePending(callerSite: number): void {
     const caller = this.liveCaller();
     if (caller !== undefined) {
       caller.changeCallees(1);
       this.callerWakes = caller.wakes;
     }
     lt$$r.started = (lt$$r.started + 1) | 0;
-    lt$$r.lastStarter = lt$$r.stack.running;
+    lt$$r.lastStarter = callerSite;
   }
 
   private beginWaitBeside(strays: Strays): void {

@@ -18,22 +18,19 @@ declare const lt$$r: { readonly stack: ShadowStack };
 
 /** A frame that leaves the stack at each `yield`, and may come back at another depth. */
 export class GeneratorFrame {
-  slot: number;
+  slot = Slot.Suspended;
   /** Where the frame's probes store their sites. */
   cell = Cell.Running;
-  private site = 0;
   private earlierMs = 0;
 
-  constructor(site: number) {
-    this.slot = lt$$r.stack.enter(site, 0);
-  }
+  constructor(private site: number) {}
 
   pause<T>(value: T): T {
     if (this.slot === Slot.Suspended) return value;
     this.site = lt$$r.stack.running;
     this.earlierMs = lt$$r.stack.leave(this.slot, false);
-    this.slot = Slot.Suspended;
     this.cell = Cell.Spare;
+    this.slot = Slot.Suspended;
     return value;
   }
 

@@ -149,6 +149,9 @@ export const enum Time {
   LineOpener,
   FunctionTotal,
   FunctionOpener,
+  /** What was taken out for the site's counter and, at a function's entry, for pushing and popping its frames. */
+  Doubt,
+  Framing,
   Width,
 }
 

@@ -1,6 +1,6 @@
 // The shadow stack as the script's own thread changes it, on each clock.
 
-import { Cell } from '../../instrument/contract.js';
+import { Cell, Mark } from '../../instrument/contract.js';
 import { now } from '../../system/now.js';
 import { STACK_BASE, Slot, type Memory } from './layout.js';
 import { Accumulator, REST_OF_A_HIT } from './accumulator.js';
@@ -25,11 +25,22 @@ export class ShadowStack {
     return unflagged(this.probes[slot]);
   }
 
-  /** The stores are in the order of the inline probe's, which instrument/probes.ts explains. */
+  /** Marks what follows as work on the frame that is at `site`. Returns what to give to `unmark`, which belongs in a `finally`. */
+  mark(site: number): number {
+    const running = this.probes[Cell.Running];
+    this.probes[Cell.Running] = Mark.InFrame - site;
+    return running;
+  }
+
+  unmark(site: number): void {
+    this.probes[Cell.Running] = site;
+  }
+
   enter(site: number, _earlierMs: number): number {
     const { probes } = this;
+    const caller = this.mark(site);
     const slot = probes[Cell.Top];
-    probes[slot] = probes[Cell.Running];
+    probes[slot] = caller;
     probes[Cell.Top] = slot + 1;
     probes[Cell.Running] = site;
     return slot;
@@ -55,8 +66,11 @@ export class ShadowStack {
 
   /** Pops the frame and any above it. Returns what to give `enter` if the hit goes on later. */
   leave(slot: number, _endsHit: boolean): number {
-    this.probes[Cell.Running] = this.callerOf(slot);
-    this.probes[Cell.Top] = slot;
+    const { probes } = this;
+    const caller = this.callerOf(slot);
+    this.mark(probes[Cell.Running]);
+    probes[Cell.Top] = slot;
+    probes[Cell.Running] = caller;
     return 0;
   }
 }

@@ -99,17 +99,31 @@ export class Support implements AsyncContext {
 
   generatorFrame(site: number): GeneratorFrame {
     this.stack.stepAside();
-    return new GeneratorFrame(site);
+    const caller = this.stack.mark(site);
+    let frame;
+    try {
+      frame = new GeneratorFrame(site);
+    } finally {
+      this.stack.unmark(caller);
+    }
+    return frame.resume(frame);
   }
 
-  asyncFrame(site: number): AsyncFrame {
+  asyncFrame(site: number, isGenerator = false): AsyncFrame {
     this.stack.stepAside();
-    return new AsyncFrame(site, false);
+    const caller = this.stack.mark(site);
+    let frame;
+    try {
+      frame = new AsyncFrame(site, isGenerator);
+    } finally {
+      this.stack.unmark(caller);
+    }
+    frame.startRunning();
+    return frame;
   }
 
   asyncGeneratorFrame(site: number): AsyncFrame {
-    this.stack.stepAside();
-    return new AsyncFrame(site, true);
+    return this.asyncFrame(site, true);
   }
 
   enterField(site: number): number {

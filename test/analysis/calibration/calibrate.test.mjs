@@ -58,13 +58,6 @@ test('it says when the two runs did different work', () => {
   assert.match(notesOf(sampled([5000, 6, TOP, NATIVE])), /the first took 5.0s, and the second 600ms/);
 });
 
-test('the default report names --calibrate when its top lines are quick, and only then', () => {
-  const screenFor = (hits, run) =>
-    lastScreen(profileOf([fileOf('a.js', 'sum += i;', { 1: { selfMs: 500, hits } })], { run }));
-  assert.match(screenFor(1e8), /overstate.*--calibrate/);
-  assert.doesNotMatch(screenFor(1e5) + screenFor(1e8, { calibrated: true }), /--calibrate/);
-});
-
 const JOB = `let sum = 0;
 for (let i = 0; i < 3e7; i++)
   sum += i % 7;

@@ -15,7 +15,6 @@ import type { EngineLink } from './link.js';
 const FIRST_ROUND_MS = 5000;
 const SHORTEST_ROUND_MS = 50;
 const LONGEST_ROUND_MS = 60_000;
-const INTERVAL_US = { besideTicks: 2000, alone: 1000 };
 /** For `restWhileIdle`: the sampler stops after this long with no work, and starts again after this much work. */
 const REST_AFTER_MS = 20;
 const WAKE_AFTER_MS = 50;
@@ -34,8 +33,7 @@ export class EngineSampler {
   constructor(
     private readonly link: EngineLink,
     private readonly threadId: number,
-    /** Whether the samples are all that times the lines. */
-    private readonly isAlone: boolean,
+    private readonly intervalMs: () => number,
     /** Whether a spare profile may keep it alive between rounds. If not, it is stopped and started. */
     private readonly mayTurnOver: boolean,
     /** Under coverage, the thread's own session must do the asking. */
@@ -113,7 +111,7 @@ export class EngineSampler {
     // reply to the previous command. If the script was asleep, it lost nothing, so nothing is booked.
     this.post(
       'Profiler.setSamplingInterval',
-      { interval: INTERVAL_US[this.isAlone ? 'alone' : 'besideTicks'] },
+      { interval: 1000 * this.intervalMs() },
       () => isAsleep || beginGap(this.state, Gap.Engine),
     );
     this.post('Profiler.start', {}, this.begun);

@@ -15,6 +15,8 @@ import { EngineSampler } from './sampler.js';
 
 /** Until a thread with no packages has been busy for this long, V8's sampler would cost more than it could tell. */
 const SAMPLE_AFTER_MS = 100;
+/** Each sample interrupts the script. With no packages, samples only give the totals of garbage collection and Node's modules. */
+const INTERVAL_MS = { alone: 1, forPackages: 2, forTotals: 8 };
 
 export class Sampling {
   readonly engine: EngineSampler;
@@ -37,7 +39,10 @@ export class Sampling {
     this.engine = new EngineSampler(
       link,
       threadId,
-      historyWriter !== undefined,
+      () =>
+        INTERVAL_MS[
+          historyWriter ? 'alone' : memory.flags[Flag.HasPackages] === 1 ? 'forPackages' : 'forTotals'
+        ],
       memory.flags[Flag.IsProfiledByNode] === 0,
       memory.flags[Flag.IsCovered] === 1,
       memory.state,
