@@ -195,7 +195,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   );
   Object.assign(context, {
     spend,
-    counting: marked((site) => -site),
+    counting: marked((site) => -memory.links.get(site, parts.Link.Whole)),
     framing: marked((site) => Mark.InFrame - site),
     starved(ms) {
       spend(ms - 1, '(program)');
