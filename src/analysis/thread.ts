@@ -51,7 +51,7 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
     if (isCounted) dropFalseCallers(attribution);
     else chargeSamples(attribution, waits);
     for (const [node, ms] of each.coreWaits ?? []) attribution.move(node, NO_CORE, ms);
-    takeOutUnmarked(attribution);
+    if ((process.mode ?? run.mode) === 'tick') takeOutUnmarked(attribution);
     for (const [site, ms] of (each.pool ?? []).filter(([at]) => unitOf(attribution.units, at))) {
       attribution.move(OUTSIDE, attribution.node(OUTSIDE, site), ms);
       attribution.annotate(site, { poolMs: ms });

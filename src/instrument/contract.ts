@@ -77,6 +77,8 @@ export interface SiteTable {
   executors: number[];
   /** Each loop's first site, and the last one inside it. */
   loops: [first: number, last: number][];
+  /** The site of each `yield`. */
+  yields: number[];
   /** The sites that call `setTimeout`. */
   timers: number[];
   /** The sites that run outside their frame's `try`, so that a throw there leaves the frame on the stack. */

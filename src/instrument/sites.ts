@@ -18,6 +18,7 @@ export class Sites {
     callees: [],
     executors: [],
     loops: [],
+    yields: [],
     timers: [],
     unguarded: [],
     passing: [],

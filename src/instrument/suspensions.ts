@@ -43,6 +43,7 @@ export const yieldExpression: Step<t.YieldExpression> = (walk, node, parent) => 
   if (mayBeAwait && (yieldsAreAwaits || walk.positionOf(node, 'await'))) {
     return awaitExpression(walk, node, parent);
   }
+  if (walk.site !== NO_SITE) walk.sites.table.yields.push(walk.site);
   resumed(walk, node, () => {
     if (!argument) return void walk.after(node, `${FRAME}.pause()`);
     if (node.delegate && !evaluates(argument, (child) => isCall(child) || isSuspension(child))) {

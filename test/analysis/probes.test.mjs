@@ -22,8 +22,9 @@ test("half of a counter's marked time is ours, in self, total, the timeline and 
   assert.deepEqual(figures(profile), { quick: 200, native: 200 });
   assert.deepEqual(figures(profile, 'totalMs'), { quick: 200, caller: 200, native: 200 });
   assert.deepEqual([profile.run.wallMs, profile.run.probeMs, accountOf(profile).runMs], [500, 100, 400]);
-  for (const key of ['selfMs', 'wholeMs'])
+  for (const key of ['selfMs', 'wholeMs']) {
     assert.equal(sum(profile.timeline.stretches.map((each) => each[key])), 400);
+  }
   assert.deepEqual(
     brokenBudgets(profile, [{ ms: 401 }, { at: { file: 'a.js', line: 4 }, ms: 201 }]).over,
     [],
@@ -36,15 +37,24 @@ test("a frame's marked time is ours, and its function and the calling line give 
     }
     quick(), spend(50); // caller
     spend(200); // native`);
-  assert.deepEqual(figures(profile), { quick: 105, caller: 35, native: 200 });
-  assert.deepEqual(figures(profile, 'totalMs'), { quick: 105, caller: 140, native: 200 });
-  assert.deepEqual([profile.run.probeMs, profile.files[0].functions[0].totalMs], [110, 105]);
-  assert.equal(sum(profile.timeline.stretches.map(({ selfMs }) => selfMs)), 340);
+  assert.deepEqual(figures(profile), { quick: 112.5, caller: 37.5, native: 200 });
+  assert.deepEqual(figures(profile, 'totalMs'), { quick: 112.5, caller: 150, native: 200 });
+  assert.deepEqual([profile.run.probeMs, profile.files[0].functions[0].totalMs], [100, 112.5]);
+  assert.equal(sum(profile.timeline.stretches.map(({ selfMs }) => selfMs)), 350);
+});
+
+test('a generator gives up a little for each time that it yields', async () => {
+  const profile = await replay(`function* all() {
+      for (let n = 0; n < 199_999; n++) yield n;
+      spend(100); // generator
+    }
+    for (const n of all());`);
+  assert.deepEqual([figures(profile), profile.run.probeMs], [{ generator: 97 }, 3]);
 });
 
 test('no line gives up all of its time to an estimate', async () => {
   const profile = await replay(`(function () {\nspend(10), framing(500); // quick\n})();`);
-  assert.deepEqual(figures(profile), { quick: 4 });
+  assert.deepEqual(figures(profile), { quick: 5 });
 });
 
 test('a range is only given for a line whose marks leave much in doubt', async () => {
