@@ -68,8 +68,9 @@ for (const [form, [options, shown, script = 'out/main.js']] of Object.entries(FO
       assertBalanced(profile);
       assert.deepEqual(profile.notes, [], way);
       const { selfMs, wholeMs, runMs } = accountOf(profile);
-      assert.ok(Math.abs(wholeMs - runMs) < 0.02 * runMs, `${way}: ${wholeMs}ms of ${runMs}ms`);
-      assertAbout(selfMs, ROUND_MS * ROUNDS, `the lines' time by ${way}`);
+      const { noCoreMs = 0 } = profile.run;
+      assert.ok(Math.abs(wholeMs + noCoreMs - runMs) < 0.02 * runMs, `${way}: ${wholeMs}ms of ${runMs}ms`);
+      assertAbout(selfMs + noCoreMs, ROUND_MS * ROUNDS, `the lines' time by ${way}`);
       for (const [name, ms] of Object.entries(STEPS)) {
         const file = profile.files.find(({ path }) => path.startsWith(`${shown}/steps/${name}.`));
         const share = lineWith({ files: [file] }, 'Date.now()').selfMs / selfMs;

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { useTicker } from '../run/start/start.js';
+import { useEarlyStart } from '../run/start/start.js';
 import type { TickerThread } from '../run/start/ticker-thread.js';
 import { attach, defineAttach } from './attach.js';
 import { compare, defineCompare } from './compare.js';
@@ -51,9 +51,9 @@ program.addHelpText(
       .replace('Options:', 'Options of run:')}${EXAMPLES}`,
 );
 
-/** Call this from the top level: a script runs inside it. `onReady` is called just before that. */
-export function main(words: string[], ticker: TickerThread | undefined, onReady: () => void): void {
-  useTicker(ticker);
+/** Call this from the top level: a script runs inside it. */
+export function main(words: string[], ticker: TickerThread | undefined, keepCode: () => void): void {
+  useEarlyStart(ticker, keepCode);
   // With a default command, commander would take a `--help` that is meant for the script.
   const namesCommand =
     words.length === 0 ||
@@ -65,7 +65,6 @@ export function main(words: string[], ticker: TickerThread | undefined, onReady:
   } catch (error) {
     fail(error);
   }
-  if (typeof outcome !== 'function') return void outcome?.catch(fail);
-  onReady();
-  outcome();
+  if (typeof outcome === 'function') outcome();
+  else outcome?.catch(fail);
 }

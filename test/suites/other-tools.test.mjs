@@ -31,9 +31,9 @@ const folder = project({ 'job.js': JOB });
 const bin = (path) => join(installed({ '0x': '6', c8: '10' }), 'node_modules', path);
 
 test('linetick times lines, calls and waits, counts hits, and changes the code', () => {
-  const { files, stdout } = folder.profile(['job.js']);
+  const { files, run, stdout } = folder.profile(['job.js']);
   const at = (number) => files[0].lines.find(({ line }) => line === number);
-  assert.ok(at(2).selfMs > 100 && at(9).waitMs > 500);
+  assert.ok(at(2).selfMs + (run.noCoreMs ?? 0) > 100 && at(9).waitMs > 500);
   assert.ok(at(6).calls.some(({ name, selfMs }) => name === 'split' && selfMs > 0));
   assert.deepEqual([at(4).hits, stdout], [12_345, 'false\n']);
 });

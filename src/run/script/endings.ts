@@ -33,7 +33,7 @@ export function afterExitHandlers(callback: (code: number) => void): void {
   );
 }
 
-export function watchEndings(ticker: Address, attached: Attached): void {
+export function watchEndings(ticker: Address, attached: Attached, afterReport: () => void): void {
   const reallyExit = internals.reallyExit.bind(process);
   let hasEnded = false;
   let isFatal = false;
@@ -45,6 +45,7 @@ export function watchEndings(ticker: Address, attached: Attached): void {
       attached.loader.uncharged(() => {
         attached.settle();
         postAndWait(ticker, { type: 'end', ending, columns: detectTerminal(2).columns });
+        afterReport();
       });
     }
     return ending.exitCode || ticker.control[Control.ExitStatus];

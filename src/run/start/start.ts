@@ -44,10 +44,12 @@ export interface Root {
 }
 
 let earlyTicker: TickerThread | undefined;
+let afterReport = (): void => {};
 
-/** For a ticker that was started before this file was loaded. */
-export function useTicker(ticker: TickerThread | undefined): void {
+/** What the bin has made ready: a ticker, and the means to save our compiled code. That costs V8 a fast path, so it waits for the end. */
+export function useEarlyStart(ticker: TickerThread | undefined, keepCode: () => void): void {
   earlyTicker = ticker;
+  afterReport = keepCode;
 }
 
 /** Whether the user has set flags for V8's compilers. If so, we do not override them with our own. */
@@ -102,7 +104,7 @@ function start(
   const attached = attach({ ...thread, loader: { ...thread.loader, recording } });
   if (lazy) lazy.loader = attached.loader;
   attached.loader.uncharged(() => {
-    watchEndings(ticker, attached);
+    watchEndings(ticker, attached, afterReport);
     followSignalHandlers(ticker, attached.loader);
   });
   forgetLastStat();

@@ -191,8 +191,9 @@ class Ticker {
       }
       if (message.type === 'thread') this.from?.heardOfThread();
       if (message.type === 'listening') this.from?.heardListening(message.isPipe);
-      if (message.type === 'checkpoint' || (message.type === 'unit' && !this.hasFiles))
+      if (message.type === 'checkpoint' || (message.type === 'unit' && !this.hasFiles)) {
         this.checkpoints.save(true);
+      }
       if (message.type === 'unit') this.hasFiles = true;
       if (message.type === 'end' || message.type === 'handler') this.unanswered = message;
       else acknowledge(message);

@@ -5,11 +5,9 @@ import { test } from 'node:test';
 import { calibrated } from '../../../dist/analysis/calibration/calibrate.js';
 import { profile as profileScript } from '../../../dist/index.js';
 import { readProfileFile } from '../../../dist/report/output/read-profile.js';
-import { fileOf, profileOf } from '../../support/profiles.mjs';
 import { assertBalanced, lineWith, project } from '../../support/project.mjs';
 import { figures, replay } from '../../support/replay.mjs';
 import { cpuProfileOf } from '../../support/samples.mjs';
-import { lastScreen } from '../../support/screen.mjs';
 
 const SOURCE = `function quick(i) {
   if (i % 4000 === 0) spend(3); // first

@@ -127,7 +127,7 @@ test('and after a signal, in a worker too, unless the thread is in a system call
   const folder = project({
     'a.js': `${LEAK}\nsetInterval(() => console.log('ready'), 50);`,
     'main.js': `new (require('node:worker_threads').Worker)('./a.js');`,
-    'stuck.js': `${LEAK}\nrequire('node:child_process').execSync('echo ready; exec sleep 4 >&- 2>&-', { stdio: 'inherit' });`,
+    'stuck.js': `${LEAK.replace("console.log('ready');", '')}\nrequire('node:child_process').execSync('echo ready; exec sleep 4 >&- 2>&-', { stdio: 'inherit' });`,
   });
   const stopped = async (script) => {
     const { child, ended } = await folder.start(['--memory', '-o', `${script}on`, script]);
