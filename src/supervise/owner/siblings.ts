@@ -48,7 +48,7 @@ export function exclusively<T>(siblings: Siblings | undefined, work: () => T): T
 /** `settings` are what siblings must agree on. Undefined if there is no folder to be had. */
 export function joinSiblings(settings: string): Siblings | undefined {
   try {
-    const shelf = privateFolder('runs');
+    const shelf = privateFolder('siblings');
     for (const name of readdirSync(shelf).filter((each) => !isRunning(parseInt(each)))) {
       rmSync(join(shelf, name), { recursive: true, force: true });
     }

@@ -37,3 +37,10 @@ test('processes that run side by side add up, and one that comes after does not'
     [7, 2],
   );
 });
+
+test("another project's last run is left alone", () => {
+  const [other, folder] = [project({ 'a.js': '1; // mine' }), project(FILES)];
+  other.profile(['a.js']);
+  folder.node(['--import', 'linetick/register', 'a.test.js'], { env: { ...other.env, ...env } });
+  assert.match(other.linetick(['report', '--all']).stdout, /\/\/ mine/);
+});
