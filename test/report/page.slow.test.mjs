@@ -83,7 +83,7 @@ test('at 390 px it opens with the answer, shows place and code, and no line call
   ]);
   profile.tree.push({ ...profile.tree[0], parent: 0 });
   const check = async (page) => {
-    for (const selector of ['#answer a', '#answer code', 'tbody a', 'tbody code', '.line.selected code']) {
+    for (const selector of ['#answer a', '#answer code', 'tbody a', 'td.code', '.line.selected code']) {
       if (selector === 'tbody a') await open(page, 'Lines');
       const { x } = await page.locator(selector).first().boundingBox();
       assert.ok(x < 290, `${selector} starts at ${x}`);
@@ -278,7 +278,7 @@ test('tables sort by line and by time, and rounding keeps times in order', optio
   await withPage({ ...profile, run: { ...profile.run, memory: true } }, async (page) => {
     await open(page, 'Held');
     await open(page, 'line');
-    assert.deepEqual(await column(page, 3), ['a.js:9', 'a.js:20', 'a.js:100']);
+    assert.deepEqual(await column(page, 4), ['a.js:9', 'a.js:20', 'a.js:100']);
   });
 });
 

@@ -3,8 +3,9 @@
 import { BYTES_MARGIN, NEGLIGIBLE_BYTES } from '../../profile/format.js';
 import type { Diff, LineChange, RunSide } from '../../profile/changes/diff.js';
 import { bytes, count, counted, duration, percent } from '../../profile/numbers.js';
+import type { Place } from '../../profile/types.js';
 import { endingOf } from '../view/summary.js';
-import type { Table } from '../view/table.js';
+import { column, places, type Table } from '../view/table.js';
 
 export const SIDES = ['before', 'after'] as const;
 
@@ -33,9 +34,6 @@ export function verdict(diff: Diff): string {
 export const signed = (ratio: number): string =>
   `${ratio < 1 ? '-' : '+'}${Math.round(Math.abs(ratio - 1) * 100)}%`;
 const times = (ratio: number): string => `${count(Number(ratio.toPrecision(2)))}×`;
-
-const withSign = (change: number, show: (value: number) => string): string =>
-  (change < 0 ? '-' : '+') + show(Math.abs(change));
 
 export function whatWouldSettle({ before, after, runsNeeded, base, per }: Diff): string {
   if (base) return 'A longer --max-time would narrow that.';
@@ -117,63 +115,57 @@ export function timeOf({
     : whole;
 }
 
-const COLUMNS: Table['columns'] = [
-  ['change', 'figure'],
-  ['before', 'figure'],
-  ['after', 'figure'],
-  ['line', 'place'],
-  ['', 'code'],
-];
+/** A line that is new, or was removed, has only one of the two figures. */
+type Changed = Place & { name: string; before?: number; after?: number };
 
-export function tables({ lines, held = [], ...sides }: Diff, top = 10): Table[] {
+const changeOf = ({ before = 0, after = 0 }: Changed): number => after - before;
+
+function changesIn(lines: LineChange[], key: 'ms' | 'hits' | 'allocatedBytes'): Changed[] {
+  return lines.map(({ before, after, code }) => {
+    const { path, line } = (after ?? before)!;
+    return {
+      path,
+      line,
+      name: code,
+      before: before && (before[key] ?? 0),
+      after: after && (after[key] ?? 0),
+    };
+  });
+}
+
+export function tables({ lines, held = [], ...diff }: Diff, top = 10): Table[] {
   const table = (
     title: string,
-    changed: LineChange[],
-    key: 'ms' | 'hits' | 'allocatedBytes',
+    changes: Changed[],
     show: (value: number) => string,
-  ): Table => ({
+    least = 0,
+  ): Table<Changed> => ({
     title,
-    columns: COLUMNS,
-    rows: changed.slice(0, top).map(({ before, after, code: text }) => {
-      const change = (after?.[key] ?? 0) - (before?.[key] ?? 0);
-      const { path, line } = (after ?? before)!;
-      return {
-        cells: [
-          withSign(change, show),
-          before ? show(before[key] ?? 0) : 'new',
-          after ? show(after[key] ?? 0) : 'removed',
-          `${path}:${line}`,
-          text,
-        ],
-      };
-    }),
+    columns: [
+      column('change', 'figure', (each) => (changeOf(each) < 0 ? '-' : '+') + show(Math.abs(changeOf(each)))),
+      column('before', 'figure', ({ before }) => (before === undefined ? 'new' : show(before))),
+      column('after', 'figure', ({ after }) => (after === undefined ? 'removed' : show(after))),
+      places((each) => each),
+      column('', 'code', ({ name }) => name),
+    ],
+    items: changes
+      .filter((each) => Math.abs(changeOf(each)) > least)
+      .sort((a, b) => Math.abs(changeOf(b)) - Math.abs(changeOf(a)))
+      .slice(0, top),
   });
-  const byHits = lines
-    .filter(({ changeHits }) => changeHits !== 0)
-    .sort((a, b) => Math.abs(b.changeHits) - Math.abs(a.changeHits));
-  const leastBytes = LEAST_BYTE_SHARE * Math.max(...SIDES.map((side) => sides[side].allocatedBytes ?? 0));
-  const byBytes = lines
-    .filter(({ changeBytes = 0 }) => Math.abs(changeBytes) > leastBytes)
-    .sort((a, b) => Math.abs(b.changeBytes!) - Math.abs(a.changeBytes!));
+  const leastBytes = LEAST_BYTE_SHARE * Math.max(...SIDES.map((side) => diff[side].allocatedBytes ?? 0));
   const leastHeld =
-    BYTES_MARGIN * Math.max(NEGLIGIBLE_BYTES, ...SIDES.map((side) => sides[side].retainedBytes ?? 0));
-  const heldRows = held
-    .filter(({ before, after }) => Math.abs(after - before) > leastHeld)
-    .slice(0, top)
-    .map(({ before, after, name, path, line }) => ({
-      cells: [withSign(after - before, bytes), bytes(before), bytes(after), `${path}:${line}`, name],
-    }));
+    BYTES_MARGIN * Math.max(NEGLIGIBLE_BYTES, ...SIDES.map((side) => diff[side].retainedBytes ?? 0));
+  const byTime = lines.filter(({ withinNoise }) => !withinNoise);
+  const byHits = lines.filter(({ changeHits }) => changeHits !== 0);
+  const scaled = diff.base ? ', scaled from one profiled run of each' : '';
+  const time = (ms: number): string => duration(ms, ms < 10 ? 1 : 3);
   return [
-    { title: 'Functions that changed most in what is still held', columns: COLUMNS, rows: heldRows },
-    table('Lines that changed most in bytes', byBytes, 'allocatedBytes', bytes),
-    table(
-      `Lines that changed most in time${sides.base ? ', scaled from one profiled run of each' : ''}`,
-      lines.filter(({ withinNoise }) => !withinNoise),
-      'ms',
-      (ms) => duration(ms, ms < 10 ? 1 : 3),
-    ),
-    table('Lines that changed most in hits', byHits, 'hits', count),
-  ].filter(({ rows }) => rows.length > 0);
+    table('Functions that changed most in what is still held', held, bytes, leastHeld),
+    table('Lines that changed most in bytes', changesIn(lines, 'allocatedBytes'), bytes, leastBytes),
+    table(`Lines that changed most in time${scaled}`, changesIn(byTime, 'ms'), time),
+    table('Lines that changed most in hits', changesIn(byHits, 'hits'), count),
+  ].filter(({ items }) => items.length > 0);
 }
 
 const MOST_NOTES = 10;

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Growth, LineGrowth } from '../../profile/changes/growth.js';
 import { count, duration } from '../../profile/numbers.js';
 import { OWN_CODE } from '../../system/paths.js';
-import { growthRemarks, growthTable, leaders, reasonOf } from './growth.js';
+import { growthRemarks, growthTable, reasonOf } from './growth.js';
 import { printable } from '../text/printable.js';
 import { commandLine } from '../view/summary.js';
 import type { ViewOptions } from '../view/view.js';
@@ -73,14 +73,13 @@ function plot(
 }
 
 export function growthPage(growth: Growth, { top }: ViewOptions): string {
-  const lines = leaders(growth, top);
+  const { title, columns, items: lines } = growthTable(growth, top);
   const points = (values: number[]): number[][] =>
     growth.sizes.map((size, index) => [size, values[index]]).filter(([, value]) => value > 0);
   const times = ({ ms, projectedMs }: LineGrowth): number[][] => [...points(ms), [growth.at, projectedMs]];
-  const { title, columns, rows } = growthTable(growth, top);
-  const items = rows.map(({ cells }, index) => {
-    const [projected, measured, hits, time, place, code] = cells.map(escaped);
-    const figures = `${measured} ${columns[1][0]} · hits ${hits} · time ${time}`;
+  const items = lines.map((line, index) => {
+    const [projected, measured, hits, time, place, code] = columns.map((each) => escaped(each.cell(line)));
+    const figures = `${measured} ${columns[1].heading} · hits ${hits} · time ${time}`;
     return `<li><i class="series${index % COLOURS}"></i><b>${projected}</b><div><b>${place}</b><code>${code}</code>
 <p>${figures}</p><p>${escaped(reasonOf(lines[index]) ?? '')}</p></div></li>`;
   });

@@ -2,7 +2,7 @@
 
 import { isTimed, type Growth, type LineGrowth, type Order } from '../../profile/changes/growth.js';
 import { count, duration } from '../../profile/numbers.js';
-import type { Table } from '../view/table.js';
+import { column, places, type Table } from '../view/table.js';
 
 const DEFAULT_LENGTH = 6;
 
@@ -16,7 +16,7 @@ function projection({ projectedMs, mostMs }: LineGrowth): string {
 }
 
 /** Lines far behind the first are left out, unless they will catch up with it. */
-export function leaders({ lines }: Growth, top?: number): LineGrowth[] {
+function leaders({ lines }: Growth, top?: number): LineGrowth[] {
   const least = top === undefined ? (lines[0]?.projectedMs ?? 0) / 1000 : 0;
   return lines
     .filter(isTimed)
@@ -24,31 +24,24 @@ export function leaders({ lines }: Growth, top?: number): LineGrowth[] {
     .slice(0, top ?? DEFAULT_LENGTH);
 }
 
-export function growthTable(growth: Growth, top?: number): Table {
+/** A slope that the projection does not trust is no finding. */
+function timeGrowth({ order, timeOrder, timeExponent, mostMs }: LineGrowth): string {
+  return timeOrder && mostMs !== undefined && order !== timeOrder ? 'unclear' : told(timeOrder, timeExponent);
+}
+
+export function growthTable(growth: Growth, top?: number): Table<LineGrowth> {
   return {
     title: `Lines by projected time at size ${count(growth.at)}`,
     columns: [
-      ['projected', 'figure'],
-      [`at ${count(growth.sizes.at(-1)!)}`, 'figure'],
-      ['hits', 'words'],
-      ['time', 'words'],
-      ['line', 'place'],
-      ['', 'code'],
+      column('projected', 'figure', projection),
+      column(`at ${count(growth.sizes.at(-1)!)}`, 'figure', ({ ms }) => duration(ms.at(-1)!, 2)),
+      column('hits', 'words', (each) => told(each.hitsOrder, each.hitsExponent)),
+      column('time', 'words', timeGrowth),
+      places((each) => each),
+      column('', 'code', (each) => each.code),
     ],
-    rows: leaders(growth, top).map((each) => ({
-      cells: [
-        projection(each),
-        duration(each.ms.at(-1)!, 2),
-        told(each.hitsOrder, each.hitsExponent),
-        // A slope that the projection does not trust is no finding.
-        each.timeOrder && each.mostMs !== undefined && each.order !== each.timeOrder
-          ? 'unclear'
-          : told(each.timeOrder, each.timeExponent),
-        `${each.path}:${each.line}`,
-        each.code,
-      ],
-      heat: /quadratic/.test(each.order) ? 1 : 0,
-    })),
+    items: leaders(growth, top),
+    heatOf: ({ order }) => Number(/quadratic/.test(order)),
   };
 }
 

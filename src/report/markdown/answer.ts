@@ -1,19 +1,17 @@
 import { percent } from '../../profile/numbers.js';
 import { hintText, type Answer, type Item, type List } from '../answer/answer.js';
 import { originOf } from '../answer/spot.js';
-import type { Table } from '../view/table.js';
+import { column, type Table } from '../view/table.js';
 import { placeOf } from '../view/view.js';
 import { code, fitted, fittedTable, prose } from './syntax.js';
 
-function cellsOf(
-  { share, time, spot, words, lead, counts, hits }: Item,
-  isInFunction: boolean,
-): { cells: string[] } {
+type Listed = List['items'][number];
+
+function wordsOf({ spot, words, lead, counts, hits }: Item): string {
   const said = words ?? counts ?? hits ?? '';
   const leading =
     lead && spot ? `${said.replace(/\.$/, '')}. ${lead[0].toUpperCase()}${lead.slice(1)}` : said;
-  const text = (isInFunction ? '↳ ' : '') + leading + (spot ? originOf(spot.row.file) : '');
-  return { cells: [percent(share), time, text, spot?.place ?? '', spot?.code ?? ''] };
+  return leading + (spot ? originOf(spot.row.file) : '');
 }
 
 /** What does not fit in an item's row of the table. */
@@ -32,41 +30,26 @@ function detailsOf({ spot, calls, way, callers, hint }: Item): string[] {
   ].flatMap((detail) => detail || []);
 }
 
-function listTable({ title, items }: List): Table {
-  const [time, line]: Table['columns'] = [
-    ['time', 'figure'],
-    ['line', 'place'],
+function tableOf<T extends Partial<Listed>>(title: string, items: T[], words: (item: T) => string): Table<T> {
+  const columns: Table<T>['columns'] = [
+    column('', 'figure', ({ share }) => (share === undefined ? '' : percent(share))),
+    column('time', 'figure', ({ time = '' }) => time),
+    column('', 'words', words),
+    column('line', 'place', ({ spot }) => spot?.place ?? ''),
+    column('', 'code', ({ spot }) => spot?.code ?? ''),
   ];
-  return {
-    title,
-    columns:
-      items[0].name === undefined
-        ? [time, line, ['', 'code']]
-        : [['', 'figure'], time, ['test', 'label'], line],
-    rows: items.map(({ share = 0, time, name, spot }) => ({
-      cells: name === undefined ? [time, spot.place, spot.code] : [percent(share), time, name, spot.place],
-    })),
-  };
+  return { title, items, columns: columns.filter((each) => items.some((item) => each.cell(item))) };
 }
 
 /** The answer as blocks that each take at most `room` characters. */
 export function markdownAnswer({ title, items, lists, footer = '' }: Answer, room: number): string[] {
   const all = items.flatMap((item) => [item, ...(item.lines ?? [])]);
-  const table: Table = {
-    title,
-    columns: [
-      ['', 'figure'],
-      ['time', 'figure'],
-      ['', 'words'],
-      ['line', 'place'],
-      ['', 'code'],
-    ],
-    rows: all.map((item) => cellsOf(item, !items.includes(item))),
-  };
+  const ranking = tableOf(title, all, (item) => (items.includes(item) ? '' : '↳ ') + wordsOf(item));
+  const others = lists.map((list) => tableOf(list.title, list.items, ({ name = '' }) => name));
   return [
-    fittedTable(table, room),
+    fittedTable(ranking, room),
     fitted(all.flatMap(detailsOf), room, (shown) => shown.join('\n')),
-    ...lists.map((list) => fittedTable(listTable(list), room)),
+    ...others.map((table) => fittedTable(table, room)),
     prose(footer),
   ];
 }

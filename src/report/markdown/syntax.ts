@@ -1,13 +1,12 @@
 // Putting the user's text into GitHub's Markdown so that it stays text.
 
 import { printable } from '../text/printable.js';
-import type { Table } from '../view/table.js';
+import type { ColumnKind, Table } from '../view/table.js';
 
 /** GitHub refuses an issue or a comment of 65,536 characters. This leaves room for a few words of one's own. */
 export const MARKDOWN_LIMIT = 60_000;
 
 const LONGEST_CELL = 120;
-const WIDEST_PADDED = 48;
 
 const entities = (text: string, pattern: RegExp): string =>
   text.replace(pattern, (character) => `&#${character.charCodeAt(0)};`);
@@ -45,35 +44,13 @@ export function fenced(lines: string[]): string {
   return `${fence}text\n${body}\n${fence}`;
 }
 
-function markdownTable({ title, columns, rows }: Table): string {
-  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
-  const cell = (text: string, column: number): string => {
-    const kind = columns[column][1];
-    if (kind === 'place') {
-      return codeCell(text.length > LONGEST_CELL ? `…${text.slice(1 - LONGEST_CELL)}` : text);
-    }
-    return kind === 'code' || kind === 'label'
-      ? codeCell(text)
-      : kind === 'words'
-        ? prose(text)
-        : text.replace('<', '&lt;');
-  };
-  const [head, ...body] = [columns.map(([heading]) => heading), ...rows.map(({ cells }) => cells.map(cell))];
-  // Columns line up for those who read the text as it is. The last is left ragged.
-  const widths = head.map((_, at) =>
-    at === head.length - 1
-      ? 0
-      : Math.min(WIDEST_PADDED, Math.max(3, ...[head, ...body].map((cells) => cells[at].length))),
-  );
-  const isFigure = (at: number): boolean => columns[at][1] === 'figure';
-  const padded = (cells: string[]): string =>
-    line(cells.map((text, at) => (isFigure(at) ? text.padStart(widths[at]) : text.padEnd(widths[at]))));
-  const rule = widths.map((width, at) =>
-    isFigure(at) ? '--:'.padStart(width, '-') : ':--'.padEnd(width, '-'),
-  );
-  const table = [padded(head), line(rule), ...body.map(padded)];
-  return `#### ${title}\n\n${table.join('\n')}`;
-}
+const CELLS: Record<ColumnKind, (text: string) => string> = {
+  figure: (text) => text.replace('<', '&lt;'),
+  words: prose,
+  label: codeCell,
+  place: (text) => codeCell(text.length > LONGEST_CELL ? `…${text.slice(1 - LONGEST_CELL)}` : text),
+  code: codeCell,
+};
 
 /** `render` with as many of the items as fit into `room`. */
 export function fitted<T>(items: T[], room: number, render: (items: T[]) => string): string {
@@ -84,8 +61,14 @@ export function fitted<T>(items: T[], room: number, render: (items: T[]) => stri
   return '';
 }
 
-export function fittedTable(table: Table, room: number): string {
-  const title = (shown: number): string =>
-    shown < table.rows.length ? `${table.title} (the first ${shown})` : table.title;
-  return fitted(table.rows, room, (rows) => markdownTable({ ...table, title: title(rows.length), rows }));
+export function fittedTable({ title, columns, items }: Table, room: number): string {
+  return fitted(items, room, (shown) => {
+    const rows = [
+      columns.map(({ heading }) => heading),
+      columns.map(({ kind }) => (kind === 'figure' ? '--:' : ':--')),
+      ...shown.map((item) => columns.map((column) => CELLS[column.kind](column.cell(item)))),
+    ];
+    const cut = shown.length < items.length ? ` (the first ${shown.length})` : '';
+    return `#### ${title}${cut}\n\n${rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}`;
+  });
 }

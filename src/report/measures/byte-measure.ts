@@ -3,7 +3,8 @@
 import { NEGLIGIBLE_BYTES } from '../../profile/format.js';
 import { bytes, counted } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
-import { allocatedOf, bytesPerHit, holders, holdingFunctions, keeperTable } from './memory.js';
+import { lineColumns } from './columns.js';
+import { bytesIn, heldTable, keeperTable } from './memory.js';
 import type { Measure, Row, Tables, View } from '../view/view.js';
 
 function remarksOn({ profile }: View): string[] {
@@ -19,21 +20,23 @@ function remarksOn({ profile }: View): string[] {
 
 /** If this much is kept, that is the answer, however much garbage was made. */
 const MUCH_KEPT_BYTES = 5e6;
+const DEFAULT_FUNCTIONS = 4;
 
 function tablesOf(view: View): Tables {
-  const [makers, keepers] = [holdingFunctions(view), keeperTable(view)].map((table) =>
-    table.rows.length > 0 ? [table] : [],
-  );
-  if (sum((view.profile.keepers ?? []).map((each) => each.bytes)) >= MUCH_KEPT_BYTES) {
-    return { foremost: keepers, leading: makers, further: [] };
+  const { top, all } = view.options;
+  const [held, keepers] = [heldTable(view), keeperTable(view)];
+  const makers = { ...held, items: held.items.slice(0, top ?? (all ? Infinity : DEFAULT_FUNCTIONS)) };
+  if (bytesIn(view.profile.keepers ?? []) >= MUCH_KEPT_BYTES) {
+    return { foremost: [keepers], leading: [makers], further: [] };
   }
   // Where the keepers are not known, the functions that made what is held are the best answer.
-  return sum(holders(view).map(({ heldBytes }) => heldBytes)) >= MUCH_KEPT_BYTES
-    ? { foremost: makers, leading: keepers, further: [] }
-    : { foremost: [], leading: [...makers, ...keepers], further: [] };
+  return bytesIn(held.items) >= MUCH_KEPT_BYTES
+    ? { foremost: [makers], leading: [keepers], further: [] }
+    : { foremost: [], leading: [makers, keepers], further: [] };
 }
 
 export function byteMeasure(view: View): Measure {
+  const { hits, allocated, bytesPerHit } = lineColumns(view);
   const shareOf = ({ allocatedBytes }: Row): number =>
     allocatedBytes ? allocatedBytes / view.allocatedBytes : 0;
   return {
@@ -42,15 +45,8 @@ export function byteMeasure(view: View): Measure {
     heatOf: (row) => ({ share: shareOf(row) }),
     weightOf: (file) => sum(file.rows.map(shareOf)),
     hotRows: () => view.sorted(),
-    columns: () => [
-      ['hits', (row) => view.hitsOf(row)],
-      ['bytes', allocatedOf],
-      ['per hit', bytesPerHit],
-    ],
-    details: (row) => [
-      ['allocated', allocatedOf(row)],
-      ['per hit', bytesPerHit(row)],
-    ],
+    columns: () => [hits, allocated, bytesPerHit],
+    details: (row) => [allocated, bytesPerHit].map((each) => [each.heading, each.cell(row)]),
     markOf: () => '',
     tables: () => tablesOf(view),
     remarks: () => remarksOn(view),

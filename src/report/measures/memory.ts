@@ -2,64 +2,49 @@
 
 import { bytes, count, percent } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
-import type { Keeper } from '../../profile/types.js';
-import type { Table } from '../view/table.js';
-import { lineText, placeOf, type FileView, type Row, type View } from '../view/view.js';
+import type { Keeper, Place } from '../../profile/types.js';
+import { column, figure, places, type Table } from '../view/table.js';
+import { lineText, placeOf, type Row, type View } from '../view/view.js';
+import { lineColumns } from './columns.js';
 
 const DEFAULT_LINES = 6;
-const DEFAULT_FUNCTIONS = 4;
 const WORTH_SAYING = 0.05;
 /** Node's own start-up allocates less than this. */
 const START_UP_BYTES = 300_000;
 
-export const allocatedOf = ({ allocatedBytes }: Row): string => (allocatedBytes ? bytes(allocatedBytes) : '');
-
-export const bytesPerHit = ({ allocatedBytes, hits }: Row): string =>
-  allocatedBytes && hits ? bytes(Math.max(1, allocatedBytes / hits)) : '';
-
 /** A line, or else words for where the bytes came from. */
-export type Allocator = { bytes: number; share: number } & (
-  { row: Row } | { row?: undefined; words: string[] }
-);
-
-/** As in the ranking of time, bytes on no line have their place, and a command's own tools come last. */
-export function allocators(view: View): Allocator[] {
-  const { outsideBytes = 0, unplacedBytes = 0, elsewhereMs } = view.profile.run;
-  const sized = (amount: number): { bytes: number; share: number } => ({
-    bytes: amount,
-    share: amount / view.allocatedBytes,
-  });
-  const outside = {
-    ...sized(outsideBytes),
-    words: ['none of your lines', 'Node, or a package to --include'],
-  };
-  const unplaced = { ...sized(unplacedBytes), words: ['not placed', 'rare steps of hot lines'] };
-  const others = [outside, unplaced].filter(
-    (each) => view.options.lines === undefined && each.bytes > START_UP_BYTES && each.share > WORTH_SAYING,
-  );
-  const lines = view.sorted().map((row) => ({ ...sized(row.allocatedBytes ?? 0), row }));
-  const rank = (each: Allocator): number => (each === outside && elsewhereMs ? 0 : each.bytes);
-  return [...lines.slice(0, view.options.top ?? DEFAULT_LINES), ...others].sort((a, b) => rank(b) - rank(a));
+export interface Allocator {
+  amount: number;
+  row?: Row;
+  words?: string[];
 }
 
-export function allocatingLines(view: View): Table {
+/** As in the ranking of time, bytes on no line have their place, and a command's own tools come last. */
+export function allocatingLines(view: View): Table<Allocator> {
+  const { outsideBytes = 0, unplacedBytes = 0, elsewhereMs } = view.profile.run;
+  const shareOf = ({ amount }: Allocator): number => amount / view.allocatedBytes;
+  const outside = { amount: outsideBytes, words: ['none of your lines', 'Node, or a package to --include'] };
+  const unplaced = { amount: unplacedBytes, words: ['not placed', 'rare steps of hot lines'] };
+  const others = [outside, unplaced].filter(
+    (each) =>
+      view.options.lines === undefined && each.amount > START_UP_BYTES && shareOf(each) > WORTH_SAYING,
+  );
+  const lines = view.sorted().map((row) => ({ amount: row.allocatedBytes ?? 0, row }));
+  const rank = (each: Allocator): number => (each === outside && elsewhereMs ? 0 : each.amount);
+  const { bytesPerHit } = lineColumns(view);
   return {
     title: `Lines that allocated most, of ${bytes(view.allocatedBytes)}`,
     columns: [
-      ['', 'figure'],
-      ['allocated', 'figure'],
-      ['per hit', 'figure'],
-      ['line', 'place'],
-      ['', 'code'],
+      figure('', shareOf, percent),
+      figure('allocated', ({ amount }) => amount, bytes),
+      column('per hit', 'figure', ({ row }) => (row ? bytesPerHit.cell(row) : '')),
+      column('line', 'place', ({ row, words }) => (row ? placeOf(row) : words![0])),
+      column('', 'code', ({ row, words }) => (row ? lineText(row) : words![1])),
     ],
-    rows: allocators(view).map((each) => ({
-      cells: [
-        percent(each.share),
-        bytes(each.bytes),
-        ...(each.row ? [bytesPerHit(each.row), placeOf(each.row), lineText(each.row)] : ['', ...each.words]),
-      ],
-      heat: each.share,
-    })),
+    items: [...lines.slice(0, view.options.top ?? DEFAULT_LINES), ...others].sort(
+      (a, b) => rank(b) - rank(a),
+    ),
+    heatOf: shareOf,
   };
 }
 
@@ -87,63 +72,42 @@ function addedTo({ path, addedAt }: Keeper): string {
   return `added to at ${addedAt.path === path ? '' : name}:${addedAt.line}`;
 }
 
-export function keeperTable(view: View): Table {
+export function keeperTable(view: View): Table<Keeper> {
   const { keepers = [], run } = view.profile;
-  const byMaker = sum(holders(view).map(({ heldBytes }) => heldBytes)) + (run.otherHeldBytes ?? 0);
-  const whole = Math.max(byMaker, sum(keepers.map((each) => each.bytes)));
+  const whole = Math.max(bytesIn(heldTable(view).items) + (run.otherHeldBytes ?? 0), bytesIn(keepers));
   return {
     title: `Still held, ${bytes(whole)}`,
     columns: [
-      ['held', 'figure'],
-      ['kept by', 'label'],
-      ['line', 'place'],
-      ['', 'code'],
+      figure('held', (each) => each.bytes, bytes),
+      column('kept by', 'label', keeperWords),
+      places((each) => each),
+      column('', 'code', addedTo),
     ],
-    rows: keepers.slice(0, view.options.top ?? DEFAULT_LINES).map((each) => ({
-      cells: [bytes(each.bytes), keeperWords(each), `${each.path}:${each.line}`, addedTo(each)],
-      heat: each.bytes / whole,
-    })),
+    items: keepers.slice(0, view.options.top ?? DEFAULT_LINES),
+    heatOf: (each) => each.bytes / whole,
   };
 }
 
-export interface Holder {
-  file: FileView;
-  line: number;
-  name: string;
-  calls: number;
-  heldBytes: number;
-}
+export const bytesIn = (items: { bytes: number }[]): number => sum(items.map((each) => each.bytes));
 
 /** Functions and top levels whose objects are still held, the most first. */
-export function holders(view: View): Holder[] {
-  const topLevels = view.files
-    .filter((file) => view.isWanted(file, 1))
-    .map((file) => ({
-      file,
-      line: 1,
-      name: '(top level)',
-      calls: 1,
-      retainedBytes: file.profile.retainedBytes,
-    }));
-  return [...view.functions(), ...topLevels]
-    .flatMap(({ retainedBytes, ...each }) => (retainedBytes ? { ...each, heldBytes: retainedBytes } : []))
-    .sort((a, b) => b.heldBytes - a.heldBytes);
-}
-
-export function holdingFunctions(view: View): Table {
-  const { top, all } = view.options;
+export function heldTable(view: View): Table<Place & { name: string; calls: number; bytes: number }> {
+  const items = view.files.flatMap((file) =>
+    [...file.profile.functions, { name: '(top level)', line: 1, calls: 1, ...file.profile }].flatMap(
+      ({ name, line, calls, retainedBytes }) =>
+        retainedBytes && view.isWanted(file, line)
+          ? { path: file.path, line, name, calls, bytes: retainedBytes }
+          : [],
+    ),
+  );
   return {
     title: 'Still held at the end, by the function that made it',
     columns: [
-      ['held', 'figure'],
-      ['calls', 'figure'],
-      ['function', 'label'],
-      ['line', 'place'],
+      figure('held', (each) => each.bytes, bytes),
+      figure('calls', (each) => each.calls, count),
+      column('function', 'label', (each) => each.name),
+      places((each) => each),
     ],
-    rows: holders(view)
-      .slice(0, top ?? (all ? Infinity : DEFAULT_FUNCTIONS))
-      .map(({ heldBytes, calls, name, file, line }) => ({
-        cells: [bytes(heldBytes), count(calls), name, `${file.path}:${line}`],
-      })),
+    items: items.sort((a, b) => b.bytes - a.bytes),
   };
 }

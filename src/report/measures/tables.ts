@@ -1,119 +1,114 @@
-// The summary tables, as cells. Text and Markdown both lay these out.
+// The tables of a run that measured time.
 
 import { count, duration, percent, withSpread } from '../../profile/numbers.js';
-import { SHORT_FILE_LINES } from '../view/listing.js';
+import type { SectionProfile, ThreadProfile } from '../../profile/types.js';
+import { column, figure, places, type Column, type Table } from '../view/table.js';
+import { lineText, type FunctionRow, type Metric, type Row, type View } from '../view/view.js';
+import { lineColumns, placeIn } from './columns.js';
 import { allocatingLines } from './memory.js';
-import type { Table } from '../view/table.js';
-import { lineText, placeOf, type View } from '../view/view.js';
 
-const MAX_THREADS = 8;
-const figures = (...headings: string[]): Table['columns'] => headings.map((heading) => [heading, 'figure']);
+const MOST_THREADS = 8;
 
-/** Leaves out the column of counts, if the run has none. */
-function known(view: View, table: Table): Table {
-  const at = view.isCounted
-    ? -1
-    : table.columns.findIndex(([heading]) => heading === 'hits' || heading === 'calls');
-  const without = <T>(cells: T[]): T[] => cells.filter((_, index) => index !== at);
+/** A time that was read from a clock, and so has all its digits. */
+const clocked = <T>(heading: string, msOf: (item: T) => number): Column<T> =>
+  figure(heading, msOf, (ms) => duration(ms));
+
+export function lineTable(view: View, metric: Metric, items: Row[]): Table<Row> {
+  const { hits, self, total, wait, perHit } = lineColumns(view);
+  const sharedMs = (row: Row): number =>
+    metric === 'wait'
+      ? (row.waits?.spanMs ?? row.waitMs)
+      : metric === 'total'
+        ? row.totalMs
+        : view.ownMs(row);
   return {
-    ...table,
-    columns: without(table.columns),
-    rows: table.rows.map((row) => ({ ...row, cells: without(row.cells) })),
+    title: `Hottest lines, by ${metric}`,
+    columns: [
+      figure('share', (row) => view.share(sharedMs(row)), percent),
+      { ...self, cell: (row) => withSpread(self.cell(row), row.selfSdMs) },
+      total,
+      ...(items.some((row) => row.waitMs > 0) ? [wait] : []),
+      ...(view.isCounted ? [hits, perHit] : []),
+      places(placeIn),
+      column('code', 'code', lineText),
+    ],
+    items,
+    heatOf: (row) => view.share(row.selfMs),
   };
 }
 
 /** For `--sort`, in place of the ranking. */
 export function sortedLines(view: View): Table {
-  const { sort } = view;
-  if (sort === 'allocated') return allocatingLines(view);
-  const key = sort === 'total' || sort === 'wait' ? (`${sort}Ms` as const) : undefined;
-  return known(view, {
-    title: `Hottest lines, by ${sort}`,
-    columns: [...figures('', ...(key ? [sort] : []), 'self', 'hits'), ['line', 'place'], ['', 'code']],
-    rows: view.sorted().map((line) => ({
-      cells: [
-        percent(view.share(sort === 'wait' ? (line.waits?.spanMs ?? line.waitMs) : line[key ?? 'selfMs'])),
-        ...(key ? [view.time(line[key])] : []),
-        withSpread(view.time(line.selfMs), line.selfSdMs),
-        view.hitsOf(line),
-        placeOf(line),
-        lineText(line),
-      ],
-      heat: view.share(line.selfMs),
-    })),
-  });
+  if (view.sort === 'allocated') return allocatingLines(view);
+  const table = lineTable(view, view.sort, view.sorted());
+  const isShown = ({ kind, heading }: Column<Row>): boolean =>
+    kind !== 'figure' || ['share', 'self', 'hits', view.sort].includes(heading);
+  return { ...table, columns: table.columns.filter(isShown) };
 }
 
-function hottestFunctions(view: View): Table {
-  return known(view, {
-    title: 'Hottest functions',
-    columns: [...figures('', 'self', 'total', 'calls'), ['function', 'label'], ['line', 'place']],
-    rows: view.hottestFunctions().map((fn) => ({
-      cells: [
-        percent(view.share(view.sort === 'total' ? fn.totalMs : fn.selfMs)),
-        view.time(fn.selfMs),
-        view.time(fn.totalMs),
-        count(fn.calls),
-        fn.name,
-        placeOf(fn),
-      ],
-      heat: view.share(fn.selfMs),
-    })),
-  });
-}
-
-function threads(view: View): Table {
-  const all = view.profile.threads;
-  const numbered = all.map((thread, index) => ({
-    ...thread,
-    label: index === 0 ? 'main' : `${thread.kind} ${index}`,
-  }));
-  const busiest = new Set(
-    numbered
-      .slice(1)
-      .sort((a, b) => b.selfMs - a.selfMs)
-      .slice(0, view.options.all ? Infinity : MAX_THREADS - 1),
-  );
-  const shown = numbered.filter((thread, index) => index === 0 || busiest.has(thread));
+export function functionTable(view: View, metric: Metric, items: FunctionRow[]): Table<FunctionRow> {
+  const time = (ms: number): string => view.time(ms);
   return {
-    title: shown.length < all.length ? `Threads, the busiest of ${count(all.length)}` : 'Threads',
+    title: 'Hottest functions',
     columns: [
-      ['', 'words'],
-      ...figures('wall', 'in code', 'idle'),
-      ['running', 'label'],
-      ['hottest line', 'place'],
+      figure('share', (fn) => view.share(metric === 'total' ? fn.totalMs : fn.selfMs), percent),
+      figure('self', (fn) => fn.selfMs, time),
+      figure('total', (fn) => fn.totalMs, time),
+      ...(view.isCounted ? [figure<FunctionRow>('calls', (fn) => fn.calls, count)] : []),
+      column('function', 'label', (fn) => fn.name),
+      places(placeIn),
     ],
-    rows: (all.length > 1 ? shown : []).map(({ label, wallMs, selfMs, idleMs, hottest: [place], name }) => ({
-      cells: [
-        label,
-        duration(wallMs),
-        view.time(selfMs),
-        duration(idleMs),
-        name,
-        place ? `${place.path}:${place.line}` : '',
-      ],
-    })),
+    items,
+    heatOf: (fn) => view.share(fn.selfMs),
   };
 }
 
-function sections(view: View): Table {
+/** The main thread, and the busiest of the others. A run with only one thread has no such table. */
+export function threadTable(view: View, most = Infinity): Table<ThreadProfile> {
+  const all = view.profile.threads;
+  const others = all.slice(1).sort((a, b) => b.selfMs - a.selfMs);
+  const busiest = new Set([all[0], ...others].slice(0, most));
+  return {
+    title: most < all.length ? `Threads, the busiest of ${count(all.length)}` : 'Threads',
+    columns: [
+      column('thread', 'words', (each) => (each === all[0] ? 'main' : `${each.kind} ${all.indexOf(each)}`)),
+      clocked('wall', (thread) => thread.wallMs),
+      figure<ThreadProfile>(
+        'in code',
+        (thread) => thread.selfMs,
+        (ms) => view.time(ms),
+      ),
+      clocked('idle', (thread) => thread.idleMs),
+      column('running', 'label', (thread) => thread.name),
+      places((thread) => thread.hottest[0], 'hottest line'),
+    ],
+    items: all.length > 1 ? all.filter((thread) => busiest.has(thread)) : [],
+  };
+}
+
+export function sectionTable(view: View): Table<SectionProfile> {
   return {
     title: 'Sections',
-    columns: [...figures('count', 'total', 'min', 'mean', 'max'), ['name', 'label']],
-    rows: view.profile.sections.map(({ name, count: times, totalMs, minMs, maxMs }) => ({
-      cells: [count(times), ...[totalMs, minMs, totalMs / times, maxMs].map((ms) => duration(ms)), name],
-    })),
+    columns: [
+      figure('count', (section) => section.count, count),
+      clocked('total', (section) => section.totalMs),
+      clocked('min', (section) => section.minMs),
+      clocked('mean', (section) => section.totalMs / section.count),
+      clocked('max', (section) => section.maxMs),
+      column('name', 'label', (section) => section.name),
+    ],
+    items: view.profile.sections,
   };
 }
 
-/** The tables of a run that measured time, beside its ranking. */
+/** Those that go beside the ranking. That groups lines by function, so the table of functions must be asked for. */
 export function timeTables(view: View): Table[] {
   const { all, top, sort } = view.options;
-  // Short files are listed whole, and show their functions at a glance.
-  const isAskedFor = all || top !== undefined || sort !== undefined;
-  const functions =
-    isAskedFor || view.files.some(({ lines, profile }) => lines.length > SHORT_FILE_LINES || profile.noSource)
-      ? [hottestFunctions(view)]
-      : [];
-  return [sections(view), threads(view), ...functions].filter(({ rows }) => rows.length > 0);
+  const hasFunctions =
+    all || top !== undefined || sort !== undefined || view.files.some(({ profile }) => profile.noSource);
+  return [
+    sectionTable(view),
+    threadTable(view, all ? Infinity : MOST_THREADS),
+    functionTable(view, view.sort, hasFunctions ? view.hottestFunctions() : []),
+  ];
 }

@@ -5,6 +5,7 @@ import { sum } from '../../profile/statistics.js';
 import { ownWaitMs } from '../../profile/waiting.js';
 import { largest } from '../view/listing.js';
 import { ranking } from '../answer/ranking.js';
+import { lineColumns } from './columns.js';
 import { timeTables } from './tables.js';
 import { timeRemarks } from './time-remarks.js';
 import { perHitMs, type LineColumn, type Measure, type Row, type View } from '../view/view.js';
@@ -24,32 +25,18 @@ function hotRows(view: View): Row[] {
 }
 
 function columnsOf(view: View, rows: Row[]): LineColumn[] {
-  // A dot is a line that ran too briefly to be timed.
-  const timed =
-    (cell: (row: Row) => [ms: number, measuredMs?: number]) =>
-    (row: Row): string =>
-      cell(row)[0] > 0 ? view.time(...cell(row)) : row.hits > 0 ? '·' : '';
-  if (!view.isCounted) return [['self', timed((row) => [row.selfMs])]];
+  const { hits, self, total, wait, min, perHit, max } = lineColumns(view);
+  if (!view.isCounted) return [self];
   const isExact = view.profile.run.clock === 'exact';
-  const repeats = rows.some(({ hits, totalMs }) => hits > 1 && totalMs > 0);
-  const columns: [string, (row: Row) => string, boolean][] = [
-    ['hits', (row) => view.hitsOf(row), true],
-    ['self', timed((row) => [row.selfMs]), true],
-    [
-      'total',
-      timed((row) => [row.totalMs]),
-      rows.some((row) => view.share(row.totalMs - row.selfMs) >= 0.01),
-    ],
-    [
-      'wait',
-      (row) => (row.waitMs > 0 ? view.time(row.waitMs) : ''),
-      rows.some((row) => view.share(row.waitMs) >= 0.01),
-    ],
-    ['min', timed((row) => [row.minMs ?? 0]), isExact && repeats],
-    [isExact ? 'mean' : 'per hit', timed((row) => [perHitMs(row), row.totalMs]), repeats],
-    ['max', timed((row) => [row.maxMs]), isExact && repeats],
+  const repeats = rows.some((row) => row.hits > 1 && row.totalMs > 0);
+  const silent = [
+    !rows.some((row) => view.share(row.totalMs - row.selfMs) >= 0.01) && total,
+    !rows.some((row) => view.share(row.waitMs) >= 0.01) && wait,
+    ...(!repeats ? [min, perHit, max] : isExact ? [] : [min, max]),
   ];
-  return columns.filter(([, , says]) => says || view.options.all).map(([heading, cell]) => [heading, cell]);
+  return [hits, self, total, wait, min, perHit, max].filter(
+    (each) => view.options.all || !silent.includes(each),
+  );
 }
 
 function detailsOf(view: View, row: Row): [string, string][] {

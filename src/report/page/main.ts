@@ -16,7 +16,7 @@ import { Page } from './page.js';
 import { offerPanels } from './panels.js';
 import { offerSearch } from './search.js';
 import { showSource } from './source.js';
-import { byteTables, timeTables } from './tables.js';
+import { tablePanels } from './tables.js';
 import { showTimeline } from './timeline.js';
 
 const { profile, options, hints } = JSON.parse(byId('data').textContent) as {
@@ -38,7 +38,8 @@ offerSearch(page);
 offerPanels(page, {
   Line: showDetails(page),
   Timeline: showTimeline(page),
-  ...(isTime ? { 'Flame graph': showFlameGraph(page), ...timeTables(page) } : byteTables(page)),
+  'Flame graph': isTime ? showFlameGraph(page) : undefined,
+  ...tablePanels(page),
   Run: () => byId('run'),
 });
 showSource(page);

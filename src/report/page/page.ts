@@ -1,3 +1,4 @@
+import type { Place } from '../../profile/types.js';
 import { printable } from '../text/printable.js';
 import { METRICS, type FileView, type Metric, type Row, type View } from '../view/view.js';
 import { addressOf, readAddress, type Selection } from './address.js';
@@ -113,6 +114,12 @@ export class Page extends EventTarget {
       this.follow(selection);
     });
     return anchor;
+  }
+
+  /** It is only text if the profile has no such file. */
+  linkTo({ path, line }: Place): HTMLElement | string {
+    const file = this.view.files.find((each) => each.path === path);
+    return file ? this.link({ file, line }) : printable(`${path}:${line}`);
   }
 
   private select(selection: Selection, notice = ''): void {

@@ -3,7 +3,7 @@
 import { byId, fillSwitch } from './dom.js';
 import type { Page } from './page.js';
 
-/** Returns the element to show. It is called whenever its tab is chosen, and whenever the metric changes. */
+/** Returns the element to show. It is called whenever its tab is chosen, and whenever the metric or the order changes. */
 export type Panel = () => HTMLElement;
 
 export const RANKING = 'Ranking';
@@ -22,7 +22,7 @@ export function offerPanels(page: Page, panels: Record<string, Panel | undefined
     const shown = panels[name]?.();
     for (const child of byId('panel').children) child.toggleAttribute('hidden', child !== shown);
   };
-  page.on(['panel', 'metric'], draw);
+  page.on(['panel', 'metric', 'sort'], draw);
   page.on('panel', () => byId('panel').scrollTo(0, 0));
   narrow.addEventListener('change', draw);
 }

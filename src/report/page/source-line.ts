@@ -40,7 +40,7 @@ export function lineNode(
     'line',
     gutter(
       String(line),
-      columns.map(([, of]) => (row ? of(row) : '')),
+      columns.map((column) => (row ? column.cell(row) : '')),
     ),
     element(
       'code',

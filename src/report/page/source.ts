@@ -99,7 +99,7 @@ class Listing {
     const numberWidth = Math.max(4, String(this.file.lines.length).length) + 1;
     const spare = scroller.clientWidth / this.characterPx() - numberWidth - CODE_WIDTH;
     const { metric } = this.page.choices;
-    const isHeat = ([heading]: LineColumn): number =>
+    const isHeat = ({ heading }: LineColumn): number =>
       Number(heading === (metric === 'allocated' ? 'bytes' : metric));
     const kept = allColumns
       .toSorted((a, b) => isHeat(b) - isHeat(a))
@@ -110,7 +110,7 @@ class Listing {
     byId('headings').replaceChildren(
       gutter(
         'line',
-        this.columns.map(([heading]) => heading),
+        this.columns.map(({ heading }) => heading),
       ),
     );
     this.heightPx = scroller.clientHeight;

@@ -1,144 +1,69 @@
-// The tables of lines, functions, threads and sections.
+// The tables, which the reader can sort.
 
-import { bytes, count, duration, percent } from '../../profile/numbers.js';
-import type { SectionProfile, ThreadProfile } from '../../profile/types.js';
-import { ownWaitMs } from '../../profile/waiting.js';
-import { holders, type Holder } from '../measures/memory.js';
+import { count } from '../../profile/numbers.js';
+import { lineColumns, placeIn } from '../measures/columns.js';
+import { heldTable } from '../measures/memory.js';
+import { functionTable, lineTable, sectionTable, threadTable } from '../measures/tables.js';
 import { printable } from '../text/printable.js';
-import { lineText, perHitMs, type FunctionRow, type Row } from '../view/view.js';
-import type { Selection } from './address.js';
-import { element, meter } from './dom.js';
+import { column, places, type Column, type Table } from '../view/table.js';
+import { lineText, type Row } from '../view/view.js';
+import { button, byId, element } from './dom.js';
 import type { Page } from './page.js';
 import type { Panel } from './panels.js';
-import { showTable, type Column } from './sortable.js';
 
-function figure<T>(
-  heading: string,
-  key: (item: T) => number,
-  show: (value: number, item: T) => string,
-): Column<T> {
-  return { heading, key, cell: (item) => (key(item) > 0 ? show(key(item), item) : '·'), className: 'figure' };
-}
+const MOST_ROWS = 200;
 
-function share<T>(heading: string, key: (item: T) => number): Column<T> {
-  const cell = (item: T): HTMLElement => element('span', 'share', meter(key(item)), percent(key(item)));
-  return { heading, key, cell, className: 'figure' };
-}
-
-function words<T>(heading: string, key: (item: T) => string): Column<T> {
-  const cell = (item: T): HTMLElement => element('code', '', printable(key(item).slice(0, 200)));
-  return { heading, key, cell, className: 'wide' };
-}
-
-const place = (page: Page): Column<Selection> => ({
-  heading: 'line',
-  key: ({ file, line }) => `${page.nameOf(file)} ${String(line).padStart(9)}`,
-  cell: (row) => page.link(row),
-  className: 'place',
-});
-
-const hits = ({ view }: Page): Column<Row> =>
-  figure(
-    'hits',
-    (row) => row.hits,
-    (_, row) => view.hitsOf(row),
+/** Until the reader chooses a column, it is sorted by the one that the heat shows, if it has that. */
+function showTable<T>(page: Page, { columns, items }: Pick<Table<T>, 'columns' | 'items'>): HTMLElement {
+  const { metric, sort = { heading: metric, isAscending: false } } = page.choices;
+  const chosen = columns.find(({ heading }) => heading === sort.heading);
+  // Numbers in text are padded, so that line 9 comes before line 20.
+  const keyOf = (item: T): number | string =>
+    chosen?.value?.(item) ?? chosen?.cell(item).replace(/\d+/g, (digits) => digits.padStart(9)) ?? 0;
+  const rows = items
+    .map((item) => ({ item, key: keyOf(item) }))
+    .sort((a, b) => (a.key === b.key ? 0 : a.key < b.key === sort.isAscending ? -1 : 1))
+    .slice(0, MOST_ROWS)
+    .map(({ item }) => element('tr', '', ...columns.map((each) => cellOf(page, each, item))));
+  const headings = columns.map(({ heading, kind }, index) => {
+    const choose = (): void => {
+      const isAscending = heading === sort.heading ? !sort.isAscending : kind !== 'figure';
+      page.choose({ sort: { heading, isAscending } });
+      byId('table').querySelectorAll('button')[index].focus();
+    };
+    const node = element('th', kind, button('', choose, heading));
+    if (heading === sort.heading) node.ariaSort = sort.isAscending ? 'ascending' : 'descending';
+    return node;
+  });
+  byId('table').replaceChildren(
+    element('table', '', element('thead', '', element('tr', '', ...headings)), element('tbody', '', ...rows)),
+    items.length > MOST_ROWS ? element('p', 'aside', `The first ${MOST_ROWS} of ${count(items.length)}`) : '',
   );
-
-export function timeTables(page: Page): Record<string, Panel | undefined> {
-  const { view } = page;
-  const { threads, sections } = view.profile;
-  const time = (ms: number): string => view.time(ms);
-  const exact = (ms: number): string => duration(ms);
-  const ifCounted = <T>(...columns: Column<T>[]): Column<T>[] => (view.isCounted ? columns : []);
-
-  const lines = (): HTMLElement => {
-    const { metric } = page.choices;
-    const columns: Column<Row>[] = [
-      metric === 'wait'
-        ? share('own wait', (row) => view.share(view.heldUpMs(row)))
-        : share('share', (row) => view.share(view.ownMs(row))),
-      figure('self', (row) => row.selfMs, time),
-      figure('total', (row) => row.totalMs, time),
-      ...(view.rows.some((row) => row.waitMs > 0) ? [figure<Row>('wait', (row) => row.waitMs, time)] : []),
-      ...ifCounted(
-        hits(page),
-        // Each has only the digits that were measured, so they are sorted as they are shown.
-        figure<Row>(
-          'per hit',
-          (row) => Number(perHitMs(row).toPrecision(view.digitsOf(row.totalMs))),
-          (ms, row) => view.time(ms, row.totalMs),
-        ),
-      ),
-      place(page),
-      words('code', lineText),
-    ];
-    const rows = view.rows.filter((row) => row.hits + row.totalMs + ownWaitMs(row) > 0);
-    return showTable(page, columns, rows, metric === 'self' ? 'share' : metric);
-  };
-  const functions: Column<FunctionRow>[] = [
-    share('share', (fn) => view.share(fn.selfMs)),
-    figure('self', (fn) => fn.selfMs, time),
-    figure('total', (fn) => fn.totalMs, time),
-    ...ifCounted(figure<FunctionRow>('calls', (fn) => fn.calls, count)),
-    place(page),
-    words('function', (fn) => fn.name),
-  ];
-  const ofThreads: Column<ThreadProfile>[] = [
-    figure('in code', (thread) => thread.selfMs, time),
-    figure('wall', (thread) => thread.wallMs, exact),
-    figure('idle', (thread) => thread.idleMs, exact),
-    {
-      heading: 'hottest line',
-      key: ({ hottest: [first] }) => first?.path ?? '',
-      cell: ({ hottest: [first] }) => (first && view.rowAt(first) ? page.link(view.rowAt(first)!) : ''),
-      className: 'place',
-    },
-    words('thread', ({ kind, name }) => `${kind}: ${name}`),
-  ];
-  const ofSections: Column<SectionProfile>[] = [
-    figure('total', (section) => section.totalMs, exact),
-    figure('count', (section) => section.count, count),
-    figure('min', (section) => section.minMs, exact),
-    figure('mean', (section) => section.totalMs / section.count, exact),
-    figure('max', (section) => section.maxMs, exact),
-    words('section', (section) => section.name),
-  ];
-  return {
-    Lines: lines,
-    Functions: () =>
-      showTable(
-        page,
-        functions,
-        view.functions().filter(({ calls, totalMs }) => calls + totalMs > 0),
-        page.choices.metric === 'hits' ? 'calls' : page.choices.metric,
-      ),
-    Threads: threads.length > 1 ? () => showTable(page, ofThreads, threads) : undefined,
-    Sections: sections.length > 0 ? () => showTable(page, ofSections, sections) : undefined,
-  };
+  return byId('table');
 }
 
-export function byteTables(page: Page): Record<string, Panel | undefined> {
+function cellOf<T>(page: Page, from: Column<T>, item: T): HTMLElement {
+  const place = from.place?.(item);
+  return element('td', from.kind, place ? page.linkTo(place) : printable(from.cell(item).slice(0, 200)));
+}
+
+export function tablePanels(page: Page): Record<string, Panel | undefined> {
   const { view } = page;
-  const lines: Column<Row>[] = [
-    figure('allocated', (row) => row.allocatedBytes ?? 0, bytes),
-    hits(page),
-    figure(
-      'per hit',
-      (row) => (row.allocatedBytes && row.hits ? Math.max(1, row.allocatedBytes / row.hits) : 0),
-      bytes,
-    ),
-    place(page),
-    words('code', lineText),
-  ];
-  const held: Column<Holder>[] = [
-    figure('still held', (each) => each.heldBytes, bytes),
-    figure('calls', (each) => each.calls, count),
-    place(page),
-    words('made by', (each) => each.name),
-  ];
-  const rows = view.rows.filter((row) => row.hits > 0 || row.allocatedBytes);
+  const ifAny = (table: Table): Panel | undefined =>
+    table.items.length > 0 ? () => showTable(page, table) : undefined;
+  const rows = view.rows.filter((row) => row.hits + row.totalMs + row.waitMs > 0 || row.allocatedBytes);
+  if (view.measure.unit === 'bytes') {
+    const { allocated, hits, bytesPerHit } = lineColumns(view);
+    const figures = [{ ...allocated, heading: 'allocated' }, hits, bytesPerHit];
+    const columns = [...figures, places<Row>(placeIn), column('code', 'code', lineText)];
+    return { Lines: () => showTable(page, { columns, items: rows }), Held: ifAny(heldTable(view)) };
+  }
+  const functions = view.functions().filter(({ calls, totalMs }) => calls + totalMs > 0);
+  functions.sort((a, b) => b.selfMs - a.selfMs);
   return {
-    Lines: () => showTable(page, lines, rows, page.choices.metric),
-    Held: holders(view).length > 0 ? () => showTable(page, held, holders(view)) : undefined,
+    Lines: () => showTable(page, lineTable(view, page.choices.metric, rows)),
+    Functions: () => showTable(page, functionTable(view, page.choices.metric, functions)),
+    Threads: ifAny(threadTable(view)),
+    Sections: ifAny(sectionTable(view)),
   };
 }

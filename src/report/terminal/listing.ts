@@ -51,11 +51,9 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
   const rows = entries.flatMap((entry) => (typeof entry === 'number' ? (file.rowAt(entry) ?? []) : []));
   const widest = (cell: (row: Row) => string, least: number): number =>
     rows.reduce((most, row) => Math.max(most, cell(row).length), least);
-  let columns = view.measure.columns(rows).map(([heading, cell]) => ({
-    heading,
-    cell,
-    width: widest(cell, heading.length),
-  }));
+  let columns = view.measure
+    .columns(rows)
+    .map((column) => ({ ...column, width: widest((row) => column.cell(row), column.heading.length) }));
   const lineWidth = String(file.lines.length).length;
   const markWidth = widest((row) => view.measure.markOf(row), 0);
   const barWidth = width >= 100 ? 8 : 4;

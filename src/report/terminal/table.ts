@@ -14,16 +14,17 @@ function fit(text: string, kind: ColumnKind, width: number): string {
 }
 
 /** Code takes the room that is left. A place is cut last, because only a whole one can be clicked. */
-export function textTable({ title, columns, rows }: Table, width: number, paint: Paint): string[] {
-  const hasCode = columns.at(-1)![1] === 'code';
+export function textTable(table: Table, width: number, paint: Paint): string[] {
+  const { title, columns, items } = table;
+  const hasCode = columns.at(-1)!.kind === 'code';
   const fixed = hasCode ? columns.slice(0, -1) : columns;
-  const body = rows.map(({ cells }) => cells.map((cell) => plain(cell.slice(0, 2000))));
-  const widths = fixed.map(([heading], column) =>
+  const body = items.map((item) => columns.map((column) => plain(column.cell(item).slice(0, 2000))));
+  const widths = fixed.map(({ heading }, column) =>
     body.reduce((most, cells) => Math.max(most, widthOf(cells[column])), heading.length),
   );
   const spare = (): number => widths.reduce((left, each) => left - GAP.length - each, width);
   for (const kind of ['label', 'place', 'words']) {
-    const column = fixed.findLastIndex(([, each]) => each === kind);
+    const column = fixed.findLastIndex((each) => each.kind === kind);
     if (column >= 0 && spare() < 0) {
       widths[column] = Math.max(Math.min(LEAST_TEXT, widths[column]), widths[column] + spare());
     }
@@ -32,14 +33,14 @@ export function textTable({ title, columns, rows }: Table, width: number, paint:
   const isCodeBeside = room >= LEAST_CODE || body.every((cells) => widthOf(cells.at(-1)!) <= room);
 
   const aligned = (cells: string[]): string[] =>
-    fixed.map(([, kind], column) => fit(cells[column], kind, widths[column]));
+    fixed.map(({ kind }, column) => fit(cells[column], kind, widths[column]));
   const lines = [
     paint('bold', title),
-    paint('dim', (GAP + aligned(fixed.map(([heading]) => heading)).join(GAP)).trimEnd()),
+    paint('dim', (GAP + aligned(fixed.map(({ heading }) => heading)).join(GAP)).trimEnd()),
   ];
-  rows.forEach(({ heat = 0 }, index) => {
+  items.forEach((item, index) => {
     const cells = aligned(body[index]).map((cell, column) =>
-      column < 2 ? paint(heatStyle(heat), cell) : cell,
+      column < 2 ? paint(heatStyle(table.heatOf?.(item) ?? 0), cell) : cell,
     );
     const code = hasCode ? body[index].at(-1)! : '';
     lines.push((GAP + [...cells, isCodeBeside ? clipEnd(code, room) : ''].join(GAP)).trimEnd());

@@ -6,6 +6,7 @@ import { remarks } from '../measures/remarks.js';
 import { sortedLines } from '../measures/tables.js';
 import { listings } from '../view/listing.js';
 import { headline, resources } from '../view/summary.js';
+import type { Table } from '../view/table.js';
 import type { View, ViewOptions } from '../view/view.js';
 import { textAnswer } from './answer.js';
 import { clipStart, paragraph, plain, wrap } from './cells.js';
@@ -27,10 +28,11 @@ export function text(view: View): string {
       ? view.files.filter(({ profile }) => !profile.noSource).length - listed.length
       : 0;
   const { foremost, leading, further } = view.measure.tables();
+  const laid = (table: Table): string[] => (table.items.length > 0 ? textTable(table, width, paint) : []);
   const blocks = [
     unlisted > 0 ? [paint('dim', `⋮ ${counted(unlisted, 'cold file')}; --all shows everything`)] : [],
     ...listed.map((listing) => textListing(view, listing, width, paint)),
-    ...[...further, ...leading].map((table) => textTable(table, width, paint)),
+    ...[...further, ...leading].map(laid),
     view.options.all ? wrap(resources(view.profile), ' · ', width).map((line) => paint('dim', line)) : [],
     remarks(view).flatMap((remark) =>
       paragraph(remark, width).map((line) => paint('warm', clipStart(line, width))),
@@ -38,7 +40,7 @@ export function text(view: View): string {
     view.sort === 'self'
       ? textAnswer(answerOf(view), view.options.top !== undefined, width, paint)
       : textTable(sortedLines(view), width, paint),
-    ...foremost.map((table) => textTable(table, width, paint)),
+    ...foremost.map(laid),
     [plain(headline(view, width).join(' · '))],
   ];
   const report = blocks

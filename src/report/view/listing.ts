@@ -11,7 +11,7 @@ export interface Listing {
   entries: ListedLine[];
 }
 
-export const SHORT_FILE_LINES = 60;
+const SHORT_FILE_LINES = 60;
 const CONTEXT_LINES = 2;
 /** Up to this many files with any time are all listed. Beyond it, a file needs a hot line. */
 const FEW_FILES = 6;

@@ -10,7 +10,7 @@ import type { FileProfile, FunctionProfile, LineProfile, Place, Profile } from '
 import { ownWaitMs } from '../../profile/waiting.js';
 import { mayBeBackground } from './background.js';
 import { namesFile, parseLineRanges } from './line-ranges.js';
-import type { Table } from './table.js';
+import type { Column, Table } from './table.js';
 
 export const METRICS = {
   self: 'selfMs',
@@ -72,7 +72,7 @@ export class FileView {
   }
 }
 
-export type LineColumn = [heading: string, cell: (row: Row) => string];
+export type LineColumn = Column<Row>;
 
 /** The tables that outrank the ranking of lines, those that are part of the answer, and those that only add detail. */
 export type Tables = Record<'foremost' | 'leading' | 'further', Table[]>;
