@@ -25,8 +25,7 @@ export function defineAttach(command: Command): Command {
 }
 
 export async function attach([word]: string[], flags: Flags): Promise<void> {
-  const { profileRunning } =
-    require('../supervise/attach/attach.js') as typeof import('../supervise/attach/attach.js');
+  const { profileRunning } = await import('../supervise/attach/attach.js');
   const wanted = reporting(flags, 1, true);
   checkOutputs(wanted.outputs);
   let stop = (): void => {};

@@ -4,13 +4,12 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Base } from '../supervise/compare/base.js';
-import { failure, onSide, takeTurns, type Turns } from '../supervise/compare/turns.js';
+import { takeTurns } from '../supervise/compare/turns.js';
 import { warn } from '../report/output/print.js';
 import { UNREPORTED } from '../report/output/request.js';
 import { Watchdog } from '../supervise/processes/watchdog.js';
 import { Series } from '../supervise/processes/series.js';
 import { exitLike } from '../supervise/processes/foreground.js';
-import type { Diff } from '../profile/changes/diff.js';
 import { UserError } from '../profile/errors.js';
 import type { Profile } from '../profile/types.js';
 import { STOP_SIGNALS } from '../system/processes.js';
@@ -19,7 +18,6 @@ import { checkChangeOutputs } from './changes.js';
 import { withFileOptions } from './options.js';
 import { deliverDiff, withDiffOptions, type DiffFlags } from './diff.js';
 import { measuring, type MeasureFlags } from './flags.js';
-
 import { profileApart, targetOf } from './target.js';
 import * as values from './values.js';
 
@@ -28,11 +26,6 @@ interface Flags extends DiffFlags, Pick<MeasureFlags, 'include' | 'exclude' | 't
   setup?: string;
   maxTime?: number;
 }
-
-/** With the two profiled runs after it, a program of one second is compared within a minute. */
-const DEFAULT_MS = 50_000;
-/** A profiled run only hangs once it has taken this many times as long as the plain one, and a cold start besides. */
-const PROFILED = { times: 20, startMs: 60_000 };
 
 export function defineCompare(command: Command): Command {
   command
@@ -58,48 +51,10 @@ async function setUp(command: string, base: Base, series: Series): Promise<void>
   );
 }
 
-async function compareIn(
-  base: Base,
-  scratch: string,
-  series: Series,
-  logs: string[],
-  words: string[],
-  flags: Flags,
-): Promise<Diff | undefined> {
-  const { setup, quiet, failIfSlower, maxTime = DEFAULT_MS } = flags;
-  await base.prepare(scratch, setup === undefined ? undefined : () => setUp(setup, base, series));
-  await nextTurn();
-  if (series.isStopped) return undefined;
-  const sides = [base.side, { cwd: process.cwd(), words, env: {} }];
-  const limit = failIfSlower === undefined ? undefined : 1 + failIfSlower / 100;
-  const profiles: Profile[] = [];
-  let untracked: string | undefined;
-  const onceWarm: Turns['onceWarm'] = async (pair) => {
-    if (!quiet) warn('profiling each side once, to find the lines');
-    const asked = measuring({ ...flags, clock: 'tick', children: true });
-    for (const [at, side] of sides.entries()) {
-      series.limitMs = PROFILED.times * pair[at] + PROFILED.startMs;
-      const { profile } = await onSide(side, () =>
-        profileApart(series, targetOf(side.words), asked, UNREPORTED),
-      );
-      if (series.isStopped) return;
-      if (series.isOverdue) throw failure(turns, at, profile.run);
-      profiles.push(profile);
-    }
-    untracked = base.check(profiles);
-  };
-  const turns = { ...flags, series, base, sides, logs, maxTime, limit, onceWarm };
-  const taken = await takeTurns(turns);
-  if (!taken) return undefined;
-  profiles[0].run.command = profiles[1].run.command;
-  const { diffOfPairs } =
-    require('../profile/changes/diff-pairs.js') as typeof import('../profile/changes/diff-pairs.js');
-  return diffOfPairs(profiles, base.name, { ...taken, untracked }, limit);
-}
-
 export async function compare(words: string[], flags: Flags): Promise<void> {
   checkChangeOutputs(flags, false);
-  const base = new Base(flags.base, words, flags.setup !== undefined);
+  const { setup } = flags;
+  const base = new Base(flags.base, words, setup !== undefined);
   const scratch = makeScratchFolder();
   const folders = base.isCopy ? [scratch, base.root] : [scratch];
   // It removes them if this process is killed.
@@ -107,15 +62,22 @@ export async function compare(words: string[], flags: Flags): Promise<void> {
   watchdog.guard(process.pid);
   const logs = ['stdout', 'stderr'].map((name) => join(scratch, name));
   let signal = 'SIGINT';
-  const diff = await Series.of(true, logs, (series) => {
+  const diff = await Series.of(true, logs, async (series) => {
     // A signal must not end this process before the base has been removed.
     const stop = (name: string): void => void ([signal, series.isStopped] = [name, true]);
     for (const name of STOP_SIGNALS) process.on(name, stop);
-    return compareIn(base, scratch, series, logs, words, flags).finally(() => {
+    try {
+      await base.prepare(scratch, setup === undefined ? undefined : () => setUp(setup, base, series));
+      await nextTurn();
+      if (series.isStopped) return undefined;
+      const profile = (own: string[]): Promise<Profile> =>
+        profileApart(series, targetOf(own), measuring(flags), UNREPORTED);
+      return await takeTurns({ ...flags, series, base, words, logs, profile });
+    } finally {
       for (const folder of folders) rmSync(folder, { recursive: true, force: true });
       watchdog.dismiss();
       for (const name of STOP_SIGNALS) process.off(name, stop);
-    });
+    }
   });
   if (diff) return deliverDiff(diff, flags);
   warn('the comparison was stopped before it had a verdict');

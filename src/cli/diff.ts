@@ -41,7 +41,7 @@ export function defineDiff(command: Command): Command {
   return withSourceOptions(withDiffOptions(command), 'a .cpuprofile are (default: here)');
 }
 
-export function deliverDiff(changes: Diff, flags: DiffFlags): undefined {
+export function deliverDiff(changes: Diff, flags: DiffFlags): void {
   const gated = { ...changes, ...judged(changes, flags) };
   const { failed = [], unjudged = [] } = gated;
   const isWhole = deliverChanges(gated, flags);
@@ -49,13 +49,10 @@ export function deliverDiff(changes: Diff, flags: DiffFlags): undefined {
   process.exitCode = !isWhole ? FAILED : failed.length > 0 ? 1 : unjudged.length > 0 ? FAILED : 0;
 }
 
-export function diff(paths: string[], flags: DiffFlags & Sources & { per?: Place }): undefined {
-  const { readProfileFile } =
-    require('../report/output/read-profile.js') as typeof import('../report/output/read-profile.js');
-  const { diffProfiles } =
-    require('../profile/changes/diff.js') as typeof import('../profile/changes/diff.js');
-  const { diffPer } =
-    require('../profile/changes/diff-per.js') as typeof import('../profile/changes/diff-per.js');
+export async function diff(paths: string[], flags: DiffFlags & Sources & { per?: Place }): Promise<void> {
+  const { readProfileFile } = await import('../report/output/read-profile.js');
+  const { diffProfiles } = await import('../profile/changes/diff.js');
+  const { diffPer } = await import('../profile/changes/diff-per.js');
   const [before, after] = paths.map((path) => readProfileFile(path, flags));
   const overwritten = flags.output?.find(({ path }) => paths.some((each) => resolve(each) === path));
   if (overwritten) throw new UserError(`cannot write ${overwritten.name}: it is one of the two profiles`);

@@ -2,10 +2,11 @@ import type { Command, CommanderError } from 'commander';
 import { FAILED, warn } from '../report/output/print.js';
 import { UserError, causeOf, codeOf } from '../profile/errors.js';
 
-function reworded(message: string): string {
-  const text = message.replace(/^error: /, '').trim();
-  return text.replaceAll('\n', ' ');
-}
+const reworded = (message: string): string =>
+  message
+    .trim()
+    .replace(/^error: /, '')
+    .replaceAll('\n', ' ');
 
 /** Has a command throw instead of exiting, and word its errors as we do. */
 export function withOurErrors(command: Command, context = ''): Command {

@@ -1,4 +1,5 @@
 // What the shared options ask for, once commander has read them.
+
 import {
   measuringOf,
   type Budget,
@@ -6,64 +7,33 @@ import {
   type Output,
   type Reporting,
 } from '../report/output/request.js';
-import type { Clock, From } from '../profile/types.js';
 import type { FormatName } from '../report/formats.js';
-import type { Metric, ViewOptions } from '../report/view/view.js';
+import type { ViewOptions } from '../report/view/view.js';
 import { detectTerminal, linkScheme } from '../system/terminal.js';
 
-export interface ReportFlags {
+export interface ReportFlags extends Pick<ViewOptions, 'lines' | 'top' | 'all' | 'sort' | 'color'> {
   output?: Output[];
   format: FormatName;
   quiet?: boolean;
-  lines?: string;
-  top?: number;
-  all?: boolean;
-  sort?: Metric;
   warnAt?: number;
   errorAt?: number;
   budget?: Budget[];
-  color?: boolean;
 }
 
-export interface MeasureFlags {
-  include?: string[];
-  exclude?: string[];
-  clock: Clock;
-  memory?: boolean;
-  calibrate?: boolean;
-  children: boolean;
-  timeout?: number;
-  from?: From;
-  tsconfig?: string;
-}
+export type MeasureFlags = Parameters<typeof measuringOf>[0] & { timeout?: number };
 
 /** `fd` is where the report is printed. */
-function viewOptions(flags: Partial<ReportFlags>, fd: 1 | 2): ViewOptions {
-  const { lines, top, all, sort, warnAt, errorAt } = flags;
-  const { color, columns } = detectTerminal(fd);
-  return {
-    lines,
-    top,
-    all,
-    sort,
-    warnAtMs: warnAt,
-    errorAtMs: errorAt,
-    color: flags.color ?? color,
-    columns,
-    links: linkScheme(fd),
-    cwd: process.cwd(),
-  };
-}
-
 export function reporting(flags: ReportFlags, fd: 1 | 2, isRun: boolean): Reporting {
-  const { quiet, format, output = [], budget = [] } = flags;
+  const { lines, top, all, sort, warnAt: warnAtMs, errorAt: errorAtMs } = flags;
+  const { color, columns } = detectTerminal(fd);
+  const terminal = { color: flags.color ?? color, columns, links: linkScheme(fd) };
   return {
-    print: quiet ? undefined : format,
-    view: viewOptions(flags, fd),
-    outputs: output,
-    budgets: budget,
+    print: flags.quiet ? undefined : flags.format,
+    view: { lines, top, all, sort, warnAtMs, errorAtMs, ...terminal, cwd: process.cwd() },
+    outputs: flags.output ?? [],
+    budgets: flags.budget ?? [],
     savesLastRun: isRun,
-    warnsOfMisses: isRun && quiet,
+    warnsOfMisses: isRun && flags.quiet,
   };
 }
 

@@ -12,7 +12,7 @@ import { shareable } from '../system/home.js';
 import { checkChangeOutputs, deliverChanges, withChangeOptions } from './changes.js';
 import { measuring, type MeasureFlags, type ReportFlags } from './flags.js';
 import { withMeasureOptions } from './options.js';
-import { profileApart, targetOf, type Profiled } from './target.js';
+import { profileApart, targetOf } from './target.js';
 import * as values from './values.js';
 
 type Flags = MeasureFlags & ReportFlags & { sizes: number[]; at?: number; runs: number };
@@ -47,11 +47,11 @@ export async function growth(words: string[], flags: Flags): Promise<void> {
   await Series.of(true, 2, async (series) => {
     for (const [index, size] of sizes.entries()) {
       if (!quiet) warn(`size ${count(size)}, ${index + 1} of ${sizes.length}`);
-      const { results, last } = await series.repeat<Profiled>(flags, true, () =>
+      const { results, last } = await series.repeat(flags, true, () =>
         profileApart(series, targetOf(withSize(words, size)), measuring(flags), UNREPORTED),
       );
-      if (results.length > 0) runs.push(results.map(({ profile }) => profile));
-      if (last.exitCode !== 0) failed = last.profile.run;
+      if (results.length > 0) runs.push(results);
+      if (last.run.exitCode !== 0) failed = last.run;
       if (failed ?? series.isStopped) break;
     }
   });
@@ -63,14 +63,9 @@ export async function growth(words: string[], flags: Flags): Promise<void> {
     warn(`${missing}, and growth needs two that do`);
     return exitLike(failed ?? { exitCode: FAILED });
   }
-  const { growthOf } =
-    require('../profile/changes/growth.js') as typeof import('../profile/changes/growth.js');
-  const result = growthOf(
-    shareable(words),
-    sizes.slice(0, runs.length),
-    runs,
-    flags.at ?? 10 * sizes.at(-1)!,
-  );
+  const { growthOf } = await import('../profile/changes/growth.js');
+  const { at = 10 * sizes.at(-1)! } = flags;
+  const result = growthOf(shareable(words), sizes.slice(0, runs.length), runs, at);
   if (missing) result.notes.unshift(`The run at ${missing}, so that size and any larger are left out.`);
   exitLike(failed ?? { exitCode: 0 }, deliverChanges(result, flags) ? 0 : FAILED);
 }

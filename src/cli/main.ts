@@ -2,21 +2,15 @@
 
 import type * as Ticker from '../run/start/ticker-thread.js';
 import type * as Relaunch from '../supervise/processes/relaunch.js';
+import { attempt } from '../system/attempt.js';
 import type * as Bundles from '../system/bundles.js';
 import { exitUnlessSupported } from '../system/node-version.js';
 import type * as StackSize from '../system/stack-size.js';
 import type * as Program from './program.js';
 
-/** A process that has our stack flag was started to run a script. */
-function earlyTicker(): Ticker.TickerThread | undefined {
-  if (!forgetStackFlag()) return undefined;
-  try {
-    return new (require('../run/start/ticker-thread.js') as typeof Ticker).TickerThread();
-  } catch {
-    // run/start/start.ts tries again, and reports the failure.
-    return undefined;
-  }
-}
+/** run/start/start.ts tries again if this fails, and reports the failure. */
+const earlyTicker = (): Ticker.TickerThread | undefined =>
+  attempt(() => new (require('../run/start/ticker-thread.js') as typeof Ticker).TickerThread());
 
 exitUnlessSupported();
 const { forgetStackFlag, hasStackFlag } = require('../system/stack-size.js') as typeof StackSize;
@@ -28,7 +22,8 @@ if (
   hasStackFlag(process.execArgv) ||
   !(require('../supervise/processes/relaunch.js') as typeof Relaunch).relaunch([], words)
 ) {
-  const ticker = earlyTicker();
+  // A process that has our stack flag was started to run a script.
+  const ticker = forgetStackFlag() ? earlyTicker() : undefined;
   const program = (require('../system/bundles.js') as typeof Bundles).loadBundle<typeof Program>(
     'cli/program.js',
     require,

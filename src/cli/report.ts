@@ -30,9 +30,8 @@ function lastRun(): { path: string; cwd?: string } {
   );
 }
 
-export function report(paths: string[], flags: ReportFlags & Sources): undefined {
-  const { readProfileFile } =
-    require('../report/output/read-profile.js') as typeof import('../report/output/read-profile.js');
+export async function report(paths: string[], flags: ReportFlags & Sources): Promise<void> {
+  const { readProfileFile } = await import('../report/output/read-profile.js');
   const wanted = reporting(flags, 1, false);
   const last = paths.length === 0 ? lastRun() : undefined;
   wanted.view.cwd = resolve(flags.root ?? last?.cwd ?? '.');

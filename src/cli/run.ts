@@ -15,7 +15,7 @@ import { checkpointPaths, saveCheckpoint } from '../supervise/owner/checkpoints.
 import type { Launch } from './node-flags.js';
 import { measuring, reporting, type MeasureFlags, type ReportFlags } from './flags.js';
 import { withMeasureOptions, withRepeatOptions, withReportOptions } from './options.js';
-import { profileApart, type Profiled, type Target } from './target.js';
+import { profileApart, type Target } from './target.js';
 
 type Flags = MeasureFlags & ReportFlags & Repeats & { eval?: string };
 
@@ -44,10 +44,9 @@ function scriptOf(file: string | undefined): Script {
 /** Until the end, the files that the mean will go to hold the runs that have finished, or else the first one's checkpoints. */
 async function runApart(target: Target, flags: Flags, wanted: Reporting): Promise<void> {
   const checkpoints = checkpointPaths(wanted);
-  const meanOf = (results: Profiled[]): Profile => meanProfile(results.map(({ profile }) => profile));
   const { results, last } = await Series.of(runsAgain(flags), 1, (series) =>
-    series.repeat<Profiled>(flags, !wanted.print, (soFar) => {
-      if (soFar.length > 0) saveCheckpoint(meanOf(soFar), checkpoints);
+    series.repeat<Profile>(flags, !wanted.print, (soFar) => {
+      if (soFar.length > 0) saveCheckpoint(meanProfile(soFar), checkpoints);
       const interim = soFar.length > 0 ? UNREPORTED : { ...UNREPORTED, checkpoints };
       return profileApart(series, target, measuring(flags), runsAgain(flags) ? interim : wanted);
     }),
@@ -55,7 +54,7 @@ async function runApart(target: Target, flags: Flags, wanted: Reporting): Promis
     wanted.outputs.forEach(restoreEarlier);
     throw error;
   });
-  exitLike(last, deliver(meanOf(results.length > 0 ? results : [last]), wanted, 2));
+  exitLike(last.run, deliver(meanProfile(results.length > 0 ? results : [last]), wanted, 2));
 }
 
 /** For a script that runs in this process, returns the function that starts it. */

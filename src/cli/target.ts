@@ -5,9 +5,8 @@ import type { Measuring, Reporting, Script } from '../report/output/request.js';
 import { profileAsAsked } from '../supervise/processes/calibration.js';
 import { profileCommand } from '../supervise/processes/command.js';
 import { profileInFreshProcess } from '../supervise/processes/fresh.js';
-import type { Outcome, Series } from '../supervise/processes/series.js';
+import type { Series } from '../supervise/processes/series.js';
 import { runInForeground } from '../supervise/processes/foreground.js';
-import { accountOf } from '../profile/account.js';
 import type { Profile } from '../profile/types.js';
 
 /** A script with its arguments, or the words of a command. */
@@ -17,15 +16,12 @@ export function targetOf(words: string[]): Target {
   return namesScript(words[0]) ? { script: { file: words[0] }, args: words.slice(1) } : words;
 }
 
-/** A run's profile, with what a series needs to know of it. */
-export type Profiled = Outcome & { profile: Profile };
-
-export async function profileApart(
+export function profileApart(
   series: Series,
   target: Target,
   asked: Measuring,
   reporting: Reporting,
-): Promise<Profiled> {
+): Promise<Profile> {
   const once = (measuring: Measuring): Promise<Profile> =>
     series.once((turn) =>
       Array.isArray(target)
@@ -37,7 +33,5 @@ export async function profileApart(
             }),
           ),
     );
-  const profile = await profileAsAsked(asked, once, () => series.isStopped);
-  const { exitCode, signal } = profile.run;
-  return { profile, ms: accountOf(profile).runMs, exitCode, signal };
+  return profileAsAsked(asked, once, () => series.isStopped);
 }

@@ -18,11 +18,11 @@ export function defineTime(command: Command): Command {
 
 export async function time(words: string[], flags: Repeats): Promise<void> {
   const { results, last } = await Series.of(isRepeated(flags), 1, (series) =>
-    series.repeat(flags, false, () => series.once((turn) => timeOnce(words, turn))),
+    series.repeat(flags, false, async () => ({ run: await series.once((turn) => timeOnce(words, turn)) })),
   );
-  const times = (results.length > 0 ? results : [last]).map(({ ms }) => ms);
+  const times = (results.length > 0 ? results : [last]).map(({ run }) => run.ms);
   const figures =
     times.length > 1 ? `${times.length} runs took ${spread(times)}` : `took ${duration(times[0])}`;
-  warn(last.exitCode === 0 ? figures : `${figures} (${last.signal ?? `exit ${last.exitCode}`})`);
-  exitLike(last);
+  warn(last.run.exitCode === 0 ? figures : `${figures} (${last.run.signal ?? `exit ${last.run.exitCode}`})`);
+  exitLike(last.run);
 }

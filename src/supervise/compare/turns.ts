@@ -12,40 +12,43 @@ import type { Exit } from '../processes/foreground.js';
 import { timeOnce, type Timed } from '../processes/timing.js';
 import { UserError } from '../../profile/errors.js';
 import { duration } from '../../profile/numbers.js';
+import type { Diff } from '../../profile/changes/diff.js';
 import { isSettled, type Pair } from '../../profile/changes/pairs.js';
+import type { Profile } from '../../profile/types.js';
 import { detectTerminal } from '../../system/terminal.js';
 import type { Base, Side } from './base.js';
 
 export interface Turns {
   series: Series;
   base: Base;
-  /** The base's, and the working tree's. */
-  sides: Side[];
-  /** Called after the first pair, with its times. The time that this takes is not the verdict's. */
-  onceWarm: (pair: Pair) => Promise<void>;
+  words: string[];
+  /** Profiles one run of a side's words. */
+  profile: (words: string[]) => Promise<Profile>;
   /** The files that take a run's stdout and its stderr. */
   logs: string[];
-  maxTime: number;
-  /** The ratio that a gate asks about. */
-  limit?: number;
+  maxTime?: number;
+  failIfSlower?: number;
   quiet?: boolean;
   tsconfig?: string;
 }
 
-/** Enough to tell the same output from another. */
-const MOST_COMPARED_BYTES = 50e6;
-
+/** With the two profiled runs, a program of one second is compared within a minute. */
+const DEFAULT_MS = 50_000;
 /** However little time there is for the verdict, a run is given this long. */
 const LEAST_LIMIT_MS = 5000;
+/** A profiled run only hangs once it has taken this many times as long as the plain one, and a cold start besides. */
+const PROFILED = { times: 20, startMs: 60_000 };
+/** Enough to tell the same output from another. */
+const MOST_COMPARED_BYTES = 50e6;
 /** Threads and children that work for more than this share of a run may be what its main thread waited behind. */
 const MUCH_COMPANY = 0.25;
 
-export async function onSide<T>({ cwd, env }: Side, work: () => Promise<T>): Promise<T> {
+async function onSide<T>({ cwd, env, words }: Side, work: (words: string[]) => Promise<T>): Promise<T> {
   const before = { cwd: process.cwd(), env: { ...process.env } };
   process.chdir(cwd);
   Object.assign(process.env, env);
   try {
-    return await work();
+    return await work(words);
   } finally {
     process.chdir(before.cwd);
     Object.assign(process.env, before.env);
@@ -75,7 +78,7 @@ function runPlainly({ series, tsconfig }: Turns, words: string[]): Promise<Timed
   return series.once((turn) => timeOnce(all, { ...turn, env: { ...process.env, ...added } }));
 }
 
-export function failure({ base, logs, series }: Turns, side: number, { exitCode, signal }: Exit): UserError {
+function failure({ base, logs, series }: Turns, side: number, { exitCode, signal }: Exit): UserError {
   const who = side === 0 ? `the base, ${base.name},` : 'the working tree';
   if (series.isOverdue) {
     return new UserError(
@@ -99,9 +102,13 @@ function outputNotes([before, after]: Set<string>[]): string[] {
 }
 
 /** Undefined if it was interrupted. */
-export async function takeTurns(turns: Turns): Promise<{ pairs: Pair[]; notes: string[] } | undefined> {
-  const { series, base, sides, logs, maxTime, quiet } = turns;
+export async function takeTurns(turns: Turns): Promise<Diff | undefined> {
+  const { series, base, logs, quiet, failIfSlower, maxTime = DEFAULT_MS } = turns;
+  const limit = failIfSlower === undefined ? undefined : 1 + failIfSlower / 100;
+  const sides = [base.side, { cwd: process.cwd(), words: turns.words, env: {} }];
   const outputs = sides.map(() => new Set<string>());
+  const profiles: Profile[] = [];
+  let untracked: string | undefined;
   let start = performance.now();
   const all: Pair[] = [];
   // The first pair warms the caches, and only counts if there is no time for another.
@@ -112,10 +119,9 @@ export async function takeTurns(turns: Turns): Promise<{ pairs: Pair[]; notes: s
     const runs: Timed[] = [];
     series.limitMs = Math.max(maxTime, LEAST_LIMIT_MS);
     for (const side of randomInt(2) ? [0, 1] : [1, 0]) {
-      const outcome = await onSide(sides[side], () => runPlainly(turns, sides[side].words));
+      runs[side] = await onSide(sides[side], (words) => runPlainly(turns, words));
       if (series.isStopped) return undefined;
-      if (outcome.exitCode !== 0) throw failure(turns, side, outcome);
-      runs[side] = outcome;
+      if (runs[side].exitCode !== 0) throw failure(turns, side, runs[side]);
       const printed = readFileSync(logs[0]).toString('utf8', 0, MOST_COMPARED_BYTES);
       outputs[side].add(createHash('sha256').update(printed.replaceAll(base.root, base.top)).digest('hex'));
     }
@@ -123,8 +129,15 @@ export async function takeTurns(turns: Turns): Promise<{ pairs: Pair[]; notes: s
     all.push(pair);
     const spentMs = performance.now() - start;
     if (all.length === 1) {
-      await turns.onceWarm(pair);
-      if (series.isStopped) return undefined;
+      if (!quiet) warn('profiling each side once, to find the lines');
+      for (const side of [0, 1]) {
+        series.limitMs = PROFILED.times * pair[side] + PROFILED.startMs;
+        profiles[side] = await onSide(sides[side], turns.profile);
+        if (series.isStopped) return undefined;
+        if (series.isOverdue) throw failure(turns, side, profiles[side].run);
+      }
+      untracked = base.check(profiles);
+      // The time that this took is not the verdict's.
       start = performance.now() - spentMs;
     }
     if (!quiet && spentMs - toldAt > (detectTerminal(2).isTty ? 2000 : 10_000)) {
@@ -132,6 +145,13 @@ export async function takeTurns(turns: Turns): Promise<{ pairs: Pair[]; notes: s
       const times = pair.map((ms) => duration(ms)).join(' → ');
       warn(`pair ${all.length}: ${times}; ${duration(spentMs, 2)} of at most ${duration(maxTime, 2)} spent`);
     }
-  } while (hasTime() && !isSettled(counted(), turns.limit));
-  return { pairs: counted(), notes: outputNotes(outputs) };
+  } while (hasTime() && !isSettled(counted(), limit));
+  profiles[0].run.command = profiles[1].run.command;
+  const { diffOfPairs } = await import('../../profile/changes/diff-pairs.js');
+  return diffOfPairs(
+    profiles,
+    base.name,
+    { pairs: counted(), notes: outputNotes(outputs), untracked },
+    limit,
+  );
 }

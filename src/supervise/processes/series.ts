@@ -2,8 +2,6 @@
 
 import { closeSync, openSync } from 'node:fs';
 import { warn } from '../../report/output/print.js';
-import { duration } from '../../profile/numbers.js';
-import { mean } from '../../profile/statistics.js';
 import { killWithDescendants } from '../../system/process-table.js';
 import { Input } from './input.js';
 import type { Exit, Turn } from './foreground.js';
@@ -11,10 +9,6 @@ import type { Exit, Turn } from './foreground.js';
 export interface Repeats {
   runs?: number;
   warmup?: number;
-}
-
-export interface Outcome extends Exit {
-  ms: number;
 }
 
 /** A descriptor for stdout, or two files for stdout and stderr, which each run writes afresh. */
@@ -63,7 +57,7 @@ export class Series {
   };
 
   /** Returns the measured runs that succeeded, and the last run. `run` also gets those that have succeeded so far. */
-  async repeat<T extends Outcome>(
+  async repeat<T extends { run: Exit }>(
     { runs = 1, warmup = 0 }: Repeats,
     isQuiet: boolean,
     run: (results: T[]) => Promise<T>,
@@ -72,19 +66,16 @@ export class Series {
     let last: T;
     let index = -warmup;
     do {
-      const soFar = results.length > 0 ? `, mean so far ${duration(mean(results.map(({ ms }) => ms)))}` : '';
-      const step =
-        index < 0 ? `warm-up ${warmup + index + 1} of ${warmup}` : `run ${index + 1} of ${runs}${soFar}`;
+      const step = index < 0 ? `warm-up ${warmup + index + 1} of ${warmup}` : `run ${index + 1} of ${runs}`;
       // A line of its own each time, because the script's output comes in between.
       if (!isQuiet && runs + warmup > 1) warn(step);
       last = await run(results);
-      if (index >= 0 && last.exitCode === 0) results.push(last);
-    } while (++index < runs && last.exitCode === 0 && !this.isStopped);
+      if (index >= 0 && last.run.exitCode === 0) results.push(last);
+    } while (++index < runs && last.run.exitCode === 0 && !this.isStopped);
 
-    if (last.exitCode !== 0 && results.length > 0) {
-      warn(
-        `run ${index} ${this.isStopped || last.signal ? 'was interrupted' : 'failed'}, so only the runs before it are reported`,
-      );
+    if (last.run.exitCode !== 0 && results.length > 0) {
+      const outcome = this.isStopped || last.run.signal ? 'was interrupted' : 'failed';
+      warn(`run ${index} ${outcome}, so only the runs before it are reported`);
     }
     return { results, last };
   }

@@ -2,12 +2,12 @@
 
 import { childrenCpuMs, scheduleOf } from '../../system/linux.js';
 import { findCommand } from './find-command.js';
-import type { Outcome } from './series.js';
-import { runInForeground, type Foreground } from './foreground.js';
+import { runInForeground, type Exit, type Foreground } from './foreground.js';
 
 const LOOK_MS = 10;
 
-export interface Timed extends Outcome {
+export interface Timed extends Exit {
+  ms: number;
   /** How long its main thread is known to have waited for a core, and how long its other threads and its children worked. */
   starvedMs: number;
   companyMs: number;
