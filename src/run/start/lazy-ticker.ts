@@ -33,7 +33,7 @@ export class LazyTicker {
   private readonly loop = liveModule('node:perf_hooks').performance.nodeTiming;
   private usage = processUsage();
 
-  constructor(private readonly config: Omit<TickerConfig, 'address'>) {
+  constructor(private readonly config: TickerConfig) {
     setMark(config.partsFolder, process.pid, 'lazy');
     this.participant = new Participant(joinRun(config.partsFolder, config.isDetached));
     holdMessages((message) => this.take(message));

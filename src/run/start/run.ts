@@ -24,21 +24,14 @@ function preload(loader: Loader, { path, given }: FoundScript): Loaded {
 
 /** Under `node -e`, `fs` and the other built-in modules need no `require`. */
 function exposeBuiltins(): void {
-  for (const name of builtinModules.filter(
-    (each) => /^[a-z][a-z\d_]*$/.test(each) && !(each in globalThis),
-  )) {
-    const set = (value: unknown): void =>
-      void Object.defineProperty(globalThis, name, {
-        value,
-        writable: true,
-        enumerable: true,
-        configurable: true,
-      });
-    Object.defineProperty(globalThis, name, {
-      get: () => process.getBuiltinModule(name),
-      set,
-      configurable: true,
-    });
+  for (const name of builtinModules) {
+    if (name in globalThis || !/^[a-z]\w*$/.test(name)) continue;
+    const set = (value: unknown): void => {
+      Reflect.deleteProperty(globalThis, name);
+      Reflect.set(globalThis, name, value);
+    };
+    const get = (): unknown => process.getBuiltinModule(name);
+    Object.defineProperty(globalThis, name, { get, set, configurable: true });
   }
 }
 

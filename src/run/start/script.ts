@@ -31,15 +31,7 @@ function locate(file: string): string {
   } catch {
     const found = findFile(path);
     if (found) return realpathSync(found);
-    throw new UserError(
-      `cannot run ${file}: ${statSync(path).isDirectory() ? 'it is a folder with no index file' : 'it is not a file'}`,
-    );
-  }
-}
-
-function refuseUtf16(bytes: Buffer, file: string): void {
-  if (encodingOf(bytes) !== 'utf-8') {
-    throw new UserError(`cannot run ${file}: it is saved as UTF-16, and Node only reads UTF-8`);
+    throw new Error(statSync(path).isDirectory() ? 'it is a folder with no index file' : 'it is not a file');
   }
 }
 
@@ -65,7 +57,7 @@ function findScriptFile(file: string): FoundScript {
   try {
     const path = locate(file);
     const bytes = readFileSync(path);
-    refuseUtf16(bytes, file);
+    if (encodingOf(bytes) !== 'utf-8') throw new Error('it is saved as UTF-16, and Node only reads UTF-8');
     const asksForTypeScript =
       extname(path) === '' && /^#!.*\b(tsx|ts-node)\b/.test(bytes.toString('utf8', 0, 200));
     const given = asksForTypeScript
@@ -73,7 +65,7 @@ function findScriptFile(file: string): FoundScript {
       : undefined;
     return { path, argv: [resolve(file)], name: file, given };
   } catch (error) {
-    throw error instanceof UserError ? error : new UserError(`cannot run ${file}: ${causeOf(error)}`);
+    throw new UserError(`cannot run ${file}: ${causeOf(error)}`);
   }
 }
 
@@ -85,12 +77,7 @@ function inlineScript(source: string, from: '-e' | '-'): FoundScript {
   try {
     compileFunction(source);
   } catch {
-    given = {
-      path,
-      source,
-      dialect: 'ts',
-      format: hasModuleSyntax(source) ? 'module' : undefined,
-    };
+    given = { ...given, dialect: 'ts', format: hasModuleSyntax(source) ? 'module' : undefined };
   }
   return { path, argv: from === '-' ? ['-'] : [], name, given };
 }

@@ -10,7 +10,7 @@ import { LAUNCHER_VARIABLE, type Measuring, type Reporting } from '../../report/
 import { UserError } from '../../profile/errors.js';
 import { allocate, type Buffers } from '../runtime/layout.js';
 import { postAndWait, type Address } from '../runtime/messages.js';
-import { attach, type Attached } from '../script/attach.js';
+import { attach } from '../script/attach.js';
 import type { ThreadConfig } from '../script/config.js';
 import { isCovered } from '../script/coverage.js';
 import { watchEndings } from '../script/endings.js';
@@ -37,7 +37,7 @@ export interface RootOptions {
   preloaded?: { siblings?: Siblings };
 }
 
-export interface Root {
+export interface Started {
   loader: Loader;
   /** Ends the run with no report. */
   cancel: () => void;
@@ -58,15 +58,16 @@ function isEngineTuned(): boolean {
 }
 
 /** Whether a child can do without a ticker for now. `--from` and the progress line need one from the start. */
-function mayStartLazily(
-  { mode, from, progress, plan, selection }: Omit<TickerConfig, 'address'>,
-  entry?: string,
-): boolean {
+function mayStartLazily({ mode, from, progress, plan, selection }: TickerConfig, entry?: string): boolean {
   if (plan || progress || from !== undefined || mode === 'memory') return false;
   return !entry || !new Selector(selection).isSelected(entry);
 }
 
-function startTicker(config: Omit<TickerConfig, 'address'>, thread: ThreadConfig): Address {
+/** Undefined if this process cannot draw the progress line. */
+const progressLine = (since?: number): TickerConfig['progress'] =>
+  canShowProgress() ? { since, columns: detectTerminal(2).columns } : undefined;
+
+function startTicker(config: TickerConfig, thread: ThreadConfig): Address {
   const ticker = earlyTicker ?? new TickerThread();
   // Do this slow work now, while the ticker's thread starts.
   if (thread.loader.lowers === 'always') tsconfigLibrary();
@@ -75,10 +76,7 @@ function startTicker(config: Omit<TickerConfig, 'address'>, thread: ThreadConfig
 }
 
 /** Throws if the ticker cannot start. */
-function start(
-  asked: Omit<TickerConfig, 'address' | 'selection' | 'tunesEngine'>,
-  thread: ThreadConfig,
-): [Address, Attached] {
+function start(asked: Omit<TickerConfig, 'selection' | 'tunesEngine'>, thread: ThreadConfig): Started {
   if (Object.isFrozen(Function.prototype)) {
     throw new UserError(
       "Node's built-ins are frozen; give --frozen-intrinsics to linetick, before the script",
@@ -108,32 +106,27 @@ function start(
     followSignalHandlers(ticker, attached.loader);
   });
   forgetLastStat();
-  return [ticker, attached];
+  const cancel = (): void =>
+    postAndWait(ticker, { type: 'end', ending: { end: 'error', exitCode: null }, isCancelled: true });
+  return { loader: attached.loader, cancel };
 }
 
 /** Profiles this process, and reports when it ends. */
-export function startRoot({ command, script, given, measuring, reporting, preloaded }: RootOptions): Root {
+export function startRoot({ command, script, given, measuring, reporting, preloaded }: RootOptions): Started {
   const { mode, include, exclude, children, from } = measuring;
   const tsconfig = measuring.tsconfig ? resolve(measuring.tsconfig) : undefined;
   const siblings = preloaded?.siblings;
   const partsFolder = siblings?.folder ?? planScratchFolder();
-  const { columns } = detectTerminal(2);
-  const progress = reporting.print && canShowProgress() ? { columns } : undefined;
+  const progress = reporting.print && progressLine();
   const isTypeScript = given ? given.dialect : script && dialectOf(script);
   const lowers = isTypeScript ? ('always' as const) : ('if-needed' as const);
   const common = { cwd: process.cwd(), script, include, exclude, lowers, tsconfig };
   const profiling = children ? { mode, partsFolder, from } : undefined;
   const launcher = Number(process.env[LAUNCHER_VARIABLE]) || undefined;
   delete process.env[LAUNCHER_VARIABLE];
-  const [ticker, { loader }] = start(
-    {
-      command,
-      mode,
-      from,
-      partsFolder,
-      progress,
-      plan: { command, cwd: common.cwd, measuring, reporting, folder: partsFolder, siblings, launcher },
-    },
+  const plan = { command, cwd: common.cwd, measuring, reporting, folder: partsFolder, siblings, launcher };
+  return start(
+    { command, mode, from, partsFolder, progress, plan },
     {
       loader: { ...common, given, entry: script },
       childConfig: children || isTypeScript || preloaded ? { ...common, profiling } : undefined,
@@ -141,9 +134,6 @@ export function startRoot({ command, script, given, measuring, reporting, preloa
       name: command[0],
     },
   );
-  const cancel = (): void =>
-    postAndWait(ticker, { type: 'end', ending: { end: 'error', exitCode: null }, isCancelled: true });
-  return { loader, cancel };
 }
 
 /** Profiles this process as a part of another's run. */
@@ -161,10 +151,7 @@ export function startChild(
     profilesWorkers: children,
   };
   if (!profiling) return void attach(thread);
-  const hasProgress = command?.progressSince && canShowProgress();
-  const progress = hasProgress
-    ? { since: command.progressSince, columns: detectTerminal(2).columns }
-    : undefined;
+  const progress = command?.progressSince ? progressLine(command.progressSince) : undefined;
   try {
     start({ command: [name], ...profiling, isDetached, progress }, thread);
   } catch (error) {

@@ -27,7 +27,7 @@ export class TickerThread {
     this.helper = new HelperThread(
       'run/ticker/main.js',
       {
-        workerData: { control: address.control },
+        workerData: address,
         // run/ticker/stop-signals.ts says why. The flag holds for this thread alone.
         execArgv: ['--expose-internals'],
         // Left alone, its young generation would grow all through a long run.
@@ -38,9 +38,9 @@ export class TickerThread {
   }
 
   /** Returns once it ticks. Throws if it cannot. */
-  begin(config: Omit<TickerConfig, 'address'>): void {
+  begin(config: TickerConfig): void {
     const { address, helper } = this;
-    helper.send({ ...config, address });
+    helper.send(config);
     Atomics.store(address.control, Control.Posted, 1);
     Atomics.notify(address.control, Control.Posted);
     helper.waitFor(address.control, Control.Ready);

@@ -14,9 +14,10 @@ export class From {
 
   constructor(
     private readonly config: TickerConfig,
+    private readonly control: Int32Array,
     private readonly recorder: Recorder,
   ) {
-    config.address.control[Control.TooEarly] = 1;
+    control[Control.TooEarly] = 1;
     if (config.from === 0) this.begin();
     this.follow();
   }
@@ -51,7 +52,7 @@ export class From {
     this.recorder.note(fromNote(this.config.from!));
     this.resumeThreads();
     // This comes last: a server that begins to listen only waits for us while it is set.
-    this.config.address.control[Control.TooEarly] = 0;
+    this.control[Control.TooEarly] = 0;
   }
 
   private resumeThreads(): void {

@@ -8,14 +8,14 @@ export const HOT_HITS = 500;
  * V8 decides what to inline and when to optimize by the size of the bytecode, which probes double or triple.
  * The limits are scaled to match. `--always-sparkplug` keeps probes out of the interpreter, where they cost most.
  */
-const OPTIMIZER_FLAGS: [flag: string, firstNode: number, lastNode: number][] = [
-  ['--always-sparkplug', 20, 26],
-  ['--max-inlined-bytecode-size=920', 20, 26],
-  ['--max-inlined-bytecode-size-cumulative=1840', 20, 26],
-  ['--max-inlined-bytecode-size-absolute=9200', 20, 26],
-  ['--max-optimized-bytecode-size=184320', 20, 26],
-  ['--bytecode-size-allowance-per-tick=400', 20, 20],
-  ['--max-bytecode-size-for-early-opt=240', 20, 20],
+const OPTIMIZER_FLAGS: [flag: string, lastNode: number][] = [
+  ['--always-sparkplug', 26],
+  ['--max-inlined-bytecode-size=920', 26],
+  ['--max-inlined-bytecode-size-cumulative=1840', 26],
+  ['--max-inlined-bytecode-size-absolute=9200', 26],
+  ['--max-optimized-bytecode-size=184320', 26],
+  ['--bytecode-size-allowance-per-tick=400', 20],
+  ['--max-bytecode-size-for-early-opt=240', 20],
 ];
 
 /**
@@ -25,7 +25,5 @@ const OPTIMIZER_FLAGS: [flag: string, firstNode: number, lastNode: number][] = [
 export function widenOptimizerLimits(): void {
   const { setFlagsFromString } = process.getBuiltinModule('node:v8');
   const major = parseInt(process.versions.node);
-  for (const [flag, first, last] of OPTIMIZER_FLAGS) {
-    if (major >= first && major <= last) setFlagsFromString(flag);
-  }
+  for (const [flag, last] of OPTIMIZER_FLAGS) if (major <= last) setFlagsFromString(flag);
 }

@@ -9,6 +9,7 @@ import { Row, WIPE, take } from '../runtime/terminal-row.js';
 import { Participants } from '../../supervise/owner/participants.js';
 import type { TickerConfig } from '../../supervise/owner/plan.js';
 import { writeAll } from '../../system/atomic-write.js';
+import { attempt } from '../../system/attempt.js';
 import { now } from '../../system/now.js';
 import { clearMark, marked, setMark } from '../../system/parts-folder.js';
 import { isRunning } from '../../system/processes.js';
@@ -16,16 +17,20 @@ import { isRunning } from '../../system/processes.js';
 const FIRST_AFTER_MS = 3000;
 const REDRAW_MS = 500;
 
+/** The terminal may have gone. */
+const draw = (text: string): void => attempt(() => writeAll(2, [text]));
+
 export class ProgressLine {
   private nextDrawMs = FIRST_AFTER_MS;
-  private readonly control: Int32Array;
   private readonly columns: number;
   private readonly since?: number;
   /** Under a command, other processes may have the hottest line, or the terminal. */
   private readonly others?: Participants;
 
-  constructor({ address, progress, partsFolder }: TickerConfig) {
-    this.control = address.control;
+  constructor(
+    { progress, partsFolder }: TickerConfig,
+    private readonly control: Int32Array,
+  ) {
     this.columns = progress?.columns ?? 80;
     this.since = progress?.since;
     if (!this.since) return;
@@ -43,7 +48,10 @@ export class ProgressLine {
   update(recorder: Recorder): void {
     const { control } = this;
     const elapsedMs = this.since ? Date.now() - this.since : recorder.elapsedMs(now());
-    if (this.isTerminalShared()) return this.wipe();
+    if (this.isTerminalShared()) {
+      if (this.change(Row.Drawn, Row.Empty)) draw(WIPE);
+      return;
+    }
     if (elapsedMs < this.nextDrawMs || (control[Control.Terminal] as Row) === Row.Surrendered) return;
     const all = [recorder, ...(this.others?.read().map(({ recording }) => recording) ?? [])];
     const [hottest] = all.flatMap((each) => each.hottest ?? []).sort((a, b) => b.selfMs - a.selfMs);
@@ -53,26 +61,17 @@ export class ProgressLine {
     const text = printable(`linetick ${Math.floor(elapsedMs / 1000)}s${detail}`).slice(0, this.columns - 1);
     const row: Row = control[Control.Terminal];
     const isFree = row === Row.Empty || row === Row.Drawn;
-    if (!isFree || Atomics.compareExchange(control, Control.Terminal, row, Row.Drawing) !== (row as number)) {
-      return;
-    }
+    if (!isFree || !this.change(row, Row.Drawing)) return;
     this.nextDrawMs = elapsedMs + REDRAW_MS;
-    try {
-      // With wrapping off, the text stays on its row even if the window has shrunk.
-      writeAll(2, [`${WIPE}\x1b[?7l${text}\x1b[?7h\r`]);
-    } catch {
-      // The terminal has gone.
-    }
+    // With wrapping off, the text stays on its row even if the window has shrunk.
+    draw(`${WIPE}\x1b[?7l${text}\x1b[?7h\r`);
     Atomics.store(control, Control.Terminal, Row.Drawn);
     Atomics.notify(control, Control.Terminal);
   }
 
-  private wipe(): void {
-    if (
-      Atomics.compareExchange(this.control, Control.Terminal, Row.Drawn, Row.Empty) === (Row.Drawn as number)
-    ) {
-      writeAll(2, [WIPE]);
-    }
+  /** False if the row was in another state. */
+  private change(from: Row, to: Row): boolean {
+    return Atomics.compareExchange(this.control, Control.Terminal, from, to) === from;
   }
 
   close(): void {

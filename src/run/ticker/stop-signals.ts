@@ -2,6 +2,8 @@
 // is stuck. While the script has a handler for a signal, we leave that signal alone.
 
 import { constants } from 'node:os';
+import { attempt } from '../../system/attempt.js';
+import { createRequire } from '../../system/pristine.js';
 import { STOP_SIGNALS } from '../../system/processes.js';
 
 interface SignalHandle {
@@ -10,22 +12,16 @@ interface SignalHandle {
   stop(): number;
 }
 
-type SignalClass = new () => SignalHandle;
+type Bindings = { internalBinding(name: 'signal_wrap'): { Signal: new () => SignalHandle } };
 
 /**
  * `process.on` hears no signals in a worker, but the handle under it works on any thread. The ticker is started with
  * `--expose-internals` for this. Should a release of Node take that away, a signal leaves the last checkpoint.
  */
-function signalClass(): SignalClass | undefined {
-  try {
-    const { internalBinding } = process.getBuiltinModule('node:module').createRequire(__filename)(
-      'internal/test/binding',
-    ) as { internalBinding: (name: string) => { Signal: SignalClass } };
-    return internalBinding('signal_wrap').Signal;
-  } catch {
-    return undefined;
-  }
-}
+const Signal = attempt(
+  () =>
+    (createRequire(__filename)('internal/test/binding') as Bindings).internalBinding('signal_wrap').Signal,
+);
 
 export class StopSignals {
   /** The first that came. It is only set while the event loop turns. */
@@ -33,10 +29,9 @@ export class StopSignals {
   private readonly handles = new Map<string, SignalHandle>();
 
   constructor() {
-    const Handle = signalClass();
-    if (!Handle) return;
+    if (!Signal) return;
     for (const signal of STOP_SIGNALS) {
-      this.handles.set(signal, Object.assign(new Handle(), { onsignal: () => (this.caught ??= signal) }));
+      this.handles.set(signal, Object.assign(new Signal(), { onsignal: () => (this.caught ??= signal) }));
     }
   }
 

@@ -42,9 +42,11 @@ const TURN_MS = 5;
 /** After a process has asked this one to save, how long we expect its signal to take to arrive. */
 const KILL_WITHIN_MS = 500;
 
+const { channel, control } = workerData as Address;
+
 class Ticker {
   private readonly recorder: Recorder;
-  private readonly channel: BroadcastChannel;
+  private readonly channel = new BroadcastChannel(channel);
   private readonly owner: Owner;
   private readonly checkpoints: Checkpoints;
   private readonly progress?: ProgressLine;
@@ -66,16 +68,15 @@ class Ticker {
     private readonly config: TickerConfig,
     private readonly onReported: () => void,
   ) {
-    const { address, plan } = config;
+    const { plan } = config;
     this.mayTune = config.tunesEngine;
     const recorder = (this.recorder = new Recorder(config, () => now() >= this.nextTick && this.tick()));
-    this.channel = new BroadcastChannel(address.channel);
     this.channel.onmessage = (event) => this.delivered.push((event as { data: Delivery }).data);
     const part = !plan || plan.siblings ? joinRun(config.partsFolder, config.isDetached) : undefined;
     this.owner = new Owner({ plan, part });
     this.checkpoints = new Checkpoints(recorder, this.owner);
-    if (config.from !== undefined) this.from = new From(config, recorder);
-    if (config.progress) this.progress = new ProgressLine(config);
+    if (config.from !== undefined) this.from = new From(config, control, recorder);
+    if (config.progress) this.progress = new ProgressLine(config, control);
   }
 
   start(): void {
@@ -107,12 +108,12 @@ class Ticker {
   private fail(error: unknown): void {
     warn(error instanceof UserError ? error.message : `the profile was lost: ${causeOf(error)}`);
     this.config.plan?.reporting.outputs.forEach(restoreEarlier);
-    this.config.address.control[Control.ExitStatus] = FAILED;
+    control[Control.ExitStatus] = FAILED;
   }
 
   private setReady(value: number): void {
-    Atomics.store(this.config.address.control, Control.Ready, value);
-    Atomics.notify(this.config.address.control, Control.Ready);
+    Atomics.store(control, Control.Ready, value);
+    Atomics.notify(control, Control.Ready);
   }
 
   /**
@@ -139,11 +140,11 @@ class Ticker {
       acknowledge(this.unanswered);
       this.unanswered = undefined;
     }
-    const { address, mode, plan } = this.config;
+    const { mode, plan } = this.config;
     // The user has killed the process that they started, and meant to kill the script.
     if (plan?.launcher && process.ppid !== plan.launcher) process.kill(process.pid, 'SIGKILL');
     for (const until = now() + TURN_MS; !this.unanswered && now() < until;) {
-      this.timer.wait(this.nextTick, address.control, Control.Posted, this.posted, mode === 'tick');
+      this.timer.wait(this.nextTick, control, Control.Posted, this.posted, mode === 'tick');
       this.tick();
       this.readMessages();
     }
@@ -182,7 +183,7 @@ class Ticker {
 
   private readMessages(): void {
     const ended = this.recorder.endedThreads();
-    this.posted = Atomics.load(this.config.address.control, Control.Posted);
+    this.posted = Atomics.load(control, Control.Posted);
     for (let message; !this.unanswered && (message = this.nextMessage());) {
       this.recorder.receive(message);
       if (message.type === 'leaving') this.recorder.settle(message.thread);
@@ -241,7 +242,7 @@ class Ticker {
       this.fail(error);
     }
     this.stopSignals.watchAll(false);
-    const isRaw = this.config.address.control[Control.RawMode] === 1;
+    const isRaw = control[Control.RawMode] === 1;
     if (ending.end === 'timeout') exitProcess(TIMED_OUT);
     if (ending.signal && (caught || isRaw)) dieBy(ending.signal, isRaw);
     acknowledge(this.unanswered!);
@@ -259,7 +260,7 @@ class Ticker {
       Inspector.open('main thread')?.session.post('Runtime.evaluate', { expression: `${SUPPORT}.hold()` });
       await supervisor!.participants.stop('SIGTERM');
     }
-    this.config.address.control[Control.ExitStatus] = this.owner.finish(ending, recording, end?.columns);
+    control[Control.ExitStatus] = this.owner.finish(ending, recording, end?.columns);
     this.onReported();
   }
 }
@@ -267,7 +268,7 @@ class Ticker {
 /** `onReported` is called once a run has been reported or saved, while the process still waits for that. */
 export function runTicker(onReported: () => void): void {
   warmUpTicks();
-  Atomics.wait((workerData as Pick<Address, 'control'>).control, Control.Posted, 0);
+  Atomics.wait(control, Control.Posted, 0);
   const config = receiveMessageOnPort(parentPort!)!.message as TickerConfig;
   // An error up to here is left uncaught, and the code that started this thread reports it.
   new Ticker(config, onReported).start();

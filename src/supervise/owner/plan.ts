@@ -4,7 +4,6 @@
 import type { Selection } from '../../run/loader/selection.js';
 import type { Measuring, Reporting } from '../../report/output/request.js';
 import type { From, Mode } from '../../profile/types.js';
-import type { Address } from '../../run/runtime/messages.js';
 import type { Siblings } from './siblings.js';
 
 export interface Plan {
@@ -21,7 +20,6 @@ export interface Plan {
 
 /** What a ticker thread is started with. */
 export interface TickerConfig {
-  address: Address;
   command: string[];
   selection: Selection;
   mode: Mode;
