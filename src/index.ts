@@ -13,6 +13,7 @@ export type { FileProfile, FunctionProfile, LineProfile, Profile } from './profi
 
 export type Format = Formats.FormatName;
 export type FormatOptions = ViewOptions;
+type Report<Name extends Format> = Name extends 'pprof' ? Uint8Array : string;
 
 export interface ProfileOptions {
   /** The script's arguments. */
@@ -136,24 +137,13 @@ export function resume(): void {
   controls()?.resume();
 }
 
-export function formatProfile(profile: Profile, format: 'pprof', options?: FormatOptions): Uint8Array;
-export function formatProfile(
+export function formatProfile<Name extends Format = 'text'>(
   profile: Profile,
-  format?: Exclude<Format, 'pprof'>,
-  options?: FormatOptions,
-): string;
-export function formatProfile(
-  profile: Profile,
-  format?: Format,
-  options?: FormatOptions,
-): string | Uint8Array;
-export function formatProfile(
-  profile: Profile,
-  format: Format = 'text',
+  format = 'text' as Name,
   options: FormatOptions = {},
-): string | Uint8Array {
+): Report<Name> {
   check({ profile }, options);
-  return (require('./report/formats.js') as typeof Formats).render(profile, format, options);
+  return (require('./report/formats.js') as typeof Formats).render(profile, format, options) as Report<Name>;
 }
 
 /** Reads and checks a saved profile. */

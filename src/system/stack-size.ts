@@ -1,6 +1,7 @@
 // Probes make frames larger, so Node is given a larger stack. A process that only starts Node again with that flag loads
 // little but this file. That is why it saves its own built-in, and does without pristine.ts.
 
+import { attempt } from './attempt.js';
 import { stackLimit } from './linux.js';
 
 // eslint-disable-next-line no-restricted-properties -- No script has run yet.
@@ -13,19 +14,16 @@ const DEFAULT_FLAG = `--stack-size=${process.arch.startsWith('arm') ? 864 : V8_S
 /** What Node's native code needs below V8's limit. */
 const SPARE_KB = 192;
 
+type Limits = { userLimits: Record<string, { soft: unknown }> };
+
 /** Node's diagnostic report is the portable way to ask. It would look up the names of all open sockets, unless told not to. */
 function reportedStackLimit(): unknown {
   const report = process.report as NodeJS.ProcessReport & { excludeNetwork?: boolean };
   const { excludeNetwork } = report;
   report.excludeNetwork = true;
-  try {
-    return (report.getReport() as { userLimits: Record<string, { soft: unknown }> }).userLimits
-      .stack_size_bytes.soft;
-  } catch {
-    return undefined;
-  } finally {
-    report.excludeNetwork = excludeNetwork;
-  }
+  const limit = attempt(() => (report.getReport() as Limits).userLimits.stack_size_bytes.soft);
+  report.excludeNetwork = excludeNetwork;
+  return limit;
 }
 
 /** On Windows, the size is built into node.exe, and is ample. */

@@ -1,7 +1,6 @@
 // Samples a running Node process over its inspector. While that is open, anyone on this machine can run code in the
 // process, so one that we opened is closed again however we end.
 
-import type { Profiler } from 'node:inspector';
 import { isAbsolute } from 'node:path';
 import { checkedCpuProfile } from '../../analysis/foreign/cpuprofile.js';
 import { foreignProfile } from '../../analysis/foreign/profile.js';
@@ -90,15 +89,8 @@ class Visit {
   }
 }
 
-interface Sampled {
-  facts: Facts;
-  root: string;
-  startedAt: number;
-  taken: Profiler.Profile;
-  notes: Note[];
-}
-
-async function sample(pid: number, visit: Visit, options: Attaching): Promise<Sampled> {
+/** Returns the function that works out the profile. That can take long, so it waits until the inspector is closed. */
+async function sample(pid: number, visit: Visit, options: Attaching): Promise<() => Profile> {
   const given = options.root && rootFolder(options.root);
   const facts = await visit.enter();
   const root = given || rootFolder(facts.cwd);
@@ -121,23 +113,22 @@ async function sample(pid: number, visit: Visit, options: Attaching): Promise<Sa
     facts.isCovered &&
       'The process takes coverage, which making V8 optimize again would wipe. So a hot loop may be given to its caller.',
   ].flatMap((text): Note[] => (text ? [{ kind: 'partial', text }] : []));
-  return { facts, root, startedAt, taken, notes };
-}
-
-export async function profileRunning(pid: number, options: Attaching): Promise<Profile> {
-  const visit = new Visit(pid, options);
-  const { facts, root, startedAt, taken, notes } = await sample(pid, visit, options)
-    .catch((error: unknown) => {
-      throw error instanceof UserError ? error : new UserError(`cannot attach to ${pid}: ${causeOf(error)}`);
-    })
-    .finally(() => visit.leave());
 
   const { node, platform, argv, upMs } = facts;
   const [, script = 'node', ...args] = argv;
   const command = shareable([isAbsolute(script) ? displayPath(script, root) : script, ...args]);
   const where = { root, include: options.include ?? [], readAt: startedAt - upMs };
   const about = { node, platform, command, startedAt, origin: 'attach' } as const;
-  return orKeep(taken, startedAt, () =>
-    withNotes(foreignProfile([checkedCpuProfile({ ...taken })], about, where), notes),
-  );
+  const analyse = (): Profile => foreignProfile([checkedCpuProfile({ ...taken })], about, where);
+  return () => withNotes(orKeep(taken, startedAt, analyse), notes);
+}
+
+export async function profileRunning(pid: number, options: Attaching): Promise<Profile> {
+  const visit = new Visit(pid, options);
+  const analyse = await sample(pid, visit, options)
+    .catch((error: unknown) => {
+      throw error instanceof UserError ? error : new UserError(`cannot attach to ${pid}: ${causeOf(error)}`);
+    })
+    .finally(() => visit.leave());
+  return analyse();
 }

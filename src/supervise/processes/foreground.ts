@@ -44,6 +44,11 @@ export function dyingWithThis(env = process.env): NodeJS.ProcessEnv {
   return process.platform === 'win32' ? env : { ...env, [LAUNCHER_VARIABLE]: String(process.pid) };
 }
 
+export async function exitOf(child: ChildProcess): Promise<Exit> {
+  const [exitCode, signal] = (await once(child, 'exit')) as [number | null, string | null];
+  return { exitCode, signal: signal ?? undefined };
+}
+
 export async function runInForeground(file: string, args: string[], options: Foreground = {}): Promise<Exit> {
   const {
     onStart,
@@ -86,9 +91,9 @@ export async function runInForeground(file: string, args: string[], options: For
     // The child need not read all of it.
     if (typeof stdin !== 'number') pipeline(stdin, child.stdin!, () => {});
     onStart?.(child);
-    const [exitCode, signal] = (await once(child, 'exit')) as [number | null, string | null];
+    const exit = await exitOf(child);
     await Promise.all(pending);
-    return { exitCode, signal: signal ?? undefined };
+    return exit;
   } catch (error) {
     throw new UserError(`cannot run ${options.argv0 ?? file}: ${causeOf(error)}`);
   } finally {

@@ -1,8 +1,7 @@
 // Profiles a script in a new process, for `--runs`, `growth` and the library's `profile`. That process owns its run, and
 // this only fetches the profile.
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { spawn, type StdioOptions } from 'node:child_process';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Reporting, RunRequest } from '../../report/output/request.js';
@@ -11,7 +10,7 @@ import type { Profile } from '../../profile/types.js';
 import { OWN_CODE } from '../../system/paths.js';
 import { makeScratchFolder } from '../../system/scratch.js';
 import { stackFlag } from '../../system/stack-size.js';
-import { dyingWithThis, type Exit } from './foreground.js';
+import { dyingWithThis, exitOf, type Exit } from './foreground.js';
 
 export interface FreshOptions {
   cwd?: string;
@@ -25,15 +24,10 @@ export const REQUEST_FILE = 'request.json';
 export const FAILURE_FILE = 'failure.txt';
 
 /** Starts Node for the library, which must leave its host's signals alone. */
-export async function startPlainly(args: string[], { cwd, env, silent }: FreshOptions): Promise<Exit> {
+export function startPlainly(args: string[], { cwd, env, silent }: FreshOptions): Promise<Exit> {
   const output = silent ? 'ignore' : 'inherit';
-  const child = spawn(process.execPath, args, {
-    cwd,
-    env: dyingWithThis(env),
-    stdio: ['inherit', output, output],
-  });
-  const [exitCode, signal] = (await once(child, 'exit')) as [number | null, string | null];
-  return { exitCode, signal: signal ?? undefined };
+  const stdio: StdioOptions = ['inherit', output, output];
+  return exitOf(spawn(process.execPath, args, { cwd, env: dyingWithThis(env), stdio }));
 }
 
 export async function profileInFreshProcess(

@@ -1,17 +1,15 @@
 // Gives every run of a series the same stdin. Otherwise the first would read all of it, and the others would do nothing.
 
-import { closeSync, existsSync, fstatSync, openSync, readSync, rmSync } from 'node:fs';
+import { closeSync, createReadStream, existsSync, fstatSync, openSync, promises, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { UserError, causeOf } from '../../profile/errors.js';
-import { writeAtomically } from '../../system/atomic-write.js';
 import { makeScratchFolder } from '../../system/scratch.js';
 
 /** A pipe may never be closed, so we only read ahead until it has been silent for this long, or has given this much. */
 const SILENCE_MS = 300;
 const READ_AHEAD_BYTES = 1 << 26;
-const CHUNK_BYTES = 1 << 20;
 
 export class Input {
   private readonly kind?: 'file' | 'pipe';
@@ -32,7 +30,7 @@ export class Input {
     if (this.kind === 'pipe' && !this.reader) await this.readAhead();
     if (this.kind === 'pipe' && !this.hasEnded) return run(Readable.from(this.replay()));
     // A file is what scripts can read in every way, such as by opening /dev/stdin.
-    const fd = openSync(this.copy(), 'r');
+    const fd = openSync(await this.copy(), 'r');
     return run(fd).finally(() => closeSync(fd));
   }
 
@@ -41,13 +39,14 @@ export class Input {
     if (this.folder) rmSync(this.folder, { recursive: true, force: true });
   }
 
-  private copy(): string {
+  private async copy(): Promise<string> {
     const path = join((this.folder ??= makeScratchFolder()), 'stdin');
-    try {
-      if (!existsSync(path)) writeAtomically(path, this.kind === 'file' ? fileChunks() : this.chunks);
-    } catch (error) {
+    if (existsSync(path)) return path;
+    // Reading from a position leaves the file's own offset alone, for whoever reads it after us.
+    const content = this.reader ? this.chunks : createReadStream('', { fd: 0, start: 0, autoClose: false });
+    await promises.writeFile(path, content).catch((error: unknown) => {
       throw new UserError(`cannot keep stdin for each run: ${causeOf(error)}`);
-    }
+    });
     return path;
   }
 
@@ -79,13 +78,5 @@ export class Input {
       if (at < this.chunks.length) yield this.chunks[at++];
       else await this.readMore();
     }
-  }
-}
-
-/** Reading at a position leaves the file's own offset alone, for whoever reads it after us. */
-function* fileChunks(): Generator<Buffer> {
-  const chunk = Buffer.alloc(CHUNK_BYTES);
-  for (let at = 0, length; (length = readSync(0, chunk, 0, CHUNK_BYTES, at)) > 0; at += length) {
-    yield chunk.subarray(0, length);
   }
 }
