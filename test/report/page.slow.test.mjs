@@ -132,10 +132,10 @@ function largeProject() {
 test('a large project gets paths that tell its files apart, search, and a link to the editor', options, () =>
   withPage(largeProject(), async (page) => {
     assert.deepEqual(await page.locator('#files .name').allTextContents(), [
-      'billing/…/orders/index.ts',
-      'billing/…/users/index.ts',
-      'search/…/orders/index.ts',
-      'search/…/users/index.ts',
+      'billing/src/services/orders/index.ts',
+      'billing/src/services/users/index.ts',
+      'search/src/services/orders/index.ts',
+      'search/src/services/users/index.ts',
     ]);
     const titles = async (query) => {
       await page.fill('#search', query);
@@ -160,7 +160,9 @@ test('selecting a stretch of the timeline shows its hottest lines', options, () 
     assert.equal(await page.locator('#then a').count(), 4);
     const { width } = await page.locator('#chart').boundingBox();
     await page.click('#chart', { position: { x: 0.6 * width, y: 50 } });
-    assert.deepEqual(await page.locator('#then a').allTextContents(), ['search/…/orders/index.ts:2']);
+    assert.deepEqual(await page.locator('#then a').allTextContents(), [
+      'search/src/services/orders/index.ts:2',
+    ]);
     await page.keyboard.press('Shift+ArrowRight');
     assert.equal(await page.textContent('#stretch'), '200ms to 400ms · idle 0% · heap 40 MB');
   }),

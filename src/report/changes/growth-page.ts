@@ -13,7 +13,7 @@ import type { ViewOptions } from '../view/view.js';
 const [WIDTH, HEIGHT, LEFT, MARGIN] = [360, 250, 48, 26];
 /** The room that a size's label needs. */
 const LABEL = 42;
-const COLOURS = 6;
+const colourOf = (index: number): string => `var(--colour-${index % 6})`;
 
 const escaped = (text: string): string =>
   printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -51,7 +51,7 @@ function plot(
     const measured = projects ? points.slice(0, -1) : points;
     const dots = measured.map(([size, value]) => `<circle cx="${x(size)}" cy="${y(value)}" r="3"/>`);
     const dashes = projects ? `<polyline class="projected" points="${path(points.slice(-2))}"/>` : '';
-    return `<g class="series${index % COLOURS}"><polyline points="${path(measured)}"/>${dashes}${dots.join('')}</g>`;
+    return `<g style="color: ${colourOf(index)}"><polyline points="${path(measured)}"/>${dashes}${dots.join('')}</g>`;
   });
   const labelled: number[] = [];
   for (const size of series
@@ -80,24 +80,20 @@ export function growthPage(growth: Growth, { top }: ViewOptions): string {
   const items = lines.map((line, index) => {
     const [projected, measured, hits, time, place, code] = columns.map((each) => escaped(each.cell(line)));
     const figures = `${measured} ${columns[1].heading} · hits ${hits} · time ${time}`;
-    return `<li><i class="series${index % COLOURS}"></i><b>${projected}</b><div><b>${place}</b><code>${code}</code>
-<p>${figures}</p><p>${escaped(reasonOf(lines[index]) ?? '')}</p></div></li>`;
+    return `<li class="entry"><span class="figure"><b>${projected}</b></span><div>
+<h3><i style="background: ${colourOf(index)}"></i>${place}</h3><code>${code}</code>
+<p class="aside">${figures}</p><p>${escaped(reasonOf(line) ?? '')}</p></div></li>`;
   });
+  const hits = lines.map((line) => points(line.hits));
+  const remarks = growthRemarks(growth).map((remark) => `<p>${escaped(remark)}</p>`);
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="linetick"><link rel="icon" href="data:,"><title>linetick growth</title>
 <style>${readFileSync(join(OWN_CODE, 'report/page/growth.css'), 'utf8')}</style></head><body><main>
 <h1>linetick growth <code>${escaped(commandLine(growth))}</code></h1><h2>${title}</h2>
 <ol>${items.join('\n')}</ol>
-${plot('Time by size; dashes are projected', lines.map(times), (ms) => duration(ms, 1), true)}
-${plot(
-  'Hits by size',
-  lines.map(({ hits }) => points(hits)),
-  count,
-  false,
-)}
-${growthRemarks(growth)
-  .map((remark) => `<p>${escaped(remark)}</p>`)
-  .join('\n')}
+<div>${plot('Time by size; dashes are projected', lines.map(times), (ms) => duration(ms, 1), true)}
+${plot('Hits by size', hits, count, false)}</div>
+${remarks.join('\n')}
 </main></body></html>\n`;
 }

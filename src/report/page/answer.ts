@@ -22,9 +22,9 @@ export function where(page: Page, { row, place, code }: Spot, lead?: string): HT
 }
 
 export const figure = (share: number | undefined, amount: string): HTMLElement =>
-  element('span', 'figure', share !== undefined && element('b', '', percent(share)), ' ', amount);
+  element('span', 'figure aside', share !== undefined && element('b', '', percent(share)), ' ', amount);
 
-export const heading = (title: string): HTMLElement => element('li', 'heading', element('h3', '', title));
+export const heading = (title: string): HTMLElement => element('li', '', element('h3', '', title));
 
 export const hintNode = (
   { text, faster }: { text: string; faster?: string },

@@ -8,9 +8,9 @@ import { printable } from '../text/printable.js';
 import { frameOf } from '../view/frames.js';
 import type { Row, View } from '../view/view.js';
 import { hintNode } from './answer.js';
-import { neighbours, type Neighbour } from './call-graph.js';
 import { byId, element, type Child } from './dom.js';
 import { editorLink } from './editor.js';
+import { neighbours, type Neighbour } from './neighbours.js';
 import type { Page } from './page.js';
 import type { Panel } from './panels.js';
 
@@ -22,9 +22,9 @@ type Figure = [name: string, value: string | false | undefined];
 const figures = (pairs: Figure[]): HTMLElement =>
   element(
     'dl',
-    '',
+    'row wraps',
     ...pairs.map(
-      ([name, value]) => value && element('div', '', element('dt', '', name), element('dd', '', value)),
+      ([name, value]) => value && element('div', '', element('dt', 'aside', name), element('dd', '', value)),
     ),
   );
 
@@ -66,7 +66,7 @@ export function showDetails(page: Page): Panel {
       const { name, line } = frameOf(view.profile, node);
       const file = view.files[node.file];
       const link = page.link({ file, line }, `${name} ${page.nameOf(file)}:${line}`);
-      return element('li', '', link, element('span', 'aside', view.measure.timeWarning ? '' : view.time(ms)));
+      return element('li', 'row', link, !view.measure.timeWarning && element('span', 'aside', view.time(ms)));
     });
     return (
       items.length > 0 &&
@@ -91,7 +91,7 @@ export function showDetails(page: Page): Panel {
     const own = element(
       'div',
       'own',
-      element('div', 'title', element('h3', '', `Line ${line}`), editorLink({ file, line })),
+      element('div', 'row wraps', element('h3', '', `Line ${line}`), editorLink({ file, line })),
       ...(row || functions.length === 0 ? lineFigures(view, row) : []),
       ...functions.map((index) => element('div', 'function', ...functionFigures(view, all[index]))),
       hint && hintNode({ ...hint, faster: hint.faster?.code }),

@@ -18,7 +18,6 @@ export function byId(id: string): HTMLElement {
 
 export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
   const node = element('button', className, ...children);
-  node.type = 'button';
   node.addEventListener('click', onClick);
   return node;
 }
@@ -39,9 +38,8 @@ export function isTaken({ target, ctrlKey, metaKey, altKey }: KeyboardEvent): bo
   return ctrlKey || metaKey || altKey || (target as Element).matches('input, select');
 }
 
-/** Heat is always shown by length too, so that it does not rest on colour. */
-export function meter(share: number): HTMLElement {
-  const node = element('span', 'meter');
-  node.style.setProperty('--share', String(share > 0 ? Math.max(0.02, Math.min(1, share)) : 0));
+/** The page's policy forbids a `style` attribute, and allows this. */
+export function styled(node: HTMLElement, style: Record<string, string | number>): HTMLElement {
+  for (const [name, value] of Object.entries(style)) node.style.setProperty(name, String(value));
   return node;
 }

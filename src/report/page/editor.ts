@@ -46,5 +46,5 @@ export function editorLink(selection: Selection): HTMLElement | string {
     link.href = addressOf(selection);
   });
   link.href = addressOf(selection);
-  return element('div', 'editor', link, form);
+  return element('div', 'editor row wraps', link, form);
 }

@@ -2,7 +2,7 @@ import { bytes, count } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import { totalsBy } from '../../profile/tree-totals.js';
 import type { FileView, Row } from '../view/view.js';
-import { byId, element, meter } from './dom.js';
+import { byId, element, styled } from './dom.js';
 import type { Page } from './page.js';
 
 export function showFiles(page: Page): void {
@@ -35,7 +35,7 @@ export function showFiles(page: Page): void {
       link.replaceChildren(
         element('span', 'name', link.text),
         element('span', 'aside', value > 0 ? format(value) : ''),
-        meter(value / files[0].value),
+        styled(element('span', 'meter'), { width: `${(100 * value) / (files[0].value || 1)}%` }),
       );
       links.set(file, link);
     }

@@ -1,11 +1,14 @@
 import { percent } from '../../profile/numbers.js';
+import { pushTo, sum } from '../../profile/statistics.js';
+import { totalsBy } from '../../profile/tree-totals.js';
 import { frameOf } from '../view/frames.js';
 import { printable } from '../text/printable.js';
-import { CallGraph, ROOT } from './call-graph.js';
-import { button, byId, element } from './dom.js';
+import { button, byId, element, styled } from './dom.js';
 import type { Page } from './page.js';
 import type { Panel } from './panels.js';
 
+/** It stands for everything. */
+const ROOT = -1;
 const ROW_PX = 22;
 /** Narrower and deeper frames are left out until they are zoomed to. */
 const NARROWEST = 0.004;
@@ -13,51 +16,50 @@ const DEEPEST = 300;
 
 export function showFlameGraph(page: Page): Panel {
   const { view } = page;
-  const graph = new CallGraph(view.profile.tree);
+  const { tree } = view.profile;
+  const totals = totalsBy(tree, (index) => index).set(ROOT, sum(tree.map(({ selfMs }) => selfMs)));
+  const totalMs = (index: number): number => totals.get(index) ?? 0;
+  const children = new Map<number, number[]>();
+  tree.forEach(({ parent }, index) => pushTo(children, parent, index));
   const container = byId('flame');
   const frames = new Map<number, HTMLElement>();
 
   function frame(index: number, depth: number, left: number, width: number): HTMLElement {
-    const node = index === ROOT ? undefined : graph.tree[index];
-    const ms = graph.totalMs(index);
+    const node = index === ROOT ? undefined : tree[index];
+    const ms = totalMs(index);
     const { name, line } = node ? frameOf(view.profile, node) : { name: 'all', line: 0 };
     const place = node ? ` ${printable(page.nameOf(view.files[node.file]))}:${line}` : '';
     const choose = (): void => {
       page.goTo(node && { file: view.files[node.file], line }, { zoom: index });
       frames.get(index)!.focus();
     };
-    const box = button(
-      'frame',
-      choose,
-      printable(name),
-      element('span', 'aside', `${place} ${view.time(ms)}`),
-    );
+    const box = button('frame', choose, `${printable(name)}${place} ${view.time(ms)}`);
     box.title = `${printable(name)}${place}\n${view.time(ms)} (${percent(view.share(ms))}), self ${view.time(node?.selfMs ?? 0)}`;
+    frames.set(index, box);
     // Deeper colour means more of the frame's time is its own.
-    box.style.setProperty('--heat', String(ms > 0 ? (node?.selfMs ?? 0) / ms : 0));
-    Object.assign(box.style, {
+    const heat = (node?.selfMs ?? 0) / ms;
+    return styled(box, {
+      '--heat': heat,
       top: `${depth * ROW_PX}px`,
       left: `${left * 100}%`,
       width: `${width * 100}%`,
     });
-    frames.set(index, box);
-    return box;
   }
 
   function draw(zoomed: number): void {
     frames.clear();
     const above: number[] = [];
-    for (let at = zoomed; at !== ROOT;) above.unshift((at = graph.tree[at].parent));
+    for (let at = zoomed; at !== ROOT;) above.unshift((at = tree[at].parent));
     above.forEach((index, depth) => frame(index, depth, 0, 1).classList.add('above'));
     let deepest = 0;
     const descend = (index: number, depth: number, left: number): void => {
-      const width = graph.totalMs(index) / graph.totalMs(zoomed);
+      const width = totalMs(index) / totalMs(zoomed);
       if (width < NARROWEST || depth > above.length + DEEPEST) return;
       frame(index, depth, left, width);
       deepest = Math.max(deepest, depth);
-      for (const child of graph.childrenOf(index)) {
+      for (const child of (children.get(index) ?? []).sort((a, b) => totalMs(b) - totalMs(a))) {
         descend(child, depth + 1, left);
-        left += graph.totalMs(child) / graph.totalMs(zoomed);
+        left += totalMs(child) / totalMs(zoomed);
       }
     };
     descend(zoomed, above.length, 0);
@@ -66,7 +68,7 @@ export function showFlameGraph(page: Page): Panel {
   }
 
   page.on('zoom', () => {
-    const zoomed = [page.choices.zoom ?? ROOT, ROOT].find((index) => graph.totalMs(index) > 0);
+    const zoomed = [page.choices.zoom ?? ROOT, ROOT].find((index) => totalMs(index) > 0);
     if (zoomed !== undefined) draw(zoomed);
     else container.replaceChildren(element('p', 'aside', 'No line ran for long enough to be timed.'));
   });

@@ -11,7 +11,7 @@ function offerThemes(): void {
   const toggle = byId('theme');
   const settings = new Settings('linetick', { isDark: matchMedia('(prefers-color-scheme: dark)').matches });
   const apply = (): void => {
-    document.documentElement.dataset.theme = settings.values.isDark ? 'dark' : 'light';
+    document.documentElement.style.colorScheme = settings.values.isDark ? 'dark' : 'light';
     toggle.textContent = settings.values.isDark ? 'Light' : 'Dark';
   };
   apply();

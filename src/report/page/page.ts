@@ -28,7 +28,8 @@ const CHOICES = ['metric', 'panel', 'zoom', 'stretch', 'sort'] as const;
 export class Page extends EventTarget {
   choices: Choices;
   selection?: Selection;
-  private readonly peaks = new Map<Metric, number>();
+  /** The hottest line's figure. */
+  private peak = 0;
   private readonly names: Map<string, string>;
 
   /** `home` is shown when the address names no line. */
@@ -40,6 +41,10 @@ export class Page extends EventTarget {
     super();
     this.choices = { metric };
     this.names = shortPaths(view.files.map(({ path }) => path));
+    this.on('metric', () => {
+      this.peak = view.rows.reduce((peak, row) => Math.max(peak, this.figureOf(row)), 0);
+      document.body.dataset.metric = this.choices.metric;
+    });
   }
 
   on(changes: Change | Change[], listener: () => void): void {
@@ -89,14 +94,7 @@ export class Page extends EventTarget {
 
   /** From 0 to 1, against the hottest line. */
   heatOf(row?: Row): number {
-    const { metric } = this.choices;
-    if (!this.peaks.has(metric)) {
-      this.peaks.set(
-        metric,
-        this.view.rows.reduce((peak, each) => Math.max(peak, this.figureOf(each)), 0),
-      );
-    }
-    return this.figureOf(row) / (this.peaks.get(metric) || 1);
+    return this.figureOf(row) / (this.peak || 1);
   }
 
   /** The shortest path that tells a file from the others. */
@@ -133,7 +131,6 @@ export class Page extends EventTarget {
     const { metrics } = this.view.measure;
     const before = this.choices;
     this.choices = { ...choices, metric: metrics.includes(choices.metric) ? choices.metric : metrics[0] };
-    document.body.dataset.metric = this.choices.metric;
     for (const key of CHOICES) {
       if (isFirst || this.choices[key] !== before[key]) this.dispatchEvent(new Event(key));
     }

@@ -43,10 +43,7 @@ export function offerSearch(page: Page): void {
   const input = byId('search') as HTMLInputElement;
   const item = (result: Result): HTMLElement => {
     const link = page.link(result);
-    link.replaceChildren(
-      element('code', 'name', printable(result.text)),
-      element('span', 'name aside', link.text),
-    );
+    link.replaceChildren(element('code', '', printable(result.text)), element('span', 'aside', link.text));
     return link;
   };
   input.addEventListener('input', () => {

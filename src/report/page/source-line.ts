@@ -6,7 +6,7 @@ import { LONGEST_LINE, type Token } from '../text/highlight.js';
 import { printable } from '../text/printable.js';
 import type { LineColumn } from '../view/view.js';
 import type { Selection } from './address.js';
-import { element } from './dom.js';
+import { element, styled } from './dom.js';
 import type { Page } from './page.js';
 
 export const gutter = (number: string, figures: string[]): HTMLElement =>
@@ -51,8 +51,6 @@ export function lineNode(
     ),
   );
   node.classList.toggle('never', page.view.neverRan(row));
-  node.style.setProperty('--share', String(page.heatOf(row)));
-  node.style.setProperty('--heat', String(Math.sqrt(page.heatOf(row))));
   node.addEventListener('click', () => getSelection()?.isCollapsed !== false && page.moveTo({ file, line }));
-  return node;
+  return styled(node, { '--share': page.heatOf(row), '--heat': Math.sqrt(page.heatOf(row)) });
 }

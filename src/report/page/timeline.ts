@@ -11,7 +11,7 @@ import { figure, where } from './answer.js';
 import { byId, element } from './dom.js';
 import type { Page } from './page.js';
 import type { Panel } from './panels.js';
-import { drawChart } from './timeline-chart.js';
+import { drawChart, swatch } from './timeline-chart.js';
 
 /** This many lines get a colour of their own, and the list of a selection has at most as many as the second. */
 const COLOURED = 4;
@@ -48,8 +48,8 @@ function listed(page: Page, timed: Timed, colour: string, wholeMs?: number): HTM
   const packages = wholeMs ? 'with packages' : `and ${percent(view.share(packagesMs))} in packages`;
   return element(
     'li',
-    '',
-    element('i', colour),
+    'row',
+    swatch(colour),
     figure(
       wholeMs ? Math.min(1, ms / wholeMs) : view.share(ms),
       view.measure.timeWarning ? '' : view.time(ms),
