@@ -16,9 +16,10 @@ import { Flag } from '../runtime/layout.js';
 import { whenLoaded, type BuiltIns } from '../../system/built-ins.js';
 import { askToSave, marked, setMark } from '../../system/parts-folder.js';
 import { patch } from '../../system/patch.js';
-import { Reflect, mkdirSync } from '../../system/pristine.js';
+import { mkdirSync } from '../../system/pristine.js';
 import { isHarmless, signalName } from '../../system/processes.js';
 import { stackFlag } from '../../system/stack-size.js';
+import { beforeCalls } from './before-calls.js';
 import type { ChangedFiles } from './positions.js';
 import { profiledLine } from './stack-traces.js';
 
@@ -139,20 +140,11 @@ function followKills(folder: string, loader: Loader): void {
     loader.uncharged(() => askToSave(folder, pids, String(signalName(signal))));
   };
   whenLoaded('child_process', ({ ChildProcess }) =>
-    patch(
-      ChildProcess.prototype,
-      'kill',
-      (kill) =>
-        function (this: ChildProcess, signal: unknown) {
-          if (this.exitCode === null && this.signalCode === null) beforeSignal(this.pid, signal);
-          return kill.call(this, signal) as unknown;
-        },
-    ),
+    beforeCalls(ChildProcess.prototype, 'kill', function (this: ChildProcess, signal: unknown) {
+      if (this.exitCode === null && this.signalCode === null) beforeSignal(this.pid, signal);
+    }),
   );
-  patch(process, 'kill', (kill) => (pid: unknown, signal: unknown) => {
-    beforeSignal(pid, signal);
-    return Reflect.apply(kill, process, [pid, signal]) as unknown;
-  });
+  beforeCalls(process, 'kill', beforeSignal);
 }
 
 export function followChildProcesses(childConfig: ChildConfig, loader: Loader, files: ChangedFiles): void {

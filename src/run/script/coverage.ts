@@ -5,8 +5,7 @@ import type { Support } from '../runtime/support.js';
 import { whenLoaded } from '../../system/built-ins.js';
 import { Inspector } from '../../system/inspector.js';
 import { ownFlags } from '../../system/node-flags.js';
-import { patch } from '../../system/patch.js';
-import { Reflect } from '../../system/pristine.js';
+import { beforeCalls } from './before-calls.js';
 
 /** Whether Node takes coverage of this process from its start. Such a process is only sampled. */
 export const isCovered = (): boolean =>
@@ -24,14 +23,8 @@ export function lastingSession(): Support['askProfiler'] {
 /** A test runner may start coverage later, through the inspector. The loader adds no probes from then on. */
 export function followCoverage({ flags }: Memory): void {
   whenLoaded('inspector', ({ Session }) =>
-    patch(
-      Session.prototype,
-      'post',
-      (post) =>
-        function (this: unknown, ...args: unknown[]) {
-          if (args[0] === 'Profiler.startPreciseCoverage') flags[Flag.IsCovered] = 1;
-          return Reflect.apply(post, this, args) as unknown;
-        },
-    ),
+    beforeCalls(Session.prototype, 'post', (method: unknown) => {
+      if (method === 'Profiler.startPreciseCoverage') flags[Flag.IsCovered] = 1;
+    }),
   );
 }

@@ -10,6 +10,7 @@ import { Reflect } from '../../system/pristine.js';
 import { isHarmless, signalName } from '../../system/processes.js';
 import { detectTerminal } from '../../system/terminal.js';
 import type { Attached } from './attach.js';
+import { beforeCalls } from './before-calls.js';
 import { describeUncaught } from './uncaught.js';
 
 /** Undocumented, but Node looks both up on `process` each time so that they can be wrapped. */
@@ -88,7 +89,7 @@ export function watchEndings(ticker: Address, attached: Attached, afterReport: (
   });
 
   // A handler often cleans up, takes itself off, and raises the signal again.
-  patch(process, 'kill', (kill) => (target: unknown, signal: unknown) => {
+  beforeCalls(process, 'kill', (target: unknown, signal: unknown) => {
     const name = signalName(signal) as NodeJS.Signals;
     if ([pid, -pid, 0].includes(target as number) && signal !== 0 && process.listenerCount(name) === 0) {
       // Node assumes that any signal it sends to itself is fatal, and would print that it waits for the debugger. So
@@ -96,18 +97,8 @@ export function watchEndings(ticker: Address, attached: Attached, afterReport: (
       if (isHarmless(signal)) attached.settle();
       else end({ end: 'signal', exitCode: null, signal: name });
     }
-    return apply(kill, process, [target, signal]) as unknown;
   });
 
-  if ('execve' in process) {
-    patch(process, 'execve', (execve) => (...args: unknown[]) => {
-      end({ end: 'exit', exitCode: 0 });
-      apply(execve, process, args);
-    });
-  }
-
-  patch(process, 'abort', (abort) => () => {
-    postAndWait(ticker, { type: 'checkpoint' });
-    apply(abort, process, []);
-  });
+  if ('execve' in process) beforeCalls(process, 'execve', () => end({ end: 'exit', exitCode: 0 }));
+  beforeCalls(process, 'abort', () => postAndWait(ticker, { type: 'checkpoint' }));
 }

@@ -5,6 +5,16 @@ import { Row, take } from '../runtime/terminal-row.js';
 import { whenLoaded } from '../../system/built-ins.js';
 import { patch } from '../../system/patch.js';
 import { Atomics, isatty, liveModule } from '../../system/pristine.js';
+import { beforeCalls } from './before-calls.js';
+
+const isTerminal = (fd: unknown): boolean => (fd === 0 || fd === 1 || fd === 2) && isatty(fd);
+
+/** Whether these are the options of a child that may get the terminal. */
+function sharesTerminal(options?: { stdio?: unknown }): boolean {
+  return [options?.stdio]
+    .flat()
+    .some((io) => io === 'inherit' || typeof io === 'number' || (typeof io === 'object' && io !== null));
+}
 
 function endsLine(chunk: unknown): boolean {
   if (typeof chunk === 'string') return chunk.endsWith('\n');
@@ -18,23 +28,9 @@ export function yieldProgressToScript(control: Int32Array): void {
     if (endsLine(chunk)) Atomics.compareExchange(control, Control.Terminal, Row.Taken, Row.Empty);
     return result;
   };
-  const surrenderBefore = (
-    owner: object,
-    name: string,
-    applies: (...args: never[]) => boolean = () => true,
-  ): void =>
-    patch(
-      owner,
-      name,
-      (original) =>
-        function (this: unknown, ...args: never[]) {
-          if (applies(...args)) take(control, Row.Surrendered);
-          return original.apply(this, args) as unknown;
-        },
-    );
+  const surrender = (): void => take(control, Row.Surrendered);
   const fs = liveModule('node:fs');
   const tty = liveModule('node:tty');
-  const isTerminal = (fd: unknown): boolean => (fd === 0 || fd === 1 || fd === 2) && isatty(fd);
 
   patch(
     tty.WriteStream.prototype,
@@ -45,30 +41,19 @@ export function yieldProgressToScript(control: Int32Array): void {
       },
   );
   for (const name of ['writeSync', 'writeFileSync']) {
-    patch(
-      fs,
-      name,
-      (write) =>
-        (...args: unknown[]) =>
-          isTerminal(args[0])
-            ? writing(args[1], () => write(...args) as unknown)
-            : (write(...args) as unknown),
-    );
+    patch(fs, name, (write) => (...args: unknown[]): unknown => {
+      return isTerminal(args[0]) ? writing(args[1], (): unknown => write(...args)) : write(...args);
+    });
   }
   for (const name of ['write', 'writev', 'read', 'readSync', 'readFileSync']) {
-    surrenderBefore(fs, name, isTerminal);
+    beforeCalls(fs, name, (fd: unknown) => isTerminal(fd) && surrender());
   }
-  surrenderBefore(tty.ReadStream.prototype, '_read');
-  const sharesTerminal = (...args: ({ stdio?: unknown } | undefined)[]): boolean =>
-    args.some((options) =>
-      [options?.stdio]
-        .flat()
-        .some((io) => io === 'inherit' || typeof io === 'number' || (typeof io === 'object' && io !== null)),
-    );
+  beforeCalls(tty.ReadStream.prototype, '_read', surrender);
   whenLoaded('child_process', (childProcess) => {
-    surrenderBefore(childProcess.ChildProcess.prototype, 'spawn', sharesTerminal);
+    const beforeStart = (...args: object[]): unknown => args.some(sharesTerminal) && surrender();
+    beforeCalls(childProcess.ChildProcess.prototype, 'spawn', beforeStart);
     for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
-      surrenderBefore(childProcess, name, sharesTerminal);
+      beforeCalls(childProcess, name, beforeStart);
     }
   });
 }

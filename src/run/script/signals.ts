@@ -3,9 +3,8 @@
 import type { Loader } from '../loader/loader.js';
 import { Control, postAndWait, type Address } from '../runtime/messages.js';
 import { whenLoaded } from '../../system/built-ins.js';
-import { patch } from '../../system/patch.js';
-import { Reflect } from '../../system/pristine.js';
 import { STOP_SIGNALS } from '../../system/processes.js';
+import { beforeCalls } from './before-calls.js';
 
 /** For after a script was run with `breakOnSigint`, which takes Ctrl-C from the ticker and does not give it back. */
 export function regainCtrlC(ticker: Address): void {
@@ -26,14 +25,8 @@ export function followSignalHandlers(ticker: Address, loader: Loader): void {
   emitter.on('removeListener', (event: string) => isUnhandled(event) && tell(event, false));
 
   whenLoaded('tty', ({ ReadStream }) =>
-    patch(
-      ReadStream.prototype,
-      'setRawMode',
-      (setRawMode) =>
-        function (this: unknown, ...args: unknown[]) {
-          ticker.control[Control.RawMode] = Number(Boolean(args[0]));
-          return Reflect.apply(setRawMode, this, args) as unknown;
-        },
-    ),
+    beforeCalls(ReadStream.prototype, 'setRawMode', (isRaw: unknown) => {
+      ticker.control[Control.RawMode] = Number(Boolean(isRaw));
+    }),
   );
 }

@@ -6,7 +6,6 @@ import type { Loader } from '../loader/loader.js';
 import { codeOf } from '../../profile/errors.js';
 import { Flag, allocate } from '../runtime/layout.js';
 import { postAndWait } from '../runtime/messages.js';
-import { patch } from '../../system/patch.js';
 import { displayPath } from '../../system/paths.js';
 import {
   Atomics,
@@ -17,6 +16,7 @@ import {
   setEnvironmentData,
 } from '../../system/pristine.js';
 import { STACK_GROWTH } from '../../system/stack-size.js';
+import { beforeCalls } from './before-calls.js';
 import type { ThreadConfig } from './config.js';
 
 /** The key under which a new worker finds its Ticket. run/start/preload.ts knows it by this name. */
@@ -125,15 +125,9 @@ export function followWorkers(parent: ThreadConfig, loader: Loader): void {
 
   // Mark a worker as ended as soon as it is terminated. Its `exit` event only comes when this thread's event loop
   // turns, and its last line would be charged until then.
-  patch(
-    workerThreads.Worker.prototype,
-    'terminate',
-    (terminate) =>
-      function (this: Worker, ...args) {
-        endings.get(this)?.();
-        return terminate.apply(this, args) as unknown;
-      },
-  );
+  beforeCalls(workerThreads.Worker.prototype, 'terminate', function (this: Worker) {
+    endings.get(this)?.();
+  });
   workerThreads.Worker = new Proxy(workerThreads.Worker, { construct });
   workerThreads.Worker.prototype.constructor = workerThreads.Worker;
 }
