@@ -3,6 +3,7 @@
 
 import type * as t from '@babel/types';
 import type { TraceMap } from '@jridgewell/trace-mapping';
+import { remembered } from '../profile/remembered.js';
 import { ENGINE_LINE_BREAK, lineStarts } from '../profile/source-lines.js';
 import type { SiteKind } from '../profile/types.js';
 import { unwrapper, type Origins, type Position, type Purpose, type Wrapper } from './origins.js';
@@ -34,7 +35,10 @@ const isResult = ({ node, parent }: Span): boolean =>
 
 export class MappedOrigins implements Origins {
   private readonly unwrap: ReturnType<typeof unwrapper>;
-  private readonly texts = new Map<number, { starts: number[]; written?: Written }>();
+  private readonly textOf = remembered((source: number) => {
+    const { path, source: text, written = Written.read(text, path) } = this.originals[source]!;
+    return { starts: lineStarts(text, ENGINE_LINE_BREAK), written };
+  });
   /** The steps that have a site, and the compiled function that stands for each written one. */
   private readonly found = new Set<Span>();
   private readonly functions = new Map<Span, t.Node>();
@@ -129,14 +133,6 @@ export class MappedOrigins implements Origins {
       if (outer.role === 'step' && !this.found.has(outer)) return true;
     }
     return false;
-  }
-
-  private textOf(source: number): { starts: number[]; written?: Written } {
-    if (!this.texts.has(source)) {
-      const { path, source: text, written = Written.read(text, path) } = this.originals[source]!;
-      this.texts.set(source, { starts: lineStarts(text, ENGINE_LINE_BREAK), written });
-    }
-    return this.texts.get(source)!;
   }
 
   /** Where the map puts a node's first token. */

@@ -2,7 +2,7 @@
 
 import type { Profiler } from 'node:inspector';
 import { lastName, type Locator } from '../locator.js';
-import { sum } from '../../profile/statistics.js';
+import { pushTo, sum } from '../../profile/statistics.js';
 
 /** A source fits if it has this share of the sampled functions in their places, and code on this share of the sampled lines. */
 const FITTING = { functions: 0.9, ticks: 0.7 };
@@ -13,6 +13,7 @@ const STRAY_TICKS = 5;
 export type SampledNode = Profiler.ProfileNode & { callees: Profiler.ProfileNode[] };
 
 const ticksIn = (ticks: Profiler.PositionTickInfo[]): number => sum(ticks.map((each) => each.ticks));
+const ticksOf = (nodes: SampledNode[]): number => ticksIn(nodes.flatMap((node) => node.positionTicks ?? []));
 
 export function functionsFit(locator: Locator, text: string, nodes: SampledNode[]): boolean {
   const isThere = ({ callFrame }: SampledNode): boolean => {
@@ -21,18 +22,14 @@ export function functionsFit(locator: Locator, text: string, nodes: SampledNode[
     if (name.startsWith('<')) return true;
     return locator.outlineAt(callFrame) !== undefined && (name !== lastName(name) || text.includes(name));
   };
-  const byPlace = new Map(
-    nodes.map((node) => [`${node.callFrame.lineNumber}:${node.callFrame.columnNumber}`, node]),
-  );
-  const missing = new Set([...byPlace].flatMap(([place, node]) => (isThere(node) ? [] : place)));
-  const lost = nodes.filter(({ callFrame }) =>
-    missing.has(`${callFrame.lineNumber}:${callFrame.columnNumber}`),
-  );
-  const [lostTicks, allTicks] = [lost, nodes].map((some) =>
-    sum(some.map(({ positionTicks = [] }) => ticksIn(positionTicks))),
-  );
+  const byPlace = new Map<string, SampledNode[]>();
+  for (const node of nodes) {
+    pushTo(byPlace, `${node.callFrame.lineNumber}:${node.callFrame.columnNumber}`, node);
+  }
+  const missing = [...byPlace.values()].filter((same) => !isThere(same.at(-1)!));
   const allowed = 1 - FITTING.functions;
-  return missing.size <= allowed * byPlace.size && lostTicks <= STRAY_TICKS + allowed * allTicks;
+  if (missing.length > allowed * byPlace.size) return false;
+  return ticksOf(missing.flat()) <= STRAY_TICKS + allowed * ticksOf(nodes);
 }
 
 /** A line on which nothing can take time speaks against the text, unless it may be a line of a callee that V8 inlined. */
@@ -50,6 +47,5 @@ export function linesFit(locator: Locator, nodes: SampledNode[]): boolean {
       );
     return positionTicks.filter(({ line }) => !outline.working.includes(line) && !mayBeInlined(line));
   });
-  const all = ticksIn(nodes.flatMap(({ positionTicks = [] }) => positionTicks));
-  return ticksIn(unexplained) <= STRAY_TICKS + (1 - FITTING.ticks) * all;
+  return ticksIn(unexplained) <= STRAY_TICKS + (1 - FITTING.ticks) * ticksOf(nodes);
 }

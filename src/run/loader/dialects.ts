@@ -1,4 +1,5 @@
 import type { ModuleFormat } from '../../instrument/instrument.js';
+import { remembered } from '../../profile/remembered.js';
 import { JSON, dirname, extname, join, readFileSync } from '../../system/pristine.js';
 
 /**
@@ -24,22 +25,15 @@ export function hasModuleSyntax(source: string): boolean {
   return /(^|[;}]|\*\/)[ \t]*(import|export)\b[ \t]*[\w{*'"]|\bimport\.meta\b/m.test(source);
 }
 
-const packageTypes = new Map<string, ModuleFormat | undefined>();
-
-function packageType(folder: string): ModuleFormat | undefined {
-  if (packageTypes.has(folder)) return packageTypes.get(folder);
-  let type: ModuleFormat | undefined;
+const packageType = remembered((folder: string): ModuleFormat | undefined => {
   try {
-    const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as {
-      type?: string;
-    };
-    if (manifest.type === 'module' || manifest.type === 'commonjs') type = manifest.type;
+    const manifest = readFileSync(join(folder, 'package.json'), 'utf8');
+    const { type } = JSON.parse(manifest.trim()) as { type?: string };
+    return type === 'module' || type === 'commonjs' ? type : undefined;
   } catch {
-    if (dirname(folder) !== folder) type = packageType(dirname(folder));
+    return dirname(folder) === folder ? undefined : packageType(dirname(folder));
   }
-  packageTypes.set(folder, type);
-  return type;
-}
+});
 
 /** What a file's extension or package says it is, if either does. */
 export function declaredFormat(path: string): ModuleFormat | undefined {

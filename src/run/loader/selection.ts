@@ -1,4 +1,5 @@
 import type Picomatch from 'picomatch';
+import { remembered } from '../../profile/remembered.js';
 import { isLinux } from '../../system/linux.js';
 import {
   OWN_CODE,
@@ -65,7 +66,7 @@ export class Selector {
   readonly selection: Selection;
   private readonly isIncluded: Matcher;
   private readonly isExcluded: Matcher;
-  private readonly hasManifest = new Map<string, boolean>();
+  private readonly hasManifest = remembered((folder: string) => existsSync(`${folder}/package.json`));
 
   constructor(selection: Selection) {
     const { cwd, include, exclude } = (this.selection = selectionOf(selection));
@@ -84,10 +85,7 @@ export class Selector {
    * with the bundle of its config, and they may be built from the project's own code.
    */
   isLoose(path: string): boolean {
-    if (!packageOf(path)) return isInPackage(path);
-    const folder = packageFolderOf(path);
-    if (!this.hasManifest.has(folder)) this.hasManifest.set(folder, existsSync(`${folder}/package.json`));
-    return !this.hasManifest.get(folder);
+    return packageOf(path) ? !this.hasManifest(packageFolderOf(path)) : isInPackage(path);
   }
 
   /** Also true for a file that may be built from selected ones: a loose one, or one of a package that a pattern reaches into. */

@@ -1,5 +1,7 @@
 import type * as GetTsconfig from 'get-tsconfig';
 import { UserError, causeOf } from '../../profile/errors.js';
+import { remembered } from '../../profile/remembered.js';
+import { attempt } from '../../system/attempt.js';
 import { displayPath, isInPackage } from '../../system/paths.js';
 import { dirname, extname } from '../../system/pristine.js';
 import { privately } from '../../system/privacy.js';
@@ -26,7 +28,10 @@ export function tsconfigLibrary(): typeof GetTsconfig {
 
 /** As in tsx, one tsconfig holds for the run: the one that is named, or else the working directory's. */
 export class Tsconfigs {
-  private readonly byFolder = new Map<string, Tsconfig>();
+  /** The tsconfig nearest to a folder. It is the fallback for a script that is run from outside its project. */
+  private readonly nearest = remembered(
+    (folder: string) => (!this.named && attempt(() => this.read(folder))) || NONE,
+  );
   private readonly lookups = new Map<string, string>();
   private main?: Tsconfig;
 
@@ -39,15 +44,14 @@ export class Tsconfigs {
     if (isInPackage(path)) return undefined;
     const options = this.mainOne().optionsFor(path);
     if (options) return options;
-    return Object.fromEntries(
-      Object.entries(this.nearest(path).optionsFor(path) ?? {}).filter(([name]) => NEEDED.test(name)),
-    );
+    const nearest = this.nearest(dirname(path)).optionsFor(path) ?? {};
+    return Object.fromEntries(Object.entries(nearest).filter(([name]) => NEEDED.test(name)));
   }
 
   /** Where `paths` and `baseUrl` say that an import may be. */
   aliases(specifier: string, importer: string): string[] {
     if (isInPackage(importer)) return [];
-    return [...this.mainOne().aliases(specifier), ...this.nearest(importer).aliases(specifier)];
+    return [...this.mainOne().aliases(specifier), ...this.nearest(dirname(importer)).aliases(specifier)];
   }
 
   private mainOne(): Tsconfig {
@@ -58,17 +62,6 @@ export class Tsconfigs {
         `cannot read ${this.named ? displayPath(this.named, this.cwd) : 'tsconfig.json'}: ${causeOf(error)}`,
       );
     }
-  }
-
-  /** The tsconfig nearest to a file. It is the fallback for a script that is run from outside its project. */
-  private nearest(path: string): Tsconfig {
-    const folder = dirname(path);
-    try {
-      if (!this.byFolder.has(folder)) this.byFolder.set(folder, this.named ? NONE : this.read(folder));
-    } catch {
-      this.byFolder.set(folder, NONE);
-    }
-    return this.byFolder.get(folder)!;
   }
 
   private read(folder: string, path?: string): Tsconfig {

@@ -2,6 +2,7 @@
 
 import { attempt } from '../../system/attempt.js';
 import type { ModuleFormat } from '../../instrument/instrument.js';
+import { remembered } from '../../profile/remembered.js';
 import { stripsTypes } from '../../system/node-features.js';
 import { OWN_CODE, isInPackage } from '../../system/paths.js';
 import { JSON, createRequire, dirname, readFileSync } from '../../system/pristine.js';
@@ -34,7 +35,9 @@ export const readIfThere = (path: string): string | undefined =>
 
 export class TypeScript {
   readonly tsconfigs: Tsconfigs;
-  private readonly moduleSyntax = new Map<string, boolean>();
+  private readonly hasModuleSyntax = remembered(
+    (path: string) => !path.startsWith(OWN_CODE) && hasModuleSyntax(this.readIfThere(path) ?? ''),
+  );
 
   constructor(private readonly config: TypeScriptConfig) {
     this.tsconfigs = new Tsconfigs(config.cwd, config.tsconfig);
@@ -73,29 +76,15 @@ export class TypeScript {
     const compilerOptions = this.tsconfigs.compilerOptionsFor(path);
     return {
       compilerOptions,
-      compiler: compilerOptions?.emitDecoratorMetadata ? findCompiler(path) : undefined,
+      compiler: compilerOptions?.emitDecoratorMetadata ? attempt(() => findCompiler(path)) : undefined,
       unwrapsImports: this.config.lowers === 'always',
       isEntry: path === this.config.entry,
     };
   }
-
-  private hasModuleSyntax(path: string): boolean {
-    if (!this.moduleSyntax.has(path)) {
-      this.moduleSyntax.set(
-        path,
-        !path.startsWith(OWN_CODE) && hasModuleSyntax(this.readIfThere(path) ?? ''),
-      );
-    }
-    return this.moduleSyntax.get(path)!;
-  }
 }
 
 function findCompiler(importer: string): Lowering['compiler'] {
-  try {
-    const manifest = privately(() => createRequire(importer).resolve('typescript/package.json'));
-    const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
-    return { path: dirname(manifest), version };
-  } catch {
-    return undefined;
-  }
+  const manifest = privately(() => createRequire(importer).resolve('typescript/package.json'));
+  const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
+  return { path: dirname(manifest), version };
 }

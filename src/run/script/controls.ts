@@ -1,5 +1,6 @@
 // What the library's `pause`, `resume` and `section` do in a profiled thread.
 
+import { remembered } from '../../profile/remembered.js';
 import { claim } from '../runtime/claim.js';
 import { beginGap, endGap, inGap } from '../runtime/gaps.js';
 import { Flag, Gap, Section } from '../runtime/layout.js';
@@ -20,15 +21,11 @@ export interface Controls {
 
 export function createControls({ memory, stack }: Support, ticker: Address, thread: string): Controls {
   const { state, flags, sections } = memory;
-  const rows = new Map<string, number>();
-
-  const rowOf = (name: string): number => {
-    if (!rows.has(name)) {
-      rows.set(name, claim(memory, 1));
-      post(ticker, { type: 'section', thread, row: rows.get(name)!, name });
-    }
-    return rows.get(name)!;
-  };
+  const rowOf = remembered((name: string) => {
+    const row = claim(memory, 1);
+    post(ticker, { type: 'section', thread, row, name });
+    return row;
+  });
 
   return {
     pause() {

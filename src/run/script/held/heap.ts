@@ -6,6 +6,7 @@ import { SUPPORT } from '../../../instrument/contract.js';
 import { NEGLIGIBLE_BYTES } from '../../../profile/format.js';
 import { causeOf } from '../../../profile/errors.js';
 import { megabytes } from '../../../profile/numbers.js';
+import { remembered } from '../../../profile/remembered.js';
 import { ENGINE_LINE_BREAK } from '../../../profile/source-lines.js';
 import { addTo, sum } from '../../../profile/statistics.js';
 import { Bytes, Flag, Link, State, type Memory } from '../../runtime/layout.js';
@@ -80,7 +81,7 @@ function book(
   files: ChangedFiles,
   { bytes, links }: Memory,
 ): number {
-  const texts = new Map<ChangedFile, string[]>();
+  const linesOf = remembered(({ loaded }: ChangedFile) => loaded.code.split(ENGINE_LINE_BREAK));
   const ownerOf = ({ callFrame }: typeof head, caller: Owner): Owner => {
     const { url, lineNumber, columnNumber } = callFrame;
     const file = files.find(url);
@@ -88,8 +89,7 @@ function book(
     if (lineNumber <= 0 && columnNumber <= 0 && !callFrame.functionName) {
       return [file.loaded.unit.base, Bytes.HeldAtTop];
     }
-    if (!texts.has(file)) texts.set(file, file.loaded.code.split(ENGINE_LINE_BREAK));
-    const lines = texts.get(file)!.slice(lineNumber, lineNumber + HEADER_LINES);
+    const lines = linesOf(file).slice(lineNumber, lineNumber + HEADER_LINES);
     const site = entrySite(lines.join('\n').slice(columnNumber));
     return site ? [links.get(site, Link.Function), Bytes.Held] : caller;
   };

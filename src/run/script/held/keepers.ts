@@ -3,6 +3,7 @@
 //
 // No value from the heap is reported. A key of an object may be one, so a name is only used if the source spells it out.
 
+import { remembered } from '../../../profile/remembered.js';
 import type { Keeper } from '../../../profile/types.js';
 import type { FoundKeeper, Unit } from '../../runtime/messages.js';
 import type { Support } from '../../runtime/support.js';
@@ -29,10 +30,20 @@ const KINDS: Record<string, Keeper['kind'] | undefined> = {
   Array: 'array',
 };
 
+function matchesIn(units: Unit[], pattern: RegExp): Set<string> {
+  return new Set(units.flatMap((unit) => unit.sources).flatMap(({ source }) => source.match(pattern) ?? []));
+}
+
 class Finder {
   private readonly heap = new Snapshot();
   private readonly shares = new Shares(this.heap, (closure) => isInside(this.pathOf(closure), OWN_CODE));
-  private readonly paths = new Map<number, string>();
+  /** By V8's record of a function, which all its closures share. */
+  private readonly scriptPath = remembered((shared: number) => {
+    const { heap } = this;
+    const script = Math.max(heap.inner(shared, 'script'), heap.inner(shared, 'script_or_debug_info'));
+    const name = heap.inner(script, 'name');
+    return (name >= 0 && pathOfScript(heap.nameOf(name))) || '';
+  });
   private readonly words: Set<string>;
 
   constructor(
@@ -40,10 +51,7 @@ class Finder {
     private readonly units: Unit[],
     private readonly leastBytes: number,
   ) {
-    const sources = units.flatMap((unit) => unit.sources);
-    this.words = new Set(
-      sources.flatMap(({ source }) => source.match(/#?[\p{ID_Start}_$][\p{ID_Continue}$]*/gu) ?? []),
-    );
+    this.words = matchesIn(units, /#?[\p{ID_Start}_$][\p{ID_Continue}$]*/gu);
   }
 
   /** `known` have their values in the marked object, under their indexes. */
@@ -79,23 +87,13 @@ class Finder {
   }
 
   private pathOf(closure: number): string {
-    const { heap, paths } = this;
-    const shared = heap.inner(closure, 'shared');
-    if (!paths.has(shared)) {
-      const script = Math.max(heap.inner(shared, 'script'), heap.inner(shared, 'script_or_debug_info'));
-      const name = heap.inner(script, 'name');
-      paths.set(shared, (name >= 0 && pathOfScript(heap.nameOf(name))) || '');
-    }
-    return paths.get(shared)!;
+    return this.scriptPath(this.heap.inner(closure, 'shared'));
   }
 
   /** The globals that the script names as such. The others are Node's. What the script sees is a proxy for their object. */
   private globalsOf(proxy: number): Variable[] {
     const { heap } = this;
-    const sources = this.units.flatMap((unit) => unit.sources);
-    const named = new Set(
-      sources.flatMap(({ source }) => source.match(/(?<=\bglobal(?:This)?\.)[\w$]+/g) ?? []),
-    );
+    const named = matchesIn(this.units, /(?<=\bglobal(?:This)?\.)[\w$]+/g);
     const holder = heap.inner(heap.inner(proxy, 'map'), 'prototype');
     return (holder < 0 ? [] : heap.edgesOf(holder))
       .filter((edge) => heap.edgeType(edge) === 'property' && named.has(heap.edgeName(edge)))
@@ -115,11 +113,7 @@ class Finder {
     for (const closure of closures) {
       const unit = byPath.get(this.pathOf(closure));
       let context = unit ? heap.inner(closure, 'context') : -1;
-      for (
-        ;
-        context >= 0 && !seen.has(context) && heap.typeOf(context) === 'object';
-        context = heap.inner(context, 'previous')
-      ) {
+      while (context >= 0 && !seen.has(context) && heap.typeOf(context) === 'object') {
         seen.add(context);
         const slots = heap.edgesOf(context).filter((edge) => /^(context|hidden)$/.test(heap.edgeType(edge)));
         for (const [index, edge] of slots.entries()) {
@@ -130,6 +124,7 @@ class Finder {
           }
           variables.get(key)?.nodes.push(heap.target(edge));
         }
+        context = heap.inner(context, 'previous');
       }
     }
     return [...variables.values()];
@@ -138,12 +133,9 @@ class Finder {
   private keepersIn(variable: Variable): FoundKeeper[] {
     const { unit, nodes, value } = variable;
     // A variable that holds one of Node's modules leads to that module's code, which is not the script's to free.
-    if (
-      isBuiltin(variable.name) &&
-      unit?.sources.some(({ source }) => new RegExp(`['"](node:)?${variable.name}['"]`).test(source))
-    ) {
-      return [];
-    }
+    const isAskedFor = ({ source }: { source: string }): boolean =>
+      new RegExp(`['"](node:)?${variable.name}['"]`).test(source);
+    if (isBuiltin(variable.name) && unit?.sources.some(isAskedFor)) return [];
     const bytes = nodes.reduce((total, node) => total + this.shares.bytesOf(node), 0);
     if (bytes < this.leastBytes) return [];
     const name = variable.name || this.nameOf(...variable.seenBy!);
@@ -156,11 +148,8 @@ class Finder {
 
   private nameOf(closure: number, value: number): string {
     const { heap } = this;
-    const name = nameInScope(
-      this.inspector,
-      heap.idOf(closure),
-      heap.typeOf(value).includes('string') ? -1 : heap.idOf(value),
-    );
+    const valueId = heap.typeOf(value).includes('string') ? -1 : heap.idOf(value);
+    const name = nameInScope(this.inspector, heap.idOf(closure), valueId);
     return name && this.words.has(name) ? name : '(unnamed)';
   }
 
@@ -192,12 +181,10 @@ class Finder {
     if (bytes < this.leastBytes) return inner;
     const events = fields.find(({ name, child }) => name === '_events' && shares.isUnder(child, node));
     const isEmitter = events !== undefined && shares.bytesOf(events.child) >= bytes / 2;
-    const type = heap.typeOf(node);
-    const kind = isEmitter
-      ? 'emitter'
-      : type.includes('string')
-        ? 'string'
-        : (KINDS[heap.nameOf(node)] ?? 'object');
+    const plainKind = heap.typeOf(node).includes('string')
+      ? 'string'
+      : (KINDS[heap.nameOf(node)] ?? 'object');
+    const kind = isEmitter ? 'emitter' : plainKind;
     return [{ names, kind, count: countOf(value, kind), bytes }, ...inner];
   }
 }

@@ -1,6 +1,7 @@
 // Reads V8's heap snapshot into typed arrays. Its JSON can be larger than the heap, so the numbers are read straight from
 // the bytes, and a string is only decoded when it is asked for. It stays in memory, and never reaches a disk.
 
+import { remembered } from '../../../profile/remembered.js';
 import { Buffer, JSON, liveModule } from '../../../system/pristine.js';
 
 interface Header {
@@ -9,6 +10,8 @@ interface Header {
   edge_count: number;
 }
 
+/** The fields of an edge, and the first of a node's. */
+const FIELDS = 'type,name_or_index,to_node;type,name,id,self_size,edge_count';
 const [ZERO, NINE, QUOTE, BACKSLASH] = [...'09"\\'].map((character) => character.charCodeAt(0));
 
 /** The stream never has to wait. Before Node 26, its first read gives everything. */
@@ -58,21 +61,17 @@ export class Snapshot {
   /** A node's edges run from its entry here to the next node's. */
   readonly firstEdge: Uint32Array;
   private readonly starts = stringStarts(this.json);
-  private readonly texts = new Map<number, string>();
+  private readonly text = remembered((index: number) => {
+    const written = this.json.toString('utf8', this.starts[index], this.starts[index + 1]);
+    return JSON.parse(written.slice(0, written.lastIndexOf('"') + 1)) as string;
+  });
 
   constructor() {
     const { json } = this;
     const head = json.toString('utf8', 0, json.indexOf('"nodes":[')).replace(/,\s*$/, '}');
-    const {
-      meta,
-      node_count: nodeCount,
-      edge_count: edgeCount,
-    } = (JSON.parse(head) as { snapshot: Header }).snapshot;
-    if (
-      !`${meta.edge_fields.join()};${meta.node_fields.join()}`.startsWith(
-        'type,name_or_index,to_node;type,name,id,self_size,edge_count',
-      )
-    ) {
+    const { snapshot } = JSON.parse(head) as { snapshot: Header };
+    const { meta, node_count: nodeCount, edge_count: edgeCount } = snapshot;
+    if (!`${meta.edge_fields.join()};${meta.node_fields.join()}`.startsWith(FIELDS)) {
       throw new Error("this Node's heap snapshots have a format that is not known");
     }
     this.nodeCount = nodeCount;
@@ -128,15 +127,5 @@ export class Snapshot {
       if (this.edgeType(edge) === 'internal' && this.edgeName(edge) === name) return this.target(edge);
     }
     return -1;
-  }
-
-  private text(index: number): string {
-    let text = this.texts.get(index);
-    if (text === undefined) {
-      const written = this.json.toString('utf8', this.starts[index], this.starts[index + 1]);
-      text = JSON.parse(written.slice(0, written.lastIndexOf('"') + 1)) as string;
-      this.texts.set(index, text);
-    }
-    return text;
   }
 }
