@@ -1,15 +1,9 @@
-import {
-  FlattenMap,
-  decodedMappings,
-  traceSegment,
-  type SourceMapSegment,
-  type TraceMap,
-} from '@jridgewell/trace-mapping';
+import { FlattenMap, decodedMappings, type SourceMapSegment, type TraceMap } from '@jridgewell/trace-mapping';
 import { firstIndex } from '../profile/sorted.js';
 import type { Position } from './origins.js';
 
 /** A mapping that starts at column `from` of a line of compiled code. */
-export interface Segment extends Position {
+interface Segment extends Position {
   from: number;
 }
 
@@ -18,14 +12,9 @@ export function parseSourceMap(text: string): TraceMap {
   return new FlattenMap(text.replace(/^\)\]\}'.*/, ''));
 }
 
-function segmentOf(fields: Readonly<SourceMapSegment> | null | undefined): Segment | undefined {
+function segmentOf(fields: SourceMapSegment | undefined): Segment | undefined {
   if (!fields || fields.length === 1) return undefined;
   return { from: fields[0], source: fields[1], line: fields[2] + 1, column: fields[3] };
-}
-
-/** The mapping that covers a place, as a debugger would choose it. */
-export function segmentAt(map: TraceMap, line: number, column: number): Segment | undefined {
-  return segmentOf(traceSegment(map, line - 1, column));
 }
 
 /** The last mapping at or before a place, and the first after it. */

@@ -1,14 +1,15 @@
 // Maps a position in the code that runs back to the file on disk, by undoing probes and the lowering of TypeScript.
 
+import type { SourceMap, SourceMapPayload, SourceMapping } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
 import { stripProbes } from '../../instrument/contract.js';
-import type * as SourceMap from '../../instrument/source-map.js';
 import type { Loaded } from '../loader/loader.js';
 import { ENGINE_LINE_BREAK } from '../../profile/source-lines.js';
 import type { Unit } from '../runtime/messages.js';
 import { pathOfScript } from '../../system/paths.js';
-import { receiveMessageOnPort } from '../../system/pristine.js';
-import { privately } from '../../system/privacy.js';
+import { JSON, liveModule, receiveMessageOnPort } from '../../system/pristine.js';
+
+const { SourceMap: NodesSourceMap } = liveModule('node:module');
 
 /** A place in a file as it is on disk. The column starts at 0. */
 export interface Spot {
@@ -25,7 +26,7 @@ interface Offsets {
 /** One file that runs with other text than it has on disk. */
 export class ChangedFile {
   private lines?: string[];
-  private locate?: (line: number, column: number) => Spot | undefined;
+  private map?: SourceMap;
   private readonly spots = new Map<number, Spot>();
 
   constructor(
@@ -49,12 +50,10 @@ export class ChangedFile {
   private throughLowering(line: number, column: number): Spot | undefined {
     const { loweringMap } = this.loaded;
     if (!loweringMap) return undefined;
-    this.locate ??= privately(() => {
-      const { parseSourceMap, segmentAt } = require('../../instrument/source-map.js') as typeof SourceMap;
-      const map = parseSourceMap(loweringMap);
-      return (...place) => segmentAt(map, ...place);
-    });
-    return this.locate(line, column);
+    this.map ??= new NodesSourceMap(JSON.parse(loweringMap) as SourceMapPayload);
+    const found: Partial<SourceMapping> = this.map.findEntry(line - 1, column);
+    if (found.generatedLine !== line - 1 || found.originalLine === undefined) return undefined;
+    return { line: found.originalLine + 1, column: found.originalColumn! };
   }
 }
 
