@@ -1,9 +1,9 @@
-// Checks a profile that V8 took, and puts it in the one shape that the recorder takes. It may be anybody's, and a hundred
-// megabytes long, so it is checked by hand, in one pass.
+// Checks a profile that V8 took, which may be anybody's, and puts it in the one shape that the recorder takes.
 
-import type { Profiler, Runtime } from 'node:inspector';
+import type { Profiler } from 'node:inspector';
+import * as v from 'valibot';
 import { sum } from '../../profile/statistics.js';
-import { isList, isObject, type Json } from './formats.js';
+import { isList, type Json } from './formats.js';
 
 /** `fromUs` is when its first sample was taken, `leadUs` after its start. `isTimed` is false if the order of the samples is not known, and
  * `isPaced` if their interval is not known either. */
@@ -18,64 +18,43 @@ export type Checked = Required<Profiler.Profile> & {
 const MOST_LINES = 5_000_000;
 const USUAL_INTERVAL_US = 1000;
 
-const isLine = (value: unknown): value is number =>
-  Number.isInteger(value) && (value as number) <= MOST_LINES;
-
-function frameOf(frame: unknown): Runtime.CallFrame {
-  const {
-    functionName = '',
-    url = '',
-    scriptId = '0',
-    lineNumber = -1,
-    columnNumber = -1,
-  } = isObject(frame) ? frame : { url: 0 };
-  if (
-    typeof functionName !== 'string' ||
-    typeof url !== 'string' ||
-    !isLine(lineNumber) ||
-    !Number.isInteger(columnNumber)
-  ) {
-    throw new Error('a node has no valid callFrame');
-  }
-  return { functionName, url, scriptId: String(scriptId), lineNumber, columnNumber: columnNumber as number };
-}
+const integer = v.pipe(v.number(), v.integer());
+const line = v.pipe(integer, v.maxValue(MOST_LINES));
+const nodeSchema = v.object({
+  id: v.number(),
+  callFrame: v.object({
+    functionName: v.optional(v.string(), ''),
+    url: v.optional(v.string(), ''),
+    scriptId: v.optional(v.pipe(v.unknown(), v.transform(String)), '0'),
+    lineNumber: v.optional(line, -1),
+    columnNumber: v.optional(integer, -1),
+  }),
+  hitCount: v.fallback(v.number(), 0),
+  positionTicks: v.optional(
+    v.array(v.object({ line, ticks: v.pipe(v.number(), v.finite(), v.minValue(0)) })),
+    [],
+  ),
+  parent: v.optional(v.number()),
+  children: v.optional(v.array(v.number()), []),
+});
 
 /** The nodes with each parent before its children, whichever way they were linked. */
 function nodesOf(given: unknown[]): Profiler.ProfileNode[] {
-  const byId = new Map<unknown, Required<Profiler.ProfileNode>>();
-  const parents = new Map<unknown, unknown>();
+  const byId = new Map<number, Profiler.ProfileNode & { children: number[] }>();
+  const parents = new Map<number, number>();
   for (const node of given) {
-    const {
-      id,
-      callFrame,
-      children = [],
-      positionTicks = [],
-      hitCount,
-      parent,
-    } = isObject(node) ? node : ({} as Json);
-    if (typeof id !== 'number' || byId.has(id)) throw new Error('a node has no id of its own');
-    const isTicks = (each: unknown): boolean =>
-      isObject(each) && isLine(each.line) && (each.ticks as number) >= 0 && Number.isFinite(each.ticks);
-    if (!isList(children) || !isList(positionTicks) || !positionTicks.every(isTicks)) {
-      throw new Error(`node ${id} is not valid`);
-    }
-    const ticks = (positionTicks as Profiler.PositionTickInfo[]).filter(
-      (each) => each.line > 0 && each.ticks > 0,
-    );
-    byId.set(id, {
-      id,
-      callFrame: frameOf(callFrame),
-      children: [],
-      positionTicks: ticks,
-      hitCount: Number(hitCount) || 0,
-      deoptReason: '',
-    });
+    const { success, issues, output } = v.safeParse(nodeSchema, node);
+    if (!success) throw new Error(`a node has no valid ${v.getDotPath(issues[0]) ?? 'id'}`);
+    const { id, callFrame, hitCount, parent, children } = output;
+    if (byId.has(id)) throw new Error('a node has no id of its own');
+    const positionTicks = output.positionTicks.filter((each) => each.line > 0 && each.ticks > 0);
+    byId.set(id, { id, callFrame, hitCount, positionTicks, children: [] });
     if (parent !== undefined) parents.set(id, parent);
     for (const child of children) parents.set(child, id);
   }
   for (const [child, parent] of parents) {
     if (!byId.has(child) || !byId.has(parent)) throw new Error('a node is linked to one that is not there');
-    byId.get(parent)!.children.push(child as number);
+    byId.get(parent)!.children.push(child);
   }
   const nodes = [...byId.values()].filter(({ id }) => !parents.has(id));
   for (const node of nodes) for (const child of node.children) nodes.push(byId.get(child)!);
@@ -112,10 +91,8 @@ export function checkedCpuProfile(json: Json): Checked {
   }
   const deltas =
     timeDeltas.length === 0 && lengthUs > 0 ? samples.map(() => lengthUs / samples.length) : timeDeltas;
-  if (
-    deltas.length !== samples.length ||
-    !deltas.every((us) => Number.isSafeInteger(Math.round(typeof us === 'number' ? us : NaN)))
-  ) {
+  const isTime = (us: unknown): boolean => typeof us === 'number' && Number.isSafeInteger(Math.round(us));
+  if (deltas.length !== samples.length || !deltas.every(isTime)) {
     throw new Error('its timeDeltas do not match its samples');
   }
   // The time before the first sample is how long the sampler took to start.

@@ -5,7 +5,7 @@ import { pushTo } from '../../profile/statistics.js';
 
 export type Json = Record<string, unknown>;
 
-export const isObject = (value: unknown): value is Json => typeof value === 'object' && value !== null;
+const isObject = (value: unknown): value is Json => typeof value === 'object' && value !== null;
 export const isList = (value: unknown): value is unknown[] => Array.isArray(value);
 const objectsIn = (value: unknown): Json[] => (isList(value) ? value.filter(isObject) : []);
 
