@@ -3,16 +3,13 @@
 
 import type { Node, Program } from '@babel/types';
 import type { Outline } from './contract.js';
-import { forEachChild, isCall } from './syntax.js';
+import { forEachChild, isCall, isMath } from './syntax.js';
 
 /** Nodes that only hold others, or that cost nothing to evaluate. */
 const RESTING =
   /^(Identifier|ThisExpression|(String|Numeric|Boolean|Null)Literal|Variable\w+|(Block|Empty|Expression)Statement|ClassBody|TS\w+)$/;
 
 const HEAVY = /^((For\w*|While|DoWhile)Statement|(Optional)?CallExpression|NewExpression|SpreadElement)$/;
-
-const isMath = ({ callee }: { callee: Node }): boolean =>
-  callee.type === 'MemberExpression' && callee.object.type === 'Identifier' && callee.object.name === 'Math';
 
 /** The top level comes first, and then each function and class in the order of their starts. */
 export function outlineOf(program: Program): Outline[] {

@@ -118,12 +118,16 @@ export function collectBindings(pattern: Node | null, names: string[]): void {
   else if (pattern) forEachChild(pattern, (child) => collectBindings(child, names));
 }
 
-/** Arithmetic costs less than a probe, and other tools look for `require(` and `eval(` as they are written. */
-export function isWorthTiming({ callee }: Call): boolean {
-  if (callee.type === 'Identifier') return callee.name !== 'require' && callee.name !== 'eval';
+export function isMath({ callee }: Call): boolean {
   return (
-    callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier' || callee.object.name !== 'Math'
+    callee.type === 'MemberExpression' && callee.object.type === 'Identifier' && callee.object.name === 'Math'
   );
+}
+
+/** Arithmetic costs less than a probe, and other tools look for `require(` and `eval(` as they are written. */
+export function isWorthTiming(node: Call): boolean {
+  const { callee } = node;
+  return callee.type === 'Identifier' ? callee.name !== 'require' && callee.name !== 'eval' : !isMath(node);
 }
 
 /** In `a.b(c).d(e)`, the two calls stand at `a.b(c)` and at `d(e)`. */
@@ -131,15 +135,10 @@ export function callPlace(node: Call): CallPlace {
   const named = calleeName(node).loc!.start;
   const { start, end } = node.loc!;
   const isFirst = start.line === named.line && !evaluates(node.callee, isCall);
-  const calleeEnd = node.callee.loc!.end;
+  const endOnLine = [end, node.callee.loc!.end].find(({ line }) => line === named.line);
   return {
     name: calledName(node),
     column: isFirst ? start.column : named.column,
-    endColumn:
-      end.line === named.line
-        ? end.column
-        : calleeEnd.line === named.line
-          ? calleeEnd.column
-          : named.column + 1,
+    endColumn: endOnLine?.column ?? named.column + 1,
   };
 }

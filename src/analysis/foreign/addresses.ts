@@ -41,11 +41,11 @@ export function localFile(steps: string[], root: string): string | undefined {
   );
 }
 
-/** Shortens addresses by the folders that they all begin with, which tell only of the machine that they come from. */
-export function withoutCommonStart(all: string[][]): string[][] {
+/** How many folders these addresses all begin with. Those tell only of the machine that the addresses come from. */
+export function sharedFolders(all: string[][]): number {
   const isShared = (at: number): boolean =>
     all.every((steps) => at < steps.length - 1 && steps[at] === all[0][at]);
   let shared = 0;
   while (all.length > 0 && isShared(shared)) shared++;
-  return all.map((steps) => steps.slice(shared));
+  return shared;
 }

@@ -12,7 +12,7 @@ import { pushTo, sum } from '../../profile/statistics.js';
 import type { Unit } from '../../run/runtime/messages.js';
 import { withoutHome } from '../../system/home.js';
 import { displayPath, isSamePath, pathOfScript } from '../../system/paths.js';
-import { isRuntimes, localFile, stepsOf, withoutCommonStart } from './addresses.js';
+import { isRuntimes, localFile, sharedFolders, stepsOf } from './addresses.js';
 import { functionsFit, linesFit, type SampledNode } from './fit.js';
 import { unitFromSamples, unitFromSource } from './units.js';
 
@@ -53,19 +53,15 @@ type Doubt = keyof typeof DOUBTS;
 
 /** For each address that is not the runtime's own: the path that it has here, and whether there is such a file. */
 function pathsOf(urls: string[], root: string): Map<string, { path: string; isHere: boolean }> {
-  const found = urls.map((url) => ({ url, steps: stepsOf(url), path: localFile(stepsOf(url), root) }));
-  const [inPackages, others] = [true, false].map((is) =>
-    found.filter(({ steps }) => steps.includes('node_modules') === is),
-  );
-  const ends = [
-    ...inPackages.map(({ steps }) => steps.slice(steps.lastIndexOf('node_modules'))),
-    ...withoutCommonStart(others.map(({ steps }) => steps)),
-  ];
+  const shared = sharedFolders(urls.map(stepsOf).filter((steps) => !steps.includes('node_modules')));
   const taken = new Set<string>();
   return new Map(
-    [...inPackages, ...others].map(({ url, path }, at) => {
+    urls.map((url) => {
+      const steps = stepsOf(url);
+      const path = localFile(steps, root);
+      const end = steps.slice(steps.includes('node_modules') ? steps.lastIndexOf('node_modules') : shared);
       const isHere = path !== undefined && !taken.has(path);
-      let chosen = isHere ? path : join(root, ...(ends[at].length > 0 ? ends[at] : ['(page)']));
+      let chosen = isHere ? path : join(root, end.join('/') || '(page)');
       // Two scripts, such as those of two hosts, must not be taken for one.
       while (taken.has(chosen)) chosen += '+';
       taken.add(chosen);
@@ -95,10 +91,8 @@ export function unitsFor(threads: Profiler.ProfileNode[][], where: Where): { uni
   }
   const selection = { cwd: root, include, exclude: [] };
   const selector = new Selector(selection);
-  const paths = pathsOf(
-    [...byUrl.keys()].filter((url) => !isRuntimes(url)),
-    root,
-  );
+  const urls = [...byUrl.keys()].filter((url) => !isRuntimes(url));
+  const paths = pathsOf(urls, root);
   const [units, notes, doubts] = [[] as Unit[], [] as Note[], new Map<Doubt, string[]>()];
   for (const [url, own] of byUrl) {
     const { path = url.replace(/^(node:)?/, 'node:'), isHere } = paths.get(url) ?? {};

@@ -13,6 +13,7 @@ import {
   rmSync,
   statSync,
 } from '../../system/pristine.js';
+import type { Job } from './job.js';
 
 const BUILD = readFileSync(join(OWN_CODE, 'build-id'), 'utf8');
 const KEEP_MS = 30 * 24 * 3600 * 1000;
@@ -25,7 +26,7 @@ let isPruned = false;
 let rewrites: string | undefined;
 const rewritesFolder = (): string => (rewrites ??= privateFolder('rewrites'));
 
-export function cacheKey(source: string, options: object): string {
+export function keyOf({ source, ...options }: Job): string {
   return digest(BUILD, process.version, JSON.stringify(options), source);
 }
 

@@ -5,7 +5,7 @@ import { UserError, causeOf } from '../../profile/errors.js';
 import { post, type Address } from '../runtime/messages.js';
 import { HelperThread } from '../../system/helper-thread.js';
 import { MessageChannel, receiveMessageOnPort } from '../../system/pristine.js';
-import { cacheKey, readCached } from './cache.js';
+import { readCached } from './cache.js';
 import { unprofiled, type Answer, type Job, type Rewrite } from './job.js';
 
 /** Enough for Babel to parse any nesting that V8 runs on its default stack. */
@@ -41,10 +41,6 @@ function ask(job: Job, key: string, ticker?: Address): Answer {
   } catch (error) {
     return { failure: (failure = `the thread that rewrites files failed: ${causeOf(error)}`) };
   }
-}
-
-export function keyOf(job: Job): string {
-  return cacheKey(job.source, { ...job, source: undefined });
 }
 
 /**

@@ -10,6 +10,9 @@ import { addProbes, reasonOf } from './add-probes.js';
 import { exportsOf } from './exports.js';
 import { lower, syntaxProblemOf, type Lowered } from './lower.js';
 
+const NO_METADATA =
+  'ran without its decorator metadata, because the project has no TypeScript compiler to emit it; install typescript';
+
 /** esbuild cannot write decorator metadata, which takes types. Returns the code to give it instead of the source. */
 function withMetadata({ path, source }: Job, { compiler, compilerOptions }: Lowering): string | undefined {
   const typescript = compiler && (require(compiler.path) as Partial<typeof import('typescript')>);
@@ -37,23 +40,11 @@ export async function rewriteDialect(job: Job, lowering: Lowering): Promise<Rewr
   const written = Written.read(source, `${path}.${job.dialect}`);
   const needsMetadata = lowering.compilerOptions?.emitDecoratorMetadata && written?.hasDecorators;
   const compiled = needsMetadata ? withMetadata(job, lowering) : undefined;
-  const notes: Rewrite['notes'] =
-    needsMetadata && !compiled
-      ? [
-          [
-            'metadata',
-            'ran without its decorator metadata, because the project has no TypeScript compiler to emit it; install typescript',
-          ],
-        ]
-      : [];
+  const notes: Rewrite['notes'] = needsMetadata && !compiled ? [['metadata', NO_METADATA]] : [];
 
   let lowered: Lowered;
   try {
-    lowered = await lower(
-      { ...job, source: compiled ?? source },
-      lowering,
-      written?.functionNames ?? new Set(),
-    );
+    lowered = await lower({ ...job, source: compiled ?? source }, lowering, written?.functionNames);
   } catch (error) {
     const syntaxError = syntaxProblemOf(error);
     if (!syntaxError) throw error;

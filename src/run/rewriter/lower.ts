@@ -71,16 +71,16 @@ async function run(job: Job, lowering: Lowering, format: ModuleFormat, keepNames
  */
 function renamesFunctions({ code, map }: Lowered, functionNames: Set<string>): boolean {
   const { names } = JSON.parse(map) as { names: string[] };
-  if (
-    names.some((name) => functionNames.has(name)) ||
-    /\w_default(\(| = (class|async|function|\())/.test(code)
-  ) {
-    return true;
-  }
-  return [...code.matchAll(/\b_([\w$]+)\b/g)].some(([, name]) => functionNames.has(name));
+  const prefixed = [...code.matchAll(/\b_([\w$]+)\b/g)].map(([, name]) => name);
+  const namesDefault = /\w_default(\(| = (class|async|function|\())/.test(code);
+  return namesDefault || [...names, ...prefixed].some((name) => functionNames.has(name));
 }
 
-export async function lower(job: Job, lowering: Lowering, functionNames: Set<string>): Promise<Lowered> {
+export async function lower(
+  job: Job,
+  lowering: Lowering,
+  functionNames = new Set<string>(),
+): Promise<Lowered> {
   let lowered: Lowered;
   try {
     lowered = await run(job, lowering, job.format ?? 'commonjs', false);

@@ -5,7 +5,9 @@ import { SYNTAX_ERROR_CODE } from '../loader/syntax-error.js';
 import { UserError, codeOf } from '../../profile/errors.js';
 import { ENGINE_LINE_BREAK, sourceLines } from '../../profile/source-lines.js';
 import type { Support } from '../runtime/support.js';
-import { URL, inspect, pathToFileURL, readFileSync, types } from '../../system/pristine.js';
+import { attempt } from '../../system/attempt.js';
+import { pathOfScript } from '../../system/paths.js';
+import { inspect, pathToFileURL, readFileSync, types } from '../../system/pristine.js';
 import type { Attached } from './attach.js';
 import type { ChangedFiles } from './positions.js';
 import { topFrames } from './stack-traces.js';
@@ -33,22 +35,15 @@ function atThrowStatement(error: unknown, files: ChangedFiles, support?: Support
 }
 
 function sourceOf(name: string, files: ChangedFiles): string | undefined {
-  try {
-    const builtIns = (): Record<string, string> =>
-      (process as unknown as { binding(name: string): Record<string, string> }).binding('natives');
-    if (name.startsWith('node:')) return builtIns()[name.slice('node:'.length)];
-    return (
-      files.find(name)?.loaded.source ?? readFileSync(name.startsWith('file:') ? new URL(name) : name, 'utf8')
-    );
-  } catch {
-    return undefined;
-  }
+  const internals = process as unknown as { binding(name: string): Record<string, string> };
+  if (name.startsWith('node:')) return internals.binding('natives')[name.slice('node:'.length)];
+  return files.find(name)?.loaded.source ?? readFileSync(pathOfScript(name) ?? name, 'utf8');
 }
 
 function atTopFrame(error: unknown, files: ChangedFiles): Arrow | undefined {
   const frame = types.isNativeError(error) && error.stack ? topFrames.get(error) : undefined;
   const name = frame?.getFileName();
-  const source = name && sourceOf(name, files);
+  const source = name && attempt(() => sourceOf(name, files));
   if (!source) return undefined;
   return {
     name,
