@@ -39,18 +39,18 @@ async function run(code, clock, throwEvery, onLog = () => {}) {
   return { events, context };
 }
 
-for (const clock of CLOCKS) {
-  test(`generated programs keep their events, and get istanbul's counts, on the ${clock} clock`, async () => {
-    const tapes = fc.array(fc.nat(255), { minLength: 0, maxLength: 400, size: 'max' });
-    const property = fc.asyncProperty(tapes, fc.integer({ min: 5, max: 40 }), async (tape, throwEvery) => {
-      const source = programFrom(tape);
-      const plain = await run(source, undefined, throwEvery);
-      const counted = await run(
-        createInstrumenter({ esModules: false }).instrumentSync(source, 'a.js'),
-        undefined,
-        throwEvery,
-      );
+test("generated programs keep their events, and get istanbul's counts, on each clock", async () => {
+  const tapes = fc.array(fc.nat(255), { minLength: 0, maxLength: 400, size: 'max' });
+  const property = fc.asyncProperty(tapes, fc.integer({ min: 5, max: 40 }), async (tape, throwEvery) => {
+    const source = programFrom(tape);
+    const plain = await run(source, undefined, throwEvery);
+    const counted = await run(
+      createInstrumenter({ esModules: false }).instrumentSync(source, 'a.js'),
+      undefined,
+      throwEvery,
+    );
 
+    for (const clock of CLOCKS) {
       const { code, read, currentLine } = rewrite(source, { mode: clock });
       const misplaced = [];
       const profiled = await run(
@@ -65,17 +65,17 @@ for (const clock of CLOCKS) {
         assert.equal(stackDepth(), 0);
         assertSameCounts(counted.context.__coverage__['a.js'], read());
       } catch (error) {
-        throw new Error(`${error.message}\n${source}`, { cause: error });
+        throw new Error(`${clock} clock: ${error.message}\n${source}`, { cause: error });
       }
-    });
-    await fc.assert(property, {
-      seed: Number(process.env.SEED ?? 2026),
-      numRuns: Number(process.env.RUNS ?? 150),
-      endOnFailure: true,
-      includeErrorInReport: true,
-    });
+    }
   });
-}
+  await fc.assert(property, {
+    seed: Number(process.env.SEED ?? 2026),
+    numRuns: Number(process.env.RUNS ?? 150),
+    endOnFailure: true,
+    includeErrorInReport: true,
+  });
+});
 
 const hasUsing = { skip: parseInt(process.versions.node) < 24 && 'this Node has no `using`' };
 

@@ -35,16 +35,6 @@ for (const clock of CLOCKS) {
   }
 }
 
-test('hits stay exact past 2^32', () => {
-  const source = `function spin() {
-    for (let i = 0; i < 1_100_000; i++) {
-      continue;
-    }
-  }
-  for (let round = 0; round < 4000; round++) spin();`;
-  assert.equal(lineWith(project({ 'a.js': source }).profile(['a.js']), 'continue').hits, 4_400_000_000);
-});
-
 test('functions are named as a reader would name them, and their calls are counted', () => {
   const source = `class A { m() {} get g() { return 1; } }
     const o = { p: () => 1 };

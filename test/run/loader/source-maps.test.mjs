@@ -61,18 +61,19 @@ test('a missing, broken or stale source map falls back to the built file, with a
     names: [],
     mappings: 'AAgBA',
   });
-  for (const [map, cause] of [
-    [undefined, /no such file/],
-    ['{"version":', /not a valid source map/],
-    [stale, /past the end/],
-  ]) {
-    const { files, notes } = project({
-      'a.js': 'console.log(1);\n//# sourceMappingURL=a.map\n',
-      ...(map && { 'a.map': map }),
-    }).profile(['a.js']);
-    assert.deepEqual([files[0].path, hitsByLine(files[0])], ['a.js', { 1: 1 }]);
-    assert.match(notes[0], /^a\.js is shown as built/);
-    assert.match(notes[0], cause);
+  const built = (name) => `console.log(1);\n//# sourceMappingURL=${name}.map\n`;
+  const causes = { missing: /no such file/, broken: /not a valid source map/, stale: /past the end/ };
+  const { files, notes } = project({
+    'missing.js': built('missing').replace('\n', `require('./broken'); require('./stale');\n`),
+    'broken.js': built('broken'),
+    'broken.map': '{"version":',
+    'stale.js': built('stale'),
+    'stale.map': stale,
+  }).profile(['missing.js']);
+  for (const [name, cause] of Object.entries(causes)) {
+    assert.deepEqual(hitsByLine(files.find(({ path }) => path === `${name}.js`)), { 1: 1 });
+    const note = notes.find((text) => text.startsWith(`${name}.js is shown as built`));
+    assert.match(note, cause);
   }
 });
 
