@@ -1,5 +1,5 @@
 // The shadow stack under `--memory`. Each time the running site changes, the bytes that were allocated since the last
-// change go to the site that was running. docs/byte-estimator.md explains this folder, with an example.
+// change go to the site that was running. docs/byte-estimator.md explains this folder.
 //
 // Reading the heap's size costs as much as hundreds of statements. So the stays of sites that are well known are read in
 // batches, and a batch's bytes are shared out by what each site allocates when it is read alone.
