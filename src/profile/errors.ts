@@ -20,6 +20,15 @@ export function codeOf(error: unknown): string | undefined {
   return (error as { code?: string } | undefined)?.code;
 }
 
+/** If `work` throws, the user is told `lead`, and then the cause. */
+export function orRefuse<T>(lead: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new UserError(`${lead} ${causeOf(error)}`);
+  }
+}
+
 /** The cause of an error, in a few plain words. */
 export function causeOf(error: unknown): string {
   return CAUSES[codeOf(error) ?? ''] ?? String((error as Error | undefined)?.message ?? error).split('\n')[0];

@@ -3,6 +3,7 @@
 import { closeSync, constants, copyFileSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import type * as Zlib from 'node:zlib';
 import { codeOf } from '../../profile/errors.js';
+import { attempt } from '../../system/attempt.js';
 import type { FormatName } from '../formats.js';
 
 const ENOUGH_BYTES = 4096;
@@ -32,18 +33,16 @@ function endsOf(path: string, size: number): string {
 }
 
 function isReport(path: string, size: number, format: FormatName): boolean {
-  try {
-    if (format !== 'pprof') return format !== 'quickfix' && SIGNS[format].test(endsOf(path, size));
-    return (require('node:zlib') as typeof Zlib).gunzipSync(readFileSync(path)).includes('Made by linetick');
-  } catch {
-    return false;
-  }
+  if (format !== 'pprof') return format !== 'quickfix' && SIGNS[format].test(endsOf(path, size));
+  return (require('node:zlib') as typeof Zlib).gunzipSync(readFileSync(path)).includes('Made by linetick');
 }
 
 /** Copies the file at `path` to a new one beside it, unless it is empty or ours. Returns what that adds to its name. */
 export function backUp(path: string, format: FormatName): string | undefined {
   const stat = statSync(path, { throwIfNoEntry: false });
-  if (!stat?.isFile() || stat.size === 0 || isReport(path, stat.size, format)) return undefined;
+  if (!stat?.isFile() || stat.size === 0 || attempt(() => isReport(path, stat.size, format))) {
+    return undefined;
+  }
   for (let number = 1; ; number++) {
     const suffix = number === 1 ? '.bak' : `.${number}.bak`;
     try {

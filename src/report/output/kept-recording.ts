@@ -29,11 +29,3 @@ export function orKeep(recording: object, startedAt: number, work: () => Profile
     );
   }
 }
-
-export function fromKeptRecording(recording: RunRecording, name: string): Profile {
-  try {
-    return analyse(recording);
-  } catch (error) {
-    throw new UserError(`cannot work out a profile from ${name}: ${causeOf(error)}`);
-  }
-}

@@ -15,8 +15,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { UserError, causeOf } from '../../profile/errors.js';
+import { causeOf, orRefuse } from '../../profile/errors.js';
 import { writeAtomically, type Content } from '../../system/atomic-write.js';
+import { attempt } from '../../system/attempt.js';
 import { privateFolder } from '../../system/cache-folder.js';
 import { isFile } from '../../system/paths.js';
 import { backUp } from './backup.js';
@@ -41,20 +42,16 @@ function checkOutput(path: string, script?: string): void {
 }
 
 /** Checkpoints replace a saved profile while the run goes on, so we keep it in the cache in case the run cannot be saved. */
-function setAside(path: string): string | undefined {
+function setAside(path: string): string {
+  const copy = join(privateFolder('earlier'), createHash('sha256').update(path).digest('hex'));
+  rmSync(copy, { force: true });
   try {
-    const copy = join(privateFolder('earlier'), createHash('sha256').update(path).digest('hex'));
-    rmSync(copy, { force: true });
-    try {
-      linkSync(realpathSync(path), copy);
-    } catch {
-      // The cache is on another disk.
-      copyFileSync(path, copy);
-    }
-    return copy;
+    linkSync(realpathSync(path), copy);
   } catch {
-    return undefined;
+    // The cache is on another disk.
+    copyFileSync(path, copy);
   }
+  return copy;
 }
 
 /** Puts back the report that was there before a run's checkpoints. */
@@ -89,14 +86,14 @@ export function writeOutput(output: Output, content: () => Content): string | un
 export function checkOutputs(outputs: Output[], script?: string): void {
   for (const output of outputs) {
     const { name, path, format } = output;
-    try {
+    orRefuse(`cannot write ${name}:`, () => {
       checkOutput(path, script);
       const suffix = backUp(path, format);
       if (suffix) warn(`${name} is not a report of ours, so a copy is kept as ${name}${suffix}`);
-      else if (isFile(path)) output.earlier = { copy: format === 'json' ? setAside(path) : undefined };
+      else if (isFile(path)) {
+        output.earlier = format === 'json' ? { copy: attempt(() => setAside(path)) } : {};
+      }
       output.isOccupied = isFile(path) && !output.earlier?.copy;
-    } catch (error) {
-      throw new UserError(`cannot write ${name}: ${causeOf(error)}`);
-    }
+    });
   }
 }

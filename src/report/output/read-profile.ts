@@ -1,13 +1,13 @@
 import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { analyse } from '../../analysis/analyse.js';
 import { RECORDING_FORMAT, type RunRecording } from '../../analysis/recording.js';
 import { checkedCpuProfile } from '../../analysis/foreign/cpuprofile.js';
 import { cpuProfilesIn, type Json } from '../../analysis/foreign/formats.js';
-import { UserError, causeOf } from '../../profile/errors.js';
+import { causeOf, orRefuse } from '../../profile/errors.js';
 import { checkedProfile, parseBytes } from '../../profile/parse.js';
 import type { Profile } from '../../profile/types.js';
-import { fromKeptRecording } from './kept-recording.js';
 
 /** Where the sources of a `.cpuprofile` are, and which packages of it to open. */
 export interface Sources {
@@ -21,15 +21,20 @@ const TOO_LARGE = `it is over the limit of ${MAX_PROFILE_BYTES / 1e6} MB`;
 const CHUNK_BYTES = 1 << 20;
 
 /** A pipe does not say how long it is, so its bytes are counted as they come. */
-function readWithinLimit(fd: number): Buffer {
+function readWithinLimit(path: string): Buffer {
   const [chunks, scratch] = [[] as Buffer[], Buffer.allocUnsafe(CHUNK_BYTES)];
-  for (let total = 0; Math.max(total, fstatSync(fd).size) <= MAX_PROFILE_BYTES;) {
-    const length = readSync(fd, scratch);
-    if (length === 0) return Buffer.concat(chunks);
-    chunks.push(Buffer.from(scratch.subarray(0, length)));
-    total += length;
+  const fd = openSync(path, 'r');
+  try {
+    for (let total = 0; Math.max(total, fstatSync(fd).size) <= MAX_PROFILE_BYTES;) {
+      const length = readSync(fd, scratch);
+      if (length === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(scratch.subarray(0, length)));
+      total += length;
+    }
+    throw new Error(TOO_LARGE);
+  } finally {
+    closeSync(fd);
   }
-  throw new Error(TOO_LARGE);
 }
 
 /** A browser saves its trace with gzip. */
@@ -46,23 +51,16 @@ function unpacked(bytes: Buffer): Buffer {
 }
 
 export function rootFolder(path = '.'): string {
-  try {
+  return orRefuse(`cannot look for sources in ${path}:`, () => {
     if (statSync(path).isDirectory()) return realpathSync(path);
     throw new Error('it is not a folder');
-  } catch (error) {
-    throw new UserError(`cannot look for sources in ${path}: ${causeOf(error)}`);
-  }
+  });
 }
 
 function fromCpuProfiles(threads: Json[], path: string, { root, include = [] }: Sources): Profile {
   const { foreignProfile } =
     require('../../analysis/foreign/profile.js') as typeof import('../../analysis/foreign/profile.js');
-  let checked;
-  try {
-    checked = threads.map(checkedCpuProfile);
-  } catch (error) {
-    throw new UserError(`${path} is a damaged CPU profile: ${causeOf(error)}`);
-  }
+  const checked = orRefuse(`${path} is a damaged CPU profile:`, () => threads.map(checkedCpuProfile));
   const about = {
     command: [basename(path)],
     node: 'unknown',
@@ -75,24 +73,12 @@ function fromCpuProfiles(threads: Json[], path: string, { root, include = [] }: 
 
 /** Reads a profile of ours, or one that V8 took. */
 export function readProfileFile(path: string, sources: Sources = {}): Profile {
-  let bytes: Buffer;
-  let fd: number | undefined;
-  try {
-    fd = openSync(path, 'r');
-    bytes = unpacked(readWithinLimit(fd));
-  } catch (error) {
-    throw new UserError(`cannot read ${path}: ${causeOf(error)}`);
-  } finally {
-    if (fd !== undefined) closeSync(fd);
-  }
+  const bytes = orRefuse(`cannot read ${path}:`, () => unpacked(readWithinLimit(path)));
   const json = parseBytes(bytes, path);
   const { format } = Object(json) as { format?: unknown };
-  if (format === RECORDING_FORMAT) return fromKeptRecording(json as RunRecording, path);
-  let threads;
-  try {
-    threads = cpuProfilesIn(json);
-  } catch (error) {
-    throw new UserError(`${path} is ${causeOf(error)}`);
+  if (format === RECORDING_FORMAT) {
+    return orRefuse(`cannot work out a profile from ${path}:`, () => analyse(json as RunRecording));
   }
+  const threads = orRefuse(`${path} is`, () => cpuProfilesIn(json));
   return threads ? fromCpuProfiles(threads, path, sources) : checkedProfile(json, path);
 }
