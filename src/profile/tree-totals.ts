@@ -1,4 +1,4 @@
-import { addTo } from './statistics.js';
+import { addTo, pushTo } from './statistics.js';
 import type { Measurements } from './types.js';
 
 /** Gives each node some more self time, which may be negative, and its line, its function and all above them their part. */
@@ -27,8 +27,7 @@ export function totalsBy<K>(
   for (let index = tree.length - 1; index >= 0; index--) {
     const { parent } = tree[index];
     if (parent >= 0) underMs[parent] += underMs[index];
-    if (!children.has(parent)) children.set(parent, []);
-    children.get(parent)!.push(index);
+    pushTo(children, parent, index);
   }
   const totals = new Map<K, number>();
   const open = new Set<K>();

@@ -1,6 +1,6 @@
 import { LONGEST_LINE } from '../text/highlight.js';
 import { printable } from '../text/printable.js';
-import { lineText, perHitMs, type Measure, type Row, type View } from '../view/view.js';
+import { lineText, perHitMs, type Row, type View } from '../view/view.js';
 
 /** Without exponents, which some spreadsheets read as text. */
 const figure = (value: number | undefined): string => value?.toFixed(9).replace(/\.?0+$/, '') ?? '';
@@ -26,28 +26,23 @@ const COLUMNS: Record<string, (row: Row, view: View) => string> = {
   partial: (row, view) => (view.isLowerBound(row) ? 'yes' : ''),
 };
 
-/** The times of a `--memory` run are bent, and a table has nowhere to say so. Their columns stay, and are empty. */
-const TIMES = Object.keys(COLUMNS).filter((name) => name.endsWith('_ms'));
-
-const COLUMNS_BY_UNIT: Record<Measure['unit'], typeof COLUMNS> = {
-  ms: COLUMNS,
-  bytes: {
-    ...COLUMNS,
-    ...Object.fromEntries(TIMES.map((name) => [name, () => ''])),
-    allocated_bytes: (row) => figure(row.allocatedBytes),
-    bytes_per_hit: (row) => figure(row.hits > 0 ? (row.allocatedBytes ?? 0) / row.hits : 0),
-  },
+const BYTES: typeof COLUMNS = {
+  allocated_bytes: (row) => figure(row.allocatedBytes),
+  bytes_per_hit: (row) => figure(row.hits > 0 ? (row.allocatedBytes ?? 0) / row.hits : 0),
 };
 
 /** Samples give a line's self time, and nothing else that is whole. */
-const UNSAMPLED = Object.fromEntries(
-  ['hits', 'total_ms', 'wait_ms', 'per_hit_ms', 'max_ms'].map((name) => [name, () => '']),
-);
+const UNSAMPLED = ['hits', 'total_ms', 'wait_ms', 'per_hit_ms', 'max_ms'];
 
 /** A row for each line that has a site. The byte-order mark is how Excel knows that it is UTF-8. */
 export function csv(view: View): string {
-  const columns = { ...COLUMNS_BY_UNIT[view.measure.unit], ...(!view.isCounted && UNSAMPLED) };
-  const cells = Object.values(columns);
-  const records = [Object.keys(columns), ...view.rows.map((row) => cells.map((cell) => cell(row, view)))];
-  return `\uFEFF${records.map((record) => `${record.join()}\r\n`).join('')}`;
+  const hasBytes = view.measure.unit === 'bytes';
+  const columns = { ...COLUMNS, ...(hasBytes && BYTES) };
+  const names = Object.keys(columns);
+  // The times of a `--memory` run are bent, and a table has nowhere to say so. Their columns stay, and are empty.
+  const empty = hasBytes ? names.filter((name) => name.endsWith('_ms')) : view.isCounted ? [] : UNSAMPLED;
+  const rows = view.rows.map((row) =>
+    names.map((name) => (empty.includes(name) ? '' : columns[name](row, view))),
+  );
+  return `\uFEFF${[names, ...rows].map((record) => `${record.join()}\r\n`).join('')}`;
 }

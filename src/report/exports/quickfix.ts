@@ -1,11 +1,12 @@
 // The ranking as `path:line:column: text`, which Vim, Emacs and VS Code's problem matchers read.
 
-import { bytes, percent } from '../../profile/numbers.js';
+import { percent } from '../../profile/numbers.js';
 import { answerOf, hintText, type Item } from '../answer/answer.js';
 import { spotOf, type Spot } from '../answer/spot.js';
+import { lineColumns } from '../measures/columns.js';
 import { remarks } from '../measures/remarks.js';
 import { printable } from '../text/printable.js';
-import { METRICS, type Row, type View } from '../view/view.js';
+import type { View } from '../view/view.js';
 
 const LONGEST_CODE = 100;
 
@@ -25,24 +26,16 @@ function linesOf({ share, time, spot, words, way, callers, hint, lines = [] }: I
   ];
 }
 
-function sortedLine(view: View, row: Row): string {
-  const { sort } = view;
-  const value = row[METRICS[sort]] ?? 0;
-  return located(
-    spotOf(row),
-    `${sort} ${sort === 'allocated' ? bytes(value) : sort === 'hits' ? view.hitsOf(row) : view.time(value)}`,
-  );
-}
-
 /** Vim takes `"name"`, a number, a colon and a space for a place, wherever they stand. So that colon gets a space before it. */
 const disarmed = (line: string): string => line.replace(/(?<="\D*\d+): /g, ' : ');
 
 /** What has no place starts with `linetick:`, and editors show it as plain text. */
 export function quickfix(view: View): string {
+  const column = lineColumns(view)[view.sort];
   const ranked =
     view.sort === 'self'
       ? answerOf(view).items.flatMap(linesOf)
-      : view.sorted().map((row) => sortedLine(view, row));
+      : view.sorted().map((row) => located(spotOf(row), `${view.sort} ${column.cell(row)}`));
   const lines = [...ranked, ...remarks(view).map((remark) => `linetick: ${remark}`)];
   return lines.map((line) => `${disarmed(printable(line))}\n`).join('');
 }

@@ -9,7 +9,7 @@ import {
   isFunctionExpression,
   isWorthTiming,
 } from '../../instrument/syntax.js';
-import { sum } from '../../profile/statistics.js';
+import { pushTo, sum } from '../../profile/statistics.js';
 import type { FileProfile, LineProfile, SiteKind, SiteProfile } from '../../profile/types.js';
 import { holds, lineOf, methodOf } from './shapes.js';
 import { madeFrom } from './values.js';
@@ -32,10 +32,7 @@ export class Figures {
     readonly leastWaitMs: number,
   ) {
     this.lines = new Map(file.lines.map((line) => [line.line, line]));
-    for (const site of file.sites) {
-      if (!this.sites.has(site[0])) this.sites.set(site[0], []);
-      this.sites.get(site[0])!.push(site);
-    }
+    for (const site of file.sites) pushTo(this.sites, site[0], site);
   }
 
   lineOf(node: t.Node): LineProfile | undefined {

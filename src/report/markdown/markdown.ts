@@ -14,9 +14,9 @@ import { MARKDOWN_LIMIT, code, fenced, fitted, fittedTable, prose } from './synt
 
 const WIDTH = 110;
 const WHOLE_UP_TO_LINES = 30;
-/** What one table may take, and the part that is not folded. */
+/** What one table may take, and how long an excerpt may be if it is not to be folded. */
 const TABLE_ROOM = MARKDOWN_LIMIT / 10;
-const OPEN_LINES = 40;
+const OPEN_LINES = 45;
 
 function excerpt(view: View, listing: Listing, room: number): string {
   const lines = textListing(view, listing, WIDTH, painter(false));
@@ -49,9 +49,7 @@ export function markdown(view: View): string {
     prose(resources(view.profile).join(' · ')),
   ];
 
-  const listed = listings(view, WHOLE_UP_TO_LINES).sort(
-    (a, b) => view.measure.weightOf(b.file) - view.measure.weightOf(a.file),
-  );
+  const listed = listings(view, WHOLE_UP_TO_LINES);
   let room = MARKDOWN_LIMIT - [...open, ...folded].join('\n\n').length - 200;
   for (const [index, listing] of listed.entries()) {
     const text = excerpt(view, listing, room);
@@ -59,7 +57,7 @@ export function markdown(view: View): string {
       folded.push(`${counted(listed.length - index, 'more file')} did not fit.`);
       break;
     }
-    (index === 0 && listing.entries.length <= OPEN_LINES ? open : folded).push(text);
+    (index === 0 && text.split('\n').length <= OPEN_LINES ? open : folded).push(text);
     room -= text.length + 2;
   }
   return `${[...open, '<details><summary>More of the profile</summary>', ...folded, '</details>'].filter(Boolean).join('\n\n')}\n`;

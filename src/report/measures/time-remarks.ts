@@ -8,7 +8,6 @@ import { placeOf, type Row, type View } from '../view/view.js';
 
 const TICKS_TO_RANK = 100;
 const COARSE_TICK_MS = 4;
-const MUCH_COLLECTING = 0.2;
 /** A line's share is in doubt if it may be off by this much of the run. */
 const MUCH_DOUBT = 0.1;
 
@@ -96,7 +95,8 @@ function doubts(view: View): string | false {
   );
 }
 
-function unknownToSamples({ isCounted, options: { sort } }: View): string | false {
+function unsortable({ isCounted, options: { sort } }: View): string | false {
+  if (sort === 'allocated') return 'This profile has no bytes to sort by. Run with --memory.';
   if (isCounted) return false;
   if (sort === 'total') {
     return "A sample does not name the line that called, so a line's total may be too low.";
@@ -105,16 +105,6 @@ function unknownToSamples({ isCounted, options: { sort } }: View): string | fals
     (sort === 'hits' || sort === 'wait') &&
     `A sampled profile has no ${sort === 'hits' ? 'hits' : 'waits'} to sort by.`
   );
-}
-
-function pointersToBytes(view: View): (string | false)[] {
-  const share = view.share(view.profile.run.gcMs ?? 0);
-  return [
-    view.options.sort === 'allocated' && 'This profile has no bytes to sort by. Run with --memory.',
-    share > MUCH_COLLECTING &&
-      !view.profile.run.origin &&
-      `Garbage collection took ${percent(share)} of the run. --memory shows which lines allocate.`,
-  ];
 }
 
 export function timeRemarks(view: View): string[] {
@@ -126,8 +116,7 @@ export function timeRemarks(view: View): string[] {
     stalls,
     unexplainedIdle,
     doubts,
-    unknownToSamples,
-    pointersToBytes,
+    unsortable,
   ];
   return checks.flatMap((check) => check(view)).filter((remark) => remark !== false);
 }

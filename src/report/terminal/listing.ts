@@ -1,7 +1,7 @@
 import { bar, counted, duration } from '../../profile/numbers.js';
 import { originOf } from '../answer/spot.js';
 import { highlight, type Token } from '../text/highlight.js';
-import type { ListedLine, Listing } from '../view/listing.js';
+import type { Listing } from '../view/listing.js';
 import type { Row, View } from '../view/view.js';
 import { clipEnd, clipStart, plain, widthOf } from './cells.js';
 import { heatStyle, type Paint, type Style } from './paint.js';
@@ -23,20 +23,6 @@ function sourceText(tokens: Token[], width: number, paint: Paint, neverRan: bool
   return text;
 }
 
-function tokensFor({ file, entries }: Listing): Map<number, Token[]> {
-  const tokens = new Map<number, Token[]>();
-  const isLine = (entry: ListedLine | undefined): entry is number => typeof entry === 'number';
-  let from = 0;
-  entries.forEach((entry, index) => {
-    if (!isLine(entry)) return;
-    if (!isLine(entries[index - 1])) from = entry;
-    if (!isLine(entries[index + 1])) {
-      highlight(file.lines, from, entry).forEach((line, offset) => tokens.set(from + offset, line));
-    }
-  });
-  return tokens;
-}
-
 /** Self time is a solid bar, and waiting a shaded one. */
 function heatBar(view: View, row: Row, width: number): [Style, string] {
   const { share, isWaiting } = view.measure.heatOf(row);
@@ -46,9 +32,9 @@ function heatBar(view: View, row: Row, width: number): [Style, string] {
 }
 
 /** One file's source, with each line's figures beside it. */
-export function textListing(view: View, listing: Listing, width: number, paint: Paint): string[] {
-  const { file, entries } = listing;
-  const rows = entries.flatMap((entry) => (typeof entry === 'number' ? (file.rowAt(entry) ?? []) : []));
+export function textListing(view: View, { file, stretches }: Listing, width: number, paint: Paint): string[] {
+  const shown = stretches.filter(({ isShown }) => isShown);
+  const rows = file.rows.filter(({ line }) => shown.some(({ from, to }) => line >= from && line <= to));
   const widest = (cell: (row: Row) => string, least: number): number =>
     rows.reduce((most, row) => Math.max(most, cell(row).length), least);
   let columns = view.measure
@@ -69,17 +55,10 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
     }
   }
 
-  const tokens = tokensFor(listing);
   const headings =
     ' '.repeat(lineWidth) + columns.map((column) => gap + column.heading.padStart(column.width)).join('');
-  const lines = entries.map((entry) => {
-    if (typeof entry !== 'number') {
-      return paint(
-        'dim',
-        `${'⋮'.padStart(lineWidth)} ${counted(entry.folded, view.options.lines ? 'other line' : 'cold line')}`,
-      );
-    }
-    const row = file.rowAt(entry);
+  const listed = (line: number, tokens: Token[]): string => {
+    const row = file.rowAt(line);
     const [style, heat] = row ? heatBar(view, row, barWidth) : ['plain' as const, ''];
     const isCold = !row || !(row.allocatedBytes ?? row.totalMs + row.waitMs);
     const figures = columns
@@ -87,20 +66,21 @@ export function textListing(view: View, listing: Listing, width: number, paint: 
       .join('');
     const mark = row ? view.measure.markOf(row) : '';
     const gutter =
-      paint('dim', String(entry).padStart(lineWidth)) +
+      paint('dim', String(line).padStart(lineWidth)) +
       paint(isCold ? 'dim' : style, figures) +
       paint(mark === '!!' ? 'hot' : 'warm', mark.padEnd(markWidth));
-    return `${gutter} ${paint(style, heat.padEnd(barWidth))} ${sourceText(tokens.get(entry) ?? [], room(), paint, view.neverRan(row))}`.trimEnd();
-  });
+    return `${gutter} ${paint(style, heat.padEnd(barWidth))} ${sourceText(tokens, room(), paint, view.neverRan(row))}`.trimEnd();
+  };
+  const folded = view.options.lines ? 'other line' : 'cold line';
+  const lines = stretches.flatMap(({ from, to, isShown }) =>
+    isShown
+      ? highlight(file.lines, from, to).map((tokens, offset) => listed(from + offset, tokens))
+      : paint('dim', `${'⋮'.padStart(lineWidth)} ${counted(to - from + 1, folded)}`),
+  );
 
-  const key = [
-    ...(rows.some((row) => view.measure.markOf(row) === '!')
-      ? [`! over ${duration(view.warnAtMs, 2)} per hit`]
-      : []),
-    ...(rows.some((row) => view.measure.markOf(row) === '!!')
-      ? [`!! over ${duration(view.errorAtMs, 2)} per hit`]
-      : []),
-  ];
+  const key = Object.entries({ '!': view.warnAtMs, '!!': view.errorAtMs })
+    .filter(([mark]) => rows.some((row) => view.measure.markOf(row) === mark))
+    .map(([mark, ms]) => `${mark} over ${duration(ms, 2)} per hit`);
   const footer = key.length > 0 ? [paint('dim', `${' '.repeat(lineWidth + 1)}${key.join(', ')}`)] : [];
   return [
     paint('bold', clipStart(plain(file.path) + originOf(file), width)),

@@ -3,12 +3,10 @@
 import { functionAround } from '../../profile/source-lines.js';
 import type { FileView, Row, View } from './view.js';
 
-/** A line's number, or a stretch that is folded away. */
-export type ListedLine = number | { folded: number };
-
 export interface Listing {
   file: FileView;
-  entries: ListedLine[];
+  /** All of its lines, in order. */
+  stretches: { from: number; to: number; isShown: boolean }[];
 }
 
 const SHORT_FILE_LINES = 60;
@@ -22,29 +20,25 @@ export function largest(rows: Row[], valueOf: (row: Row) => number, least: numbe
   return large.sort((a, b) => valueOf(b) - valueOf(a)).slice(0, limit);
 }
 
-function fold(file: FileView, isShown: (line: number) => boolean, keepsSingleLines: boolean): ListedLine[] {
-  const entries: ListedLine[] = [];
-  const total = file.lines.length;
-  for (let line = 1; line <= total;) {
-    let next = line;
-    while (next <= total && !isShown(next)) next++;
-    if (next - line > Number(keepsSingleLines)) entries.push({ folded: next - line });
-    else if (next > line) entries.push(line);
-    if (next <= total) entries.push(next);
-    line = next + 1;
+function fold(file: FileView, shows: (line: number) => boolean): Listing {
+  const stretches: Listing['stretches'] = [];
+  for (let line = 1; line <= file.lines.length; line++) {
+    const [last, isShown] = [stretches.at(-1), shows(line)];
+    if (last?.isShown === isShown) last.to = line;
+    else stretches.push({ from: line, to: line, isShown });
   }
-  return entries;
+  return { file, stretches };
 }
 
-/** Hot lines, with their neighbours and the first line of the function above each. */
-function excerpt(file: FileView, hot: Row[]): ListedLine[] {
-  const shown = new Set<number>();
+/** Hot lines, with their neighbours and the first line of the function above each. A single line is not folded. */
+function excerpt(file: FileView, hot: Row[]): Listing {
+  const shown = new Set([0, file.lines.length + 1]);
   for (const { line } of hot) {
     for (let near = line - CONTEXT_LINES; near <= line + CONTEXT_LINES; near++) shown.add(near);
     const header = functionAround(file.profile.functions, line);
     if (header) shown.add(header.line);
   }
-  return fold(file, (line) => shown.has(line), true);
+  return fold(file, (line) => shown.has(line) || (shown.has(line - 1) && shown.has(line + 1)));
 }
 
 /** Hottest file first. */
@@ -53,33 +47,27 @@ export function listings(view: View, wholeUpTo = SHORT_FILE_LINES): Listing[] {
   const files = view.files
     .filter(({ profile }) => !profile.noSource)
     .map((file) => ({ file, weight: view.measure.weightOf(file) }))
-    .sort((a, b) => b.weight - a.weight);
+    .sort((a, b) => b.weight - a.weight)
+    .map(({ file }) => file);
   if (all || lines !== undefined) {
-    const listed = files.map(({ file }) => ({
-      file,
-      entries: fold(file, (line) => view.isWanted(file, line), false),
-    }));
-    return listed.filter(
-      ({ entries }) => lines === undefined || entries.some((entry) => typeof entry === 'number'),
-    );
+    return files
+      .map((file) => fold(file, (line) => view.isWanted(file, line)))
+      .filter(({ stretches }) => lines === undefined || stretches.some(({ isShown }) => isShown));
   }
 
   const hot = view.measure.hotRows();
-  const timed = files
-    .map(({ file }) => file)
-    .filter((file) => file.rows.some((row) => row.totalMs + row.waitMs > 0 || row.allocatedBytes));
+  const timed = files.filter(({ rows }) =>
+    rows.some((row) => row.totalMs + row.waitMs > 0 || row.allocatedBytes),
+  );
   const chosen =
     timed.length <= FEW_FILES ? timed : timed.filter((file) => hot.some((row) => row.file === file));
   // A script that was too quick to time still has hits to show.
-  return (chosen.length > 0 ? chosen : files.slice(0, 1).map(({ file }) => file)).map((file) => {
-    if (file.lines.length <= wholeUpTo) return { file, entries: fold(file, () => true, false) };
+  return (chosen.length > 0 ? chosen : files.slice(0, 1)).map((file) => {
+    if (file.lines.length <= wholeUpTo) return fold(file, () => true);
     const own = hot.filter((row) => row.file === file);
-    return {
+    return excerpt(
       file,
-      entries: excerpt(
-        file,
-        own.length > 0 ? own : largest(file.rows, (row) => row.selfMs || row.hits / 1e15, 0, 3),
-      ),
-    };
+      own.length > 0 ? own : largest(file.rows, (row) => row.selfMs || row.hits / 1e15, 0, 3),
+    );
   });
 }
