@@ -91,28 +91,9 @@ function comparison(diff: Diff, advice = ` ${whatWouldSettle(diff)}`): string {
   return `${size} ${ratio < 1 ? 'faster' : 'slower'}${than}: ${both} (95% interval: ${bounds}${method}).`;
 }
 
-export function timeOf({
-  ms,
-  sdMs,
-  runs,
-  cpuMs,
-  idleMs,
-  starvedMs,
-  leftOutMs,
-  allocatedBytes,
-}: RunSide): string {
+export function timeOf({ ms, sdMs, runs, allocatedBytes }: RunSide): string {
   if (allocatedBytes !== undefined) return bytes(allocatedBytes);
-  const whole =
-    sdMs === undefined ? duration(ms) : `${duration(ms)} ± ${duration(sdMs, 2)} over ${runs} runs`;
-  // The system counts processor time in what was left out too.
-  const rest: Record<string, number> =
-    leftOutMs > ms / 10 ? { 'left out': leftOutMs } : { cpu: cpuMs, idle: idleMs };
-  const parts = Object.entries<number>({ ...rest, 'no core': starvedMs }).filter(
-    ([, part]) => part > ms / 10,
-  );
-  return parts.length > 0
-    ? `${whole} (${parts.map(([name, part]) => `${name} ${duration(part, 2)}`).join(', ')})`
-    : whole;
+  return sdMs === undefined ? duration(ms) : `${duration(ms)} ± ${duration(sdMs, 2)} over ${runs} runs`;
 }
 
 /** A line that is new, or was removed, has only one of the two figures. */
