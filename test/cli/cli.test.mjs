@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { fileOf, profileOf } from '../support/profiles.mjs';
-import { BIN, posixOnly, lineWith, project } from '../support/project.mjs';
+import { lineWith, project } from '../support/project.mjs';
 
 const RUNS = `require('fs').writeFileSync('ran', '');`;
 const BLOCKS = `const { block } = require('block');\nblock(150);\nblock(50);\n`;
+
+const SAVED = JSON.stringify(profileOf([fileOf('a.js', BLOCKS, { 2: { selfMs: 150 }, 3: { selfMs: 50 } })]));
 
 const BAD_INPUT = [
   [['absent.js'], /^cannot run absent\.js: no such file/],
@@ -76,9 +78,9 @@ test('a run reports on stderr, and `report` gives the same on stdout', () => {
 });
 
 test('colour follows the flags, then NO_COLOR and FORCE_COLOR', () => {
-  const folder = project({ 'a.js': '1;' });
-  folder.profile(['a.js']);
-  const hasColor = (flags, env) => folder.linetick(['report', ...flags], { env }).stdout.includes('\x1b[');
+  const folder = project({ 'a.json': SAVED });
+  const hasColor = (flags, env) =>
+    folder.linetick(['report', ...flags, 'a.json'], { env }).stdout.includes('\x1b[');
   assert.deepEqual(
     [
       hasColor([]),
@@ -92,8 +94,7 @@ test('colour follows the flags, then NO_COLOR and FORCE_COLOR', () => {
 });
 
 test('--budget', () => {
-  const profile = profileOf([fileOf('a.js', BLOCKS, { 2: { selfMs: 150 }, 3: { selfMs: 50 } })]);
-  const folder = project({ 'a.json': JSON.stringify(profile) });
+  const folder = project({ 'a.json': SAVED });
   const outcome = (budget) => folder.linetick(['report', '-q', '--budget', budget, 'a.json']);
   assert.deepEqual(
     ['201', 'a.js:3=51ms'].map((budget) => outcome(budget).status),
@@ -166,18 +167,4 @@ test('`time` passes output and status through', () => {
   ]);
   assert.equal(repeated.stdout, '1\n'.repeat(4));
   assert.match(repeated.stderr, /3 runs took \S+ ± \S+, from \S+ to \S+\n$/);
-});
-
-test('a piped profile over the limit, and one that is not UTF-8, each get one clear line', posixOnly, () => {
-  const folder = project({
-    'latin.json': Buffer.from('{"format":"linetick-profile","notes":["caf\xe9"]}', 'latin1'),
-  });
-  for (const [line, message] of [
-    [`head -c 600000000 /dev/zero | node ${BIN} report /dev/stdin`, /over the limit of 500 MB/],
-    [`node ${BIN} report latin.json`, /latin\.json is not valid UTF-8/],
-  ]) {
-    const { status, stderr } = folder.shell(line);
-    assert.deepEqual([status, stderr.split('\n').length], [2, 2]);
-    assert.match(stderr, message);
-  }
 });

@@ -108,9 +108,10 @@ test('a script behind a link runs from its real place, whatever pipes are open',
   });
   here.shell('ln -s pkg/bin/tool.js link.js; ln -s ../pkg/bin/tool.js node_modules/tool; ln -s pkg now');
   for (const script of ['link.js', 'node_modules/tool', 'now/bin/tool.js']) {
+    const plain = here.node([script]);
     for (const flags of ['', '-q']) {
       const { stdout } = here.shell(`echo | node "${BIN}" ${flags} ${script} 3<&0 | cat`);
-      assert.equal(stdout, here.node([script]).stdout, script);
+      assert.equal(stdout, plain.stdout, script);
     }
   }
 });

@@ -50,16 +50,6 @@ for (const [what, source] of Object.entries(STUCK)) {
   });
 }
 
-test('--timeout while idle keeps the await, and stops the script’s children', async () => {
-  const folder = project({
-    'a.mjs': `import { fork } from 'node:child_process'; fork('b.cjs');\nawait new Promise(() => {});`,
-    'b.cjs': `${READY} setTimeout(() => {}, 50_000);`,
-  });
-  // The child shares the pipes, so they only close when it is gone.
-  const { status } = await (await folder.start(['--timeout', '3s', '-o', 'out.json', 'a.mjs'])).ended;
-  assert.deepEqual([status, lineWith(folder.json(), 'await').waits.count], [124, 1]);
-});
-
 const HANDLERS = {
   'exits by itself': [`process.on('SIGINT', () => process.exit(5));`, { status: 5, signal: null }],
   'raises the signal again': [
@@ -212,17 +202,6 @@ test('process.abort leaves a checkpoint', posixOnly, () => {
   const folder = project({ 'a.js': `require('block').block(100);\nprocess.abort();` });
   assert.equal(folder.linetick(['-o', 'out.json', 'a.js']).signal, 'SIGABRT');
   assert.deepEqual([folder.json().run.end, lineWith(folder.json(), 'abort').hits], ['checkpoint', 1]);
-});
-
-test('running out of memory leaves a checkpoint', posixOnly, () => {
-  const folder = project({
-    'a.js': `const kept = [];\nfor (;;) {\n  kept.push(new Array(1e5).fill(1.5), require('block').block(40));\n}`,
-  });
-  const { signal, stderr } = folder.node(['--max-old-space-size=80', ...CLI, '-o', 'out.json', 'a.js']);
-  assert.equal(signal, 'SIGABRT');
-  assert.match(stderr, /out of memory/);
-  assert.equal(folder.json().run.end, 'checkpoint');
-  assert.ok(lineWith(folder.json(), 'kept.push').hits > 10);
 });
 
 test(

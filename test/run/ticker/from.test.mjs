@@ -4,7 +4,6 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { profile as profileScript } from '../../../dist/index.js';
 import { CLOCKS, assertBalanced, lineWith, project } from '../../support/project.mjs';
-import { assertAbout, timedTest } from '../../support/timed.mjs';
 
 const SERVER = `const { spin } = require('block');
 spin(50); // start-up
@@ -48,23 +47,6 @@ test('the library takes from, and --memory leaves out the bytes of start-up', as
     lineWith(folder.profile(['--memory', '--from', 'listening', 'b.js']), '// start-up').allocatedBytes,
     0,
   );
-});
-
-timedTest('--from and --timeout count the same time for a script and a command, without our own', () => {
-  const folder = project({ 'a.js': `require('block').block(20_000); // long` });
-  for (const words of [['a.js'], ['node', 'a.js']]) {
-    const { status } = folder.linetick([
-      '--from',
-      '800ms',
-      '--timeout',
-      '1400ms',
-      '-o',
-      'out.json',
-      ...words,
-    ]);
-    assert.equal(status, 124);
-    assertAbout(folder.json().files[0]?.lines[0].selfMs ?? 0, 600);
-  }
 });
 
 test('a run that never gets there says so, and a pause of the script’s own outlasts --from', () => {

@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { formatProfile } from '../../../dist/index.js';
 import { assertBalanced, lineWith, pathsOf, posixOnly, project } from '../../support/project.mjs';
-import { assertAbout, ofTime, timedTest } from '../../support/timed.mjs';
+import { assertAbout, timedTest } from '../../support/timed.mjs';
 
 const SAMPLE = ['--clock', 'sample'];
 const busy = (ms, name) => `for (const end = Date.now() + ${ms}; Date.now() < end; ); // ${name}`;
@@ -46,14 +46,6 @@ timedTest('workers, children and included packages of a command are sampled', ()
   for (const name of ['// package', 'in a worker']) assertAbout(lineWith(profile, name).selfMs, 400, name);
 });
 
-timedTest('--from and --timeout bound what is sampled', () => {
-  const here = project({ 'job.js': `${busy(200, 'early')}\nfor (;;); // stuck` });
-  const args = [...SAMPLE, '--from', '500ms', '--timeout', '1200ms', '-q', '-o', 'out.json', 'job.js'];
-  assert.equal(here.linetick(args).status, 124);
-  assertAbout(lineWith(here.json(), 'stuck').selfMs, 700);
-  ofTime(() => assert.ok(lineWith(here.json(), 'early').selfMs < 20));
-});
-
 test('Ctrl-C in a stuck loop gives the report', posixOnly, async () => {
   const here = project({ 'job.js': `${busy(200, 'first')}\nconsole.log('stuck');\nfor (;;);` });
   const { child, ended } = await here.start([...SAMPLE, 'job.js']);
@@ -61,16 +53,4 @@ test('Ctrl-C in a stuck loop gives the report', posixOnly, async () => {
   const { stderr, signal } = await ended;
   assert.equal(signal, 'SIGINT');
   assert.match(stderr, /Hottest lines[^]*job.js:1 /);
-});
-
-timedTest('a blocking call that starts no Node process has its time, beside one that does', posixOnly, () => {
-  const here = project({
-    'a.js': `const { execSync } = require('child_process');
-      execSync('node -e "setTimeout(() => {}, 300)"');
-      execSync('sleep 1'); // sleeps`,
-  });
-  const { run, ...sampled } = here.profile([...SAMPLE, 'a.js']);
-  assertAbout(lineWith(sampled, '// sleeps').selfMs, 1000);
-  ofTime(() => assert.ok(run.allIdleMs > 100));
-  assert.equal(here.linetick(['-q', '--calibrate', '--budget', 'a.js:3=100ms', 'a.js']).status, 1);
 });

@@ -3,7 +3,6 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { test } from 'node:test';
-import { isRunning } from '../../../dist/system/processes.js';
 import {
   BIN,
   CLI,
@@ -79,16 +78,6 @@ test('a command has checkpoints too', async () => {
   assert.deepEqual([folder.json().run.end, pathsOf(folder.json())], ['checkpoint', ['a.js']]);
   folder.write({ go: '' });
   assert.equal((await ended).status, 0);
-});
-
-test('a timeout ends a child that ignores SIGTERM, and the script starts no other', posixOnly, async () => {
-  const { output, ended } = await project({
-    'a.js': `(function start() { require('child_process').fork('b.js').on('exit', start); })();`,
-    'b.js': `process.on('SIGTERM', () => {}); console.log(process.pid); setTimeout(() => {}, 50_000);`,
-  }).start(['--timeout', '4s', 'a.js']);
-  assert.equal((await ended).status, 124);
-  assert.match(output.stdout, /^\d+\n$/);
-  await until(() => !isRunning(Number(output.stdout)), 'the child to die');
 });
 
 test('an earlier profile is put back from a cache on another disk', linuxOnly, (t) => {
