@@ -141,7 +141,7 @@ test('Markdown has the facts of the run, and keeps the user’s text as text', (
 });
 
 test('Markdown stays under GitHub’s limit, and closes what it opens', () => {
-  const profile = largeProfile(2000, 30);
+  const profile = largeProfile(1000, 8);
   profile.notes = Array.from({ length: 500 }, (_, index) => `${index} ${'*'.repeat(2000)}`);
   const report = formatProfile(profile, 'markdown', { all: true, top: 5000 });
   assert.ok(report.length < 65_536 && report.length > 40_000, String(report.length));

@@ -1,6 +1,6 @@
 // The scripts of scripts.mjs as files, and a run of them all.
 //
-// `node test/advice/cases.mjs` records that run in recorded.json, which causes.test.mjs replays. Do that after changing a script.
+// `node test/report/hints/cases.mjs` records that run in recorded.json, which causes.test.mjs replays. Do that after changing a script.
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -113,46 +113,18 @@ function withField([members, value], change, use) {
   return imports(`${holder}\nlet it = new Holder('0');\n${loop(change, 'it.read();')}`);
 }
 
-/** The text of each script's hints. */
-function hintsFor(sources) {
-  const names = sources.map((_, index) => `case-${index}.js`);
-  const { files } = project({
-    ...Object.fromEntries(names.map((name, index) => [name, sources[index]])),
-    'other.js': OTHER,
-    'all.js': names.map((name) => `require('./${name}');`).join('\n'),
-  }).profile(['all.js']);
-  return names.map((name, index) => {
-    const file = files.find(({ path }) => path === name);
-    const hot = sources[index].split('\n').findIndex((text) => text.endsWith('// hot')) + 1;
-    const line = file.lines.find((each) => each.line === hot);
-    line.selfMs = 300;
-    for (const call of line.calls ?? []) call.selfMs = 100;
-    if (line.waits) line.waits.idleMs = 300;
-    return advise(file, [hot], 10, 50)
-      .map(({ text }) => text)
-      .join();
-  });
-}
-
-/** No script gets a hint without its condition, and with `isExpected` each gets one. */
-function assertClaims(sources, isExpected) {
-  hintsFor(sources).forEach((text, index) =>
-    assert.ok(CONDITION.test(text) || (text === '' && !isExpected), `${text}\n${sources[index]}`),
-  );
-}
-
-test('no hint calls a value unchanged, by whichever route it changes', () => {
+/** Scripts in which the value changes, by each route. */
+function changing() {
   const routes = (homes, make) =>
     homes.flatMap((home) => home[2].map((change) => make.bind(null, home, change)));
   const all = [...routes(HOMES, withVariable), ...routes(FIELDS, withField)];
   const surroundings = fc.tuple(fc.constantFrom(...USES), fc.constantFrom(...PATHS));
-  const sources = all.flatMap((make, seed) =>
+  return all.flatMap((make, seed) =>
     fc.sample(surroundings, { seed, numRuns: 6 }).map((each) => make(...each)),
   );
-  assertClaims([...new Set(sources)], false);
-});
+}
 
-test('the same scripts get the hint when nothing changes the value', () => {
+function unchanging() {
   const homes = [
     ["const v = '0';", 'v'],
     ["const o = { v: '0' };", 'o.v'],
@@ -163,44 +135,74 @@ test('the same scripts get the hint when nothing changes the value', () => {
     ["#v = '0';", 'this.#v'],
     ['constructor(v) { this.v = v; }', 'this.v'],
   ];
-  const sources = USES.flatMap((use) => [
+  return USES.flatMap((use) => [
     ...homes.flatMap((home) => PATHS.map((path) => withVariable(home, '', use, path))),
     ...fields.map((field) => withField(field, '', use)),
   ]);
-  assertClaims(sources, true);
-});
+}
+
+const script = (setUp, call = 'step(n)', after = '') =>
+  imports(`const nap = () => new Promise((resolve) => setTimeout(resolve, 1));\n${setUp}\n(async () => {
+const all = [];\nfor (const n of [1, 2, 3, 4, 5, 6]) {\nall.push(await ${call}); // hot\n${after}\n}\n})();`);
+const step = (body) => `async function step(n) { await nap(); return ${body}; }`;
+const INDEPENDENT = [
+  script(step('n + 1')),
+  script('const api = { async get(n) { await nap(); return [n]; } };', 'api.get(n)'),
+];
+const DEPENDENT = [
+  script(`let sum = 0; ${step('(sum += n)')}`),
+  script(`const seen = []; ${step('seen.push(n)')}`),
+  script(`const left = [1, 2]; ${step('left.pop()')}`),
+  script(`let sum = 0; const add = (n) => (sum += n); ${step('add(n)')}`),
+  script(`let sum = 0; const add = (n) => (sum += n); ${step('[n].map(add)')}`),
+  script(`let last = 0; ${step('last + n')}`, undefined, 'last = n;'),
+  script(`let last = 0; const note = (n) => (last = n); ${step('last + n')}`, undefined, 'note(n);'),
+  script('const a = { sum: 0, async add(n) { await nap(); return (this.sum += n); } };', 'a.add(n)'),
+  script(
+    'const s = { sum: 0 }; async function step(n, it) { await nap(); return (it.sum += n); }',
+    'step(n, s)',
+  ),
+  script(`const s = { sum: 0 }; async function step(n) { const it = s; await nap(); return it.sum++; }`),
+  script(step('n'), 'step(n + all.length)'),
+  script(step('other.load(n)')),
+  script('', 'other.load(n)'),
+];
+
+// One process runs them all.
+const sources = [...new Set([...changing(), ...unchanging(), ...INDEPENDENT, ...DEPENDENT])];
+const names = sources.map((_, index) => `case-${index}.js`);
+const { files } = project({
+  ...Object.fromEntries(names.map((name, index) => [name, sources[index]])),
+  'other.js': OTHER,
+  'all.js': names.map((name) => `require('./${name}');`).join('\n'),
+}).profile(['all.js']);
+
+/** The text of a script's hints. */
+function hintsFor(source) {
+  const file = files.find((each) => each.source === source);
+  const hot = source.split('\n').findIndex((text) => text.endsWith('// hot')) + 1;
+  const line = file.lines.find((each) => each.line === hot);
+  line.selfMs = 300;
+  for (const call of line.calls ?? []) call.selfMs = 100;
+  if (line.waits) line.waits.idleMs = 300;
+  return advise(file, [hot], 10, 50)
+    .map(({ text }) => text)
+    .join();
+}
+
+/** No script gets a hint without its condition, and with `isExpected` each gets one. */
+function assertClaims(scripts, isExpected) {
+  for (const source of new Set(scripts)) {
+    const text = hintsFor(source);
+    assert.ok(CONDITION.test(text) || (text === '' && !isExpected), `${text}\n${source}`);
+  }
+}
+
+test('no hint calls a value unchanged, by whichever route it changes', () => assertClaims(changing(), false));
+
+test('the same scripts get the hint when nothing changes the value', () => assertClaims(unchanging(), true));
 
 test('no hint calls awaits independent, by whichever route one depends on the last', () => {
-  const script = (setUp, call = 'step(n)', after = '') =>
-    imports(`const nap = () => new Promise((resolve) => setTimeout(resolve, 1));\n${setUp}\n(async () => {
-const all = [];\nfor (const n of [1, 2, 3, 4, 5, 6]) {\nall.push(await ${call}); // hot\n${after}\n}\n})();`);
-  const step = (body) => `async function step(n) { await nap(); return ${body}; }`;
-  assertClaims(
-    [
-      script(step('n + 1')),
-      script('const api = { async get(n) { await nap(); return [n]; } };', 'api.get(n)'),
-    ],
-    true,
-  );
-  assertClaims(
-    [
-      script(`let sum = 0; ${step('(sum += n)')}`),
-      script(`const seen = []; ${step('seen.push(n)')}`),
-      script(`const left = [1, 2]; ${step('left.pop()')}`),
-      script(`let sum = 0; const add = (n) => (sum += n); ${step('add(n)')}`),
-      script(`let sum = 0; const add = (n) => (sum += n); ${step('[n].map(add)')}`),
-      script(`let last = 0; ${step('last + n')}`, undefined, 'last = n;'),
-      script(`let last = 0; const note = (n) => (last = n); ${step('last + n')}`, undefined, 'note(n);'),
-      script('const a = { sum: 0, async add(n) { await nap(); return (this.sum += n); } };', 'a.add(n)'),
-      script(
-        'const s = { sum: 0 }; async function step(n, it) { await nap(); return (it.sum += n); }',
-        'step(n, s)',
-      ),
-      script(`const s = { sum: 0 }; async function step(n) { const it = s; await nap(); return it.sum++; }`),
-      script(step('n'), 'step(n + all.length)'),
-      script(step('other.load(n)')),
-      script('', 'other.load(n)'),
-    ],
-    false,
-  );
+  assertClaims(INDEPENDENT, true);
+  assertClaims(DEPENDENT, false);
 });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { test } from 'node:test';
+import { fileOf, profileOf } from '../../support/profiles.mjs';
 import { project } from '../../support/project.mjs';
 
 const backups = ({ folder }) =>
@@ -27,8 +28,9 @@ test('a file that is not ours is kept, and the script still reads it', () => {
 });
 
 test('a comparison of ours is simply replaced too', () => {
-  const folder = project({ 'a.js': '1;' });
-  folder.profile(['a.js']);
+  const folder = project({
+    'out.json': JSON.stringify(profileOf([fileOf('a.js', '1;', { 1: { selfMs: 1 } })])),
+  });
   const words = [
     'diff',
     '-q',
