@@ -8,6 +8,7 @@ import { placeOf, type Row, type View } from '../view/view.js';
 
 const TICKS_TO_RANK = 100;
 const COARSE_TICK_MS = 4;
+const MUCH_COLLECTING = 0.2;
 /** A line's share is in doubt if it may be off by this much of the run. */
 const MUCH_DOUBT = 0.1;
 
@@ -107,6 +108,15 @@ function unsortable({ isCounted, options: { sort } }: View): string | false {
   );
 }
 
+function collecting(view: View): string | false {
+  const share = view.share(view.profile.run.gcMs ?? 0);
+  return (
+    share > MUCH_COLLECTING &&
+    !view.profile.run.origin &&
+    `Garbage collection took ${percent(share)} of the run. --memory shows which lines allocate.`
+  );
+}
+
 export function timeRemarks(view: View): string[] {
   const checks = [
     distortion,
@@ -117,6 +127,7 @@ export function timeRemarks(view: View): string[] {
     unexplainedIdle,
     doubts,
     unsortable,
+    collecting,
   ];
   return checks.flatMap((check) => check(view)).filter((remark) => remark !== false);
 }
