@@ -19,6 +19,7 @@ import { startUp } from './start-up.mjs';
 import { reportedTimes } from './times.mjs';
 import { buildRelease } from './tools.mjs';
 import { verdicts } from './verdicts.mjs';
+import { waits } from './waits.mjs';
 
 const SUITES = {
   slowdown,
@@ -27,6 +28,7 @@ const SUITES = {
   shares,
   accuracy,
   grid,
+  waits,
   fixes,
   'held-out-fixes': heldOutFixes,
   'start-up': startUp,

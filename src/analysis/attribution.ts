@@ -19,8 +19,8 @@ export class Attribution {
   /** What each node has gained or lost. */
   readonly moved = new Map<number, number>();
   readonly notes: Note[] = [];
-  /** The sites that were charged for loading modules, though they were not on the stack. */
-  readonly imports = new Set<number>();
+  /** The sites that were charged for work though they were not on the stack. */
+  readonly offStack = new Set<number>();
   readonly figures: Map<number, SiteFigures>;
   /** The probes' time, before any was moved there. */
   readonly timedProbeMs: number;
@@ -61,6 +61,12 @@ export class Attribution {
   move(from: number, to: number, ms: number): void {
     this.add(from, -ms);
     this.add(to, ms);
+  }
+
+  /** Gives a site some of the work that was done with no line on the stack. */
+  moveOffStack(site: number, ms: number): void {
+    this.offStack.add(site);
+    if (ms > 0) this.move(OUTSIDE, this.node(OUTSIDE, site), ms);
   }
 
   /** Sets other figures of a site than its time. */

@@ -35,7 +35,7 @@ export function blockingCallsToWaits(thread: Attribution, starts: number[]): Set
     thread.move(node, IDLE, ms);
     if (lineCall) thread.annotate(lineCall, { selfMs: thread.selfOf(lineCall) - ms });
     const earlier = figures.get(site)?.waits;
-    const waits = addWaits(earlier, { count: 1, peak: 1, spanMs: ms, ownMs: ms, idleMs: ms })!;
+    const waits = addWaits(earlier, { count: 1, peak: 1, spanMs: ms, ownMs: ms, idleMs: ms, heldMs: ms })!;
     thread.annotate(site, {
       waits: { ...waits, idleMs: waits.idleMs!, waitMs: (earlier?.waitMs ?? 0) + ms },
     });

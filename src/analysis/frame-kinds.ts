@@ -18,6 +18,10 @@ export const isGenerated = ({ url, scriptId }: Runtime.CallFrame): boolean =>
 export const isAsyncHook = ({ url }: Runtime.CallFrame): boolean =>
   /^node:(internal\/)?(async_hooks|promise_hooks|process\/task_queues|async_local_storage\/)/.test(url);
 
+/** Where V8 puts the time that it takes to run the queue of microtasks. It also calls that `(program)`, as it does all native code. */
+export const isMachinery = ({ url, functionName }: Runtime.CallFrame): boolean =>
+  url.endsWith('process/task_queues') || (url === '' && /^(\(program\)|runMicrotasks)$/.test(functionName));
+
 /** Without these, only a little of Node's book-keeping is in those files. */
 export const isPromiseHook = (frame: Runtime.CallFrame): boolean =>
   isAsyncHook(frame) && /^promise\w+Hook/.test(frame.functionName);

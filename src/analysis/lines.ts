@@ -40,7 +40,18 @@ function addSiteTo(line: LineProfile, figures: Partial<SiteFigures>): void {
   line.maxMs = Math.max(line.maxMs, maxMs);
   if (minMs !== undefined) line.minMs = Math.min(line.minMs ?? Infinity, minMs);
   if (!figures.waits) return;
-  const { waitMs, ...waits } = figures.waits;
+  const { waitMs, count, peak, spanMs, ownMs, idleMs, heldMs, workMs, nodeMs, aside } = figures.waits;
+  const waits = {
+    count,
+    peak,
+    spanMs,
+    ownMs,
+    idleMs,
+    heldMs,
+    workMs,
+    nodeMs,
+    ...(aside! > 0 && { leftBehind: true }),
+  };
   line.waitMs += waitMs;
   line.waits = addWaits(line.waits, waits);
 }
@@ -62,11 +73,14 @@ function settle(line: LineProfile, path: string, elapsedMs: number, sums: Sums):
   line.maxMs = rounded(Math.min(line.totalMs, Math.max(line.maxMs, perHit)));
   if (line.minMs !== undefined) line.minMs = rounded(Math.min(line.minMs, perHit));
   if (!line.waits) return;
-  line.waits.spanMs = within('time with a wait', line.waits.spanMs, Math.min(line.waitMs, elapsedMs));
-  // These two parts of a wait are estimates, which the wait itself limits.
+  // These parts of a wait are estimates, which the wait itself limits. The spans of a line's sites may overlap.
   const part = (ms: number, wholeMs: number): number => rounded(Math.max(0, Math.min(ms, wholeMs)));
+  line.waits.spanMs = part(line.waits.spanMs, Math.min(line.waitMs, elapsedMs));
   line.waits.ownMs = part(line.waits.ownMs, line.waitMs);
   line.waits.idleMs = part(line.waits.idleMs!, line.waits.spanMs);
+  line.waits.heldMs = part(line.waits.heldMs!, line.waits.idleMs);
+  line.waits.workMs = part(line.waits.workMs!, line.selfMs);
+  line.waits.nodeMs = part(line.waits.nodeMs!, line.waits.workMs);
 }
 
 /** Sorts sites, and keeps one of any that a compiler made from the same place. */

@@ -102,6 +102,7 @@ export function takeOutDelays(thread: Attribution, reasons: Reasons, grid: Grid,
     const freshMs = Math.max(fromMs, reachedMs.get(site) ?? fromMs);
     each.spanMs -= during(delay, freshMs, toMs);
     each.idleMs -= during(delay, freshMs, toMs) + during(reasons.work, freshMs, toMs);
+    each.heldMs! *= waits.idleMs > 0 ? Math.max(0, each.idleMs) / waits.idleMs : 0;
     reachedMs.set(site, Math.max(toMs, freshMs));
   }
 }

@@ -2,17 +2,19 @@
 
 import { NO_SITE } from '../instrument/contract.js';
 import { ASYNC_HOOKS } from '../profile/format.js';
-import { addPackages } from '../profile/merge.js';
-import { addTo, rounded, sum } from '../profile/statistics.js';
+import { addNamed, addPackages } from '../profile/merge.js';
+import { addTo, pushTo, rounded, sum } from '../profile/statistics.js';
 import type { PackageProfile } from '../profile/types.js';
 import type { Unit } from '../run/runtime/messages.js';
 import { OWN_CODE, displayPath, isInside, packageOf, pathOfScript } from '../system/paths.js';
+import type { Attribution } from './attribution.js';
 import { lastName } from './locator.js';
 import { GENERATED, isAsyncHook, isGenerated, isPromiseHook, nodeModuleOf } from './frame-kinds.js';
 import { ASLEEP, OFF_LINES, type SampledFrame, type Samples } from './recording.js';
 import { placeAt, unitOf } from './units.js';
 
 const MOST_SOURCES = 3;
+const MOST_FUNCTIONS = 3;
 
 /** A profiled function as V8 knows it, where line 0 is the top level. `brief` is its time in calls of packages that ticks could not tie to a site, by package and then by callee. */
 interface Caller {
@@ -43,14 +45,18 @@ interface Owner {
   module?: string;
   /** Not set for V8's stand-in frames, such as `(idle)` and `(program)`. */
   isCode?: boolean;
+  /** The outermost package, and whether Node's HTTP server is on the stack, both further in than `caller`. */
+  outermost?: string;
+  isUnderServer?: boolean;
 }
 
 const mapIn = <K>(maps: Map<string, Map<K, number>>, key: string): Map<K, number> =>
   maps.get(key) ?? maps.set(key, new Map()).get(key)!;
 
 export class Owners {
-  /** The time in which code ran with no profiled function under it. */
-  readonly seenOutsideMs: number = 0;
+  readonly frames: Owner[];
+  /** The packages that Node's HTTP server has called. */
+  private readonly servers = new Set<string | undefined>();
   /** By package: the time that the event loop called it for, and the time under each site. */
   private readonly outside = new Map<string, number>();
   private readonly placed = new Map<string, Map<number, number>>();
@@ -62,16 +68,34 @@ export class Owners {
   private readonly callers = new Map<string, Caller>();
 
   constructor(
-    private readonly units: Unit[],
+    private units: Unit[],
     private readonly cwd: string,
-    { frames, tallies }: Samples,
-    /** The sites that were charged for loading, though they were not on the stack. */
-    imports: Set<number>,
+    private readonly samples: Samples,
   ) {
+    this.frames = this.ownersOf(samples.frames);
+    for (const { name, isUnderServer } of this.frames) if (name && isUnderServer) this.servers.add(name);
+  }
+
+  /** The time in which code ran with no profiled function under it. */
+  get seenOutsideMs(): number {
+    const isOutside = (frame: number, site: number): boolean =>
+      site <= 0 && site !== ASLEEP && !this.frames[frame].caller && Boolean(this.frames[frame].isCode);
+    return sum(this.samples.tallies.map(([frame, site, ms]) => (isOutside(frame, site) ? ms : 0)));
+  }
+
+  isServing(frame: number): boolean {
+    const { isUnderServer = false, outermost } = this.frames[frame];
+    return isUnderServer || this.servers.has(outermost);
+  }
+
+  /** Adds up the samples, once the analysis has tied them to sites as far as it can. */
+  tally({ units, offStack }: Attribution): void {
+    const { frames, tallies } = this.samples;
+    const owners = this.frames;
     const hasHooks = frames.some(isPromiseHook);
-    const owners = this.ownersOf(frames);
+    this.units = units;
     for (const [frame, site, ms] of tallies) {
-      const { callee, module, isCode } = owners[frame];
+      const { callee, module } = owners[frame];
       // A native function counts as a part of the code that called it.
       const code = frames[frame].url ? frames[frame] : (frames[frames[frame].parent] ?? frames[frame]);
       const name = hasHooks && isAsyncHook(code) ? ASYNC_HOOKS : owners[frame].name;
@@ -82,9 +106,8 @@ export class Owners {
       if (site === ASLEEP && !caller) continue;
       // V8 sometimes loses the innermost frames, so the ticks have the last word on whether a line was running.
       const isOutside = !caller && site <= 0;
-      if (isOutside && isCode) this.seenOutsideMs += ms;
       if (isOutside && module && !name) addTo(this.inNode, module, ms);
-      const isTied = imports.has(site) || Boolean(caller && unitOf([caller.unit], site));
+      const isTied = offStack.has(site) || Boolean(caller && unitOf([caller.unit], site));
       if (!name && isTied) addTo(this.tied, site, ms);
       if (!name) continue;
       if (isTied) addTo(mapIn(this.placed, name), site, ms);
@@ -144,9 +167,17 @@ export class Owners {
       calls: [...this.calledByGenerated],
       ...(this.generatedFrom.size > 0 && { from: [...this.generatedFrom] }),
     };
+    const functions = new Map<string | undefined, { name: string; selfMs: number }[]>();
+    for (const [url, name, ms] of this.samples.functions) {
+      pushTo(functions, packageOf(pathOfScript(url) ?? ''), { name, selfMs: rounded(ms) });
+    }
+    const functionsOf = (name: string): PackageProfile['functions'] =>
+      addNamed(functions.get(name) ?? []).slice(0, MOST_FUNCTIONS);
     return addPackages(found)
       .filter(({ selfMs }) => selfMs > 0)
-      .map((each) => (each.name === GENERATED ? { ...each, generated } : each));
+      .map((each) =>
+        each.name === GENERATED ? { ...each, generated } : { ...each, functions: functionsOf(each.name) },
+      );
   }
 
   private ownersOf(frames: SampledFrame[]): Owner[] {
@@ -177,10 +208,11 @@ export class Owners {
         // A file that the user left out is its caller's time, if it has a caller.
         const name = bundled ?? packageOf(path) ?? (owner.caller ? undefined : displayPath(path, this.cwd));
         if (name && owner.name === GENERATED) this.calledByGenerated.add(name);
-        owner = { ...owner, name: name ?? owner.name };
+        owner = { ...owner, name: name ?? owner.name, outermost: owner.outermost ?? name };
       } else {
         // Promises run after any callback, and are no work of the module that made it.
         owner.module = nodeModuleOf(frame) ?? (url.endsWith('/task_queues') ? undefined : owner.module);
+        owner.isUnderServer ||= url === 'node:_http_server' || url === 'node:internal/http2/compat';
       }
       owners.push(owner);
     }

@@ -73,7 +73,12 @@ export interface ThreadRecording {
   pool?: [site: number, ms: number][];
   /** The time in which it only waited for a core, by the node that was charged for that. */
   coreWaits?: [node: number, ms: number][];
-  loads?: (Load & { bytes: number })[];
+  loads: (Load & { bytes: number })[];
+  situations: Situation[];
+  /** The share of a site's waiting that a loop waited for, one pass at a time. */
+  trips: [site: number, loop: number, share: number][];
+  /** The idle time after the last line, and what kept the process alive. */
+  lingering?: { idleMs: number; holders: string[] };
   served?: boolean;
   samples: Samples;
   /** The longest time that one tick charged, if that was long. */
@@ -99,8 +104,15 @@ export interface Breakdown {
   /** The part of that which the analysis has taken out of the places that it fell on. */
   noCoreMs?: number;
   ticks: number;
-  /** The part of `emptyMs` in which it waited for Node's hooks thread to find and read modules. */
-  loadingMs?: number;
+}
+
+/** The time with no line on the stack in which the same sites were waiting or, if none was, in which Node was loading the same file. */
+export interface Situation {
+  /** Each has the sum of the times of its leaves and of its other waiters, and the work that led up to the end of its waits. */
+  waiting: [site: number, leafMs: number, unsureMs: number, wakingMs: number][];
+  load: number;
+  workMs: number;
+  idleMs: number;
 }
 
 /** A figure that is 0 is left out. */
@@ -161,6 +173,8 @@ export const ASLEEP = -2;
 export const OFF_LINES = -5;
 /** On the sample clock: the thread was in a blocking call, whose index is taken from this. */
 export const BLOCKED = -8;
+/** No line ran. The index of the situation is taken from this. */
+export const SITUATION = -1_000_000;
 
 /** V8's samples of a thread, summed. */
 export interface Samples {
@@ -168,6 +182,7 @@ export interface Samples {
   frames: SampledFrame[];
   /** The time of the samples in a frame, by what the ticks found at those moments. 0 if that is not known. */
   tallies: [frame: number, site: number, ms: number][];
+  functions: (readonly [url: string, name: string, ms: number])[];
   /** Garbage collection. Its time is also in the tally of the sample that it followed. */
   gcMs: number;
   count: number;

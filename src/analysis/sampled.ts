@@ -9,7 +9,7 @@ import { isInPackage, pathOfScript } from '../system/paths.js';
 import { IDLE, OUTSIDE, type Attribution } from './attribution.js';
 import { InlinedLines } from './inlined.js';
 import { Locator, lastName } from './locator.js';
-import { ASLEEP, BLOCKED, OFF_LINES, type BlockingCall, type Samples } from './recording.js';
+import { ASLEEP, BLOCKED, OFF_LINES, SITUATION, type BlockingCall, type Samples } from './recording.js';
 
 /** What a frame stands for: the node that it was called from and, if it is profiled, its unit and its function. */
 interface Position {
@@ -111,7 +111,9 @@ export function chargeSamples(thread: Attribution, waits: Set<BlockingCall>): vo
       const { caller, isInPackage: isPackages } = positions[frame];
       thread.move(OUTSIDE, node, ms);
       if (node === OUTSIDE && caller && !isPackages) addTo(unplaced, caller.locator!.unit, ms);
-      return node === IDLE ? [0, ASLEEP, ms] : [frame, thread.siteOf(node) || OFF_LINES, ms];
+      return node === IDLE
+        ? [0, ASLEEP, ms]
+        : [frame, thread.siteOf(node) || (found > SITUATION ? OFF_LINES : found), ms];
     }),
   );
 

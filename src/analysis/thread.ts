@@ -6,7 +6,7 @@ import { rounded, sum } from '../profile/statistics.js';
 import type { FileProfile, Measurements, Mode, Run, ThreadProfile } from '../profile/types.js';
 import type { Unit } from '../run/runtime/messages.js';
 import { takeOutUnmarked } from './probes.js';
-import { Attribution, NO_CORE, OUTSIDE } from './attribution.js';
+import { Attribution, NO_CORE } from './attribution.js';
 import { blockingCallsToWaits } from './blocking-calls.js';
 import { dropFalseCallers } from './false-callers.js';
 import type { Grid } from './grid.js';
@@ -19,6 +19,7 @@ import type { Recording, RunRecording, ThreadRecording } from './recording.js';
 import { chargeSamples } from './sampled.js';
 import { Sums } from './sums.js';
 import { placeAt, unitOf, unitsOf } from './units.js';
+import { chargeWaits, fitSituations, loopsOfWaits } from './waits.js';
 
 const HOTTEST_PER_THREAD = 3;
 /** If V8 sampled this much of Node's own work, the work outside any line before it started is taken to be Node's too. */
@@ -52,17 +53,20 @@ export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Th
     else chargeSamples(attribution, waits);
     for (const [node, ms] of each.coreWaits ?? []) attribution.move(node, NO_CORE, ms);
     if ((process.mode ?? run.mode) === 'tick') takeOutUnmarked(attribution);
-    for (const [site, ms] of (each.pool ?? []).filter(([at]) => unitOf(attribution.units, at))) {
-      attribution.move(OUTSIDE, attribution.node(OUTSIDE, site), ms);
-      attribution.annotate(site, { poolMs: ms });
-    }
-    chargeImports(attribution, isCounted);
-    const { recorded, units } = attribution;
-    const owners = new Owners(units, process.cwd, recorded.samples, attribution.imports);
-    const { emptyMs, asleepMs, missedMs, isSleepGuessed } = recorded.breakdown;
+    const owners = new Owners(attribution.units, process.cwd, attribution.recorded.samples);
+    const { emptyMs, asleepMs, missedMs, isSleepGuessed } = attribution.recorded.breakdown;
     // Where the system cannot tell sleep from work, these are estimates, and may overlap.
     const asleepAtMostMs = emptyMs - (isSleepGuessed ? owners.seenOutsideMs : 0);
     const idleMs = rounded(Math.max(0, Math.min(asleepMs, asleepAtMostMs) - missedMs));
+    for (const [site, ms] of (each.pool ?? []).filter(([at]) => unitOf(attribution.units, at))) {
+      attribution.moveOffStack(site, ms);
+      attribution.annotate(site, { poolMs: ms });
+    }
+    fitSituations(attribution, idleMs);
+    chargeImports(attribution, isCounted);
+    chargeWaits(attribution, owners);
+    owners.tally(attribution);
+    const { recorded, units } = attribution;
     const tracks = tracksOf(grid, recorded, idleMs, startMs);
     return {
       attribution,
@@ -123,6 +127,7 @@ export function measurementsOf(thread: Thread, clock: Mode): Measurements {
     sections,
     packages: owners.packages((site) => attribution.selfOf(site), Math.max(0, breakdown.emptyMs - idleMs)),
     nodeModules: owners.nodeModules,
+    loops: loopsOfWaits(attribution),
     keepers: placeKeepers(bytes?.keepers ?? [], units, files),
     ...savedNotes([...attribution.notes, ...sums.notes(), ...stallNotes(recorded, units)]),
   };
@@ -146,7 +151,7 @@ function samplesOnLines({ moved, recorded: { samples } }: Attribution): number {
 
 /** What a thread adds to the figures of `Run` that are of all threads together. */
 export function totalsOf(thread: Thread): Partial<Run> {
-  const { breakdown, samples, bytes, sites } = thread.recorded;
+  const { breakdown, samples, bytes, sites, lingering } = thread.recorded;
   const { wallMs, oursMs, probeMs, pausedMs, starvedMs, ticks } = breakdown;
   const noCoreMs = breakdown.noCoreMs && rounded(breakdown.noCoreMs);
   const { allocatedBytes = 0, heldBytes = 0 } = sites.find(({ site }) => site === 0) ?? {};
@@ -155,6 +160,11 @@ export function totalsOf(thread: Thread): Partial<Run> {
     ...(!thread.isTool && {
       nodeMs: nodeMsOf(thread),
       served: thread.recorded.served || undefined,
+      ...(lingering &&
+        !thread.recorded.served && {
+          lingeringMs: rounded(lingering.idleMs),
+          keptAliveBy: lingering.holders,
+        }),
       pausedMs: rounded(pausedMs),
       // Leave out the share of the wait for a core that fell in our own time, or in a pause.
       starvedMs:

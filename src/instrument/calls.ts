@@ -1,9 +1,11 @@
 // In a statement over several lines, each call that is not on the statement's line is a site of its own.
 
 import type * as t from '@babel/types';
+import { visitLastArgument } from './callbacks.js';
 import { NO_SITE, SUPPORT } from './contract.js';
 import { noteRequire } from './imports.js';
 import { beginLineCall, endingLineCall, lineCallAroundArgument, lineCallAroundCall } from './line-calls.js';
+import { noteTimer } from './pace.js';
 import { LINK_OPENING, linkArguments } from './promises.js';
 import { calledName, calleeName, evaluates, isCall, type Call } from './syntax.js';
 import type { PendingLineCall, Step, Walk } from './walk.js';
@@ -75,10 +77,7 @@ function visitCall(
   last?: string,
 ): void {
   if (node.type === 'CallExpression' && walk.quoted) walk.callSites.set(node, site);
-  const name = node.callee.type === 'MemberExpression' ? node.callee.property : node.callee;
-  if (site !== NO_SITE && name.type === 'Identifier' && name.name === 'setTimeout') {
-    walk.sites.table.timers.push(site);
-  }
+  noteTimer(walk, node, site);
   if (site !== NO_SITE) walk.sites.table.callees.push([site, calledName(node)]);
   if (site !== NO_SITE && passesOn(walk.scope, node, parent)) walk.sites.table.passing.push(site);
   const lineCall = last ? undefined : beginLineCall(walk, node, site);
@@ -124,7 +123,9 @@ function visitOperands(
     const opening = index === args.length - 1 ? walk.before(argument) : undefined;
     if (lead) walk.before(argument, isSpread ? `...(${lead},[]),` : `(${lead},`);
     if (link) walk.before(argument, LINK_OPENING);
-    walk.visitQuoted(argument, node, false);
+    const visit = (): void => walk.visitQuoted(argument, node, false);
+    if (opening) visitLastArgument(walk, node, site, visit);
+    else visit();
     if (link) walk.after(argument, link(index));
     if (lead && !isSpread) walk.after(argument, ')');
 

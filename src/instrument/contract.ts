@@ -33,6 +33,14 @@ export const enum Mark {
   InFrame = -(1 << 22),
 }
 
+/** How surely some code runs beside the main work. */
+export const enum Pace {
+  None,
+  /** A loop that sleeps, or a function that sets a timer for itself. It may still be the main work. */
+  Loop,
+  Interval,
+}
+
 /** Stands for a site where there is none, as in code that a source map does not cover. */
 export const NO_SITE = -1;
 
@@ -73,13 +81,15 @@ export interface SiteTable {
   counter: number[];
   /** Its line in the code that runs, which is what V8 knows. */
   runLine: number[];
-  /** The entry sites of functions that are handed to `new Promise`. */
-  executors: number[];
+  /** The stretches of sites that run to a clock. */
+  paced: [first: number, last: number, pace: Pace][];
+  /** The sites that await a call in a loop, each with that loop's first site. */
+  trips: [site: number, loop: number][];
   /** Each loop's first site, and the last one inside it. */
   loops: [first: number, last: number][];
   /** The site of each `yield`. */
   yields: number[];
-  /** The sites that call `setTimeout`. */
+  /** The sites that call `setTimeout`, outside `new Promise`. */
   timers: number[];
   /** The sites that run outside their frame's `try`, so that a throw there leaves the frame on the stack. */
   unguarded: number[];

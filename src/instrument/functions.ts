@@ -1,8 +1,9 @@
 // Everything that gets a frame on the shadow stack: functions, static blocks, class fields and modules.
 
 import type * as t from '@babel/types';
-import { addTo } from '../profile/statistics.js';
+import { addTo, pushTo } from '../profile/statistics.js';
 import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
+import { visitReturned } from './jumps.js';
 import { functionName } from './names.js';
 import { RESULT, type FrameKind } from './probes.js';
 import { isAsyncHelper, isExecutor, isRunAsAsync } from './promises.js';
@@ -46,7 +47,6 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
     insertionCount,
     sites: { count: siteCount },
   } = walk;
-  if (position && isExecutor(parent)) walk.sites.table.executors.push(entry);
   const yieldsAreAwaits = node.generator && !node.async && isRunAsAsync(parent);
   // A generator that a compiler added may stand for an async function, so it gets an async frame. The source map then
   // tells, for each `yield`, whether it was written as `await`.
@@ -56,6 +56,7 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
     node,
     outer: walk.scope,
     yieldsAreAwaits,
+    isInExecutor: walk.scope.isInExecutor || isExecutor(parent),
   };
   scope.isInAsyncHelper ||= isAsyncHelper(walk.sites.table.names[entry]);
 
@@ -63,9 +64,15 @@ export const anyFunction: Step<t.Function> = (walk, node, parent) => {
   walk.within(scope, () => {
     if (body.type !== 'BlockStatement') return expressionBody(walk, node, body, entry);
     for (const param of node.params) collectBindings(param, scope.hoisted);
-    framedBody(walk, body, directives.at(-1)?.end ?? body.start! + 1, entry);
+    const start = directives.at(-1)?.end ?? body.start! + 1;
+    scope.arrival = walk.insert(start);
+    framedBody(walk, body, start, entry);
   });
-  if (position) return;
+  if (position) {
+    const found = { entry, last: walk.sites.count - 1, arrival: node.generator ? undefined : scope.arrival };
+    for (const key of [node, walk.sites.table.names[entry]]) pushTo(walk.functions, key, found);
+    return;
+  }
   // This function was added by a tool. Its sites count as the enclosing function's, though it has a frame of its own.
   // If it has no sites, it needs no probes.
   if (walk.sites.count > siteCount) walk.breakRuns();
@@ -84,16 +91,18 @@ function expressionBody(walk: Walk, node: t.Function, body: t.Expression, entry:
   if (site !== NO_SITE) walk.sites.share(entry, site);
   walk.site = site === NO_SITE ? entry : site;
   const enter = probes.enter(walk.site);
+  walk.before(body, '{');
+  walk.scope.arrival = walk.before(body);
   const opening = walk.before(body);
-  walk.visitResult(body, node);
+  const leave = visitReturned(walk, body, node);
 
   const [before, after] =
     probes.kind !== 'plain'
-      ? ['try{return(', `)}finally{${probes.leave()}}`]
+      ? ['try{return(', `)}finally{${leave}}`]
       : isAtHand(body)
-        ? [`${probes.leave()};return(`, ')']
-        : [`try{const ${RESULT}=(0,`, `);${probes.leave()};return ${RESULT}}${probes.rethrow()}`];
-  opening.text = `{${enter}${before}`;
+        ? [`${leave};return(`, ')']
+        : [`try{const ${RESULT}=(0,`, `);${leave};return ${RESULT}}${probes.rethrow()}`];
+  opening.text = enter + before;
   walk.after(body, `${after}}`);
 }
 

@@ -2,6 +2,7 @@ import { parse, type ParserOptions } from '@babel/parser';
 import type { Mode } from '../profile/types.js';
 import { expressionStatement } from './assertions.js';
 import { assignment, declaration, defaultValue, quotedChildren } from './bindings.js';
+import { placeCallbacks } from './callbacks.js';
 import { callExpression, taggedTemplate } from './calls.js';
 import { BUFFER, MARK, type SiteTable } from './contract.js';
 import { anyClass, anyFunction, classField, program, staticBlock } from './functions.js';
@@ -11,6 +12,7 @@ import { placeLineCalls } from './line-calls.js';
 import { labelled, loop } from './loops.js';
 import { outlineOf } from './outline.js';
 import { asWritten } from './origins.js';
+import { placeRepeated } from './pace.js';
 import {
   block,
   ifStatement,
@@ -137,6 +139,8 @@ export function instrument(code: string, options: InstrumentOptions): Instrument
   const walk = new Walk(code, { ...defaults, ...options }, STEPS);
   walk.visit(root, root);
   placeLineCalls(walk);
+  placeCallbacks(walk);
+  placeRepeated(walk);
   if (options.mode === 'sample') walk.sites.table.outline = outlineOf(root);
   const format = root.sourceType === 'module' ? 'module' : 'commonjs';
   return { code: walk.output(), format, sites: walk.sites.table };

@@ -1,10 +1,11 @@
 // The steps for `break`, `continue` and `return`.
 
 import type * as t from '@babel/types';
-import { NO_SITE, siteLiteral } from './contract.js';
+import { mayBePending } from './callbacks.js';
+import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
 import { FRAME, RESULT } from './probes.js';
 import { isAtHand } from './syntax.js';
-import type { Step } from './walk.js';
+import type { Step, Walk } from './walk.js';
 
 export const breakStatement: Step<t.BreakStatement> = (walk, { label }) => {
   const { targets } = walk.scope;
@@ -47,7 +48,18 @@ export const returnStatement: Step<t.ReturnStatement> = (walk, node, parent) => 
     walk.visit(argument, node);
   } else {
     scope.pops.push([walk.before(argument), `${RESULT}=(0,`]);
-    walk.visitResult(argument, node);
-    scope.pops.push([walk.after(argument), `),${probes.leave()},${RESULT}`]);
+    const leave = visitReturned(walk, argument, node);
+    scope.pops.push([walk.after(argument), `),${leave},${RESULT}`]);
   }
 };
+
+/** Visits what a function returns, and shows it to the runtime if it may be pending. Returns the probe that then pops the frame. */
+export function visitReturned(walk: Walk, node: t.Node, parent: t.Node): string {
+  const { probes, site } = walk;
+  const isShown = mayBePending(walk, node);
+  const isAsync = isShown && probes.kind === 'async';
+  if (isAsync) walk.before(node, `${SUPPORT}.returned.fromAsync((`);
+  walk.visitResult(node, parent);
+  if (isAsync) walk.after(node, `),${siteLiteral(site)})`);
+  return isShown && probes.kind === 'plain' ? `${probes.leave()},${probes.returned(site)}` : probes.leave();
+}

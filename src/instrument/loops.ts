@@ -2,7 +2,8 @@
 // The second is stored again before each test, update or `next()`, so that their time is the header's.
 
 import type * as t from '@babel/types';
-import { NO_SITE, siteLiteral } from './contract.js';
+import { NO_SITE, Pace, siteLiteral } from './contract.js';
+import { isPacedLoop } from './pace.js';
 import { FRAME } from './probes.js';
 import { prepareFirst, statement } from './statements.js';
 import { suspendAfter } from './suspensions.js';
@@ -33,11 +34,18 @@ function isLoop(node: t.Node): node is t.Loop {
 }
 
 function visitLoop(walk: Walk, node: t.Loop, labelled: Labelled): void {
-  const header = walk.addSite(node, 'pass');
+  const { scope, sites } = walk;
+  const outer = scope.loop;
+  const header = (scope.loop = walk.addSite(node, 'pass'));
   if (node.type === 'ForInStatement' || node.type === 'ForOfStatement') {
     iteration(walk, node, header, labelled);
   } else repetition(walk, node, header, labelled);
-  if (header !== NO_SITE) walk.sites.table.loops.push([header, walk.sites.count - 1]);
+  scope.loop = outer;
+  if (header === NO_SITE) return;
+  sites.table.loops.push([header, sites.count - 1]);
+  if (scope.probes.kind === 'async' && isPacedLoop(node)) {
+    sites.table.paced.push([header, sites.count - 1, Pace.Loop]);
+  }
 }
 
 function repetition(walk: Walk, node: t.ForStatement | t.While, header: number, labelled: Labelled): void {

@@ -122,6 +122,12 @@ export class Probes {
     return `${LOCAL_BUFFER}[${Cell.Running}]=${CALLER},${LOCAL_BUFFER}[${Cell.Top}]=${SLOT}`;
   }
 
+  /** `s||r.returned.follow(v,7)`: after `leave`, shows the result to the runtime if no profiled line called for it. */
+  returned(site: number): string {
+    const caller = this.mode === 'tick' ? CALLER : `${BUFFER}[${Cell.Running}]`;
+    return `${caller}||${SUPPORT}.returned.follow(${RESULT},${siteLiteral(site)})`;
+  }
+
   /** `$[1]=d+1`: makes this the top frame again. */
   regain(): string {
     return `${this.resume()}${this.buffer}[${Cell.Top}]=${this.slot}+1`;

@@ -56,7 +56,7 @@ export function linkArguments(
   const previous = linkName(receiver) ? walk.callSites.get(receiver) : undefined;
   const isFollowing = previous !== undefined && previous !== walk.awaitSite;
   if (!isFollowing && name === 'catch') return undefined;
-  const head = isAwaited ? NO_SITE : (walk.callSites.get(receiver) ?? outer);
+  const head = isAwaited ? NO_SITE : outer;
   return (index) => {
     const before = index > 0 ? site : isFollowing ? previous : NO_SITE;
     const isSure = index === 0 && name !== 'catch';

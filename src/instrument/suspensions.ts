@@ -3,8 +3,9 @@
 import type * as t from '@babel/types';
 import { call } from './calls.js';
 import { NO_SITE, SUPPORT, siteLiteral } from './contract.js';
+import { isSleep } from './pace.js';
 import { FRAME } from './probes.js';
-import { evaluates, isCall, isSuspension, unparenthesized } from './syntax.js';
+import { calledName, evaluates, isCall, isSuspension, unparenthesized } from './syntax.js';
 import type { Step, Walk } from './walk.js';
 
 /** V8 quotes an optional call as it quotes an `await`: "(intermediate value).x is not a function". */
@@ -16,6 +17,13 @@ function resumed(walk: Walk, node: t.Node, visit: () => void): void {
   if (wraps) walk.after(node, '))');
 }
 
+/** Whether awaiting this starts one piece of work, and waits for it. */
+function isRoundTrip(operand: t.Node): boolean {
+  const node = unparenthesized(operand);
+  if (!isCall(node)) return node.type === 'TaggedTemplateExpression';
+  return !isSleep(node) && !/^(all|allSettled|race|any)$/.test(calledName(node));
+}
+
 /** `await x` becomes `(f?.resume(await f.wait(x,7)))` */
 export const awaitExpression: Step<t.AwaitExpression | t.YieldExpression> = (walk, node) => {
   const argument = node.argument!;
@@ -23,6 +31,10 @@ export const awaitExpression: Step<t.AwaitExpression | t.YieldExpression> = (wal
   const own = walk.addSiteOnNewLine(node, 'await');
   const goesBack = own !== NO_SITE && !walk.unwrapped.has(node);
   if (own !== NO_SITE) walk.site = own;
+  const { loop = NO_SITE } = walk.scope;
+  if (loop !== NO_SITE && walk.site !== NO_SITE && isRoundTrip(argument)) {
+    walk.sites.table.trips.push([walk.site, loop]);
+  }
   if (goesBack) walk.before(node, `(${SUPPORT}?.pass(`);
   resumed(walk, node, () => {
     walk.before(argument, `${FRAME}.wait((${own === NO_SITE ? '' : `${walk.probes.hit(own)},`}`);

@@ -1,12 +1,12 @@
 import type { Node } from '@babel/types';
 import type { Mode, SiteKind } from '../profile/types.js';
-import { NO_SITE, SUPPORT, fence, type CallPlace } from './contract.js';
+import { NO_SITE, SUPPORT, fence, type CallPlace, type Pace } from './contract.js';
 import { Movable } from './movable.js';
 import type { Origins, Position, Purpose } from './origins.js';
 import { PIN_AFTER, PIN_BEFORE } from './pins.js';
 import { Probes, type FrameKind } from './probes.js';
 import { Sites } from './sites.js';
-import { forEachChild } from './syntax.js';
+import { forEachChild, isFunctionExpression } from './syntax.js';
 import { Titles } from './titles.js';
 
 export interface WalkOptions {
@@ -30,6 +30,12 @@ export interface PendingLineCall extends CallPlace {
   probes: Probes;
   insertions: [Insertion, (store: string) => string][];
 }
+
+/** A function that is handed over is known by its node if it is written in the call, and otherwise by its name. */
+type FunctionKey = Node | string | undefined;
+
+export const keyOf = (argument: Node): FunctionKey =>
+  argument.type === 'Identifier' ? argument.name : isFunctionExpression(argument) ? argument : undefined;
 
 /** The function, static block or module whose body is being visited. */
 export interface Scope {
@@ -56,6 +62,12 @@ export interface Scope {
   /** For a generator that a compiler made from an async function. */
   yieldsAreAwaits?: boolean;
   isInAsyncHelper: boolean;
+  /** Where a probe can go before the frame is pushed. */
+  arrival?: Insertion;
+  /** Whether it is handed to `new Promise`, or is written in a function that is. */
+  isInExecutor?: boolean;
+  /** The first site of the innermost loop that is being visited. */
+  loop?: number;
 }
 
 export type Step<T extends Node = Node> = (walk: Walk, node: T, parent: Node) => void;
@@ -76,6 +88,11 @@ export class Walk {
   moves = 0;
   className = '';
   readonly titles: Titles;
+  /** Each function's first and last site, and a place before its frame is pushed. It stands here under both its keys. */
+  readonly functions = new Map<FunctionKey, { entry: number; last: number; arrival?: Insertion }[]>();
+  /** See callbacks.ts and pace.ts. */
+  readonly handed: { key: FunctionKey; site: number; opening: Insertion; closing: Insertion }[] = [];
+  readonly repeated = new Map<FunctionKey, Pace>();
   /** The latest declarator that is the last of its statement. */
   lastDeclarator?: Node;
   /** The site of the `await` whose operand is being visited. */

@@ -2,7 +2,7 @@
 
 /** The figures that grow with the work done. */
 const AMOUNTS = new Set(
-  `hits calls count selfMs totalMs waitMs spanMs ownMs poolMs doubtMs noCoreMs guessedMs wallMs idleMs outsideMs profilerMs probeMs elsewhereMs
+  `hits calls count selfMs totalMs waitMs spanMs ownMs heldMs workMs lingeringMs poolMs doubtMs noCoreMs guessedMs wallMs idleMs outsideMs profilerMs probeMs elsewhereMs
   skippedMs leftOutMs allIdleMs gcMs nodeMs pausedMs starvedMs cpuUserMs cpuSystemMs minorPageFaults majorPageFaults
   voluntaryContextSwitches involuntaryContextSwitches fsReads fsWrites bytes allocatedBytes retainedBytes outsideBytes
   unplacedBytes otherHeldBytes threadsWithoutHeld`.split(/\s+/),

@@ -81,8 +81,12 @@ export function addPlaces<T extends Place & { selfMs: number }>(places: T[]): T[
   return mergeBy(places, keyOfPlace).sort(mostFirst);
 }
 
+export const addNamed = <T extends { name: string; selfMs: number }>(items: T[]): T[] =>
+  mergeBy(items, nameOf).sort(mostFirst);
+
 function addPackage(a: PackageProfile, b: PackageProfile): PackageProfile {
   const both = { ...added(a, b), callers: [...(a.callers ?? []), ...(b.callers ?? [])] };
+  if (a.functions && b.functions) both.functions = addNamed([...a.functions, ...b.functions]);
   if (!a.generated || !b.generated) return both;
   const calls = [...new Set([...a.generated.calls, ...b.generated.calls])];
   return { ...both, generated: { ...added(a.generated, b.generated), calls } };
@@ -141,10 +145,11 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
   const files = groups.map(addFiles);
   const all = <T>(listOf: (part: Measurements) => T[] | undefined): T[] =>
     parts.flatMap((part) => listOf(part) ?? []);
-  const nodeModules = mergeBy(
-    all((part) => part.nodeModules),
-    nameOf,
-  ).sort(mostFirst);
+  const nodeModules = addNamed(all((part) => part.nodeModules));
+  const loops = mergeBy(
+    all((part) => part.loops),
+    (each) => `${keyOfPlace(each)}\n${keyOfPlace(each.at)}`,
+  );
   const keepers = mergeBy(
     all((part) => part.keepers),
     (each) => `${each.name}:${keyOfPlace(each)}`,
@@ -160,6 +165,7 @@ export function mergeMeasurements(parts: Measurements[]): Measurements {
     ),
     packages: addPackages(all((part) => part.packages)),
     ...(nodeModules.length > 0 && { nodeModules }),
+    ...(loops.length > 0 && { loops }),
     ...(keepers.length > 0 && { keepers }),
     ...savedNotes(parts.flatMap(notesOf)),
   };

@@ -16,6 +16,7 @@ const list = <T extends v.GenericSchema>(item: T): v.OptionalSchema<v.ArraySchem
   optional(array(item), () => []);
 
 const place = { path: text, line };
+const timedNames = array(object({ name: text, selfMs: amount }));
 const timedPlaces = array(object({ ...place, selfMs: amount }));
 
 /** Where one thread's time went. With its lines' self time, the last three add up to the first. */
@@ -91,6 +92,9 @@ const run = object({
   elsewhereMs: maybe,
   /** The versions of the included packages, by name. */
   versions: optional(v.record(text, text)),
+  /** The idle time after the last line had run, and what kept the process alive, as in `a timer of pg-pool`. */
+  lingeringMs: maybe,
+  keptAliveBy: optional(array(text)),
   /** Present if a server listened on a port. */
   served: flag,
   /** Present if bytes were measured. That bends every time in the profile. */
@@ -123,7 +127,12 @@ const waits = object({
   ownMs: amount,
   /** The part of `spanMs` in which the run had nothing else to do. */
   idleMs: maybe,
-  /** The code that began these waits went on without them, or the run ended during one. */
+  /** The part of `idleMs` that is this line's and no other's. */
+  heldMs: maybe,
+  /** The work that these waits caused while no line ran, and the part of it that was Node's own. It is in the line's `selfMs`. */
+  workMs: maybe,
+  nodeMs: maybe,
+  /** These waits went on beside the main work, as those of a heartbeat do, or the run ended during the only one. */
   leftBehind: flag,
 });
 
@@ -147,7 +156,7 @@ const lineFigures = object({
   doubtMs: maybe,
   /** The part of `selfMs` in which the thread only waited for work that this line gave to the thread pool. */
   poolMs: maybe,
-  /** Present if most of `selfMs` went to loading these files, which are not profiled. */
+  /** Present if most of `selfMs` went to loading these files. */
   loaded: optional(object({ files: amount, bytes: amount })),
   /** It calls a function that was handed in, or hands on its own function's arguments. */
   passesOn: flag,
@@ -207,7 +216,9 @@ const unprofiledCode = object({
   /** Its package's name, `(async hooks)` or, for a file that is in no package, its path. */
   name: text,
   selfMs: amount,
-  /** The profiled lines that called it, whose own `selfMs` holds this time too. The event loop called it for the rest. */
+  /** Its hottest functions, with the built-ins that they called. */
+  functions: optional(timedNames),
+  /** The profiled lines that called it or waited for it, whose own `selfMs` holds this time too. The event loop called it for the rest. */
   callers: optional(
     array(
       object({
@@ -294,7 +305,9 @@ export const profileSchema = object({
   /** Time inside code that was not profiled, as V8's own sampler found it. */
   packages: optional(array(unprofiledCode)),
   /** Which of Node's modules V8's sampler found `run.nodeMs` in, the most first. They need not add up to it. */
-  nodeModules: optional(array(object({ name: text, selfMs: amount }))),
+  nodeModules: optional(timedNames),
+  /** Each is a loop, a line that it waited for one pass at a time, and its part of that line's waits. */
+  loops: optional(array(object({ ...place, at: object(place), count: amount, waitMs: amount }))),
   /** After `--memory`: what keeps most of the held bytes, the largest first. */
   keepers: optional(array(keeper)),
   /** Absent when several runs were combined. */

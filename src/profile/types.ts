@@ -21,6 +21,7 @@ export type CallNode = Item<Profile['tree']>;
 export type ThreadProfile = Item<Profile['threads']>;
 export type SectionProfile = Item<Profile['sections']>;
 export type PackageProfile = Item<Profile['packages']>;
+export type LoopOfWaits = Item<Profile['loops']>;
 export type Keeper = Item<Profile['keepers']>;
 export type Timeline = NonNullable<Profile['timeline']>;
 export type Stretch = Item<Timeline['stretches']>;

@@ -39,7 +39,7 @@ export const Reflect = copyOf(globalThis.Reflect);
 export const { Buffer, TextDecoder, URL, clearInterval, queueMicrotask, setImmediate, setInterval } =
   globalThis;
 export const { now: dateNow } = Date;
-export const { hrtime, resourceUsage } = process;
+export const { getActiveResourcesInfo, hrtime, resourceUsage } = process;
 export const kill = process.kill.bind(process);
 
 export const createHash = onDemand('crypto', 'createHash');

@@ -195,11 +195,12 @@ test('the parts of every account add up to its whole', async () => {
         'the timeline',
         wholeMs / 200 + 1e-3,
       );
-      const ranked = formatProfile(profile, 'quickfix', { top: 1000 })
-        .split('\n')
-        .filter((line) => !line.includes('waiting'));
+      const ranked = formatProfile(profile, 'quickfix', { top: 1000 }).split('\n');
+      const heldMs = sum(
+        profile.files.flatMap(({ lines }) => lines.map(({ waits }) => Math.min(idleMs, waits?.heldMs ?? 0))),
+      );
       const times = ranked.flatMap((line) => /^\S+ <?\d+% ([\d.]+)ms/.exec(line)?.[1] ?? []).map(Number);
-      near(sum(times), selfMs + outsideMs, 'the ranking', sum(times) / 20 + 1);
+      near(sum(times), selfMs + outsideMs + heldMs, 'the ranking', sum(times) / 20 + 1);
     },
   );
   await fc.assert(property, {

@@ -23,7 +23,7 @@ test('a package gets its time, whether a line or the event loop called it', asyn
   assert.deepEqual([figures(profile), profile.run.outsideMs, profile.run.nodeMs], [{ caller: 30 }, 60, 0]);
   assertSays(
     lastScreen(profile),
-    /60% 60ms inside late, which is not profiled. To see its lines: --include late/,
+    /60% 60ms inside late, which is not profiled: work 60%. To see its lines: --include late/,
   );
 });
 

@@ -67,7 +67,7 @@ test('a wait for a core is taken out of the place that it fell on, and stays in 
   const source = (ms) => `spend(100), starved(${ms}), spend(10); // hit
     spend(100); // spared
     later(20, 'node:net');
-    sleep(0, ${ms}).then(starved);`;
+    Reflect.apply(setTimeout, null, [starved.bind(null, ${ms})]);`;
   const [busy, quiet] = [await replay(source(150)), await replay(source(1))];
   assert.deepEqual(figures(busy), { hit: 110, spared: 100 });
   const { runMs, wholeMs, outsideMs } = accountOf(busy);

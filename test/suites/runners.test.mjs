@@ -203,3 +203,17 @@ test('a script that registers ts-node gets its decorator metadata', () => {
   const { stdout, files } = folder.profile(['a.js']);
   assert.deepEqual([stdout, files[1].path], ['Date\n', 'b.ts']);
 });
+
+timedTest('under Jest, the import of a barrel owns all that it loads', () => {
+  const numbers = Array.from({ length: 200 }, (_, at) => at);
+  const folder = project({
+    ...Object.fromEntries(numbers.map((at) => [`w${at}.js`, `exports.w${at} = () => ${at};`])),
+    'index.js': numbers.map((at) => `exports.w${at} = require('./w${at}').w${at};`).join('\n'),
+    'a.test.js': "const { w1 } = require('./index');\ntest('one', () => expect(w1()).toBe(1));",
+  }).use(installed(RUNNERS.find(([name]) => name.includes('Jest'))[1]));
+  assert.equal(folder.linetick(['-o', 'out.json', 'jest', '--cacheDirectory', 'cache']).status, 0);
+  const profile = folder.json();
+  ofTime(() =>
+    assertSays(lastScreen(profile), /Hottest lines[^%]*% \S+ a.test.js:1 [^%]*loading [^%]* in 20\d files/),
+  );
+});

@@ -15,7 +15,7 @@ const { instrument } = require('./instrument/instrument.js');
 const { NO_USAGE } = require('./profile/format.js');
 
 const MODULES = `run/recorder/recorder run/recorder/stack-reader run/runtime/claim run/runtime/gaps run/runtime/layout run/runtime/messages run/runtime/stacks
-  run/runtime/support run/script/callbacks run/script/controls`;
+  run/runtime/support run/script/timers run/script/controls`;
 const { outputFiles } = buildSync({
   stdin: { contents: MODULES.replace(/\S+/g, "Object.assign(parts, require('./$&.js'));"), resolveDir: dist },
   bundle: true,
@@ -90,7 +90,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   let time = ORIGIN;
   let sampler;
   const timers = [];
-  const setTimeout = (callback, ms = 0) => timers.push({ at: time + ms, callback });
+  const setTimeout = (callback, ms = 0) => timers[timers.push({ at: time + ms, callback }) - 1];
   const Session = class {
     connectToMainThread() {}
     disconnect() {}
@@ -108,7 +108,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
       recorder.receive(message);
     }
   };
-  const builtins = { 'node:timers': { setTimeout }, 'node:inspector': { Session } };
+  const builtins = { 'node:timers': { setTimeout, setInterval() {} }, 'node:inspector': { Session } };
   const context = vm.createContext(vm.constants.DONT_CONTEXTIFY);
   Object.assign(context, { Buffer, queueMicrotask, setImmediate, setTimeout, structuredClone });
   const modules = {
@@ -139,7 +139,7 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   let turns = 0;
   support.loopTurn = () => turns;
   support.install();
-  parts.followCallbacks(support);
+  parts.followTimers(support);
   const recorder = new parts.Recorder(
     { command: [path], selection: { cwd: CWD, include: [], exclude: [] }, mode: clock },
     () => {},

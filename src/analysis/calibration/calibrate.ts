@@ -18,11 +18,13 @@ const BRIEF = { calls: 100, ms: 0.01 };
 
 type OwnTimes = Map<string, number>;
 
-/** Each line's self time, without the packages that it called. */
+/** Each line's self time, without the packages that it called and the work that its waits caused. */
 function ownTimes({ files, packages = [] }: Profile): OwnTimes {
   const times: OwnTimes = new Map();
   for (const { path, lines } of files) {
-    for (const { line, selfMs } of lines) times.set(keyOfPlace({ path, line }), selfMs);
+    for (const { line, selfMs, waits } of lines) {
+      times.set(keyOfPlace({ path, line }), selfMs - (waits?.nodeMs ?? 0));
+    }
   }
   for (const place of packages.flatMap(({ callers = [] }) => callers)) {
     addTo(times, keyOfPlace(place), -place.selfMs);
@@ -97,6 +99,18 @@ function calibratedPackages(probed: Profile, sampled: Profile): PackageProfile[]
   });
 }
 
+/** Waits caused the same share of Node's sampled work as they did of its ticked work. Returns what each of their milliseconds has become. */
+function placeWaits({ files, run }: Profile, selfTimes: OwnTimes, spare: { ms: number }): number {
+  const caused = files.flatMap(({ path, lines }) =>
+    lines.map(({ line, waits }): [string, number] => [keyOfPlace({ path, line }), waits?.nodeMs ?? 0]),
+  );
+  const causedMs = sum(caused.map(([, ms]) => ms));
+  const scale = spare.ms / (causedMs + (run.nodeMs ?? 0) || 1);
+  for (const [key, ms] of caused) addTo(selfTimes, key, scale * ms);
+  spare.ms -= scale * causedMs;
+  return scale;
+}
+
 export function calibrated(sampled: Profile, probed: Profile): Profile {
   const [ticked, seen] = [probed, sampled].map(ownTimes);
   const spare = { ms: sampled.run.nodeMs ?? 0 };
@@ -113,6 +127,7 @@ export function calibrated(sampled: Profile, probed: Profile): Profile {
   for (const place of packages.flatMap(({ callers = [] }) => callers)) {
     if (selfTimes.has(keyOfPlace(place))) addTo(selfTimes, keyOfPlace(place), place.selfMs);
   }
+  const nodeScale = placeWaits(probed, selfTimes, spare);
   const sums = new Sums(sampled.run.wallMs);
   for (const [key, ms] of selfTimes) selfTimes.set(key, sums.within("a line's time", ms));
   // The run's time is the sampled run's. What has moved onto a line, or off one, comes from outside the lines.
@@ -123,6 +138,13 @@ export function calibrated(sampled: Profile, probed: Profile): Profile {
     outsideMs: sums.within('the time outside your code', busiest.outsideMs - gainedMs),
   };
   const threads = sampled.threads.map((thread) => (thread === busiest ? { ...thread, ...moved } : thread));
+  // Only the run with probes saw the waits, so the idle time is that run's too.
+  const moreIdleMs = Math.max(-threads[0].idleMs, accountOf(probed).idleMs - accountOf(sampled).idleMs);
+  const idle = {
+    wallMs: rounded(threads[0].wallMs + moreIdleMs),
+    idleMs: rounded(threads[0].idleMs + moreIdleMs),
+  };
+  threads[0] = { ...threads[0], ...idle };
 
   const difference = differenceOf(probed, sampled);
   const said = [
@@ -136,7 +158,8 @@ export function calibrated(sampled: Profile, probed: Profile): Profile {
   const { end, exitCode, signal } = (probed.run.exitCode === 0 ? sampled : probed).run;
   return {
     ...sampled,
-    ...retimed(probed, selfTimes),
+    ...retimed(probed, selfTimes, nodeScale),
+    loops: probed.loops,
     run: {
       ...sampled.run,
       clock: 'tick',
@@ -144,7 +167,11 @@ export function calibrated(sampled: Profile, probed: Profile): Profile {
       end,
       exitCode,
       signal,
-      nodeMs: spare.ms,
+      ...idle,
+      allIdleMs: rounded(Math.max(0, accountOf(sampled).idleMs + moreIdleMs)),
+      lingeringMs: probed.run.lingeringMs,
+      keptAliveBy: probed.run.keptAliveBy,
+      nodeMs: Math.max(0, spare.ms),
       outsideMs: threads[0].outsideMs,
     },
     threads,

@@ -19,10 +19,11 @@ export function linesByFunction({ lines, functions }: FileProfile): Map<number, 
   return groups;
 }
 
-/** Gives a profile's lines new self times, and brings its tree, its totals and its functions into line with them. */
+/** Gives a profile's lines new self times, and brings its tree, its totals and its functions into line with them. `nodeScale` is for Node's work in waits. */
 export function retimed(
   { files, tree }: Profile,
   selfTimes: Map<string, number>,
+  nodeScale: number,
 ): Pick<Profile, 'files' | 'tree'> {
   const keyOfNode = ({ file, line }: CallNode): string => keyOfPlace({ path: files[file].path, line });
   const ticked = new Map<string, number>();
@@ -54,6 +55,11 @@ export function retimed(
     lines.forEach((line, at) => {
       const { selfMs, totalMs } = files[file].lines[at];
       delete line.doubtMs;
+      const { waits } = line;
+      if (waits?.workMs) {
+        const workMs = rounded((waits.workMs * line.selfMs) / selfMs);
+        line.waits = { ...waits, workMs, nodeMs: Math.min(workMs, rounded(nodeScale * waits.nodeMs!)) };
+      }
       line.calls = line.calls?.map((call) => ({
         ...call,
         selfMs: rounded((call.selfMs * line.selfMs) / (selfMs || 1)),

@@ -32,13 +32,24 @@ function threadOf(given: Checked, units: Unit[]): Omit<ThreadRecording, 'name' |
     given,
     (url) => paths.has(url),
     () => 0,
+    () => undefined,
     { historyWriter, startMs: 0 },
   );
   const samples = { ...tree.read(), outsideMs: 0, earlyOutsideMs: 0 };
   const none = { emptyMs: 0, asleepMs: 0, missedMs: 0, oursMs: 0, probeMs: 0, pausedMs: 0, ticks: 0 };
   let nextSite = 1;
   return {
-    ...{ startUpMs: 0, sites: [], calls: [], sections: [], spans: [], blockingCalls: [] },
+    ...{
+      startUpMs: 0,
+      sites: [],
+      calls: [],
+      sections: [],
+      spans: [],
+      blockingCalls: [],
+      loads: [],
+      situations: [],
+      trips: [],
+    },
     units: units.map(({ sites }, index) => [index, (nextSite += sites.line.length) - sites.line.length]),
     breakdown: { ...none, wallMs: sum(samples.tallies.map(([, , ms]) => ms)), isSleepGuessed: false },
     history: { ...historyWriter.read(), blocks: [] },

@@ -4,17 +4,19 @@ import { ASYNC_HOOKS } from '../../profile/format.js';
 import { bytes, counted, percent } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
 import type { PackageProfile } from '../../profile/types.js';
-import { lineText, type Row, type View } from '../view/view.js';
+import type { Row, View } from '../view/view.js';
 import type { Unranked } from './entry.js';
 import { testsOf } from './tests.js';
 
 /** A module of Node's is named if it has this share of the time that was seen in any. */
 const WORTH_NAMING = 0.1;
 const NEARLY_ALL = 0.85;
+const MOST_OF_A_PACKAGE = 0.6;
 /** Loading is said to be inside a package if running its files took this much of it. */
 const RUNNING = 0.8;
-/** A test runner may have a loader of its own. */
-const LOADS = /\brequire\(|^import\b/;
+/** If the calls of a package from several lines each take this share of the run, each line gets an entry. */
+const WORTH_SPLITTING = 0.05;
+const LEAST_LINGERING_MS = 300;
 
 /** The part of a package's time that no profiled line called for. */
 export function uncalledMs({ selfMs, callers = [] }: PackageProfile): number {
@@ -26,37 +28,55 @@ function generatedCode({ generated }: PackageProfile): string {
   return `generated code (new Function or eval)${from}`;
 }
 
-function packageWords(each: PackageProfile, all: PackageProfile[]): string {
+/** As in `: serialize 38%, onSendEnd 5%`. They are only known for a package as a whole, of which `ms` is a part. */
+function functionWords(view: View, { functions = [], selfMs }: PackageProfile, ms: number): string {
+  const named = functions.filter(
+    (fn) => ms >= MOST_OF_A_PACKAGE * selfMs && fn.selfMs >= WORTH_NAMING * selfMs,
+  );
+  const words = named.slice(0, 3).map((fn) => `${fn.name} ${percent(view.share(Math.min(ms, fn.selfMs)))}`);
+  return words.length > 0 ? `: ${words.join(', ')}` : '';
+}
+
+function packageWords(view: View, each: PackageProfile, ms: number): string {
   const { name, generated } = each;
   if (name === ASYNC_HOOKS) return 'in running promises with the hooks of AsyncLocalStorage or async_hooks';
   if (generated) {
     return `in ${generatedCode(each)}${generated.calls.length > 0 ? `, which calls ${generated.calls.join(' and ')}` : ''}`;
   }
-  const above = all.find((other) => other.generated?.calls.includes(name));
+  const above = view.profile.packages!.find((other) => other.generated?.calls.includes(name));
   const isFile = /\.[cm]?[jt]sx?$/.test(name) && /^[^@].*\/|^\./.test(name);
   const what = above ? 'which generated code calls' : 'which is not profiled';
-  return `inside ${name}, ${what}.${isFile ? '' : ` To see its lines: --include ${name}`}`;
+  return `inside ${name}, ${what}${functionWords(view, each, ms)}.${isFile ? '' : ` To see its lines: --include ${name}`}`;
 }
 
-/** Loading a package is the time of the line that asked for it. Under tests, the time that no line called for is left out. */
-function packageEntry(view: View, each: PackageProfile, areTests: boolean): Unranked {
-  const { callers = [] } = each;
-  const wanted = callers.filter((place) => {
-    const row = view.rowAt(place);
-    return row && !row.loaded && !(areTests && LOADS.test(lineText(row)));
-  });
-  const isWhole = view.options.lines === undefined && !areTests;
-  const ms = sum(wanted.map((place) => place.selfMs)) + (isWhole ? uncalledMs(each) : 0);
+/** Whether a line's own entry has the packages that it called: those that it loads, or waits for. */
+const holdsPackages = (view: View, row: Row): boolean => row.loaded !== undefined || view.isWaiting(row);
+
+/** Under tests, the time that no line called for is left out. */
+function packageEntries(view: View, each: PackageProfile, areTests: boolean): Unranked[] {
+  const { callers = [], name } = each;
   const sureMs = ({ selfMs, guessedMs = 0 }: (typeof callers)[number]): number => selfMs - guessedMs;
-  const most = wanted.toSorted((a, b) => sureMs(b) - sureMs(a)).at(0);
-  const share = most ? sureMs(most) / ms : 0;
-  return {
-    kind: 'elsewhere',
-    ms,
-    words: packageWords(each, view.profile.packages!),
-    row: share >= 1 / 4 && each.name !== ASYNC_HOOKS ? view.rowAt(most!) : undefined,
-    lead: share >= NEARLY_ALL ? 'called from' : `${percent(share)} called from`,
+  const wanted = callers
+    .filter((place) => view.rowAt(place) && !holdsPackages(view, view.rowAt(place)!))
+    .sort((a, b) => sureMs(b) - sureMs(a));
+  const entryOf = (ms: number, most?: (typeof callers)[number]): Unranked => {
+    const share = most && name !== ASYNC_HOOKS ? sureMs(most) / ms : 0;
+    return {
+      kind: 'elsewhere',
+      ms,
+      words: packageWords(view, each, ms),
+      row: share >= 1 / 4 ? view.rowAt(most!) : undefined,
+      lead: share >= NEARLY_ALL ? 'called from' : `${percent(share)} called from`,
+    };
   };
+  const isWhole = view.options.lines === undefined && !areTests;
+  // Fixing one line only saves that line's calls.
+  const large = wanted.filter((place) => view.share(place.selfMs) >= WORTH_SPLITTING);
+  const apart =
+    name === ASYNC_HOOKS ? [] : large.slice(0, -1).filter((place) => sureMs(place) > place.selfMs / 2);
+  const rest = wanted.filter((place) => !apart.includes(place));
+  const restMs = sum(rest.map((place) => place.selfMs)) + (isWhole ? uncalledMs(each) : 0);
+  return [...apart.map((place) => entryOf(place.selfMs, place)), entryOf(restMs, rest[0])];
 }
 
 /** What a line's time went to, if that is not its own work. */
@@ -85,21 +105,33 @@ function nodeEntry(view: View): Unranked {
   return { kind: 'elsewhere', ms: run.nodeMs ?? 0, words };
 }
 
+/** Only the idle time that no line waited for. */
+function lingeringEntry(view: View): Unranked {
+  const { lingeringMs = 0, keptAliveBy = [] } = view.profile.run;
+  const ms = Math.min(lingeringMs, view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row))));
+  const words = `after your last line; ${keptAliveBy.join(' and ')} kept the process alive`;
+  return { kind: 'elsewhere', ms: ms >= LEAST_LINGERING_MS ? ms : 0, words };
+}
+
 export function elsewhereEntries(view: View): Unranked[] {
   const { run, packages = [] } = view.profile;
   const areTests = testsOf(view).length > 0;
-  const inPackages = packages.map((each) => packageEntry(view, each, areTests));
+  const inPackages = packages.flatMap((each) => packageEntries(view, each, areTests));
   if (view.options.lines !== undefined) return inPackages;
 
   const named = areTests ? inPackages : [...inPackages, nodeEntry(view)];
   const { elsewhereMs = 0 } = run;
-  const callers = packages.flatMap((each) => each.callers ?? []);
-  const calledMs = sum(callers.map((place) => (view.rowAt(place)?.loaded ? 0 : place.selfMs)));
+  const calling = view.rows.filter((row) => !holdsPackages(view, row));
+  const calledMs = sum(calling.flatMap((row) => view.packagesOf(row).map(([, each]) => each)));
   const ms = view.account.outsideMs + calledMs - sum(named.map((entry) => entry.ms));
   const words = areTests
     ? 'outside the tests: in the test runner, in loading packages, and in what they do by themselves'
     : elsewhereMs > 0
       ? "outside profiled code: in the command's tools, and in starting processes"
       : 'outside your code, as when Node or a test runner starts up';
-  return [...named, { kind: 'elsewhere', ms, words, goesLast: areTests || elsewhereMs > 0 }];
+  return [
+    ...named,
+    lingeringEntry(view),
+    { kind: 'elsewhere', ms, words, goesLast: areTests || elsewhereMs > 0 },
+  ];
 }

@@ -4,7 +4,7 @@ import type { CallPath } from './call-path.js';
 
 /** One entry of the ranking that every report leads or ends with. */
 export interface Entry {
-  kind: 'line' | 'wait' | 'function' | 'elsewhere';
+  kind: 'line' | 'wait' | 'loop' | 'function' | 'elsewhere';
   ms: number;
   share: number;
   /** The line that worked or waited, the first line of the function, or the line that set other code going. */
@@ -17,7 +17,7 @@ export interface Entry {
   /** A test runner often takes longer than the tests, and is still not what to look at first. */
   goesLast?: boolean;
   callPath?: CallPath;
-  /** For a function: its hottest lines. */
+  /** For a function or a loop: its hottest lines. */
   lines?: Entry[];
   hint?: Hint;
 }

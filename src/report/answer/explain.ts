@@ -5,6 +5,7 @@ import { sum } from '../../profile/statistics.js';
 import type { FunctionRow, View } from '../view/view.js';
 import type { Entry, Unranked } from './entry.js';
 import { WORTH_RANKING, allEntries, ranking } from './ranking.js';
+import { withLoops } from './waits.js';
 import { testsOf } from './tests.js';
 import { CallPaths, isNameless } from './call-path.js';
 
@@ -56,6 +57,7 @@ function grouped(view: View, callPaths: CallPaths, entries: Unranked[]): Unranke
 function withCallPaths(view: View, callPaths: CallPaths, entries: Entry[]): Entry[] {
   const told = new Set<FunctionRow>();
   return entries.map((entry, index) => {
+    if (entry.kind === 'loop') return entry;
     const rows = (entry.lines ?? (entry.kind === 'line' ? [entry] : [])).map(({ row }) => row!);
     const home = rows.length > 0 && callPaths.homeOf(rows[0]);
     if (!home || isCalledOnce(view, home) || told.has(home)) return entry;
@@ -109,20 +111,20 @@ function withHints(view: View, entries: Entry[]): Entry[] {
     flat.some(({ kind, row }) => kind === 'line' && row === view.rowAt(hint));
   const hinted = (entry: Entry): Entry => {
     const { kind, row, lines } = entry;
-    if (lines) return { ...entry, lines: lines.map(hinted) };
-    // The loop that could overlap some waits is often a caller of the line that waits.
+    if (lines && kind === 'function') return { ...entry, lines: lines.map(hinted) };
     const fits = (hint: Hint): boolean =>
-      hint.cause === 'serial-awaits'
-        ? kind === 'wait'
-        : kind === 'line' && hint.path === row!.file.path && row!.line >= hint.from && row!.line <= hint.to;
+      hint.path === row?.file.path &&
+      (hint.cause === 'serial-awaits' ? kind === 'loop' || kind === 'wait' : kind !== 'loop') &&
+      row.line >= hint.from &&
+      row.line <= hint.to;
     const fitting = [...left].filter(fits);
     const hint =
       fitting.find(({ line }) => line === row?.line) ??
-      fitting.find((each) => kind === 'wait' || !hasOwnEntry(each)) ??
+      fitting.find((each) => !hasOwnEntry(each)) ??
       // A scan's time may be in the test that it calls.
       [...left].find((each) => each.cause === 'repeated-scan' && view.rowAt(each) === entry.callPath?.caller);
     if (hint) left.delete(hint);
-    return { ...entry, hint };
+    return { ...entry, hint: hint ?? entry.hint };
   };
   return entries.map(hinted);
 }
@@ -131,7 +133,10 @@ function withHints(view: View, entries: Entry[]): Entry[] {
 export function explained(view: View): Entry[] {
   const callPaths = new CallPaths(view);
   const isFlat = view.options.top !== undefined;
-  const entries = ranking(view, isFlat ? undefined : grouped(view, callPaths, allEntries(view)));
+  const entries = ranking(
+    view,
+    isFlat ? undefined : grouped(view, callPaths, withLoops(view, allEntries(view))),
+  );
   const thin = isFlat ? [] : thinSpread(view, callPaths, entries);
   return [...withHints(view, withCallPaths(view, callPaths, entries)), ...thin];
 }

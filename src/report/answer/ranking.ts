@@ -1,28 +1,24 @@
 // Ranks lines, waits and packages side by side, so that no time is counted twice. answer.ts groups and explains them.
 
-import { count, counted } from '../../profile/numbers.js';
-import type { Waits } from '../../profile/types.js';
-import { isBusyElsewhere } from '../view/summary.js';
 import type { Row, View } from '../view/view.js';
 import { elsewhereEntries, offStackWords } from './elsewhere.js';
 import type { Entry, Unranked } from './entry.js';
+import { waitWords } from './waits.js';
 
 const DEFAULT_LENGTH = 6;
 /** Unless a length is asked for, the ranking stops below this share, or half of the first's if that is less. */
 export const WORTH_RANKING = 0.02;
 
-export function overlap({ count: waits, peak }: Waits): string {
-  if (waits <= 1) return counted(waits, 'wait');
-  return `${count(waits)} ${peak > 1 ? `waits, ${count(peak)} at once` : 'waits, one by one'}`;
-}
-
+/** A line that both works and waits is one entry. */
 function lineEntry(view: View, row: Row): Unranked {
+  const isWait = view.isWaiting(row);
+  const words = offStackWords(view, row) ?? (isWait ? waitWords(view, row) : undefined);
   return {
-    kind: 'line',
-    ms: view.ownMs(row),
+    kind: isWait ? 'wait' : 'line',
+    ms: view.costMs(row),
     row,
-    deviationMs: row.selfSdMs,
-    words: offStackWords(view, row),
+    deviationMs: isWait ? undefined : row.selfSdMs,
+    words,
   };
 }
 
@@ -35,17 +31,9 @@ export function allEntries(view: View): Unranked[] {
 }
 
 function findEntries(view: View): Unranked[] {
-  const meanwhile = isBusyElsewhere(view) ? ', while native code kept another core busy' : '';
-  const timed = view.rows.filter(({ selfMs, waitMs }) => selfMs + waitMs > 0);
-  const lines = timed.flatMap((row): Unranked[] => [
-    lineEntry(view, row),
-    {
-      kind: 'wait',
-      ms: view.heldUpMs(row),
-      row,
-      words: (row.waits ? `waiting: ${overlap(row.waits)}` : 'waiting') + meanwhile,
-    },
-  ]);
+  const lines = view.rows
+    .filter(({ selfMs, waitMs }) => selfMs + waitMs > 0)
+    .map((row) => lineEntry(view, row));
   return [...lines, ...elsewhereEntries(view)].filter(({ ms }) => ms > 0);
 }
 

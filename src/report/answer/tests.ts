@@ -4,6 +4,7 @@ import { counted } from '../../profile/numbers.js';
 import { functionAround } from '../../profile/source-lines.js';
 import { addTo, sum } from '../../profile/statistics.js';
 import type { FunctionProfile } from '../../profile/types.js';
+import { waitedMs } from '../../profile/waiting.js';
 import type { FileView, Row, View } from '../view/view.js';
 
 export interface Test {
@@ -44,7 +45,7 @@ function testsIn(file: FileView): Test[] {
       title: fn.calls > 1 ? `${title} (${counted(fn.calls, 'run')})` : title,
       fn,
       file,
-      ms: fn.totalMs + sum(own.map(({ waits }) => waits?.spanMs ?? 0)),
+      ms: fn.totalMs + sum(own.map(waitedMs)),
     };
   });
 }
@@ -61,10 +62,7 @@ export function testsOf(view: View): Test[] {
 function hottestRow({ profile, files }: View, { fn, file, ms }: Test): Row {
   const isUnder: boolean[] = [];
   const times = new Map(
-    file.rows.map((row) => [
-      row,
-      row.line >= fn.line && row.line <= (fn.lastLine ?? 0) ? (row.waits?.spanMs ?? 0) : 0,
-    ]),
+    file.rows.map((row) => [row, row.line >= fn.line && row.line <= (fn.lastLine ?? 0) ? waitedMs(row) : 0]),
   );
   profile.tree.forEach((node, index) => {
     isUnder[index] = isUnder[node.parent] || profile.files[node.file].functions[node.function] === fn;

@@ -71,12 +71,13 @@ function stalls(view: View): string[] {
 }
 
 function unexplainedIdle(view: View): string | false {
-  const ms = view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row)));
+  const ms =
+    view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row))) - (view.profile.run.lingeringMs ?? 0);
   return (
     view.isCounted &&
     view.options.lines === undefined &&
     ms > Math.max(100, view.wholeMs / 2) &&
-    `For ${percent(view.share(ms))} of the run it was idle with no line waiting, as it is for a listener, an interval or a package's callback.`
+    `For ${percent(view.share(ms))} of the run it was idle with no line waiting, as it is for a listener or an interval.`
   );
 }
 

@@ -1,6 +1,7 @@
 import { accountOf } from '../../profile/account.js';
 import { duration } from '../../profile/numbers.js';
 import type { Profile } from '../../profile/types.js';
+import { waitedMs } from '../../profile/waiting.js';
 import { namesFile } from '../view/line-ranges.js';
 import type { Budget } from './request.js';
 
@@ -36,7 +37,7 @@ export function brokenBudgets(profile: Profile, budgets: Budget[]): { over: stri
       .flatMap(({ path, lines }) =>
         lines
           .filter(({ line }) => line === at.line)
-          .map(({ totalMs, waitMs, waits }) => ({ path, totalMs: totalMs + (waits?.spanMs ?? waitMs) })),
+          .map((line) => ({ path, totalMs: line.totalMs + waitedMs(line) })),
       );
     if (matches.length === 0) {
       invalid.push(`--budget names ${at.file}:${at.line}, where the profile has no statement`);

@@ -3,7 +3,7 @@
 import { bytes, count, percent } from '../../profile/numbers.js';
 import type { FunctionProfile } from '../../profile/types.js';
 import { bothCounts, callShares } from '../answer/calls.js';
-import { overlap } from '../answer/ranking.js';
+import { overlap } from '../answer/waits.js';
 import { printable } from '../text/printable.js';
 import { frameOf } from '../view/frames.js';
 import type { Row, View } from '../view/view.js';

@@ -71,10 +71,12 @@ function itemRows(item: Item, width: number, paint: Paint): string[] {
       const lead = `${percent(line.share).padStart(3)}  `;
       const room = width - lead.length;
       // The first line gives the whole path, and the others only the file's name.
-      const rows = line.hint ? itemRows(line, room, paint) : placed(line.spot!, '', room, [], index > 0);
+      const rows = line.hint
+        ? itemRows(line, room, paint)
+        : placed(line.spot!, '', room, [], index > 0 && line.spot!.row.file === spot!.row.file);
       return hanging(paint(heatStyle(line.share), lead), lead.length, rows);
     });
-    return [...said(item.words, way), ...callers, ...inner];
+    return [...said(item.words, way), ...callers, ...inner, ...(hint ? hintRows(hint, width, paint) : [])];
   }
   if (kind === 'function') {
     return [...said(item.words, spot && `at ${placeOf(spot.row)}`), ...said(way), ...callers];
@@ -116,7 +118,10 @@ export function textAnswer(
   const timeWidth = Math.max(...items.map(({ time }) => time.length));
   const blocks = items.map((item) => {
     const figures = figuresOf(item.share, item.time, timeWidth);
-    const lead = paint(item.kind === 'wait' ? 'waiting' : heatStyle(item.share), figures);
+    const lead = paint(
+      item.kind === 'wait' || item.kind === 'loop' ? 'waiting' : heatStyle(item.share),
+      figures,
+    );
     return hanging(lead, figures.length, itemRows(item, width - figures.length, paint));
   });
   // The item that goes last is never left out.

@@ -5,10 +5,9 @@ import { accountOf, type Account } from '../../profile/account.js';
 import { allocatedBytes } from '../../profile/combine.js';
 import { count, duration } from '../../profile/numbers.js';
 import { sourceLines } from '../../profile/source-lines.js';
-import { addTo, sum } from '../../profile/statistics.js';
+import { pushTo, sum } from '../../profile/statistics.js';
 import type { FileProfile, FunctionProfile, LineProfile, Place, Profile } from '../../profile/types.js';
 import { ownWaitMs } from '../../profile/waiting.js';
-import { mayBeBackground } from './background.js';
 import { namesFile, parseLineRanges } from './line-ranges.js';
 import type { Column, Table } from './table.js';
 
@@ -103,6 +102,7 @@ export interface Measure {
 
 const DEFAULT_TOP = 10;
 const MINIFIED_FROM = 400;
+const WAITING_FROM = 0.25;
 /** Unless `top` is given, tables stop at rows with less than this share. */
 const WORTH_LISTING = 0.005;
 
@@ -141,10 +141,7 @@ export class View {
   private made?: Measure;
   private found?: Hint[];
   private byPath?: Map<string, FileView>;
-  /** The waits that may have held nothing up, and the idle time that the others leave for them. */
-  private readonly background: Set<Row>;
-  private readonly leftoverMs: number;
-  private readonly inPackages = new Map<Row, number>();
+  private readonly inPackages = new Map<Row, [name: string, ms: number][]>();
   /** The mean time between ticks; 0 on the exact clock. */
   readonly tickMs: number;
   /** False on the sample clock, which knows no hits, calls or waits, and not the whole of a line's total. */
@@ -176,18 +173,12 @@ export class View {
     this.errorAtMs = options.errorAtMs ?? 200;
     this.account = accountOf(profile);
     ({ selfMs: this.selfMs, wholeMs: this.wholeMs, idleMs: this.idleMs } = this.account);
-    const waiting = this.files.flatMap(({ rows }) => rows.filter(({ waitMs }) => waitMs > 0));
-    this.background = new Set(
-      waiting.filter((row) => mayBeBackground(row.file.profile, row.file.lines, row)),
-    );
-    this.leftoverMs = Math.max(
-      0,
-      this.idleMs - sum(waiting.filter((row) => !this.background.has(row)).map(ownWaitMs)),
-    );
     this.isPartial = this.rows.some((row) => this.isLowerBound(row));
-    for (const place of (profile.packages ?? []).flatMap(({ callers = [] }) => callers)) {
-      const row = this.rowAt(place);
-      if (row && !row.loaded) addTo(this.inPackages, row, place.selfMs);
+    for (const { name, callers = [] } of profile.packages ?? []) {
+      for (const place of callers) {
+        const row = this.rowAt(place);
+        if (row && !row.loaded) pushTo(this.inPackages, row, [name, place.selfMs]);
+      }
     }
     this.tickMs = run.clock === 'exact' ? 0 : this.selfMs / Math.max(1, run.ticks);
   }
@@ -234,14 +225,31 @@ export class View {
     return file && this.isWanted(file, line) ? file.rowAt(line) : undefined;
   }
 
-  /** A line's self time, without the packages that it called. Those that it loads are a part of it. */
-  ownMs(row: Row): number {
-    return Math.max(0, row.selfMs - (this.inPackages.get(row) ?? 0));
+  /** The packages that a line called or waited for, with their parts of its self time. Those that it loads are not listed. */
+  packagesOf(row: Row): [name: string, ms: number][] {
+    return this.inPackages.get(row) ?? [];
   }
 
-  /** For how long the run was waiting on this line and no deeper one. A wait for a thread that works is that work. */
+  /** A line's self time, without those packages and the work that its waits caused. */
+  ownMs(row: Row): number {
+    return Math.max(0, row.selfMs - sum(this.packagesOf(row).map(([, ms]) => ms)) - (row.waits?.nodeMs ?? 0));
+  }
+
+  /** The idle time in which the run was waiting on this line and no deeper one. A wait for a thread that works is that work. */
   heldUpMs(row: Row): number {
-    return Math.min(ownWaitMs(row), this.background.has(row) ? this.leftoverMs : this.idleMs);
+    return Math.min(ownWaitMs(row), this.idleMs);
+  }
+
+  /** Whether waiting is a large part of what a line costs. Then the packages that it calls belong to its round trips. */
+  isWaiting(row: Row): boolean {
+    const idleMs = this.heldUpMs(row);
+    return !row.loaded && idleMs + (row.waits?.workMs ?? 0) > WAITING_FROM * (idleMs + row.selfMs);
+  }
+
+  /** A line's time in the ranking. */
+  costMs(row: Row): number {
+    const { nodeMs = 0 } = row.waits ?? {};
+    return this.heldUpMs(row) + (this.isWaiting(row) ? row.selfMs : this.ownMs(row) + nodeMs);
   }
 
   isLowerBound(row: Row): boolean {

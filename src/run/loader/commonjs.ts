@@ -54,7 +54,7 @@ export function hookCommonJs(loader: Loader, hookModules: () => void, support?: 
     const top = support?.stack.top;
     const restore = mayBeModule && !hooksSeeRequiredImports ? interceptRequiredImports(loader) : undefined;
     const parent = running;
-    loader.noteLoad(path, parent, false);
+    loader.noteLoad(path, parent);
     running = path;
     try {
       return _compile.call(this, loaded?.code ?? text, path, format);

@@ -80,7 +80,7 @@ export class ImportSteps {
       (error) => next(this.recover(error, specifier, parentUrl)),
       (result: ResolveFnOutput) => {
         if (parentUrl === undefined) this.mainUrl = result.url;
-        this.loader.noteLoad(pathOfScript(result.url), pathOfScript(parentUrl), true);
+        this.loader.noteLoad(pathOfScript(result.url), pathOfScript(parentUrl), specifier);
         if (this.bypassing.has(parentUrl)) this.bypassing.add(result.url);
         return result;
       },
@@ -102,6 +102,8 @@ export class ImportSteps {
       throw error;
     };
     return asking(next, rethrow, (loaded: LoadFnOutput) => {
+      // Node goes on to compile it.
+      this.loader.noteLoad(path);
       if (addsProbes) return this.rewrite(url, path, loaded);
       // The program's synchronous hooks need a source for CommonJS. Node gives none when the load passes through the
       // hooks thread, which only exists because of us, so we read it.

@@ -57,7 +57,7 @@ export class Loader {
   readonly memory?: Memory;
   /** A file that is loaded again keeps its sites. */
   private readonly loaded = new Map<string, Loaded>();
-  private readonly noted = new Set<string>();
+  private readonly loadIds = new Map<string, number>();
 
   constructor(
     readonly config: LoaderConfig,
@@ -106,17 +106,20 @@ export class Loader {
     }
   }
 
-  /** Tells the ticker who asked for a file that may cost much to load. */
-  noteLoad(path: string | undefined, parent: string | undefined, isImported: boolean): void {
-    const { memory, noted } = this;
-    if (!path || !memory || memory.flags[Flag.NextSite] === FIRST_SITE || noted.has(path)) return;
-    if (!isInPackage(path) && !path.endsWith('.json')) return;
-    noted.add(path);
-    // Node may parse a whole file to learn its format before we see its text, so V8's sampler must start now.
-    if (isInPackage(path) && !this.selector.isSelected(path)) this.announcePackages();
-    const { ticker, thread } = this.config.recording!;
+  /** Tells the ticker that Node is at work on a file and, the first time, who asked for that. */
+  noteLoad(path: string | undefined, parent?: string, specifier?: string): void {
+    const { memory, loadIds } = this;
+    if (!path || !memory || memory.flags[Flag.NextSite] === FIRST_SITE) return;
     const site = memory.links.get(this.stack?.running ?? 0, Link.Whole);
-    post(ticker, { type: 'load', thread, load: { path, parent, site, isImported } });
+    if (!loadIds.has(path)) {
+      const id = Atomics.add(memory.flags, Flag.Loads, 1) + 1;
+      loadIds.set(path, id);
+      // Node may parse a whole file to learn its format before we see its text, so V8's sampler must start now.
+      if (isInPackage(path) && !this.selector.isSelected(path)) this.announcePackages();
+      const { ticker, thread } = this.config.recording!;
+      post(ticker, { type: 'load', thread, load: { id, path, parent, specifier, site } });
+    }
+    if (site === 0) memory.flags[Flag.Load] = loadIds.get(path)!;
   }
 
   /** Adds a note to the profile. */

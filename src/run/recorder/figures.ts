@@ -13,6 +13,9 @@ import {
   Spans,
   State,
   Time,
+  Trip,
+  Wait,
+  isStackUntouched,
   revived,
   type Memory,
 } from '../runtime/layout.js';
@@ -22,27 +25,32 @@ interface Unread {
   memory: Memory;
   hits: Float64Array;
   inPauses: Float64Array;
-  isOver: boolean;
   /** When the process started. */
   origin: number;
 }
 
 /** A thread's recording, whose largest parts are still in a copy of its memory. */
-export type ThreadCopy = Omit<ThreadRecording, 'sites' | 'calls' | 'spans'> & { unread: Unread };
+export type ThreadCopy = Omit<ThreadRecording, 'sites' | 'calls' | 'spans' | 'trips'> & { unread: Unread };
 export type RecordingCopy = Omit<Recording, 'threads'> & { threads: (ThreadCopy | ThreadRecording)[] };
 
 export function withFigures({ unread, ...rest }: ThreadCopy): ThreadRecording {
   const memory = revived(unread.memory);
   // Reading the sites settles the waits that are under way, so the spans come after them.
   const sites = readSites({ ...unread, memory });
-  return { ...rest, sites, calls: readCalls(memory), spans: readSpans(memory, unread.origin) };
+  return {
+    ...rest,
+    sites,
+    calls: readCalls(memory),
+    spans: readSpans(memory, unread.origin),
+    trips: readTrips(memory),
+  };
 }
 
 export function readOut(copy: RecordingCopy): Recording {
   return { ...copy, threads: copy.threads.map((each) => ('unread' in each ? withFigures(each) : each)) };
 }
 
-function readSites({ memory, hits, inPauses, isOver }: Unread): SiteFigures[] {
+function readSites({ memory, hits, inPauses }: Unread): SiteFigures[] {
   const { times, bytes } = memory;
   const sites: SiteFigures[] = [];
   for (let site = 0; site < Math.max(1, hits.length); site++) {
@@ -58,7 +66,7 @@ function readSites({ memory, hits, inPauses, isOver }: Unread): SiteFigures[] {
       maxMs: times.get(site, Time.Max) || undefined,
       minMs: least >= 0 ? least : undefined,
       ranInPause: inPauses[site] > 0 || undefined,
-      waits: readWaits(memory, site, isOver),
+      waits: readWaits(memory, site),
       allocatedBytes: bytes.get(site, Bytes.Earlier) + bytes.get(site, Bytes.Recent) || undefined,
       heldBytes: bytes.get(site, Bytes.Held) || undefined,
       heldAtTopBytes: bytes.get(site, Bytes.HeldAtTop) || undefined,
@@ -85,6 +93,20 @@ function readSpans({ spans, state }: Memory, origin: number): Span[] {
     spans.get(row, Spans.Waiting),
     spans.get(row, Spans.Own),
   ]);
+}
+
+function readTrips({ trips, waits, state }: Memory): ThreadRecording['trips'] {
+  return Array.from({ length: state[State.Trips] }, (_, row) => {
+    const site = trips.get(row, Trip.Site);
+    return [site, trips.get(row, Trip.Loop), trips.get(row, Trip.Seen) / waits.get(site, Wait.Seen)];
+  });
+}
+
+/** Undefined if a line has run since the last heartbeat. */
+export function lingeringOf(memory: Memory, holders: string[]): ThreadRecording['lingering'] {
+  const { state } = memory;
+  const isQuiet = holders.length > 0 && state[State.QuietSince] >= 0 && isStackUntouched(memory);
+  return isQuiet ? { idleMs: state[State.IdleMs] - state[State.QuietSince], holders } : undefined;
 }
 
 export function readSections({ sections }: Memory, names: Map<number, string>): SectionProfile[] {

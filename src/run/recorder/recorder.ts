@@ -111,6 +111,7 @@ export class Recorder {
       });
     }
     if (message.type === 'keepers' && thread) thread.keepers = message.keepers;
+    if (message.type === 'lingering' && thread) thread.holders = message.holders;
     if (message.type === 'load') thread?.offStack.addLoad(message.load);
     if (message.type === 'helper') this.usage.addHelper(message.task);
     if (message.type === 'resume') thread?.counters.resume();
@@ -177,7 +178,7 @@ export class Recorder {
   retire(ids: string[]): void {
     for (const id of ids) {
       const thread = this.threads.get(id)!;
-      this.ended.push(withFigures(thread.copy(now(), true, this.indexOf)));
+      this.ended.push(withFigures(thread.copy(now(), this.indexOf)));
       thread.close();
       this.threads.delete(id);
     }
@@ -197,9 +198,7 @@ export class Recorder {
   /** It takes next to no time, and can be read out on another thread. */
   copy(ending: End): RecordingCopy {
     const usage = this.usage.read();
-    const [main, ...workers] = this.live.map((thread) =>
-      thread.copy(now(), ending.end === 'exit', this.indexOf),
-    );
+    const [main, ...workers] = this.live.map((thread) => thread.copy(now(), this.indexOf));
     return {
       command: shareable(this.config.command),
       cwd: this.config.selection.cwd,

@@ -18,7 +18,7 @@ import { Counters } from './counters.js';
 import { HeapQuestions } from './engine/heap-questions.js';
 import type { EngineLink } from './engine/link.js';
 import { Sampling } from './engine/sampling.js';
-import { readSections, type ThreadCopy } from './figures.js';
+import { lingeringOf, readSections, type ThreadCopy } from './figures.js';
 import { HistoryWriter } from './history.js';
 import { OffStack } from './off-stack.js';
 import { idleDetectorFor, type IdleDetector } from './idle-detector.js';
@@ -36,6 +36,7 @@ export class WatchedThread {
   readonly units: Unit[] = [];
   readonly sectionNames = new Map<number, string>();
   keepers: FoundKeeper[] = [];
+  holders: string[] = [];
   readonly memory: Memory;
   readonly counters: Counters;
   readonly offStack: OffStack;
@@ -77,7 +78,7 @@ export class WatchedThread {
     this.blockingCalls = new BlockingCalls(this.accumulator, mode === 'sample');
     this.stack = new StackReader(memory);
     this.tasks = new Tasks(memory);
-    this.offStack = new OffStack(memory.flags);
+    this.offStack = new OffStack(memory);
     this.counters = new Counters(memory, this.stack);
     this.questions = new HeapQuestions(link, message.threadId, memory);
     this.sampling = new Sampling(
@@ -142,7 +143,12 @@ export class WatchedThread {
     if (!this.message.parent && engine.isOn && site !== 0) this.questions.followSize(time);
     if (engine.isOn) {
       const isAsleep = activity === 'idle' && this.idleDetector.isSure();
-      this.sampling.followSite(time, isAsleep ? ASLEEP : site, this.blockingCalls.current);
+      this.sampling.followSite(
+        time,
+        isAsleep ? ASLEEP : site,
+        this.offStack.current,
+        this.blockingCalls.current,
+      );
     }
     if (samplerSpins) engine.restWhileIdle(time, this.workMs);
     if (this.wantsSampling()) engine.run(time, this.isIdle);
@@ -154,6 +160,7 @@ export class WatchedThread {
     const emptyMs = state[State.EmptyMs];
     const stack = this.stack.look();
     const isInFrame = stack.probe === 'frame';
+    const waiting = stack.depth === 0 && !isInFrame && this.offStack.waiting();
     const site = isInFrame ? this.lastSite : stack.sites[stack.depth];
     if (site !== this.lastSite) {
       this.blockedSite = time - this.sameSince >= BLOCKED_MS ? this.lastSite : 0;
@@ -161,12 +168,18 @@ export class WatchedThread {
       this.sameSince = time;
     }
     this.tasks.hearReports();
+    this.offStack.hearWake();
     const chargedMs = this.clock?.tick(time, stack);
     if (chargedMs! > (this.stall?.ms ?? STALL_MS)) this.stall = { ms: chargedMs!, site };
     const found = this.activityAt(time, stack.depth + Number(isInFrame));
     const passedMs = Math.max(0, time - this.tickedAt);
-    const cause = found === 'idle' && this.mode !== 'sample' ? this.offStack.charge(passedMs) : undefined;
-    const activity = cause === undefined ? found : 'work';
+    const isAsleep = found === 'idle' && this.mode !== 'sample';
+    const cause = isAsleep ? this.offStack.chargePool(passedMs) : undefined;
+    const activity = cause !== undefined || (isAsleep && this.offStack.isLoading) ? 'work' : found;
+    if (waiting && cause === undefined && (found === 'idle' || found === 'work')) {
+      const ms = this.clock && activity === 'work' ? state[State.EmptyMs] - emptyMs : passedMs;
+      this.offStack.charge(waiting, ms, activity === 'idle');
+    }
     // The event loop's own count of idle time cannot be used: it loses each wait that V8's sampler interrupts.
     if (activity === 'idle') state[State.IdleMs] += passedMs;
     // On the exact clock the thread adds up its own times, so this goes by the time between our looks.
@@ -260,8 +273,8 @@ export class WatchedThread {
     return this.sampling.isWorthwhile(this.workMs);
   }
 
-  /** Everything up to `time`. `isOver` is whether the thread has exited by itself, and `indexOf` numbers its units. */
-  copy(time: number, isOver: boolean, indexOf: (unit: Unit) => number): ThreadCopy {
+  /** Everything up to `time`. `indexOf` numbers the thread's units. */
+  copy(time: number, indexOf: (unit: Unit) => number): ThreadCopy {
     const { message, idleDetector, origin } = this;
     this.look(time);
     const memory = this.accumulator.closedCopy(time);
@@ -282,7 +295,6 @@ export class WatchedThread {
         pausedMs: state[State.PausedMs],
         skippedMs: this.skippedMs,
         starvedMs: this.starvedMs,
-        loadingMs: this.offStack.loadingMs,
         ticks: this.clock?.ticks ?? 0,
       },
       history: { ...this.historyWriter.read(), blocks: this.tasks.read() },
@@ -290,11 +302,12 @@ export class WatchedThread {
       ...this.offStack.read(),
       coreWaits: [...this.coreWaits.byNode],
       served: flags[Flag.Served] === 1,
+      lingering: lingeringOf(memory, this.holders),
       samples: this.sampling.read(),
       stall: this.stall,
       units: this.units.map((unit) => [indexOf(unit), unit.base]),
       sections: readSections(memory, this.sectionNames),
-      unread: { memory, hits: this.counters.read(), inPauses: this.counters.inPauses(), isOver, origin },
+      unread: { memory, hits: this.counters.read(), inPauses: this.counters.inPauses(), origin },
       ...(this.mode === 'memory' && {
         bytes: {
           knowsHeld: flags[Flag.KnowsHeld] === 1,

@@ -114,7 +114,7 @@ export class Accumulator {
 
   /** A copy of the memory with every frame closed at `time`. The run goes on undisturbed. */
   closedCopy(time: number): Memory {
-    const { state, flags, waiters, open, times, calls, waits, spans } = this.memory;
+    const { state, flags, waiters, open, times, calls, waits, spans, trips } = this.memory;
     const accumulator = new Accumulator({
       ...this.memory,
       ...{
@@ -128,6 +128,7 @@ export class Accumulator {
         calls: calls.copy(),
         waits: waits.copy(),
         spans: spans.copy(),
+        trips: trips.copy(),
       },
     });
     accumulator.advanceTo(time);

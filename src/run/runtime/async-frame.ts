@@ -3,9 +3,9 @@
 // wait that ends before the next tick is kept cheap: it only changes integers.
 
 import { Cell } from '../../instrument/contract.js';
-import { Flag, STACK_BASE, Slot, State, Wait, Waiters, type Memory } from './layout.js';
+import { Flag, Link, STACK_BASE, Slot, State, Waiters, type Memory } from './layout.js';
 import type { ShadowStack } from './stacks.js';
-import { settleWaiters } from './waits.js';
+import { confirmWait, noteEnd, settleWaiters, settled } from './waits.js';
 
 /** What a thread's async frames have in common. */
 export interface AsyncContext {
@@ -15,11 +15,14 @@ export interface AsyncContext {
   running?: AsyncFrame;
   /** The frame of a `for await` that has just begun to wait, and is about to resume the generator that it reads. */
   reader?: AsyncFrame;
-  /** How many async calls and chains have begun to wait, and the site that made the last of those calls. */
+  /** The frame of the main work that last began to wait for code that is not profiled. */
+  host?: AsyncFrame;
+  /** How many async calls and chains have begun to wait. Of the last: the site that made it, and the outermost site then. */
   started: number;
   lastStarter: number;
-  /** The site of the handler that is running, if it is the last of its chain. */
-  finalLink: number;
+  lastRoot: number;
+  /** The number of the event loop's turn. */
+  loopTurn(): number;
   /** Tells the ticker which turn the event loop is in. `reportedAt` is the epoch in which that was last done. */
   reportLoop(endsWait: boolean): void;
   reportedAt: number;
@@ -41,7 +44,7 @@ const enum Is {
  */
 const MOMENTS_PER_MS = 16;
 const PROMPT_MOMENTS = 5 * MOMENTS_PER_MS;
-const NEAR_CALLERS = 4;
+const NEAR_CALLERS = 8;
 
 /** Once a frame has woken with callees still pending: how many, and when its wait began if it has no others, or else -1. */
 interface Strays {
@@ -70,12 +73,37 @@ export class AsyncFrame {
   /** When this wait began, or a callee last finished. */
   private quietSince = 0;
   private strays?: Strays = undefined;
+  /** The outermost site on the stack when the first of its callers was called. */
+  readonly root: number;
+  /** Whether no async function of the project called it. */
+  private readonly isFirst: boolean;
 
   constructor(
     private site: number,
+    callerSite: number,
     isGenerator: boolean,
   ) {
-    this.caller = lt$$r.running ?? (isGenerator ? lt$$r.reader : undefined);
+    const caller = lt$$r.running ?? (isGenerator ? lt$$r.reader : undefined);
+    this.isFirst = caller === undefined;
+    this.root = caller?.root ?? rootOf(callerSite || site);
+    this.caller = caller ?? AsyncFrame.hostOf(this.root);
+    if (this.caller !== undefined) this.callerWakes = this.caller.wakes;
+  }
+
+  /** Whether no other frame of the project measures a wait for what this one returns. */
+  get isAlone(): boolean {
+    return this.isFirst && this.pendingCallees === 0;
+  }
+
+  /**
+   * The frame that is taken to wait for work which a package has called the project for, as `await graphql()` waits for the
+   * resolvers. If it wakes first, it was not waiting for that, which is put right as for any other stray.
+   */
+  static hostOf(root: number): AsyncFrame | undefined {
+    const { host, memory } = lt$$r;
+    const isCalledBack =
+      memory.links.get(root, Link.Function) !== 0 && memory.links.get(root, Link.Pace) === 0;
+    return isCalledBack && host !== undefined && host.is & Is.Waiting ? host : undefined;
   }
 
   wait<T>(value: T, site: number): T {
@@ -95,7 +123,7 @@ export class AsyncFrame {
     if (!(this.is & Is.Pending)) this.becomePending(callerSite);
     this.is = Is.Pending | Is.Waiting;
     const at = site * Waiters.Width;
-    if (waiters[at + Waiters.Epoch] !== flags[Flag.Epoch]) beginWaitAfterTick(site);
+    if (waiters[at + Waiters.Epoch] !== flags[Flag.Epoch]) this.beginWaitAfterTick();
     const waiting = ++waiters[at + Waiters.Waiting];
     if (waiting > waiters[at + Waiters.Peak]) waiters[at + Waiters.Peak] = waiting;
     waiters[at + Waiters.Count] += 1 - flags[Flag.Paused];
@@ -184,6 +212,20 @@ export class AsyncFrame {
     }
     lt$$r.started = (lt$$r.started + 1) | 0;
     lt$$r.lastStarter = callerSite;
+    lt$$r.lastRoot = this.root;
+  }
+
+  /** It leaves the site with another number than the epoch's, so that the end of this wait reports the loop's turn too. */
+  private beginWaitAfterTick(): void {
+    const { waiters, flags, links } = lt$$r.memory;
+    const at = this.site * Waiters.Width + Waiters.Epoch;
+    const mark = ~flags[Flag.Epoch];
+    if (waiters[at] === mark) return;
+    settleWaiters(lt$$r.memory, this.site);
+    lt$$r.reportLoop(false);
+    waiters[at] = mark;
+    const isMain = links.get(this.root, Link.Function) === 0 && links.get(this.site, Link.Pace) === 0;
+    if (isMain && this.pendingCallees === 0) lt$$r.host = this;
   }
 
   private beginWaitBeside(strays: Strays): void {
@@ -203,9 +245,36 @@ export class AsyncFrame {
   /** What only matters once in a tick. */
   private endWaitAfterTick(): void {
     const { memory } = lt$$r;
-    settleWaiters(memory, this.site);
+    const ms = settleWaiters(memory, this.site);
     if (this.slot === STACK_BASE) lt$$r.reportLoop(true);
-    if (this.isLeftBehind(NEAR_CALLERS)) memory.waits.set(this.site, Wait.LeftBehind, 1);
+    AsyncFrame.noteEnd(this.site, ms, 0, this.root, this.caller, this.callerWakes);
+  }
+
+  /**
+   * Looks at the frames that a wait has ended under, from `caller` up. If one has woken since it made its call, it was waiting
+   * for something else. Up to there, one that has no other call under way may be waiting in a loop.
+   */
+  static noteEnd(
+    site: number,
+    ms: number,
+    aside: number,
+    root: number,
+    caller: AsyncFrame | undefined,
+    callerWakes: number,
+  ): void {
+    const { links } = lt$$r.memory;
+    let pace = Math.max(links.get(site, Link.Pace), links.get(root, Link.Pace));
+    let [loop, isAlone, isLeftBehind] = [links.get(site, Link.Loop), true, false];
+    for (let level = 0; caller && level < NEAR_CALLERS && !isLeftBehind; level++) {
+      isLeftBehind = caller.wakes !== callerWakes;
+      if (!isLeftBehind && caller.is & Is.Waiting) {
+        isAlone &&= caller.pendingCallees <= 1 + (caller.strays?.count ?? 0);
+        if (isAlone) loop ||= links.get(caller.site, Link.Loop);
+        pace = Math.max(pace, links.get(caller.site, Link.Pace));
+      }
+      ({ caller, callerWakes } = caller);
+    }
+    noteEnd(lt$$r.memory, site, ms, aside + pace + Number(isLeftBehind), loop);
   }
 
   /**
@@ -217,15 +286,8 @@ export class AsyncFrame {
     const last = (moment() - quietSince) | 0;
     const rest =
       strays && strays.since !== -1 && last >= PROMPT_MOMENTS ? (quietSince - strays.since) | 0 : 0;
-    lt$$r.memory.waits.add(this.site, Wait.Own, ((pendingCallees > 0 ? last : 0) + rest) / MOMENTS_PER_MS);
+    confirmWait(lt$$r.memory, this.site, ((pendingCallees > 0 ? last : 0) + rest) / MOMENTS_PER_MS);
     this.strays = pendingCallees > 0 ? { count: pendingCallees, since: -1 } : undefined;
-  }
-
-  /** Whether a caller has woken since it called this frame. Then it was waiting for something else. */
-  private isLeftBehind(callers: number): boolean {
-    const { caller } = this;
-    if (!caller || callers === 0 || !(this.is & Is.Pending)) return false;
-    return caller.wakes !== this.callerWakes || caller.isLeftBehind(callers - 1);
   }
 
   private release(): void {
@@ -234,18 +296,25 @@ export class AsyncFrame {
     this.is &= ~Is.Pending;
   }
 
-  private changeCallees(change: number): void {
+  /** A finished frame has handed its callees to its caller. */
+  changeCallees(change: number): void {
+    if (this.is & Is.Finished) return this.liveCaller()?.changeCallees(change);
     const wasLeaf = this.pendingCallees === 0;
     this.pendingCallees = Math.max(0, this.pendingCallees + change);
     if (!(this.is & Is.Waiting)) return;
     const isLeaf = this.pendingCallees === 0;
     if (!isLeaf || this.strays !== undefined) this.quietSince = moment();
-    if (wasLeaf !== isLeaf) lt$$r.memory.waiters[settled(this.site) + Waiters.Leaves] += isLeaf ? 1 : -1;
+    if (wasLeaf !== isLeaf) {
+      lt$$r.memory.waiters[settled(lt$$r.memory, this.site) + Waiters.Leaves] += isLeaf ? 1 : -1;
+    }
   }
 
   /** Skips finished callers for good, so that an endless chain of calls holds on to none of them. */
   private liveCaller(): AsyncFrame | undefined {
-    while (this.caller !== undefined && this.caller.is & Is.Finished) this.caller = this.caller.caller;
+    while (this.caller !== undefined && this.caller.is & Is.Finished) {
+      this.callerWakes = this.caller.callerWakes;
+      this.caller = this.caller.caller;
+    }
     if (this.caller === this) this.caller = undefined;
     return this.caller;
   }
@@ -255,21 +324,8 @@ function moment(): number {
   return (lt$$r.memory.state[State.Now] * MOMENTS_PER_MS) | 0;
 }
 
-/** It leaves the site with another number than the epoch's, so that the end of this wait reports the loop's turn too. */
-function beginWaitAfterTick(site: number): void {
-  const { memory } = lt$$r;
-  const at = site * Waiters.Width + Waiters.Epoch;
-  const mark = ~memory.flags[Flag.Epoch];
-  if (memory.waiters[at] === mark) return;
-  settleWaiters(memory, site);
-  lt$$r.reportLoop(false);
-  memory.waiters[at] = mark;
-}
-
-/** Where a site's waiters are counted, once their time so far has been booked. */
-function settled(site: number): number {
-  const { memory } = lt$$r;
-  const at = site * Waiters.Width;
-  if (memory.waiters[at + Waiters.Epoch] !== memory.flags[Flag.Epoch]) settleWaiters(memory, site);
-  return at;
+/** The site of the outermost frame on the stack. `running` is that of the innermost. */
+export function rootOf(running: number): number {
+  const { stack, memory } = lt$$r;
+  return memory.links.get(stack.top > STACK_BASE + 1 ? stack.callerOf(STACK_BASE + 1) : running, Link.Whole);
 }

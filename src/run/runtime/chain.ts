@@ -3,9 +3,10 @@
 // of the chain, `a()`.
 
 import { Reflect, types } from '../../system/pristine.js';
-import type { AsyncContext } from './async-frame.js';
+import { rootOf, type AsyncContext } from './async-frame.js';
 import { Flag, Link, STACK_BASE } from './layout.js';
-import { bookWait, waitStart, type WaitStart } from './waits.js';
+import type { Returned } from './returned.js';
+import { SideWait } from './side-wait.js';
 
 const { apply } = Reflect;
 const { isPromise } = types;
@@ -25,18 +26,18 @@ export class Chain {
   lastSite = 0;
   /** How many handlers are still to run if all goes well. */
   sureLinks = 0;
-  private site = 0;
-  private start?: WaitStart = undefined;
+  private wait?: SideWait = undefined;
   private isOwn = false;
 
   constructor(
-    private readonly context: AsyncContext,
+    private readonly context: AsyncContext & { returned: Returned },
     headSite: number,
   ) {
     const { links } = context.memory;
     this.begin(headSite, links.get(context.lastStarter, Link.Whole) !== headSite);
     context.started = (context.started + 1) | 0;
     context.lastStarter = context.stack.callerOf(context.stack.top - 1);
+    context.lastRoot = rootOf(headSite);
   }
 
   wrap(handler: unknown, site: number): unknown {
@@ -54,26 +55,26 @@ export class Chain {
     const { memory, started } = context;
     // A promise calls its handlers on an empty stack. If there are frames, something else called this one.
     if (context.stack.top !== STACK_BASE) return apply(handler, self, args);
-    context.stack.catchUp();
     if (context.reportedAt !== memory.flags[Flag.Epoch]) context.reportLoop(true);
-    if (this.site !== 0) bookWait(memory, this.site, this.start!, this.isOwn);
-    this.site = 0;
+    this.wait?.end(this.isOwn);
+    this.wait = undefined;
     const isFinal = --this.sureLinks === 0;
-    context.finalLink = isFinal ? site : 0;
+    context.returned.isInLink = true;
     try {
       const result = apply(handler, self, args);
-      if (!isFinal && isPromise(result)) this.begin(site, context.started === started);
+      const isOwn = context.started === started;
+      // No handler follows the last link, to tell when its promise has settled.
+      if (!isFinal && isPromise(result)) this.begin(site, isOwn);
+      else if (isOwn) context.returned.watch(result, site);
       return result;
     } finally {
-      context.finalLink = 0;
+      context.returned.isInLink = false;
     }
   }
 
   /** A wait is not its own if the code that began it has profiled waits of its own under way. */
   private begin(site: number, isOwn: boolean): void {
-    this.context.stack.catchUp();
-    this.site = site;
-    this.start = waitStart(this.context.memory, this.context.running);
+    this.wait = site === 0 ? undefined : new SideWait(this.context, site, isOwn);
     this.isOwn = isOwn;
   }
 }

@@ -13,7 +13,8 @@ export function claim({ flags, waiters }: Memory, count: number): number {
 
 /** Gives a file's sites their place in the buffers, and records which of them share a line or a function. */
 export function claimSites(memory: Memory, sites: SiteTable): number {
-  const base = claim(memory, sites.line.length + sites.lineCalls.length);
+  // A file of imports alone takes a number too, so that its unit has a place among the others.
+  const base = claim(memory, sites.line.length + sites.lineCalls.length || 1);
   const lines = new Map<number, number>();
   const places = new Map<number, number>();
   const firstWith = (seen: Map<number, number>, key: number, site: number): number => {
@@ -34,7 +35,10 @@ export function claimSites(memory: Memory, sites: SiteTable): number {
   sites.lineCalls.forEach(({ site }, index) =>
     memory.links.set(base + sites.line.length + index, Link.Whole, base + site),
   );
-  for (const entry of sites.executors) memory.links.set(base + entry, Link.IsExecutor, 1);
+  for (const [first, last, pace] of sites.paced) {
+    for (let site = first; site <= last; site++) memory.links.set(base + site, Link.Pace, pace);
+  }
+  for (const [site, loop] of sites.trips) memory.links.set(base + site, Link.Loop, base + loop);
   for (const site of sites.timers) memory.links.set(base + site, Link.SetsTimer, 1);
   for (const site of sites.unguarded) memory.links.set(base + site, Link.IsUnguarded, 1);
   return base;

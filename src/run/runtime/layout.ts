@@ -28,6 +28,7 @@ export const STACK_BASE = MAX_SITES + 512;
 export const MAX_DEPTH = 1 << 19;
 export const MAX_CALL_NODES = 50_000;
 export const MAX_SPANS = 5000;
+export const MAX_TRIPS = 5000;
 /** How often a timer of ours fires on the thread. run/script/heartbeat.ts says why. */
 export const HEARTBEAT_MS = 100;
 
@@ -48,6 +49,8 @@ export const enum Flag {
   LoopReports,
   LoopTurn,
   TurnsInWaits,
+  /** The site of the first wait that has ended since the last tick, or 0. */
+  FirstWoken,
   /** 1 once the held bytes have been written. */
   KnowsHeld,
   /** 1 once the thread has started a worker or a child process. */
@@ -62,6 +65,9 @@ export const enum Flag {
   Served,
   /** How many modules Node's hooks thread is finding or reading for this thread. */
   Loading,
+  /** The number of the file that Node was last seen to be loading with no line on the stack, or 0; and the numbers given out. */
+  Load,
+  Loads,
   /** 1 if Node takes coverage or a CPU profile of the thread. It would complain on stderr of the sampler's spare profile. */
   IsProfiledByNode,
   /** 1 once V8 takes coverage of the thread. */
@@ -101,6 +107,8 @@ export const enum State {
   Depth,
   CallNodes,
   Spans,
+  Trips,
+  WaitingSites,
   EmptyMs,
   RewritingMs,
   BackgroundMs,
@@ -111,6 +119,8 @@ export const enum State {
   /** When the thread's heartbeat last came, and how long its event loop had then been idle, by its own count. */
   BeatAt,
   LoopIdleMs,
+  /** What `IdleMs` read at the first heartbeat after the last line ran, or -1. */
+  QuietSince,
   /** 1 while the thread is in `Atomics.wait` with an empty stack. It is only kept where the system cannot tell. */
   Blocked,
   /** The heap's size, when it was last seen. */
@@ -130,8 +140,10 @@ export const enum Link {
   Whole,
   /** A count, not a site: how often a throw has left the site in the middle of a hit. */
   Abandoned,
-  /** A flag: 1 for the entry of a function that is handed to `new Promise`. */
-  IsExecutor,
+  /** For a site that awaits a call in a loop: that loop. */
+  Loop,
+  /** Not a site, but its Pace. */
+  Pace,
   /** A flag: 1 for a site that calls `setTimeout` itself. */
   SetsTimer,
   /** A flag: 1 for a site that runs outside its frame's `try`. */
@@ -155,12 +167,16 @@ export const enum Time {
   Width,
 }
 
-/** For each site that awaits, in `waiters`. A leaf is a waiter that is not waiting for another profiled `await`. */
+/** For each site that waits, in `waiters`. A leaf is a waiter that is not waiting for another profiled `await`. */
 export const enum Waiters {
   Count,
   Waiting,
   Leaves,
   Peak,
+  /** Waits for a callback or a promise that have begun. They may never end, and only count if they do. */
+  Unsure,
+  /** Goes up when one of those turns out to be no wait, and down when one ends. */
+  Misses,
   /** When its row of `waits` was last brought up to date. */
   Epoch,
   Width,
@@ -177,8 +193,16 @@ export const enum Wait {
   /** The part of the span in which the event loop was idle. */
   Idle,
   IdleSettledTo,
-  /** 1 once the async function that began a wait here has gone on without it. */
-  LeftBehind,
+  /** The time of all waiters that were not known to be leaves, and the part of it that was found to be their own afterwards. */
+  Unsure,
+  Confirmed,
+  /** The time of the waits whose end was looked at, and that time multiplied by how far each was from the main work. */
+  Seen,
+  Aside,
+  /** 1 once a callback that was handed over here has turned out to be a listener. */
+  IsListener,
+  /** 1 once the site is in `waitingSites`. */
+  IsListed,
   /** For callbacks: the last unbroken stretch of waiting, on each clock. */
   StretchStart,
   StretchEnd,
@@ -194,6 +218,14 @@ export const enum Spans {
   To,
   Waiting,
   Own,
+  Width,
+}
+
+/** For each site and each loop that has been seen to wait for it: how much of `Wait.Seen` that was. */
+export const enum Trip {
+  Site,
+  Loop,
+  Seen,
   Width,
 }
 
@@ -249,7 +281,9 @@ const TABLES = {
   waits: [Wait.Width],
   sections: [Section.Width],
   bytes: [Bytes.Width],
+  waitingSites: [1],
   spans: [Spans.Width, MAX_SPANS],
+  trips: [Trip.Width, MAX_TRIPS],
   open: [Open.Width, MAX_DEPTH],
   calls: [Call.Width, 2 * MAX_CALL_NODES],
 } as const;
@@ -271,6 +305,11 @@ export function counterOf({ probes, links }: Memory, site: number): number {
   return site > 0 ? probes[links.get(site, Link.Counter)] : 0;
 }
 
+/** Each function that the event loop calls overwrites the stack's first slot, so this stays there for as long as no line runs. */
+export const UNTOUCHED = 1;
+
+export const isStackUntouched = ({ probes }: Memory): boolean => probes[STACK_BASE] === UNTOUCHED;
+
 function eachTable<T>(make: (name: TableName, width: number, rows?: number) => T): Record<TableName, T> {
   const entries = Object.entries(TABLES).map(([name, [width, rows]]) => [
     name,
@@ -279,9 +318,9 @@ function eachTable<T>(make: (name: TableName, width: number, rows?: number) => T
   return Object.fromEntries(entries) as Record<TableName, T>;
 }
 
-/** The tables reserve about 300 bytes of address space for each site, and may take a tenth of what `ulimit -v` leaves. */
+/** The tables reserve about 400 bytes of address space for each site, and may take a tenth of what `ulimit -v` leaves. */
 function sitesThatFit(): number {
-  return Math.min(MAX_SITES, Math.floor((addressSpaceLeft() ?? Infinity) / 10 / 300));
+  return Math.min(MAX_SITES, Math.floor((addressSpaceLeft() ?? Infinity) / 10 / 400));
 }
 
 /** Only pages that are written to take up memory. */
@@ -293,11 +332,15 @@ export function allocate(sites = sitesThatFit()): Buffers {
     state: new SharedArrayBuffer(8 * State.Length),
     ...eachTable(
       (_, width, rows = sites) =>
-        new SharedArrayBuffer(FIRST_TABLE_BYTES, { maxByteLength: 8 * width * rows }),
+        new SharedArrayBuffer(FIRST_TABLE_BYTES, {
+          maxByteLength: Math.max(FIRST_TABLE_BYTES, 8 * width * rows),
+        }),
     ),
   };
   new Int32Array(buffers.probes)[Cell.Top] = STACK_BASE;
   new Int32Array(buffers.flags)[Flag.NextSite] = FIRST_SITE;
+  // No site has been brought up to date yet.
+  new Int32Array(buffers.flags)[Flag.Epoch] = 1;
   return buffers;
 }
 

@@ -20,12 +20,13 @@ export interface Unit {
 /** A keeper as its thread finds it. `names` lead from a variable down through fields, and `base` is the variable's unit. */
 export type FoundKeeper = Pick<Keeper, 'kind' | 'count' | 'bytes'> & { names: string[]; base?: number };
 
-/** A file of a package, or of JSON, that was loaded. `site` was running then, and `parent` is the file that asked. */
+/** A file that was loaded. `site` was running then, and `parent` is the file that asked, by `specifier` if it was imported. */
 export interface Load {
+  id: number;
   path: string;
   parent?: string;
+  specifier?: string;
   site: number;
-  isImported: boolean;
 }
 
 /** What a process knows by itself of the time since its start. `usage` is what the system had counted before that time. */
@@ -53,6 +54,8 @@ export type Message =
     }
   | { type: 'unit'; thread: string; unit: Unit }
   | { type: 'load'; thread: string; load: Load }
+  /** No line has run for a while, and these keep the process alive. */
+  | { type: 'lingering'; thread: string; holders: string[] }
   | { type: 'keepers'; thread: string; keepers: FoundKeeper[] }
   /** A server has begun to listen, on a port or on a pipe. */
   | { type: 'listening'; isPipe: boolean }

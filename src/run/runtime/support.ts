@@ -10,10 +10,12 @@ import {
 import { sleep } from '../../system/sleep.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
+import { Callbacks } from './callbacks.js';
 import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
 import { Flag, Link, STACK_BASE, Slot, type Memory } from './layout.js';
 import { REST_OF_A_HIT } from './accumulator.js';
+import { Returned } from './returned.js';
 import { ShadowStack } from './stacks.js';
 import { flagged, liveSite, unflagged } from './unguarded.js';
 
@@ -25,7 +27,10 @@ export class Support implements AsyncContext {
   reader: AsyncFrame | undefined = undefined;
   started = 0;
   lastStarter = 0;
-  finalLink = 0;
+  lastRoot = 0;
+  host: AsyncFrame | undefined = undefined;
+  readonly callbacks = new Callbacks(this);
+  readonly returned = new Returned(this);
   reportedAt = 0;
   /** The number of the event loop's turn. Unless this is replaced, each wait is taken to let the loop turn. */
   loopTurn = (): number => this.memory.flags[Flag.LoopTurn] + 1;
@@ -114,7 +119,7 @@ export class Support implements AsyncContext {
     const caller = this.stack.mark(site);
     let frame;
     try {
-      frame = new AsyncFrame(site, isGenerator);
+      frame = new AsyncFrame(site, caller, isGenerator);
     } finally {
       this.stack.unmark(caller);
     }
@@ -200,6 +205,7 @@ export class Support implements AsyncContext {
    * longer running, so we pop whatever is left then.
    */
   guardModule(): void {
+    this.memory.flags[Flag.Load] = 0;
     queueMicrotask(() => this.unwindTo(STACK_BASE));
   }
 

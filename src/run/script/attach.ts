@@ -17,7 +17,6 @@ import { ownFlags } from '../../system/node-flags.js';
 import { now } from '../../system/now.js';
 import { liveModule, runInContext, syncBuiltinESMExports, threadId } from '../../system/pristine.js';
 import { privateFiles } from '../../system/privacy.js';
-import { followCallbacks } from './callbacks.js';
 import { followChildProcesses } from './child-processes.js';
 import type { ThreadConfig } from './config.js';
 import { createControls } from './controls.js';
@@ -25,10 +24,12 @@ import { followCoverage, isCovered, lastingSession } from './coverage.js';
 import { hideProbesFromToString } from './function-text.js';
 import { startHeartbeat } from './heartbeat.js';
 import type * as Heap from './held/heap.js';
-import { Pool, followCompressors } from './pool.js';
+import { followLingering } from './lingering.js';
+import { Pool, followCompressors, followCrypto } from './pool.js';
 import { ChangedFiles } from './positions.js';
 import { followServers } from './servers.js';
 import { traceStacks } from './stack-traces.js';
+import { followTimers, type LongTimers } from './timers.js';
 import { mendUtilization } from './utilization.js';
 import { followVm } from './vm.js';
 import { followWorkers } from './workers.js';
@@ -78,13 +79,17 @@ function record(
   // Asking allocates, which `--memory` would charge to a line.
   if (!heap) support.loopTurn = () => nodeTiming.uvMetricsInfo.loopCount;
   support.install();
-  const beat = startHeartbeat(support);
+  const longTimers: LongTimers = mode === 'sample' ? new Map<never, never>() : followTimers(support);
+  const linger = followLingering(memory, longTimers, (holders) =>
+    post(ticker, { type: 'lingering', thread, holders }),
+  );
+  const beat = startHeartbeat(support, mode === 'sample' || parent ? () => {} : linger);
   mendUtilization(memory.state);
   const controls = createControls(support, ticker, thread);
   declareGlobal(CONTROLS, controls);
   const pool = mode === 'tick' || mode === 'exact' ? new Pool(support) : undefined;
   if (pool) whenLoaded('zlib', (zlib) => loader.uncharged(() => followCompressors(zlib, pool)));
-  if (mode !== 'sample') followCallbacks(support, pool);
+  if (pool) whenLoaded('crypto', (crypto) => followCrypto(crypto, pool));
   if (mode !== 'sample') followCoverage(memory);
   followServers(memory, ticker);
   followVm(loader, files, support, (context) => {
@@ -126,6 +131,7 @@ function record(
   if (heap) support.readHeld = () => loader.uncharged(heap.readHeld);
   const settle = (): void => {
     beat();
+    support.returned.look(Infinity);
     support.readHeld();
     post(ticker, { type: 'seen', paths: privateFiles() });
     loader.uncharged(() => postAndWait(ticker, { type: 'leaving', thread }));

@@ -1,16 +1,18 @@
 // An unref'd timer on each profiled thread. It pops any frames that a throw left on the shadow stack, and shows the
 // ticker that the event loop is turning, and how large the heap is.
 
-import { HEARTBEAT_MS, STACK_BASE, State } from '../runtime/layout.js';
+import { Flag, HEARTBEAT_MS, STACK_BASE, State } from '../runtime/layout.js';
 import type { Support } from '../runtime/support.js';
 import { isLinux } from '../../system/linux.js';
 import { now } from '../../system/now.js';
 import { patch } from '../../system/patch.js';
 import { Reflect, liveModule, setInterval } from '../../system/pristine.js';
 
+const PROMISES_OF_A_BEAT = 100;
+
 /** Returns a function that gives one more beat, for when the thread ends. */
-export function startHeartbeat(support: Support): () => void {
-  const { state } = support.memory;
+export function startHeartbeat(support: Support, onBeat: () => void): () => void {
+  const { state, flags } = support.memory;
   const { nodeTiming } = liveModule('node:perf_hooks').performance;
   const { getHeapStatistics } = liveModule('node:v8');
   const idleBefore = nodeTiming.idleTime;
@@ -38,6 +40,9 @@ export function startHeartbeat(support: Support): () => void {
   setInterval(() => {
     // When a timer fires, no script is running, so any frame that is left was orphaned by a throw.
     support.unwindTo(STACK_BASE);
+    support.returned.look(PROMISES_OF_A_BEAT);
+    if (flags[Flag.Loading] === 0) flags[Flag.Load] = 0;
+    onBeat();
     beat();
   }, HEARTBEAT_MS).unref();
   return beat;

@@ -49,6 +49,26 @@ export class Pool {
   }
 }
 
+/** The functions of `crypto` that take a callback do their work on the thread pool. */
+export function followCrypto(crypto: object, pool: Pool): void {
+  const following = (original: AnyFunction): AnyFunction =>
+    function (this: unknown, ...args: unknown[]) {
+      const callback = args.at(-1);
+      if (typeof callback !== 'function') return apply(original, this, args) as unknown;
+      let [hasCome, end] = [false, (): void => {}];
+      args[args.length - 1] = function (this: unknown, ...results: unknown[]) {
+        hasCome = true;
+        end();
+        return apply(callback, this, results) as unknown;
+      };
+      const result = apply(original, this, args) as unknown;
+      if (!hasCome) end = pool.begin();
+      return result;
+    };
+  const withSyncTwins = Object.keys(crypto).filter((name) => `${name}Sync` in crypto);
+  for (const name of [...withSyncTwins, 'randomBytes', 'sign', 'verify']) patch(crypto, name, following);
+}
+
 /** Every use of zlib sets up a native handle, whose `write` starts a job. The job belongs to the line that made the handle. */
 function followHandles(prototype: object, pool: Pool): void {
   const handles = new WeakMap<object, { site: number; end?: () => void }>();

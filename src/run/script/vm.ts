@@ -1,5 +1,5 @@
 // Adds probes to code that is given to `vm` under a file's name. Test runners read and compile files by themselves and
-// run them that way, so the module hooks never see them.
+// run them that way, so the module hooks never see them. Vite does the same with `new AsyncFunction`.
 
 import type { Context, Script } from 'node:vm';
 import { hasProbes } from '../../instrument/contract.js';
@@ -7,7 +7,7 @@ import type { Wrapper } from '../../instrument/origins.js';
 import { sourceMapComment } from '../loader/find-source-map.js';
 import type { Loader } from '../loader/loader.js';
 import type { Support } from '../runtime/support.js';
-import { patch } from '../../system/patch.js';
+import { originals, patch, type AnyFunction } from '../../system/patch.js';
 import { pathOfScript } from '../../system/paths.js';
 import { Reflect, liveModule, threadId } from '../../system/pristine.js';
 import { ChangedFiles } from './positions.js';
@@ -22,6 +22,11 @@ interface Options {
   parsingContext?: Context;
   context?: Context;
 }
+
+/** A function's body is rewritten inside a function, which gives it a frame that is popped however it ends. */
+const OPENINGS = { script: '', module: '', function: '(function(){', async: '(async function(){' };
+/** V8 puts a function's parameters on two lines before its body, and a source map allows for those. */
+const HEADER_LINES = '\n\n';
 
 /** What stands around a file in `code`. Undefined if that is neither the file's text nor compiled from it. */
 function wrapperOf(code: string, written: string): Wrapper | undefined {
@@ -61,19 +66,16 @@ export function followVm(
   };
 
   /** The code with probes, or undefined if it is to run as it is. */
-  function rewritten(
-    code: unknown,
-    given: unknown,
-    kind: 'script' | 'function' | 'module',
-  ): string | undefined {
+  function rewritten(code: unknown, given: unknown, kind: keyof typeof OPENINGS): string | undefined {
     const options = (typeof given === 'string' ? { filename: given } : (given ?? {})) as Options;
     const path = pathOfScript(options.filename ?? options.identifier);
+    // A test runner's own `require` ends here.
+    if (support.stack.running !== 0) loader.noteLoad(path);
     if (typeof code !== 'string' || !path || !loader.isWanted(path) || hasProbes(code)) return undefined;
     const written = loader.uncharged(() => loader.typeScript.readIfThere(path));
     const wrapper = written === undefined ? undefined : wrapperOf(code, written);
     if (!wrapper) return undefined;
-    // A function's body is rewritten inside a function, which gives it a frame that is popped however it ends.
-    const [opening, closing] = kind === 'function' ? ['(function(){', '\n})'] : ['', ''];
+    const [opening, closing] = [OPENINGS[kind], OPENINGS[kind] && '\n})'];
     const body = opening ? code.replace(/^#!/, '//') : code;
     const around = { before: opening.length + wrapper.before, after: wrapper.after + closing.length };
     const loaded = loader.load({
@@ -103,6 +105,18 @@ export function followVm(
   };
   replaceClass('Script', 'script');
   replaceClass('SourceTextModule', 'module');
+
+  const asyncFunctions = Reflect.getPrototypeOf(async () => {})!;
+  const AsyncFunction = new Proxy(asyncFunctions.constructor, {
+    construct(Original, args: unknown[], newTarget): object {
+      const body = args.at(-1);
+      const name = typeof body === 'string' ? /^\/\/# sourceURL=([^?\n]+)/m.exec(body)?.[1] : undefined;
+      const probed = name && rewritten(HEADER_LINES + String(body), name, 'async')?.replace(HEADER_LINES, '');
+      return Reflect.construct(Original, probed ? args.with(-1, probed) : args, newTarget) as object;
+    },
+  });
+  originals.set(AsyncFunction, asyncFunctions.constructor as AnyFunction);
+  Object.defineProperty(asyncFunctions, 'constructor', { value: AsyncFunction });
 
   patch(vm, 'compileFunction', (compile) => (code: unknown, params: unknown, options?: Options) => {
     const probed = rewritten(code, options, 'function');

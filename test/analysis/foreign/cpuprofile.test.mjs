@@ -301,3 +301,21 @@ test("a profile from Node's own flag opens", () => {
   assert.deepEqual(profile.notes, []);
   assert.ok(lineWith(profile, 'call').totalMs > 0);
 });
+
+test("the time of running promises between two of the project's samples stays with its line", () => {
+  const stack = [
+    ['', 'src/job.js', 1, 0],
+    ['work', 'src/job.js', 1, 13],
+  ];
+  const heavy = [2, 3, ...stack];
+  const samples = [
+    heavy,
+    [5, 0, '(program)'],
+    heavy,
+    [30, 0, '(program)'],
+    heavy,
+    [7, 0, '(program)'],
+    [9, 0, '(idle)'],
+  ];
+  assert.deepEqual(figures(opened(cpuProfileOf(...samples))), { heavy: 11 });
+});

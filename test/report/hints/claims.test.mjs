@@ -184,7 +184,7 @@ function hintsFor(source) {
   const line = file.lines.find((each) => each.line === hot);
   line.selfMs = 300;
   for (const call of line.calls ?? []) call.selfMs = 100;
-  if (line.waits) line.waits.idleMs = 300;
+  if (line.waits) line.waits.spanMs = 300;
   return advise(file, [hot], 10, 50)
     .map(({ text }) => text)
     .join();

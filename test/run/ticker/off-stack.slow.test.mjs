@@ -32,6 +32,35 @@ for (const [name, source, files, ...options] of [
   });
 }
 
+timedTest('a file of imports alone has their lines, and a light import has none of a heavy one', () => {
+  const big = Array.from({ length: 40000 }, (_, at) => `exports.f${at} = (a) => a + ${at};`).join('\n');
+  const files = { 'node_modules/big/index.js': big, 'node_modules/small/index.js': '' };
+  const { lines } = project({ ...files, 'a.mjs': "import 'small';\nimport 'big';" }).profile(['a.mjs'])
+    .files[0];
+  const msOf = (wanted) => lines.find(({ line }) => line === wanted)?.selfMs ?? 0;
+  ofTime(() => assert.ok(msOf(2) > 5 * msOf(1) && msOf(2) > 20, `${msOf(1)} and ${msOf(2)}`));
+});
+
+for (const [type, each, all] of [
+  ['mjs', (at) => `export * from './w${at}.mjs';`, "import './index.mjs';"],
+  ['cjs', (at) => `exports.w${at} = require('./w${at}.cjs');`, "require('./index.cjs');"],
+]) {
+  timedTest(`the import of a barrel of .${type} files owns all that it loads`, () => {
+    const numbers = Array.from({ length: 400 }, (_, at) => at);
+    const files = Object.fromEntries(numbers.map((at) => [`w${at}.${type}`, `String(${at});`]));
+    const here = project({
+      ...files,
+      [`index.${type}`]: numbers.map(each).join('\n'),
+      [`a.${type}`]: `${all} // barrel`,
+    });
+    const profile = here.profile([`a.${type}`]);
+    assertBalanced(profile);
+    ofTime(() =>
+      assertSays(lastScreen(profile), /Hottest lines[^%]*% \S+ a\..js:1 [^%]*loading [^%]* in 401 files/),
+    );
+  });
+}
+
 for (const [what, source] of Object.entries({
   'a stream': `const text = Array.from({ length: 20000 }, (_, i) => \`row \${i},\${(i * 7919) % 10007}\`).join();
     const packed = zlib.gzipSync(text);

@@ -27,12 +27,7 @@ export const serialAwaits: Cause = {
     const waits = figures.lineOf(path.node)?.waits;
     const loop = path.findParent((at) => at.isLoop() || at.isFunction());
     const call = bare(path.get('argument') as NodePath);
-    if (
-      !waits ||
-      waits.peak > 1 ||
-      waits.count < LEAST_WAITS ||
-      (waits.idleMs ?? waits.spanMs) < figures.leastWaitMs
-    ) {
+    if (!waits || waits.peak > 1 || waits.count < LEAST_WAITS || waits.spanMs < figures.leastWaitMs) {
       return undefined;
     }
     // If nothing is done with the result, the calls are made for their effects, whose order may matter.

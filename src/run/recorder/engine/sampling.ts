@@ -2,6 +2,7 @@
 // They show who took the time that none of the thread's own lines did: a package, the garbage collector, or Node.
 
 import { BLOCKED, type Samples } from '../../../analysis/recording.js';
+import { firstIndex } from '../../../profile/sorted.js';
 import { inGap } from '../../runtime/gaps.js';
 import { Flag, Gap, State, Time, counterOf, type Memory } from '../../runtime/layout.js';
 import { Accumulator } from '../../runtime/accumulator.js';
@@ -22,6 +23,8 @@ export class Sampling {
   readonly engine: EngineSampler;
   private readonly tree = new SampleTree();
   private readonly intervals = new SiteIntervals();
+  /** When each situation of the ticks with no line began. */
+  private situations: [from: number, index: number][] = [];
   private isPaused?: boolean;
   private outsideMs = 0;
   private outsideBefore = 0;
@@ -57,9 +60,11 @@ export class Sampling {
           profile,
           isProfiled,
           (ms) => this.intervals.at(ms + offsetMs),
+          (ms) => this.situations[firstIndex(this.situations, ([from]) => from > ms + offsetMs) - 1]?.[1],
           historyWriter && { historyWriter, startMs },
         );
         this.intervals.forget();
+        this.situations = this.situations.slice(-1);
         this.outsideMs += Math.max(0, this.busyOutsideMs() - this.outsideBefore);
       },
     );
@@ -74,9 +79,10 @@ export class Sampling {
     );
   }
 
-  /** `blocking call` is the index of the one that the thread is in. */
-  followSite(time: number, running: number, blockingCall?: number): void {
+  /** `situation` and `blockingCall` are the indexes of those that the thread is in. */
+  followSite(time: number, running: number, situation: number, blockingCall?: number): void {
     const { state } = this.memory;
+    if (this.situations.at(-1)?.[1] !== situation) this.situations.push([time, situation]);
     const isBlocked = this.historyWriter && blockingCall !== undefined;
     // V8 only sums its samples by line over a whole round, so a round should not span the edge of a pause.
     if (this.historyWriter && this.isPaused !== inGap(state, Gap.Paused)) this.engine.endRound(time);
