@@ -55,11 +55,13 @@ export function shares(rounds) {
       ['**mean**', ...means.map((score) => `**${percent(score)}**`)],
     ],
   );
-  const others = scores.filter((_, at) => !files[at].startsWith('awaits'));
-  target('the default misplaces at most 6%', means[0] <= 0.06);
   target(
-    'but for the program of awaits, it misplaces at most 12% of any',
-    others.every(([score]) => score <= 0.12),
+    'it misplaces at most 12% of any program',
+    scores.every(([score]) => score <= 0.12),
+  );
+  target(
+    'it misplaces at most 6% of the program of awaits',
+    scores[files.indexOf('awaits-and-cloning.cjs')][0] <= 0.06,
   );
   target('--clock sample misplaces at most 6%', means[1] <= 0.06);
   target('--calibrate misplaces at most 6%', means[2] <= 0.06);

@@ -171,6 +171,8 @@ export interface BlockingCall {
 export const ASLEEP = -2;
 /** On the sample clock: the time is known to be on no line. */
 export const OFF_LINES = -5;
+/** On the sample clock: V8 was running promises, after the sample's frame. */
+export const PROMISES = -6;
 /** On the sample clock: the thread was in a blocking call, whose index is taken from this. */
 export const BLOCKED = -8;
 /** No line ran. The index of the situation is taken from this. */

@@ -9,7 +9,15 @@ import { isInPackage, pathOfScript } from '../system/paths.js';
 import { IDLE, OUTSIDE, type Attribution } from './attribution.js';
 import { InlinedLines } from './inlined.js';
 import { Locator, lastName } from './locator.js';
-import { ASLEEP, BLOCKED, OFF_LINES, SITUATION, type BlockingCall, type Samples } from './recording.js';
+import {
+  ASLEEP,
+  BLOCKED,
+  OFF_LINES,
+  PROMISES,
+  SITUATION,
+  type BlockingCall,
+  type Samples,
+} from './recording.js';
 
 /** What a frame stands for: the node that it was called from and, if it is profiled, its unit and its function. */
 interface Position {
@@ -101,7 +109,10 @@ export function chargeSamples(thread: Attribution, waits: Set<BlockingCall>): vo
     if (blockingCall?.runLine && caller) {
       return [[nodeAt(thread, caller, caller.locator!.siteOn(blockingCall.runLine, caller.fn)), ms]];
     }
-    const ticks = Object.entries(samples.frames[frame].ticks ?? {});
+    const all = Object.entries(samples.frames[frame].ticks ?? {});
+    const { awaits = [], runLine = [] } = (found === PROMISES && locator?.unit.sites) || {};
+    const awaiting = all.filter(([line]) => awaits.some(([site]) => runLine[site] === Number(line)));
+    const ticks = awaiting.length > 0 ? awaiting : all;
     const tickMs = ms / sum(ticks.map(([, count]) => count));
     if (ticks.length === 0) return [[nodeAt(thread, positions[frame], locator?.firstOf(fn)), ms]];
     return ticks.map(([line, count]) => [nodeOnLine(frame, Number(line), count * tickMs), count * tickMs]);

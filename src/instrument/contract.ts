@@ -83,8 +83,8 @@ export interface SiteTable {
   runLine: number[];
   /** The stretches of sites that run to a clock. */
   paced: [first: number, last: number, pace: Pace][];
-  /** The sites that await a call in a loop, each with that loop's first site. */
-  trips: [site: number, loop: number][];
+  /** The site of each `await`. If it awaits a call in a loop, it has that loop's first site, and otherwise NO_SITE. */
+  awaits: [site: number, loop: number][];
   /** Each loop's first site, and the last one inside it. */
   loops: [first: number, last: number][];
   /** The site of each `yield`. */

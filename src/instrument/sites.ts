@@ -17,7 +17,7 @@ export class Sites {
     outline: [],
     callees: [],
     paced: [],
-    trips: [],
+    awaits: [],
     loops: [],
     yields: [],
     timers: [],

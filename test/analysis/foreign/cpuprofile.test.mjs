@@ -318,4 +318,18 @@ test("the time of running promises between two of the project's samples stays wi
     [9, 0, '(idle)'],
   ];
   assert.deepEqual(figures(opened(cpuProfileOf(...samples))), { heavy: 11 });
+
+  const awaiting = {
+    'src/job.js': SOURCE.replace('function work', 'async function w').replace('sum += i', 'sum += await i'),
+  };
+  const inAsync = [
+    ['', 'src/job.js', 1, 0],
+    ['w', 'src/job.js', 1, 16],
+  ];
+  const mixed = [
+    [2, 3, ...inAsync],
+    [10, 0, '(program)'],
+    [8, 2, ...inAsync],
+  ];
+  assert.deepEqual(figures(opened(cpuProfileOf(...mixed), awaiting)), { light: 8, heavy: 12 });
 });

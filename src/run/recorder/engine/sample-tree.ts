@@ -1,7 +1,7 @@
 // Sums V8's samples into one tree of frames, whose size does not grow with the length of the run.
 
 import type { Profiler, Runtime } from 'node:inspector';
-import { ASLEEP, SITUATION, type SampledFrame, type Samples } from '../../../analysis/recording.js';
+import { ASLEEP, PROMISES, SITUATION, type SampledFrame, type Samples } from '../../../analysis/recording.js';
 import { addTo } from '../../../profile/statistics.js';
 import type { HistoryWriter } from '../history.js';
 import { IN_GAP } from './site-intervals.js';
@@ -55,6 +55,7 @@ export class SampleTree {
       (name) => nodes.find(({ callFrame }) => callFrame.functionName === name)?.id,
     );
     let [time, reached, frame] = [startTime / 1000, startTime / 1000, 0];
+    let isStandIn = false;
     const leftOut = new Map<number, number>();
     standIns.forEach((id, index) => {
       // Samples may be a little out of order, and no time must count twice.
@@ -68,10 +69,10 @@ export class SampleTree {
       // A sample of garbage collection has no stack, so it keeps the frame of the sample before. A package is thus
       // charged for the collections that interrupt it, as a line is.
       if (id === collector) this.gcMs += ms;
-      else frame = frameOf.get(id)!;
+      else [frame, isStandIn] = [frameOf.get(id)!, id !== samples[index]];
       // Every sample of one sleep is the same. A single one is a short burst of work that the ticks missed.
-      const site =
-        history && id === idle ? ASLEEP : found === ASLEEP && id !== samples[index - 1] ? 0 : found;
+      const seen = found === ASLEEP && id !== samples[index - 1] ? 0 : found;
+      const site = isStandIn ? PROMISES : history && id === idle ? ASLEEP : seen;
       const situation = site === 0 && this.profiled[frame] < 0 ? situationAt(time) : undefined;
       addTo(
         (this.tallies[frame] ??= new Map<number, number>()),
