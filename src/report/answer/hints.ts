@@ -3,15 +3,16 @@
 import type * as Advise from '../hints/advise.js';
 import type { Hint } from '../hints/hint.js';
 import type { Row, View } from '../view/view.js';
+import { WORTH_RANKING } from './ranking.js';
 
-/** To get a hint, code must take this long, this share of the lines' time, and this share of the run. */
+/** To get a hint, code must take this long, and be worth ranking. */
 const LEAST_MS = 10;
-const OF_LINES = 0.1;
-const OF_RUN = 0.03;
 const OF_RUN_WAITING = 0.25;
 
 export function hintsFor(view: View): Hint[] {
-  const leastMs = Math.max(LEAST_MS, view.selfMs * OF_LINES, view.wholeMs * OF_RUN);
+  const leastMs = Math.max(LEAST_MS, view.wholeMs * WORTH_RANKING);
+  const { files, run, timeline } = view.profile;
+  const heapBytes = Math.max(...(timeline?.stretches.map((each) => each.heapBytes) ?? [Infinity]));
   const leastWaitMs = Math.max(5 * LEAST_MS, view.wholeMs * OF_RUN_WAITING);
   // A cause may be spread over a few lines.
   const isHot = (row: Row): boolean =>
@@ -32,6 +33,7 @@ export function hintsFor(view: View): Hint[] {
       hot,
       leastMs,
       leastWaitMs,
+      { files, heapBytes, areTimesFine: run.clock === 'tick' },
     );
   });
 }

@@ -9,6 +9,7 @@ import type { FileProfile } from '../../profile/types.js';
 import type { Cause } from './cause.js';
 import { backtracking } from './causes/backtracking.js';
 import { copiedAccumulator } from './causes/copied-accumulator.js';
+import { flattenedString } from './causes/flattened-string.js';
 import { jsonClone } from './causes/json-clone.js';
 import { loggedLines } from './causes/logged-lines.js';
 import { nestedScan } from './causes/nested-scan.js';
@@ -18,8 +19,9 @@ import { repeatedScan } from './causes/repeated-scan.js';
 import { repeatedWork } from './causes/repeated-work.js';
 import { serialAwaits } from './causes/serial-awaits.js';
 import { shiftedArray } from './causes/shifted-array.js';
+import { slowReads } from './causes/slow-reads.js';
 import { thrownErrors } from './causes/thrown-errors.js';
-import { Figures } from './figures.js';
+import { Figures, type RunFacts } from './figures.js';
 import type { Hint } from './hint.js';
 import { lineOf } from './shapes.js';
 
@@ -37,6 +39,8 @@ const CAUSES: Cause[] = [
   thrownErrors,
   loggedLines,
   serialAwaits,
+  flattenedString,
+  slowReads,
 ];
 
 /** Of a longer file, only the functions that hold hot lines are parsed. */
@@ -71,7 +75,7 @@ function hintsIn(program: t.Program, file: FileProfile, hot: number[], figures: 
   const candidates = new Set<t.Node>();
   const look = (node: t.Node): void => {
     if (!hot.some((line) => line >= node.loc!.start.line - 1 && line <= node.loc!.end.line)) return;
-    if (CAUSES.some((cause) => cause.mayApply(node))) candidates.add(node);
+    if (CAUSES.some((cause) => cause.mayApply(node, figures))) candidates.add(node);
     forEachChild(node, look);
   };
   look(program);
@@ -85,7 +89,7 @@ function hintsIn(program: t.Program, file: FileProfile, hot: number[], figures: 
   );
   return CAUSES.flatMap((cause) =>
     paths.flatMap((path): Hint[] => {
-      const finding = cause.mayApply(path.node) && cause.examine(path, figures);
+      const finding = cause.mayApply(path.node, figures) && cause.examine(path, figures);
       if (!finding) return [];
       const { text, at = path.node, covers = path.getStatementParent()!.node, faster } = finding;
       const { start, end } = covers.loc!;
@@ -110,8 +114,14 @@ function hintsIn(program: t.Program, file: FileProfile, hot: number[], figures: 
 }
 
 /** `hot` are the lines to look at. Code must take `leastMs` to get a hint, and a wait `leastWaitMs`. */
-export function advise(file: FileProfile, hot: number[], leastMs: number, leastWaitMs: number): Hint[] {
-  const figures = new Figures(file, leastMs, leastWaitMs);
+export function advise(
+  file: FileProfile,
+  hot: number[],
+  leastMs: number,
+  leastWaitMs: number,
+  run?: RunFacts,
+): Hint[] {
+  const figures = new Figures(file, leastMs, leastWaitMs, run);
   try {
     const hints = hotCode(file, hot).flatMap((program) => hintsIn(program, file, hot, figures));
     return hints.filter((hint, index) => hints.findIndex(({ line }) => line === hint.line) === index);

@@ -14,6 +14,6 @@ export interface Finding {
 export interface Cause {
   name: string;
   /** A quick look at a node on a hot line, before scopes are worked out. */
-  mayApply(node: t.Node): boolean;
+  mayApply(node: t.Node, figures: Figures): boolean;
   examine(path: NodePath, figures: Figures): Finding | undefined;
 }

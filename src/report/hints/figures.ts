@@ -21,15 +21,25 @@ const isInCallback = (node: t.Node, call: t.Node): boolean =>
   isCall(call) &&
   call.arguments.some((each) => isFunctionExpression(each) && holds(each, (inner) => inner === node));
 
+/** What is known of the run beyond one file. */
+export interface RunFacts {
+  files: FileProfile[];
+  /** The largest that the heap was seen to be. */
+  heapBytes: number;
+  /** Whether times of a few nanoseconds mean anything. */
+  areTimesFine: boolean;
+}
+
 export class Figures {
   private readonly lines: Map<number, LineProfile>;
   private readonly sites = new Map<number, SiteProfile[]>();
 
   /** Code must take `leastMs` to be worth a hint, and a wait `leastWaitMs`. */
   constructor(
-    file: FileProfile,
+    readonly file: FileProfile,
     readonly leastMs: number,
     readonly leastWaitMs: number,
+    readonly run: RunFacts = { files: [], heapBytes: Infinity, areTimesFine: false },
   ) {
     this.lines = new Map(file.lines.map((line) => [line.line, line]));
     for (const site of file.sites) pushTo(this.sites, site[0], site);

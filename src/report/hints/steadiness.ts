@@ -7,7 +7,7 @@ import { assignmentsTo } from './effects.js';
 import type { Figures } from './figures.js';
 import { calledFunction, onlyResultOf } from './functions.js';
 import { dotted, holds, methodOf } from './shapes.js';
-import { bare, bindingOf, givenTo, madeFrom } from './values.js';
+import { bare, bindingOf, givenTo, isIterated, madeFrom } from './values.js';
 
 /** Work is repeated if it is done this many times as often as its input is made. */
 export const MANY = 20;
@@ -18,6 +18,8 @@ export interface Steadiness {
   runs: number;
   /** Whether a value that is only ever made from its own last one counts as the same. */
   mayGrow?: boolean;
+  /** Whether what the file cannot show counts as the same: a request, a caller's argument, or the result of a call. */
+  isTrusting?: boolean;
   depth?: number;
 }
 
@@ -34,6 +36,7 @@ function isSteadyName(path: NodePath, binding: Binding, steadiness: Steadiness):
   if (!isSeldomSet(binding.identifier.name, binding.constantViolations, steadiness)) return false;
   if (binding.kind === 'module' || figures.runs(binding.path) * MANY <= runs) return true;
   const sources = binding.kind === 'param' ? givenTo(binding) : [madeFrom(binding) ?? []].flat();
+  if (steadiness.isTrusting && binding.kind === 'param' && sources.length === 0) return !isIterated(binding);
   return (
     depth < 4 &&
     sources.length > 0 &&
@@ -65,7 +68,9 @@ export function isSteady(given: NodePath, steadiness: Steadiness): boolean {
     case 'Identifier':
       return !bindingOf(path) || isSteadyName(path, bindingOf(path)!, steadiness);
     case 'ThisExpression':
-      return isSteadyThis(path, steadiness);
+      return steadiness.isTrusting ?? isSteadyThis(path, steadiness);
+    case 'ArrowFunctionExpression':
+      return steadiness.isTrusting ?? false;
     case 'MemberExpression':
     case 'OptionalMemberExpression':
       return node.computed
@@ -91,6 +96,9 @@ export function isSteady(given: NodePath, steadiness: Steadiness): boolean {
     case 'CallExpression': {
       const { depth = 0 } = steadiness;
       const fn = calledFunction(path);
+      if (steadiness.isTrusting && !/^(random|now|next|shift|pop)$/.test(methodOf(node))) {
+        return all('arguments', 'callee');
+      }
       const result = fn && depth < 4 && onlyResultOf(fn);
       if (result) return isSteady(result, { ...steadiness, depth: depth + 1 });
       // These only copy, combine or read what they are given.

@@ -44,6 +44,10 @@ const isPlainParameter = (path: NodePath): boolean =>
 const defaultOf = ({ path }: Binding): NodePath | undefined =>
   path.isAssignmentPattern() ? bare(path.get('right')) : undefined;
 
+/** Whether a parameter is that of a callback such as `map`'s. */
+export const isIterated = ({ scope: { path } }: Binding): boolean =>
+  path.listKey === 'arguments' && ITERATES.test(methodOf(path.parent));
+
 /** What a parameter is given: by each call in this file, or as the third argument of a callback such as `filter`'s. */
 export function givenTo(binding: Binding): NodePath[] {
   if (binding.kind !== 'param' || !isPlainParameter(binding.path)) return [];

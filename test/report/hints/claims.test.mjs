@@ -7,7 +7,7 @@ import { test } from 'node:test';
 import { advise } from '../../../dist/report/hints/advise.js';
 import { project } from '../../support/project.mjs';
 
-const CONDITION = /; if (it stays the same|its arguments stay the same|none needs the last),/;
+const CONDITION = /often repeat|; if (it stays the same|its arguments stay the same|none needs the last),/;
 const PASSES = 60;
 
 /** Where a value lives. Each has its set-up, how it is read, and the statements that change it to `next`. */

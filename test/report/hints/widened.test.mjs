@@ -2,6 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { formatProfile } from '../../../dist/index.js';
 import { replay } from '../../support/replay.mjs';
 import { lastScreen } from '../../support/screen.mjs';
 
@@ -37,3 +38,37 @@ test('a scan of a list that other files hand in, by way of a helper, gets a hint
     /→ 200 calls to some scan items, and ran the callback 10,000 times; if it is mostly/,
   );
 });
+
+for (const [name, hint, source] of [
+  [
+    'an Intl object that is made without new, from an argument',
+    /This Intl.DateTimeFormat is built 50 times; if its arguments often repeat/,
+    `const Intl = { DateTimeFormat: spend.bind(null, 2, 'node:intl') };
+    function isValid(timeZone) {
+      Intl.DateTimeFormat(undefined, { timeZone });
+    }
+    for (let i = 0; i < 50; i++) isValid('UTC' + (i % 2));`,
+  ],
+  [
+    "a RegExp in a request's handler, also where it is not the first entry",
+    /This RegExp is built 50 times; if its arguments often repeat/,
+    `const RegExp = (0, eval)('(function () { spend(1); })'), get = (path, handle) => { for (let i = 0; i < 50; i++) handle({ q: 'a' }); };
+    spend(1500);
+    get('/', (request) => {
+      new RegExp(String(request.q).trim(), 'i');
+    });`,
+  ],
+  [
+    'a scan of a list in a context that is handed down',
+    /50 calls to find scan context.seen, .* if it is mostly the same list/,
+    `function visit(value, context) {
+      if (!context) context = {};
+      context.seen.find((each) => (spend(Number(each === 0)), each === value));
+    }
+    const seen = Array.from({ length: 30 }, (_, i) => i);
+    for (let i = 0; i < 50; i++) visit(-1, { seen });`,
+  ],
+]) {
+  test(`${name} gets a hint`, async () =>
+    assert.match(formatProfile(await replay(source), 'quickfix'), hint));
+}

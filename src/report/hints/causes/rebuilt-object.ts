@@ -48,10 +48,15 @@ export const rebuiltObject: Cause = {
     const settings = argumentsOf(path).slice(Number(method === 'localeCompare'));
     if (runs < 2 * MANY || ms < figures.leastMs) return undefined;
     const built = calleeOf(path.node);
-    const isSame = settings.every((each) => isSteady(each, { figures, runs }));
     if (BUILDS.test(built)) {
-      const text = `This ${built} is built ${count(runs)} times; if its arguments stay the same, build it once, ${outside(path)}, and reuse it.`;
-      return isSame ? { text } : undefined;
+      const areSame = (isTrusting?: true): boolean =>
+        settings.every((each) => isSteady(each, { figures, runs, isTrusting }));
+      const lead = `This ${built} is built ${count(runs)} times; if its arguments`;
+      if (areSame()) return { text: `${lead} stay the same, build it once, ${outside(path)}, and reuse it.` };
+      // There are only so many locales and time zones.
+      return built !== 'RegExp' || areSame(true)
+        ? { text: `${lead} often repeat, keep one for each in a Map.` }
+        : undefined;
     }
     if (settings.length < 2 || ms / runs < REBUILT_MS) return undefined;
     const text = `${method} builds an ${BEHIND[method]} on each of ${count(runs)} calls; keep one for each set of options, and reuse it.`;

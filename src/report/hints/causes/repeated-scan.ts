@@ -5,13 +5,14 @@ import type * as t from '@babel/types';
 import { count, duration } from '../../../profile/numbers.js';
 import type { Cause } from '../cause.js';
 import type { Figures } from '../figures.js';
-import { calleeOf, holds, methodOf } from '../shapes.js';
+import { calleeOf, holds, isMember, methodOf } from '../shapes.js';
 import { MANY, isSteady } from '../steadiness.js';
 import {
   argumentsOf,
   bindingOf,
   givenTo,
   isArray,
+  isIterated,
   madeFrom,
   nameOf,
   receiverOf,
@@ -45,13 +46,13 @@ function helperMs(scan: NodePath, figures: Figures): number {
   return start.line === end.line && isAlone ? totalMs - selfMs : 0;
 }
 
-/** For a parameter that only other files give a value, this file cannot show whether that is the same each time. */
+/** This file cannot show whether a field of a parameter is the same each time, nor a parameter that only other files give a value. */
 function comesFromOutside(path: NodePath): boolean {
-  const binding = bindingOf(path);
+  let root = path;
+  while (isMember(root.node) && !root.node.computed) root = root.get('object');
+  const binding = bindingOf(root);
   return (
-    binding?.kind === 'param' &&
-    binding.path.parentPath!.listKey !== 'arguments' &&
-    givenTo(binding).length === 0
+    binding?.kind === 'param' && !isIterated(binding) && (root !== path || givenTo(binding).length === 0)
   );
 }
 
