@@ -93,7 +93,13 @@ function distinct(sites: SiteProfile[]): SiteProfile[] {
 }
 
 export function filesAndTree(
-  { recorded: { calls, breakdown, bytes }, units, figures: bySite, timedProbeMs, moved }: Attribution,
+  {
+    recorded: { calls, breakdown, bytes, slowestRuns },
+    units,
+    figures: bySite,
+    timedProbeMs,
+    moved,
+  }: Attribution,
   sums: Sums,
 ): Pick<Measurements, 'files' | 'tree'> {
   // A wait also lasts through what was only estimated to be the probes' time.
@@ -101,6 +107,7 @@ export function filesAndTree(
   const held = (amount = 0): { retainedBytes?: number } =>
     bytes?.knowsHeld ? { retainedBytes: amount < FEW_SAMPLES_BYTES ? 0 : amount } : {};
   const files: FileProfile[] = [];
+  const slowest = new Map(slowestRuns);
 
   /** Adds a unit's files. Returns, for each of its sites, the file and the function that it went to. */
   function addUnit({ base, sites, sources }: Unit): Home[] {
@@ -138,6 +145,7 @@ export function filesAndTree(
         const fn = {
           name: sites.names[index],
           ...sites.titles[index],
+          ...(slowest.has(base + index) && { slowestRun: slowest.get(base + index) }),
           line,
           column,
           calls: hits,

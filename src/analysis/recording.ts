@@ -3,7 +3,15 @@
 
 import { Runtime } from 'node:inspector';
 import type { Note } from '../profile/notes.js';
-import type { End, LineProfile, Mode, Place, SectionProfile, Usage } from '../profile/types.js';
+import type {
+  End,
+  FunctionProfile,
+  LineProfile,
+  Mode,
+  Place,
+  SectionProfile,
+  Usage,
+} from '../profile/types.js';
 import type { FoundKeeper, Load, Unit } from '../run/runtime/messages.js';
 import type { SiteWaits } from '../run/runtime/waits.js';
 
@@ -79,6 +87,7 @@ export interface ThreadRecording {
   trips: [site: number, loop: number, share: number][];
   /** The idle time after the last line, and what kept the process alive. */
   lingering?: { idleMs: number; holders: string[] };
+  slowestRuns?: [entry: number, run: FunctionProfile['slowestRun']][];
   served?: boolean;
   samples: Samples;
   /** The longest time that one tick charged, if that was long. */
@@ -148,8 +157,8 @@ export type Activity = 'work' | 'idle' | 'ours' | 'probes' | 'paused';
 export interface History {
   binMs: number;
   bins: (Record<Activity | 'selfMs' | 'heapBytes', number> & { lines: [site: number, ms: number][] })[];
-  /** Each line's longest block of the event loop. */
-  blocks: [site: number, ms: number, atMs?: number][];
+  /** Each line's longest block of the event loop, and how many it had. */
+  blocks: [site: number, ms: number, atMs: number, count: number][];
 }
 
 /** A long stretch in which so many were waiting at a site, and so many of those for no other profiled wait. */

@@ -62,14 +62,13 @@ export function timelineOf(threads: Thread[], grid: Grid, work: Track, idle: Tra
   });
 
   const all = threads.flatMap(({ recorded, startMs, units }) =>
-    recorded.history.blocks.flatMap(([site, ms, fromMs]) => {
+    recorded.history.blocks.flatMap(([site, ms, fromMs, count]) => {
       const place = placeAt(units, site);
-      const atMs =
-        fromMs === undefined ? undefined : Math.max(0, Math.round(startMs + recorded.fromMs + fromMs));
-      return place ? { ...place, ms: Math.round(ms), atMs } : [];
+      const atMs = Math.max(0, Math.round(startMs + recorded.fromMs + fromMs));
+      return place ? { ...place, ms: Math.round(ms), atMs, count } : [];
     }),
   );
-  const blocks = mergeBy(all, keyOfPlace, (a, b) => (a.ms > b.ms ? a : b))
+  const blocks = mergeBy(all, keyOfPlace, (a, b) => ({ ...(a.ms > b.ms ? a : b), count: a.count + b.count }))
     .sort((a, b) => b.ms - a.ms)
     .slice(0, MOST_BLOCKS);
   return { stretchMs, places: [...places.values()].map(([, place]) => place), stretches, blocks };

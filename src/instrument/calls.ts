@@ -8,6 +8,7 @@ import { beginLineCall, endingLineCall, lineCallAroundArgument, lineCallAroundCa
 import { noteTimer } from './pace.js';
 import { LINK_OPENING, linkArguments } from './promises.js';
 import { calledName, calleeName, evaluates, isCall, type Call } from './syntax.js';
+import { visitTestArguments } from './test-runs.js';
 import type { PendingLineCall, Step, Walk } from './walk.js';
 import { passesOn } from './wrappers.js';
 
@@ -134,7 +135,7 @@ function visitOperands(
     opening.text = isSpread ? '' : `${SUPPORT}.pass(`;
     walk.after(argument, isSpread ? `,...(${trail},[])` : `,${trail})`);
   };
-  args.forEach((argument, index) => {
+  visitTestArguments(walk, node, (argument, index) => {
     if (!lineCall || index < args.length - 1) return visitArgument(argument, index);
     const hasProbes = (index === 0 && first !== undefined) || walk.moves !== movesBeforeArguments;
     lineCallAroundArgument(walk, lineCall, argument, hasProbes, () => visitArgument(argument, index));

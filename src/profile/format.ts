@@ -16,3 +16,6 @@ export const NO_USAGE = {
   ...{ cpuUserMs: 0, cpuSystemMs: 0, peakMemoryBytes: 0, minorPageFaults: 0, majorPageFaults: 0 },
   ...{ voluntaryContextSwitches: 0, involuntaryContextSwitches: 0, fsReads: 0, fsWrites: 0 },
 };
+
+/** A shorter block of the event loop is not worth a word. */
+export const LONG_BLOCK_MS = 20;

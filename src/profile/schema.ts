@@ -172,6 +172,8 @@ const functionFigures = object({
   title: optional(text),
   /** `test` or `suite`. A later release may add roles. */
   role: optional(text),
+  /** For a test whose title is worked out: the title of its slowest run, and that run's wall time. */
+  slowestRun: optional(object({ title: text, ms: amount })),
   line,
   column: extra,
   /** The last line that has a site of its own. Older profiles lack it. */
@@ -267,8 +269,8 @@ const timeline = object({
   stretchMs: amount,
   places: array(object(place)),
   stretches: array(stretch),
-  /** The lines that kept a main thread's event loop from turning for longest, each with its longest such time and when that began. */
-  blocks: array(object({ ...place, ms: amount, atMs: maybe })),
+  /** The lines that kept a main thread's event loop from turning for longest, each with its longest such time, when that began, and how many it had of 20ms or more. */
+  blocks: array(object({ ...place, ms: amount, atMs: maybe, count: maybe })),
 });
 
 export const profileSchema = object({

@@ -70,17 +70,6 @@ test('no line with a tenth of the run is left out of its function’s entry', as
   assertSays(lastScreen(profile), ...[2, 3, 4, 5].map((line) => new RegExp(`in steps, .*25% a.js:${line} `)));
 });
 
-test('thinly spread time ends with the smallest function that holds most of it', async () => {
-  const steps = Array.from({ length: 14 }, (_, at) => `function step${at}() {\n  spend(2);\n}`);
-  const profile = await replay(`${steps.join('\n')}
-function parse() {\n${steps.map((_, at) => `  step${at}();`).join('\n')}\n}
-function main() {\n  spend(20);\n  for (let i = 0; i < 9; i++) parse();\n}\nmain();`);
-  assertSays(
-    lastScreen(profile),
-    /Hottest lines[^%]* 7% 20ms .*93% 252ms Time is spread thin. Most is under parse, at a.js:43 9 calls; all of the time is from/,
-  );
-});
-
 test('the slowest tests are named by title, and the runner comes last', async () => {
   const source = `const describe = (title, body) => body(), it = (title, ...rest) => setTimeout(rest.pop());
 describe('money', () => {
@@ -165,4 +154,49 @@ test('places are links where the terminal has them, and a .cpuprofile names file
     assert.ok(!folder.read(`a b/${name}`).includes(folder.folder), name);
   }
   assert.ok(!report({ TERM_PROGRAM: 'vscode' }).includes('\x1b]8'));
+});
+
+for (const [name, tests] of Object.entries({
+  'a table': "each([['a', 10], ['b', 300], ['c', 20]])('parses %s', (name, ms) => spend(ms));",
+  'a table of objects':
+    "each([[{ name: 'a', ms: 10 }], [{ name: 'b', ms: 300 }], [{ name: 'c', ms: 20 }]])('parses $name', async ({ ms }) => { await sleep(ms); });",
+  'a loop':
+    "for (const [name, ms] of [['a', 10], ['b', 300], ['c', 20]]) test(`parses ${name}`, () => spend(ms));",
+})) {
+  test(`a test from ${name} has the title of its slowest run`, async () => {
+    const runner = `const test = (0, eval)('(title, body) => setTimeout(body)');
+      test.each = (0, eval)('(rows) => (title, body) => rows.forEach((row) => setTimeout(() => body(...row)))');`;
+    const profile = await replay(`${runner}\n${tests.replace(/^each/, 'test.each')}`);
+    assertSays(lastScreen(profile), /Slowest tests \d+% 300ms parses b \(slowest of 3 runs\)/);
+  });
+}
+
+test('--include is said once, and a call with a few per cent of its line is not marked', async () => {
+  const source =
+    "spend(300, 'node_modules/a/a.js');\nspend(200, 'node_modules/b/a.js');\nspend(190), Reflect.apply(spend, null, [10]);";
+  const screen = lastScreen(await replay(source));
+  assert.deepEqual(
+    [screen.match(/--include \w+/g), screen.match(/─ \d+% ─/g)],
+    [['--include a'], ['─ 95% ─']],
+  );
+});
+
+test('a large project’s report fits in 60 rows, with its hottest lines', async () => {
+  const source = Array.from(
+    { length: 40 },
+    (_, at) => `spend(${50 - at}); // step ${at}${'\n'.repeat(8)}`,
+  ).join('');
+  const rows = formatProfile(await replay(source))
+    .trimEnd()
+    .split('\n');
+  assert.ok(rows.length <= 60 && rows.length > 50, `${rows.length} rows`);
+  assert.match(rows.join('\n'), /step 0\n[^]*step 8\n[^]*Hottest lines/);
+});
+
+test('lines that --from left out have no marks', async () => {
+  const profile = await replay(
+    'function work() {\n  spend(50);\n}\npause();\nwork(); // before\nresume();\nwork();',
+  );
+  assert.match(formatProfile(profile), /≥1[^]*\?/);
+  assert.doesNotMatch(formatProfile({ ...profile, notes: ['From.'], noteKinds: ['from'] }), /[≥?]|never/);
 });

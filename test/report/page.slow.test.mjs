@@ -216,7 +216,7 @@ test('the timeline has the ranking’s shares, ticks on its axis, and marks for 
     await open(page, 'Timeline');
     const ranked = page.locator('.entry', { hasText: 'spend(200)', hasNotText: 'pack' }).first();
     assert.equal(await ranked.locator('.figure').textContent(), '10% 100ms');
-    assert.match(await page.textContent('#then li'), /^10% 100msand 10% in packagesa\.js:2/);
+    assert.match(await page.textContent('#then li'), /^20% 200ms50% of it in packagesa\.js:2/);
     for (const id of ['#facts', '#stretch']) assert.match(await page.textContent(id), /idle 80%/);
     assert.deepEqual(await page.locator('#axis span').allTextContents(), [
       '0',

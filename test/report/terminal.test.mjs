@@ -78,7 +78,7 @@ test('--sort, --top, --lines, --warn-at and --error-at', () => {
 test('cold stretches fold and cold files are left out, unless all is asked for', () => {
   const profile = largeProfile(3000);
   profile.files.push(fileOf('cold.js', 'cold();', { 1: {} }));
-  assert.match(text({}, profile), /⋮ 1 cold file[^]*⋮ 95 cold lines/);
+  assert.match(text({}, profile), /⋮ 1 cold file[^]*⋮ 97 cold lines/);
   assert.doesNotMatch(text({}, profile), /value50 |cold\(\)/);
   assert.match(text({ all: true }, profile), /cold\(\)[^]*value50 /);
 });

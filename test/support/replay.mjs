@@ -15,7 +15,7 @@ const { instrument } = require('./instrument/instrument.js');
 const { NO_USAGE } = require('./profile/format.js');
 
 const MODULES = `run/recorder/recorder run/recorder/stack-reader run/runtime/claim run/runtime/gaps run/runtime/layout run/runtime/messages run/runtime/stacks
-  run/runtime/support run/script/timers run/script/controls`;
+  run/runtime/support run/script/timers run/script/controls run/script/test-runs`;
 const { outputFiles } = buildSync({
   stdin: { contents: MODULES.replace(/\S+/g, "Object.assign(parts, require('./$&.js'));"), resolveDir: dist },
   bundle: true,
@@ -138,6 +138,9 @@ export async function record(source, { clock = 'tick', path = 'a.js', startUpMs 
   const support = new parts.Support(memory, clock === 'exact' ? new parts.TimedStack(memory) : undefined);
   let turns = 0;
   support.loopTurn = () => turns;
+  support.testRuns = parts.followTestRuns((entry, title, ms) =>
+    recorder.receive({ type: 'slowest run', thread: 'main', entry, title, ms }),
+  );
   support.install();
   parts.followTimers(support);
   const recorder = new parts.Recorder(

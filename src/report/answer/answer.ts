@@ -1,6 +1,7 @@
 // The answer that every report leads or ends with. All that it says is decided here, and formats only lay it out.
 
 import { clockOf } from '../../profile/combine.js';
+import { LONG_BLOCK_MS } from '../../profile/format.js';
 import { addPackages } from '../../profile/merge.js';
 import { duration, percent, withSpread } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
@@ -14,7 +15,6 @@ import { callPathWords } from './call-path.js';
 
 const MOSTLY = 0.5;
 const MOST_BLOCKS = 3;
-export const LONG_BLOCK_MS = 20;
 
 export interface Answer {
   /** It says what the shares are of. */

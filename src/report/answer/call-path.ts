@@ -40,8 +40,7 @@ const NEARLY_ALL = 0.8;
 const MOST_STEPS = 12;
 
 /** A callback has no name of its own, such as `(filter callback)` and `get '/search'`. */
-export const isNameless = ({ name, title }: FunctionProfile): boolean =>
-  name.startsWith('(') || title !== undefined;
+const isNameless = ({ name, title }: FunctionProfile): boolean => name.startsWith('(') || title !== undefined;
 
 const msOf = (strands: Strand[]): number => sum(strands.map(({ ms }) => ms));
 
@@ -99,17 +98,6 @@ export class CallPaths {
       rows.flatMap((row) => this.strands.get(row) ?? []),
       calls,
     );
-  }
-
-  /** The call path from a function, weighted by the time of all that it calls. */
-  fromFunction({ file, line, column, calls }: FunctionRow): CallPath {
-    const entries: (CallNode | undefined)[] = [];
-    const strands = this.tree.flatMap((node, index) => {
-      const fn = this.view.files[node.file] === file ? this.functionOf(node) : undefined;
-      entries[index] = entries[node.parent] ?? (fn?.line === line && fn.column === column ? node : undefined);
-      return entries[index] ? { node: entries[index], ms: node.selfMs } : [];
-    });
-    return this.climb(strands, calls);
   }
 
   private climb(start: Strand[], calls: number): CallPath {

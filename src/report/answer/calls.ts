@@ -13,6 +13,7 @@ export interface CallShare extends CallProfile {
 const HOT = 0.05;
 const MUCH = 0.33;
 const LEAST_MS = 5;
+const WORTH_MARKING = 0.1;
 
 /** The calls that took a share worth showing, left to right. Empty unless the line is hot. */
 export function callShares(view: View, row: Row): CallShare[] {
@@ -22,7 +23,7 @@ export function callShares(view: View, row: Row): CallShare[] {
   if (sum(calls.map((call) => call.selfMs)) < selfMs * MUCH) return [];
   return calls
     .map((call) => ({ ...call, share: Math.min(1, call.selfMs / selfMs) }))
-    .filter(({ share }) => share >= (isMinified(row) ? 0.1 : 0.02));
+    .filter(({ share }) => share >= WORTH_MARKING);
 }
 
 export function callList(calls: CallShare[]): string {

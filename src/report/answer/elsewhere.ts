@@ -12,7 +12,6 @@ import { testsOf } from './tests.js';
 const WORTH_NAMING = 0.1;
 const NEARLY_ALL = 0.85;
 const MOST_OF_A_PACKAGE = 0.6;
-/** Loading is said to be inside a package if running its files took this much of it. */
 const RUNNING = 0.8;
 /** If the calls of a package from several lines each take this share of the run, each line gets an entry. */
 const WORTH_SPLITTING = 0.05;
@@ -44,10 +43,13 @@ function packageWords(view: View, each: PackageProfile, ms: number): string {
     return `in ${generatedCode(each)}${generated.calls.length > 0 ? `, which calls ${generated.calls.join(' and ')}` : ''}`;
   }
   const above = view.profile.packages!.find((other) => other.generated?.calls.includes(name));
-  const isFile = /\.[cm]?[jt]sx?$/.test(name) && /^[^@].*\/|^\./.test(name);
   const what = above ? 'which generated code calls' : 'which is not profiled';
-  return `inside ${name}, ${what}${functionWords(view, each, ms)}.${isFile ? '' : ` To see its lines: --include ${name}`}`;
+  return `inside ${name}, ${what}${functionWords(view, each, ms)}`;
 }
+
+/** Generated code and async hooks have no lines, and a file that is in no package was left out on purpose. */
+const includable = (name: string): string | undefined =>
+  name.startsWith('(') || (/\.[cm]?[jt]sx?$/.test(name) && /^[^@].*\/|^\./.test(name)) ? undefined : name;
 
 /** Whether a line's own entry has the packages that it called: those that it loads, or waits for. */
 const holdsPackages = (view: View, row: Row): boolean => row.loaded !== undefined || view.isWaiting(row);
@@ -65,6 +67,7 @@ function packageEntries(view: View, each: PackageProfile, areTests: boolean): Un
       kind: 'elsewhere',
       ms,
       words: packageWords(view, each, ms),
+      include: includable(name),
       row: share >= 1 / 4 ? view.rowAt(most!) : undefined,
       lead: share >= NEARLY_ALL ? 'called from' : `${percent(share)} called from`,
     };
@@ -79,18 +82,21 @@ function packageEntries(view: View, each: PackageProfile, areTests: boolean): Un
   return [...apart.map((place) => entryOf(place.selfMs, place)), entryOf(restMs, rest[0])];
 }
 
+/** The package that nearly all of a line's entry is inside, as it loads or waits for it. */
+export function packageBehind(view: View, row: Row): string | undefined {
+  const isMostly = ({ callers = [] }: PackageProfile): boolean =>
+    callers.some((place) => place.selfMs >= RUNNING * view.costMs(row) && view.rowAt(place) === row);
+  const found = holdsPackages(view, row) ? view.profile.packages?.find(isMostly) : undefined;
+  return found && includable(found.name);
+}
+
 /** What a line's time went to, if that is not its own work. */
-export function offStackWords(view: View, row: Row): string | undefined {
-  const { loaded, poolMs = 0, selfMs } = row;
+export function offStackWords({ loaded, poolMs = 0, selfMs }: Row, inside?: string): string | undefined {
   if (poolMs >= selfMs / 2 && poolMs > 0) return 'on the thread pool';
-  if (!loaded) return undefined;
-  const running = view.profile.packages?.find(
-    ({ name, callers = [] }) =>
-      !name.startsWith('(') &&
-      callers.some((place) => view.rowAt(place) === row && place.selfMs >= RUNNING * selfMs),
+  return (
+    loaded &&
+    `loading ${bytes(loaded.bytes)} in ${counted(loaded.files, 'file')}${inside ? `, mostly inside ${inside}` : ''}`
   );
-  const where = running ? `, mostly inside ${running.name}. To see its lines: --include ${running.name}` : '';
-  return `loading ${bytes(loaded.bytes)} in ${counted(loaded.files, 'file')}${where}`;
 }
 
 /** No line of the script is on the stack during this work. */

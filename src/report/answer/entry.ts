@@ -13,6 +13,8 @@ export interface Entry {
   words?: string;
   /** For time elsewhere: the words that lead to `row`, such as "called from". */
   lead?: string;
+  /** The package whose lines would say more. */
+  include?: string;
   deviationMs?: number;
   /** A test runner often takes longer than the tests, and is still not what to look at first. */
   goesLast?: boolean;

@@ -7,7 +7,7 @@ import type { Entry, Unranked } from './entry.js';
 import { WORTH_RANKING, allEntries, ranking } from './ranking.js';
 import { withLoops } from './waits.js';
 import { testsOf } from './tests.js';
-import { CallPaths, isNameless } from './call-path.js';
+import { CallPaths } from './call-path.js';
 
 /** A function's entry shows this many lines, and any further one that has the given share of the run. */
 const LINES_OF_A_FUNCTION = { count: 3, share: 0.1 };
@@ -15,10 +15,6 @@ const LINES_OF_A_FUNCTION = { count: 3, share: 0.1 };
 const ALONE = 0.8;
 /** The first entry gets its call path, and so does any that has this share of the lines' time. */
 const WORTH_CLIMBING = 0.15;
-/** Time is spread thin if no line, and no entry of another kind, has this share of the lines' time. */
-const THIN = { line: 0.2, entry: 0.5 };
-const MOST = 0.6;
-const NEARLY_ALL = 0.95;
 
 /** Samples do not count calls, so then any function may have been called often. */
 const isCalledOnce = (view: View, { calls }: FunctionRow): boolean => view.isCounted && calls <= 1;
@@ -73,36 +69,6 @@ function withCallPaths(view: View, callPaths: CallPaths, entries: Entry[]): Entr
   });
 }
 
-/** If no entry stands out, this one comes last. Its time is a total, and so includes that of entries above it. */
-function thinSpread(view: View, callPaths: CallPaths, entries: Entry[]): Entry[] {
-  const { selfMs, options, profile } = view;
-  const isThin =
-    entries.every(({ ms, goesLast }) => goesLast || ms < THIN.entry * selfMs) &&
-    view.rows.every((row) => view.ownMs(row) < THIN.line * selfMs);
-  const hasEvidence = profile.run.clock === 'exact' || profile.run.ticks >= 100;
-  if (!isThin || !hasEvidence || entries.length < 3 || options.lines !== undefined) return [];
-  const [fn] = view
-    .functions()
-    .filter((each) => each.totalMs >= MOST * selfMs && !isNameless(each))
-    .sort((a, b) => a.totalMs - b.totalMs);
-  // A function that holds nearly everything is only the way in.
-  if (!fn || fn.totalMs >= NEARLY_ALL * selfMs) return [];
-  const [row, ms] = [fn.file.rowAt(fn.line), fn.totalMs];
-  if (entries.some((entry) => entry.row === row)) return [];
-  const words = `Time is spread thin. Most is under ${fn.name}`;
-  return [
-    {
-      kind: 'function',
-      ms,
-      share: view.share(ms),
-      words,
-      row,
-      callPath: callPaths.fromFunction(fn),
-      goesLast: true,
-    },
-  ];
-}
-
 /** Puts each hint under the first entry that it explains. */
 function withHints(view: View, entries: Entry[]): Entry[] {
   const left = new Set(view.hints);
@@ -123,10 +89,24 @@ function withHints(view: View, entries: Entry[]): Entry[] {
       fitting.find((each) => !hasOwnEntry(each)) ??
       // A scan's time may be in the test that it calls.
       [...left].find((each) => each.cause === 'repeated-scan' && view.rowAt(each) === entry.callPath?.caller);
-    if (hint) left.delete(hint);
+    // Lines that are slow for one reason are told it once.
+    const reasonOf = (each?: Hint): string | undefined => each?.text.split('. ')[1];
+    for (const each of left) {
+      if (each === hint || (reasonOf(each) && reasonOf(each) === reasonOf(hint))) left.delete(each);
+    }
     return { ...entry, hint: hint ?? entry.hint };
   };
   return entries.map(hinted);
+}
+
+/** The way to see a package's lines is only said of the first. */
+function withAdviceOnce(entries: Entry[]): Entry[] {
+  const first = entries.find(({ include }) => include);
+  return entries.map((entry) =>
+    entry === first
+      ? { ...entry, words: `${entry.words}. To see its lines: --include ${entry.include}` }
+      : entry,
+  );
 }
 
 /** `top` asks for that many lines, so then they are not grouped. */
@@ -137,6 +117,5 @@ export function explained(view: View): Entry[] {
     view,
     isFlat ? undefined : grouped(view, callPaths, withLoops(view, allEntries(view))),
   );
-  const thin = isFlat ? [] : thinSpread(view, callPaths, entries);
-  return [...withHints(view, withCallPaths(view, callPaths, entries)), ...thin];
+  return withHints(view, withCallPaths(view, callPaths, withAdviceOnce(entries)));
 }

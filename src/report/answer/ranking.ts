@@ -1,7 +1,7 @@
 // Ranks lines, waits and packages side by side, so that no time is counted twice. answer.ts groups and explains them.
 
 import type { Row, View } from '../view/view.js';
-import { elsewhereEntries, offStackWords } from './elsewhere.js';
+import { elsewhereEntries, offStackWords, packageBehind } from './elsewhere.js';
 import type { Entry, Unranked } from './entry.js';
 import { waitWords } from './waits.js';
 
@@ -12,13 +12,15 @@ export const WORTH_RANKING = 0.02;
 /** A line that both works and waits is one entry. */
 function lineEntry(view: View, row: Row): Unranked {
   const isWait = view.isWaiting(row);
-  const words = offStackWords(view, row) ?? (isWait ? waitWords(view, row) : undefined);
+  const include = packageBehind(view, row);
+  const words = offStackWords(row, include) ?? (isWait ? waitWords(view, row) : undefined);
   return {
     kind: isWait ? 'wait' : 'line',
     ms: view.costMs(row),
     row,
     deviationMs: isWait ? undefined : row.selfSdMs,
     words,
+    include,
   };
 }
 

@@ -40,13 +40,12 @@ function testsIn(file: FileView): Test[] {
     const fn = path.at(-1)!;
     if (suites.has(fn)) return [];
     const own = file.rows.filter(({ line }) => line >= fn.line && line <= (fn.lastLine ?? fn.line));
-    const title = path.flatMap((each) => (each.role ? each.title! : [])).join(' › ');
-    return {
-      title: fn.calls > 1 ? `${title} (${counted(fn.calls, 'run')})` : title,
-      fn,
-      file,
-      ms: fn.totalMs + sum(own.map(waitedMs)),
-    };
+    const title = path
+      .flatMap((each) => (each.role ? (each.slowestRun?.title ?? each.title!) : []))
+      .join(' › ');
+    const runs = `${fn.slowestRun ? 'slowest of ' : ''}${counted(fn.calls, 'run')}`;
+    const ms = Math.min(fn.slowestRun?.ms ?? Infinity, fn.totalMs + sum(own.map(waitedMs)));
+    return { title: fn.calls > 1 ? `${title} (${runs})` : title, fn, file, ms };
   });
 }
 

@@ -3,6 +3,7 @@
 import { NEGLIGIBLE_BYTES } from '../../profile/format.js';
 import { bytes, counted } from '../../profile/numbers.js';
 import { sum } from '../../profile/statistics.js';
+import { printable } from '../text/printable.js';
 import { lineColumns } from './columns.js';
 import { bytesIn, heldTable, keeperTable } from './memory.js';
 import type { Measure, Row, Tables, View } from '../view/view.js';
@@ -19,7 +20,7 @@ function remarksOn({ profile }: View): string[] {
 }
 
 /** If this much is kept, that is the answer, however much garbage was made. */
-const MUCH_KEPT_BYTES = 5e6;
+export const MUCH_KEPT_BYTES = 5e6;
 const DEFAULT_FUNCTIONS = 4;
 
 function tablesOf(view: View): Tables {
@@ -46,7 +47,12 @@ export function byteMeasure(view: View): Measure {
     weightOf: (file) => sum(file.rows.map(shareOf)),
     hotRows: () => view.sorted(),
     columns: () => [hits, allocated, bytesPerHit],
-    details: (row) => [allocated, bytesPerHit].map((each) => [each.heading, each.cell(row)]),
+    details: (row) => [
+      ...(view.profile.keepers ?? [])
+        .filter((each) => [each, each.addedAt].some((place) => place && view.rowAt(place) === row))
+        .map(({ name, bytes: kept }): [string, string] => [`${printable(name)} keeps`, bytes(kept)]),
+      ...[allocated, bytesPerHit].map((each): [string, string] => [each.heading, each.cell(row)]),
+    ],
     markOf: () => '',
     tables: () => tablesOf(view),
     remarks: () => remarksOn(view),

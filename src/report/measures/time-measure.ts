@@ -43,7 +43,10 @@ function detailsOf(view: View, row: Row): [string, string][] {
   const time = (ms = 0, measuredMs = ms): string => (ms > 0 ? view.time(ms, measuredMs) : '');
   return [
     ['self', row.selfSdMs ? `${view.time(row.selfMs)} ± ${duration(row.selfSdMs, 2)}` : time(row.selfMs)],
-    ['of it in packages', time(row.selfMs - view.ownMs(row))],
+    [
+      row.waits?.nodeMs ? 'of it in packages and Node' : 'of it in packages',
+      time(row.selfMs - view.ownMs(row)),
+    ],
     [view.isCounted ? 'total' : 'total, at least', time(row.totalMs)],
     ['per hit', time(perHitMs(row), row.totalMs)],
     ['min', time(row.minMs)],

@@ -1,6 +1,8 @@
 // The selected line's figures, its callers and its callees. A function's first line stands for the function too.
 
 import { bytes, count, percent } from '../../profile/numbers.js';
+import { functionAround } from '../../profile/source-lines.js';
+import { sum } from '../../profile/statistics.js';
 import type { FunctionProfile } from '../../profile/types.js';
 import { bothCounts, callShares } from '../answer/calls.js';
 import { overlap } from '../answer/waits.js';
@@ -59,18 +61,36 @@ function functionFigures(view: View, fn: FunctionProfile): Child[] {
   ];
 }
 
+/** Callers are only known from the ticks that found a function running. */
+function whyNoCallers(view: View, { totalMs }: FunctionProfile): string {
+  return totalMs < 3 * view.tickMs || totalMs === 0
+    ? 'It ran too briefly for its callers to be seen.'
+    : 'None was seen. The event loop or a package called it, or it ran after an await.';
+}
+
 export function showDetails(page: Page): Panel {
   const { view } = page;
-  const list = (title: string, found: Neighbour[]): Child => {
+  const list = (title: string, found: Neighbour[], whyNone?: string): Child => {
     const items = found.slice(0, MOST_NEIGHBOURS).map(({ node, ms }) => {
       const { name, line } = frameOf(view.profile, node);
       const file = view.files[node.file];
       const link = page.link({ file, line }, `${name} ${page.nameOf(file)}:${line}`);
       return element('li', 'row', link, !view.measure.timeWarning && element('span', 'aside', view.time(ms)));
     });
+    const rest = found.slice(MOST_NEIGHBOURS);
+    const aside =
+      rest.length > 0
+        ? `and ${count(rest.length)} more, with ${view.time(sum(rest.map(({ ms }) => ms)))}`
+        : items.length === 0 && whyNone;
     return (
-      items.length > 0 &&
-      element('div', '', element('h3', 'aside', title), element('ul', title.toLowerCase(), ...items))
+      (items.length > 0 || aside) &&
+      element(
+        'div',
+        '',
+        element('h3', 'aside', title),
+        items.length > 0 && element('ul', title.toLowerCase(), ...items),
+        aside && element('p', 'aside', aside),
+      )
     );
   };
 
@@ -87,6 +107,7 @@ export function showDetails(page: Page): Panel {
       functions,
     });
     const row = file.rowAt(line);
+    const fn = all[functions[0]] ?? (row?.hits ? functionAround(all, line) : undefined);
     const hint = row && view.hintFor(row);
     const own = element(
       'div',
@@ -96,7 +117,11 @@ export function showDetails(page: Page): Panel {
       ...functions.map((index) => element('div', 'function', ...functionFigures(view, all[index]))),
       hint && hintNode({ ...hint, faster: hint.faster?.code }),
     );
-    byId('details').replaceChildren(own, list('Callers', callers) || '', list('Callees', callees) || '');
+    byId('details').replaceChildren(
+      own,
+      list('Callers', callers, fn && whyNoCallers(view, fn)) || '',
+      list('Callees', callees) || '',
+    );
   });
   return () => byId('details');
 }

@@ -13,6 +13,8 @@ const ROW_PX = 22;
 /** Narrower and deeper frames are left out until they are zoomed to. */
 const NARROWEST = 0.004;
 const DEEPEST = 300;
+/** Of the frames above the one that is zoomed to, only the root and this many callers are drawn. */
+const CALLERS = 1;
 
 export function showFlameGraph(page: Page): Panel {
   const { view } = page;
@@ -31,9 +33,10 @@ export function showFlameGraph(page: Page): Panel {
     const place = node ? ` ${printable(page.nameOf(view.files[node.file]))}:${line}` : '';
     const choose = (): void => {
       page.goTo(node && { file: view.files[node.file], line }, { zoom: index });
-      frames.get(index)!.focus();
+      focus(index);
     };
     const box = button('frame', choose, `${printable(name)}${place} ${view.time(ms)}`);
+    box.tabIndex = -1;
     box.title = `${printable(name)}${place}\n${view.time(ms)} (${percent(view.share(ms))}), self ${view.time(node?.selfMs ?? 0)}`;
     frames.set(index, box);
     // Deeper colour means more of the frame's time is its own.
@@ -50,7 +53,9 @@ export function showFlameGraph(page: Page): Panel {
     frames.clear();
     const above: number[] = [];
     for (let at = zoomed; at !== ROOT;) above.unshift((at = tree[at].parent));
+    above.splice(1, Math.max(0, above.length - 1 - CALLERS));
     above.forEach((index, depth) => frame(index, depth, 0, 1).classList.add('above'));
+    if (zoomed !== ROOT) frames.get(ROOT)!.prepend('← Zoom out to ');
     let deepest = 0;
     const descend = (index: number, depth: number, left: number): void => {
       const width = totalMs(index) / totalMs(zoomed);
@@ -65,7 +70,32 @@ export function showFlameGraph(page: Page): Panel {
     descend(zoomed, above.length, 0);
     container.style.height = `${(deepest + 1) * ROW_PX}px`;
     container.replaceChildren(...frames.values());
+    frames.get(zoomed)!.tabIndex = 0;
+    if (!container.hidden) byId('panel').scrollTo(0, 0);
   }
+
+  /** The graph is one stop for the Tab key. */
+  function focus(index: number | undefined): void {
+    if (!frames.has(index!)) return;
+    for (const [each, box] of frames) box.tabIndex = each === index ? 0 : -1;
+    frames.get(index!)!.focus();
+  }
+
+  container.addEventListener('keydown', (event) => {
+    const drawn = [...frames.keys()];
+    const at = drawn.findIndex((index) => frames.get(index) === event.target);
+    const topOf = (index?: number): number => parseInt(frames.get(index!)?.style.top ?? '');
+    const [before, after, top] = [drawn.slice(0, at), drawn.slice(at + 1), topOf(drawn[at])];
+    const moves: Record<string, (() => void) | undefined> = {
+      ArrowUp: () => focus(before.findLast((index) => topOf(index) < top)),
+      ArrowDown: () => focus(topOf(after[0]) > top ? after[0] : undefined),
+      ArrowLeft: () => focus(before.findLast((index) => topOf(index) === top)),
+      ArrowRight: () => focus(after.find((index) => topOf(index) === top)),
+      Escape: () => frames.get(ROOT)!.click(),
+    };
+    if (moves[event.key]) event.preventDefault();
+    moves[event.key]?.();
+  });
 
   page.on('zoom', () => {
     const zoomed = [page.choices.zoom ?? ROOT, ROOT].find((index) => totalMs(index) > 0);

@@ -3,6 +3,7 @@
 import type { Hint } from '../hints/hint.js';
 import type { Profile } from '../../profile/types.js';
 import { ranking } from '../answer/ranking.js';
+import { MUCH_KEPT_BYTES } from '../measures/byte-measure.js';
 import { viewOf } from '../measures/view-of.js';
 import type { ViewOptions } from '../view/view.js';
 import { showAnswer } from './answer.js';
@@ -27,7 +28,9 @@ const { profile, options, hints } = JSON.parse(byId('data').textContent) as {
 const view = viewOf(profile, options, () => hints);
 const isTime = view.measure.unit === 'ms';
 const first = isTime && !options.sort ? ranking(view).find(({ row }) => row) : undefined;
-const home = first?.row ?? view.sorted().at(0) ?? (view.files[0] && { file: view.files[0], line: 1 });
+const [keeper] = isTime || options.sort ? [] : (profile.keepers ?? []);
+const leak = keeper?.bytes >= MUCH_KEPT_BYTES ? view.rowAt(keeper.addedAt ?? keeper) : undefined;
+const home = first?.row ?? leak ?? view.sorted().at(0) ?? (view.files[0] && { file: view.files[0], line: 1 });
 const page = new Page(view, home, first?.kind === 'wait' ? 'wait' : view.sort);
 
 showHeader(view);

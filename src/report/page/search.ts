@@ -32,11 +32,16 @@ function resultsFor(page: Page, query: string): [title: string, results: Result[
         : [],
     ),
   );
-  return [
+  const groups: [string, Result[]][] = [
     ['Files', files],
     ['Functions', functions],
     ['Source', lines],
   ];
+  // What has exactly that name comes first, and so does its group.
+  const isExact = (result?: Result): number =>
+    Number(['.', '/'].some((mark) => `${mark}${result?.text.toLowerCase()}`.endsWith(mark + query)));
+  for (const [, results] of groups) results.sort((a, b) => isExact(b) - isExact(a) || b.weight - a.weight);
+  return isExact(functions[0]) ? [groups[1], groups[0], groups[2]] : groups;
 }
 
 export function offerSearch(page: Page): void {
@@ -58,10 +63,7 @@ export function offerSearch(page: Page): void {
           'aside',
           `${title}: ${results.length > MOST_OF_A_KIND ? `the hottest ${MOST_OF_A_KIND} of ` : ''}${results.length}`,
         ),
-        ...results
-          .sort((a, b) => b.weight - a.weight)
-          .slice(0, MOST_OF_A_KIND)
-          .map(item),
+        ...results.slice(0, MOST_OF_A_KIND).map(item),
       ]),
       groups.length === 0 ? element('h2', 'aside', 'Nothing matches.') : '',
     );

@@ -2,9 +2,10 @@
 
 import { callShares } from '../answer/calls.js';
 import { originOf } from '../answer/spot.js';
+import { lineColumns } from '../measures/columns.js';
 import { highlight } from '../text/highlight.js';
 import { printable } from '../text/printable.js';
-import type { FileView, LineColumn } from '../view/view.js';
+import type { FileView, LineColumn, Metric } from '../view/view.js';
 import { byId, fillSwitch, isTaken } from './dom.js';
 import type { Page } from './page.js';
 import { gutter, lineNode } from './source-line.js';
@@ -23,6 +24,7 @@ class Listing {
   private readonly scroller = byId('source');
   private readonly container = byId('lines');
   private readonly allColumns: LineColumn[];
+  private readonly onlyForHeat: LineColumn[];
   private columns: LineColumn[] = [];
   private file?: FileView;
   /** The lines of that file that have marks. */
@@ -31,7 +33,15 @@ class Listing {
   private heightPx = 0;
 
   constructor(private readonly page: Page) {
-    this.allColumns = page.view.measure.columns(page.view.rows);
+    const { view } = page;
+    const telling = view.measure.columns(view.rows);
+    // Whatever the heat can show has its figures, whether or not they say much.
+    const more = Object.values(lineColumns(view)).filter(
+      ({ heading }) =>
+        view.measure.metrics.includes(heading as Metric) && !telling.some((each) => each.heading === heading),
+    );
+    this.allColumns = [...telling, ...more];
+    this.onlyForHeat = more;
     page.on('metric', () => this.layOut());
     page.on('selection', () => this.showSelection());
     page.on('followed', () => this.focus());
@@ -102,6 +112,7 @@ class Listing {
     const isHeat = ({ heading }: LineColumn): number =>
       Number(heading === (metric === 'allocated' ? 'bytes' : metric));
     const kept = allColumns
+      .filter((column) => isHeat(column) || !this.onlyForHeat.includes(column))
       .toSorted((a, b) => isHeat(b) - isHeat(a))
       .slice(0, Math.max(1, Math.floor(spare / FIGURE_WIDTH)));
     this.columns = allColumns.filter((column) => kept.includes(column));
@@ -163,7 +174,7 @@ export function showSource(page: Page): void {
   page.on('metric', () => press(page.choices.metric));
 
   addEventListener('keydown', (event) => {
-    const isInSource = byId('source').contains(event.target as Node);
+    const isInSource = event.target === document.body || byId('source').contains(event.target as Node);
     if (!page.selection || isTaken(event) || (event.key.startsWith('Arrow') && !isInSource)) return;
     const { file, line } = page.selection;
     const hot = (): number[] => file.rows.filter((row) => page.heatOf(row) >= HOT).map((row) => row.line);

@@ -28,8 +28,8 @@ function showTable<T>(page: Page, { columns, items }: Pick<Table<T>, 'columns' |
   const headings = columns.map(({ heading, kind }, index) => {
     const choose = (): void => {
       const isAscending = heading === sort.heading ? !sort.isAscending : kind !== 'figure';
-      page.choose({ sort: { heading, isAscending } });
-      byId('table').querySelectorAll('button')[index].focus();
+      page.goTo(undefined, { sort: { heading, isAscending } });
+      byId('table').querySelectorAll('button')[index].focus({ preventScroll: true });
     };
     const node = element('th', kind, button('', choose, heading));
     if (heading === sort.heading) node.ariaSort = sort.isAscending ? 'ascending' : 'descending';

@@ -1,8 +1,8 @@
 // Draws the run from start to end: work and idle time as bars, the heap's size as a curve, and blocks as marks above them.
 
-import { bytes, duration } from '../../profile/numbers.js';
+import { LONG_BLOCK_MS } from '../../profile/format.js';
+import { bytes, counted, duration } from '../../profile/numbers.js';
 import type { Stretch, Timeline } from '../../profile/types.js';
-import { LONG_BLOCK_MS } from '../answer/answer.js';
 import { byId, element, styled } from './dom.js';
 import type { Page } from './page.js';
 
@@ -51,11 +51,13 @@ export function drawChart(
   byId('heap').setAttribute('points', points.join(' '));
   if (peak > 0) explain('text', `heap, up to ${bytes(peak)}`);
 
-  const marks = blocks.flatMap(({ atMs, ms, ...place }) => {
+  const marks = blocks.flatMap(({ atMs, ms, count = 1, ...place }) => {
     const row = page.view.rowAt(place);
     if (!row || atMs === undefined || ms < LONG_BLOCK_MS) return [];
     const link = page.link(row);
-    link.title = link.ariaLabel = `${link.text} blocked the event loop for ${page.view.time(ms)}`;
+    const words = ` blocked the event loop for ${page.view.time(ms)}, at ${duration(atMs)}. It was ${count > 1 ? `the longest of its ${counted(count, 'block')}` : 'its only block'} of ${LONG_BLOCK_MS}ms or more.`;
+    link.title = link.ariaLabel = link.text + words;
+    link.addEventListener('click', () => byId('block').replaceChildren(page.link(row), words));
     link.text = '';
     return styled(link, {
       left: `${(100 * atMs) / endMs}%`,

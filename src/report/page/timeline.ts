@@ -30,7 +30,7 @@ function hottestIn({ places }: Timeline, stretches: Stretch[]): Timed[] {
   );
 }
 
-/** The timeline keeps only the hottest lines of each stretch, so the whole run's figures are the ranking's. */
+/** The timeline keeps only the hottest lines of each stretch, so the whole run's figures are the lines' own. */
 function hottestOfAll(view: View): Timed[] {
   const timed = (isByFunction(view) ? view.functions() : view.rows).filter(({ selfMs }) => selfMs > 0);
   return addPlaces(timed.map(({ file, line, selfMs }) => ({ path: file.path, line, selfMs })));
@@ -43,9 +43,9 @@ function listed(page: Page, timed: Timed, colour: string, wholeMs?: number): HTM
   const fn = isByFunction(view) ? file?.profile.functions.find(({ line }) => line === timed.line) : undefined;
   const row = view.rowAt(timed);
   if (!fn && !row) return [];
-  const packagesMs = fn ? 0 : row!.selfMs - view.ownMs(row!);
-  const ms = wholeMs ? timed.selfMs : timed.selfMs - packagesMs;
-  const packages = wholeMs ? 'with packages' : `and ${percent(view.share(packagesMs))} in packages`;
+  const packagesMs = fn ? 0 : sum(view.packagesOf(row!).map(([, each]) => each));
+  const ms = timed.selfMs;
+  const packages = wholeMs ? 'with packages' : `${percent(packagesMs / ms)} of it in packages`;
   return element(
     'li',
     'row',

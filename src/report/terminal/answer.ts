@@ -4,7 +4,7 @@ import { percent } from '../../profile/numbers.js';
 import type { Answer, Item, List } from '../answer/answer.js';
 import { callList, type CallShare } from '../answer/calls.js';
 import { ONLY_IN_MAP, type Spot } from '../answer/spot.js';
-import { isMinified, placeOf } from '../view/view.js';
+import { isMinified } from '../view/view.js';
 import { callMarks } from './call-marks.js';
 import { clipEnd, clipStart, plain, widthOf, wrap } from './cells.js';
 import { heatStyle, type Paint } from './paint.js';
@@ -63,8 +63,9 @@ function itemRows(item: Item, width: number, paint: Paint): string[] {
   const callers = item.callers.flatMap(({ spot: caller, lead }) =>
     lead ? placed(caller, `${lead} `, width) : dim([clipEnd(plain(caller.code), width)]),
   );
+  const hinted = hint ? hintRows(hint, width, paint) : [];
   if (kind === 'elsewhere') {
-    return [...said(item.words), ...(spot ? dim(placed(spot, `${item.lead} `, width)) : [])];
+    return [...said(item.words), ...(spot ? dim(placed(spot, `${item.lead} `, width)) : []), ...hinted];
   }
   if (lines) {
     const inner = lines.flatMap((line, index) => {
@@ -76,17 +77,14 @@ function itemRows(item: Item, width: number, paint: Paint): string[] {
         : placed(line.spot!, '', room, [], index > 0 && line.spot!.row.file === spot!.row.file);
       return hanging(paint(heatStyle(line.share), lead), lead.length, rows);
     });
-    return [...said(item.words, way), ...callers, ...inner, ...(hint ? hintRows(hint, width, paint) : [])];
-  }
-  if (kind === 'function') {
-    return [...said(item.words, spot && `at ${placeOf(spot.row)}`), ...said(way), ...callers];
+    return [...said(item.words, way), ...callers, ...inner, ...hinted];
   }
   return [
     ...placed(spot!, '', width, item.calls),
     ...dim(said(item.words ?? item.counts)),
     ...said(way),
     ...callers,
-    ...(hint ? hintRows(hint, width, paint) : []),
+    ...hinted,
   ];
 }
 

@@ -17,8 +17,10 @@ const KEYWORDS = new Set(
 
 /** No report shows more of a line than this. */
 export const LONGEST_LINE = 1000;
-/** How far back to look for the start of a comment or a template. */
-const LOOK_BACK_LINES = 100;
+/** How far back to look for the start of a comment or a template. Only a very large file is not read from its start. */
+const LOOK_BACK_CHARACTERS = 300_000;
+/** So many lines are read ahead, and are not trusted at the start of a stretch. */
+const SURE_LINES = 500;
 
 function kindOf(type: string, text: string, previous: string): TokenKind {
   if (type === 'IdentifierName') return KEYWORDS.has(text) && !previous.endsWith('.') ? 'keyword' : 'plain';
@@ -44,11 +46,20 @@ export function tokenize(text: string): Token[][] {
   return lines;
 }
 
+/** For each file, the stretch that was last read. */
+const lastRead = new WeakMap<string[], { start: number; tokens: Token[][] }>();
+
 /** Tokens for lines `from` to `to`, without reading all of what may be a huge file. */
 export function highlight(lines: string[], from: number, to: number): Token[][] {
-  const start = Math.max(0, from - 1 - LOOK_BACK_LINES);
-  const text = lines
-    .slice(start, to)
-    .map((line) => line.slice(0, LONGEST_LINE).replace(ENGINE_LINE_BREAK, '\ufffd'));
-  return tokenize(text.join('\n')).slice(from - 1 - start);
+  let { start = 0, tokens = [] } = lastRead.get(lines) ?? {};
+  if (from <= start + (start > 0 ? SURE_LINES : 0) || to > start + tokens.length) {
+    start = from - 1;
+    for (let left = LOOK_BACK_CHARACTERS; start > 0 && left > 0;) left -= lines[--start].length + 1;
+    const text = lines
+      .slice(start, to + SURE_LINES)
+      .map((line) => line.slice(0, LONGEST_LINE).replace(ENGINE_LINE_BREAK, '\ufffd'));
+    tokens = tokenize(text.join('\n'));
+    lastRead.set(lines, { start, tokens });
+  }
+  return tokens.slice(from - 1 - start, to - start);
 }

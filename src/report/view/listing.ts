@@ -1,6 +1,7 @@
 // Which lines of which files a report lists.
 
 import { functionAround } from '../../profile/source-lines.js';
+import { sum } from '../../profile/statistics.js';
 import type { FileView, Row, View } from './view.js';
 
 export interface Listing {
@@ -10,6 +11,7 @@ export interface Listing {
 }
 
 const SHORT_FILE_LINES = 60;
+const SMALL_PROJECT_LINES = 100;
 const CONTEXT_LINES = 2;
 /** Up to this many files with any time are all listed. Beyond it, a file needs a hot line. */
 const FEW_FILES = 6;
@@ -30,15 +32,47 @@ function fold(file: FileView, shows: (line: number) => boolean): Listing {
   return { file, stretches };
 }
 
-/** Hot lines, with their neighbours and the first line of the function above each. A single line is not folded. */
+/** A single line is not folded. */
+function foldAround(file: FileView, shown: Set<number>): Listing {
+  shown.add(0).add(file.lines.length + 1);
+  return fold(file, (line) => shown.has(line) || (shown.has(line - 1) && shown.has(line + 1)));
+}
+
+/** Hot lines, with their neighbours and the first line of the function above each. */
 function excerpt(file: FileView, hot: Row[]): Listing {
-  const shown = new Set([0, file.lines.length + 1]);
+  const shown = new Set<number>();
   for (const { line } of hot) {
     for (let near = line - CONTEXT_LINES; near <= line + CONTEXT_LINES; near++) shown.add(near);
     const header = functionAround(file.profile.functions, line);
     if (header) shown.add(header.line);
   }
-  return fold(file, (line) => shown.has(line) || (shown.has(line - 1) && shown.has(line + 1)));
+  return foldAround(file, shown);
+}
+
+/** With each file's name, its headings and the empty row before it. */
+const rowsOf = (listed: Listing[]): number =>
+  sum(
+    listed.map(
+      ({ stretches }) => 3 + sum(stretches.map(({ from, to, isShown }) => (isShown ? to - from + 1 : 1))),
+    ),
+  );
+
+/** The listings of a large project: as many hot lines as fit in `mostRows`, each with its neighbours. */
+export function fitted(view: View, listed: Listing[], mostRows: number): Listing[] {
+  const isLarge = sum(listed.map(({ file }) => file.lines.length)) > SMALL_PROJECT_LINES;
+  if (view.options.all || view.options.lines !== undefined || !isLarge || rowsOf(listed) <= mostRows) {
+    return listed;
+  }
+  const around = (hot: Row[]): Listing[] =>
+    listed.flatMap(({ file }) => {
+      const lines = hot.flatMap((row) => (row.file === file ? [row.line - 1, row.line, row.line + 1] : []));
+      return lines.length > 0 ? foldAround(file, new Set(lines)) : [];
+    });
+  const chosen: Row[] = [];
+  for (const row of view.measure.hotRows()) {
+    if (chosen.length === 0 || rowsOf(around([...chosen, row])) <= mostRows) chosen.push(row);
+  }
+  return around(chosen);
 }
 
 /** Hottest file first. */

@@ -263,6 +263,14 @@ export class View {
   /** `never` is only said of a line that is known not to have run. */
   hitsOf(row: Row): string {
     if (!this.isCounted) return '';
+    // What `--from` left out was not wanted, so it makes no figure a lower bound.
+    const { noteKinds = [] } = this.profile;
+    if (
+      row.partial &&
+      !this.isLowerBound({ ...row, partial: noteKinds.includes('paused') || !noteKinds.includes('from') })
+    ) {
+      return row.hits > 0 ? count(row.hits) : '';
+    }
     if (this.isLowerBound(row)) return row.hits > 0 ? `≥${count(row.hits)}` : '?';
     return row.hits > 0 ? count(row.hits) : 'never';
   }

@@ -112,6 +112,9 @@ export class Recorder {
     }
     if (message.type === 'keepers' && thread) thread.keepers = message.keepers;
     if (message.type === 'lingering' && thread) thread.holders = message.holders;
+    if (message.type === 'slowest run') {
+      thread?.slowestRuns.set(message.entry, { title: message.title, ms: message.ms });
+    }
     if (message.type === 'load') thread?.offStack.addLoad(message.load);
     if (message.type === 'helper') this.usage.addHelper(message.task);
     if (message.type === 'resume') thread?.counters.resume();

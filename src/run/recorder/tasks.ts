@@ -2,12 +2,10 @@
 // long as the loop does not turn. Ticks tell one call from the next, and only the thread can tell whether the loop has turned.
 
 import type { History } from '../../analysis/recording.js';
+import { LONG_BLOCK_MS } from '../../profile/format.js';
 import { addTo } from '../../profile/statistics.js';
 import { Flag, Link, counterOf, type Memory } from '../runtime/layout.js';
 import type { StackView } from './stack-reader.js';
-
-/** A shorter wait for the event loop is not worth a word. */
-const LEAST_BLOCK_MS = 10;
 
 type Block = History['blocks'][number];
 
@@ -19,7 +17,7 @@ class Task {
   private fromMs = 0;
 
   get block(): Block {
-    return [this.hottest, this.ms, this.fromMs];
+    return [this.hottest, this.ms, this.fromMs, 1];
   }
 
   /** `betweenMs` have passed with no line running since the last time that was added. */
@@ -34,6 +32,7 @@ class Task {
 export class Tasks {
   /** Each line's longest block so far. */
   private readonly blocks = new Map<number, Block>();
+  private readonly lastStarts = new Map<number, number>();
   /** All that has run since the loop was last known to turn, and the part of that which is known to be one block. */
   private turn = new Task();
   private known?: Block;
@@ -61,8 +60,8 @@ export class Tasks {
     if (this.heard.turn !== heard.turn) {
       // A call's first report also tells of the turns before that call began.
       const goesOn = this.betweenMs === 0 && this.heard.turnsInWaits === heard.turnsInWaits;
-      note(this.blocks, this.known);
-      if (!goesOn) note(this.blocks, this.call?.block);
+      note(this.blocks, this.lastStarts, this.known);
+      if (!goesOn) note(this.blocks, this.lastStarts, this.call?.block);
       this.turn = (goesOn && this.call) || new Task();
     }
     this.call = undefined;
@@ -78,7 +77,7 @@ export class Tasks {
     const calls = counterOf(this.memory, entry);
     const isAnother = entry !== this.outermost.entry || calls !== this.outermost.calls || this.betweenMs > 0;
     if (isAnother && !this.hasReported) {
-      note(this.blocks, this.call?.block);
+      note(this.blocks, this.lastStarts, this.call?.block);
       this.call = new Task();
     }
     const line = links.get(sites[depth], Link.Line);
@@ -90,14 +89,18 @@ export class Tasks {
   }
 
   read(): Block[] {
-    const blocks = new Map(this.blocks);
-    for (const block of [this.known, this.call?.block]) note(blocks, block);
+    const [blocks, lastStarts] = [new Map(this.blocks), new Map(this.lastStarts)];
+    for (const block of [this.known, this.call?.block]) note(blocks, lastStarts, block);
     return [...blocks.values()];
   }
 }
 
-function note(blocks: Map<number, Block>, block: Block | undefined): void {
-  if (block && block[1] >= LEAST_BLOCK_MS && block[1] > (blocks.get(block[0])?.[1] ?? 0)) {
-    blocks.set(block[0], block);
-  }
+/** `lastStarts` has when each line's last block began, since one block may be noted more than once. */
+function note(blocks: Map<number, Block>, lastStarts: Map<number, number>, block: Block | undefined): void {
+  if (!block || block[1] < LONG_BLOCK_MS) return;
+  const [line, ms, fromMs] = block;
+  const [, longestMs = 0, atMs = 0, count = 0] = blocks.get(line) ?? [];
+  const more = Number(lastStarts.get(line) !== fromMs);
+  lastStarts.set(line, fromMs);
+  blocks.set(line, ms > longestMs ? [line, ms, fromMs, count + more] : [line, longestMs, atMs, count + more]);
 }

@@ -2,7 +2,7 @@ import { ASLEEP, type Activity, type ThreadRecording } from '../../analysis/reco
 import { placeAt } from '../../analysis/units.js';
 import { firstIndex } from '../../profile/sorted.js';
 import { rounded } from '../../profile/statistics.js';
-import type { Mode, Place } from '../../profile/types.js';
+import type { FunctionProfile, Mode, Place } from '../../profile/types.js';
 import { endGap, inGap } from '../runtime/gaps.js';
 import { Flag, Gap, Link, Open, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
 import { Accumulator } from '../runtime/accumulator.js';
@@ -35,6 +35,7 @@ export class WatchedThread {
   /** In the order of their first sites. */
   readonly units: Unit[] = [];
   readonly sectionNames = new Map<number, string>();
+  readonly slowestRuns = new Map<number, FunctionProfile['slowestRun']>();
   keepers: FoundKeeper[] = [];
   holders: string[] = [];
   readonly memory: Memory;
@@ -302,6 +303,7 @@ export class WatchedThread {
       ...this.offStack.read(),
       coreWaits: [...this.coreWaits.byNode],
       served: flags[Flag.Served] === 1,
+      slowestRuns: [...this.slowestRuns],
       lingering: lingeringOf(memory, this.holders),
       samples: this.sampling.read(),
       stall: this.stall,

@@ -56,6 +56,8 @@ export type Message =
   | { type: 'load'; thread: string; load: Load }
   /** No line has run for a while, and these keep the process alive. */
   | { type: 'lingering'; thread: string; holders: string[] }
+  /** Of the runs so far of a test whose title is worked out. */
+  | { type: 'slowest run'; thread: string; entry: number; title: string; ms: number }
   | { type: 'keepers'; thread: string; keepers: FoundKeeper[] }
   /** A server has begun to listen, on a port or on a pipe. */
   | { type: 'listening'; isPipe: boolean }

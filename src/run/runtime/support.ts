@@ -7,6 +7,7 @@ import {
   runInContext,
   runInThisContext,
 } from '../../system/pristine.js';
+import type { AnyFunction } from '../../system/patch.js';
 import { sleep } from '../../system/sleep.js';
 import { mendAssertion } from './assertions.js';
 import { AsyncFrame, type AsyncContext } from './async-frame.js';
@@ -20,6 +21,12 @@ import { ShadowStack } from './stacks.js';
 import { flagged, liveSite, unflagged } from './unguarded.js';
 
 const { defineProperty } = Object;
+
+/** See run/script/test-runs.ts. */
+export interface TestRuns {
+  titled(title: unknown): unknown;
+  timed(test: AnyFunction, entry: number, isTable: number): AnyFunction;
+}
 
 /** What probes call, under the name SUPPORT. src/instrument shows each call in place. */
 export class Support implements AsyncContext {
@@ -46,6 +53,7 @@ export class Support implements AsyncContext {
   rethrownValue: unknown = undefined;
   /** Under `--memory`, this is called with each new typed array. See run/script/held/buffers.ts. */
   made = <T>(value: T): T => value;
+  testRuns: TestRuns = { titled: (title) => title, timed: (test) => test };
   /** How run/script/held/ passes objects to V8's inspector, and takes them from it. */
   handedOver: unknown = undefined;
   /** Under `--memory`, the ticker calls this through the inspector when it stops the script. */

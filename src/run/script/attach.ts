@@ -29,6 +29,7 @@ import { Pool, followCompressors, followCrypto } from './pool.js';
 import { ChangedFiles } from './positions.js';
 import { followServers } from './servers.js';
 import { traceStacks } from './stack-traces.js';
+import { followTestRuns } from './test-runs.js';
 import { followTimers, type LongTimers } from './timers.js';
 import { mendUtilization } from './utilization.js';
 import { followVm } from './vm.js';
@@ -78,6 +79,11 @@ function record(
   const { nodeTiming } = liveModule('node:perf_hooks').performance;
   // Asking allocates, which `--memory` would charge to a line.
   if (!heap) support.loopTurn = () => nodeTiming.uvMetricsInfo.loopCount;
+  if (!heap) {
+    support.testRuns = followTestRuns((entry, title, ms) =>
+      post(ticker, { type: 'slowest run', thread, entry, title, ms }),
+    );
+  }
   support.install();
   const longTimers: LongTimers = mode === 'sample' ? new Map<never, never>() : followTimers(support);
   const linger = followLingering(memory, longTimers, (holders) =>

@@ -44,7 +44,7 @@ export class ByteStack extends ShadowStack {
     collectGarbage: () => void,
   ) {
     super(memory.probes);
-    this.meter = new HeapMeter(collectGarbage);
+    this.meter = new HeapMeter(collectGarbage, memory.state);
     this.allocations = new Allocations(memory.bytes);
     this.credit = this.allocations.credit;
   }

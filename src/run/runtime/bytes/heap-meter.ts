@@ -2,6 +2,7 @@
 
 import type { GCProfilerResult } from 'node:v8';
 import { liveModule } from '../../../system/pristine.js';
+import { State } from '../layout.js';
 
 /** If the heap grew by this much, or shrank, we ask V8 whether it collected garbage meanwhile. */
 export const LARGE_BYTES = 1 << 15;
@@ -36,7 +37,10 @@ export class HeapMeter {
   private keptBytes = 0;
   private codeBytes = 0;
 
-  constructor(private readonly collectGarbage: () => void) {
+  constructor(
+    private readonly collectGarbage: () => void,
+    private readonly state: Float64Array,
+  ) {
     this.codeGrowth();
     this.restart();
   }
@@ -68,6 +72,7 @@ export class HeapMeter {
 
   private size(): number {
     const heap = this.statistics();
+    this.state[State.HeapBytes] = heap.used_heap_size;
     return heap.used_heap_size + heap.external_memory;
   }
 
