@@ -124,7 +124,7 @@ test('the timeline has what ran when, and the longest blocks of the event loop',
     [stretchMs, kinds.join('')],
     [10, '1'.repeat(10) + '.'.repeat(10) + '~'.repeat(30) + '.'.repeat(45) + '33333'],
   );
-  assert.deepEqual(blocks, [{ path: 'a.js', line: 3, ms: 50, atMs: 950 }]);
+  assert.deepEqual(blocks, [{ path: 'a.js', line: 3, ms: 50, atMs: 950, count: 1 }]);
   assertSays(lastScreen(profile), /Longest blocks of the event loop 50ms a.js:3 /);
 });
 

@@ -97,10 +97,10 @@ export class Tasks {
 
 /** `lastStarts` has when each line's last block began, since one block may be noted more than once. */
 function note(blocks: Map<number, Block>, lastStarts: Map<number, number>, block: Block | undefined): void {
-  if (!block || block[1] < LONG_BLOCK_MS) return;
+  if (!block || block[1] < LONG_BLOCK_MS / 2) return;
   const [line, ms, fromMs] = block;
   const [, longestMs = 0, atMs = 0, count = 0] = blocks.get(line) ?? [];
-  const more = Number(lastStarts.get(line) !== fromMs);
-  lastStarts.set(line, fromMs);
+  const more = Number(ms >= LONG_BLOCK_MS && lastStarts.get(line) !== fromMs);
+  if (more) lastStarts.set(line, fromMs);
   blocks.set(line, ms > longestMs ? [line, ms, fromMs, count + more] : [line, longestMs, atMs, count + more]);
 }

@@ -43,7 +43,7 @@ for (const [name, hint, source] of [
   [
     'an Intl object that is made without new, from an argument',
     /This Intl.DateTimeFormat is built 50 times; if its arguments often repeat/,
-    `const Intl = { DateTimeFormat: spend.bind(null, 2, 'node:intl') };
+    `const Intl = { DateTimeFormat: (0, eval)('() => spend(2)') };
     function isValid(timeZone) {
       Intl.DateTimeFormat(undefined, { timeZone });
     }
@@ -66,7 +66,7 @@ for (const [name, hint, source] of [
       context.seen.find((each) => (spend(Number(each === 0)), each === value));
     }
     const seen = Array.from({ length: 30 }, (_, i) => i);
-    for (let i = 0; i < 50; i++) visit(-1, { seen });`,
+    for (let i = 0; i < 50; i++) [visit][0](-1, { seen });`,
   ],
 ]) {
   test(`${name} gets a hint`, async () =>
