@@ -73,26 +73,31 @@ export class AsyncFrame {
   /** When this wait began, or a callee last finished. */
   private quietSince = 0;
   private strays?: Strays = undefined;
-  /** The outermost site on the stack when the first of its callers was called. */
-  readonly root: number;
-  /** Whether no async function of the project called it. */
-  private readonly isFirst: boolean;
+  /** If no async function of the project is waiting for it: the outermost site on the stack when it was called. Otherwise 0. */
+  private root = 0;
 
   constructor(
     private site: number,
     callerSite: number,
     isGenerator: boolean,
   ) {
-    const caller = lt$$r.running ?? (isGenerator ? lt$$r.reader : undefined);
-    this.isFirst = caller === undefined;
-    this.root = caller?.root ?? rootOf(callerSite || site);
-    this.caller = caller ?? AsyncFrame.hostOf(this.root);
-    if (this.caller !== undefined) this.callerWakes = this.caller.wakes;
+    const caller = lt$$r.running ?? (isGenerator ? lt$$r.reader : undefined) ?? this.takeRoot(callerSite);
+    this.caller = caller;
+    if (caller !== undefined) this.callerWakes = caller.wakes;
+  }
+
+  private takeRoot(callerSite: number): AsyncFrame | undefined {
+    return AsyncFrame.hostOf((this.root = rootOf(callerSite || this.site)));
   }
 
   /** Whether no other frame of the project measures a wait for what this one returns. */
   get isAlone(): boolean {
-    return this.isFirst && this.pendingCallees === 0;
+    return this.root !== 0 && this.pendingCallees === 0;
+  }
+
+  /** The `root` of this frame, or of the nearest caller that has one. */
+  private nearRoot(callers = NEAR_CALLERS): number {
+    return this.root || (callers > 0 && this.caller ? this.caller.nearRoot(callers - 1) : 0);
   }
 
   /**
@@ -151,6 +156,7 @@ export class AsyncFrame {
     if (this.slot !== Slot.Suspended) return value;
     if (!(this.is & Is.Waiting)) {
       this.caller = lt$$r.running ?? (lt$$r.reader === this ? undefined : lt$$r.reader);
+      if (this.caller !== undefined) this.callerWakes = this.caller.wakes;
     }
     this.startRunning();
     const site = lt$$r.stack.mark(this.site);
@@ -205,11 +211,7 @@ export class AsyncFrame {
   }
 
   private becomePending(callerSite: number): void {
-    const caller = this.liveCaller();
-    if (caller !== undefined) {
-      caller.changeCallees(1);
-      this.callerWakes = caller.wakes;
-    }
+    this.liveCaller()?.changeCallees(1);
     lt$$r.started = (lt$$r.started + 1) | 0;
     lt$$r.lastStarter = callerSite;
     lt$$r.lastRoot = this.root;
@@ -224,7 +226,7 @@ export class AsyncFrame {
     settleWaiters(lt$$r.memory, this.site);
     lt$$r.reportLoop(false);
     waiters[at] = mark;
-    const isMain = links.get(this.root, Link.Function) === 0 && links.get(this.site, Link.Pace) === 0;
+    const isMain = links.get(this.nearRoot(), Link.Function) === 0 && links.get(this.site, Link.Pace) === 0;
     if (isMain && this.pendingCallees === 0) lt$$r.host = this;
   }
 
@@ -247,7 +249,7 @@ export class AsyncFrame {
     const { memory } = lt$$r;
     const ms = settleWaiters(memory, this.site);
     if (this.slot === STACK_BASE) lt$$r.reportLoop(true);
-    AsyncFrame.noteEnd(this.site, ms, 0, this.root, this.caller, this.callerWakes);
+    AsyncFrame.noteEnd(this.site, ms, 0, this.nearRoot(), this.caller, this.callerWakes);
   }
 
   /**
@@ -297,8 +299,11 @@ export class AsyncFrame {
   }
 
   /** A finished frame has handed its callees to its caller. */
-  changeCallees(change: number): void {
-    if (this.is & Is.Finished) return this.liveCaller()?.changeCallees(change);
+  countCallee(change: number): void {
+    (this.is & Is.Finished ? this.liveCaller() : this)?.changeCallees(change);
+  }
+
+  private changeCallees(change: number): void {
     const wasLeaf = this.pendingCallees === 0;
     this.pendingCallees = Math.max(0, this.pendingCallees + change);
     if (!(this.is & Is.Waiting)) return;
@@ -311,7 +316,15 @@ export class AsyncFrame {
 
   /** Skips finished callers for good, so that an endless chain of calls holds on to none of them. */
   private liveCaller(): AsyncFrame | undefined {
+    const { caller } = this;
+    return caller !== undefined && (caller.is & Is.Finished || caller === this)
+      ? this.skipFinished()
+      : caller;
+  }
+
+  private skipFinished(): AsyncFrame | undefined {
     while (this.caller !== undefined && this.caller.is & Is.Finished) {
+      this.root ||= this.caller.root;
       this.callerWakes = this.caller.callerWakes;
       this.caller = this.caller.caller;
     }

@@ -66,6 +66,6 @@ export class SideWait implements WaitStart {
   private count(change: number): void {
     const { memory } = this.context;
     memory.waiters[settled(memory, this.site) + Waiters.Unsure] += change;
-    if (this.isCallee) this.frame?.changeCallees(change);
+    if (this.isCallee) this.frame?.countCallee(change);
   }
 }
