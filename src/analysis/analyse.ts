@@ -19,7 +19,7 @@ import {
 } from './overlay.js';
 import type { Recording, RunRecording } from './recording.js';
 import { Sums } from './sums.js';
-import { measurementsOf, threadsOf, totalsOf, type Thread } from './thread.js';
+import { Thread, measurementsOf, totalsOf } from './thread.js';
 import { timelineOf } from './timeline.js';
 
 /** A run's threads, laid over one another. */
@@ -39,7 +39,9 @@ const processesOf = ({ main, others }: RunRecording): Recording[] => (main ? [ma
 
 function overlayOf(run: RunRecording): Overlay {
   const grid = new Grid(run.wallMs);
-  const threads = processesOf(run).flatMap((process) => threadsOf(process, run, grid));
+  const threads = processesOf(run).flatMap((process) =>
+    process.threads.map((each) => new Thread(each, process, run, grid)),
+  );
   const company = companyOf(grid, threads);
   const none = grid.track();
   const waiting = {
@@ -112,7 +114,7 @@ export function analyse(recording: RunRecording): Profile {
   // A process that ran no file of the project gets no rows, unless the run is its own.
   const shown = threads.filter(({ isTool, process }) => !isTool || process === main);
   const parts = shown.map((thread) => {
-    takeOutDelays(thread.attribution, reasonsOf(thread.tracks, company), grid, thread.startMs);
+    takeOutDelays(thread, reasonsOf(thread.tracks, company), grid, thread.startMs);
     return measurementsOf(thread, mode);
   });
   const merged = withDistinctPaths(mergeMeasurements(parts));

@@ -75,7 +75,7 @@ export class Attribution {
   }
 
   private add(place: number, ms: number): void {
-    const { breakdown, samples } = this.recorded;
+    const { breakdown } = this.recorded;
     if (place > 0) {
       addTo(this.moved, place, ms);
       addTo(this.movedTo, this.siteOf(place), ms);
@@ -86,7 +86,6 @@ export class Attribution {
     } else {
       breakdown.emptyMs += ms;
       if (place === IDLE) breakdown.asleepMs += ms;
-      else samples.outsideMs += ms;
     }
   }
 }

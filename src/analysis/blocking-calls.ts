@@ -1,18 +1,19 @@
 // A line that calls `spawnSync` stays on the stack until the child ends, so the ticks take it to be working. If the child
 // joined the run, then the work is the child's, and the line only waits.
 
-import { addWaits } from '../profile/merge.js';
+import { added } from '../profile/amounts.js';
+import type { SiteWaits } from '../run/runtime/waits.js';
 import { IDLE, type Attribution } from './attribution.js';
 import { overlaps } from './grid.js';
 import type { BlockingCall, History } from './recording.js';
 
-/** `starts` are the moments at which the run's other processes joined it. */
+/** `starts` are the moments at which the run's other processes joined it, counted from the thread's start. */
 const waitsForChild = ({ fromMs, toMs }: BlockingCall, starts: number[]): boolean =>
   starts.some((at) => at >= fromMs && at <= toMs);
 
 /** Takes the time from the lines that have most of it then. */
-function asIdle({ binMs, bins }: History, { fromMs, toMs, ms }: BlockingCall, startMs: number): void {
-  for (const [index, share] of overlaps(fromMs - startMs, toMs - startMs, binMs, bins.length)) {
+function asIdle({ binMs, bins }: History, { fromMs, toMs, ms }: BlockingCall): void {
+  for (const [index, share] of overlaps(fromMs, toMs, binMs, bins.length)) {
     const bin = bins[index];
     const part = Math.min(ms * share, bin.work);
     const [hottest] = bin.lines.sort((a, b) => b[1] - a[1]);
@@ -30,15 +31,12 @@ export function blockingCallsToWaits(thread: Attribution, starts: number[]): Set
   if (blockingCalls.length > 0) recorded.history = structuredClone(recorded.history);
   for (const blockingCall of blockingCalls) {
     const { site, lineCall, node, fromMs, toMs, ms } = blockingCall;
-    asIdle(recorded.history, blockingCall, recorded.fromMs);
+    asIdle(recorded.history, blockingCall);
     if (site === 0) continue;
     thread.move(node, IDLE, ms);
     if (lineCall) thread.annotate(lineCall, { selfMs: thread.selfOf(lineCall) - ms });
-    const earlier = figures.get(site)?.waits;
-    const waits = addWaits(earlier, { count: 1, peak: 1, spanMs: ms, ownMs: ms, idleMs: ms, heldMs: ms })!;
-    thread.annotate(site, {
-      waits: { ...waits, idleMs: waits.idleMs!, waitMs: (earlier?.waitMs ?? 0) + ms },
-    });
+    const waits = { count: 1, peak: 1, waitMs: ms, spanMs: ms, ownMs: ms, idleMs: ms, heldMs: ms };
+    thread.annotate(site, { waits: added<SiteWaits>(waits, figures.get(site)?.waits ?? {}) });
     recorded.spans.push([site, fromMs, toMs, 1, 1]);
   }
   return new Set(blockingCalls);

@@ -40,20 +40,10 @@ function addSiteTo(line: LineProfile, figures: Partial<SiteFigures>): void {
   line.maxMs = Math.max(line.maxMs, maxMs);
   if (minMs !== undefined) line.minMs = Math.min(line.minMs ?? Infinity, minMs);
   if (!figures.waits) return;
-  const { waitMs, count, peak, spanMs, ownMs, idleMs, heldMs, workMs, nodeMs, aside } = figures.waits;
-  const waits = {
-    count,
-    peak,
-    spanMs,
-    ownMs,
-    idleMs,
-    heldMs,
-    workMs,
-    nodeMs,
-    ...(aside! > 0 && { leftBehind: true }),
-  };
+  const { waitMs, aside = 0, ...waits } = figures.waits;
+  delete waits.sureness;
   line.waitMs += waitMs;
-  line.waits = addWaits(line.waits, waits);
+  line.waits = addWaits(line.waits, aside > 0 ? { ...waits, leftBehind: true } : waits);
 }
 
 /** Rounds and checks a line's figures. Its shortest and longest hit are only bounds, since ticks miss short hits. */

@@ -85,24 +85,23 @@ export function reasonsOf(own: Tracks, company: Company): Reasons {
   return { work, ours, probes, paused, nothing: left.map((ms, at) => ms + tools[at]) };
 }
 
-/** Takes our time and pauses in other threads out of a thread's waits, and their work out of the idle part. */
+/** Takes our time and pauses in other threads out of a thread's waits, and their work out of the idle part. `startMs` is when its process started. */
 export function takeOutDelays(thread: Attribution, reasons: Reasons, grid: Grid, startMs: number): void {
   const delay = grid.track(reasons.ours, reasons.probes, reasons.paused);
   const during = (track: Track, fromMs: number, toMs: number): number =>
-    grid.between(track, startMs + fromMs, startMs + toMs);
+    grid.between(track, startMs + thread.recorded.fromMs + fromMs, startMs + thread.recorded.fromMs + toMs);
   const reachedMs = new Map<number, number>();
   for (const [site, fromMs, toMs, waiting, own] of thread.recorded.spans.toSorted((a, b) => a[1] - b[1])) {
     const { waits } = thread.figures.get(site) ?? {};
     if (!waits) continue;
-    const each = { ...waits };
-    thread.annotate(site, { waits: each });
-    each.waitMs -= waiting * during(delay, fromMs, toMs);
-    each.ownMs -= own * during(delay, fromMs, toMs);
+    waits.waitMs -= waiting * during(delay, fromMs, toMs);
+    waits.ownMs -= own * during(delay, fromMs, toMs);
     // Time in which several waits overlap counts once in the span.
     const freshMs = Math.max(fromMs, reachedMs.get(site) ?? fromMs);
-    each.spanMs -= during(delay, freshMs, toMs);
-    each.idleMs -= during(delay, freshMs, toMs) + during(reasons.work, freshMs, toMs);
-    each.heldMs! *= waits.idleMs > 0 ? Math.max(0, each.idleMs) / waits.idleMs : 0;
+    const idleMs = waits.idleMs! - during(delay, freshMs, toMs) - during(reasons.work, freshMs, toMs);
+    waits.spanMs -= during(delay, freshMs, toMs);
+    waits.heldMs! *= idleMs > 0 ? idleMs / waits.idleMs! : 0;
+    waits.idleMs = idleMs;
     reachedMs.set(site, Math.max(toMs, freshMs));
   }
 }

@@ -55,6 +55,8 @@ const mapIn = <K>(maps: Map<string, Map<K, number>>, key: string): Map<K, number
 
 export class Owners {
   readonly frames: Owner[];
+  /** The time with no line and no package under it. */
+  nodeMs = 0;
   /** The packages that Node's HTTP server has called. */
   private readonly servers = new Set<string | undefined>();
   /** By package: the time that the event loop called it for, and the time under each site. */
@@ -68,9 +70,9 @@ export class Owners {
   private readonly callers = new Map<string, Caller>();
 
   constructor(
-    private units: Unit[],
+    private readonly thread: Attribution,
     private readonly cwd: string,
-    private readonly samples: Samples,
+    private readonly samples: Samples = thread.recorded.samples,
   ) {
     this.frames = this.ownersOf(samples.frames);
     for (const { name, isUnderServer } of this.frames) if (name && isUnderServer) this.servers.add(name);
@@ -89,11 +91,10 @@ export class Owners {
   }
 
   /** Adds up the samples, once the analysis has tied them to sites as far as it can. */
-  tally({ units, offStack }: Attribution): void {
+  tally(): void {
     const { frames, tallies } = this.samples;
     const owners = this.frames;
     const hasHooks = frames.some(isPromiseHook);
-    this.units = units;
     for (const [frame, site, ms] of tallies) {
       const { callee, module } = owners[frame];
       // A native function counts as a part of the code that called it.
@@ -105,9 +106,10 @@ export class Owners {
       // V8 labels a sleeping thread with the function that it sleeps in.
       if (site === ASLEEP && !caller) continue;
       // V8 sometimes loses the innermost frames, so the ticks have the last word on whether a line was running.
-      const isOutside = !caller && site <= 0;
-      if (isOutside && module && !name) addTo(this.inNode, module, ms);
-      const isTied = offStack.has(site) || Boolean(caller && unitOf([caller.unit], site));
+      const isNodes = !caller && site <= 0 && !name;
+      if (isNodes) this.nodeMs += ms;
+      if (isNodes && module) addTo(this.inNode, module, ms);
+      const isTied = this.thread.offStack.has(site) || Boolean(caller && unitOf([caller.unit], site));
       if (!name && isTied) addTo(this.tied, site, ms);
       if (!name) continue;
       if (isTied) addTo(mapIn(this.placed, name), site, ms);
@@ -129,18 +131,16 @@ export class Owners {
    * The time of each package. What packages take from a line is capped at that line's self time, and what they take
    * from calls by the event loop is capped at `outsideMs`.
    */
-  packages(selfOf: (site: number) => number, outsideMs: number): PackageProfile[] {
+  packages(outsideMs: number): PackageProfile[] {
+    const { thread } = this;
     const taken = new Map<number, number>();
-    const leftOf = (site: number): number => Math.max(0, selfOf(site) - (taken.get(site) ?? 0));
+    const leftOf = (site: number): number => Math.max(0, thread.selfOf(site) - (taken.get(site) ?? 0));
     const charge = (name: string, site: number, wanted: number, isSure = true): PackageProfile => {
       const selfMs = rounded(Math.min(wanted, leftOf(site)));
       addTo(taken, site, selfMs);
       const guessed = !isSure && { guessedMs: selfMs };
-      return {
-        name,
-        selfMs,
-        callers: selfMs > 0 ? [{ ...placeAt(this.units, site)!, selfMs, ...guessed }] : [],
-      };
+      const callers = selfMs > 0 ? [{ ...placeAt(thread.units, site)!, selfMs, ...guessed }] : [];
+      return { name, selfMs, callers };
     };
     const scale = Math.min(1, outsideMs / (this.outsideMs || 1));
     const found = [
@@ -181,7 +181,7 @@ export class Owners {
   }
 
   private ownersOf(frames: SampledFrame[]): Owner[] {
-    const byPath = new Map(this.units.map((unit) => [unit.path, unit]));
+    const byPath = new Map(this.thread.units.map((unit) => [unit.path, unit]));
     const owners: Owner[] = [];
     for (const frame of frames) {
       const { parent, url, lineNumber, columnNumber, functionName } = frame;

@@ -1,5 +1,5 @@
 // A recording is what a process measured, as plain data, before anything is worked out from it. Its size does not grow
-// with the length of the run. Times are milliseconds, and a moment is counted from the start of its process.
+// with the length of the run. Times are milliseconds. A thread starts at `fromMs` of its process, and counts its own moments from then.
 
 import { Runtime } from 'node:inspector';
 import type { Note } from '../profile/notes.js';
@@ -13,7 +13,7 @@ import type {
   Usage,
 } from '../profile/types.js';
 import type { FoundKeeper, Load, Unit } from '../run/runtime/messages.js';
-import type { SiteWaits } from '../run/runtime/waits.js';
+import type { SiteWaits, Span } from '../run/runtime/waits.js';
 
 /** What a recording that is kept on disk calls itself. Unlike a profile, it may change in any release. */
 export const RECORDING_FORMAT = 'linetick-recording';
@@ -161,9 +161,6 @@ export interface History {
   blocks: [site: number, ms: number, atMs: number, count: number][];
 }
 
-/** A long stretch in which so many were waiting at a site, and so many of those for no other profiled wait. */
-export type Span = [site: number, fromMs: number, toMs: number, waiting: number, own: number];
-
 /** One call of `spawnSync` or its like. `ms` is what its line was charged for it. */
 export interface BlockingCall {
   fromMs: number;
@@ -197,9 +194,6 @@ export interface Samples {
   /** Garbage collection. Its time is also in the tally of the sample that it followed. */
   gcMs: number;
   count: number;
-  /** The work with no line on the stack while the sampler was on, and before it if no package can have done that. */
-  outsideMs: number;
-  earlyOutsideMs: number;
 }
 
 export interface SampledFrame extends Runtime.CallFrame {

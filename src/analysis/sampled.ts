@@ -3,6 +3,7 @@
 
 import { NO_SITE } from '../instrument/contract.js';
 import { duration } from '../profile/numbers.js';
+import { remembered } from '../profile/remembered.js';
 import { addTo, sum } from '../profile/statistics.js';
 import type { Unit } from '../run/runtime/messages.js';
 import { isInPackage, pathOfScript } from '../system/paths.js';
@@ -42,15 +43,14 @@ const callFrom = (thread: Attribution, position: Position, name: string, callee?
 function positionsOf(thread: Attribution): Position[] {
   const { frames } = thread.recorded.samples;
   const byPath = new Map(thread.units.map((unit) => [unit.path, unit]));
-  const locators = new Map<string, Locator | undefined>();
+  const locatorOf = remembered((url: string) => {
+    const unit = byPath.get(pathOfScript(url) ?? '');
+    return unit && new Locator(unit);
+  });
   const positions: Position[] = [];
   for (const frame of frames) {
     const { url, functionName, parent, columnNumber } = frame;
-    if (!locators.has(url)) {
-      const unit = byPath.get(pathOfScript(url) ?? '');
-      locators.set(url, unit && new Locator(unit));
-    }
-    const locator = locators.get(url);
+    const locator = locatorOf(url);
     const fn = locator?.functionOf(frame);
     const above = (positions[parent] as Position | undefined) ?? { from: OUTSIDE };
     const callee = locator === above.locator ? fn : undefined;
@@ -83,7 +83,6 @@ export function chargeSamples(thread: Attribution, waits: Set<BlockingCall>): vo
     missedMs: 0,
     isSleepGuessed: false,
   });
-  Object.assign(samples, { outsideMs: sampledMs, earlyOutsideMs: 0 });
 
   const positions = positionsOf(thread);
   const inlined = new InlinedLines(samples.frames, positions);

@@ -22,64 +22,52 @@ import { placeAt, unitOf, unitsOf } from './units.js';
 import { chargeWaits, fitSituations, loopsOfWaits } from './waits.js';
 
 const HOTTEST_PER_THREAD = 3;
-/** If V8 sampled this much of Node's own work, the work outside any line before it started is taken to be Node's too. */
-const MUCH_OF_NODE_MS = 25;
 
 /** A thread of a run, with what has to be known of it before the threads can be laid over one another. */
-export interface Thread {
-  attribution: Attribution;
-  recorded: ThreadRecording;
-  process: Recording;
+export class Thread extends Attribution {
   /** When its process started, counted from the start of the run. */
-  startMs: number;
-  units: Unit[];
-  owners: Owners;
-  idleMs: number;
-  tracks: Tracks;
+  readonly startMs: number;
+  readonly owners: Owners;
+  readonly idleMs: number;
+  readonly tracks: Tracks;
   /** Whether its process ran no file of the project. */
-  isTool: boolean;
-}
+  readonly isTool: boolean;
 
-export function threadsOf(process: Recording, run: RunRecording, grid: Grid): Thread[] {
-  const startMs = process.startedAt - run.startedAt;
-  const starts = run.others.flatMap((other) =>
-    other === process ? [] : other.startedAt - other.threads[0].startUpMs - process.startedAt,
-  );
-  return process.threads.map((each) => {
-    const attribution = new Attribution(each, unitsOf(process, each));
-    const isCounted = (process.mode ?? run.mode) !== 'sample';
-    const waits = blockingCallsToWaits(attribution, starts);
-    if (isCounted) dropFalseCallers(attribution);
-    else chargeSamples(attribution, waits);
-    for (const [node, ms] of each.coreWaits ?? []) attribution.move(node, NO_CORE, ms);
-    if ((process.mode ?? run.mode) === 'tick') takeOutUnmarked(attribution);
-    const owners = new Owners(attribution.units, process.cwd, attribution.recorded.samples);
-    const { emptyMs, asleepMs, missedMs, isSleepGuessed } = attribution.recorded.breakdown;
+  constructor(
+    given: ThreadRecording,
+    readonly process: Recording,
+    run: RunRecording,
+    grid: Grid,
+  ) {
+    super(given, unitsOf(process, given));
+    this.startMs = process.startedAt - run.startedAt;
+    this.isTool = process.units.length === 0;
+    const mode = process.mode ?? run.mode;
+    const starts = run.others.flatMap((other) =>
+      other === process
+        ? []
+        : other.startedAt - other.threads[0].startUpMs - process.startedAt - given.fromMs,
+    );
+    const waits = blockingCallsToWaits(this, starts);
+    if (mode === 'sample') chargeSamples(this, waits);
+    else dropFalseCallers(this);
+    for (const [node, ms] of given.coreWaits ?? []) this.move(node, NO_CORE, ms);
+    if (mode === 'tick') takeOutUnmarked(this);
+    this.owners = new Owners(this, process.cwd);
+    const { emptyMs, asleepMs, missedMs, isSleepGuessed } = this.recorded.breakdown;
     // Where the system cannot tell sleep from work, these are estimates, and may overlap.
-    const asleepAtMostMs = emptyMs - (isSleepGuessed ? owners.seenOutsideMs : 0);
-    const idleMs = rounded(Math.max(0, Math.min(asleepMs, asleepAtMostMs) - missedMs));
-    for (const [site, ms] of (each.pool ?? []).filter(([at]) => unitOf(attribution.units, at))) {
-      attribution.moveOffStack(site, ms);
-      attribution.annotate(site, { poolMs: ms });
+    const asleepAtMostMs = emptyMs - (isSleepGuessed ? this.owners.seenOutsideMs : 0);
+    this.idleMs = rounded(Math.max(0, Math.min(asleepMs, asleepAtMostMs) - missedMs));
+    for (const [site, ms] of (given.pool ?? []).filter(([at]) => unitOf(this.units, at))) {
+      this.moveOffStack(site, ms);
+      this.annotate(site, { poolMs: ms });
     }
-    fitSituations(attribution, idleMs);
-    chargeImports(attribution, isCounted);
-    chargeWaits(attribution, owners);
-    owners.tally(attribution);
-    const { recorded, units } = attribution;
-    const tracks = tracksOf(grid, recorded, idleMs, startMs);
-    return {
-      attribution,
-      recorded,
-      process,
-      startMs,
-      units,
-      owners,
-      idleMs,
-      tracks,
-      isTool: process.units.length === 0,
-    };
-  });
+    fitSituations(this, this.idleMs);
+    chargeImports(this, mode !== 'sample');
+    chargeWaits(this, this.owners);
+    this.owners.tally();
+    this.tracks = tracksOf(grid, this.recorded, this.idleMs, this.startMs);
+  }
 }
 
 function hottestOf(files: FileProfile[]): ThreadProfile['hottest'] {
@@ -99,10 +87,10 @@ function stallNotes({ stall, sites }: ThreadRecording, units: Unit[]): Note[] {
 
 /** `clock` is the profile's. */
 export function measurementsOf(thread: Thread, clock: Mode): Measurements {
-  const { attribution, recorded, process, units, owners, idleMs } = thread;
+  const { recorded, process, units, owners, idleMs } = thread;
   const { name, breakdown, sections, bytes } = recorded;
   const sums = new Sums(breakdown.wallMs);
-  const { files, tree } = filesAndTree(attribution, sums);
+  const { files, tree } = filesAndTree(thread, sums);
   const row: ThreadProfile = {
     kind: recorded.isMain ? 'process' : 'worker',
     name,
@@ -125,22 +113,17 @@ export function measurementsOf(thread: Thread, clock: Mode): Measurements {
     tree,
     threads: [row],
     sections,
-    packages: owners.packages((site) => attribution.selfOf(site), Math.max(0, breakdown.emptyMs - idleMs)),
+    packages: owners.packages(Math.max(0, breakdown.emptyMs - idleMs)),
     nodeModules: owners.nodeModules,
-    loops: loopsOfWaits(attribution),
+    loops: loopsOfWaits(thread),
     keepers: placeKeepers(bytes?.keepers ?? [], units, files),
-    ...savedNotes([...attribution.notes, ...sums.notes(), ...stallNotes(recorded, units)]),
+    ...savedNotes([...thread.notes, ...sums.notes(), ...stallNotes(recorded, units)]),
   };
 }
 
-/** The time in Node's own code: the work outside any line while V8's sampler was on, less the packages. */
-function nodeMsOf({ recorded: { breakdown, samples }, owners, idleMs }: Thread): number {
-  const outsideMs = breakdown.emptyMs - idleMs;
-  const unnoticedMs = Math.max(0, breakdown.asleepMs - breakdown.missedMs - idleMs);
-  const sampledMs = Math.min(outsideMs, samples.outsideMs + unnoticedMs) - owners.outsideMs;
-  const earlyMs = sampledMs > MUCH_OF_NODE_MS ? samples.earlyOutsideMs : 0;
-  // Samples and ticks are two clocks, so the packages' sampled time may be more than the ticks have room for.
-  return rounded(Math.max(0, Math.min(outsideMs - owners.outsideMs, sampledMs + earlyMs)));
+/** The time in Node's own code. Samples and ticks are two clocks, so the samples may have more than the ticks have room for. */
+function nodeMsOf({ recorded: { breakdown }, owners, idleMs }: Thread): number {
+  return rounded(Math.max(0, Math.min(owners.nodeMs, breakdown.emptyMs - idleMs - owners.outsideMs)));
 }
 
 /** The samples that the time which was moved onto lines rests on. */
@@ -156,7 +139,7 @@ export function totalsOf(thread: Thread): Partial<Run> {
   const noCoreMs = breakdown.noCoreMs && rounded(breakdown.noCoreMs);
   const { allocatedBytes = 0, heldBytes = 0 } = sites.find(({ site }) => site === 0) ?? {};
   return {
-    ticks: ticks + samplesOnLines(thread.attribution),
+    ticks: ticks + samplesOnLines(thread),
     ...(!thread.isTool && {
       nodeMs: nodeMsOf(thread),
       served: thread.recorded.served || undefined,

@@ -1,7 +1,7 @@
 // A wait owns the work that it causes. While lines wait and none runs, the time is theirs: the idle time, and the work of drivers,
 // of Node's streams and of promises. That work becomes their self time.
 
-import { addTo, pushTo, rounded, sum } from '../profile/statistics.js';
+import { pushTo, rounded, sum } from '../profile/statistics.js';
 import type { LoopOfWaits } from '../profile/types.js';
 import type { Attribution } from './attribution.js';
 import type { Owners } from './owners.js';
@@ -75,7 +75,10 @@ export function chargeWaits(thread: Attribution, owners: Owners): void {
     if (tally[1] > SITUATION) tallies.push(tally);
     else pushTo(bySituation, SITUATION - tally[1], tally);
   }
-  const [work, inPackages, idle] = [1, 2, 3].map(() => new Map<number, number>());
+  // Each site's waits are copied, since the recording must stay as it is.
+  for (const { site, waits } of figures.values()) {
+    if (waits) thread.annotate(site, { waits: { idleMs: 0, heldMs: 0, workMs: 0, nodeMs: 0, ...waits } });
+  }
   const msOf = (some: Tally[]): number => sum(some.map(([, , ms]) => ms));
   recorded.situations.forEach((situation, index) => {
     const all = bySituation.get(index) ?? [];
@@ -86,27 +89,23 @@ export function chargeWaits(thread: Attribution, owners: Owners): void {
     // Samples and ticks are two clocks, and the ticks have the last word.
     const kept = Math.min(1, workMs / (msOf([...caused]) || 1));
     const packagesMs = kept * msOf([...caused].filter(([frame]) => owners.frames[frame].name));
+    for (const [site] of situation.waiting) {
+      const waits = figures.get(site)?.waits;
+      if (waits) waits.idleMs = Math.min(waits.spanMs, waits.idleMs! + situation.idleMs);
+    }
     const shares = sharesOf(thread, situation);
     for (const { site, ofIdle, ofWork } of shares.filter((each) => each.ofIdle > 0)) {
-      addTo(work, site, ofWork * workMs);
-      addTo(inPackages, site, ofWork * packagesMs);
-      addTo(idle, site, ofIdle * situation.idleMs);
+      const waits = figures.get(site)!.waits!;
+      waits.workMs! += ofWork * workMs;
+      waits.nodeMs! += ofWork * (workMs - packagesMs);
+      waits.heldMs! += ofIdle * situation.idleMs;
+      if (ofWork * workMs > 0) thread.moveOffStack(site, ofWork * workMs);
       for (const [frame, , ms] of caused) tallies.push([frame, site, ofWork * kept * ms]);
     }
     const left = Math.max(0, 1 - sum(shares.map(({ ofWork }) => ofWork)));
     for (const tally of all) tallies.push([tally[0], 0, caused.has(tally) ? left * tally[2] : tally[2]]);
   });
   recorded.samples.tallies = tallies;
-
-  for (const { site, waits } of [...figures.values()]) {
-    if (!waits) continue;
-    const workMs = work.get(site) ?? 0;
-    if (workMs > 0) thread.moveOffStack(site, workMs);
-    const nodeMs = workMs - (inPackages.get(site) ?? 0);
-    thread.annotate(site, {
-      waits: { ...waits, workMs, nodeMs, heldMs: (waits.heldMs ?? 0) + (idle.get(site) ?? 0) },
-    });
-  }
 }
 
 /** The waits that loops made one pass at a time. */

@@ -35,7 +35,7 @@ function threadOf(given: Checked, units: Unit[]): Omit<ThreadRecording, 'name' |
     () => undefined,
     { historyWriter, startMs: 0 },
   );
-  const samples = { ...tree.read(), outsideMs: 0, earlyOutsideMs: 0 };
+  const samples = tree.read();
   const none = { emptyMs: 0, asleepMs: 0, missedMs: 0, oursMs: 0, probeMs: 0, pausedMs: 0, ticks: 0 };
   let nextSite = 1;
   return {

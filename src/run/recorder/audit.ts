@@ -7,18 +7,10 @@ import { displayPath, isFile, packageFolderOf, packageOf } from '../../system/pa
 import { JSON, readFileSync } from '../../system/pristine.js';
 
 export class Audit {
-  private readonly seen = new Set<string>();
-  private readonly loaded = new Set<string>();
+  readonly seen = new Set<string>();
+  readonly loaded = new Set<string>();
 
   constructor(private readonly selection: Selection) {}
-
-  addSeen(paths: string[]): void {
-    for (const path of paths) this.seen.add(path);
-  }
-
-  addLoaded(paths: string[]): void {
-    for (const path of paths) this.loaded.add(path);
-  }
 
   /** The version of each package that one of these files is in. */
   versions(paths: string[]): Record<string, string> {

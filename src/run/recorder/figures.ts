@@ -1,32 +1,28 @@
 // Copies a thread's figures out of its memory, as plain data. That memory is a copy, with every frame closed.
 
-import type { Recording, SiteFigures, Span, ThreadRecording } from '../../analysis/recording.js';
+import type { Recording, SiteFigures, ThreadRecording } from '../../analysis/recording.js';
 import { placeAt } from '../../analysis/units.js';
 import { rounded } from '../../profile/statistics.js';
 import type { SectionProfile } from '../../profile/types.js';
 import {
   Bytes,
-  Call,
   Flag,
   Link,
   Section,
-  Spans,
   State,
   Time,
-  Trip,
   Wait,
   isStackUntouched,
   revived,
   type Memory,
 } from '../runtime/layout.js';
 import type { Unit } from '../runtime/messages.js';
-import { readWaits } from '../runtime/waits.js';
+import { readWaits, type Span, type Trip } from '../runtime/waits.js';
+
 interface Unread {
   memory: Memory;
   hits: Float64Array;
   inPauses: Float64Array;
-  /** When the process started. */
-  origin: number;
 }
 
 /** A thread's recording, whose largest parts are still in a copy of its memory. */
@@ -35,14 +31,19 @@ export type RecordingCopy = Omit<Recording, 'threads'> & { threads: (ThreadCopy 
 
 export function withFigures({ unread, ...rest }: ThreadCopy): ThreadRecording {
   const memory = revived(unread.memory);
-  // Reading the sites settles the waits that are under way, so the spans come after them.
-  const sites = readSites({ ...unread, memory });
+  const { state, calls, spans, trips, waits } = memory;
   return {
     ...rest,
-    sites,
-    calls: readCalls(memory),
-    spans: readSpans(memory, unread.origin),
-    trips: readTrips(memory),
+    // Reading the sites settles the waits that are under way, so the spans come after them.
+    sites: readSites({ ...unread, memory }),
+    calls: calls
+      .rows(state[State.CallNodes] + 1)
+      .slice(1)
+      .map(([parent, site, selfMs]) => [parent, site, selfMs]),
+    spans: spans.rows<Span>(state[State.Spans]),
+    trips: trips
+      .rows<Trip>(state[State.Trips])
+      .map(([site, loop, seenMs]) => [site, loop, seenMs / waits.get(site, Wait.Seen)]),
   };
 }
 
@@ -75,31 +76,6 @@ function readSites({ memory, hits, inPauses }: Unread): SiteFigures[] {
     if (Object.values(figures).some(Boolean)) sites.push({ site, ...figures });
   }
   return sites;
-}
-
-function readCalls({ calls, state }: Memory): ThreadRecording['calls'] {
-  return Array.from({ length: state[State.CallNodes] }, (_, index) => [
-    calls.get(index + 1, Call.Parent),
-    calls.get(index + 1, Call.Place),
-    calls.get(index + 1, Call.Self),
-  ]);
-}
-
-function readSpans({ spans, state }: Memory, origin: number): Span[] {
-  return Array.from({ length: state[State.Spans] }, (_, row) => [
-    spans.get(row, Spans.Site),
-    rounded(spans.get(row, Spans.From) - origin),
-    rounded(spans.get(row, Spans.To) - origin),
-    spans.get(row, Spans.Waiting),
-    spans.get(row, Spans.Own),
-  ]);
-}
-
-function readTrips({ trips, waits, state }: Memory): ThreadRecording['trips'] {
-  return Array.from({ length: state[State.Trips] }, (_, row) => {
-    const site = trips.get(row, Trip.Site);
-    return [site, trips.get(row, Trip.Loop), trips.get(row, Trip.Seen) / waits.get(site, Wait.Seen)];
-  });
 }
 
 /** Undefined if a line has run since the last heartbeat. */

@@ -1,5 +1,6 @@
 // Keeps what a thread did when, in a fixed amount of memory. When its bins are used up, each two become one.
 
+import { overlaps } from '../../analysis/grid.js';
 import type { Activity, History } from '../../analysis/recording.js';
 import { addTo, rounded } from '../../profile/statistics.js';
 
@@ -50,19 +51,12 @@ export class HistoryWriter {
     heapBytes: number,
   ): void {
     const length = this.reach(toMs);
-    const { binMs } = this;
-    for (
-      let at = Math.max(0, Math.floor(fromMs / binMs));
-      at < length && at * binMs < toMs && fromMs < toMs;
-      at++
-    ) {
+    for (const [at, share] of overlaps(fromMs, toMs, this.binMs, length)) {
       const bin = this.bins[at];
-      const ms = Math.min(toMs, (at + 1) * binMs) - Math.max(fromMs, at * binMs);
-      const onLineMs = (lineMs * ms) / (toMs - fromMs);
-      if (activity) bin[activity] += ms;
+      if (activity) bin[activity] += share * (toMs - fromMs);
       bin.heapBytes = Math.max(bin.heapBytes, heapBytes);
-      bin.selfMs += onLineMs;
-      if (lineMs > 0) addTo(bin.lines, line, onLineMs);
+      bin.selfMs += share * lineMs;
+      if (lineMs > 0) addTo(bin.lines, line, share * lineMs);
     }
   }
 

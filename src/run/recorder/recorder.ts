@@ -3,6 +3,7 @@ import type { Recording, ThreadRecording } from '../../analysis/recording.js';
 import { unitAt } from '../../analysis/units.js';
 import type { Selection } from '../loader/selection.js';
 import type { Note } from '../../profile/notes.js';
+import { sum } from '../../profile/statistics.js';
 import type { End, Mode, Place } from '../../profile/types.js';
 import { State, view } from '../runtime/layout.js';
 import type { Message, Unit } from '../runtime/messages.js';
@@ -23,7 +24,6 @@ export class Recorder {
   /** What ended workers recorded. Their buffers are let go. */
   private readonly ended: ThreadRecording[] = [];
   private readonly units: Recording['units'] = [];
-  private readonly indexes = new WeakMap<Unit, number>();
   private readonly byPath = new Map<string, number[]>();
   private readonly link: EngineLink;
   private readonly notes = new Map<string, Note>();
@@ -54,16 +54,12 @@ export class Recorder {
 
   /** The time that ticks have charged to the lines of live threads. */
   get tickedMs(): number {
-    let ms = 0;
-    for (const { clock } of this.threads.values()) ms += clock?.tickedMs ?? 0;
-    return ms;
+    return sum(this.live.map(({ clock }) => clock?.tickedMs ?? 0));
   }
 
   /** The most hits of any site that the last tick found. */
   get hitsHere(): number {
-    let hits = 0;
-    for (const thread of this.threads.values()) hits = Math.max(hits, thread.hitsHere);
-    return hits;
+    return Math.max(0, ...this.live.map(({ hitsHere }) => hitsHere));
   }
 
   get hottest(): Recording['hottest'] {
@@ -79,28 +75,25 @@ export class Recorder {
 
   /** A figure that grows whenever a thread does something. */
   get workMs(): number {
-    let ms = this.ended.length;
-    for (const { workMs, units } of this.threads.values()) ms += workMs + units.length;
-    return ms;
+    return this.ended.length + sum(this.live.map(({ workMs, units }) => workMs + units.length));
   }
 
   get frames(): number {
-    let frames = 0;
-    for (const { memory } of this.threads.values()) frames += memory.state[State.Depth];
-    return frames;
+    return sum(this.live.map(({ memory }) => memory.state[State.Depth]));
   }
 
   receive(message: Message): void {
     if (message.type === 'note') this.note(message.note);
-    if (message.type === 'seen') this.audit.addSeen(message.paths);
-    if (message.type === 'loaded') this.audit.addLoaded(message.paths);
+    if (message.type === 'seen' || message.type === 'loaded') {
+      for (const path of message.paths) this.audit[message.type].add(path);
+    }
     if (message.type === 'thread') {
       if (!message.parent) {
         this.origin = view(message.buffers).state[State.StartedAt];
         this.startedAt = dateNow() - (now() - this.origin);
         this.usage.restart(message.unwatched?.usage);
       }
-      this.threads.set(message.thread, new WatchedThread(message, this.config.mode, this.link, this.origin));
+      this.threads.set(message.thread, new WatchedThread(message, this.config.mode, this.link));
     }
     const thread = 'thread' in message ? this.threads.get(message.thread) : undefined;
     if (message.type === 'pause') {
@@ -119,11 +112,11 @@ export class Recorder {
     if (message.type === 'helper') this.usage.addHelper(message.task);
     if (message.type === 'resume') thread?.counters.resume();
     if (message.type === 'section') thread?.sectionNames.set(message.row, message.name);
-    if (message.type === 'unit') thread?.addUnit(this.shared(message.unit));
+    if (message.type === 'unit' && thread) this.addUnit(thread, message.unit);
   }
 
-  /** A unit whose tables and text are shared with any other thread that runs the same. */
-  private shared({ base, ...own }: Unit): Unit {
+  /** Its tables and text are shared with any other thread that runs the same. */
+  private addUnit(thread: WatchedThread, { base, ...own }: Unit): void {
     own.sources = own.sources.map(({ path, source, onlyInMap }) => ({
       path: displayPath(path, this.config.selection.cwd),
       source,
@@ -133,9 +126,7 @@ export class Recorder {
     const known = this.byPath.get(own.path) ?? [];
     let index = known.find((each) => isDeepStrictEqual(this.units[each], own));
     if (index === undefined) this.byPath.set(own.path, [...known, (index = this.units.push(own) - 1)]);
-    const unit = unitAt(base, this.units[index]);
-    this.indexes.set(unit, index);
-    return unit;
+    thread.addUnit(unitAt(base, this.units[index]), index);
   }
 
   note(note: Note): void {
@@ -181,13 +172,11 @@ export class Recorder {
   retire(ids: string[]): void {
     for (const id of ids) {
       const thread = this.threads.get(id)!;
-      this.ended.push(withFigures(thread.copy(now(), this.indexOf)));
+      this.ended.push(withFigures(thread.copy(now(), this.origin)));
       thread.close();
       this.threads.delete(id);
     }
   }
-
-  private readonly indexOf = (unit: Unit): number => this.indexes.get(unit)!;
 
   /** The line that the main thread is on, if the run is being cut short. */
   stoppedAt({ end }: End): Place | undefined {
@@ -201,7 +190,7 @@ export class Recorder {
   /** It takes next to no time, and can be read out on another thread. */
   copy(ending: End): RecordingCopy {
     const usage = this.usage.read();
-    const [main, ...workers] = this.live.map((thread) => thread.copy(now(), this.indexOf));
+    const [main, ...workers] = this.live.map((thread) => thread.copy(now(), this.origin));
     return {
       command: shareable(this.config.command),
       cwd: this.config.selection.cwd,

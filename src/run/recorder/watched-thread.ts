@@ -43,6 +43,7 @@ export class WatchedThread {
   readonly offStack: OffStack;
   /** Only where ticks time the lines. */
   readonly clock?: TickClock;
+  private readonly numbered: ThreadRecording['units'] = [];
   private readonly paths = new Set<string | undefined>();
   private readonly accumulator: Accumulator;
   private readonly stack: StackReader;
@@ -64,12 +65,10 @@ export class WatchedThread {
   private readonly starvedBefore?: number;
   private starvedMs?: number;
 
-  /** `origin` is when its process's main thread started. */
   constructor(
     readonly message: Extract<Message, { type: 'thread' }>,
     private readonly mode: Mode,
     link: EngineLink,
-    private readonly origin: number,
   ) {
     const memory = (this.memory = view(message.buffers));
     this.tickedAt = memory.state[State.StartedAt];
@@ -82,14 +81,9 @@ export class WatchedThread {
     this.offStack = new OffStack(memory);
     this.counters = new Counters(memory, this.stack);
     this.questions = new HeapQuestions(link, message.threadId, memory);
-    this.sampling = new Sampling(
-      link,
-      message.threadId,
-      memory,
-      this.idleDetector,
-      (url) => this.paths.has(pathOfScript(url)),
-      mode === 'sample' ? this.historyWriter : undefined,
-    );
+    const isProfiled = (url: string): boolean => this.paths.has(pathOfScript(url));
+    const history = mode === 'sample' ? this.historyWriter : undefined;
+    this.sampling = new Sampling(link, message.threadId, memory, isProfiled, history);
     const { wallMs = 0, idleMs = 0 } = message.unwatched ?? {};
     this.historyWriter.add(0, wallMs - idleMs, 'work', 0, 0, 0);
     this.historyWriter.add(wallMs - idleMs, wallMs, 'idle', 0, 0, 0);
@@ -118,12 +112,11 @@ export class WatchedThread {
     return this.stack.look().depth > 0;
   }
 
-  addUnit(unit: Unit): void {
-    this.units.splice(
-      firstIndex(this.units, ({ base }) => base > unit.base),
-      0,
-      unit,
-    );
+  /** `index` is its number among the units of the process. */
+  addUnit(unit: Unit, index: number): void {
+    const at = firstIndex(this.units, ({ base }) => base > unit.base);
+    this.units.splice(at, 0, unit);
+    this.numbered.push([index, unit.base]);
     this.paths.add(unit.path);
   }
 
@@ -214,12 +207,7 @@ export class WatchedThread {
         this.idleDetector.waitedMs(),
       );
     }
-    this.blockingCalls.follow(
-      this.tickedAt - this.origin,
-      time - this.origin,
-      stack,
-      this.mode === 'sample' ? passedMs : ms,
-    );
+    this.blockingCalls.follow(toMs - passedMs, toMs, stack, this.mode === 'sample' ? passedMs : ms);
     this.tickedAt += passedMs;
     return activity;
   }
@@ -271,12 +259,12 @@ export class WatchedThread {
   private wantsSampling(): boolean {
     // Under `--memory` the sampler stays off, because its replies would be allocated on the script's heap.
     if (this.mode === 'memory' || this.units.length === 0 || this.hasEnded) return false;
-    return this.sampling.isWorthwhile(this.workMs);
+    return this.sampling.isWorthwhile(this.workMs + this.idleDetector.overdueMs());
   }
 
-  /** Everything up to `time`. `indexOf` numbers the thread's units. */
-  copy(time: number, indexOf: (unit: Unit) => number): ThreadCopy {
-    const { message, idleDetector, origin } = this;
+  /** Everything up to `time`. `origin` is when its process's main thread started. */
+  copy(time: number, origin: number): ThreadCopy {
+    const { message, idleDetector } = this;
     this.look(time);
     const memory = this.accumulator.closedCopy(time);
     const { state, flags, times } = memory;
@@ -305,11 +293,11 @@ export class WatchedThread {
       served: flags[Flag.Served] === 1,
       slowestRuns: [...this.slowestRuns],
       lingering: lingeringOf(memory, this.holders),
-      samples: this.sampling.read(),
+      samples: this.sampling.tree.read(),
       stall: this.stall,
-      units: this.units.map((unit) => [indexOf(unit), unit.base]),
+      units: this.numbered.toSorted((a, b) => a[1] - b[1]),
       sections: readSections(memory, this.sectionNames),
-      unread: { memory, hits: this.counters.read(), inPauses: this.counters.inPauses(), origin },
+      unread: { memory, hits: this.counters.read(), inPauses: this.counters.inPauses() },
       ...(this.mode === 'memory' && {
         bytes: {
           knowsHeld: flags[Flag.KnowsHeld] === 1,

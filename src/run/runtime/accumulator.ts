@@ -6,6 +6,8 @@ import { Call, Flag, Gap, Link, Open, State, Time, Waiters, type Memory } from '
 export const REST_OF_A_HIT = -1;
 
 const CALLBACK_DEPTH = 3;
+/** The tables that closing the frames and settling the waits write to, or must agree with. */
+const CHANGING = ['open', 'times', 'calls', 'waits', 'spans', 'trips'] as const;
 
 /**
  * Turns a changing stack of sites into self, total, min and max. Both clocks add up their times here: the
@@ -114,26 +116,15 @@ export class Accumulator {
 
   /** A copy of the memory with every frame closed at `time`. The run goes on undisturbed. */
   closedCopy(time: number): Memory {
-    const { state, flags, waiters, open, times, calls, waits, spans, trips } = this.memory;
-    const accumulator = new Accumulator({
-      ...this.memory,
-      ...{
-        state: state.slice(),
-        flags: flags.slice(),
-        waiters: waiters.slice(0, flags[Flag.NextSite] * Waiters.Width),
-      },
-      ...{
-        open: open.copy(),
-        times: times.copy(),
-        calls: calls.copy(),
-        waits: waits.copy(),
-        spans: spans.copy(),
-        trips: trips.copy(),
-      },
-    });
+    const copy = { ...this.memory };
+    copy.state = copy.state.slice();
+    copy.flags = copy.flags.slice();
+    copy.waiters = copy.waiters.slice(0, copy.flags[Flag.NextSite] * Waiters.Width);
+    for (const name of CHANGING) copy[name] = copy[name].copy();
+    const accumulator = new Accumulator(copy);
     accumulator.advanceTo(time);
-    while (accumulator.depth > 0) accumulator.close(true);
-    return accumulator.memory;
+    accumulator.closeTo(0);
+    return copy;
   }
 
   private divert(ms: number, wanted: number, account: State): number {

@@ -27,8 +27,8 @@ export const MAX_SITES = 1 << 22;
 export const STACK_BASE = MAX_SITES + 512;
 export const MAX_DEPTH = 1 << 19;
 export const MAX_CALL_NODES = 50_000;
-export const MAX_SPANS = 5000;
-export const MAX_TRIPS = 5000;
+/** Of spans and of trips, whose rows waits.ts describes. */
+export const MAX_ROWS = 5000;
 /** How often a timer of ours fires on the thread. run/script/heartbeat.ts says why. */
 export const HEARTBEAT_MS = 100;
 
@@ -190,9 +190,6 @@ export const enum Wait {
   Total,
   Span,
   Own,
-  /** The part of the span in which the event loop was idle. */
-  Idle,
-  IdleSettledTo,
   /** The time of all waiters that were not known to be leaves, and the part of it that was found to be their own afterwards. */
   Unsure,
   Confirmed,
@@ -203,29 +200,9 @@ export const enum Wait {
   IsListener,
   /** 1 once the site is in `waitingSites`. */
   IsListed,
-  /** For callbacks: the last unbroken stretch of waiting, on each clock. */
+  /** For callbacks: the last unbroken stretch of waiting. */
   StretchStart,
   StretchEnd,
-  IdleStretchStart,
-  IdleStretchEnd,
-  Width,
-}
-
-/** For each long stretch of waiting, once the thread has children that may have drawn it out. */
-export const enum Spans {
-  Site,
-  From,
-  To,
-  Waiting,
-  Own,
-  Width,
-}
-
-/** For each site and each loop that has been seen to wait for it: how much of `Wait.Seen` that was. */
-export const enum Trip {
-  Site,
-  Loop,
-  Seen,
   Width,
 }
 
@@ -282,8 +259,8 @@ const TABLES = {
   sections: [Section.Width],
   bytes: [Bytes.Width],
   waitingSites: [1],
-  spans: [Spans.Width, MAX_SPANS],
-  trips: [Trip.Width, MAX_TRIPS],
+  spans: [5, MAX_ROWS],
+  trips: [3, MAX_ROWS],
   open: [Open.Width, MAX_DEPTH],
   calls: [Call.Width, 2 * MAX_CALL_NODES],
 } as const;

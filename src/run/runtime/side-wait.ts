@@ -3,7 +3,7 @@
 
 import { AsyncFrame, rootOf, type AsyncContext } from './async-frame.js';
 import { Link, State, Waiters, type Memory } from './layout.js';
-import { bookWait, settled, type WaitStart } from './waits.js';
+import { bookWait, settled } from './waits.js';
 
 /** Once a site has had this many more misses than waits, it is no longer followed. */
 const MOST_MISSES = 64;
@@ -15,9 +15,9 @@ export function countMiss({ waiters }: Memory, site: number): void {
   waiters[site * Waiters.Width + Waiters.Misses]++;
 }
 
-export class SideWait implements WaitStart {
-  readonly since: number;
-  readonly idleSince: number;
+export class SideWait {
+  private readonly since: number;
+  private readonly idleSince: number;
   private readonly root: number;
   private readonly frame?: AsyncFrame;
   private readonly wakes: number;
@@ -51,7 +51,7 @@ export class SideWait implements WaitStart {
   end(isOwn: boolean, aside = 0): void {
     const { memory, stack } = this.context;
     stack.catchUp();
-    const ms = bookWait(memory, this.site, this, isOwn);
+    const ms = bookWait(memory, this.site, this.since, isOwn);
     if (ms > 0) AsyncFrame.noteEnd(this.site, ms, aside, this.root, this.frame, this.wakes);
     memory.waiters[this.site * Waiters.Width + Waiters.Misses] = -MOST_MISSES;
     this.count(-1);

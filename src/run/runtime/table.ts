@@ -25,6 +25,19 @@ export class Table {
     this.cells[at] += value;
   }
 
+  setRow(row: number, values: number[]): void {
+    const at = this.rowAt(row);
+    this.cells.set(values, at);
+  }
+
+  /** The first rows, each as a list of its cells. */
+  rows<Row extends number[]>(count: number): Row[] {
+    return Array.from({ length: count }, (_, row) => {
+      const at = this.rowAt(row);
+      return [...this.cells.subarray(at, at + this.width)] as Row;
+    });
+  }
+
   /** Where a row starts in `cells`. */
   rowAt(row: number): number {
     return this.indexOf(row + 1, -1) - this.width + 1;

@@ -1,22 +1,9 @@
-// Waits are measured on two clocks: the accumulator's, and one that only runs while the event loop is idle. The second
-// tells a wait that held the run up from one that lasted while other code worked.
+// How often and for how long each site waits, on the accumulator's clock. Whether a wait held the run up is told by the ticks,
+// in run/recorder/off-stack.ts.
 
 import type { Waits } from '../../profile/types.js';
 import { inGap } from './gaps.js';
-import {
-  Flag,
-  Gap,
-  Link,
-  MAX_SITES,
-  MAX_SPANS,
-  MAX_TRIPS,
-  Spans,
-  State,
-  Trip,
-  Wait,
-  Waiters,
-  type Memory,
-} from './layout.js';
+import { Flag, Gap, Link, MAX_ROWS, MAX_SITES, State, Wait, Waiters, type Memory } from './layout.js';
 
 const LARGEST_COUNT = 1 << 30;
 const LEAST_SPAN_MS = 5;
@@ -24,7 +11,6 @@ const LEAST_SPAN_MS = 5;
 const LEAST_SEEN_MS = 1e-3;
 
 export interface SiteWaits extends Waits {
-  idleMs: number;
   waitMs: number;
   /** The share of the time of waiters that were not leaves which was found to be their own afterwards. */
   sureness?: number;
@@ -32,21 +18,19 @@ export interface SiteWaits extends Waits {
   aside?: number;
 }
 
+/** A long stretch in which so many were waiting at a site, and so many of those for no other profiled wait. */
+export type Span = [site: number, fromMs: number, toMs: number, waiting: number, own: number];
+
+/** How much of a site's `Wait.Seen` a loop waited for, one pass at a time. */
+export type Trip = [site: number, loop: number, seenMs: number];
+
 /** Notes when a long wait took place, so that the analysis can take our time in a child out of it. */
-function logSpan(
-  { spans, state, flags }: Memory,
-  site: number,
-  ms: number,
-  waiting: number,
-  own: number,
-): void {
+function logSpan(memory: Memory, site: number, ms: number, waiting: number, own: number): void {
+  const { spans, state, flags } = memory;
   const row = state[State.Spans];
-  if (ms < LEAST_SPAN_MS || waiting === 0 || flags[Flag.HasChildren] === 0 || row >= MAX_SPANS) return;
-  spans.set(row, Spans.Site, site);
-  spans.set(row, Spans.From, state[State.ChargedTo] - ms);
-  spans.set(row, Spans.To, state[State.ChargedTo]);
-  spans.set(row, Spans.Waiting, waiting);
-  spans.set(row, Spans.Own, own);
+  if (ms < LEAST_SPAN_MS || waiting === 0 || flags[Flag.HasChildren] === 0 || row >= MAX_ROWS) return;
+  const toMs = state[State.ChargedTo] - state[State.StartedAt];
+  spans.setRow(row, [site, toMs - ms, toMs, waiting, own] satisfies Span);
   state[State.Spans] = row + 1;
 }
 
@@ -59,12 +43,9 @@ export function settleWaiters(memory: Memory, site: number): number {
   const { cells } = waits;
   const waiting = waiters[at + Waiters.Waiting];
   const ms = state[State.Now] - cells[row + Wait.SettledTo];
-  const idle = state[State.IdleMs];
   cells[row + Wait.SettledTo] += ms;
   cells[row + Wait.Total] += waiting * ms;
   cells[row + Wait.Span] += waiting > 0 ? ms : 0;
-  cells[row + Wait.Idle] += waiting > 0 ? Math.min(ms, idle - cells[row + Wait.IdleSettledTo]) : 0;
-  cells[row + Wait.IdleSettledTo] = idle;
   cells[row + Wait.Own] += waiters[at + Waiters.Leaves] * ms;
   cells[row + Wait.Unsure] += (waiting - waiters[at + Waiters.Leaves] + waiters[at + Waiters.Unsure]) * ms;
   logSpan(memory, site, ms, waiting, waiters[at + Waiters.Leaves]);
@@ -96,37 +77,23 @@ export function confirmWait({ waits }: Memory, site: number, ms: number): void {
 const tripRows = new Map<number, number>();
 
 /** Notes, of a wait that has just ended, how far it was from the main work, and the loop that waited for it. */
-export function noteEnd(
-  { waits, trips, state, flags }: Memory,
-  site: number,
-  ms: number,
-  aside: number,
-  loop: number,
-): void {
+export function noteEnd(memory: Memory, site: number, ms: number, aside: number, loop: number): void {
+  const { waits, trips, state, flags } = memory;
   const seenMs = Math.max(ms, LEAST_SEEN_MS);
   flags[Flag.FirstWoken] ||= site;
   waits.add(site, Wait.Seen, seenMs);
   waits.add(site, Wait.Aside, seenMs * aside);
   const key = site * MAX_SITES + loop;
   const row = tripRows.get(key) ?? state[State.Trips];
-  if (loop === 0 || row >= MAX_TRIPS) return;
+  if (loop === 0 || row >= MAX_ROWS) return;
   tripRows.set(key, row);
-  trips.set(row, Trip.Site, site);
-  trips.set(row, Trip.Loop, loop);
-  trips.add(row, Trip.Seen, seenMs);
+  trips.setRow(row, [site, loop, trips.get(row, 2) + seenMs] satisfies Trip);
   state[State.Trips] = tripRows.size;
 }
 
-/** When a wait for a callback began, on both clocks. */
-export interface WaitStart {
-  since: number;
-  idleSince: number;
-}
-
 /** Books the wait for a callback, once that has come. Returns its length. */
-export function bookWait(memory: Memory, site: number, start: WaitStart, isOwn: boolean): number {
+export function bookWait(memory: Memory, site: number, since: number, isOwn: boolean): number {
   const { waits, state } = memory;
-  const { since, idleSince } = start;
   if (inGap(state, Gap.Paused)) return 0;
   const row = waits.rowAt(site);
   const { cells } = waits;
@@ -138,14 +105,12 @@ export function bookWait(memory: Memory, site: number, start: WaitStart, isOwn: 
   logSpan(memory, site, ms, 1, Number(isOwn));
   // Time in which several waits overlap counts once in the span. Waits are booked in the order that they end, so we
   // only remember the last unbroken stretch of waiting, and add the parts of this wait that lie before and after it.
-  const joins = since < cells[row + Wait.StretchEnd];
-  const cover = (sum: Wait, start: Wait, end: Wait, from: number, to: number): void => {
-    cells[row + sum] += joins ? to - cells[row + end] + Math.max(0, cells[row + start] - from) : to - from;
-    cells[row + start] = joins ? Math.min(from, cells[row + start]) : from;
-    cells[row + end] = to;
-  };
-  cover(Wait.Span, Wait.StretchStart, Wait.StretchEnd, since, since + ms);
-  cover(Wait.Idle, Wait.IdleStretchStart, Wait.IdleStretchEnd, idleSince, state[State.IdleMs]);
+  const start = cells[row + Wait.StretchStart];
+  const end = cells[row + Wait.StretchEnd];
+  const joins = since < end;
+  cells[row + Wait.Span] += joins ? since + ms - end + Math.max(0, start - since) : ms;
+  cells[row + Wait.StretchStart] = joins ? Math.min(since, start) : since;
+  cells[row + Wait.StretchEnd] = since + ms;
   return ms;
 }
 
@@ -166,7 +131,6 @@ export function readWaits(memory: Memory, site: number): SiteWaits | undefined {
     waitMs,
     spanMs,
     ownMs: waits.get(site, Wait.Own),
-    idleMs: waits.get(site, Wait.Idle),
     sureness: Math.min(1, waits.get(site, Wait.Confirmed) / (waits.get(site, Wait.Unsure) || 1)),
     // The run did not need a wait that never ended.
     aside: seenMs > 0 ? Math.round(waits.get(site, Wait.Aside) / seenMs) : 1 + links.get(site, Link.Pace),

@@ -102,7 +102,7 @@ export class SampleTree {
     }
   }
 
-  read(): Pick<Samples, 'frames' | 'tallies' | 'functions' | 'gcMs' | 'count'> {
+  read(): Samples {
     const functions = [...this.functions].map(
       ([key, ms]) => [...(key.split('\n') as [string, string]), ms] as const,
     );
@@ -124,16 +124,7 @@ export class SampleTree {
     if (indexes.has(key) || frames.length >= this.mostFrames) return indexes.get(key) ?? Math.max(0, parent);
     indexes.set(key, frames.length);
     this.profiled.push(isProfiled ? frames.length : (this.profiled[parent] ?? -1));
-    return (
-      frames.push({
-        functionName,
-        url,
-        lineNumber,
-        columnNumber,
-        scriptId,
-        parent,
-        ...(isProfiled && { ticks: {} }),
-      }) - 1
-    );
+    const frame = { functionName, url, lineNumber, columnNumber, scriptId, parent };
+    return frames.push(isProfiled ? { ...frame, ticks: {} } : frame) - 1;
   }
 }

@@ -3,7 +3,7 @@
 import type { Profiler, Runtime } from 'node:inspector';
 import { SUPPORT } from '../../../instrument/contract.js';
 import { beginGap, endGap } from '../../runtime/gaps.js';
-import { Gap, HEARTBEAT_MS } from '../../runtime/layout.js';
+import { Flag, Gap, HEARTBEAT_MS, type Memory } from '../../runtime/layout.js';
 import { ANSWER_LIMIT_MS } from '../../../system/inspector.js';
 import { now } from '../../../system/now.js';
 import type { EngineLink } from './link.js';
@@ -28,20 +28,19 @@ export class EngineSampler {
   private isResting = false;
   /** When the thread was last seen to work, and its total work by then. It does not change during a rest. */
   private mark = { time: 0, workMs: 0 };
+  /** If the thread starts under coverage, its own session must do the asking. */
+  private readonly isCovered: boolean;
 
   /** `onRound` gets the samples, and what to add to V8's time, in milliseconds, to make it ours. */
   constructor(
     private readonly link: EngineLink,
     private readonly threadId: number,
+    private readonly memory: Memory,
     private readonly intervalMs: () => number,
-    /** Whether a spare profile may keep it alive between rounds. If not, it is stopped and started. */
-    private readonly mayTurnOver: boolean,
-    /** Under coverage, the thread's own session must do the asking. */
-    private readonly isCovered: boolean,
-    private readonly state: Float64Array,
-    private readonly onStart: () => void,
     private readonly onRound: (profile: Profiler.Profile, offsetMs: number) => void,
-  ) {}
+  ) {
+    this.isCovered = memory.flags[Flag.IsCovered] === 1;
+  }
 
   get isOn(): boolean {
     return this.phase !== 'off';
@@ -52,7 +51,7 @@ export class EngineSampler {
     if (this.phase === 'off' && time >= this.roundEnd && !this.isResting) this.start(isIdle());
     if (this.phase !== 'on' || time < this.roundEnd) return;
     this.roundMs = Math.min(LONGEST_ROUND_MS, 2 * this.roundMs);
-    if (this.mayTurnOver) this.turnOver();
+    if (this.memory.flags[Flag.IsProfiledByNode] === 0) this.turnOver();
     else this.stop();
   }
 
@@ -91,7 +90,7 @@ export class EngineSampler {
       if (this.phase === 'on') this.stop();
     };
     this.until(() => this.phase === 'off', stop);
-    endGap(this.state, Gap.Engine);
+    endGap(this.memory.state, Gap.Engine);
     this.phase = 'off';
     this.roundEnd = now() + FIRST_ROUND_MS / 10;
   }
@@ -112,7 +111,7 @@ export class EngineSampler {
     this.post(
       'Profiler.setSamplingInterval',
       { interval: 1000 * this.intervalMs() },
-      () => isAsleep || beginGap(this.state, Gap.Engine),
+      () => isAsleep || beginGap(this.memory.state, Gap.Engine),
     );
     this.post('Profiler.start', {}, this.begun);
   }
@@ -133,11 +132,10 @@ export class EngineSampler {
   }
 
   private readonly begun = (): void => {
-    endGap(this.state, Gap.Engine);
+    endGap(this.memory.state, Gap.Engine);
     this.phase = 'on';
     this.startedAt = now();
     this.roundEnd = this.startedAt + this.roundMs;
-    this.onStart();
   };
 
   private until(isDone: () => boolean, step: () => void): void {
