@@ -262,3 +262,16 @@ test('the exact clock gives the shortest hit, across an await', async () => {
   });
   assert.deepEqual([figures(profile, 'minMs').hit, figures(profile, 'maxMs').hit], [4, 20]);
 });
+
+test('in a full call tree, a new root keeps its time, and no caller pays for a wait for a core', async () => {
+  const chain = Array.from({ length: 500 }, (_, at) => `function f${at}() {\nf${at + 1}();\n}`);
+  const profile = await replay(`${chain.join('\n')}
+    function f500() { spend(1); }
+    ${'f0();\n'.repeat(101)}
+    function late() {
+      spend(10), starved(90); // late
+    }
+    setTimeout(() => late());`);
+  assert.deepEqual([figures(profile), profile.notes], [{ late: 100 }, []]);
+  assert.deepEqual([profile.tree.length, profile.tree.at(-1).selfMs], [50_002, 100]);
+});

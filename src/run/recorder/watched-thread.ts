@@ -4,7 +4,7 @@ import { firstIndex } from '../../profile/sorted.js';
 import { rounded } from '../../profile/statistics.js';
 import type { FunctionProfile, Mode, Place } from '../../profile/types.js';
 import { endGap, inGap } from '../runtime/gaps.js';
-import { Flag, Gap, Link, Open, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
+import { Flag, Gap, Link, State, Time, counterOf, view, type Memory } from '../runtime/layout.js';
 import { Accumulator } from '../runtime/accumulator.js';
 import type { FoundKeeper, Message, Unit } from '../runtime/messages.js';
 import { withoutHome } from '../../system/home.js';
@@ -150,7 +150,7 @@ export class WatchedThread {
 
   /** Charges the time since the last look to what this one finds. */
   private look(time: number): Activity {
-    const { state, links, open } = this.memory;
+    const { state, links } = this.memory;
     const emptyMs = state[State.EmptyMs];
     const stack = this.stack.look();
     const isInFrame = stack.probe === 'frame';
@@ -200,12 +200,9 @@ export class WatchedThread {
       // While a line is blocked on a child, its time is moved anyway.
       const isWork = found === 'work' && !isInFrame && this.memory.flags[Flag.BlockingCall] === 0;
       const workMs = stack.depth > 0 ? chargedMs! : state[State.EmptyMs] - emptyMs;
-      this.coreWaits.follow(
-        open.get(stack.depth, Open.Node),
-        isWork ? workMs : 0,
-        passedMs,
-        this.idleDetector.waitedMs(),
-      );
+      const node = this.accumulator.runningNode();
+      const movableMs = isWork && node !== undefined ? workMs : 0;
+      this.coreWaits.follow(node ?? 0, movableMs, passedMs, this.idleDetector.waitedMs());
     }
     this.blockingCalls.follow(toMs - passedMs, toMs, stack, this.mode === 'sample' ? passedMs : ms);
     this.tickedAt += passedMs;

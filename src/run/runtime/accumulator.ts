@@ -51,6 +51,14 @@ export class Accumulator {
     return ms;
   }
 
+  /** The running line's node, or 0 with no line. Undefined if the tree had no room for it. */
+  runningNode(): number | undefined {
+    const { open, links, calls } = this.memory;
+    const node = open.get(this.depth, Open.Node);
+    const place = links.get(open.get(this.depth, Open.Site), Link.Place);
+    return calls.get(node, Call.Place) === place ? node : undefined;
+  }
+
   /** Says which of its line's calls the frame at `depth` is in. */
   setLineCall(depth: number, lineCall: number): void {
     this.memory.open.set(depth, Open.LineCall, lineCall);

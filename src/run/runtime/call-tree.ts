@@ -29,10 +29,13 @@ export class CallTree {
     return node;
   }
 
-  /** In a full tree, a new path ends at its last known caller. Lines' own figures do not depend on the tree. */
+  /**
+   * In a full tree, a new path ends at its last known caller. Lines' own figures do not depend on the tree. There is more room
+   * for roots, since their time would be in no node.
+   */
   private grow(parent: number, place: number): number {
     const { calls, state } = this.memory;
-    if (state[State.CallNodes] >= MAX_CALL_NODES) return parent;
+    if (state[State.CallNodes] >= (parent === 0 ? 2 * MAX_CALL_NODES - 1 : MAX_CALL_NODES)) return parent;
     let earlier = parent;
     while (earlier !== 0 && calls.get(earlier, Call.Place) !== place) {
       earlier = calls.get(earlier, Call.Parent);
