@@ -195,3 +195,15 @@ test('two lines that each call a package for long have an entry each', async () 
     /75% 300ms inside db.* called from a.js:1 .* 25% 100ms inside db.* called from a.js:2/,
   );
 });
+
+test("under --top, a loop's hint stands at the line that it waits for", async () => {
+  const profile = await replay(`async function load(id) {
+      return await sleep(20, id);
+    }
+    const all = [];
+    for (let id = 0; id < 8; id++) all.push(await load(id));`);
+  assertSays(
+    formatProfile(profile, 'text', { columns: 160, top: 3 }).replace(/\s+/g, ' '),
+    /a.js:2 .* 8 waits, one by one a.js:5 .* The loop on line 5 awaits 8 results/,
+  );
+});

@@ -1,8 +1,8 @@
 // Groups the ranking's lines by function, and adds the call path from each, and hints.
 
 import type { Hint } from '../hints/hint.js';
-import { sum } from '../../profile/statistics.js';
-import type { FunctionRow, View } from '../view/view.js';
+import { pushTo, sum } from '../../profile/statistics.js';
+import type { FunctionRow, Row, View } from '../view/view.js';
 import type { Entry, Unranked } from './entry.js';
 import { WORTH_RANKING, allEntries, ranking } from './ranking.js';
 import { withLoops } from './waits.js';
@@ -25,7 +25,7 @@ function grouped(view: View, callPaths: CallPaths, entries: Unranked[]): Unranke
   const others = entries.filter((entry) => {
     const home = entry.kind === 'line' && callPaths.homeOf(entry.row!);
     if (!home || isCalledOnce(view, home)) return true;
-    groups.set(home, [...(groups.get(home) ?? []), entry]);
+    pushTo(groups, home, entry);
     return false;
   });
   const least = view.wholeMs * WORTH_RANKING;
@@ -69,6 +69,12 @@ function withCallPaths(view: View, callPaths: CallPaths, entries: Entry[]): Entr
   });
 }
 
+/** Whether a hint is about a loop that waited for a line. Under `top`, such a loop has no entry of its own. */
+function isLoopOver(view: View, { cause, path, from }: Hint, row: Row): boolean {
+  const loops = cause === 'serial-awaits' ? (view.profile.loops ?? []) : [];
+  return loops.some((loop) => loop.path === path && loop.line === from && view.rowAt(loop.at) === row);
+}
+
 /** Puts each hint under the first entry that it explains. */
 function withHints(view: View, entries: Entry[]): Entry[] {
   const left = new Set(view.hints);
@@ -88,7 +94,10 @@ function withHints(view: View, entries: Entry[]): Entry[] {
       fitting.find(({ line }) => line === row?.line) ??
       fitting.find((each) => !hasOwnEntry(each)) ??
       // A scan's time may be in the test that it calls.
-      [...left].find((each) => each.cause === 'repeated-scan' && view.rowAt(each) === entry.callPath?.caller);
+      [...left].find(
+        (each) => each.cause === 'repeated-scan' && view.rowAt(each) === entry.callPath?.caller,
+      ) ??
+      (kind === 'wait' ? [...left].find((each) => isLoopOver(view, each, row!)) : undefined);
     // Lines that are slow for one reason are told it once.
     const reasonOf = (each?: Hint): string | undefined => each?.text.split('. ')[1];
     for (const each of left) {
