@@ -64,49 +64,49 @@ export interface Outline {
   hasCalls: boolean;
 }
 
-/** A file's sites, as one array for each field. A site's number in its file is its index here. */
-export interface SiteTable {
+/** A file's sites, as one array for each field. A site's number in its file is its index here. It is plain data, which is cached and posted. */
+export class SiteTable {
   /** Which of a source map's sources the site came from; 0 without a map. */
-  source: number[];
-  line: number[];
-  column: number[];
-  kind: SiteKind[];
+  source: number[] = [];
+  line: number[] = [];
+  column: number[] = [];
+  kind: SiteKind[] = [];
   /** The entry site of the enclosing function, or NO_SITE. */
-  owner: number[];
+  owner: number[] = [];
   /**
    * The site whose counter gives this one's hits. If that is a later site, the two always begin together. If it is an
    * earlier one, it starts a run of statements that follow one another, and this one's hits are that count less the
    * times that the run was cut short before it.
    */
-  counter: number[];
+  counter: number[] = [];
   /** Its line in the code that runs, which is what V8 knows. */
-  runLine: number[];
+  runLine: number[] = [];
   /** The stretches of sites that run to a clock. */
-  paced: [first: number, last: number, pace: Pace][];
+  paced: [first: number, last: number, pace: Pace][] = [];
   /** The site of each `await`. If it awaits a call in a loop, it has that loop's first site, and otherwise NO_SITE. */
-  awaits: [site: number, loop: number][];
+  awaits: [site: number, loop: number][] = [];
   /** Each loop's first site, and the last one inside it. */
-  loops: [first: number, last: number][];
+  loops: [first: number, last: number][] = [];
   /** The site of each `yield`. */
-  yields: number[];
+  yields: number[] = [];
   /** The sites that call `setTimeout`, outside `new Promise`. */
-  timers: number[];
+  timers: number[] = [];
   /** The sites that run outside their frame's `try`, so that a throw there leaves the frame on the stack. */
-  unguarded: number[];
+  unguarded: number[] = [];
   /** The sites that may only pass their function's call on. */
-  passing: number[];
+  passing: number[] = [];
   /** The modules that it asks for by a fixed name. */
-  imports: [specifier: string, source: number, line: number][];
+  imports: [specifier: string, source: number, line: number][] = [];
   /** The calls of lines that hold several, each with its site. They are numbered on from the last site. */
-  lineCalls: (CallPlace & { site: number })[];
+  lineCalls: (CallPlace & { site: number })[] = [];
   /** Only on the sample clock: each site's column in the code that runs, and that code's outline. */
-  runColumn: number[];
-  outline: Outline[];
+  runColumn: number[] = [];
+  outline: Outline[] = [];
   /** The last identifier of each callee. */
-  callees: [site: number, name: string][];
+  callees: [site: number, name: string][] = [];
   /** Function names, by entry site. */
-  names: Record<number, string>;
-  titles: Record<number, Pick<FunctionProfile, 'title' | 'role'>>;
+  names: Record<number, string> = {};
+  titles: Record<number, Pick<FunctionProfile, 'title' | 'role'>> = {};
 }
 
 // Probes are fenced with whitespace that real code does not use, so the original text and columns can be

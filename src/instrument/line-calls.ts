@@ -95,12 +95,9 @@ export function placeLineCalls(walk: Walk): void {
   const { table } = walk.sites;
   const lineOf = ({ site }: PendingLineCall): number => table.source[site] * 2 ** 28 + table.line[site];
   const counts = new Map<number, number>();
-  for (const lineCall of walk.lineCalls) {
-    addTo(counts, lineOf(lineCall), 1);
-  }
-  for (const { probes, insertions, ...lineCall } of walk.lineCalls.filter(
-    (each) => counts.get(lineOf(each))! > 1,
-  )) {
+  for (const lineCall of walk.lineCalls) addTo(counts, lineOf(lineCall), 1);
+  const sharing = walk.lineCalls.filter((each) => counts.get(lineOf(each))! > 1);
+  for (const { probes, insertions, ...lineCall } of sharing) {
     const store = probes.lineCall(table.line.length + table.lineCalls.length);
     table.lineCalls.push(lineCall);
     for (const [insertion, text] of insertions) insertion.text = text(store);

@@ -2,15 +2,13 @@
 
 import type * as t from '@babel/types';
 import { NO_SITE, Pace } from './contract.js';
-import { calledName, evaluates, forEachChild, isCall, unparenthesized, type Call } from './syntax.js';
+import { calledName, evaluates, holds, isCall, unparenthesized, type Call } from './syntax.js';
 import { keyOf, type Walk } from './walk.js';
 
 const SLEEPS = /^(sleep|delay|wait|pause|nap|setTimeout|timeout)(Ms|For)?$/;
 
 function mentions(node: t.Node, name: string | undefined): boolean {
-  let isFound = node.type === 'Identifier' && node.name === name;
-  forEachChild(node, (child) => (isFound ||= mentions(child, name)));
-  return isFound;
+  return holds(node, (inner) => inner.type === 'Identifier' && inner.name === name);
 }
 
 /** Whether the operand of an `await` only lets time pass, as `sleep(ms)` does. */

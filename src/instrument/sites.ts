@@ -1,33 +1,11 @@
 import type { Node } from '@babel/types';
 import type { Mode, SiteKind } from '../profile/types.js';
-import { NO_SITE, type SiteTable } from './contract.js';
+import { NO_SITE, SiteTable } from './contract.js';
 import type { Position } from './origins.js';
 
 /** Collects a file's sites. */
 export class Sites {
-  readonly table: SiteTable = {
-    source: [],
-    line: [],
-    column: [],
-    kind: [],
-    owner: [],
-    counter: [],
-    runLine: [],
-    runColumn: [],
-    outline: [],
-    callees: [],
-    paced: [],
-    awaits: [],
-    loops: [],
-    yields: [],
-    timers: [],
-    unguarded: [],
-    passing: [],
-    imports: [],
-    lineCalls: [],
-    names: {},
-    titles: {},
-  };
+  readonly table = new SiteTable();
 
   constructor(private readonly mode: Mode) {}
 

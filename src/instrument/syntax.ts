@@ -17,6 +17,13 @@ export function forEachChild(node: Node, visit: (child: Node, parent: Node) => v
   }
 }
 
+/** Whether a node, or any below it, passes `test`. */
+export function holds(node: Node, test: (inner: Node) => boolean): boolean {
+  let found = test(node);
+  forEachChild(node, (child) => void (found ||= holds(child, test)));
+  return found;
+}
+
 export function unparenthesized(node: Node): Node {
   while (node.type === 'ParenthesizedExpression') node = node.expression;
   return node;

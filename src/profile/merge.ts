@@ -2,6 +2,7 @@
 
 import { added } from './amounts.js';
 import { notesOf, savedNotes } from './notes.js';
+import { remembered } from './remembered.js';
 import { addTo } from './statistics.js';
 import type {
   CallNode,
@@ -101,7 +102,7 @@ export function addPackages(packages: PackageProfile[]): PackageProfile[] {
 function addTrees(
   parts: Measurements[],
   files: FileProfile[],
-  indexOf: Map<FileProfile, number>,
+  indexOf: (file: FileProfile) => number,
 ): CallNode[] {
   const functionIndexes = files.map(
     (file) => new Map(file.functions.map((fn, index) => [functionKey(fn), index])),
@@ -109,10 +110,10 @@ function addTrees(
   const tree: CallNode[] = [];
   const nodes = new Map<string, number>();
   for (const part of parts) {
+    const fileIndexes = part.files.map(indexOf);
     const renumbered: number[] = [];
     for (const node of part.tree) {
-      const from = part.files[node.file];
-      const file = indexOf.get(from)!;
+      const [from, file] = [part.files[node.file], fileIndexes[node.file]];
       const fn =
         node.function < 0 ? -1 : functionIndexes[file].get(functionKey(from.functions[node.function]))!;
       const parent = node.parent < 0 ? -1 : renumbered[node.parent];
@@ -130,17 +131,11 @@ function addTrees(
 /** Adds up files that have the same path and the same text. Other versions of a path stay apart. */
 export function mergeMeasurements(parts: Measurements[]): Measurements {
   const groups: FileProfile[][] = [];
-  const versions = new Map<string, number[]>();
-  const indexOf = new Map<FileProfile, number>();
+  const versionsOf = remembered((_path: string) => remembered((_source: string) => groups.push([]) - 1));
+  const indexOf = ({ path, source }: FileProfile): number => versionsOf(path)(source);
   for (const file of parts.flatMap((part) => part.files)) {
-    const known = versions.get(file.path) ?? [];
-    let index = known.find((candidate) => groups[candidate][0].source === file.source);
-    if (index === undefined) {
-      index = groups.push([]) - 1;
-      versions.set(file.path, [...known, index]);
-    }
+    const index = indexOf(file);
     groups[index].push(file);
-    indexOf.set(file, index);
   }
   const files = groups.map(addFiles);
   const all = <T>(listOf: (part: Measurements) => T[] | undefined): T[] =>

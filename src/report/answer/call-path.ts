@@ -3,7 +3,7 @@
 
 import { counted, percent } from '../../profile/numbers.js';
 import { functionAround } from '../../profile/source-lines.js';
-import { sum } from '../../profile/statistics.js';
+import { pushTo, sum } from '../../profile/statistics.js';
 import type { CallNode, FunctionProfile, SiteKind } from '../../profile/types.js';
 import { placeOf, type FunctionRow, type Row, type View } from '../view/view.js';
 
@@ -47,11 +47,7 @@ const msOf = (strands: Strand[]): number => sum(strands.map(({ ms }) => ms));
 /** The groups of strands that have the same key, the one with most time first. */
 function heaviestFirst(strands: Strand[], keyOf: (node: CallNode) => string): Strand[][] {
   const groups = new Map<string, Strand[]>();
-  for (const strand of strands) {
-    const key = keyOf(strand.node);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(strand);
-  }
+  for (const strand of strands) pushTo(groups, keyOf(strand.node), strand);
   return [...groups.values()].sort((a, b) => msOf(b) - msOf(a));
 }
 
@@ -78,9 +74,7 @@ export class CallPaths {
     this.tree = view.profile.tree;
     for (const node of this.tree) {
       const row = node.selfMs > 0 && this.rowOf(node);
-      if (!row) continue;
-      if (!this.strands.has(row)) this.strands.set(row, []);
-      this.strands.get(row)!.push({ node: this.outOfCallbacks(node), ms: node.selfMs });
+      if (row) pushTo(this.strands, row, { node: this.outOfCallbacks(node), ms: node.selfMs });
     }
   }
 
@@ -94,13 +88,7 @@ export class CallPaths {
 
   /** The call path from some lines of one function. */
   fromLines(rows: Row[], { calls }: FunctionRow): CallPath {
-    return this.climb(
-      rows.flatMap((row) => this.strands.get(row) ?? []),
-      calls,
-    );
-  }
-
-  private climb(start: Strand[], calls: number): CallPath {
+    const start = rows.flatMap((row) => this.strands.get(row) ?? []);
     const isRecursive = start.some(
       ({ node }) => ![this.tree[node.parent], undefined].includes(this.callerOf(node)[0]),
     );
@@ -196,15 +184,8 @@ export class CallPaths {
 }
 
 /** As in `2,000 calls; all of the time is from a.js:9, in the loop at :8`. Who made how many of the calls is not known. */
-export function callPathWords({
-  calls,
-  each,
-  isRecursive,
-  caller,
-  share,
-  loop,
-  isCallerInLoop,
-}: CallPath): string {
+export function callPathWords(path: CallPath): string {
+  const { calls, each, isRecursive, caller, share, loop, isCallerInLoop } = path;
   const times = [
     calls > 0 && counted(calls, 'call') + (each ? `, ${each} each` : ''),
     isRecursive && 'in a recursion',

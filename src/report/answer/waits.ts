@@ -1,6 +1,5 @@
 // The ranking's entries for lines that wait, and for loops of round trips.
 
-import { ASYNC_HOOKS } from '../../profile/format.js';
 import { count, counted, percent } from '../../profile/numbers.js';
 import { addTo, pushTo, sum } from '../../profile/statistics.js';
 import type { LoopOfWaits, Waits } from '../../profile/types.js';
@@ -25,20 +24,13 @@ export function overlap({ count: waits, peak }: Waits): string {
 /** As in `of that, 45% idle, 30% in pg and 25% in Node`. Each row comes with the share of it that counts. */
 function splitWords(view: View, parts: [row: Row, share: number][]): string {
   const times = new Map<string, number>();
+  const idle = isBusyElsewhere(view) ? 'idle while native code kept another core busy' : 'idle';
   for (const [row, share] of parts) {
-    addTo(
-      times,
-      isBusyElsewhere(view) ? 'idle while native code kept another core busy' : 'idle',
-      share * view.heldUpMs(row),
-    );
+    addTo(times, idle, share * view.heldUpMs(row));
     addTo(times, 'in Node', share * (row.waits?.nodeMs ?? 0));
     addTo(times, parts.length > 1 ? 'on those lines' : 'on the line', share * view.ownMs(row));
     for (const [name, ms] of view.packagesOf(row)) {
-      addTo(
-        times,
-        `in ${name === ASYNC_HOOKS ? 'async hooks' : name.replace(/^\((.*)\)$/, '$1')}`,
-        share * ms,
-      );
+      addTo(times, `in ${name.replace(/^\((.*)\)$/, '$1')}`, share * ms);
     }
   }
   const wholeMs = sum([...times.values()]);

@@ -88,27 +88,17 @@ function hintsIn(program: t.Program, file: FileProfile, hot: number[], figures: 
     { enter: (path) => void (candidates.has(path.node) && paths.push(path)) },
   );
   return CAUSES.flatMap((cause) =>
-    paths.flatMap((path): Hint[] => {
+    paths.flatMap((path): Hint | [] => {
       const finding = cause.mayApply(path.node, figures) && cause.examine(path, figures);
       if (!finding) return [];
       const { text, at = path.node, covers = path.getStatementParent()!.node, faster } = finding;
-      const { start, end } = covers.loc!;
+      const [from, to] = [covers.loc!.start.line, covers.loc!.end.line];
       const replaced = faster && {
         code: faster.code,
         start: faster.replaces.start!,
         end: faster.replaces.end!,
       };
-      return [
-        {
-          path: file.path,
-          line: lineOf(at),
-          cause: cause.name,
-          text,
-          from: start.line,
-          to: end.line,
-          faster: replaced,
-        },
-      ];
+      return { path: file.path, line: lineOf(at), cause: cause.name, text, from, to, faster: replaced };
     }),
   );
 }

@@ -1,7 +1,9 @@
 // Questions about a node's own shape.
 
 import type * as t from '@babel/types';
-import { calleeName, forEachChild, isCall } from '../../instrument/syntax.js';
+import { calleeName, isCall } from '../../instrument/syntax.js';
+
+export { holds } from '../../instrument/syntax.js';
 
 const TRANSPARENT = /^(TS(As|NonNull|Satisfies)Expression|TSTypeAssertion)$/;
 
@@ -32,12 +34,6 @@ export function calleeOf(node: t.Node): string {
 export function methodOf(node: t.Node): string {
   if (!isCall(node)) return '';
   return dotted(isMember(node.callee) && !node.callee.computed ? node.callee.property : node.callee);
-}
-
-export function holds(node: t.Node, test: (inner: t.Node) => boolean): boolean {
-  let found = test(node);
-  forEachChild(node, (child) => void (found ||= holds(child, test)));
-  return found;
 }
 
 export const lineOf = (node: t.Node): number => (isCall(node) ? calleeName(node) : node).loc!.start.line;
