@@ -145,7 +145,7 @@ test('shares are of the whole run, and a package’s time is not ranked twice', 
   assert.match(text({ all: true }), /page faults[^]*disk written 0 B/);
 });
 
-test('the whole is named when threads overlap, and each included package has a total', () => {
+test('the whole is named when threads overlap', () => {
   const thread = {
     kind: 'worker',
     name: 'a.js',
@@ -160,10 +160,7 @@ test('the whole is named when threads overlap, and each included package has a t
     run: { wallMs: 500 },
     threads: [thread, thread],
   });
-  assert.match(
-    text({}, profile),
-    /of 950ms of work on 2 threads side by side\n +63%[^]*Included packages: @a\/b 100% \(950ms\)/,
-  );
+  assert.match(text({}, profile), /of 950ms of work on 2 threads side by side\n +63%/);
 });
 
 test('a busy machine and a stall get a warning', () => {

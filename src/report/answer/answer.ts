@@ -2,9 +2,7 @@
 
 import { clockOf } from '../../profile/combine.js';
 import { LONG_BLOCK_MS } from '../../profile/format.js';
-import { addPackages } from '../../profile/merge.js';
 import { duration, percent, withSpread } from '../../profile/numbers.js';
-import { sum } from '../../profile/statistics.js';
 import type { View } from '../view/view.js';
 import { bothCounts, callShares, type CallShare } from './calls.js';
 import type { Entry } from './entry.js';
@@ -22,19 +20,12 @@ export interface Answer {
   items: Item[];
   /** Short rankings beside the main one, the more telling first. None is empty. */
   lists: List[];
-  /** The totals of the packages that were included. */
-  footer?: string;
 }
 
-export interface Item {
-  kind: Entry['kind'];
-  share: number;
+/** An entry of the ranking, in words. `spot` stands for its row. */
+export interface Item extends Pick<Entry, 'kind' | 'share' | 'words' | 'lead' | 'goesLast'> {
   time: string;
-  /** The line that worked or waited, the first line of the function, or the line that set other code going. */
   spot?: Spot;
-  /** What took the time, if it was not that line's own work. `lead` goes between these words and the spot. */
-  words?: string;
-  lead?: string;
   /** For a line: its hits, words for them if they are not simply the line's, and how its calls split its time. */
   hits?: string;
   counts?: string;
@@ -46,7 +37,6 @@ export interface Item {
   hint?: { place: string; spot?: Spot; text: string; faster?: string };
   /** For a function: its hottest lines. */
   lines?: Item[];
-  goesLast?: boolean;
 }
 
 export interface List {
@@ -110,17 +100,6 @@ function longestBlocks(view: View): List['items'] {
     .slice(0, view.options.top ?? MOST_BLOCKS);
 }
 
-function footerOf(view: View): string | undefined {
-  const named = view.files.flatMap(({ path, rows }) => {
-    const name = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(path)?.[1];
-    return name ? { name, selfMs: sum(rows.map((row) => view.ownMs(row))) } : [];
-  });
-  const totals = addPackages(named).map(
-    ({ name, selfMs }) => `${name} ${percent(view.share(selfMs))} (${view.time(selfMs)})`,
-  );
-  return totals.length > 0 ? `Included packages: ${totals.join(' · ')}` : undefined;
-}
-
 export function answerOf(view: View): Answer {
   const tests = slowestTests(view).map(({ share, ms, title, row }) => ({
     share,
@@ -136,7 +115,6 @@ export function answerOf(view: View): Answer {
     title: titleOf(view),
     items: explained(view).map((entry) => itemOf(view, entry)),
     lists: lists.filter(({ items }) => items.length > 0),
-    footer: footerOf(view),
   };
 }
 

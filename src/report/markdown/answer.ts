@@ -42,7 +42,7 @@ function tableOf<T extends Partial<Listed>>(title: string, items: T[], words: (i
 }
 
 /** The answer as blocks that each take at most `room` characters. */
-export function markdownAnswer({ title, items, lists, footer = '' }: Answer, room: number): string[] {
+export function markdownAnswer({ title, items, lists }: Answer, room: number): string[] {
   const all = items.flatMap((item) => [item, ...(item.lines ?? [])]);
   const ranking = tableOf(title, all, (item) => (items.includes(item) ? '' : '↳ ') + wordsOf(item));
   const others = lists.map((list) => tableOf(list.title, list.items, ({ name = '' }) => name));
@@ -50,6 +50,5 @@ export function markdownAnswer({ title, items, lists, footer = '' }: Answer, roo
     fittedTable(ranking, room),
     fitted(all.flatMap(detailsOf), room, (shown) => shown.join('\n')),
     ...others.map((table) => fittedTable(table, room)),
-    prose(footer),
   ];
 }

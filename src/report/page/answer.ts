@@ -80,7 +80,7 @@ function itemNode(page: Page, item: Item): HTMLElement {
 }
 
 export function showAnswer(page: Page): void {
-  const { title, items, lists, footer } = answerOf(page.view);
+  const { title, items, lists } = answerOf(page.view);
   const listed = ({ share, time, name, spot }: List['items'][number]): HTMLElement =>
     entry(
       page,
@@ -92,6 +92,5 @@ export function showAnswer(page: Page): void {
   byId('answer').append(
     ...items.map((item) => itemNode(page, item)),
     ...lists.flatMap((list) => [heading(list.title), ...list.items.map(listed)]),
-    footer ? element('li', 'aside', printable(footer)) : '',
   );
 }

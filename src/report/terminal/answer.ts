@@ -106,7 +106,7 @@ function listRows({ title, items }: List, width: number, paint: Paint): string[]
 
 /** Unless `isWhole`, it leaves out what would not fit on the screen. */
 export function textAnswer(
-  { title, items, lists, footer }: Answer,
+  { title, items, lists }: Answer,
   isWhole: boolean,
   width: number,
   paint: Paint,
@@ -128,11 +128,5 @@ export function textAnswer(
   const room = isWhole ? Infinity : MOST_ROWS - above.length - last.length;
   const rows = blocks.shift()?.slice(0, room) ?? [];
   while (blocks.length > 0 && rows.length + blocks[0].length <= room) rows.push(...blocks.shift()!);
-  return [
-    ...above,
-    paint('bold', clipEnd(title, width)),
-    ...rows,
-    ...last,
-    ...(footer ? [clipEnd(plain(footer), width)] : []),
-  ];
+  return [...above, paint('bold', clipEnd(title, width)), ...rows, ...last];
 }
