@@ -14,7 +14,7 @@ export const PROBES = -2;
 export const NO_CORE = -3;
 
 export class Attribution {
-  /** A copy, whose breakdown and tree follow the moves. */
+  /** A copy, which the analysis may change. Its breakdown and tree follow the moves. */
   readonly recorded: ThreadRecording;
   /** What each node has gained or lost. */
   readonly moved = new Map<number, number>();
@@ -31,11 +31,16 @@ export class Attribution {
     thread: ThreadRecording,
     public units: Unit[],
   ) {
-    const { breakdown, samples, calls, spans } = thread;
+    const { breakdown, samples, calls, spans, history } = thread;
+    const bins = history.bins.map((bin) => ({
+      ...bin,
+      lines: bin.lines.map((line): typeof line => [...line]),
+    }));
     this.recorded = {
       ...thread,
       breakdown: { ...breakdown },
       samples: { ...samples },
+      history: { ...history, bins },
       calls: [...calls],
       spans: [...spans],
     };

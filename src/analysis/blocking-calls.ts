@@ -28,7 +28,6 @@ function asIdle({ binMs, bins }: History, { fromMs, toMs, ms }: BlockingCall): v
 export function blockingCallsToWaits(thread: Attribution, starts: number[]): Set<BlockingCall> {
   const { recorded, figures } = thread;
   const blockingCalls = recorded.blockingCalls.filter((each) => waitsForChild(each, starts));
-  if (blockingCalls.length > 0) recorded.history = structuredClone(recorded.history);
   for (const blockingCall of blockingCalls) {
     const { site, lineCall, node, fromMs, toMs, ms } = blockingCall;
     asIdle(recorded.history, blockingCall);

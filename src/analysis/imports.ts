@@ -71,11 +71,8 @@ class Causes {
   private find({ site, parent, specifier }: Load): number {
     const running = unitOf(this.units, site);
     if (running) {
-      return this.siteOn(
-        running,
-        running.sites.source[site - running.base],
-        running.sites.line[site - running.base],
-      );
+      const { base, sites } = running;
+      return this.siteOn(running, sites.source[site - base], sites.line[site - base]);
     }
     const unit = this.byPath.get(parent!);
     if (!unit) return this.of(parent);
@@ -179,12 +176,8 @@ export function chargeImports(thread: Attribution, isCounted: boolean): void {
   const imports = new Map<number, Import>();
   for (const { path, bytes } of causes.loads.values()) {
     const site = causes.of(path);
-    if (
-      site === 0 ||
-      !(imports.has(site) || offStack.has(site) || onlyLoads(thread, site, sampled.get(site)))
-    ) {
-      continue;
-    }
+    if (site === 0) continue;
+    if (!imports.has(site) && !offStack.has(site) && !onlyLoads(thread, site, sampled.get(site))) continue;
     const each = imports.get(site) ?? {
       files: 0,
       bytes: 0,
@@ -198,22 +191,17 @@ export function chargeImports(thread: Attribution, isCounted: boolean): void {
   }
   const parents = foldSmall(units, causes, imports);
   /** The import that has a site's cost, or 0 if that is too little to show. */
-  const ownerOf = (site: number): number =>
-    parents.has(site)
-      ? ownerOf(parents.get(site)!)
-      : imports.has(site) && !isTrifling(imports.get(site)!)
-        ? site
-        : 0;
+  const ownerOf = (site: number): number => {
+    if (parents.has(site)) return ownerOf(parents.get(site)!);
+    return imports.has(site) && !isTrifling(imports.get(site)!) ? site : 0;
+  };
 
   for (const [index, [, site, ms]] of [...calls].entries()) {
-    if (!parents.has(site) || ownerOf(site) === 0) continue;
-    let to = index + 1;
-    while (to !== OUTSIDE && thread.siteOf(to) !== ownerOf(site)) to = calls[to - 1][0];
-    thread.move(
-      index + 1,
-      to || thread.node(OUTSIDE, ownerOf(site)),
-      ms + (thread.moved.get(index + 1) ?? 0),
-    );
+    const [node, owner] = [index + 1, ownerOf(site)];
+    if (!parents.has(site) || owner === 0) continue;
+    let to = node;
+    while (to !== OUTSIDE && thread.siteOf(to) !== owner) to = calls[to - 1][0];
+    thread.move(node, to || thread.node(OUTSIDE, owner), ms + (thread.moved.get(node) ?? 0));
   }
   const made = new Set(causes.made.map(({ base }) => base));
   for (const [site, { files, bytes }] of imports) {

@@ -76,13 +76,10 @@ export function chargeSamples(thread: Attribution, waits: Set<BlockingCall>): vo
   const recordedMs = breakdown.wallMs - breakdown.pausedMs;
   // A short stretch of our own work is in the samples too, so it is only ours as far as they leave room.
   const oursMs = Math.min(breakdown.oursMs, Math.max(0, recordedMs - sampledMs));
-  Object.assign(breakdown, {
-    oursMs,
-    emptyMs: recordedMs - oursMs,
-    asleepMs: 0,
-    missedMs: 0,
-    isSleepGuessed: false,
-  });
+  breakdown.oursMs = oursMs;
+  breakdown.emptyMs = recordedMs - oursMs;
+  breakdown.asleepMs = breakdown.missedMs = 0;
+  breakdown.isSleepGuessed = false;
 
   const positions = positionsOf(thread);
   const inlined = new InlinedLines(samples.frames, positions);
@@ -147,14 +144,8 @@ export function chargeSamples(thread: Attribution, waits: Set<BlockingCall>): vo
   }
 
   // Only a function is known for each moment, so the timeline has its first line.
-  const entryOf = ({ locator, fn = NO_SITE }: Position): number =>
-    fn === NO_SITE ? 0 : locator!.unit.base + fn;
-  const bins = history.bins.map((bin) => ({
-    ...bin,
-    lines: bin.lines.map(([frame, ms]): [number, number] => [
-      entryOf(positions[frame] ?? { from: OUTSIDE }),
-      ms,
-    ]),
-  }));
-  recorded.history = { ...history, bins };
+  for (const line of history.bins.flatMap(({ lines }) => lines)) {
+    const { locator, fn = NO_SITE } = positions[line[0]] ?? {};
+    line[0] = fn === NO_SITE ? 0 : locator!.unit.base + fn;
+  }
 }

@@ -10,23 +10,17 @@ import { Link, MAX_DEPTH, STACK_BASE, type Memory } from '../runtime/layout.js';
 import { liveSite } from '../runtime/unguarded.js';
 
 /** A thread's stack at one look. It is overwritten by the next. */
-export interface StackView {
-  readonly depth: number;
-  /** What a probe was doing, if one was at work. While it moves a frame, the top frame's site is not known. */
-  readonly probe?: 'counter' | 'frame';
-  /** For such a tick: a site of the function that the probe belongs to. */
-  readonly marked: number;
-  /** By level, from 1 for the outermost frame: its site, and which of its line's calls it is in, or 0. */
-  readonly sites: Int32Array;
-  readonly lineCalls: Int32Array;
-}
+export type StackView = Readonly<Omit<StackReader, 'look' | 'allSites'>>;
 
 const UNUSED_SLOTS = new Int32Array(new SharedArrayBuffer(4 * (STACK_BASE + 2)));
 
-export class StackReader implements StackView {
+export class StackReader {
   depth = 0;
+  /** What a probe was doing, if one was at work. While it moves a frame, the top frame's site is not known. */
+  probe?: 'counter' | 'frame' = undefined;
+  /** For such a tick: a site of the function that the probe belongs to. */
   marked = 0;
-  probe: StackView['probe'] = undefined;
+  /** By level, from 1 for the outermost frame: its site, and which of its line's calls it is in, or 0. */
   readonly sites = new Int32Array(MAX_DEPTH);
   readonly lineCalls = new Int32Array(MAX_DEPTH);
   /** Cell.Running and Cell.Top as one word, and a private copy of that word as two numbers. */

@@ -4,28 +4,40 @@
 
 import { Cell } from '../../instrument/contract.js';
 import { Flag, Link, STACK_BASE, Slot, State, Waiters, type Memory } from './layout.js';
-import type { ShadowStack } from './stacks.js';
+import { ShadowStack } from './stacks.js';
 import { confirmWait, noteEnd, settleWaiters, settled } from './waits.js';
 
 /** What a thread's async frames have in common. */
-export interface AsyncContext {
-  readonly memory: Memory;
-  readonly stack: ShadowStack;
+export class AsyncContext {
   /** The innermost async frame on the stack. */
-  running?: AsyncFrame;
+  running: AsyncFrame | undefined = undefined;
   /** The frame of a `for await` that has just begun to wait, and is about to resume the generator that it reads. */
-  reader?: AsyncFrame;
+  reader: AsyncFrame | undefined = undefined;
   /** The frame of the main work that last began to wait for code that is not profiled. */
-  host?: AsyncFrame;
+  host: AsyncFrame | undefined = undefined;
   /** How many async calls and chains have begun to wait. Of the last: the site that made it, and the outermost site then. */
-  started: number;
-  lastStarter: number;
-  lastRoot: number;
-  /** The number of the event loop's turn. */
-  loopTurn(): number;
-  /** Tells the ticker which turn the event loop is in. `reportedAt` is the epoch in which that was last done. */
-  reportLoop(endsWait: boolean): void;
-  reportedAt: number;
+  started = 0;
+  lastStarter = 0;
+  lastRoot = 0;
+  /** The epoch in which the loop's turn was last reported. */
+  reportedAt = 0;
+  /** The number of the event loop's turn. Unless this is replaced, each wait is taken to let the loop turn. */
+  loopTurn = (): number => this.memory.flags[Flag.LoopTurn] + 1;
+
+  constructor(
+    readonly memory: Memory,
+    readonly stack = new ShadowStack(memory.probes),
+  ) {}
+
+  /** Tells the ticker which turn the event loop is in. */
+  reportLoop(endsWait: boolean): void {
+    const { flags } = this.memory;
+    const turn = this.loopTurn() | 0;
+    if (endsWait && turn !== flags[Flag.LoopTurn]) flags[Flag.TurnsInWaits]++;
+    flags[Flag.LoopTurn] = turn;
+    flags[Flag.LoopReports]++;
+    this.reportedAt = flags[Flag.Epoch];
+  }
 }
 
 /** The thread's Support, by the name that probes use. V8 folds that constant, and its memory, into machine code. */

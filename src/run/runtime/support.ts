@@ -10,14 +10,13 @@ import {
 import type { AnyFunction } from '../../system/patch.js';
 import { sleep } from '../../system/sleep.js';
 import { mendAssertion } from './assertions.js';
-import { AsyncFrame, type AsyncContext } from './async-frame.js';
+import { AsyncContext, AsyncFrame } from './async-frame.js';
 import { Callbacks } from './callbacks.js';
 import { Chain } from './chain.js';
 import { GeneratorFrame } from './generator-frame.js';
-import { Flag, Link, STACK_BASE, Slot, type Memory } from './layout.js';
+import { Flag, Link, STACK_BASE, Slot } from './layout.js';
 import { REST_OF_A_HIT } from './accumulator.js';
 import { Returned } from './returned.js';
-import { ShadowStack } from './stacks.js';
 import { flagged, liveSite, unflagged } from './unguarded.js';
 
 const { defineProperty } = Object;
@@ -29,18 +28,9 @@ export interface TestRuns {
 }
 
 /** What probes call, under the name SUPPORT. src/instrument shows each call in place. */
-export class Support implements AsyncContext {
-  running: AsyncFrame | undefined = undefined;
-  reader: AsyncFrame | undefined = undefined;
-  started = 0;
-  lastStarter = 0;
-  lastRoot = 0;
-  host: AsyncFrame | undefined = undefined;
+export class Support extends AsyncContext {
   readonly callbacks = new Callbacks(this);
   readonly returned = new Returned(this);
-  reportedAt = 0;
-  /** The number of the event loop's turn. Unless this is replaced, each wait is taken to let the loop turn. */
-  loopTurn = (): number => this.memory.flags[Flag.LoopTurn] + 1;
   private lastChain: Chain | undefined = undefined;
   /** Under `--memory`: for each module's first site, a function that reads each of its variables. */
   readonly scopes = new Map<number, Record<string, () => unknown>>();
@@ -69,24 +59,10 @@ export class Support implements AsyncContext {
   readonly spareProfile = (method: 'profile' | 'profileEnd'): void =>
     liveModule('node:inspector').console[method]('linetick');
 
-  constructor(
-    readonly memory: Memory,
-    readonly stack = new ShadowStack(memory.probes),
-  ) {}
-
   /** Makes the probes' two names visible to all code in this thread, or in one of its contexts. */
   install(context?: Context): void {
     declareGlobal(BUFFER, bareView(this.memory.probes), context);
     declareGlobal(SUPPORT, this, context);
-  }
-
-  reportLoop(endsWait: boolean): void {
-    const { flags } = this.memory;
-    const turn = this.loopTurn() | 0;
-    if (endsWait && turn !== flags[Flag.LoopTurn]) flags[Flag.TurnsInWaits]++;
-    flags[Flag.LoopTurn] = turn;
-    flags[Flag.LoopReports]++;
-    this.reportedAt = flags[Flag.Epoch];
   }
 
   enter(site: number): number {
