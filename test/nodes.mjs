@@ -12,6 +12,7 @@ const PER_LINE = [
   'run/script/behaviour',
   'run/script/delegation',
   'system/built-ins',
+  'system/promises',
   'run/ticker/owners',
   'run/ticker/time',
   'run/runtime/keepers',

@@ -43,7 +43,7 @@ function addSiteTo(line: LineProfile, figures: Partial<SiteFigures>): void {
   const { waitMs, aside = 0, ...waits } = figures.waits;
   delete waits.sureness;
   line.waitMs += waitMs;
-  line.waits = addWaits(line.waits, aside > 0 ? { ...waits, leftBehind: true } : waits);
+  line.waits = addWaits(line.waits, aside >= 1 ? { ...waits, leftBehind: true } : waits);
 }
 
 /** Rounds and checks a line's figures. Its shortest and longest hit are only bounds, since ticks miss short hits. */

@@ -25,7 +25,7 @@ export function visitLastArgument(walk: Walk, call: Call, site: number, visit: (
   const name = calledName(call);
   const mayWait = call.type !== 'NewExpression' && !AT_ONCE.has(name) && !NO_WAITS.has(name);
   // Within `new Promise`, the wait belongs to whoever awaits that promise.
-  if (!key || !mayWait || site === NO_SITE || walk.scope.isInExecutor || walk.titles.of(argument)?.role) {
+  if (!key || !mayWait || site === NO_SITE || walk.scope.isInExecutor) {
     return visit();
   }
   const opening = walk.before(argument);
@@ -34,10 +34,10 @@ export function visitLastArgument(walk: Walk, call: Call, site: number, visit: (
 }
 
 /** `read(path, () => {…})` becomes `read(path, r.callbacks.hand(() => {$[0]||r.callbacks.came(8);…},7,8))`. */
-export function placeCallbacks({ handed, functions }: Walk): void {
+export function placeCallbacks({ handed, functions, sites }: Walk): void {
   for (const { key, site, opening, closing } of handed) {
     const [found, namesake] = functions.get(key) ?? [];
-    if (!found?.arrival || namesake) continue;
+    if (!found?.arrival || namesake || sites.table.titles[found.entry]?.role) continue;
     const entry = siteLiteral(found.entry);
     opening.text = `${SUPPORT}.callbacks.hand(`;
     closing.text = `,${siteLiteral(site)},${entry})`;

@@ -114,6 +114,33 @@ test('a callback that is called at once, never, or again and again is no wait', 
   assert.deepEqual(owned(profile), { waits: 100 });
 });
 
+test('a query with a callback takes the wait from the package call that it runs under', async () => {
+  const profile = await profileOf(`
+    await each([40, 80], (ms) => (0, eval)('(work) => new Promise(work)')((done) => { // runs
+      ask(ms, () => done()); // asks
+    }));`);
+  assert.deepEqual(owned(profile), { asks: 210 });
+});
+
+test('a job that waits for its turn in a queue takes nothing from the one that runs', async () => {
+  const profile = await profileOf(`
+    const limit = (0, eval)('((last) => (job) => (last = last.then(() => sleep(0)).then(job)))(Promise.resolve())');
+    await Promise.all([1, 2, 3].map(() => limit(async () => { // queued
+      await query(40); // runs
+    })));`);
+  assert.deepEqual(owned(profile), { runs: 210 });
+});
+
+test('a heartbeat does not keep a package call from giving its wait to the line that it calls', async () => {
+  const profile = await profileOf(`
+    let isDone = false;
+    (async () => { while (!isDone) await sleep(500); })();
+    await each([40, 80], // runs
+      (ms) => query(ms)); // returns
+    isDone = true;`);
+  assert.deepEqual(owned(profile), { returns: 210 });
+});
+
 test('a loop of round trips is one entry, though its queries are in other functions', async () => {
   const profile = await profileOf(`
     async function find() {

@@ -65,7 +65,10 @@ function itemOf(view: View, entry: Entry): Item {
     ],
     hint: hint && {
       place: `${hint.path}:${hint.line}`,
-      spot: hinted && hinted !== row && hinted !== caller ? spotOf(hinted) : undefined,
+      spot:
+        hinted && hinted !== row && hinted !== caller && !lines?.some((line) => line.row === hinted)
+          ? spotOf(hinted)
+          : undefined,
       text: hint.text,
       faster: hint.faster?.code,
     },

@@ -111,12 +111,16 @@ function nodeEntry(view: View): Unranked {
   return { kind: 'elsewhere', ms: run.nodeMs ?? 0, words };
 }
 
-/** Only the idle time that no line waited for. */
+/** Only the idle time that no line waited for. With other threads, the last line may have been one of theirs. */
 function lingeringEntry(view: View): Unranked {
   const { lingeringMs = 0, keptAliveBy = [] } = view.profile.run;
   const ms = Math.min(lingeringMs, view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row))));
   const words = `after your last line; ${keptAliveBy.join(' and ')} kept the process alive`;
-  return { kind: 'elsewhere', ms: ms >= LEAST_LINGERING_MS ? ms : 0, words };
+  return {
+    kind: 'elsewhere',
+    ms: ms >= LEAST_LINGERING_MS && view.profile.threads.length <= 1 ? ms : 0,
+    words,
+  };
 }
 
 export function elsewhereEntries(view: View): Unranked[] {

@@ -15,7 +15,7 @@ const MANY_SHAPES = 5;
 export interface Origins {
   /** A sentence that names the likely origin. */
   origin?: string;
-  /** Whether each key is given a plain value somewhere. */
+  /** Whether each key is seen to be given a number, and nothing else, in an object that no other code wraps. */
   arePlain: boolean;
   /** Whether a getter or a proxy may stand behind one. */
   haveGetters: boolean;
@@ -48,9 +48,21 @@ function hasVaryingKey(node: t.Node): boolean {
   );
 }
 
+/** Arithmetic on anything but a number is slow for reasons of its own. */
+const mayBeNoNumber = (node: t.Node): boolean =>
+  /^(StringLiteral|TemplateLiteral|BigIntLiteral|NewExpression|CallExpression)$/.test(node.type) &&
+  !calleeOf(node).startsWith('Math.');
+
+/** As `reactive({…})` may, which gives a proxy. */
+const isWrapping = (node: t.Node): boolean =>
+  node.type === 'CallExpression' &&
+  node.arguments[0]?.type === 'ObjectExpression' &&
+  !/^Object\.|\.push$/.test(calleeOf(node));
+
 export function originsOf(keys: Set<string>, { file: home, run }: Figures): Origins {
   const found: Origins = { arePlain: false, haveGetters: false };
   const unset = new Set(keys);
+  let mayBeOther = false;
   const setsOne = (node: t.Node): boolean =>
     holds(node, (inner) => keysSetBy(inner).some((key) => keys.has(key)));
 
@@ -76,6 +88,9 @@ export function originsOf(keys: Set<string>, { file: home, run }: Figures): Orig
         : outerRuns;
       const place = path === home.path ? `Line ${line}` : `${path}:${line}`;
       for (const key of keysSetBy(node)) unset.delete(key);
+      mayBeOther ||=
+        (keysSetBy(node).some((key) => keys.has(key)) && holds(node, mayBeNoNumber)) ||
+        (isWrapping(node) && setsOne(node));
       found.haveGetters ||=
         ('kind' in node && node.kind === 'get' && 'key' in node && keys.has(nameOf(node.key))) ||
         (calleeOf(node) === 'Object.defineProperty' &&
@@ -84,7 +99,7 @@ export function originsOf(keys: Set<string>, { file: home, run }: Figures): Orig
       const deleted = node.type === 'UnaryExpression' && node.operator === 'delete' && node.argument;
       if (
         deleted &&
-        runs > 0 &&
+        runs >= MANY_SHAPES &&
         isMember(deleted) &&
         (setsOne(around) || (!deleted.computed && isMadeWithOne(dotted(deleted.property))))
       ) {
@@ -108,5 +123,5 @@ export function originsOf(keys: Set<string>, { file: home, run }: Figures): Orig
     .slice(0, MOST_FILES)) {
     search(file);
   }
-  return { ...found, arePlain: unset.size === 0 };
+  return { ...found, arePlain: unset.size === 0 && !mayBeOther };
 }

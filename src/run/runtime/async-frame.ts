@@ -239,7 +239,12 @@ export class AsyncFrame {
     lt$$r.reportLoop(false);
     waiters[at] = mark;
     const isMain = links.get(this.nearRoot(), Link.Function) === 0 && links.get(this.site, Link.Pace) === 0;
-    if (isMain && this.pendingCallees === 0) lt$$r.host = this;
+    const { host } = lt$$r;
+    if (isMain && !(host !== undefined && host.is & Is.Waiting && host.isUnder(this))) lt$$r.host = this;
+  }
+
+  private isUnder(frame: AsyncFrame, callers = NEAR_CALLERS): boolean {
+    return this.caller === frame || (callers > 0 && this.caller?.isUnder(frame, callers - 1) === true);
   }
 
   private beginWaitBeside(strays: Strays): void {

@@ -6,6 +6,8 @@ import { Flag, Wait, counterOf } from './layout.js';
 import { SideWait, mayWait } from './side-wait.js';
 
 const MOST_AT_ONCE = 10_000;
+/** A callback may only be waiting for its turn in a queue. So it comes after an `await`, though before a heartbeat. */
+const ASIDE = 0.5;
 
 /** The waits for one function, the newest last, and how often it will have been called once they are accounted for. */
 interface Expected {
@@ -39,7 +41,7 @@ export class Callbacks {
     if (!wait || (isFirst && memory.flags[Flag.Served] === 1 && wait.isAtTopLevel)) {
       memory.waits.set(expected.lastSite, Wait.IsListener, 1);
     }
-    wait?.end(true, Number(isFirst));
+    wait?.end(true, ASIDE);
   }
 
   private expect(site: number, entry: number): void {
@@ -49,7 +51,7 @@ export class Callbacks {
     this.expected.set(entry, expected);
     this.dropCalled(expected, entry);
     if (expected.waits.length >= MOST_AT_ONCE) expected.waits.pop()!.drop();
-    expected.waits.push(new SideWait(context, (expected.lastSite = site), false));
+    expected.waits.push(new SideWait(context, (expected.lastSite = site), !context.running));
     context.stack.stepBack();
   }
 

@@ -4,7 +4,8 @@
 // and tells us when the package calls it. A promise is looked at each time that the event loop turns.
 
 import { patch, type AnyFunction } from '../../system/patch.js';
-import { Reflect, inspect, setImmediate, types } from '../../system/pristine.js';
+import { Reflect, setImmediate, types } from '../../system/pristine.js';
+import { isPending } from '../../system/promises.js';
 import type { AsyncContext } from './async-frame.js';
 import { SideWait, countMiss, mayWait } from './side-wait.js';
 
@@ -14,9 +15,6 @@ const { isPromise, isProxy } = types;
 const MOST_AT_ONCE = 10_000;
 /** A look stops once it has found this many promises still pending, and the next begins with the oldest and then goes on from there. */
 const LOOKS = 2;
-const BRIEFLY = { depth: 0, colors: false, customInspect: false, maxStringLength: 0 };
-
-const isPending = (promise: object): boolean => inspect(promise, BRIEFLY).includes('<pending>');
 
 /** The object that holds a value's `then`, if that can be replaced. No code of the script runs. */
 function holderOfThen(value: object | null): object | undefined {

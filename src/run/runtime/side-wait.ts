@@ -22,7 +22,7 @@ export class SideWait {
   private readonly frame?: AsyncFrame;
   private readonly wakes: number;
 
-  /** A promise is a callee of the frame that is running, which may go on to await it. A callback is not. */
+  /** A promise is a callee of the frame that is running, which may go on to await it. A callback is only one of a frame that waits already. */
   constructor(
     private readonly context: AsyncContext,
     readonly site: number,
@@ -65,7 +65,10 @@ export class SideWait {
 
   private count(change: number): void {
     const { memory } = this.context;
-    memory.waiters[settled(memory, this.site) + Waiters.Unsure] += change;
+    const at = settled(memory, this.site);
+    memory.waiters[at + Waiters.Unsure] += change;
+    // An `await` at the same site must still do what it does once in a tick.
+    memory.waiters[at + Waiters.Epoch] = 0;
     if (this.isCallee) this.frame?.countCallee(change);
   }
 }

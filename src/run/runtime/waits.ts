@@ -133,6 +133,9 @@ export function readWaits(memory: Memory, site: number): SiteWaits | undefined {
     ownMs: waits.get(site, Wait.Own),
     sureness: Math.min(1, waits.get(site, Wait.Confirmed) / (waits.get(site, Wait.Unsure) || 1)),
     // The run did not need a wait that never ended.
-    aside: seenMs > 0 ? Math.round(waits.get(site, Wait.Aside) / seenMs) : 1 + links.get(site, Link.Pace),
+    aside:
+      seenMs > 0
+        ? Math.round((2 * waits.get(site, Wait.Aside)) / seenMs) / 2
+        : 1 + links.get(site, Link.Pace),
   };
 }

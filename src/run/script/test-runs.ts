@@ -11,13 +11,16 @@ const BRIEFLY = { depth: 0, colors: false, customInspect: false, breakLength: In
 const shown = (value: unknown): string => (typeof value === 'string' ? value : inspect(value, BRIEFLY));
 
 /** Fills in `%s` and `$name`, as `test.each` does. No getter of the script runs. */
-function filled(title: string, args: unknown[]): string {
+function filled(title: string, given: unknown[]): string {
+  // `test.for` hands over a whole row, and then its context.
+  const args = Array.isArray(given[0]) && typeof given[1] === 'function' ? (given[0] as unknown[]) : given;
+  const fieldOf = (owner: unknown, key: string): unknown =>
+    Reflect.getOwnPropertyDescriptor(Object(owner) as object, key)?.value;
   let next = 0;
-  return title.replace(/%[sdifjop%]|\$\w+/g, (mark) => {
+  return title.replace(/%[sdifjop%]|\$\w+(\.\w+)*/g, (mark) => {
     if (mark === '%%') return '%';
     if (mark[0] === '%') return next < args.length ? shown(args[next++]) : mark;
-    const field = Reflect.getOwnPropertyDescriptor(Object(args[0]) as object, mark.slice(1));
-    return field && 'value' in field ? shown(field.value) : mark;
+    return shown(mark.slice(1).split('.').reduce(fieldOf, args[0]) ?? mark);
   });
 }
 
@@ -43,7 +46,8 @@ export function followTestRuns(tell: (entry: number, title: string, ms: number) 
         } finally {
           // A runner always handles the promise of a test.
           if (types.isPromise(result)) result.then(end, end);
-          else end();
+          // One that takes a `done` callback is not over yet, and is not timed.
+          else if (typeof args[test.length - 1] !== 'function') end();
         }
       }
       // Runners go by a test's length and its text.

@@ -93,6 +93,15 @@ const TWINS = {
     `(i) => (forget(i), ${PLAIN});\nconst seen = {};\nfunction forget(i) { delete seen[i & 7]; }`,
     { items: 3e6, passes: 8 },
   ),
+  'a proxy that a package makes': {
+    ...summing(`(i) => require('state').reactive(${PLAIN})`, { passes: 1000 }),
+    'node_modules/state/index.js': 'exports.reactive = (item) => new Proxy(item, {});',
+  },
+  'a large heap, and one delete from a like object': summing(
+    `(i) => (${PLAIN});\nconst head = { price: 0, id: 0 };\ndelete head.id`,
+    { items: 3e6, passes: 8 },
+  ),
+  'numbers in strings': summing("(i) => ({ price: i + '.5', units: '2.5', rebate: '1.5' })", { passes: 500 }),
   'slow arithmetic': summing(`(i) => (${PLAIN})`, {
     read: 'item.price ** 1.7 % item.units - item.rebate',
     passes: 2000,

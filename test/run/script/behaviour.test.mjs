@@ -30,6 +30,21 @@ for (const name of ['a.cjs', 'a.mjs']) {
   });
 }
 
+test('what is returned to the event loop is not touched, and a rejection stays unhandled', () => {
+  assertSameAsNode({
+    'a.js': `const log = console.log, later = (value) => new Promise((done) => setTimeout(done, 5, value));
+      const error = new Error('first');
+      process.on('unhandledRejection', (reason) => log('unhandled', reason));
+      for (const give of [(value) => Promise.resolve(value), later]) {
+        setTimeout(() => give({ get [Symbol.toStringTag]() { log('tag'); throw 1; } }));
+        setTimeout(() => give(error));
+      }
+      setTimeout(() => Object({ then: () => log('asked') }));
+      setTimeout(() => later().then(() => Promise.reject('no')));
+      setTimeout(() => { error.message = 'changed'; log(error.stack.split('\\n')[0]); }, 150);`,
+  });
+});
+
 test('syntax that is easy to break', () => {
   const source = `#!/usr/bin/env node
     const show = console.log

@@ -4,11 +4,12 @@ import type * as t from '@babel/types';
 import { count, duration } from '../../../profile/numbers.js';
 import type { Cause } from '../cause.js';
 import { allPaths } from '../functions.js';
-import { dotted, isMember, lineOf, methodOf } from '../shapes.js';
+import { dotted, holds, isMember, lineOf, methodOf } from '../shapes.js';
 import { MANY } from '../steadiness.js';
 
 /** These take next to no time on a string that is in one piece. */
 const READS = /^(charAt|charCodeAt|codePointAt|at|endsWith|startsWith|slice|substring|substr)$/;
+const JOINS = /^(BinaryExpression|TemplateLiteral)$/;
 const FLATTENING_MS = 0.001;
 
 /** The name of the string that a node reads, if it may be one. */
@@ -32,7 +33,7 @@ export const flattenedString: Cause = {
         each.isAssignmentExpression() &&
         dotted(each.node.left) === name &&
         (each.node.operator === '+=' ||
-          (each.node.right.type === 'BinaryExpression' && dotted(each.node.right.left) === name)) &&
+          (JOINS.test(each.node.right.type) && holds(each.node.right, (part) => dotted(part) === name))) &&
         each.scope.getBinding(name) === path.scope.getBinding(name) &&
         figures.runs(each) * MANY >= runs,
     );
