@@ -125,6 +125,14 @@ function offStackTimes(
   return times;
 }
 
+/** The self time of a site's whole line. A compiler may put several statements there. */
+function lineMsOf(thread: Attribution, site: number): number {
+  const { base = 0, sites } = unitOf(thread.units, site) ?? {};
+  const isOnLine = (line: number, at: number): boolean =>
+    line === sites!.line[site - base] && sites!.source[at] === sites!.source[site - base];
+  return sum(sites?.line.map((line, at) => (isOnLine(line, at) ? thread.selfOf(base + at) : 0)) ?? []);
+}
+
 /** Whether a line does little but load: it calls nothing else, or most of its samples are under Node's loader. */
 function onlyLoads(thread: Attribution, site: number, sampledMs = 0): boolean {
   const unit = unitOf(thread.units, site);
@@ -182,7 +190,7 @@ export function chargeImports(thread: Attribution, isCounted: boolean): void {
       files: 0,
       bytes: 0,
       others: 0,
-      ms: thread.selfOf(site) + (offStack.get(site) ?? 0),
+      ms: lineMsOf(thread, site) + (offStack.get(site) ?? 0),
     };
     each.files++;
     each.bytes += bytes;

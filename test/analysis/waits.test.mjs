@@ -8,12 +8,13 @@ import { figures, replay } from '../support/replay.mjs';
 import { assertSays } from '../support/screen.mjs';
 
 /** A driver that is not profiled. A query idles for `ms`, and then parses for half as long, and Node works for a quarter. */
-const DRIVER = `const { ask, query, builder, each, call } = (0, eval)(\`(() => {
+const DRIVER = `const { ask, query, builder, each, pipe, call } = (0, eval)(\`(() => {
   const ask = (ms, done) => setTimeout(() => (spend(ms / 2, 'node_modules/pg/a.js#parse'), spend(ms / 4, 'node:net'), done(ms)), ms);
   const query = (ms) => new Promise((done) => ask(ms, done));
   const builder = (ms) => ({ then: (ok, fail) => query(ms).then(ok, fail) });
   const each = async (items, work) => { for (const item of items) await sleep(0), await work(item); };
-  return { ask, query, builder, each, call: (work) => work() };
+  const pipe = (items, write) => each(items, (item) => new Promise((done) => write(item, done)));
+  return { ask, query, builder, each, pipe, call: (work) => work() };
 })()\`);\n`;
 
 const profileOf = (source, options) => replay(DRIVER + source, options);
@@ -116,9 +117,9 @@ test('a callback that is called at once, never, or again and again is no wait', 
 
 test('a query with a callback takes the wait from the package call that it runs under', async () => {
   const profile = await profileOf(`
-    await each([40, 80], (ms) => (0, eval)('(work) => new Promise(work)')((done) => { // runs
+    await pipe([40, 80], function (ms, done) { // runs
       ask(ms, () => done()); // asks
-    }));`);
+    });`);
   assert.deepEqual(owned(profile), { asks: 210 });
 });
 

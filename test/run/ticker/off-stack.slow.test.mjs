@@ -20,6 +20,7 @@ for (const [name, source, files, ...options] of [
   ['c.mjs', "await import('outer'); // heavy\nawait import('other'); // light", 3],
   ['d.cjs', "require('inner'); // heavy\nrequire('other'); // light", 2],
   ['e.ts', "import 'inner'; // heavy\nimport 'other'; // light", 2],
+  ['f.ts', "import 'inner'; // heavy\nimport 'other'; // light\nexport const a = 1;", 2],
 ]) {
   timedTest(`in ${name}, a module and all that it loads belong to the line that asked for it`, () => {
     const profile = project({ ...PACKAGES, [name]: source }).profile([...options, name]);
