@@ -169,12 +169,9 @@ export function usageOf(task: number): Partial<Usage> | undefined {
   };
 }
 
-/** How long a thread has been ready to run with no core to run on. */
-export const starvedMsOf = (task: number): number | undefined => scheduleOf(`self/task/${task}`)?.starvedMs;
-
-/** For a thread, or the main thread of another process. */
-export function scheduleOf(owner: number | string): { cpuMs: number; starvedMs: number } | undefined {
-  const nanoseconds = procFile(owner, 'schedstat')?.split(' ').map(Number);
+/** How long a process's main thread has run, and been ready to run with no core to run on. */
+export function scheduleOf(pid: number): { cpuMs: number; starvedMs: number } | undefined {
+  const nanoseconds = procFile(pid, 'schedstat')?.split(' ').map(Number);
   return nanoseconds && { cpuMs: nanoseconds[0] / 1e6, starvedMs: nanoseconds[1] / 1e6 };
 }
 

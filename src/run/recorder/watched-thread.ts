@@ -8,7 +8,6 @@ import { Flag, Gap, Link, State, Time, counterOf, view, type Memory } from '../r
 import { Accumulator } from '../runtime/accumulator.js';
 import type { FoundKeeper, Message, Unit } from '../runtime/messages.js';
 import { withoutHome } from '../../system/home.js';
-import { starvedMsOf } from '../../system/linux.js';
 import { samplerSpins } from '../../system/node-features.js';
 import { now } from '../../system/now.js';
 import { pathOfScript } from '../../system/paths.js';
@@ -62,7 +61,7 @@ export class WatchedThread {
   private stall?: ThreadRecording['stall'];
   private isEarly: boolean;
   private skippedMs?: number;
-  private readonly starvedBefore?: number;
+  private readonly starvedBefore: number;
   private starvedMs?: number;
 
   constructor(
@@ -72,8 +71,8 @@ export class WatchedThread {
   ) {
     const memory = (this.memory = view(message.buffers));
     this.tickedAt = memory.state[State.StartedAt];
-    this.starvedBefore = starvedMsOf(message.task);
     this.idleDetector = idleDetectorFor(message.task, memory.state);
+    this.starvedBefore = this.idleDetector.waitedMs() ?? 0;
     this.accumulator = new Accumulator(memory);
     this.blockingCalls = new BlockingCalls(this.accumulator, mode === 'sample');
     this.stack = new StackReader(memory);
@@ -228,8 +227,8 @@ export class WatchedThread {
   settle(): void {
     this.idleDetector.follow(this.sampling.engine.isOn);
     this.sampling.engine.finish();
-    const starvedMs = starvedMsOf(this.message.task);
-    if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore!);
+    const starvedMs = this.idleDetector.waitedMs();
+    if (starvedMs !== undefined) this.starvedMs = rounded(starvedMs - this.starvedBefore);
   }
 
   /** Ends the pause in which `--from` has the thread start, unless the script has paused too. */
