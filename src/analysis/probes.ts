@@ -2,7 +2,7 @@
 //
 // A mark only covers the middle of a push. The pop, the stores of sites, and the calls that V8 no longer inlines all fall on
 // the function's lines and on those that call it. That part is estimated, and those lines are known to be in doubt by as much.
-// The `times` and `shares` benchmarks check the three figures below.
+// The `times` and `shares` benchmarks check the figures below.
 
 import { NO_SITE } from '../instrument/contract.js';
 import { addTo, pushTo, sum } from '../profile/statistics.js';
@@ -15,6 +15,8 @@ const UNMARKED = 1;
 const SUSPENSION_MS = 15e-6;
 /** No line gives up more than this share of its time to an estimate. */
 const MOST_OF_A_LINE = 0.5;
+/** Marks that hold more than this share of a function's ticks also hide its own work, and no estimate is added past it. */
+const MOST_WITH_MARKS = 0.6;
 
 function entryOf({ units }: Attribution, site: number): number {
   const unit = unitOf(units, site);
@@ -51,7 +53,9 @@ function sharedOut(thread: Attribution, costs: Map<number, number>): Map<number,
     MOST_OF_A_LINE * (calls[node - 1][2] + (thread.moved.get(node) ?? 0)) - (taken.get(node) ?? 0);
   for (const [entry, all] of payers) {
     const nodes = [...new Set(all)].filter((node) => node > 0 && roomOf(node) > 0);
-    const share = Math.min(1, costs.get(entry)! / sum(nodes.map(roomOf)));
+    const [roomMs, markedMs] = [sum(nodes.map(roomOf)), thread.figures.get(entry)?.framingMs ?? 0];
+    const mostMs = Math.max(0, MOST_WITH_MARKS * (roomMs / MOST_OF_A_LINE + markedMs) - markedMs);
+    const share = Math.min(1, Math.min(mostMs, costs.get(entry)!) / roomMs);
     for (const node of nodes) addTo(taken, node, share * roomOf(node));
   }
   return taken;

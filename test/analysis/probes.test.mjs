@@ -52,9 +52,9 @@ test('a generator gives up a little for each time that it yields', async () => {
   assert.deepEqual([figures(profile), profile.run.probeMs], [{ generator: 97 }, 3]);
 });
 
-test('no line gives up all of its time to an estimate', async () => {
-  const profile = await replay(`(function () {\nspend(10), framing(500); // quick\n})();`);
-  assert.deepEqual(figures(profile), { quick: 5 });
+test('no line gives up all of its time to an estimate, nor any where marks already hold most of the ticks', async () => {
+  const keptBeside = async (markedMs) => figures(await replay(`(function () {\nspend(100), framing(${markedMs}); // quick\n})();`)).quick;
+  assert.deepEqual([await keptBeside(25), await keptBeside(50), await keptBeside(500)], [75, 60, 100]);
 });
 
 test('a range is only given for a line whose marks leave much in doubt', async () => {
