@@ -22,6 +22,9 @@ function homeFolder(): string | undefined {
   return home && dirname(home) !== home ? home : undefined;
 }
 
+/** 0 if there is no such file. */
+export const sizeOf = (path: string): number => attempt(() => statSync(path).size) ?? 0;
+
 export function isFile(path: string): boolean {
   return attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false;
 }

@@ -10,7 +10,8 @@ import { areMessagesHeld, post, postAndWait, type Address, type Unit } from '../
 import type { ShadowStack } from '../runtime/stacks.js';
 import { withoutHome } from '../../system/home.js';
 import { transformsTypes } from '../../system/node-features.js';
-import { displayPath, isInPackage } from '../../system/paths.js';
+import { now } from '../../system/now.js';
+import { displayPath, isInPackage, sizeOf } from '../../system/paths.js';
 import { Atomics } from '../../system/pristine.js';
 import { keyOf } from './cache.js';
 import { findSourceMap } from './find-source-map.js';
@@ -21,6 +22,8 @@ import { syntaxError } from './syntax-error.js';
 import { TypeScript, withoutMark, type TypeScriptConfig } from './typescript.js';
 
 const MAX_SOURCE_CHARACTERS = 32_000_000;
+/** Node reads and compiles no file faster than this. */
+const MOST_BYTES_PER_MS = 100_000;
 
 /** Plain data, so that Node's hooks thread can have a loader too. */
 export interface LoaderConfig extends Selection, TypeScriptConfig {
@@ -58,6 +61,7 @@ export class Loader {
   /** A file that is loaded again keeps its sites. */
   private readonly loaded = new Map<string, Loaded>();
   private readonly loadIds = new Map<string, number>();
+  private busyUntil = 0;
 
   constructor(
     readonly config: LoaderConfig,
@@ -119,7 +123,12 @@ export class Loader {
       const { ticker, thread } = this.config.recording!;
       post(ticker, { type: 'load', thread, load: { id, path, parent, specifier, site } });
     }
-    if (site === 0) memory.flags[Flag.Load] = loadIds.get(path)!;
+    if (site !== 0) return;
+    // We hear of several files before Node compiles any. While it must still be at a large one, a small one does not take its place.
+    const busyUntil = now() + sizeOf(path) / MOST_BYTES_PER_MS;
+    if (busyUntil < this.busyUntil) return;
+    this.busyUntil = busyUntil;
+    memory.flags[Flag.Load] = loadIds.get(path)!;
   }
 
   /** Adds a note to the profile. */

@@ -1,12 +1,11 @@
 // Follows whom the time is for while a thread has no line on its stack: the thread pool's jobs, a file that Node is loading, or the
 // lines that are waiting. analysis/waits.ts and imports.ts share it out.
 
-import { statSync } from 'node:fs';
 import type { Situation, ThreadRecording } from '../../analysis/recording.js';
 import { addTo } from '../../profile/statistics.js';
 import { Flag, POOL_THREADS, State, Waiters, type Memory } from '../runtime/layout.js';
 import type { Load } from '../runtime/messages.js';
-import { isFile } from '../../system/paths.js';
+import { sizeOf } from '../../system/paths.js';
 
 /** Past this many, the time of a new set of waiting sites is split among them at once. */
 const MOST_SETS = 2000;
@@ -27,7 +26,7 @@ export class OffStack {
   }
 
   addLoad(load: Load): void {
-    this.loads.push({ ...load, bytes: isFile(load.path) ? statSync(load.path).size : 0 });
+    this.loads.push({ ...load, bytes: sizeOf(load.path) });
   }
 
   /** Whether the thread sleeps while Node's hooks thread finds and reads modules, which it would otherwise do itself. */
