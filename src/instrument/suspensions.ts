@@ -32,8 +32,9 @@ export const awaitExpression: Step<t.AwaitExpression | t.YieldExpression> = (wal
   const goesBack = own !== NO_SITE && !walk.unwrapped.has(node);
   if (own !== NO_SITE) walk.site = own;
   const { loop = NO_SITE } = walk.scope;
-  if (walk.site !== NO_SITE)
+  if (walk.site !== NO_SITE) {
     walk.sites.table.awaits.push([walk.site, isRoundTrip(argument) ? loop : NO_SITE]);
+  }
   if (goesBack) walk.before(node, `(${SUPPORT}?.pass(`);
   resumed(walk, node, () => {
     walk.before(argument, `${FRAME}.wait((${own === NO_SITE ? '' : `${walk.probes.hit(own)},`}`);

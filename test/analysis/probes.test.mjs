@@ -53,7 +53,8 @@ test('a generator gives up a little for each time that it yields', async () => {
 });
 
 test('no line gives up all of its time to an estimate, nor any where marks already hold most of the ticks', async () => {
-  const keptBeside = async (markedMs) => figures(await replay(`(function () {\nspend(100), framing(${markedMs}); // quick\n})();`)).quick;
+  const keptBeside = async (markedMs) =>
+    figures(await replay(`(function () {\nspend(100), framing(${markedMs}); // quick\n})();`)).quick;
   assert.deepEqual([await keptBeside(25), await keptBeside(50), await keptBeside(500)], [75, 60, 100]);
 });
 

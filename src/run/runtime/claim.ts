@@ -38,8 +38,9 @@ export function claimSites(memory: Memory, sites: SiteTable): number {
   for (const [first, last, pace] of sites.paced) {
     for (let site = first; site <= last; site++) memory.links.set(base + site, Link.Pace, pace);
   }
-  for (const [site, loop] of sites.awaits)
+  for (const [site, loop] of sites.awaits) {
     if (loop !== NO_SITE) memory.links.set(base + site, Link.Loop, base + loop);
+  }
   for (const site of sites.timers) memory.links.set(base + site, Link.SetsTimer, 1);
   for (const site of sites.unguarded) memory.links.set(base + site, Link.IsUnguarded, 1);
   return base;
