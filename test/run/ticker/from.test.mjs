@@ -75,7 +75,8 @@ test('the timeline follows the size of the heap', () => {
     .profile(['a.js'])
     .timeline.stretches.map(({ heapBytes }) => heapBytes)
     .filter(Boolean);
-  assert.ok(sizes.at(-1) - sizes[0] > 50e6, sizes.join());
+  // The last reading is taken at the exit, by when V8 may have freed all that was kept.
+  assert.ok(Math.max(...sizes) - sizes[0] > 50e6, sizes.join());
 });
 
 test("a cluster's worker that listens begins the recording, and nothing deprecated is used", () => {
