@@ -12,11 +12,11 @@ timedTest('V8’s samples find packages, in a worker’s bundle too, and garbage
   const folder = project({
     'source.js': `const { work } = require('dep');
       setTimeout(() => {
-        work(300);
+        work(300, true);
         setImmediate(work, 400);
       }, 200);`,
-    'node_modules/dep/index.js': `const kept = []; exports.work = (ms) => {
-      for (const end = Date.now() + ms; Date.now() < end; ) kept[Math.floor(Math.random() * 3e5)] = { list: [1, 2] }; };`,
+    'node_modules/dep/index.js': `const kept = []; exports.work = (ms, allocates) => {
+      for (const end = Date.now() + ms; Date.now() < end; ) if (allocates) kept[Math.floor(Math.random() * 3e5)] = { list: [1, 2] }; };`,
     'a.js': `new (require('worker_threads').Worker)('./bundle.js').on('exit', () => {
       const start = performance.eventLoopUtilization();
       setTimeout(() => console.log(performance.eventLoopUtilization(start).idle), 400);
