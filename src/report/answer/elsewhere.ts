@@ -114,7 +114,7 @@ function nodeEntry(view: View): Unranked {
 /** Only the idle time that no line waited for. With other threads, the last line may have been one of theirs. */
 function lingeringEntry(view: View): Unranked {
   const { lingeringMs = 0, keptAliveBy = [] } = view.profile.run;
-  const ms = Math.min(lingeringMs, view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row))));
+  const ms = Math.min(lingeringMs, view.unownedIdleMs);
   const words = `after your last line; ${keptAliveBy.join(' and ')} kept the process alive`;
   return {
     kind: 'elsewhere',

@@ -96,9 +96,10 @@ function loopsOf(view: View): Map<Row, LoopOfWaits[]> {
 
 /** Puts the waits of each such loop under one entry, since batching would save them all. */
 export function withLoops(view: View, entries: Unranked[]): Unranked[] {
-  const loops = [...loopsOf(view)].map(([header, trips]) => loopEntry(view, header, trips));
+  const found = [...loopsOf(view)];
+  const loops = found.map(([header, trips]) => loopEntry(view, header, trips));
   const taken = new Map<Row | undefined, number>();
-  for (const [row, share] of [...loopsOf(view).values()].flatMap((trips) => partsOf(view, trips))) {
+  for (const [row, share] of found.flatMap(([, trips]) => partsOf(view, trips))) {
     addTo(taken, row, share * view.costMs(row));
   }
   const rest = entries.map((entry) =>

@@ -2,7 +2,6 @@
 
 import { clockOf } from '../../profile/combine.js';
 import { count, counted, duration, percent } from '../../profile/numbers.js';
-import { sum } from '../../profile/statistics.js';
 import { ranking } from '../answer/ranking.js';
 import { placeOf, type Row, type View } from '../view/view.js';
 
@@ -71,8 +70,7 @@ function stalls(view: View): string[] {
 }
 
 function unexplainedIdle(view: View): string | false {
-  const ms =
-    view.idleMs - sum(view.rows.map((row) => view.heldUpMs(row))) - (view.profile.run.lingeringMs ?? 0);
+  const ms = view.unownedIdleMs - (view.profile.run.lingeringMs ?? 0);
   return (
     view.isCounted &&
     view.options.lines === undefined &&

@@ -240,6 +240,11 @@ export class View {
     return Math.min(ownWaitMs(row), this.idleMs);
   }
 
+  /** The idle time that no line waited for. */
+  get unownedIdleMs(): number {
+    return this.idleMs - sum(this.rows.map((row) => this.heldUpMs(row)));
+  }
+
   /** Whether waiting is a large part of what a line costs. Then the packages that it calls belong to its round trips. */
   isWaiting(row: Row): boolean {
     const idleMs = this.heldUpMs(row);
